@@ -1,0 +1,40 @@
+"""`hopscope elevation`."""
+
+import argparse
+import math
+from pathlib import Path
+
+import numpy as np
+
+from hopscope.cli import console
+from hopscope.formats.points import POINT_FIELDS, read_values
+from hopscope.reports.markup import number
+
+
+def register(commands: console.Commands) -> None:
+    parser = console.add_command(commands, "elevation", "Ground elevations at points.", run)
+    parser.add_argument("points", type=Path, metavar="POINTS.csv", help="a table with columns lat and lon")
+    console.add_dem(parser)
+    console.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    rows, problems = read_values(args.points, POINT_FIELDS)
+    console.say_problems(problems)
+    terrain = console.load_terrain(args.dem)
+    console.say_warnings(f"{raster.name}: {note}." for raster in terrain.rasters for note in raster.notes)
+    # A bad row keeps its place, so that the output lines up with the input.
+    lat, lon = (np.array([row[axis] if row else math.nan for row in rows]) for axis in ("lat", "lon"))
+    columns = {"lat": lat, "lon": lon, "elevation_m": terrain.elevation_m(lat, lon)}
+    points = [
+        {name: None if math.isnan(value) else value for name, value in zip(columns, values, strict=True)}
+        for values in np.column_stack(list(columns.values())).tolist()
+    ]
+    if args.json:
+        console.print_json(points)
+    else:
+        shown = ([number(point["lat"], 6), number(point["lon"], 6), number(point["elevation_m"])] for point in points)
+        console.print_table(list(columns), shown, text_columns=0)
+    if rows and not any(rows):
+        return console.UNUSABLE
+    return console.PARTLY_DONE if problems or terrain.problems else console.DONE

@@ -1,0 +1,130 @@
+"""Fetching the browser runtime into the user's cache. Every file is checked against its pinned SHA-256."""
+
+import hashlib
+import http.client
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+import tomllib
+import urllib.request
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from hopscope.errors import InputError
+
+_SOURCES = {"auto": ("cdn", "registry"), "cdn": ("cdn",), "registry": ("registry",)}
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """Files that come from one place."""
+
+    folder: str
+    files: dict[str, str]
+    """SHA-256 by name."""
+    cdn: str = ""
+    npm: str = ""
+    pip: str = ""
+    inside: str = ""
+    """The files' folder in the npm or pip package. Without it, the package is the file."""
+    optional: bool = False
+
+
+def load_lock() -> list[Bundle]:
+    text = Path(__file__).with_name("runtime-lock.toml").read_text("utf-8")
+    return [Bundle(**entry) for entry in tomllib.loads(text)["bundle"]]
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("HOPSCOPE_CACHE"):
+        return Path(chosen)
+    return (
+        Path(os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache") / "hopscope"
+    )
+
+
+def fetch_runtime(bundles: list[Bundle], say: Callable[[str], None]) -> dict[str, Path]:
+    """The cached file for each path under the site's `runtime/`."""
+    choice = os.environ.get("HOPSCOPE_RUNTIME_SOURCE") or "auto"
+    if choice not in _SOURCES:
+        raise InputError(f"HOPSCOPE_RUNTIME_SOURCE is '{choice}'; it must be auto, cdn or registry")
+    cache = cache_folder()
+    cache.mkdir(parents=True, exist_ok=True)
+    found: dict[str, Path] = {}
+    cdn_fault = None
+    for bundle in bundles:
+        faults = []
+        # A package that is on no CDN comes from its registry whatever was chosen.
+        for source in _SOURCES[choice] if bundle.cdn else ("registry",):
+            wanted = [name for name, sha256 in bundle.files.items() if not _is_intact(cache / sha256)]
+            if not wanted or (source == "registry" and not (bundle.npm or bundle.pip)):
+                continue
+            if source == "cdn" and cdn_fault:
+                faults.append(cdn_fault)
+                continue
+            say(f"Fetching {len(wanted)} files for {bundle.folder} from the {'CDN' if source == 'cdn' else source}")
+            try:
+                for name, data in (_from_cdn if source == "cdn" else _from_registry)(bundle, wanted):
+                    _store(cache, name, data, bundle.files[name])
+            except InputError as error:
+                faults.append(str(error))
+                cdn_fault = str(error) if source == "cdn" else cdn_fault
+        if all(_is_intact(cache / sha256) for sha256 in bundle.files.values()):
+            found |= {f"{bundle.folder}/{name}": cache / sha256 for name, sha256 in bundle.files.items()}
+        elif not bundle.optional:
+            raise InputError(f"cannot fetch the files for {bundle.folder}: {'; and '.join(faults)}")
+    return found
+
+
+def _is_intact(path: Path) -> bool:
+    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == path.name
+
+
+def _store(cache: Path, name: str, data: bytes, sha256: str) -> None:
+    if hashlib.sha256(data).hexdigest() != sha256:
+        raise InputError(f"{name} does not match its pinned SHA-256")
+    partial = cache / f"{sha256}.{os.getpid()}"
+    partial.write_bytes(data)
+    partial.replace(cache / sha256)
+
+
+def _from_cdn(bundle: Bundle, names: list[str]) -> Iterator[tuple[str, bytes]]:
+    for name in names:
+        try:
+            with urllib.request.urlopen(bundle.cdn + name, timeout=15) as response:
+                yield name, response.read()
+        except (OSError, http.client.HTTPException) as error:
+            raise InputError(f"the CDN did not serve {name} ({error})") from None
+
+
+def _from_registry(bundle: Bundle, names: list[str]) -> Iterator[tuple[str, bytes]]:
+    """The package is only unpacked: never installed, imported or run."""
+    if bundle.npm:
+        npm = shutil.which("npm")
+        if npm is None:
+            raise InputError("npm is not installed; install Node.js, which brings it")
+        command = [npm, "pack", "--silent", "--ignore-scripts", bundle.npm]
+    else:
+        command = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:"]
+        command += ["--python-version", "3.12", bundle.pip]
+    with tempfile.TemporaryDirectory() as scratch:
+        done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, errors="replace")
+        if done.returncode:
+            reason = (done.stderr.strip().splitlines() or ["no reason given"])[-1]
+            raise InputError(f"{'npm' if bundle.npm else 'pip'} could not fetch {bundle.npm or bundle.pip} ({reason})")
+        package = next(Path(scratch).iterdir())
+        if not bundle.inside:
+            yield names[0], package.read_bytes()
+        elif bundle.npm:
+            with tarfile.open(package) as tar:
+                for name in names:
+                    member = tar.extractfile(bundle.inside + name)
+                    yield name, member.read() if member else b""
+        else:
+            with zipfile.ZipFile(package) as archive:
+                yield from ((name, archive.read(bundle.inside + name)) for name in names)

@@ -1,0 +1,44 @@
+"""Stations named in text: `L03:a`, `L03:a,height_m=20`, or `lat=41.5,lon=1.6,height_m=5,…`."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from hopscope.errors import InputError
+from hopscope.formats.links import LinkTable
+from hopscope.formats.quantities import parse_value
+from hopscope.models.antenna import Pattern
+from hopscope.project.station import STATION_FIELDS, Station, find_pattern
+
+_SETTING = re.compile(r"(?:^|,)\s*([a-z_]+)\s*=")
+_END = re.compile(r"(.*?):([abAB])(?=$|,\s*[a-z_]+\s*=)", re.DOTALL)
+
+
+def parse_station(text: str, links: LinkTable, patterns: Mapping[str, Pattern]) -> Station:
+    end = _END.match(text)
+    before, *parts = _SETTING.split(text[end.end() :] if end else text)
+    if before or not (end or parts):
+        raise InputError(f"'{text}' names no station. Write a link and its end, such as L03:a")
+    base = Station.from_link(links[end[1]], "a" if end[2] in "aA" else "b", patterns) if end else None
+    return station_with(base, dict(zip(parts[::2], parts[1::2], strict=True)), patterns)
+
+
+def station_with(base: Station | None, settings: Mapping[str, str], patterns: Mapping[str, Pattern]) -> Station:
+    """`base` with typed settings applied, or a new station from them alone. Empty settings are skipped."""
+    values: dict[str, Any] = {}
+    for name, text in settings.items():
+        if name not in (*STATION_FIELDS, "name", "pattern"):
+            raise InputError(f"a station has no '{name}'; it has name, pattern, {', '.join(STATION_FIELDS)}")
+        if not text.strip():
+            continue
+        if name in STATION_FIELDS:
+            values[name] = parse_value(replace(STATION_FIELDS[name], name=name), text)
+        else:
+            values[name] = text.strip() if name == "name" else find_pattern(text.strip(), patterns)
+    values = {name: value for name, value in values.items() if value is not None or name == "pattern"}
+    if base:
+        return replace(base, **values, assumed=tuple(item for item in base.assumed if item[0] not in values))
+    if missing := [name for name in ("lat", "lon", "height_m", "gain_dbi") if name not in values]:
+        raise InputError(f"a station that is not a link's end needs {', '.join(missing)}")
+    return Station(**values)

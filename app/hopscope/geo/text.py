@@ -1,0 +1,43 @@
+"""Coordinates as people write them. No numpy: the page imports this."""
+
+import math
+import re
+from typing import Literal
+
+from hopscope.errors import InputError
+
+_PART = r"\d+(?:\.\d*)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[NSEW])?\s*(?P<sign>[-+])?\s*(?P<deg>{_PART}|\.\d+)"
+    rf"(?:[\s°º:-]+(?P<min>{_PART})(?:[\s'′’:-]+(?P<sec>{_PART}))?)?"
+    r"[\s°º'′’\"″”]*(?P<after>[NSEW])?"
+)
+
+
+def parse_angle(text: str, axis: Literal["lat", "lon"]) -> float:
+    """Degrees from `-3.523`, `3.523W`, `52 23 04 N` or `52°23'04"N`."""
+    match = _ANGLE.fullmatch(text.strip().upper().replace(",", ".").replace("−", "-"))
+    if not match or (match["before"] and match["after"]):
+        raise InputError(f"'{text}' is not a coordinate")
+    degrees, minutes, seconds = (float(match[part] or 0) for part in ("deg", "min", "sec"))
+    stray_fraction = (match["min"] and degrees % 1) or (match["sec"] and minutes % 1)
+    if minutes >= 60 or seconds >= 60 or stray_fraction:
+        raise InputError(f"'{text}' is not degrees, minutes and seconds")
+    letter = match["before"] or match["after"] or ""
+    if letter not in ("NS" if axis == "lat" else "EW"):
+        kind = "latitude" if axis == "lat" else "longitude"
+        raise InputError(f"'{text}' is not a {kind}; are latitude and longitude swapped?")
+    if letter and match["sign"] == "-":
+        raise InputError(f"'{text}' has both a minus sign and a hemisphere")
+    sign = -1 if match["sign"] == "-" or letter in ("S", "W") else 1
+    return sign * (degrees + minutes / 60 + seconds / 3600)
+
+
+def format_position(lat: float, lon: float) -> str:
+    return f"{abs(lat):.5f}° {'S' if lat < 0 else 'N'}, {abs(lon):.5f}° {'W' if lon < 0 else 'E'}"
+
+
+def tile_name(lat: float, lon: float) -> str:
+    """The SRTM tile that holds a point, such as `N52E008`."""
+    south, west = math.floor(lat), (math.floor(lon) + 180) % 360 - 180
+    return f"{'S' if south < 0 else 'N'}{abs(south):02d}{'W' if west < 0 else 'E'}{abs(west):03d}"

@@ -1,0 +1,1 @@
+"""One module per published method: arrays in, arrays out, no I/O."""

@@ -1,0 +1,35 @@
+"""Earth bulge and the first Fresnel zone along a straight ray."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hopscope.arrays import Floats
+
+
+class RayGeometry(NamedTuple):
+    bulge_m: Floats
+    ray_m: Floats
+    fresnel_m: Floats
+    clearance_m: Floats
+    critical: int
+    """Index of the point with the least clearance in Fresnel radii."""
+
+
+def ray_geometry(
+    distance_km: Floats, ground_m: Floats, start_m: float, end_m: float, wavelength_m: float, radius_km: float
+) -> RayGeometry:
+    """The antennas are `start_m` and `end_m` above sea level, on an Earth of effective `radius_km`."""
+    length_km = distance_km[-1]
+    span_km2 = distance_km * (length_km - distance_km)
+    bulge_m = 500 * span_km2 / radius_km
+    ray_m = start_m + (end_m - start_m) * distance_km / length_km
+    fresnel_m = np.sqrt(1000 * wavelength_m * span_km2 / length_km)
+    clearance_m = ray_m - ground_m - bulge_m
+    critical = 1 + int(np.argmin(clearance_m[1:-1] / fresnel_m[1:-1]))
+    return RayGeometry(bulge_m, ray_m, fresnel_m, clearance_m, critical)
+
+
+def elevation_angle_deg(rise_m: float, distance_m: float, radius_m: float) -> float:
+    """Launch angle toward a point `rise_m` higher (P.452-17 eq 152)."""
+    return float(np.degrees(np.arctan2(rise_m - distance_m**2 / (2 * radius_m), distance_m)))

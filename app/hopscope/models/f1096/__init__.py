@@ -1,0 +1,1 @@
+"""ITU-R F.1096-1: interference scattered by terrain."""

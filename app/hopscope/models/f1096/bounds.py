@@ -1,0 +1,63 @@
+"""Upper bounds on what a block of terrain can scatter (F.1096 §3.2, eq 16 to 19, block by block)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hopscope.arrays import Bools, Floats, Number
+from hopscope.models.f1096.facets import Beam
+from hopscope.models.f1096.solid_angle import quadrilateral_sr
+
+SECTOR_DB = 30.0  # §2.1
+
+
+class BlockView(NamedTuple):
+    most_gain: Floats
+    least_range_m: Floats
+    solid_angle_sr: Floats
+    in_sector: Bools
+
+
+def view_blocks(
+    beam: Beam, centre_m: Floats, size_m: float, low_m: Floats, high_m: Floats, radius_m: float
+) -> BlockView:
+    """Each block lies within `size_m` of its centre (east, north), and from `low_m` to `high_m` above the antenna."""
+    distance_m = np.hypot(*centre_m)
+    near_m, far_m = np.maximum(distance_m - size_m, 0), distance_m + size_m
+    low_m, high_m = low_m - far_m**2 / (2 * radius_m), high_m - near_m**2 / (2 * radius_m)
+    least_range_m = np.hypot(near_m, np.maximum(np.maximum(low_m, -high_m), 0))
+
+    underfoot = near_m < 1e-3
+    near_m = np.maximum(near_m, 1e-3)
+    # These enclose the block both as tangents of elevation and on a plane that faces it.
+    low, high = np.minimum(low_m / near_m, low_m / far_m), np.maximum(high_m / near_m, high_m / far_m)
+    side, one = size_m / np.sqrt(near_m * far_m), np.ones_like(near_m)
+    corners = (np.array([one, sign * side, up]) for sign, up in ((-1, low), (1, low), (1, high), (-1, high)))
+    solid_angle_sr = np.where(underfoot, 4 * np.pi, quadrilateral_sr(*corners))
+
+    gap = azimuth_gap(beam, np.arctan2(*centre_m), np.where(underfoot, np.pi, np.arctan(side)))
+    in_sector = gap <= np.radians(beam.table.edge_deg(SECTOR_DB))
+    return BlockView(most_gain(beam, gap, low, high), least_range_m, solid_angle_sr, in_sector)
+
+
+def block_bounds(first: BlockView, second: BlockView) -> Floats:
+    """The lesser of eq 16 and 17, without C_t and γ; each with the solid angle at its own end."""
+    tighter = np.minimum(
+        first.solid_angle_sr / np.maximum(second.least_range_m, 1e-6) ** 2,
+        second.solid_angle_sr / np.maximum(first.least_range_m, 1e-6) ** 2,
+    )
+    return np.asarray(first.most_gain * second.most_gain * tighter)
+
+
+def azimuth_gap(beam: Beam, azimuth: Floats, half_width: Number) -> Floats:
+    """Radians from the boresight's azimuth to the nearer edge of a sector; 0 inside it."""
+    turn = np.abs((azimuth - np.arctan2(*beam.axis[:2]) + np.pi) % (2 * np.pi) - np.pi)
+    return np.asarray(np.maximum(turn - half_width, 0))
+
+
+def most_gain(beam: Beam, gap: Floats, low: Floats, high: Floats) -> Floats:
+    """The greatest gain at least `gap` away in azimuth, between two tangents of elevation."""
+    level, up = np.hypot(*beam.axis[:2]) * np.cos(gap), beam.axis[2]
+    best = np.clip(up / np.maximum(level, 1e-12), low, high)
+    cosines = [(level + up * tangent) / np.sqrt(1 + tangent * tangent) for tangent in (low, best, high)]
+    return beam.table.most_gain_beyond(np.maximum.reduce(cosines))

@@ -1,0 +1,113 @@
+"""The link table's columns. This one table drives the reader, the page's forms and the reference doc."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from hopscope.errors import InputError
+
+End = Literal["a", "b"]
+ENDS: tuple[End, End] = ("a", "b")
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    unit: str = ""
+    limits: tuple[float, float] | None = None
+    """None for text."""
+    default: float | str | None = None
+    help: str = ""
+    aliases: tuple[str, ...] = ()
+    """Other headers, in lower case without spaces, units or the end's letter."""
+    group: str = "radio"
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    end: End | None = None
+
+    def check(self, value: float | str) -> None:
+        if self.choices and value not in self.choices:
+            raise InputError(f"{self.name} is '{value}'; it must be {' or '.join(self.choices)}")
+        if self.limits is None:
+            return
+        low, high = self.limits
+        if isinstance(value, str) or not (math.isfinite(value) and low <= value <= high):
+            shown = f"'{value}'" if isinstance(value, str) else f"{value:.10g}"
+            hint = ". Is it in GHz?" if self.unit == "MHz" and not isinstance(value, str) and 0 < value < low else ""
+            span = f"{low:g} to {high:g} {self.unit}".strip().replace(" °", "°")
+            raise InputError(f"{self.name} is {shown}, but {self.label.lower()} must be from {span}{hint}")
+
+
+# fmt: off
+END_FIELDS = (
+    Field("site_{}", "Site", aliases=("site", "sitename", "name", "station"), group="end"),
+    Field("lat_{}", "Latitude", "°", (-90, 90), None, "WGS84; north is positive.",
+          ("lat", "latitude", "sitelat", "sitelatitude"), "end", required=True),
+    Field("lon_{}", "Longitude", "°", (-180, 180), None, "WGS84; east is positive.",
+          ("lon", "long", "lng", "longitude", "sitelon", "sitelongitude"), "end", required=True),
+    Field("height_{}_m", "Antenna height", "m", (0.1, 2000), 30.0, "Centre of the antenna above ground.",
+          ("height", "antennaheight", "heightagl", "agl"), "end"),
+    Field("gain_{}_dbi", "Antenna gain", "dBi", (-10, 80), 38.0, "On the boresight.",
+          ("gain", "antennagain"), "end"),
+    Field("loss_{}_db", "Feeder loss", "dB", (0, 100), 0.0, "Feeder, branching and radome, sending or receiving.",
+          ("loss", "feederloss", "lineloss"), "end"),
+    Field("pattern_{}", "Antenna pattern", help="A pattern file's name, or `isotropic`. Without it, F.699.",
+          aliases=("pattern", "antennapattern"), group="end"),
+)
+_LINK_FIELDS = (
+    Field("frequency_mhz", "Frequency", "MHz", (100, 350000), None, "What end A transmits.",
+          ("frequency", "freq", "frequencya", "freqa", "txfrequency"), required=True),
+    Field("frequency_b_mhz", "Frequency of B", "MHz", (100, 350000), None, "What end B transmits, if it differs.",
+          ("frequencyb", "freqb")),
+    Field("tx_power_dbm", "Transmit power", "dBm", (-50, 100), 20.0, "At both ends.",
+          ("txpower", "power", "transmitpower")),
+    Field("rx_threshold_dbm", "Receiver threshold", "dBm", (-170, 0), -70.0, "At both ends.",
+          ("rxthreshold", "threshold", "receiverthreshold", "sensitivity", "rxsensitivity")),
+    Field("bandwidth_mhz", "Bandwidth", "MHz", (0.001, 10000), None, "Kept with the link; no result uses it yet.",
+          ("bandwidth", "bw", "channelwidth")),
+    Field("polarization", "Polarisation", default="H", help="H is assumed because rain weakens it more.",
+          aliases=("polarization", "polarisation", "pol"), choices=("H", "V")),
+    Field("availability_target_pct", "Availability target", "%", (0, 100), 99.99, "Annual, each direction.",
+          ("availabilitytarget", "targetavailability"), "criteria"),
+    Field("clearance_target_f1", "Clearance target", "F1", (-10, 10), 0.6, "In radii of the first Fresnel zone.",
+          ("clearancetarget",), "criteria"),
+    Field("k_factor", "Earth radius factor K", "", (0.1, 1e9), 4 / 3, "On a 6371 km Earth.",
+          ("k", "kfactor"), "criteria"),
+    Field("rain_rate_mm_h", "Rain rate", "mm/h", (0, 300), 42.0, "Exceeded for 0.01 % of the year (P.837).",
+          ("rainrate", "r001"), "climate"),
+    Field("multipath_method", "Multipath method", default="P.530-17", aliases=("multipathmethod",),
+          group="climate", choices=("P.530-17", "Vigants-Barnett")),
+    Field("dn1", "Gradient dN1", "N/km", (-2000, 0), -300.0,
+          "P.530: in the lowest 65 m, not exceeded for 1 % of the year (P.453).", ("dn1",), "climate"),
+    Field("area_roughness_m", "Area roughness", "m", (0, 3000), None,
+          "P.530: standard deviation of heights over 110 km square. Without it, from the terrain.",
+          ("arearoughness", "sa"), "climate"),
+    Field("climate_factor", "Climate factor", "", (0.1, 10), 1.0,
+          "Vigants-Barnett: 0.5 dry, 1 average, 2 coastal.", ("climatefactor",), "climate"),
+    Field("temperature_c", "Mean temperature", "°C", (-60, 60), 15.0,
+          "Annual mean, for gases and the Vigants-Barnett season.", ("temperature",), "climate"),
+    Field("pressure_hpa", "Dry-air pressure", "hPa", (300, 1100), 1013.25, "For gases.", ("pressure",), "climate"),
+    Field("water_vapour_g_m3", "Water vapour", "g/m³", (0, 50), 7.5, "For gases.",
+          ("watervapour", "watervapor"), "climate"),
+    Field("delta_n", "Lapse rate ΔN", "N/km", (0, 156), 45.0, "P.452: through the lowest 1 km.",
+          ("deltan",), "interference"),
+    Field("n0", "Surface refractivity N0", "N", (200, 500), 325.0, "P.452: at sea level.", ("n0",), "interference"),
+)
+# fmt: on
+
+FIELDS = {
+    field.name: field
+    for field in (
+        Field("link", "Link", help="Its name.", aliases=("link", "name", "linkname", "id", "linkid"), group="name"),
+        *(replace(field, name=field.name.format(end), end=end) for end in ENDS for field in END_FIELDS),
+        *_LINK_FIELDS,
+    )
+}
+
+
+def describe(name: str, value: float | str) -> str:
+    """Such as `Antenna height A 30 m`."""
+    field = FIELDS[name]
+    shown = value if isinstance(value, str) else f"{value:.6g}"
+    return " ".join(filter(None, (field.label, (field.end or "").upper(), shown, field.unit)))

@@ -1,0 +1,95 @@
+"""One antenna with its radio, as interference studies need it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from hopscope.errors import InputError
+from hopscope.models.antenna import ISOTROPIC, Pattern
+from hopscope.project.fields import FIELDS, End, Field, describe
+from hopscope.project.link import Inputs, Link
+
+STATION_FIELDS = {
+    "lat": FIELDS["lat_a"],
+    "lon": FIELDS["lon_a"],
+    "height_m": FIELDS["height_a_m"],
+    "gain_dbi": FIELDS["gain_a_dbi"],
+    "loss_db": FIELDS["loss_a_db"],
+    "frequency_mhz": FIELDS["frequency_mhz"],
+    "tx_power_dbm": FIELDS["tx_power_dbm"],
+    "azimuth_deg": Field("azimuth_deg", "Azimuth", "°", (-360, 360)),
+    "elevation_deg": Field("elevation_deg", "Elevation", "°", (-90, 90)),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Station:
+    lat: float
+    lon: float
+    height_m: float
+    gain_dbi: float
+    name: str = "Station"
+    loss_db: float = 0.0
+    frequency_mhz: float | None = None
+    """What it transmits."""
+    tx_power_dbm: float | None = None
+    receive_mhz: float | None = None
+    polarization: str | None = None
+    pattern: Pattern | None = None
+    toward: tuple[float, float, float] | None = None
+    """Latitude, longitude and antenna height of the place it is aimed at."""
+    azimuth_deg: float | None = None
+    elevation_deg: float | None = None
+    """Either of these two overrides `toward`."""
+    assumed: tuple[tuple[str, str], ...] = ()
+    """Attribute and description of each value that the user did not give."""
+
+    def __post_init__(self) -> None:
+        for name, field in STATION_FIELDS.items():
+            if (value := getattr(self, name)) is not None:
+                try:
+                    field.check(value)
+                except InputError as error:
+                    raise InputError(f"{self.name}: {str(error).replace(field.name, name, 1)}") from None
+
+    @classmethod
+    def from_link(cls, link: Link, end: End, patterns: Mapping[str, Pattern] | None = None) -> "Station":
+        """One end of a link, aimed at the other. `patterns` holds the pattern files, by name."""
+        far = "b" if end == "a" else "a"
+        inputs = Inputs(link)
+        columns = {
+            "height_m": f"height_{end}_m",
+            "gain_dbi": f"gain_{end}_dbi",
+            "loss_db": f"loss_{end}_db",
+            "tx_power_dbm": "tx_power_dbm",
+            "toward": f"height_{far}_m",
+        }
+        values = {name: inputs.number(column) for name, column in columns.items()}
+        return cls(
+            name=f"{link.link}:{end}",
+            lat=inputs.number(f"lat_{end}"),
+            lon=inputs.number(f"lon_{end}"),
+            height_m=values["height_m"],
+            gain_dbi=values["gain_dbi"],
+            loss_db=values["loss_db"],
+            frequency_mhz=inputs.transmit_mhz(end),
+            tx_power_dbm=values["tx_power_dbm"],
+            receive_mhz=inputs.transmit_mhz(far),
+            polarization=link.polarization,
+            pattern=find_pattern(getattr(link, f"pattern_{end}"), patterns),
+            toward=(inputs.number(f"lat_{far}"), inputs.number(f"lon_{far}"), values["toward"]),
+            assumed=tuple(
+                (name, describe(column, values[name])) for name, column in columns.items() if column in inputs.assumed
+            ),
+        )
+
+    def assumptions(self, transmitting: bool) -> list[str]:
+        return [f"{self.name}: {text}" for name, text in self.assumed if transmitting or name != "tx_power_dbm"]
+
+
+def find_pattern(name: str | None, patterns: Mapping[str, Pattern] | None) -> Pattern | None:
+    if name is None or name.lower() in ("f.699", "f699"):
+        return None
+    for known, pattern in {"isotropic": ISOTROPIC, **(patterns or {})}.items():
+        if name.lower() in (known.lower(), known.lower().rpartition(".")[0]):
+            return pattern
+    raise InputError(f"the antenna pattern '{name}' is not loaded")

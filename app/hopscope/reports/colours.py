@@ -1,0 +1,8 @@
+"""Colours shared by the page's map, the figures and the exports. No numpy: the page imports this."""
+
+INK, MUTED, ACCENT, PASS, FAIL = "#1c2733", "#5b6875", "#0b63b6", "#17784a", "#c2361f"
+
+# Samples of matplotlib's "plasma" (CC0), which reads well over grey relief and without colour vision.
+RAMP = ("#0d0887", "#4c02a1", "#7e03a8", "#aa2395", "#cc4778", "#e66c5c", "#f89540", "#fdc527", "#f0f921")
+# From Okabe and Ito's palette.
+CATEGORIES = ("#e69f00", "#56b4e9", "#7a1f6e")

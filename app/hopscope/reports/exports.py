@@ -1,0 +1,108 @@
+"""Results as files for other programs."""
+
+import io
+import json
+import zipfile
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hopscope.errors import InputError
+from hopscope.formats.geotiff_writer import geotiff_bytes
+from hopscope.formats.kml import kml_text
+from hopscope.formats.table import csv_text
+from hopscope.geo.crs import Geographic, Proj
+from hopscope.reports.images import layer_pixels
+from hopscope.studies.layer import Layer
+from hopscope.studies.scatter.pair import ScatterResult
+from hopscope.terrain.grid import Grid
+from hopscope.terrain.mosaic import Terrain
+
+SCATTER_SUFFIXES = (".html", ".png", ".tif", ".tiff", ".kmz", ".csv", ".json")
+
+
+def json_text(value: object) -> str:
+    return json.dumps(value, indent=1, allow_nan=False)
+
+
+def save_scatter(
+    result: ScatterResult, path: str | PathLike[str], *, layer: str = "density", terrain: Terrain | None = None
+) -> None:
+    """The suffix chooses: .html, .png, .tif, .kmz, .csv (the ranked scatterers) or .json."""
+    Path(path).write_bytes(scatter_bytes(result, Path(path).suffix.lower(), layer, terrain))
+
+
+def scatter_bytes(result: ScatterResult, suffix: str, layer: str, terrain: Terrain | None) -> bytes:
+    plain = result.to_json()
+    match suffix:
+        case ".tif" | ".tiff":
+            return layer_geotiff(result.layer(layer))
+        case ".kmz":
+            marks = [
+                (f"{role.upper()} {plain[role]}", "", end["lat"], end["lon"])
+                for role, end in zip(("tx", "rx"), result.ends, strict=True)
+            ]
+            marks += [
+                (f"{rank} {item.name}", f"{item.level_dbm:.1f} dBm, {item.delay_us:.2f} µs", item.lat, item.lon)
+                for rank, item in enumerate(result.scatterers, 1)
+            ]
+            return layer_kmz(f"Terrain scatter from {result.tx} into {result.rx}", result.layer(layer), marks)
+        case ".csv":
+            names = ["name", "lat", "lon", "level_dbm", "share_pct", "delay_us"]
+            rows = ([rank, *(item[name] for name in names)] for rank, item in enumerate(plain["scatterers"], 1))
+            return csv_text([["rank", *names], *rows]).encode("utf-8-sig")
+        case ".json":
+            return json_text(plain).encode()
+        case ".png":
+            from hopscope.reports.map_chart import scatter_map  # matplotlib loads only when it is needed
+
+            return scatter_map(plain, result.layer(layer), terrain, "png")
+        case ".html":
+            from hopscope.reports.document import html_report
+
+            return html_report(scatter=[result], terrain=terrain).encode()
+    raise InputError(f"cannot write a '{suffix}' file; choose from {', '.join(SCATTER_SUFFIXES)}")
+
+
+def links_results_csv(results: Sequence[dict[str, Any]]) -> str:
+    def flat(result: dict[str, Any]) -> dict[str, Any]:
+        row = {
+            key: "; ".join(value) if isinstance(value, list) else value
+            for key, value in result.items()
+            if not isinstance(value, dict)
+        }
+        return row | {f"{way}_{key}": value for way in ("a_to_b", "b_to_a") for key, value in result[way].items()}
+
+    rows = [flat(result) for result in results]
+    return csv_text([list(rows[0]), *(list(row.values()) for row in rows)]) if rows else ""
+
+
+def layer_geotiff(layer: Layer) -> bytes:
+    """On the layer's own grid if that is WGS84 or UTM, else resampled to WGS84."""
+    grid, values = layer.grid, layer.values
+    if isinstance(grid.crs, Proj):
+        values, box = layer.north_up()
+        dx, dy = (box.east - box.west) / values.shape[1], (box.south - box.north) / values.shape[0]
+        grid = Grid(Geographic(), box.west + dx / 2, box.north + dy / 2, dx, dy, *values.shape)
+    return geotiff_bytes(grid, values.astype(np.float32), _legend_text(layer).encode("ascii", "replace").decode())
+
+
+def layer_kmz(name: str, layer: Layer, marks: Sequence[tuple[str, str, float, float]]) -> bytes:
+    from PIL import Image
+
+    values, box = layer.north_up()
+    image, file = io.BytesIO(), io.BytesIO()
+    Image.fromarray(layer_pixels(layer, values)).save(image, "PNG")
+    scale = "" if layer.categories else f", from {layer.limits[0]:g} (dark blue) to {layer.limits[1]:g} (yellow)"
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("doc.kml", kml_text(name, (_legend_text(layer) + scale, "map.png", box), marks))
+        archive.writestr("map.png", image.getvalue())
+    return file.getvalue()
+
+
+def _legend_text(layer: Layer) -> str:
+    meaning = ", ".join(f"{code} = {text}" for code, text in enumerate(layer.categories, 1))
+    return f"{layer.title} ({meaning or layer.unit.replace('²', '2')})"

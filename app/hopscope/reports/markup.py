@@ -1,0 +1,77 @@
+"""HTML in which every plain string is text. No numpy: the page imports this."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+
+
+class Html(str):
+    """Markup that is already safe."""
+
+
+def join(parts: Iterable[object]) -> Html:
+    return Html("".join(part if isinstance(part, Html) else escape(str(part)) for part in parts if part is not None))
+
+
+def tag(name: str, /, *children: object, **attributes: object) -> Html:
+    """`class_` and `data_id` give `class` and `data-id`. None and False leave an attribute out."""
+    written = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{"" if value is True else escape(str(value))}"'
+        for key, value in attributes.items()
+        if value is not None and value is not False
+    )
+    closing = "" if name in ("img", "input", "br", "meta") else f"{join(children)}</{name}>"
+    return Html(f"<{name}{written}>{closing}")
+
+
+def table(
+    header: Sequence[object], rows: Iterable[Sequence[object]], text_columns: int = 1, **attributes: object
+) -> Html:
+    """Columns after the first `text_columns` hold numbers."""
+
+    def row(kind: str, cells: Sequence[object]) -> Html:
+        return tag("tr", *(tag(kind, cell, class_=i >= text_columns and "num") for i, cell in enumerate(cells)))
+
+    head = tag("thead", row("th", header)) if header else None
+    return tag("table", head, tag("tbody", *(row("td", cells) for cells in rows)), class_="data", **attributes)
+
+
+def tiles(items: Iterable[tuple[str, object, str]]) -> Html:
+    """Headline figures, each with a label and a unit."""
+    boxes = (tag("div", tag("dt", label), tag("dd", value, " ", tag("small", unit))) for label, value, unit in items)
+    return tag("dl", *boxes, class_="tiles")
+
+
+def notes(messages: Iterable[object], kind: str = "warning") -> Html:
+    items = [tag("li", message) for message in messages]
+    return tag("ul", *items, class_=f"notes {kind}") if items else Html()
+
+
+def picture(svg: bytes, description: str) -> Html:
+    """As an image, so that nothing in it can run or clash with the page."""
+    return tag(
+        "img", src="data:image/svg+xml;base64," + base64.b64encode(svg).decode(), alt=description, class_="chart"
+    )
+
+
+def number(value: float | None, decimals: int = 2) -> str:
+    if value is None:
+        return "–"
+    return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−")
+
+
+def availability(pct: float) -> str:
+    """Rounded down, so that it never looks better than it is."""
+    return f"{int(pct * 1e5 + 1e-6) / 1e5:.5f}"
+
+
+def outage(pct: float) -> str:
+    return "< 0.000001" if 0 < pct < 1e-6 else f"{pct:.6f}"
+
+
+def duration(pct_of_year: float) -> str:
+    seconds = pct_of_year / 100 * 365.25 * 86400
+    unit, size = next(
+        pair for pair in (("days", 86400), ("h", 3600), ("min", 60), ("s", 1)) if seconds >= 2 * pair[1] or pair[1] == 1
+    )
+    return f"{seconds / size:.1f} {unit}"

@@ -1,0 +1,1 @@
+"""Project and terrain in, results out."""

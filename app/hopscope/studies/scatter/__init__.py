@@ -1,0 +1,1 @@
+"""Terrain scatter between two stations."""

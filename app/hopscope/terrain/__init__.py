@@ -1,0 +1,1 @@
+"""Rasters, their mosaic, profiles, visibility and land cover."""

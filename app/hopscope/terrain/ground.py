@@ -1,0 +1,120 @@
+"""The terrain of a study area on one grid, cut into square blocks of cells."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hopscope.arrays import Bools, Floats, Ints
+from hopscope.terrain.grid import Bounds, Grid, Window
+from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.raster import Raster, tiles
+
+BLOCK = 8
+_BAND_SAMPLES = 1 << 20
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    grid: Grid
+    heights_m: Floats
+    """float32, NaN where terrain is missing. Each side has a multiple of BLOCK cells."""
+    filled_blocks: Bools
+    """Blocks that hold a filled void."""
+    key: object = field(default_factory=object)
+
+    @property
+    def nbytes(self) -> int:
+        return self.heights_m.nbytes
+
+    @cached_property
+    def block_range_m(self) -> tuple[Floats, Floats]:
+        return reduce_blocks(np.fmin, self.heights_m), reduce_blocks(np.fmax, self.heights_m)
+
+
+def reduce_blocks(combine: np.ufunc, samples: NDArray[Any]) -> NDArray[Any]:
+    """`combine` over each block's samples, the edges it shares included."""
+    for _ in range(2):
+        result = samples[BLOCK::BLOCK].copy()
+        for offset in range(BLOCK):
+            combine(result, samples[offset:-1:BLOCK], out=result)
+        samples = result.T
+    return samples
+
+
+def block_samples(samples: NDArray[Any], block_row: Ints, block_col: Ints) -> NDArray[Any]:
+    """The samples of the chosen blocks, shaped (blocks, BLOCK + 1, BLOCK + 1)."""
+    windows = np.lib.stride_tricks.sliding_window_view(samples, (BLOCK + 1, BLOCK + 1))
+    return np.asarray(windows[::BLOCK, ::BLOCK][block_row, block_col])
+
+
+def study_window(terrain: Terrain, lattice: Grid, area: Bounds) -> Window:
+    """The part of `area` that has terrain, in samples of `lattice`."""
+    windows = []
+    for raster in terrain.rasters:
+        if overlap := area.intersection(raster.grid.bounds):
+            window, own = lattice.window_over(overlap), _aligned_window(raster, lattice)
+            windows.append(window.clipped(own) if own else window)
+    tops, lefts, bottoms, rights = zip(*windows, strict=True)
+    return Window(min(tops), min(lefts), max(bottoms), max(rights))
+
+
+def assemble_ground(terrain: Terrain, lattice: Grid, window: Window, stride: int = 1) -> Ground:
+    """Every `stride`-th sample of a window. Rasters on the lattice are copied, the others resampled."""
+    rows, cols = (max(-(-((count - 1) // stride) // BLOCK), 1) * BLOCK + 1 for count in window.shape)
+    padded = Window(window.top, window.left, window.top + rows * stride, window.left + cols * stride)
+    grid = lattice.part(padded, stride)
+    heights_m, filled = np.full((rows, cols), np.nan, np.float32), np.zeros((rows, cols), bool)
+    for rasters in (terrain.rasters, terrain.filled_rasters):
+        for raster in rasters:
+            overlap = grid.bounds.intersection(raster.grid.bounds)
+            if overlap is None:
+                continue
+            own = _aligned_window(raster, lattice)
+            reach = grid.window_over(overlap).clipped(grid.window)
+            for _, tile in tiles(reach, (max(_BAND_SAMPLES // (cols * stride**2), 1), cols)):
+                band = tile.clipped(reach)
+                where = band.slices_in(grid.window)
+                missing = np.isnan(heights_m[where])
+                if not missing.any():
+                    continue
+                if own:
+                    top, left = padded.top - own.top, padded.left - own.left
+                    values = _copy(raster, missing, top + band.top * stride, left + band.left * stride, stride)
+                    filled[where][missing] = ~np.isnan(values) & (rasters is terrain.filled_rasters)
+                elif rasters is terrain.rasters:
+                    row, col = np.nonzero(missing)
+                    lat, lon = grid.position(1.0 * row + band.top, 1.0 * col + band.left)
+                    values, filled[where][missing] = terrain.filled_elevation_m(lat, lon)
+                else:
+                    continue
+                heights_m[where][missing] = values
+    return Ground(grid, heights_m, reduce_blocks(np.logical_or, filled))
+
+
+def _copy(raster: Raster, wanted: Bools, top: int, left: int, stride: int) -> Floats:
+    """The wanted samples of a strided window. A few are fetched singly, which decodes fewer chunks."""
+    if np.count_nonzero(wanted) > wanted.size // 16:
+        rows, cols = wanted.shape
+        window = Window(top, left, top + rows * stride, left + cols * stride)
+        return raster.read(window)[::stride, ::stride][wanted]
+    row, col = np.nonzero(wanted)
+    row, col = top + row * stride, left + col * stride
+    inside = (row >= 0) & (row < raster.grid.rows) & (col >= 0) & (col < raster.grid.cols)
+    values = np.full(row.shape, np.nan)
+    values[inside] = raster.at(row[inside], col[inside])
+    return values
+
+
+def _aligned_window(raster: Raster, lattice: Grid) -> Window | None:
+    """Where a raster lies on the lattice, if its samples fall on the lattice's."""
+    grid = raster.grid
+    if grid.crs != lattice.crs:
+        return None
+    row, col = lattice.index(*grid.position(np.array([0.0, grid.rows - 1]), np.array([0.0, grid.cols - 1])))
+    top, left = round(float(row[0])), round(float(col[0]))
+    expected = [top, top + grid.rows - 1, left, left + grid.cols - 1]
+    aligned = np.allclose([*row, *col], expected, rtol=0, atol=0.01)
+    return Window(top, left, top + grid.rows, left + grid.cols) if aligned else None

@@ -1,0 +1,140 @@
+"""Many rasters as one surface."""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hopscope.arrays import Bools, Floats
+from hopscope.errors import MissingTerrainError, Problem
+from hopscope.geo.text import format_position, tile_name
+from hopscope.terrain.grid import Bounds
+from hopscope.terrain.raster import Raster
+from hopscope.terrain.voids import MAX_VOID_M, with_voids_filled
+
+_ON_SAMPLE = 1e-6  # of a cell: a neighbour with less weight than this does not count
+
+
+class Terrain:
+    """Elevations from any number of rasters. Where they overlap, the finest with data wins."""
+
+    def __init__(self, rasters: Iterable[Raster], problems: Iterable[Problem] = ()) -> None:
+        # The name breaks ties, so the order of the files never matters.
+        self.rasters = sorted(rasters, key=lambda raster: (round(raster.grid.spacing_m[0]), raster.name))
+        self.filled_rasters = [with_voids_filled(raster) for raster in self.rasters]
+        self.problems = list(problems)
+
+    @property
+    def bounds(self) -> Bounds | None:
+        boxes = [raster.grid.bounds for raster in self.rasters]
+        return reduce(Bounds.union, boxes) if boxes else None
+
+    def elevation_m(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
+        """Bilinear elevations; NaN where the rasters have no data. Voids are not filled."""
+        lat, lon = np.broadcast_arrays(np.asarray(lat, float), np.asarray(lon, float))
+        return _sample(self.rasters, lat.ravel(), lon.ravel(), strict=False).reshape(lat.shape)
+
+    def filled_elevation_m(self, lat: Floats, lon: Floats) -> tuple[Floats, Bools]:
+        """Elevations of 1-D points with small voids filled, and which of them rest on a fill."""
+        heights_m = _sample(self.rasters, lat, lon, strict=True)
+        doubtful = np.isnan(heights_m)
+        if doubtful.any():
+            heights_m[doubtful] = _sample(self.filled_rasters, lat[doubtful], lon[doubtful], strict=False)
+        return heights_m, doubtful & ~np.isnan(heights_m)
+
+    def required_elevation_m(self, lat: Floats, lon: Floats, what: str) -> tuple[Floats, Bools]:
+        """As `filled_elevation_m`, but a gap is an error that says what `what` needs."""
+        heights_m, filled = self.filled_elevation_m(lat, lon)
+        missing = np.isnan(heights_m)
+        if missing.any():
+            raise self._missing(lat[missing], lon[missing], what)
+        return heights_m, filled
+
+    def rasters_at(self, lat: Floats, lon: Floats) -> list[Raster]:
+        """The rasters that reach any of the points, finest first."""
+        nearby = _nearby(self.rasters, lat, lon)
+        return [raster for raster in nearby if _inside(raster, *raster.grid.index(lat, lon)).any()]
+
+    def _missing(self, lat: Floats, lon: Floats, what: str) -> MissingTerrainError:
+        covered = np.zeros(lat.shape, bool)
+        holed = self.rasters_at(lat, lon)
+        for raster in holed:
+            covered |= _inside(raster, *raster.grid.index(lat, lon))
+        if covered.all():
+            return MissingTerrainError(
+                f"{what} meets a void wider than {MAX_VOID_M:.0f} m in {holed[0].name}, at "
+                f"{format_position(lat[0], lon[0])}. Add void-filled terrain for {_list(_tiles(lat, lon))}",
+                _tiles(lat, lon),
+            )
+        lat, lon = lat[~covered], lon[~covered]
+        tiles = _tiles(lat, lon)
+        message = f"{what} has no terrain at {format_position(lat[0], lon[0])}. Add {_list(tiles)}"
+        if abs(lon[0]) <= 90 and self.rasters_at(lon[:1], lat[:1]):
+            message += ", or check whether latitude and longitude are swapped"
+        elif self.rasters_at(lat[:1], -lon[:1]) or self.rasters_at(-lat[:1], lon[:1]):
+            message += ", or check the signs (south and west are negative)"
+        return MissingTerrainError(message, tiles)
+
+
+def _tiles(lat: Floats, lon: Floats) -> tuple[str, ...]:
+    corners = np.unique(np.floor([lat, lon]), axis=1)
+    return tuple(tile_name(south, west) for south, west in corners.T)
+
+
+def _list(tiles: tuple[str, ...]) -> str:
+    more = f" and {len(tiles) - 12} more" if len(tiles) > 12 else ""
+    return f"tile{'s' * (len(tiles) > 1)} {', '.join(tiles[:12])}{more}"
+
+
+def _nearby(rasters: Sequence[Raster], lat: Floats, lon: Floats) -> list[Raster]:
+    if not lat.size:
+        return []
+    box = Bounds.around(lat, lon).padded(100)
+    return [raster for raster in rasters if box.east - box.west > 180 or box.intersection(raster.grid.bounds)]
+
+
+def _inside(raster: Raster, row: Floats, col: Floats) -> Bools:
+    grid, rim = raster.grid, 0.5 + _ON_SAMPLE
+    return (row >= -rim) & (row <= grid.rows - 1 + rim) & (col >= -rim) & (col <= grid.cols - 1 + rim)
+
+
+def _sample(rasters: Sequence[Raster], lat: Floats, lon: Floats, strict: bool, join: bool = True) -> Floats:
+    """Bilinear values. A void among the four neighbours gives NaN if `strict`, or if it is the nearest."""
+    heights_m = np.full(lat.shape, np.nan)
+    open_points = np.flatnonzero(np.isfinite(lat + lon))
+    for raster in _nearby(rasters, lat[open_points], lon[open_points]):
+        row, col = raster.grid.index(lat[open_points], lon[open_points])
+        inside = _inside(raster, row, col)
+        if inside.any():
+            others = [other for other in rasters if join and other is not raster]
+            heights_m[open_points[inside]] = _bilinear(raster, row[inside], col[inside], others, strict)
+            open_points = open_points[np.isnan(heights_m[open_points])]
+        if not open_points.size:
+            break
+    return heights_m
+
+
+def _bilinear(raster: Raster, row: Floats, col: Floats, others: Sequence[Raster], strict: bool) -> Floats:
+    grid = raster.grid
+    top, left = np.floor(row), np.floor(col)
+    down, right = row - top, col - left
+    rows = top.astype(np.intp) + np.array([[0], [0], [1], [1]])
+    cols = left.astype(np.intp) + np.array([[0], [1], [0], [1]])
+    weights = np.array([(1 - down) * (1 - right), (1 - down) * right, down * (1 - right), down * right])
+    near_rows, near_cols = np.clip(rows, 0, grid.rows - 1), np.clip(cols, 0, grid.cols - 1)
+    corners = raster.at(near_rows, near_cols)
+    beyond = (rows != near_rows) | (cols != near_cols)
+    if others and beyond.any():
+        # Tiles that share no edge samples join here. With no neighbour, the edge sample stands.
+        borrowed = _sample(others, *grid.position(1.0 * rows[beyond], 1.0 * cols[beyond]), False, join=False)
+        corners[beyond] = np.where(np.isnan(borrowed), corners[beyond], borrowed)
+    heights_m: Floats = (weights * corners).sum(axis=0)
+    holed = np.isnan(heights_m)
+    if holed.any():
+        weights, corners = weights[:, holed], corners[:, holed]
+        void = np.isnan(corners)
+        lost = (weights * void).max(axis=0) >= (_ON_SAMPLE if strict else weights.max(axis=0))
+        kept = np.maximum((weights * ~void).sum(axis=0), _ON_SAMPLE)
+        heights_m[holed] = np.where(lost, np.nan, np.nansum(weights * corners, axis=0) / kept)
+    return heights_m

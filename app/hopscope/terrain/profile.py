@@ -1,0 +1,60 @@
+"""Ground heights along a geodesic."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hopscope.arrays import Bools, Floats
+from hopscope.errors import InputError
+from hopscope.geo import geodesic
+from hopscope.terrain.mosaic import Terrain
+
+_MIN_POINTS, _MAX_POINTS = 51, 50001
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    distance_km: Floats
+    ground_m: Floats
+    lat: Floats
+    lon: Floats
+    filled: Bools
+    """Where the height rests on a filled void."""
+    azimuth_a_deg: float
+    azimuth_b_deg: float
+    sources: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def length_km(self) -> float:
+        return float(self.distance_km[-1])
+
+    @property
+    def warnings(self) -> list[str]:
+        if not self.filled.any():
+            return list(self.notes)
+        where_km = self.distance_km[self.filled]
+        length_m = 1000 * where_km.size * self.distance_km[1]
+        return [
+            *self.notes,
+            f"{length_m:.0f} m of the profile, between km {where_km[0]:.2f} and {where_km[-1]:.2f}, is "
+            "interpolated across voids in the terrain. Voids often hide peaks: check this stretch.",
+        ]
+
+
+def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon_b: float) -> Profile:
+    """Equally spaced heights, two to a cell of the finest raster on the path."""
+    length_m, azimuth_a, azimuth_b = map(float, geodesic.inverse(lat_a, lon_a, lat_b, lon_b))
+    if length_m < 1:
+        raise InputError("both ends are at the same place")
+    outline = geodesic.forward(lat_a, lon_a, azimuth_a, np.linspace(0, length_m, 201))
+    rasters = terrain.rasters_at(*outline)
+    step_m = min((min(raster.grid.spacing_m) for raster in rasters), default=1000.0) / 2
+    count = int(np.clip(np.ceil(length_m / step_m) + 1, _MIN_POINTS, _MAX_POINTS))
+    distance_m = np.linspace(0, length_m, count)
+    lat, lon = geodesic.forward(lat_a, lon_a, azimuth_a, distance_m)
+    lat[[0, -1]], lon[[0, -1]] = (lat_a, lat_b), (lon_a, lon_b)
+    ground_m, filled = terrain.required_elevation_m(lat, lon, "the path")
+    sources = tuple(raster.name for raster in rasters)
+    notes = tuple(f"{raster.name}: {note}." for raster in rasters for note in raster.notes)
+    return Profile(distance_m / 1000, ground_m, lat, lon, filled, azimuth_a, azimuth_b, sources, notes)

@@ -1,0 +1,84 @@
+"""One raster file, decoded chunk by chunk when first needed."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hopscope.arrays import Floats, Ints
+from hopscope.cache import ByteCache
+from hopscope.terrain.grid import Grid, Window
+
+_chunks: ByteCache[NDArray[Any]] = ByteCache(128 << 20)
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    name: str
+    grid: Grid
+    chunk_shape: tuple[int, int]
+    read_chunk: Callable[[int, int], NDArray[Any]]
+    """Stored values of chunk (i, j). Edge chunks may be cropped or padded."""
+    nodata: float | None = None
+    scale: float = 1.0
+    offset: float = 0.0
+    valid_range: tuple[float, float] = (-11000.0, 9000.0)
+    """No place on Earth lies outside this: such values are undeclared nodata."""
+    notes: tuple[str, ...] = ()
+    """What the reader had to assume."""
+    key: object = field(default_factory=object)
+    """Stands for this raster in caches, without keeping it alive."""
+
+    @classmethod
+    def from_array(cls, name: str, grid: Grid, values: NDArray[Any]) -> "Raster":
+        return cls(name, grid, (grid.rows, grid.cols), lambda _i, _j: values)
+
+    def at(self, row: Ints, col: Ints) -> Floats:
+        """Values at samples inside the grid; NaN where there is no data."""
+        height, width = self.chunk_shape
+        if height >= self.grid.rows and width >= self.grid.cols:
+            return self._to_values(self._chunk(0, 0)[row, col], np.float64)
+        values = np.empty(row.shape)
+        across = -(-self.grid.cols // width)
+        chunk_id = row // height * across + col // width
+        for index in np.flatnonzero(np.bincount(chunk_id.ravel())):
+            chosen = chunk_id == index
+            stored = self._chunk(*divmod(int(index), across))[row[chosen] % height, col[chosen] % width]
+            values[chosen] = self._to_values(stored, np.float64)
+        return values
+
+    def read(self, window: Window) -> Floats:
+        """A window as float32; NaN where there is no data, and beyond the grid."""
+        values = np.full(window.shape, np.nan, np.float32)
+        inside = window.clipped(self.grid.window)
+        for index, chunk in tiles(inside, self.chunk_shape):
+            part = chunk.clipped(inside)
+            stored = self._chunk(*index)[part.slices_in(chunk)]
+            values[part.slices_in(window)] = self._to_values(stored, np.float32)
+        return values
+
+    def _chunk(self, i: int, j: int) -> NDArray[Any]:
+        return _chunks.get((self.key, i, j), lambda: self.read_chunk(i, j))
+
+    def _to_values(self, stored: NDArray[Any], dtype: type[np.floating[Any]]) -> Floats:
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = stored.astype(dtype)
+            if (self.scale, self.offset) != (1, 0):
+                values = values * dtype(self.scale) + dtype(self.offset)
+            void = (values < self.valid_range[0]) | (values > self.valid_range[1])
+            if self.nodata is not None:
+                void |= stored == self.nodata
+        values[void] = np.nan
+        return values
+
+
+def tiles(window: Window, shape: tuple[int, int]) -> Iterator[tuple[tuple[int, int], Window]]:
+    """Index and extent of each `shape`-sized tile that a window touches."""
+    if 0 in window.shape:
+        return
+    height, width = shape
+    for i in range(window.top // height, -(-window.bottom // height)):
+        for j in range(window.left // width, -(-window.right // width)):
+            yield (i, j), Window(i * height, j * width, (i + 1) * height, (j + 1) * width)

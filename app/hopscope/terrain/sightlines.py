@@ -1,0 +1,46 @@
+"""Whether single points on the triangulated ground are visible.
+
+Every cell is cut from its first sample to its last, (row, col) to (row + 1, col + 1). Near the point,
+where a ridge can hide part of one triangle, the ray is tested against each edge that it crosses.
+Farther back the viewshed's shadow takes over.
+"""
+
+import numpy as np
+
+from hopscope.arrays import Bools, Floats
+from hopscope.terrain.ground import Ground
+from hopscope.terrain.visibility import Viewshed
+
+_EDGES = 6  # of each family: rows, columns and diagonals
+
+
+def sees(ground: Ground, view: Viewshed, row: Floats, col: Floats, height_m: Floats, distance_m: Floats) -> Bools:
+    rows, cols = ground.heights_m.shape
+    heights_m, clearance_m = ground.heights_m.ravel(), view.clearance_m.ravel()
+    to_row, to_col = view.frame.row - row, view.frame.col - col
+    rise_m, sag_m = view.antenna_m - height_m, distance_m**2 / (2 * view.radius_m)
+    steep = np.abs(to_row) >= np.abs(to_col)
+    steps = np.arange(_EDGES)[:, None]
+    hidden = np.zeros(row.shape, bool)
+    # A family's lines keep `start` whole; along one, `other` varies. The strides step a flat index.
+    for start, change, other, other_change, line_stride, edge_stride, swept in (
+        (row, to_row, col, to_col, cols, 1, steep),
+        (col, to_col, row, to_row, 1, cols, ~steep),
+        (col - row, to_col - to_row, row, to_row, 1, cols + 1, None),
+    ):
+        line = np.where(change > 0, np.floor(start) + 1 + steps, np.ceil(start) - 1 - steps)
+        t = np.minimum((line - start) / np.where(change == 0, -1e-12, change), 1)
+        position = other + t * other_change
+        whole = np.floor(position)
+        share = position - whole
+        index = np.clip(line * line_stride + whole * edge_stride, 0, rows * cols - 1 - edge_stride).astype(np.intp)
+        ray_m = height_m + t * (rise_m - (1 - t) * sag_m)
+        first_m, second_m = heights_m.take(index), heights_m.take(index + edge_stride)
+        hidden |= ((first_m + share * (second_m - first_m) > ray_m) & (t < 1)).any(axis=0)
+        if swept is not None:
+            first_m, second_m = (
+                first_m[-1] - clearance_m[index[-1]],
+                second_m[-1] - clearance_m[index[-1] + edge_stride],
+            )
+            hidden |= swept & (t[-1] < 1) & (first_m + share[-1] * (second_m - first_m) > ray_m[-1])
+    return ~hidden

@@ -1,0 +1,1 @@
+"""The page (`page/`, no numpy) and its workers (`worker/`)."""

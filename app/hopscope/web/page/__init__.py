@@ -1,0 +1,1 @@
+"""The page: forms and views. It computes nothing, and never imports numpy."""

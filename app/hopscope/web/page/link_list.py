@@ -1,0 +1,170 @@
+"""The sortable list of links, and keeping their results up to date."""
+
+from collections.abc import Callable
+from typing import Any
+
+from hopscope.formats.records import Row
+from hopscope.reports.link_html import ASSUMED_MARK, fade_margin_db, rests_on_assumptions, verdict
+from hopscope.reports.markup import Html, availability, join, number, tag
+from hopscope.web.page import dom
+from hopscope.web.page.activity import Activity, sentence
+from hopscope.web.page.pool import Pool
+from hopscope.web.page.project import Entry, Project
+
+Result = dict[str, Any]
+_BATCH = 25
+_MOST_ERRORS = 20
+_NUMBERS: tuple[tuple[str, str, Callable[[Result], float], Callable[[float], str]], ...] = (
+    ("Length", "km", lambda result: result["distance_km"], number),
+    ("Frequency", "MHz", lambda result: result["a_to_b"]["frequency_mhz"], lambda value: f"{value:.10g}"),
+    ("Clearance", "F1", lambda result: result["min_clearance_f1"], number),
+    ("Margin", "dB", fade_margin_db, lambda value: number(value, 1)),
+    ("Availability", "%", lambda result: result["availability_annual_pct"], availability),
+)
+_HEADERS = (("Link", "name"), ("Result", "targets"), *(column[:2] for column in _NUMBERS))
+
+
+class LinkList:
+    def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
+        self._project, self._pool, self._activity = project, pool, activity
+        self._sort: tuple[int, bool] | None = None
+        self._rows: dict[str, tuple[object, Html]] = {}
+        project.on("files edit", self.compute)
+        project.on("results", self._render)
+        project.on("selection", self._mark_selected)
+        activity.on_cancel.append(self._cancelled)
+        dom.on("#list", "click", self._sort_by, within="th button")
+        for event in ("click", "focusin"):
+            dom.on("#list", event, self._choose, within="tbody tr")
+        dom.on("#resume", "click", lambda _target: self.compute())
+        dom.on("#add-link", "click", lambda _target: self._add())
+        dom.find("#add-link").disabled = False
+
+    def compute(self) -> None:
+        dom.find("#resume").hidden = True
+        self._activity.start("links", "Computing links", self._compute())
+
+    async def _compute(self) -> None:
+        stale = [entry for entry in self._project.entries if entry.stale]
+
+        async def run(batch: list[Entry]) -> None:
+            answer = await self._pool.run("links.analyse", rows=[entry.row_json() for entry in batch])
+            for entry, found in zip(batch, answer.value, strict=True):
+                entry.result, entry.error, entry.path, entry.stale = (
+                    found["result"],
+                    found["error"],
+                    found["path"],
+                    False,
+                )
+
+        await self._activity.each(
+            "links", "Computing links", (run(stale[i : i + _BATCH]) for i in range(0, len(stale), _BATCH))
+        )
+        failed = [sentence(entry.problem) for entry in stale if entry.error and not entry.edited]
+        more = [f"{len(failed) - _MOST_ERRORS} more links have errors: see the list."] * (len(failed) > _MOST_ERRORS)
+        self._activity.tell("error", failed[:_MOST_ERRORS] + more)
+        self._project.announce("results")
+
+    def _cancelled(self) -> None:
+        stale = [entry for entry in self._project.entries if entry.stale]
+        for entry in stale:
+            entry.result = entry.error = None
+        if stale:
+            dom.find("#resume").hidden = False
+            self._project.announce("results")
+
+    def _add(self) -> None:
+        names = {entry.name for entry in self._project.entries}
+        name = next(f"L{n}" for n in range(len(names) + 1, 2 * len(names) + 2) if f"L{n}" not in names)
+        entry = Entry(Row(None, None, {"link": name}), edited=True)
+        self._project.entries.append(entry)
+        self._project.select(entry)
+        dom.find('[data-tab="link"]').click()
+        self.compute()
+
+    def _choose(self, row: Any) -> None:
+        entry = self._project.entry(row.dataset.id)
+        if entry is not self._project.selected:
+            self._project.select(entry)
+
+    def _sort_by(self, button: Any) -> None:
+        column = int(button.dataset.column)
+        self._sort = (column, self._sort == (column, False))
+        self._render()
+        dom.find(f'#list [data-column="{column}"]').focus()
+
+    def _sorted(self) -> list[Entry]:
+        entries = self._project.entries
+        if self._sort is None:
+            return entries
+        column, descending = self._sort
+        if column == 0:  # by length first, so that L2 comes before L10
+            return sorted(entries, key=lambda entry: (len(entry.name), entry.name.lower()), reverse=descending)
+        value = (lambda result: result["passed"]) if column == 1 else _NUMBERS[column - 2][2]
+        done = sorted(
+            (entry for entry in entries if entry.result),
+            key=lambda entry: value(entry.result or {}),
+            reverse=descending,
+        )
+        return [entry for entry in entries if not entry.result] + done
+
+    def _render(self) -> None:
+        entries = self._project.entries
+        passed, failed = (
+            sum(bool(entry.result and entry.result["passed"] is kind) for entry in entries) for kind in (True, False)
+        )
+        errors = sum(bool(entry.error) for entry in entries)
+        assumed = any(entry.result and rests_on_assumptions(entry.result) for entry in entries)
+        counts = [
+            f"{passed} pass",
+            f"{failed} fail",
+            *[f"{errors} not computed"] * bool(errors),
+            *["* rests on assumed values"] * assumed,
+        ]
+        dom.find("#tally").textContent = " · ".join(counts) if entries else "none yet"
+
+        order = {self._sort[0]: "descending" if self._sort[1] else "ascending"} if self._sort else {}
+        head = (
+            tag(
+                "th",
+                tag("button", text, tag("small", unit), data_column=i),
+                class_=i > 1 and "num",
+                aria_sort=order.get(i),
+            )
+            for i, (text, unit) in enumerate(_HEADERS)
+        )
+        # Rows are kept as text, because building a thousand takes long enough to feel.
+        kept = {}
+        for entry in self._sorted():
+            state, old = (entry.row, entry.result, entry.error), self._rows.get(entry.id)
+            kept[entry.id] = old if old and old[0] == state else (state, _row(entry))
+        self._rows = kept
+        body = tag("tbody", *(markup for _, markup in kept.values()))
+        dom.show("#list", tag("table", tag("thead", tag("tr", *head)), body, class_="data") if entries else None)
+        self._mark_selected()
+
+    def _mark_selected(self) -> None:
+        for row in dom.find_all("#list [aria-selected]"):
+            row.removeAttribute("aria-selected")
+        if self._project.selected and (row := dom.find(f'#list [data-id="{self._project.selected.id}"]')):
+            row.setAttribute("aria-selected", "true")
+            row.scrollIntoView(dom.plain({"block": "nearest"}))
+
+
+def _row(entry: Entry) -> Html:
+    sites = " – ".join(filter(None, (entry.row.cells.get(f"site_{end}") for end in "ab")))
+    cells = [tag("td", entry.name, " ", tag("span", sites, class_="muted"), title=f"{entry.name} {sites}")]
+    if result := entry.result:
+        texts: list[str] = [shown(value(result)) for _, _, value, shown in _NUMBERS]
+        texts[-1] = join([texts[-1], ASSUMED_MARK if rests_on_assumptions(result) else None])
+        cells += [
+            tag("td", verdict(result), title="; ".join(result["failures"])),
+            *(tag("td", text, class_="num") for text in texts),
+        ]
+    else:
+        badge = tag("span", "Error" if entry.error else "Not run", class_="badge error" if entry.error else "badge")
+        cells += [
+            tag("td", badge),
+            tag("td", entry.error and sentence(entry.error), colspan=len(_NUMBERS), title=entry.error),
+        ]
+    return tag("tr", *cells, data_id=entry.id, tabindex=0)

@@ -1,0 +1,55 @@
+"""Puts the page together."""
+
+from typing import Any
+
+import js
+
+from hopscope.web.page import dom
+from hopscope.web.page.activity import Activity
+from hopscope.web.page.downloads import Downloads
+from hopscope.web.page.files_view import FilesView
+from hopscope.web.page.link_list import LinkList
+from hopscope.web.page.link_view import LinkView
+from hopscope.web.page.map_view import MapView
+from hopscope.web.page.pool import CHARTS, Pool
+from hopscope.web.page.project import Project
+from hopscope.web.page.scatter_view import ScatterView
+
+_MOST_WORKERS = 8
+
+
+def start() -> None:
+    project = Project()
+    pool = Pool(_pool_size(), project.mounts)
+    activity = Activity(pool)
+    LinkList(project, pool, activity)
+    LinkView(project, pool, activity)
+    map_view = MapView(project, pool, activity)
+    scatter = ScatterView(project, pool, activity, map_view)
+    Downloads(project, pool, activity, [scatter.report_task])
+    dom.on("nav", "click", lambda button: _open_tab(project, button), within="[data-tab]")
+    FilesView(project, pool, activity).take_queued()
+    if pool.size > 1:
+        activity.start("warm", None, _warm_charts(pool))
+
+
+def _pool_size() -> int:
+    """One a core, and no more than one for each GB of memory, unless the address says `?workers=N`."""
+    asked = js.URLSearchParams.new(js.location.search).get("workers")
+    if asked and asked.isdecimal():
+        return min(max(int(asked), 1), 4 * _MOST_WORKERS)
+    memory_gb = getattr(js.navigator, "deviceMemory", _MOST_WORKERS)
+    return max(int(min(js.navigator.hardwareConcurrency or 2, memory_gb, _MOST_WORKERS)), 1)
+
+
+async def _warm_charts(pool: Pool) -> None:
+    await pool.run("charts.warm", CHARTS)
+
+
+def _open_tab(project: Project, chosen: Any) -> None:
+    project.tab = chosen.dataset.tab
+    for button in dom.find_all("nav [data-tab]"):
+        is_open = button.dataset.tab == project.tab
+        button.setAttribute("aria-selected", str(is_open).lower())
+        dom.find(f"#{button.dataset.tab}-pane").hidden = not is_open
+    project.announce("tab")

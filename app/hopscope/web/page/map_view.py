@@ -1,0 +1,118 @@
+"""What the map shows: relief, links, and the open tab's own layer and marks."""
+
+import asyncio
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import js
+from pyodide.ffi import create_proxy
+
+from hopscope.reports.colours import ACCENT, FAIL, MUTED
+from hopscope.web.page import dom
+from hopscope.web.page.activity import Activity
+from hopscope.web.page.pool import Answer, Pool
+from hopscope.web.page.project import Project
+
+_WHOLE_PIXELS = 700
+_SETTLE_S = 0.25
+
+
+@dataclass
+class Overlay:
+    layer: Answer | None = None
+    marks: list[dict[str, Any]] = field(default_factory=list)
+    lines: list[dict[str, Any]] = field(default_factory=list)
+
+
+class MapView:
+    def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
+        self._project, self._pool, self._activity = project, pool, activity
+        self._map = js.hopscope.map
+        self._overlays: dict[str, Overlay] = {}
+        self._limits_m: list[float] | None = None
+        self._terrain: list[str] = []
+        self._framed: set[str] = set()
+        self._map.onSelect = create_proxy(lambda entry_id: project.select(project.entry(entry_id)))
+        self._map.onView = create_proxy(lambda: activity.start("detail", None, self._draw_detail()))
+        project.on("files", self._files_changed)
+        project.on("results", self._frame_new_links)
+        project.on("results selection tab", self._draw_links)
+        project.on("tab", self._draw_overlay)
+
+    def set_overlay(self, tab: str, overlay: Overlay) -> None:
+        self._overlays[tab] = overlay
+        if tab == self._project.tab:
+            self._draw_overlay()
+
+    def set_colour_range(self, tab: str, low: float, high: float) -> None:
+        if layer := self._overlays[tab].layer:
+            layer.value["limits"] = [low, high]
+            self._map.paint(low, high)
+
+    def frame(self, points: Sequence[Sequence[float]]) -> None:
+        lats, lons = zip(*points, strict=True)
+        self._map.fit(dom.plain([min(lats), min(lons), max(lats), max(lons)]))
+
+    def _draw_overlay(self) -> None:
+        overlay = self._overlays.get(self._project.tab, Overlay())
+        self._map.setLayer(*((dom.plain(overlay.layer.value), *overlay.layer.blobs) if overlay.layer else (None,)))
+        self._map.setMarks(dom.plain(overlay.marks), dom.plain(overlay.lines))
+
+    def _files_changed(self) -> None:
+        project = self._project
+        terrain = [file.key for file in project.files if file.kind == "terrain"]
+        dom.find("#map-empty").hidden = bool(terrain or project.entries)
+        if terrain != self._terrain:
+            self._terrain, self._limits_m = terrain, None
+            for pane in ("terrain", "detail"):
+                self._map.setRelief(pane, None)
+            if box := project.terrain_box:
+                self._framed = set()
+                self.frame([box[:2], box[2:]])
+                self._activity.start("relief", "Shading the terrain", self._draw_terrain(box))
+
+    async def _draw_terrain(self, box: list[float]) -> None:
+        await asyncio.sleep(0.02)  # the links' numbers go first
+        shape = (box[3] - box[1]) * math.cos(math.radians((box[0] + box[2]) / 2)) / (box[2] - box[0])
+        rows, cols = (max(round(_WHOLE_PIXELS * min(ratio, 1)), 2) for ratio in (1 / shape, shape))
+        await self._draw_relief("terrain", {"box": box, "rows": rows, "cols": cols})
+        await self._draw_relief("detail", json.loads(self._map.view()))
+
+    async def _draw_detail(self) -> None:
+        await asyncio.sleep(_SETTLE_S)
+        if self._limits_m:
+            await self._draw_relief("detail", json.loads(self._map.view()))
+
+    async def _draw_relief(self, pane: str, view: dict[str, Any]) -> None:
+        spec, blobs = await self._pool.run("files.relief", **view, limits_m=self._limits_m)
+        if spec:
+            self._limits_m = spec["limits_m"]
+            self._map.setRelief(pane, dom.plain(spec), *blobs)
+
+    def _frame_new_links(self) -> None:
+        """Links on the terrain set the view; a stray one must not zoom it out to a continent."""
+        drawn = [entry for entry in self._project.entries if entry.path]
+        if new := [entry for entry in drawn if entry.id not in self._framed]:
+            dom.find("#map-empty").hidden = True
+            self.frame([point for entry in [e for e in new if e.result] or new for point in entry.path or []])
+        self._framed = {entry.id for entry in drawn} | self._framed
+
+    def _draw_links(self) -> None:
+        faint = self._project.tab not in ("link", "files")
+        links = [
+            {
+                "id": entry.id,
+                "name": entry.name,
+                "path": entry.path,
+                "colour": MUTED if faint or not entry.result else ACCENT if entry.result["passed"] else FAIL,
+                "dashed": not faint and not (entry.result and entry.result["passed"]),
+                "selected": not faint and entry is self._project.selected,
+                "faint": faint,
+            }
+            for entry in self._project.entries
+            if entry.path
+        ]
+        self._map.setLinks(js.JSON.parse(json.dumps(links)))

@@ -1,0 +1,114 @@
+"""Many scatter runs at once, spread over the pool: what-if, and every transmitter into one receiver."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from hopscope.errors import InputError
+from hopscope.reports.markup import Html, join, notes, number, table, tag
+from hopscope.reports.scatter_html import WHAT_IF_LABELS
+from hopscope.web.page import dom
+from hopscope.web.page.activity import Activity, sentence
+from hopscope.web.page.pool import CHARTS, Pool
+from hopscope.web.page.project import Project
+from hopscope.web.page.station_picker import StationPicker, end_spec
+
+_SUGGESTED = {"height_m": "10 20 30 45 60 80", "dish_m": "0.6 1.2 1.8 2.4 3 3.7", "factor": "0.67 1 1.33 2 5"}
+
+
+class ScatterBatches:
+    def __init__(
+        self,
+        project: Project,
+        pool: Pool,
+        activity: Activity,
+        picker: StationPicker,
+        study: Callable[[], dict[str, Any]],
+    ) -> None:
+        self._project, self._pool, self._activity, self._picker, self._study = project, pool, activity, picker, study
+        self.what_if: dict[str, Any] | None = None
+        self._ranked: list[str] = []
+        self._ranked_for: object = None
+        dom.show(
+            '#what-if [name="quantity"]', join(tag("option", text, value=name) for name, text in WHAT_IF_LABELS.items())
+        )
+        self._suggest(dom.find('#what-if [name="quantity"]'))
+        dom.on("#what-if", "change", self._suggest, within="select")
+        dom.on("#what-if", "submit", lambda _form: activity.start("what-if", "What if", self._vary()))
+        dom.on("#rank", "click", lambda _target: activity.start("rank", "Ranking transmitters", self._rank()))
+        dom.on(
+            "#ranking", "click", lambda row: picker.choose("tx", self._ranked[row.sectionRowIndex]), within="tbody tr"
+        )
+
+    def clear(self) -> None:
+        """The study has changed. The ranking stays while only the transmitter has."""
+        self.what_if = None
+        self._activity.stop("what-if")
+        dom.show("#what-if-result")
+        if self._ranked_for != self._ranking_question():
+            self._activity.stop("rank")
+            dom.show("#ranking")
+
+    def _ranking_question(self) -> object:
+        study = self._study()
+        return (
+            study["rx"],
+            study["options"],
+            [file.key for file in self._project.files],
+            [e.row for e in self._project.entries],
+        )
+
+    def _suggest(self, select: Any) -> None:
+        dom.find('#what-if [name="values"]').value = _SUGGESTED[select.value.partition("_")[2]]
+
+    async def _vary(self) -> None:
+        typed, study = dom.form_values("#what-if"), self._study()
+        name = typed["quantity"]
+        try:
+            steps = (
+                self._pool.run("scatter.what_if", study=study, name=name, value=value)
+                for value in _numbers(typed["values"])
+            )
+            points = [answer.value for answer in await self._activity.each("what-if", "What if", steps)]
+        except InputError as error:
+            dom.show("#what-if-result", notes([sentence(error)], "error"))
+            return
+        self.what_if = {"name": name, "points": points}
+        chart = Html((await self._pool.run("charts.what_if", CHARTS, **self.what_if)).value)
+        rows = (
+            [f"{point['value']:g}", number(point["interference_dbm"]), number(point["direct_dbm"])] for point in points
+        )
+        dom.show("#what-if-result", join([chart, table([WHAT_IF_LABELS[name], "Scatter (dBm)", "Direct (dBm)"], rows)]))
+
+    async def _rank(self) -> None:
+        study, own = self._study(), self._picker.chosen_id("rx")
+        self._ranked_for = self._ranking_question()
+        ends = [(entry, end) for entry in self._project.entries if entry.path and entry.id != own for end in "ab"]
+        steps = (self._pool.run("scatter.levels", study=study | {"tx": end_spec(*end)}) for end in ends)
+        found = [answer.value for answer in await self._activity.each("rank", "Ranking transmitters", steps)]
+        ranked = sorted(zip(ends, found, strict=True), key=lambda pair: -(pair[1].get("interference_dbm") or -math.inf))
+        self._ranked = [f"{entry.id}:{end}" for (entry, end), _ in ranked]
+        rows = (
+            [
+                f"{entry.name}:{end}",
+                levels.get("error") and sentence(levels["error"]),
+                f"{levels['frequency_mhz']:.10g}" if "frequency_mhz" in levels else "–",
+                *(number(levels.get(key)) for key in ("interference_dbm", "direct_dbm")),
+            ]
+            for (entry, end), levels in ranked
+        )
+        header = ["Transmitter", "", "Frequency (MHz)", "Scatter (dBm)", "Direct (dBm)"]
+        note = tag(
+            "p", "Levels are before the receiver's filters. Choose a row to see its map and warnings.", class_="muted"
+        )
+        dom.show("#ranking", join([table(header, rows, 2, data_kind="ranking"), note]))
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        values = sorted({float(word.strip(",;").replace(",", ".")) for word in text.split()})
+    except ValueError:
+        values = []
+    if not values or not all(map(math.isfinite, values)):
+        raise InputError(f"'{text}' is not a list of numbers with spaces between them")
+    return values

@@ -1,0 +1,112 @@
+"""Choosing a transmitter and a receiver: a link's end, perhaps changed, or a station typed in."""
+
+from collections.abc import Callable
+from itertools import combinations, islice
+from typing import Any
+
+from hopscope.reports.markup import Html, join, tag
+from hopscope.web.page import dom
+from hopscope.web.page.project import Entry, Project
+
+ROLES = {"tx": "Transmitter", "rx": "Receiver"}
+_SETTINGS = (
+    ("lat", "Latitude", "°"),
+    ("lon", "Longitude", "°"),
+    ("height_m", "Height", "m"),
+    ("gain_dbi", "Gain", "dBi"),
+    ("azimuth_deg", "Azimuth", "°"),
+    ("elevation_deg", "Elevation", "°"),
+    ("loss_db", "Feeder loss", "dB"),
+    ("pattern", "Pattern", ""),
+    ("frequency_mhz", "Frequency", "MHz"),
+    ("tx_power_dbm", "Power", "dBm"),
+)
+_OTHER = "other"
+_PAIRS_SEARCHED = 5000
+
+
+class StationPicker:
+    def __init__(self, project: Project, selector: str, changed: Callable[[], None]) -> None:
+        self._project, self._selector, self._changed = project, selector, changed
+        self._options: list[tuple[str, str]] = []
+        swap = tag("button", "⇄", type="button", title="Swap", aria_label="Swap transmitter and receiver")
+        dom.show(selector, join([_side("tx"), swap, _side("rx")]))
+        dom.on(selector, "click", lambda _target: self._swap(), within="button")
+        dom.on(selector, "change", self._picked, within="select")
+
+    def _control(self, name: str) -> Any:
+        return dom.find(f'{self._selector} [name="{name}"]')
+
+    def refresh(self) -> None:
+        """Lists the links' ends. A choice stays if it still exists; the first is a pair that crosses."""
+        entries = [entry for entry in self._project.entries if entry.path]
+        options = [
+            (f"{entry.id}:{end}", f"{entry.name}:{end}  {entry.row.cells.get(f'site_{end}', '')}".strip())
+            for entry in entries
+            for end in "ab"
+        ] + [(_OTHER, "Another station…")]
+        if options == self._options:
+            return
+        markup = join(tag("option", text, value=value) for value, text in options)
+        first = _first_pair(entries)
+        for role, default in zip(ROLES, first, strict=True):
+            chosen = self._control(role).value
+            typed = chosen == _OTHER and self._control(f"{role}.lat").value
+            dom.show(f'{self._selector} [name="{role}"]', markup)
+            self._control(role).value = chosen if typed or chosen in dict(options[:-1]) else default
+        self._options = options
+
+    def spec(self, role: str) -> dict[str, Any]:
+        settings = {name: self._control(f"{role}.{name}").value for name, _, _ in _SETTINGS}
+        entry_id, _, end = self._control(role).value.partition(":")
+        if entry := self._project.entry(entry_id):
+            return end_spec(entry, end) | {"settings": settings}
+        return {"row": None, "end": None, "settings": settings | {"name": ROLES[role]}}
+
+    def complete(self) -> bool:
+        return all(spec["row"] or spec["settings"]["lat"] for spec in map(self.spec, ROLES))
+
+    def chosen_id(self, role: str) -> str:
+        return str(self._control(role).value.partition(":")[0])
+
+    def choose(self, role: str, value: str) -> None:
+        self._control(role).value = value
+        self._picked(self._control(role))
+        self._changed()
+
+    def _picked(self, select: Any) -> None:
+        """Changes typed for one station must not pass unseen to the next."""
+        for name, _, _ in _SETTINGS:
+            self._control(f"{select.name}.{name}").value = ""
+        if select.value == _OTHER:
+            select.closest("div").querySelector("details").open = True
+
+    def _swap(self) -> None:
+        for suffix in ("", *(f".{name}" for name, _, _ in _SETTINGS)):
+            tx, rx = (self._control(role + suffix) for role in ROLES)
+            tx.value, rx.value = rx.value, tx.value
+        self._changed()
+
+
+def end_spec(entry: Entry, end: str) -> dict[str, Any]:
+    return {"row": entry.row_json(), "end": end, "settings": {}}
+
+
+def _side(role: str) -> Html:
+    fields = (dom.labelled(text, unit, tag("input", name=f"{role}.{name}")) for name, text, unit in _SETTINGS)
+    note = tag("p", "An empty field keeps the link's value.", class_="muted")
+    fold = tag("details", tag("summary", "Change this station"), tag("div", *fields, class_="fields"), note)
+    return tag("div", dom.labelled(ROLES[role], "", tag("select", name=role)), fold)
+
+
+def _first_pair(entries: list[Entry]) -> tuple[str, str]:
+    def straddles(line: list[list[float]], other: list[list[float]]) -> bool:
+        (y0, x0), (y1, x1) = line[0], line[-1]
+        first, last = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for y, x in (other[0], other[-1]))
+        return first * last < 0
+
+    usable = [entry for entry in entries if entry.result] or entries
+    for one, two in islice(combinations(usable, 2), _PAIRS_SEARCHED):
+        if one.path and two.path and straddles(one.path, two.path) and straddles(two.path, one.path):
+            return f"{one.id}:a", f"{two.id}:b"
+    return (f"{usable[0].id}:a", f"{usable[-1].id}:b") if usable else (_OTHER, _OTHER)

@@ -1,0 +1,62 @@
+"""Receives a task from static/worker.js, runs it, and posts the answer."""
+
+import json
+import time
+import traceback
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import js
+import pyodide_js
+from pyodide.ffi import to_js
+
+from hopscope.errors import InputError
+from hopscope.web.worker.session import Reply, Session
+
+_PROGRESS_EVERY_S = 0.1
+_session = Session()
+
+
+def _post(kind: str, value: Any, blobs: Sequence[bytes] = ()) -> None:
+    arrays = [to_js(blob) for blob in blobs]
+    message = {"kind": kind, "text": json.dumps(value, allow_nan=False), "blobs": arrays}
+    js.postMessage(to_js(message, dict_converter=js.Object.fromEntries), to_js([array.buffer for array in arrays]))
+
+
+async def _load(packages: Sequence[str]) -> None:
+    """Those that the site holds."""
+    held = pyodide_js.lockfile.packages
+    wanted = [name for name in packages if hasattr(held, name) and not hasattr(pyodide_js.loadedPackages, name)]
+    if wanted:
+        await pyodide_js.loadPackage(to_js(wanted), messageCallback=js.Function())
+
+
+async def handle(task: str, text: str, paths: str) -> None:
+    """`task` is `module.function` in this package. Modules named `*_charts` need matplotlib."""
+    last_s = 0.0
+
+    def progress(done: float, words: str) -> None:
+        nonlocal last_s
+        if time.monotonic() - last_s > _PROGRESS_EVERY_S:
+            last_s = time.monotonic()
+            _post("progress", [done, words])
+
+    try:
+        module, function = task.split(".")
+        await _session.sync([Path(path) for path in json.loads(paths)], _load)
+        if module.endswith("charts"):
+            await _load(["matplotlib"])
+        elif function == "export":
+            await _load(["pillow", "tifffile"])
+        _session.progress = progress
+        answer = getattr(import_module(f"hopscope.web.worker.{module}"), function)(_session, **json.loads(text))
+        _post("done", *(answer if isinstance(answer, Reply) else Reply(answer)))
+    except InputError as error:
+        _post("refused", str(error))
+    except MemoryError:
+        raise  # the page replaces this worker, which is the only way to free its heap
+    except Exception as error:
+        traceback.print_exc()
+        _post("refused", f"a fault in Hopscope ({type(error).__name__}: {error})")

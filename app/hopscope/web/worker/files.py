@@ -1,0 +1,54 @@
+"""Tasks about the files themselves: what each holds, and the terrain as a picture."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from hopscope.reports.images import relief_pixels
+from hopscope.studies.relief import relief as shade
+from hopscope.terrain.grid import Bounds
+from hopscope.web.worker.session import Opened, Reply, Session
+
+
+def describe(session: Session, keys: list[str]) -> dict[str, Any]:
+    """What the files with these keys hold, and the extent of all terrain."""
+    files = {
+        path.parent.name: {
+            "kind": opened.kind,
+            "summary": _summary(opened),
+            "errors": opened.errors,
+            "warnings": opened.warnings,
+            "rows": [asdict(row) for row in opened.content] if opened.kind == "links" else [],
+        }
+        for path, opened in session.files.items()
+        if path.parent.name in keys
+    }
+    return {"files": files, "box": session.terrain.bounds}
+
+
+def _summary(opened: Opened) -> str:
+    if opened.kind in ("terrain", "land cover"):
+        grid, count = opened.content.rasters[0].grid, len(opened.content.rasters)
+        size = f"{count} tiles" if count > 1 else f"{grid.cols:,} × {grid.rows:,} samples"
+        return f"{opened.content.legend or ''} {size}, {grid.spacing_m[0]:.0f} m apart".strip()
+    if opened.kind == "pattern":
+        return "Name it as a link's antenna pattern to use it"
+    return "" if opened.content is None else f"{len(opened.content):,} rows"
+
+
+def relief(session: Session, box: list[float], rows: int, cols: int, limits_m: list[float] | None) -> Reply:
+    """The terrain within a view of `rows` by `cols` pixels. `limits_m` keeps the tint of an earlier picture."""
+    view, extent = Bounds(*box), session.terrain.bounds
+    part = extent and view.intersection(extent._replace(south=max(extent.south, -85), north=min(extent.north, 85)))
+    if not part or part.north == part.south or part.east == part.west:
+        return Reply(None)
+    rows = max(math.ceil(rows * (part.north - part.south) / (view.north - view.south)), 2)
+    cols = max(math.ceil(cols * (part.east - part.west) / (view.east - view.west)), 2)
+    heights_m, light = shade(session.terrain, part, rows, cols, mercator=True)
+    if np.isnan(heights_m).all():
+        return Reply(None)
+    low_m, high_m = limits_m or (float(np.nanmin(heights_m)), float(np.nanmax(heights_m)))
+    spec = {"box": part, "rows": rows, "cols": cols, "limits_m": [low_m, high_m]}
+    return Reply(spec, [relief_pixels(heights_m, light, (low_m, high_m)).tobytes()])

@@ -1,0 +1,43 @@
+"""Tasks about links."""
+
+from typing import Any
+
+import numpy as np
+
+from hopscope.errors import InputError
+from hopscope.formats.links import parse_link
+from hopscope.formats.records import Row
+from hopscope.geo import geodesic
+from hopscope.studies.link import LinkResult, analyse_link
+from hopscope.web.worker.session import Session
+
+
+def result_of(session: Session, row: dict[str, Any]) -> LinkResult:
+    return analyse_link(parse_link(Row(**row)), session.terrain)
+
+
+def analyse(session: Session, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """For each row its result or its error, and its line on the map if it has one."""
+    answers = []
+    for row in rows:
+        answer: dict[str, Any] = {"result": None, "error": None, "path": None}
+        try:
+            link = parse_link(Row(**row))
+            length_m, azimuth_deg, _ = geodesic.inverse(link.lat_a, link.lon_a, link.lat_b, link.lon_b)
+            answer["path"] = map_line(session, link.lat_a, link.lon_a, float(azimuth_deg), float(length_m))
+            answer["result"] = analyse_link(link, session.terrain).to_json()
+        except InputError as error:
+            answer["error"] = str(error)
+        answers.append(answer)
+    return answers
+
+
+def map_line(session: Session, lat: float, lon: float, azimuth_deg: float, length_m: float) -> list[list[float]]:
+    """A geodesic, on the same side of the antimeridian as the terrain."""
+    lats, lons = geodesic.forward(lat, lon, azimuth_deg, np.linspace(0, length_m, 7))
+    return np.column_stack([lats, geodesic.wrap_longitude(lons, map_longitude(session, lon))]).round(6).tolist()
+
+
+def map_longitude(session: Session, lon: float) -> float:
+    box = session.terrain.bounds
+    return float(geodesic.wrap_longitude(lon, (box.west + box.east) / 2)) if box else lon

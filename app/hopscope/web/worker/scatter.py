@@ -1,0 +1,95 @@
+"""Terrain-scatter tasks. A `study` holds `tx`, `rx`, and the form's `options` as typed."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from hopscope.errors import InputError
+from hopscope.formats.quantities import parse_value
+from hopscope.formats.rasters import land_cover_of
+from hopscope.project.station import Station
+from hopscope.reports.exports import scatter_bytes
+from hopscope.studies.scatter.gamma import gamma_rows
+from hopscope.studies.scatter.options import GAMMA, OPTION_FIELDS, ScatterOptions
+from hopscope.studies.scatter.pair import ScatterResult, terrain_scatter
+from hopscope.studies.scatter.what_if import scatter_what_if
+from hopscope.web.worker.links import map_line, map_longitude
+from hopscope.web.worker.session import Reply, Session
+from hopscope.web.worker.stations import layer_reply, station_of
+
+Study = dict[str, Any]
+_PREVIEW_SAMPLES = 100_000
+_WORTH_A_PREVIEW = 600_000
+_AXIS_M = 150_000.0
+
+
+def _inputs(session: Session, study: Study) -> tuple[Station, Station, ScatterOptions]:
+    typed = study["options"]
+    values: dict[str, Any] = {name: parse_value(field, typed.get(name, "")) for name, field in OPTION_FIELDS.items()}
+    table = {code: gamma_db for file in session.contents("gamma") for code, gamma_db in file.items()}
+    for name, text in typed.items():
+        if name.startswith("class_") and (value := parse_value(GAMMA, text)) is not None:
+            table[int(name.removeprefix("class_"))] = float(value)
+    cover = session.contents("land cover")
+    options = ScatterOptions(
+        **{name: value for name, value in values.items() if value is not None},
+        annex3=bool(typed.get("annex3")),
+        land_cover=land_cover_of(cover) if cover else None,
+        gamma_table_db=table,
+        structures=[structure for file in session.contents("structures") for structure in file],
+    )
+    return station_of(session, study["tx"]), station_of(session, study["rx"]), options
+
+
+def result_of(session: Session, study: Study) -> ScatterResult:
+    tx, rx, options = _inputs(session, study)
+    return session.remembered(
+        json.dumps(study), lambda: terrain_scatter(tx, rx, session.terrain, options, session.progress)
+    )
+
+
+def preview(session: Session, study: Study) -> Reply:
+    """A map from thinned terrain; nothing if the full one is nearly as quick."""
+    tx, rx, options = _inputs(session, study)
+    samples = sum(raster.grid.rows * raster.grid.cols for raster in session.terrain.rasters)
+    if samples < _WORTH_A_PREVIEW:
+        return Reply(None)
+    stride = min(round((samples / _PREVIEW_SAMPLES) ** 0.5), 12)
+    coarse = replace(options, stride=stride, land_cover=None, method="exact")
+    layer = terrain_scatter(tx, rx, session.terrain, coarse).layer()
+    return layer_reply(session, replace(layer, title="Coarse preview"))
+
+
+def compute(session: Session, study: Study) -> dict[str, Any]:
+    result, options = result_of(session, study), _inputs(session, study)[2]
+    places = [*result.ends, *({"lat": item.lat, "lon": item.lon} for item in result.scatterers)]
+    return {
+        "result": result.to_json(),
+        "places": [[place["lat"], map_longitude(session, place["lon"])] for place in places],
+        "axes": [map_line(session, end["lat"], end["lon"], end["azimuth_deg"], _AXIS_M) for end in result.ends],
+        "classes": gamma_rows(options)[:-1],
+    }
+
+
+def layer(session: Session, study: Study, name: str) -> Reply:
+    return layer_reply(session, result_of(session, study).layer(name))
+
+
+def export(session: Session, study: Study, suffix: str, name: str) -> Reply:
+    return Reply(None, [scatter_bytes(result_of(session, study), suffix, name, session.terrain)])
+
+
+def what_if(session: Session, study: Study, name: str, value: float) -> dict[str, float | None]:
+    session.last = None
+    session.progress(0, "")
+    tx, rx, options = _inputs(session, study)
+    return scatter_what_if(tx, rx, session.terrain, name, value, options)
+
+
+def levels(session: Session, study: Study) -> dict[str, Any]:
+    """One pair of a batch, in which a bad pair must not stop the others."""
+    try:
+        result = result_of(session, study)
+    except InputError as error:
+        return {"error": str(error)}
+    return {key: getattr(result, key) for key in ("frequency_mhz", "interference_dbm", "direct_dbm")}

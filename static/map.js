@@ -1,0 +1,143 @@
+// The Leaflet map. Python says what to show; pixels and pointer moves stay here, where they are cheap.
+const CanvasOverlay = L.ImageOverlay.extend({
+  _initImage() {
+    this._image = this._url;
+    this._image.className = `leaflet-image-layer leaflet-zoom-animated ${this.options.className}`;
+  },
+});
+
+const element = (name, text = "", className = "") =>
+  Object.assign(document.createElement(name), { textContent: text, className });
+const corners = ([south, west, north, east]) => L.latLngBounds([south, west], [north, east]);
+const channels = (colour) => [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
+const minus = (text) => String(text).replace("-", "−");
+
+function canvasOf(pixels, cols, rows) {
+  const canvas = Object.assign(document.createElement("canvas"), { width: cols, height: rows });
+  canvas.getContext("2d").putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), cols, rows), 0, 0);
+  return canvas;
+}
+
+function colourTable(colours) {
+  const stops = colours.map(channels);
+  const table = new Uint8Array(1024);
+  for (let i = 0; i < 256; i++) {
+    const place = (i / 255) * (stops.length - 1);
+    const first = Math.min(Math.floor(place), stops.length - 2);
+    table.set([...stops[first].map((low, c) => low + (place - first) * (stops[first + 1][c] - low)), 225], 4 * i);
+  }
+  return new Uint32Array(table.buffer);
+}
+
+export class HopMap {
+  constructor(container) {
+    this.map = L.map(container, { attributionControl: false, zoomSnap: 0.25, maxZoom: 17 }).setView([30, 0], 2);
+    L.control.scale({ imperial: false }).addTo(this.map);
+    ["terrain", "detail", "values"].forEach((name, i) => (this.map.createPane(name).style.zIndex = 300 + i));
+    this.shown = {};
+    this.layer = null;
+    this.onSelect = this.onView = () => {};
+    this.map.on("moveend", () => this.onView());
+    this.map.on("mousemove click", (event) => this.readOut(event.latlng));
+    this.map.on("mouseout", () => (document.getElementById("readout").hidden = true));
+    new ResizeObserver(() => this.map.invalidateSize()).observe(container);
+  }
+
+  replace(name, layer) {
+    this.shown[name]?.remove();
+    this.shown[name] = layer?.addTo(this.map);
+  }
+
+  view() {
+    const box = this.map.getBounds();
+    const { x, y } = this.map.getSize();
+    return JSON.stringify({ box: [box.getSouth(), box.getWest(), box.getNorth(), box.getEast()], cols: x, rows: y });
+  }
+
+  fit(box) {
+    this.map.fitBounds(corners(box), { padding: [30, 30], animate: false, maxZoom: 15 });
+  }
+
+  setRelief(pane, spec, pixels) {
+    const overlay = spec && new CanvasOverlay(canvasOf(pixels, spec.cols, spec.rows), corners(spec.box), { pane });
+    this.replace(pane, overlay);
+  }
+
+  setLinks(links) {
+    const named = links.length <= 30;
+    const shapes = links.flatMap(({ id, name, path, colour, dashed, selected, faint }) => {
+      const opacity = faint ? 0.45 : 1;
+      const style = { color: colour, weight: selected ? 4 : faint ? 1.5 : 2.5, dashArray: dashed ? "7 6" : null, opacity };
+      const target = L.polyline(path, { color: "#fff", weight: selected ? 9 : 12, opacity: selected ? 0.9 : 0 });
+      target.on("click", () => this.onSelect(id));
+      target.bindTooltip(element("span", name), { sticky: true });
+      const parts = [target, L.polyline(path, { ...style, interactive: false })];
+      if (faint || !(named || selected)) return parts;
+      const label = (text, place, className) =>
+        L.marker(place, { interactive: false, keyboard: false, icon: L.divIcon({ html: element("span", text), className, iconSize: null }) });
+      const ends = [path[0], path.at(-1)];
+      parts.push(label(name, path[Math.floor(path.length / 3)], "link-name"));
+      return parts.concat(ends.map((end, i) => label(selected ? "AB"[i] : "", end, `link-end ${selected ? "chosen" : ""}`)));
+    });
+    this.replace("links", L.layerGroup(shapes));
+  }
+
+  setMarks(marks, lines) {
+    const pins = marks.map(({ lat, lon, text, kind, title }) =>
+      L.marker([lat, lon], { title, icon: L.divIcon({ html: element("span", text), className: `mark ${kind}`, iconSize: null }) }));
+    const rays = lines.map(({ path, ...style }) => L.polyline(path, { interactive: false, ...style }));
+    this.replace("marks", L.layerGroup([...rays, ...pins]));
+  }
+
+  setLayer(spec, bytes) {
+    this.layer = spec && { ...spec, values: new Float32Array(bytes.buffer) };
+    document.getElementById("legend").hidden = !spec;
+    if (spec) this.paint(...spec.limits);
+    else this.replace("values", null);
+  }
+
+  // Only the colours depend on the range: the values, and so the read-out, never change.
+  paint(low, high) {
+    const { values, rows, cols, box, colours, categories, title, unit } = this.layer;
+    const table = colourTable(colours);
+    const pixels = new Uint32Array(values.length);
+    const scale = 255 / (high - low);
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] >= low) pixels[i] = table[Math.min(Math.round((values[i] - low) * scale), 255)];
+    }
+    const options = { pane: "values", className: "values" };
+    this.replace("values", new CanvasOverlay(canvasOf(pixels, cols, rows), corners(box), options));
+
+    const parts = [element("b", unit ? `${title} (${unit})` : title)];
+    categories.forEach((name, i) => {
+      parts.push(element("div", name, "category"));
+      parts.at(-1).style.setProperty("--colour", colours[i]);
+    });
+    if (!categories.length) {
+      const [bar, ticks] = [element("div", "", "bar"), element("div", "", "ticks")];
+      bar.style.background = `linear-gradient(to right, ${colours})`;
+      ticks.append(...[low, (low + high) / 2, high].map((value) => element("span", minus(+value.toFixed(1)))));
+      parts.push(bar, ticks);
+    }
+    document.getElementById("legend").replaceChildren(...parts);
+  }
+
+  valueAt(lat, lon) {
+    if (!this.layer) return NaN;
+    const { values, rows, cols, box: [south, west, north, east] } = this.layer;
+    const y = (degrees) => Math.asinh(Math.tan((degrees * Math.PI) / 180));
+    const row = Math.floor(((y(north) - y(lat)) / (y(north) - y(south))) * rows);
+    const col = Math.floor(((lon - west) / (east - west)) * cols);
+    return row >= 0 && row < rows && col >= 0 && col < cols ? values[row * cols + col] : NaN;
+  }
+
+  readOut(place) {
+    const { lat, lng } = place.wrap();
+    const value = this.valueAt(place.lat, place.lng);
+    const where = `${Math.abs(lat).toFixed(5)}° ${lat < 0 ? "S" : "N"}, ${Math.abs(lng).toFixed(5)}° ${lng < 0 ? "W" : "E"}`;
+    const what = Number.isNaN(value) ? "" : this.layer.categories[value - 1] ?? `${minus(value.toFixed(1))} ${this.layer.unit}`;
+    const box = document.getElementById("readout");
+    box.replaceChildren(element("b", what), where);
+    box.hidden = false;
+  }
+}
