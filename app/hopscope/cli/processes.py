@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, TypeVar
 
-Context, Task, Result = TypeVar("Context"), TypeVar("Task"), TypeVar("Result")
+Context = TypeVar("Context")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 _context: Any = None
 
 

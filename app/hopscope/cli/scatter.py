@@ -148,7 +148,7 @@ def _run_many(
 ) -> None:
     # A link's own signal is not interference.
     tasks = [(tx, rx) for rx in receivers for tx in transmitters if tx.name[:-1] != rx.name[:-1]]
-    pairs = []
+    pairs: list[dict[str, Any]] = []
     for outcome in run_tasks(_pair, study, tasks, args.workers):
         if isinstance(outcome, Problem):
             console.say_problems([outcome])

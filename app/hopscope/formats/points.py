@@ -38,7 +38,9 @@ def read_values(path: Path, fields: Mapping[str, Field]) -> tuple[list[dict[str,
 def read_structures(path: str | PathLike[str]) -> tuple[list[Structure], list[Problem]]:
     """The good rows, and a problem for each of the others."""
     rows, problems = read_values(Path(path), STRUCTURE_FIELDS)
-    return [Structure(**{"name": f"Structure {n}"} | row) for n, row in enumerate(rows, 1) if row], problems
+    return [
+        Structure(**row | {"name": row.get("name", f"Structure {n}")}) for n, row in enumerate(rows, 1) if row
+    ], problems
 
 
 def read_gamma_table(path: Path) -> tuple[dict[int, float], list[Problem]]:

@@ -76,8 +76,12 @@ def link_tables(result: Result) -> Html:
             return join([shown(result[way][key]), ASSUMED_MARK if assumed else None])
 
         return [
-            [tag("b", text) if text in _TOTALS else text, unit, cell("a_to_b", *rest), cell("b_to_a", *rest)]
-            for text, unit, *rest in layout  # type: ignore[arg-type]
+            [
+                tag("b", text) if text in _TOTALS else text,
+                unit,
+                *(cell(way, key, shown, inputs) for way in ("a_to_b", "b_to_a")),
+            ]
+            for text, unit, key, shown, inputs in layout
         ]
 
     ends = [

@@ -28,7 +28,7 @@ def network_svg(links: Sequence[dict[str, Any]], terrain: Terrain | None) -> byt
     with chart(5.2) as canvas:
         _base(canvas, box, terrain)
         for link, lats, lons in zip(links, lat, lon, strict=True):
-            style = {"color": ACCENT} if link["passed"] else {"color": FAIL, "linestyle": "--"}
+            style: dict[str, Any] = {"color": ACCENT} if link["passed"] else {"color": FAIL, "linestyle": "--"}
             canvas.axes.plot(lons, lats, marker="o", markersize=3, linewidth=1.5, **style)
             if len(links) <= _MOST_NAMES:
                 place = (0.7 * lons[0] + 0.3 * lons[1], 0.7 * lats[0] + 0.3 * lats[1])
@@ -86,7 +86,7 @@ def _base(canvas: Chart, box: Bounds, terrain: Terrain | None) -> None:
     if terrain:
         heights_m, light = relief(terrain, box, 500, 725, mercator=False)
         if not np.isnan(heights_m).all():
-            pixels = relief_pixels(heights_m, light, (np.nanmin(heights_m), np.nanmax(heights_m)))
+            pixels = relief_pixels(heights_m, light, (float(np.nanmin(heights_m)), float(np.nanmax(heights_m))))
             axes.imshow(pixels, extent=_extent(box), interpolation="none")
     axes.set(xlim=(box.west, box.east), ylim=(box.south, box.north), xlabel="Longitude (°)", ylabel="Latitude (°)")
     axes.grid(False)

@@ -71,7 +71,7 @@ def outage(pct: float) -> str:
 
 def duration(pct_of_year: float) -> str:
     seconds = pct_of_year / 100 * 365.25 * 86400
-    unit, size = next(
-        pair for pair in (("days", 86400), ("h", 3600), ("min", 60), ("s", 1)) if seconds >= 2 * pair[1] or pair[1] == 1
-    )
-    return f"{seconds / size:.1f} {unit}"
+    for unit, size_s in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size_s:
+            return f"{seconds / size_s:.1f} {unit}"
+    return f"{seconds:.1f} s"

@@ -11,16 +11,16 @@ from hopscope.arrays import Bools, Floats
 from hopscope.terrain.ground import Ground
 from hopscope.terrain.visibility import Viewshed
 
-_EDGES = 6  # of each family: rows, columns and diagonals
 
-
-def sees(ground: Ground, view: Viewshed, row: Floats, col: Floats, height_m: Floats, distance_m: Floats) -> Bools:
+def sees(ground: Ground, view: Viewshed, points: Floats, distance_m: Floats, edges: int) -> Bools:
+    """`points` holds rows, columns and heights. The nearest `edges` rows, columns and diagonals are tested."""
+    row, col, height_m = points
     rows, cols = ground.heights_m.shape
     heights_m, clearance_m = ground.heights_m.ravel(), view.clearance_m.ravel()
     to_row, to_col = view.frame.row - row, view.frame.col - col
     rise_m, sag_m = view.antenna_m - height_m, distance_m**2 / (2 * view.radius_m)
     steep = np.abs(to_row) >= np.abs(to_col)
-    steps = np.arange(_EDGES)[:, None]
+    steps = np.arange(edges)[:, None]
     hidden = np.zeros(row.shape, bool)
     # A family's lines keep `start` whole; along one, `other` varies. The strides step a flat index.
     for start, change, other, other_change, line_stride, edge_stride, swept in (

@@ -43,7 +43,7 @@ class Facets(NamedTuple):
     """The cell that each triangle belongs to."""
 
     def where(self, chosen: Bools) -> "Facets":
-        return Facets(*(part.compress(chosen, axis=-1) for part in self))  # type: ignore[arg-type]
+        return Facets(*(part.compress(chosen, axis=-1) for part in self))
 
 
 def facing_moment_m3(corners: Floats) -> Floats:

@@ -13,9 +13,11 @@ from hopscope.terrain.ground import BLOCK, block_samples
 from hopscope.terrain.sightlines import sees
 
 # Cutting triangles at an interpolated shadow line is right on average, but was up to 1 dB out when a
-# few of them carried the sum. Any triangle with this share of it gets a ray test on each of its parts.
-_RAY_TEST_SHARE = 4e-4
+# few of them carried the sum. So strong triangles get a ray test on each of their parts: the
+# greater their share of the sum, the more edges along the ray.
+_EDGES_BY_SHARE = ((1e-2, 80), (4e-4, 10))
 _PARTS_PER_SIDE = 8
+_CACHED_VALUES = 20_000
 _TRIANGLES = np.array([[(0, 0), (0, 1), (1, 1)], [(0, 0), (1, 1), (1, 0)]])  # (half, corner, row or column)
 
 
@@ -30,7 +32,7 @@ class Cells(NamedTuple):
 
     @classmethod
     def joined(cls, batches: "list[Cells]") -> "Cells":
-        empty = Cells(*(np.zeros(0, dtype) for dtype in ("i4", "i4", "f8", "f4", "i2")))  # type: ignore[arg-type]
+        empty = Cells(*(np.zeros(0, dtype) for dtype in ("i4", "i4", "f8", "f4", "i2")))
         return cls(*(np.concatenate(parts) for parts in zip(empty, *batches, strict=True)))
 
 
@@ -45,7 +47,7 @@ def sum_blocks(scene: Scene, gamma: Gamma, block_row: Ints, block_col: Ints, so_
     corner_i, corner_j = i + _TRIANGLES[..., 0].T[..., None], j + _TRIANGLES[..., 1].T[..., None]
     flat = (block * (BLOCK + 1) + corner_i) * (BLOCK + 1) + corner_j
     corner_m = heights_m.take(flat)
-    corners = np.empty((3, 4, 2, 2, block.size))
+    corners: Floats = np.empty((3, 4, 2, 2, block.size))
     for end, view in enumerate(scene.views):
         centre_m = view.frame.offset_m((block_row + 0.5) * BLOCK, (block_col + 0.5) * BLOCK)
         per_row_m = view.frame.offset_m((block_row + 0.5) * BLOCK + 1, (block_col + 0.5) * BLOCK) - centre_m
@@ -69,12 +71,13 @@ def sum_blocks(scene: Scene, gamma: Gamma, block_row: Ints, block_col: Ints, so_
     cover = np.zeros(block.size, np.int16)
     cover[lit] = gamma.classes(row[lit], col[lit])
     weight = np.tile(gamma.by_class[cover], 2)
-    strong = terms * weight > _RAY_TEST_SHARE * (so_far + terms @ weight)
-    if strong.any():
-        places = np.array([row - i + corner_i, col - j + corner_j, corner_m]).reshape(3, 3, count)
-        terms[strong] = scattered(_ray_tested(scene, facets.where(strong), places[..., strong]), scene.beams, count)[
-            strong
-        ]
+    untested, whole = terms * weight, so_far + terms @ weight
+    for share, edges in _EDGES_BY_SHARE:
+        strong = untested > share * whole
+        if strong.any():
+            places = np.array([row - i + corner_i, col - j + corner_j, corner_m]).reshape(3, 3, count)[..., strong]
+            parts = _ray_tested(scene, facets.where(strong), places, edges)
+            terms[strong], untested[strong] = scattered(parts, scene.beams, count)[strong], 0
 
     term = (terms * weight).reshape(2, -1).sum(axis=0)
     kept = term > 0
@@ -98,14 +101,15 @@ def _equal_parts(side: int) -> Floats:
 _PARTS = _equal_parts(_PARTS_PER_SIDE)
 
 
-def _ray_tested(scene: Scene, facets: Facets, places: Floats) -> Facets:
+def _ray_tested(scene: Scene, facets: Facets, places: Floats, edges: int) -> Facets:
     """The parts whose centres both ends see. `places` is (row, column or height; corner; triangle)."""
     centres, count = _PARTS.mean(axis=1), facets.owner.size
     points = (centres @ places).reshape(3, -1)
     seen = np.arange(points.shape[1])
     for end, view in enumerate(scene.views):
         distance_m = np.hypot(*facets.corners[:, :2, end].mean(axis=0))
-        seen = seen[sees(scene.ground, view, *points[:, seen], distance_m[seen % count])]
+        pieces = np.array_split(seen, 1 + seen.size * edges // _CACHED_VALUES)
+        seen = np.concatenate([i[sees(scene.ground, view, points[:, i], distance_m[i % count], edges)] for i in pieces])
     part, triangle = np.divmod(seen, count)
     weights, whole = _PARTS[part].transpose(2, 1, 0), facets.corners[:, :3].take(triangle, axis=-1)
     corners = sum(weight[:, None, None] * corner for weight, corner in zip(weights, whole, strict=True))

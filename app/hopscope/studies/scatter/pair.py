@@ -115,7 +115,7 @@ def terrain_scatter(
     direct_m = math.hypot(level_m, source.altitude_m - victim.altitude_m)
     delays = delay_profile(cells, echoes, direct_m, unit_dbm)
     warnings += _radio_warnings(
-        tx.frequency_mhz, rx, np.average(cells.path_m, weights=cells.term) if cells.term.size else 0
+        tx.frequency_mhz, rx, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0
     )
 
     by_class = np.bincount(cells.cover, cells.term, summation.gamma.by_class.size)

@@ -55,7 +55,7 @@ def structure_echoes(scene: Scene, terrain: Terrain, structures: Sequence[Struct
         squint.append((level_m / range_m).mean(2, keepdims=True))
         path_m += range_m.mean(axis=(1, 2))
     term = (density * np.minimum(*squint)).mean(axis=(1, 2))
-    return Echoes([structures[index] for index in kept], term, path_m, warnings)
+    return Echoes([structures[index] for index in kept.tolist()], term, path_m, warnings)
 
 
 def _shadow_m(scene: Scene, end: int, row: Floats, col: Floats) -> Floats:
@@ -70,5 +70,5 @@ def _shadow_m(scene: Scene, end: int, row: Floats, col: Floats) -> Floats:
 
 
 def _left_out(structures: Sequence[Structure], which: Bools, why: str) -> list[str]:
-    names = [structures[index].name for index in np.flatnonzero(which)]
+    names = [structures[index].name for index in np.flatnonzero(which).tolist()]
     return [f"Structures that {why} are left out ({len(names)}): {', '.join(names[:5])}."] if names else []

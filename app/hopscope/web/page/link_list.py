@@ -110,6 +110,8 @@ class LinkList:
 
     def _render(self) -> None:
         entries = self._project.entries
+        if not entries:
+            self._sort = None
         passed, failed = (
             sum(bool(entry.result and entry.result["passed"] is kind) for entry in entries) for kind in (True, False)
         )

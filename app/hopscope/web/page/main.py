@@ -1,5 +1,6 @@
 """Puts the page together."""
 
+import asyncio
 from typing import Any
 
 import js
@@ -11,7 +12,7 @@ from hopscope.web.page.files_view import FilesView
 from hopscope.web.page.link_list import LinkList
 from hopscope.web.page.link_view import LinkView
 from hopscope.web.page.map_view import MapView
-from hopscope.web.page.pool import CHARTS, Pool
+from hopscope.web.page.pool import CHARTS, STUDIES, Pool
 from hopscope.web.page.project import Project
 from hopscope.web.page.scatter_view import ScatterView
 
@@ -29,8 +30,7 @@ def start() -> None:
     Downloads(project, pool, activity, [scatter.report_task])
     dom.on("nav", "click", lambda button: _open_tab(project, button), within="[data-tab]")
     FilesView(project, pool, activity).take_queued()
-    if pool.size > 1:
-        activity.start("warm", None, _warm_charts(pool))
+    activity.start("warm", None, _warm(pool, activity))
 
 
 def _pool_size() -> int:
@@ -42,8 +42,12 @@ def _pool_size() -> int:
     return max(int(min(js.navigator.hardwareConcurrency or 2, memory_gb, _MOST_WORKERS)), 1)
 
 
-async def _warm_charts(pool: Pool) -> None:
-    await pool.run("charts.warm", CHARTS)
+async def _warm(pool: Pool, activity: Activity) -> None:
+    """Loads what the first chart and the first study need, once the first numbers are out."""
+    await pool.started
+    for job in ("files", "links", "relief"):
+        await activity.finished(job)
+    await asyncio.gather(pool.run("charts.warm", CHARTS), pool.run("scatter.warm", STUDIES))
 
 
 def _open_tab(project: Project, chosen: Any) -> None:

@@ -12,7 +12,7 @@ from pyodide.ffi import create_proxy
 from hopscope.errors import InputError
 from hopscope.web.page.dom import plain
 
-STUDIES, CHARTS = 0, -1
+CHARTS, STUDIES = 0, -1
 """Workers for tasks that build on a worker's caches or packages."""
 _GRACE_S = 1.0
 

@@ -98,6 +98,7 @@ class ScatterView:
         dom.show("#scatter-result", scatter_html.scatter_heading(result))
         dom.show("#scatterers", join([scatter_html.scatterer_table(result), scatter_html.gamma_table(result)]))
         dom.show("#delay-chart")
+        dom.find("#scatter-result").dataset.computeS = result["compute_s"]
         dom.find("#scatter-more").hidden = False
         self._show_classes(answer["classes"])
 

@@ -23,6 +23,10 @@ _WORTH_A_PREVIEW = 600_000
 _AXIS_M = 150_000.0
 
 
+def warm(_session: Session) -> None:
+    """Importing this module was the work."""
+
+
 def _inputs(session: Session, study: Study) -> tuple[Station, Station, ScatterOptions]:
     typed = study["options"]
     values: dict[str, Any] = {name: parse_value(field, typed.get(name, "")) for name, field in OPTION_FIELDS.items()}

@@ -1,0 +1,34 @@
+import pytest
+
+from chromium import launched, static_server
+from hopscope.cli.builder import build_site
+from site_driver import Site
+
+
+@pytest.fixture(scope="session")
+def site_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("www") / "tools" / "hopscope"
+    build_site(folder, print)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def browser_and_address(site_folder):
+    with static_server(site_folder.parents[1]) as address, launched() as browser:
+        yield browser, f"{address}/tools/hopscope/"
+
+
+@pytest.fixture(scope="module")
+def site(browser_and_address):
+    """One tab for a module's tests, because Python takes seconds to start."""
+    site = Site(*browser_and_address)
+    yield site
+    site.page.context.close()
+
+
+@pytest.fixture(autouse=True)
+def no_faults_and_no_other_origin(site):
+    yield
+    faults, site.faults[:] = list(site.faults), []
+    assert not faults
+    assert all(url.startswith((site.address, "data:", "blob:", "file:")) for url in site.requests)

@@ -1,0 +1,62 @@
+"""Terrain and links in; profile, availability and scatter map out, equal to the native numbers."""
+
+import base64
+
+import numpy as np
+import pytest
+
+import hopscope
+from site_driver import number
+from support import shared
+
+
+def check_against_native(site, dem, links_path, tx_name, rx_name):
+    terrain, links = hopscope.open_terrain(dem), hopscope.read_links(links_path)
+    results = [hopscope.analyse_link(link, terrain) for link in links.links]
+    for row, result in zip(site.rows("#list"), results, strict=True):
+        assert (row[0].split()[0], row[1]) == (result.link, "Pass" if result.passed else "Fail")
+        assert number(row[4]) == pytest.approx(result.min_clearance_f1, abs=0.01)
+        assert number(row[6]) == pytest.approx(result.availability_annual_pct, abs=1e-5)
+
+    site.click("#list tbody tr:nth-child(3)")
+    budget = {row[0]: row[2:] for row in site.rows("#link-tables")}
+    for label, key in (
+        ("Received level", "rx_level_dbm"),
+        ("Fade margin", "fade_margin_db"),
+        ("Rain fade at 0.01 %", "rain_001_db"),
+    ):
+        expected = [getattr(way, key) for way in (results[2].a_to_b, results[2].b_to_a)]
+        assert list(map(number, budget[label])) == pytest.approx(expected, abs=0.01)
+    chart = base64.b64decode(site.page.get_attribute("#link-chart img", "src").split(",")[1]).decode()
+    assert f"Critical point: {results[2].min_clearance_f1:.2f} F1" in chart
+    assert site.page.eval_on_selector("#link-chart img", "image => image.decode().then(() => image.naturalWidth)") > 500
+    assert site.page.locator(".leaflet-terrain-pane canvas").count() == 1
+
+    site.tab("scatter")
+    site.choose("#scatter-form [name=tx]", tx_name)
+    site.choose("#scatter-form [name=rx]", rx_name)
+    ends = (hopscope.Station.from_link(links[name[:-2]], name[-1]) for name in (tx_name, rx_name))
+    native = hopscope.terrain_scatter(*ends, terrain)
+    assert site.figure("#scatter-result", "Scatter coupling") == pytest.approx(native.coupling_db, abs=0.01)
+    assert site.figure("#scatter-result", "Direct path") == pytest.approx(native.direct_dbm, abs=0.01)
+    assert "Contribution density (dBm/km²)" in site.text("#legend")
+    assert site.coloured_pixels() > 100
+    layer = native.layer()
+    peak = np.unravel_index(np.nanargmax(layer.values), layer.values.shape)
+    place = [float(axis[peak]) for axis in layer.positions()]
+    assert site.page.evaluate("place => hopscope.map.valueAt(...place)", place) == pytest.approx(
+        layer.values[peak], abs=0.01
+    )
+
+
+def test_the_sample(site, sample):
+    site.open("?sample")
+    check_against_native(site, sample, sample / "links.csv", "L1:a", "L2:b")
+
+
+def test_uploaded_srtm_and_links(site):
+    dem, links = shared("inputs/dem/N52E008.hgt"), shared("cases/links-plain.csv")
+    site.open(wait=False)
+    assert site.page.get_attribute("body", "data-state") == "loading"
+    site.upload(dem, links)
+    check_against_native(site, dem, links, "L03:a", "L06:b")

@@ -1,0 +1,51 @@
+import json
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+import hopscope
+from hopscope.cli.builder import write_sample
+from hopscope.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def sample(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sample")
+    write_sample(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sample_terrain(sample):
+    return hopscope.open_terrain(sample)
+
+
+@pytest.fixture(scope="session")
+def sample_links(sample):
+    return hopscope.read_links(sample / "links.csv")
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Runs a command. A fault of ours raises, so that it cannot pass for a refusal."""
+    monkeypatch.setenv("HOPSCOPE_DEBUG", "1")
+
+    def run(*args):
+        status = main([str(arg) for arg in args])
+        return Ran(status, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,86 @@
+"""The page as a user works it, for the tests and the benchmarks."""
+
+
+class Site:
+    def __init__(self, browser, address):
+        self.address, self.requests, self.faults = address, [], []
+        self.page = page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
+        page.set_default_timeout(120_000)
+        page.context.on("request", lambda request: self.requests.append(request.url))
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        page.on("dialog", self._dialog)
+
+    def _dialog(self, dialog):
+        if dialog.type == "alert":
+            self.faults.append(f"a script ran: {dialog.message}")
+        dialog.accept()
+
+    def open(self, query="", wait=True):
+        self.page.goto(f"{self.address}index.html{query}")
+        if wait:
+            self.settle()
+
+    def settle(self):
+        self.page.wait_for_selector("body[data-state=ready], body[data-state=error]")
+        assert self.page.get_attribute("body", "data-state") == "ready", self.text("#status")
+
+    def upload(self, *paths):
+        self.page.set_input_files("input[type=file]", list(paths))
+        self.settle()
+
+    def clear(self):
+        self.tab("files")
+        while self.page.locator("#file-list button").count():
+            self.click("#file-list button")
+        self.tab("link")
+
+    def click(self, selector):
+        self.page.locator(selector).first.click()
+        self.settle()
+
+    def tab(self, name):
+        self.click(f"[data-tab={name}]")
+
+    def type(self, selector, text):
+        self.page.fill(selector, text)
+        self.page.locator(selector).blur()
+        self.settle()
+
+    def choose(self, selector, start):
+        """The option whose text starts this way."""
+        values = self.page.eval_on_selector_all(f"{selector} option", "all => all.map(o => [o.textContent, o.value])")
+        self.page.select_option(selector, next(value for text, value in values if text.startswith(start)))
+        self.settle()
+
+    def unfold(self, within):
+        self.page.eval_on_selector_all(f"{within} details", "all => all.forEach(fold => fold.open = true)")
+
+    def download(self, selector, folder):
+        with self.page.expect_download() as caught:
+            self.page.click(selector)
+        caught.value.save_as(folder / caught.value.suggested_filename)
+        self.settle()
+        return folder / caught.value.suggested_filename
+
+    def text(self, selector):
+        return self.page.locator(selector).first.text_content()
+
+    def figure(self, within, label):
+        return number(self.text(f"{within} dt:text-is('{label}') + dd"))
+
+    def rows(self, selector):
+        return self.page.eval_on_selector_all(
+            f"{selector} tbody tr", "all => all.map(r => [...r.cells].map(c => c.textContent))"
+        )
+
+    def coloured_pixels(self):
+        return self.page.eval_on_selector(
+            "canvas.values",
+            "c => new Uint32Array(c.getContext('2d').getImageData(0, 0, c.width, c.height).data.buffer)"
+            ".filter(Boolean).length",
+        )
+
+
+def number(text):
+    return float(text.split()[0].replace("−", "-").rstrip("*"))
