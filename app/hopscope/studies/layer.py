@@ -34,6 +34,8 @@ class Layer:
         rows, cols = (2 * grid.rows, grid.cols) if plain else (3 * grid.rows // 2, 3 * grid.cols // 2)
         lat, lon = pixel_centres(box, rows, cols, mercator)
         row, col = (np.rint(index).astype(np.int32) for index in grid.index_lattice(lat, lon))
+        if plain:  # whole rows and columns, which needs no index for each pixel
+            return self.values[row.ravel().clip(0, grid.rows - 1)][:, col.ravel().clip(0, grid.cols - 1)], box
         inside = (row >= 0) & (row < grid.rows) & (col >= 0) & (col < grid.cols)
         return np.where(inside, self.values.take((row * grid.cols + col) * inside), np.float32(np.nan)), box
 

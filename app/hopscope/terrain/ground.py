@@ -46,8 +46,10 @@ def reduce_blocks(combine: np.ufunc, samples: NDArray[Any]) -> NDArray[Any]:
 
 def block_samples(samples: NDArray[Any], block_row: Ints, block_col: Ints) -> NDArray[Any]:
     """The samples of the chosen blocks, shaped (blocks, BLOCK + 1, BLOCK + 1)."""
-    windows = np.lib.stride_tricks.sliding_window_view(samples, (BLOCK + 1, BLOCK + 1))
-    return np.asarray(windows[::BLOCK, ::BLOCK][block_row, block_col])
+    # Not `sliding_window_view`: its view of every offset overflows the browser's 32-bit sizes.
+    shape = (*(count // BLOCK for count in samples.shape), BLOCK + 1, BLOCK + 1)
+    strides = (*(BLOCK * stride for stride in samples.strides), *samples.strides)
+    return np.asarray(np.lib.stride_tricks.as_strided(samples, shape, strides, writeable=False)[block_row, block_col])
 
 
 def study_window(terrain: Terrain, lattice: Grid, area: Bounds) -> Window:

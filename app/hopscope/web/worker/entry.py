@@ -15,7 +15,7 @@ from pyodide.ffi import to_js
 from hopscope.errors import InputError
 from hopscope.web.worker.session import Reply, Session
 
-_PROGRESS_EVERY_S = 0.1
+_PROGRESS_EVERY_S = 0.25
 _session = Session()
 
 

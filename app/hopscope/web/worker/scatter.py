@@ -92,8 +92,11 @@ def what_if(session: Session, study: Study, name: str, value: float) -> dict[str
 
 def levels(session: Session, study: Study) -> dict[str, Any]:
     """One pair of a batch, in which a bad pair must not stop the others."""
+    session.last = None
+    session.progress(0, "")
     try:
-        result = result_of(session, study)
+        tx, rx, options = _inputs(session, study)
+        result = terrain_scatter(tx, rx, session.terrain, options)
     except InputError as error:
         return {"error": str(error)}
     return {key: getattr(result, key) for key in ("frequency_mhz", "interference_dbm", "direct_dbm")}
