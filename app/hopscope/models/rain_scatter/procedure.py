@@ -1,0 +1,102 @@
+"""The step-by-step procedure of §5.3."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hopscope.arrays import Floats
+from hopscope.models.rain_scatter import checks, gases, geometry, rain, statistics
+from hopscope.models.rain_scatter.rain import cell_diameter_km
+from hopscope.models.rain_scatter.records import Distribution, Placement, Scenario, Terminal
+from hopscope.models.rain_scatter.transfer import transfer_per_km
+
+__all__ = [
+    "Distribution",
+    "Placement",
+    "Scenario",
+    "Terminal",
+    "cell_diameter_km",
+    "cell_placements",
+    "loss_distribution",
+    "transmission_loss_db",
+]
+
+Progress = Callable[[float], None]
+
+
+def cell_placements(scenario: Scenario) -> list[Placement]:
+    """The cell on the first beam and on the second; none if the beams are parallel. Horizons play no part."""
+    checks.check_scenario(scenario)
+    return geometry.placements(scenario)
+
+
+def transmission_loss_db(
+    scenario: Scenario,
+    placement: Placement,
+    rain_mm_h: Floats,
+    rain_height_km: Floats,
+    progress: Progress | None = None,
+) -> Floats:
+    """Eq 147, antenna gains included: rates × heights. Infinite where there is no rain, or none that both can see."""
+    checks.check_scenario(scenario)
+    rates = checks.rain_rates(rain_mm_h)
+    heights_km = checks.series("the rain heights", rain_height_km, 0, geometry.TOP_KM, " km")
+    loss_db, raining = np.full((rates.size, heights_km.size), np.inf), rates >= rain.LEAST_RAIN_MM_H
+    if not raining.any():
+        return loss_db
+    rates, pair = rates[raining], geometry.stations(scenario, placement)
+    # Eq 139's point, moved to where there can be scatter if it is not there already.
+    point_km = min(max(placement.altitude_km, geometry.lowest_visible_km(scenario, pair, 0.0)), geometry.TOP_KM)
+    per_rate_db = (
+        rain.RADAR_CONSTANT_DB
+        - 10 * np.log10(rain.rayleigh_factor(scenario.frequency_ghz, scenario.temperature_c))
+        - 20 * np.log10(scenario.frequency_ghz)
+        - rain.reflectivity_dbz(rates)
+        + rain.non_rayleigh_loss_db(scenario.frequency_ghz, rates, placement.scattering_angle_deg)
+        + sum(gases.gas_loss_db(scenario, end.terminal.altitude_km, end.cell_distance_km, point_km) for end in pair)
+        + scenario.mismatch_db
+    )
+    transfer = transfer_per_km(scenario, pair, rates, heights_km, progress)
+    with np.errstate(divide="ignore"):
+        loss_db[raining] = per_rate_db[:, None] - 10 * np.log10(transfer)
+    return loss_db
+
+
+def loss_distribution(
+    scenario: Scenario,
+    rain_mm_h: Floats,
+    rain_exceeded_pct: Floats,
+    median_rain_height_km: float,
+    progress: Progress | None = None,
+) -> Distribution:
+    """Over rain rate and rain height, taking the worse placement at each loss. `progress` is told a fraction."""
+    placements = cell_placements(scenario)
+    rates, rate_pct = statistics.rain_classes(*checks.rain_distribution(rain_mm_h, rain_exceeded_pct))
+    checks.within("the median rain height", median_rain_height_km, 0, 10, " km")
+    heights_km, height_share = statistics.height_classes(median_rain_height_km)
+    raining = rates >= rain.LEAST_RAIN_MM_H
+    rates, time_pct = rates[raining], np.outer(rate_pct[raining], height_share)
+    warnings = checks.range_warnings(scenario, median_rain_height_km)
+    report = progress or (lambda _: None)
+
+    def uncoupled(*reasons: str) -> Distribution:
+        report(1.0)
+        return Distribution(loss_db=np.empty(0), time_pct=np.empty(0), placement=None, warnings=[*warnings, *reasons])
+
+    def table(placement: Placement) -> Floats:
+        return transmission_loss_db(
+            scenario, placement, rates, heights_km, lambda done: report((placement.axis + done) / 2)
+        )
+
+    if not placements or not rates.size:
+        return uncoupled(checks.DRY if placements else checks.PARALLEL)
+    tables = [table(placement) for placement in placements]
+    # The worse placement passes more power on average. Summed as logarithms, so that no loss is too great to compare.
+    powers = [np.logaddexp.reduce(np.log(time_pct) - each * np.log(10) / 10, axis=None) for each in tables]
+    worse = placements[int(np.argmax(powers))]
+    cautions = checks.placement_warnings(scenario, worse, float(cell_diameter_km(rates.min())) / 2)
+    loss_db, cumulative_pct = statistics.worst_cumulative(tables, time_pct)
+    if not loss_db.size:
+        return uncoupled(checks.HIDDEN, *cautions)
+    report(1.0)
+    return Distribution(loss_db=loss_db, time_pct=cumulative_pct, placement=worse, warnings=warnings + cautions)

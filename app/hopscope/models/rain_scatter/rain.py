@@ -1,0 +1,43 @@
+"""The rain cell's size, and how its drops scatter."""
+
+import math
+
+import numpy as np
+
+from hopscope.arrays import Floats, Number
+
+FADE_ABOVE_RAIN_DB_KM = 6.5  # eq 79
+LEAST_RAIN_MM_H = 0.001  # eq 77 grows without bound as the rain stops
+
+# Eq 73 with η = π⁵ N Z/λ⁴, for f in GHz, Z in mm⁶/m³ and C in 1/km: 207.7. Eq 74's 178 is for C in 1/m.
+RADAR_CONSTANT_DB = 10 * math.log10((4 * math.pi) ** 3 * 0.299792458**2 / (math.pi**5 * 1e-18 * 1e-3))
+
+
+def cell_diameter_km(rain_mm_h: Number) -> Floats:
+    """Eq 77."""
+    return 3.3 * np.maximum(rain_mm_h, LEAST_RAIN_MM_H) ** -0.08
+
+
+def outside_decay_km(rain_mm_h: float) -> float:
+    """The scale of the rain around the cell, eq 134."""
+    return 600 * rain_mm_h**-0.5 * 10 ** -((rain_mm_h + 1) ** 0.19)
+
+
+def reflectivity_dbz(rain_mm_h: Floats) -> Floats:
+    """Eq 75."""
+    return 10 * np.log10(400 * rain_mm_h**1.4)
+
+
+def rayleigh_factor(frequency_ghz: float, temperature_c: float) -> float:
+    """N of eq 74a. m² is the double-Debye permittivity of water of Liebe, Hufford and Manabe (1991)."""
+    theta = 1 - 300 / (max(temperature_c, 0.0) + 273.15)  # the drops are liquid
+    static, limit = 77.66 - 103.3 * theta, 3.52 + 7.52 * theta
+    middle, ratio = 0.0671 * static, frequency_ghz / (20.2 + 146.4 * theta + 316 * theta**2)
+    permittivity = limit + (static - middle) / (1 - 1j * ratio) + (middle - limit) / (1 - 1j * ratio / 39.8)
+    return abs((permittivity - 1) / (permittivity + 2)) ** 2
+
+
+def non_rayleigh_loss_db(frequency_ghz: float, rain_mm_h: Floats, scattering_angle_deg: float) -> Floats:
+    """10 log S, eq 76."""
+    excess_ghz, forward = max(frequency_ghz - 10, 0.0), (1 + math.cos(math.radians(scattering_angle_deg))) / 2
+    return rain_mm_h**0.4 * 1e-3 * (4 * excess_ghz**1.6 * forward + 5 * excess_ghz**1.7 * (1 - forward))

@@ -1,0 +1,69 @@
+"""What goes into the method and what comes out. Pairs are in the order first station, second station."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hopscope.arrays import Floats
+from hopscope.errors import InputError
+from hopscope.models.antenna import Pattern
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terminal:
+    altitude_km: float  # of the antenna, above sea level
+    azimuth_offset_deg: float  # of the boresight, clockwise from the other station
+    elevation_deg: float
+    gain_dbi: float
+    pattern: Pattern | None = None
+    horizon_deg: float = 0.0  # toward the cell
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """Table 5, less the rain."""
+
+    distance_km: float
+    frequency_ghz: float
+    first: Terminal
+    second: Terminal
+    tilt_deg: float = 0.0
+    mismatch_db: float = 0.0
+    pressure_hpa: float = 1013.25  # at sea level
+    temperature_c: float = 15.0
+    water_vapour_g_m3: float = 8.0  # at the stations
+
+    @property
+    def terminals(self) -> tuple[Terminal, Terminal]:
+        return self.first, self.second
+
+
+@dataclass(frozen=True, kw_only=True)
+class Placement:
+    """A rain cell centred on one beam, where that comes closest to the other."""
+
+    axis: int  # whose beam: 0 or 1
+    distance_km: tuple[float, float]  # along the ground, to the cell's centre
+    azimuth_offset_deg: tuple[float, float]  # of the centre, clockwise from the other station
+    altitude_km: float  # of the point on the axis
+    squint_deg: tuple[float, float]  # from each boresight to the closest point of the other beam
+    beam_gap_km: float
+    scattering_angle_deg: float  # 0° is forward scatter
+    main_beam_coupling: bool
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Distribution:
+    """The loss is no more than `loss_db` for `time_pct` of the time. Both are empty if there is no coupling."""
+
+    loss_db: Floats
+    time_pct: Floats
+    placement: Placement | None
+    warnings: list[str]
+
+    def loss_at_db(self, time_pct: float) -> float | None:
+        """The loss not exceeded for this much of the time; None beyond the time that it rains."""
+        if not 0 < time_pct <= 100:
+            raise InputError(f"The time must be above 0 % and at most 100 %, not {time_pct:g} %.")
+        step = np.searchsorted(self.time_pct, time_pct * (1 - 1e-9))  # the times are sums, so they carry rounding
+        return float(self.loss_db[step]) if step < self.loss_db.size else None
