@@ -56,8 +56,8 @@ def in_chromium(site: Any, case: dict[str, str], native_s: float) -> None:
     site.clear()
     site.upload(*files_of(case))
     site.tab("scatter")
-    site.choose("#scatter-form [name=tx]", case["tx"])
-    site.choose("#scatter-form [name=rx]", case["rx"])
+    site.choose("#stations [name=tx]", case["tx"])
+    site.choose("#stations [name=rx]", case["rx"])
     times_s, previews_s = [], []
     for run in range(1, 6):
         # Another K makes the worker compute both viewsheds again.
@@ -76,7 +76,7 @@ def in_chromium(site: Any, case: dict[str, str], native_s: float) -> None:
 def batch_s(site: Any, workers: int) -> float:
     open_idle(site, workers, *files_of(CASES[0]))
     site.tab("scatter")
-    site.unfold("#scatter-form")
+    site.unfold("#panes")
     times_s = []
     for run in range(1, 5):
         site.type("#scatter-form [name=k_factor]", f"1.33{run}")
@@ -98,7 +98,7 @@ def four_large_tiles(site: Any, folder: Path) -> None:
     open_idle(site, 2, *folder.glob("*.hgt"), folder / "links.csv")
     took_s = seconds(lambda: site.tab("scatter"))
     for name in ("L1:b", "L2:a", "L1:a"):
-        site.choose("#scatter-form [name=tx]", name)
+        site.choose("#stations [name=tx]", name)
     for layer in ("Visible", "Transmitter"):
         site.choose("#scatter-layer [name=layer]", layer)
     print(f"Four 3601² tiles: first pair and its map {took_s:.0f} s; worker heaps after four pairs {heaps_mb(site)} MB")
@@ -111,7 +111,7 @@ def main() -> None:
         native_s = [native(case, Path(folder)) for case in CASES]
         with built_site() as site:
             open_idle(site, 2, *files_of(CASES[0]))
-            site.unfold("#scatter-form")
+            site.unfold("#panes")
             for case, case_s in zip(CASES, native_s, strict=True):
                 in_chromium(site, case, case_s)
             one_s, two_s = batch_s(site, 1), batch_s(site, 2)

@@ -18,13 +18,25 @@ function canvasOf(pixels, cols, rows) {
   return canvas;
 }
 
-function colourTable(colours) {
+// Rows come evenly spaced in latitude. Twice as many are drawn, so that stretching them drops none.
+function onMercator(pixels, cols, rows, [south, , north]) {
+  const [top, bottom] = [north, south].map((lat) => Math.asinh(Math.tan((lat * Math.PI) / 180)));
+  const stretched = new Uint32Array(2 * pixels.length);
+  for (let row = 0; row < 2 * rows; row++) {
+    const lat = (Math.atan(Math.sinh(top + ((row + 0.5) / (2 * rows)) * (bottom - top))) * 180) / Math.PI;
+    const from = Math.floor(((north - lat) / (north - south)) * rows);
+    stretched.set(pixels.subarray(from * cols, (from + 1) * cols), row * cols);
+  }
+  return stretched;
+}
+
+function colourTable(colours, alpha) {
   const stops = colours.map(channels);
   const table = new Uint8Array(1024);
   for (let i = 0; i < 256; i++) {
     const place = (i / 255) * (stops.length - 1);
     const first = Math.min(Math.floor(place), stops.length - 2);
-    table.set([...stops[first].map((low, c) => low + (place - first) * (stops[first + 1][c] - low)), 225], 4 * i);
+    table.set([...stops[first].map((low, c) => low + (place - first) * (stops[first + 1][c] - low)), alpha], 4 * i);
   }
   return new Uint32Array(table.buffer);
 }
@@ -85,28 +97,45 @@ export class HopMap {
   setMarks(marks, lines) {
     const pins = marks.map(({ lat, lon, text, kind, title }) =>
       L.marker([lat, lon], { title, icon: L.divIcon({ html: element("span", text), className: `mark ${kind}`, iconSize: null }) }));
-    const rays = lines.map(({ path, ...style }) => L.polyline(path, { interactive: false, ...style }));
+    const rays = lines.map(({ path, ...style }) =>
+      (style.radius ? L.circle(path[0], style) : L.polyline(path, { interactive: false, ...style })));
     this.replace("marks", L.layerGroup([...rays, ...pins]));
   }
 
   setLayer(spec, bytes) {
     this.layer = spec && { ...spec, values: new Float32Array(bytes.buffer) };
     document.getElementById("legend").hidden = !spec;
-    if (spec) this.paint(...spec.limits);
+    if (spec) this.paint();
     else this.replace("values", null);
   }
 
+  blank(count) {
+    return new Uint8Array(new Float32Array(count).fill(NaN).buffer);
+  }
+
+  // Writes a worker's share of a map into the whole.
+  place(bytes, indexBytes, valueBytes) {
+    const [whole, values] = [bytes, valueBytes].map((array) => new Float32Array(array.buffer));
+    new Int32Array(indexBytes.buffer).forEach((index, i) => (whole[index] = values[i]));
+  }
+
   // Only the colours depend on the range: the values, and so the read-out, never change.
-  paint(low, high) {
-    const { values, rows, cols, box, colours, categories, title, unit } = this.layer;
-    const table = colourTable(colours);
+  paint() {
+    const { values, rows, cols, box, limits: [low, high], opaque, contours, colours, categories, title, unit } = this.layer;
+    const table = colourTable(colours, opaque ? 175 : 225);
     const pixels = new Uint32Array(values.length);
-    const scale = 255 / (high - low);
+    const [scale, least] = [255 / (high - low), opaque ? -Infinity : low];
     for (let i = 0; i < values.length; i++) {
-      if (values[i] >= low) pixels[i] = table[Math.min(Math.round((values[i] - low) * scale), 255)];
+      if (values[i] >= least) pixels[i] = table[Math.max(Math.min(Math.round((values[i] - low) * scale), 255), 0)];
+    }
+    for (const level of contours) {
+      const crosses = (a, b) => (a >= level && b < level) || (a < level && b >= level);
+      for (let i = 0; i < values.length; i++) {
+        if (crosses(values[i], values[i - cols]) || (i % cols && crosses(values[i], values[i - 1]))) pixels[i] = 0xffffffff;
+      }
     }
     const options = { pane: "values", className: "values" };
-    this.replace("values", new CanvasOverlay(canvasOf(pixels, cols, rows), corners(box), options));
+    this.replace("values", new CanvasOverlay(canvasOf(onMercator(pixels, cols, rows, box), cols, 2 * rows), corners(box), options));
 
     const parts = [element("b", unit ? `${title} (${unit})` : title)];
     categories.forEach((name, i) => {
@@ -118,6 +147,7 @@ export class HopMap {
       bar.style.background = `linear-gradient(to right, ${colours})`;
       ticks.append(...[low, (low + high) / 2, high].map((value) => element("span", minus(+value.toFixed(1)))));
       parts.push(bar, ticks);
+      if (contours.length) parts.push(element("div", `White lines at ${contours.map(minus).join(", ")} ${unit}`));
     }
     document.getElementById("legend").replaceChildren(...parts);
   }
@@ -125,8 +155,7 @@ export class HopMap {
   valueAt(lat, lon) {
     if (!this.layer) return NaN;
     const { values, rows, cols, box: [south, west, north, east] } = this.layer;
-    const y = (degrees) => Math.asinh(Math.tan((degrees * Math.PI) / 180));
-    const row = Math.floor(((y(north) - y(lat)) / (y(north) - y(south))) * rows);
+    const row = Math.floor(((north - lat) / (north - south)) * rows);
     const col = Math.floor(((lon - west) / (east - west)) * cols);
     return row >= 0 && row < rows && col >= 0 && col < cols ? values[row * cols + col] : NaN;
   }

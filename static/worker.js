@@ -31,11 +31,11 @@ const die = (error) => postMessage({ kind: "dead", text: String(error?.message ?
 const started = start();
 started.then(() => postMessage({ kind: "ready" }), die);
 
-onmessage = async ({ data: { task, text, files } }) => {
+onmessage = async ({ data: { task, text, files, blob } }) => {
   try {
     const { pyodide, entry } = await started;
     mount(pyodide.FS, files);
-    await entry.handle(task, text, JSON.stringify(files.map(({ key, name }) => `/files/${key}/${name}`)));
+    await entry.handle(task, text, JSON.stringify(files.map(({ key, name }) => `/files/${key}/${name}`)), blob);
   } catch (error) {
     die(error);
   }

@@ -1,10 +1,9 @@
 import re
 import shlex
 
-from support import ROOT
-
 import hopscope
 from hopscope.project.fields import FIELDS
+from support import ROOT
 
 
 def read(name):

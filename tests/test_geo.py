@@ -44,7 +44,15 @@ def test_utm_agrees_with_proj(lat, offset, zone):
 
 @pytest.mark.parametrize(
     ("text", "degrees"),
-    [("-3.5", -3.5), ("3.5W", -3.5), ("W 3 30", -3.5), ("3°30'36\"E", 3.51), ("3,5", 3.5), ("-0 30 00", -0.5)],
+    [
+        ("-3.5", -3.5),
+        ("3.5W", -3.5),
+        ("W 3 30", -3.5),
+        ("3°30'36\"E", 3.51),
+        ("3,5", 3.5),
+        ("-3.5E+01", -35),
+        ("-0 30 00", -0.5),
+    ],
 )
 def test_longitudes_as_written(text, degrees):
     assert parse_angle(text, "lon") == pytest.approx(degrees)

@@ -16,30 +16,46 @@ if TYPE_CHECKING:
     from hopscope.formats.points import read_structures as read_structures
     from hopscope.formats.rasters import open_land_cover as open_land_cover
     from hopscope.formats.rasters import open_terrain as open_terrain
+    from hopscope.models.p452.profiles import p452_loss as p452_loss
     from hopscope.project.link import Link as Link
     from hopscope.project.station import Station as Station
     from hopscope.project.structure import Structure as Structure
     from hopscope.reports.document import html_report as html_report
+    from hopscope.reports.exports import save_loss_map as save_loss_map
     from hopscope.reports.exports import save_scatter as save_scatter
     from hopscope.studies.link import analyse_link as analyse_link
+    from hopscope.studies.p452.loss_map import loss_map as loss_map
+    from hopscope.studies.p452.options import ClearAirOptions as ClearAirOptions
+    from hopscope.studies.p452.options import LossMapOptions as LossMapOptions
+    from hopscope.studies.p452.options import RainScatterOptions as RainScatterOptions
+    from hopscope.studies.p452.path import clear_air as clear_air
+    from hopscope.studies.p452.rain import rain_scatter as rain_scatter
     from hopscope.studies.scatter.options import ScatterOptions as ScatterOptions
     from hopscope.studies.scatter.pair import terrain_scatter as terrain_scatter
     from hopscope.studies.scatter.what_if import scatter_what_if as scatter_what_if
 
 _HOMES = {
+    "ClearAirOptions": "studies.p452.options",
     "InputError": "errors",
     "Link": "project.link",
+    "LossMapOptions": "studies.p452.options",
     "MissingTerrainError": "errors",
+    "RainScatterOptions": "studies.p452.options",
     "ScatterOptions": "studies.scatter.options",
     "Station": "project.station",
     "Structure": "project.structure",
     "analyse_link": "studies.link",
+    "clear_air": "studies.p452.path",
     "html_report": "reports.document",
+    "loss_map": "studies.p452.loss_map",
     "open_land_cover": "formats.rasters",
     "open_terrain": "formats.rasters",
+    "p452_loss": "models.p452.profiles",
+    "rain_scatter": "studies.p452.rain",
     "read_links": "formats.links",
     "read_pattern": "formats.patterns",
     "read_structures": "formats.points",
+    "save_loss_map": "reports.exports",
     "save_scatter": "reports.exports",
     "scatter_what_if": "studies.scatter.what_if",
     "terrain_scatter": "studies.scatter.pair",

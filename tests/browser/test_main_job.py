@@ -33,8 +33,8 @@ def check_against_native(site, dem, links_path, tx_name, rx_name):
     assert site.page.locator(".leaflet-terrain-pane canvas").count() == 1
 
     site.tab("scatter")
-    site.choose("#scatter-form [name=tx]", tx_name)
-    site.choose("#scatter-form [name=rx]", rx_name)
+    site.choose("#stations [name=tx]", tx_name)
+    site.choose("#stations [name=rx]", rx_name)
     ends = (hopscope.Station.from_link(links[name[:-2]], name[-1]) for name in (tx_name, rx_name))
     native = hopscope.terrain_scatter(*ends, terrain)
     assert site.figure("#scatter-result", "Scatter coupling") == pytest.approx(native.coupling_db, abs=0.01)

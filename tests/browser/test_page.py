@@ -30,9 +30,9 @@ def page(site):
 @pytest.fixture
 def scatter(page):
     page.tab("scatter")
-    page.unfold("#scatter-form")
+    page.unfold("#panes")
     yield page
-    page.page.eval_on_selector_all("#scatter-form input", "all => all.forEach(input => input.value = '')")
+    page.page.eval_on_selector_all("#panes input", "all => all.forEach(input => input.value = '')")
 
 
 @pytest.fixture
@@ -149,8 +149,8 @@ def test_land_cover_structures_patterns_and_an_earth_station(scatter, pair, samp
     (tmp_path / "dish.csv").write_text("angle_deg,gain_db\n0,0\n1,-25\n20,-45\n180,-55\n")
     scatter.upload(*tmp_path.iterdir())
     scatter.type("[name=class_71]", "-3")
-    scatter.type("#scatter-form [name='rx.pattern']", "dish.csv")
-    scatter.type("#scatter-form [name='rx.elevation_deg']", "25")
+    scatter.type("#stations [name='rx.pattern']", "dish.csv")
+    scatter.type("#stations [name='rx.elevation_deg']", "25")
     options = hopscope.ScatterOptions(
         land_cover=hopscope.open_land_cover(tmp_path / "cover.tif"),
         gamma_table_db={71: -3},

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from hopscope.errors import InputError, Problem
 from hopscope.formats.rasters import open_terrain
 from hopscope.reports.exports import json_text
+from hopscope.terrain.land_cover import LEGENDS
 from hopscope.terrain.mosaic import Terrain
 
 DONE, PARTLY_DONE, UNUSABLE = 0, 1, 2
@@ -29,6 +30,13 @@ def add_dem(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--dem", nargs="+", action="extend", required=True, type=Path, metavar="PATH", help="terrain files or folders"
     )
+
+
+def add_land_cover(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--land-cover", nargs="+", action="extend", type=Path, metavar="PATH", help="NLCD, WorldCover or CORINE GeoTIFF"
+    )
+    parser.add_argument("--legend", choices=list(LEGENDS), help="of the land cover, if it is not recognised")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from hopscope import __version__
-from hopscope.cli import elevation, report, scatter, site
+from hopscope.cli import elevation, loss_map, p452_cases, p452_pair, report, scatter, site
 from hopscope.cli.console import UNUSABLE, say
 from hopscope.errors import InputError
 
@@ -15,7 +15,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="hopscope", description="Microwave link planning.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"hopscope {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (site, elevation, report, scatter):
+    for module in (site, elevation, report, scatter, p452_cases, p452_pair, loss_map):
         module.register(commands)
     return parser
 

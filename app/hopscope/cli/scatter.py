@@ -20,7 +20,6 @@ from hopscope.studies.scatter.layers import LAYER_NAMES
 from hopscope.studies.scatter.options import ScatterOptions
 from hopscope.studies.scatter.pair import ScatterResult, terrain_scatter
 from hopscope.studies.scatter.what_if import scatter_what_if
-from hopscope.terrain.land_cover import LEGENDS
 
 
 def register(commands: console.Commands) -> None:
@@ -49,10 +48,7 @@ def register(commands: console.Commands) -> None:
     add("--k-factor", type=float, default=4 / 3, metavar="K", help="effective Earth radius factor (4/3)")
     add("--range-km", type=float, default=100.0, metavar="KM", help="use terrain at least this far around (100)")
     add("--gamma-db", type=float, metavar="G", help="scattering coefficient where land cover gives none (-16)")
-    add(
-        "--land-cover", nargs="+", action="extend", type=Path, metavar="PATH", help="NLCD, WorldCover or CORINE GeoTIFF"
-    )
-    add("--legend", choices=list(LEGENDS), help="of the land cover, if it is not recognised")
+    console.add_land_cover(parser)
     add("--gamma-table", type=Path, metavar="CSV", help="columns code and gamma_db, by land-cover class")
     add("--structures", type=Path, metavar="CSV", help="columns lat, lon, height_m and width_m")
     add("--what-if", metavar="NAME=V1,V2,...", help=f"repeat with other values of {', '.join(WHAT_IF_LABELS)}")
@@ -129,9 +125,11 @@ def _run_one(args: argparse.Namespace, study: _Study, tx: Station, rx: Station, 
         _print_one(result, what_if)
     for path in args.out:
         if path.suffix.lower() == ".html":
-            from hopscope.reports.document import assemble, scatter_section  # matplotlib loads only when it is needed
+            from hopscope.reports import document, sections  # matplotlib loads only when it is needed
 
-            data = assemble([], [scatter_section(result, study.terrain, what_if)], study.terrain, problems).encode()
+            data = document.assemble(
+                [], [sections.scatter_section(result, study.terrain, what_if)], study.terrain, problems
+            ).encode()
         elif path.suffix.lower() == ".json":
             data = json_text(plain).encode()
         else:

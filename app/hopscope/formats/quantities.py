@@ -89,3 +89,14 @@ def _readings(digits: str) -> list[float]:
     elif re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3})+,\d*", digits):
         spellings.append(digits.replace(".", "").replace(",", "."))
     return [float(text) for text in spellings if text.count(".") <= 1]
+
+
+def typed_numbers(text: str) -> list[float]:
+    """Numbers with spaces between them, in rising order."""
+    try:
+        values = sorted({float(word.strip(",;").replace(",", ".").replace("−", "-")) for word in text.split()})
+    except ValueError:
+        values = []
+    if not values or not all(map(math.isfinite, values)):
+        raise InputError(f"'{text}' is not a list of numbers with spaces between them")
+    return values

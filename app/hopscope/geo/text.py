@@ -16,7 +16,10 @@ _ANGLE = re.compile(
 
 def parse_angle(text: str, axis: Literal["lat", "lon"]) -> float:
     """Degrees from `-3.523`, `3.523W`, `52 23 04 N` or `52°23'04"N`."""
-    match = _ANGLE.fullmatch(text.strip().upper().replace(",", ".").replace("−", "-"))
+    plain = text.strip().upper().replace(",", ".").replace("−", "-")
+    if re.fullmatch(r"[-+]?\d\.?\d*E[-+]\d{1,3}", plain):  # a spreadsheet's 5.23E+01
+        return float(plain)
+    match = _ANGLE.fullmatch(plain)
     if not match or (match["before"] and match["after"]):
         raise InputError(f"'{text}' is not a coordinate")
     degrees, minutes, seconds = (float(match[part] or 0) for part in ("deg", "min", "sec"))

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Bools, Floats, Number
-from hopscope.models.smooth_earth import diffraction_heights_m, least_squares_heights_m
+from hopscope.models.obstacles import Obstacles
+from hopscope.models.smooth_earth import least_squares_heights_m
 from hopscope.models.spherical_earth import spherical_earth_loss_db, wavelength_m
 
 
@@ -27,12 +28,14 @@ def delta_bullington(
     vertical: bool | Bools,
 ) -> Diffraction:
     """Loss over land, for antennas `tx_m` and `rx_m` above sea level."""
-    fitted = least_squares_heights_m(distance_km, ground_m)
-    smooth_tx_m, smooth_rx_m = diffraction_heights_m(distance_km, ground_m, tx_m, rx_m, *fitted)
-    above_tx_m, above_rx_m = tx_m - smooth_tx_m, rx_m - smooth_rx_m  # eq 38
-    actual = bullington_nu(distance_km, ground_m, tx_m, rx_m, radius_km)
-    smooth = bullington_nu(distance_km, np.zeros_like(ground_m), above_tx_m, above_rx_m, radius_km)
     length_km = distance_km[..., -1]
+    obstacles = Obstacles(distance_km[..., 1:-1], length_km)
+    above_m = obstacles.above_line_m(ground_m[..., 1:-1], tx_m, rx_m)
+    fitted_m, drops_m = least_squares_heights_m(distance_km, ground_m), obstacles.surface_drops_m(above_m)
+    above_tx_m = tx_m - np.minimum(fitted_m[0] - drops_m[0], ground_m[..., 0])  # eq 38 and 167
+    above_rx_m = rx_m - np.minimum(fitted_m[1] - drops_m[1], ground_m[..., -1])
+    actual = obstacles.bullington_nu(above_m, radius_km)
+    smooth = obstacles.bullington_nu(obstacles.above_line_m(0.0, above_tx_m, above_rx_m), radius_km)
     spherical_db = spherical_earth_loss_db(length_km, above_tx_m, above_rx_m, radius_km, frequency_ghz, 0.0, vertical)
     return Diffraction(combined_loss_db(actual, smooth, spherical_db, length_km, frequency_ghz), spherical_db)
 
@@ -40,25 +43,10 @@ def delta_bullington(
 def combined_loss_db(
     actual_nu: Floats, smooth_nu: Floats, spherical_db: Floats, length_km: Floats, frequency_ghz: Number
 ) -> Floats:
-    """Eq 40, from the two values of `bullington_nu`."""
+    """Eq 40, from the two values of `Obstacles.bullington_nu`."""
     scale = wavelength_m(frequency_ghz) ** -0.5
     smooth_db = _bullington_loss_db(smooth_nu * scale, length_km)
     return _bullington_loss_db(actual_nu * scale, length_km) + np.maximum(spherical_db - smooth_db, 0)
-
-
-def bullington_nu(distance_km: Floats, ground_m: Floats, tx_m: Number, rx_m: Number, radius_km: Number) -> Floats:
-    """ν of the Bullington edge at a wavelength of 1 m. It scales as 1/√λ."""
-    length_km, near_km = distance_km[..., -1:], distance_km[..., 1:-1]
-    far_km = length_km - near_km
-    tx, rx, radius = (np.asarray(value)[..., None] for value in (tx_m, rx_m, radius_km))
-    above_m = ground_m[..., 1:-1] + 500 * near_km * far_km / radius - (tx * far_km + rx * near_km) / length_km
-    clear = (above_m * np.sqrt(0.002 * length_km / (near_km * far_km))).max(axis=-1)  # eq 16
-    return edge_nu((above_m / near_km).max(axis=-1), (above_m / far_km).max(axis=-1), clear, length_km[..., 0])
-
-
-def edge_nu(tx_slope: Floats, rx_slope: Floats, clear_nu: Floats, length_km: Floats) -> Floats:
-    """Eq 19 and 20, with the horizon slopes (m/km) measured from the ray, or `clear_nu` in line of sight."""
-    return np.where(tx_slope < 0, clear_nu, np.sqrt(0.002 * length_km * np.abs(tx_slope * rx_slope)))
 
 
 def knife_edge_loss_db(nu: Floats) -> Floats:

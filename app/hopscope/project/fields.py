@@ -90,7 +90,7 @@ _LINK_FIELDS = (
     Field("pressure_hpa", "Dry-air pressure", "hPa", (300, 1100), 1013.25, "For gases.", ("pressure",), "climate"),
     Field("water_vapour_g_m3", "Water vapour", "g/m³", (0, 50), 7.5, "For gases.",
           ("watervapour", "watervapor"), "climate"),
-    Field("delta_n", "Lapse rate ΔN", "N/km", (0, 156), 45.0, "P.452: through the lowest 1 km.",
+    Field("delta_n", "Lapse rate ΔN", "N/km", (0, 156), 39.25, "P.452: through the lowest 1 km. 39.25 is K = 4/3.",
           ("deltan",), "interference"),
     Field("n0", "Surface refractivity N0", "N", (200, 500), 325.0, "P.452: at sea level.", ("n0",), "interference"),
 )
@@ -106,8 +106,7 @@ FIELDS = {
 }
 
 
-def describe(name: str, value: float | str) -> str:
+def describe(field: Field, value: float | str) -> str:
     """Such as `Antenna height A 30 m`."""
-    field = FIELDS[name]
     shown = value if isinstance(value, str) else f"{value:.6g}"
     return " ".join(filter(None, (field.label, (field.end or "").upper(), shown, field.unit)))

@@ -40,6 +40,10 @@ class Station:
     azimuth_deg: float | None = None
     elevation_deg: float | None = None
     """Either of these two overrides `toward`."""
+    delta_n: float | None = None
+    n0: float | None = None
+    rain_rate_mm_h: float | None = None
+    """The climate of its link, which a study uses where its own options give none."""
     assumed: tuple[tuple[str, str], ...] = ()
     """Attribute and description of each value that the user did not give."""
 
@@ -75,12 +79,28 @@ class Station:
             tx_power_dbm=values["tx_power_dbm"],
             receive_mhz=inputs.transmit_mhz(far),
             polarization=link.polarization,
+            delta_n=link.delta_n,
+            n0=link.n0,
+            rain_rate_mm_h=link.rain_rate_mm_h,
             pattern=find_pattern(getattr(link, f"pattern_{end}"), patterns),
             toward=(inputs.number(f"lat_{far}"), inputs.number(f"lon_{far}"), values["toward"]),
             assumed=tuple(
-                (name, describe(column, values[name])) for name, column in columns.items() if column in inputs.assumed
+                (name, describe(FIELDS[column], values[name]))
+                for name, column in columns.items()
+                if column in inputs.assumed
             ),
         )
+
+    def emission(self) -> tuple[float, float]:
+        """Frequency in MHz, and power in dBm."""
+        if self.frequency_mhz is None or self.tx_power_dbm is None:
+            raise InputError(f"{self.name} needs frequency_mhz and tx_power_dbm to transmit")
+        return self.frequency_mhz, self.tx_power_dbm
+
+    def tuning_warnings(self, mhz: float) -> list[str]:
+        if self.receive_mhz in (None, mhz):
+            return []
+        return [f"{self.name} receives on {self.receive_mhz:g} MHz. The level is at {mhz:g} MHz, before its filters."]
 
     def assumptions(self, transmitting: bool) -> list[str]:
         return [f"{self.name}: {text}" for name, text in self.assumed if transmitting or name != "tx_power_dbm"]

@@ -3,7 +3,7 @@
 import io
 import json
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,11 +17,13 @@ from hopscope.formats.table import csv_text
 from hopscope.geo.crs import Geographic, Proj
 from hopscope.reports.images import layer_pixels
 from hopscope.studies.layer import Layer
+from hopscope.studies.p452.loss_map import LossMap
 from hopscope.studies.scatter.pair import ScatterResult
 from hopscope.terrain.grid import Grid
 from hopscope.terrain.mosaic import Terrain
 
-SCATTER_SUFFIXES = (".html", ".png", ".tif", ".tiff", ".kmz", ".csv", ".json")
+LOSS_MAP_SUFFIXES = (".tif", ".tiff", ".kmz", ".png", ".html")
+SCATTER_SUFFIXES = (*LOSS_MAP_SUFFIXES, ".csv", ".json")
 
 
 def json_text(value: object) -> str:
@@ -63,8 +65,31 @@ def scatter_bytes(result: ScatterResult, suffix: str, layer: str, terrain: Terra
         case ".html":
             from hopscope.reports.document import html_report
 
-            return html_report(scatter=[result], terrain=terrain).encode()
+            return html_report(studies=[result], terrain=terrain).encode()
     raise InputError(f"cannot write a '{suffix}' file; choose from {', '.join(SCATTER_SUFFIXES)}")
+
+
+def save_loss_map(
+    result: LossMap, path: str | PathLike[str], *, contours: Iterable[float] = (), terrain: Terrain | None = None
+) -> None:
+    """The suffix chooses: .tif, .kmz, .png or .html. Pictures get a line at each of the `contours`."""
+    Path(path).write_bytes(loss_map_bytes(result.to_json(), result.layer(contours), Path(path).suffix.lower(), terrain))
+
+
+def loss_map_bytes(result: dict[str, Any], layer: Layer, suffix: str, terrain: Terrain | None) -> bytes:
+    match suffix:
+        case ".tif" | ".tiff":
+            return layer_geotiff(layer)
+        case ".kmz":
+            mark = result["station"], "", result["ends"][0]["lat"], result["ends"][0]["lon"]
+            return layer_kmz(f"{layer.title} around {result['station']}", layer, [mark])
+        case ".png" | ".html":
+            from hopscope.reports import document, map_chart, sections  # matplotlib loads only when it is needed
+
+            if suffix == ".png":
+                return map_chart.loss_map_image(result, layer, terrain, "png")
+            return document.assemble([], [sections.loss_map_section(result, layer, terrain)], terrain, []).encode()
+    raise InputError(f"cannot write a '{suffix}' file; choose from {', '.join(LOSS_MAP_SUFFIXES)}")
 
 
 def links_results_csv(results: Sequence[dict[str, Any]]) -> str:
@@ -96,7 +121,9 @@ def layer_kmz(name: str, layer: Layer, marks: Sequence[tuple[str, str, float, fl
     values, box = layer.north_up()
     image, file = io.BytesIO(), io.BytesIO()
     Image.fromarray(layer_pixels(layer, values)).save(image, "PNG")
-    scale = "" if layer.categories else f", from {layer.limits[0]:g} (dark blue) to {layer.limits[1]:g} (yellow)"
+    weak, strong = layer.limits[:: -1 if layer.reverse else 1]
+    scale = "" if layer.categories else f", from {weak:g} (dark blue) to {strong:g} (yellow)"
+    scale += "".join(f", line at {level:g}" for level in layer.contours)
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("doc.kml", kml_text(name, (_legend_text(layer) + scale, "map.png", box), marks))
         archive.writestr("map.png", image.getvalue())

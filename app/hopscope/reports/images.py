@@ -23,12 +23,20 @@ def relief_pixels(heights_m: Floats, light: Floats, limits_m: tuple[float, float
     return pixels
 
 
+def layer_colours(layer: Layer) -> Sequence[str]:
+    return CATEGORIES if layer.categories else RAMP[::-1] if layer.reverse else RAMP
+
+
 def layer_pixels(layer: Layer, values: Floats) -> Pixels:
-    """Values below the layer's colour range are clear."""
-    shown = values >= layer.limits[0]
+    """As static/map.js paints them."""
+    shown = values >= (-np.inf if layer.opaque else layer.limits[0])
     pixels = np.zeros((*values.shape, 4), np.uint8)
-    pixels[shown, :3] = _ramp(CATEGORIES if layer.categories else RAMP, values[shown], layer.limits)
-    pixels[shown, 3] = 225
+    pixels[shown, :3] = _ramp(layer_colours(layer), values[shown], layer.limits)
+    pixels[shown, 3] = 175 if layer.opaque else 225
+    for level in layer.contours:
+        above, below = values >= level, values < level
+        for here, there in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
+            pixels[here][(above[here] & below[there]) | (below[here] & above[there])] = 255
     return pixels
 
 

@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 
 from hopscope.geo.geodesic import forward, wrap_longitude
 from hopscope.reports.canvas import Chart, chart, label
-from hopscope.reports.colours import ACCENT, CATEGORIES, FAIL, INK, RAMP
-from hopscope.reports.images import layer_pixels, relief_pixels
+from hopscope.reports.colours import ACCENT, CATEGORIES, FAIL, INK
+from hopscope.reports.images import layer_colours, layer_pixels, relief_pixels
 from hopscope.studies.layer import Layer
 from hopscope.studies.relief import relief
 from hopscope.terrain.grid import Bounds
@@ -63,6 +63,15 @@ def scatter_map(result: dict[str, Any], layer: Layer, terrain: Terrain | None, k
         return canvas.render(kind)
 
 
+def loss_map_image(result: dict[str, Any], layer: Layer, terrain: Terrain | None, kind: str = "svg") -> bytes:
+    box, station = layer.grid.bounds, result["ends"][0]
+    with chart(6.2, right_in=1.1) as canvas:
+        _base(canvas, box, terrain)
+        _overlay(canvas, box, layer)
+        _mark(canvas, station["lat"], float(wrap_longitude(station["lon"], box.west)), label(result["station"]))
+        return canvas.render(kind)
+
+
 def _mark(canvas: Chart, lat: float, lon: float, text: str) -> None:
     canvas.axes.plot(lon, lat, "^", color=INK, markeredgecolor="white", markersize=9)
     canvas.axes.annotate(text, (lon, lat), (0, 9), textcoords="offset points", ha="center", bbox=_TAG)
@@ -104,6 +113,10 @@ def _overlay(canvas: Chart, box: Bounds, layer: Layer) -> None:
             handles=[Patch(color=c, label=text) for c, text in zip(CATEGORIES, layer.categories, strict=True)]
         )
     else:
-        scale = ScalarMappable(Normalize(*layer.limits), LinearSegmentedColormap.from_list("ramp", RAMP))
+        scale = ScalarMappable(
+            Normalize(*layer.limits), LinearSegmentedColormap.from_list("ramp", layer_colours(layer))
+        )
         bar = canvas.axes.inset_axes((1.03, 0.1, 0.025, 0.8))
         canvas.figure.colorbar(scale, cax=bar, label=f"{layer.title} ({layer.unit})")
+        for level in layer.contours:
+            bar.axhline(level, color="white")

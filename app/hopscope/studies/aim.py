@@ -22,12 +22,21 @@ class Aim(NamedTuple):
     elevation_deg: float
     warnings: list[str]
 
+    def summary(self) -> dict[str, float]:
+        place = {name: getattr(self.station, name) for name in ("lat", "lon", "height_m", "gain_dbi")}
+        return place | {"azimuth_deg": self.azimuth_deg, "elevation_deg": self.elevation_deg}
+
     def gain_toward_dbi(self, azimuth_deg: float, elevation_deg: float) -> float:
         """P.452-17 eq 71."""
         own, other, turn = np.radians([self.elevation_deg, elevation_deg, azimuth_deg - self.azimuth_deg])
         cos_off = np.cos(own) * np.cos(other) * np.cos(turn) + np.sin(own) * np.sin(other)
         off_axis_deg = np.degrees(np.arccos(np.clip(cos_off, -1, 1)))
         return float(gain_dbi(self.station.pattern, self.station.gain_dbi, off_axis_deg))
+
+
+def pair_assumptions(tx: Station, rx: Station) -> list[str]:
+    envelopes = [f"{end.name}: the F.699 envelope" for end in (tx, rx) if end.pattern is None]
+    return tx.assumptions(transmitting=True) + rx.assumptions(transmitting=False) + envelopes
 
 
 def aim(station: Station, terrain: Terrain) -> Aim:

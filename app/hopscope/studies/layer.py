@@ -21,21 +21,23 @@ class Layer:
     categories: tuple[str, ...] = ()
     """If given, the values 1, 2, … stand for these."""
 
+    opaque: bool = False
+    """Whether values beyond the weak end of the range keep its colour, rather than being clear."""
+    reverse: bool = False
+    """Whether low values are the strong ones."""
+    contours: tuple[float, ...] = ()
+
     def positions(self) -> tuple[Floats, Floats]:
         """Latitude and longitude of every value."""
         return self.grid.position(np.arange(1.0 * self.grid.rows)[:, None], np.arange(1.0 * self.grid.cols))
 
-    def north_up(self, mercator: bool = False) -> tuple[Floats, Bounds]:
+    def north_up(self) -> tuple[Floats, Bounds]:
         """The nearest values on a latitude and longitude grid, fine enough to lose no pixel."""
         grid, box = self.grid, self.grid.bounds
-        plain = isinstance(grid.crs, Geographic)
-        if plain and not mercator and grid.dy < 0 < grid.dx:
-            return self.values, box
-        rows, cols = (2 * grid.rows, grid.cols) if plain else (3 * grid.rows // 2, 3 * grid.cols // 2)
-        lat, lon = pixel_centres(box, rows, cols, mercator)
+        if isinstance(grid.crs, Geographic):
+            return self.values[:: -1 if grid.dy > 0 else 1, :: -1 if grid.dx < 0 else 1], box
+        lat, lon = pixel_centres(box, 3 * grid.rows // 2, 3 * grid.cols // 2, mercator=False)
         row, col = (np.rint(index).astype(np.int32) for index in grid.index_lattice(lat, lon))
-        if plain:  # whole rows and columns, which needs no index for each pixel
-            return self.values[row.ravel().clip(0, grid.rows - 1)][:, col.ravel().clip(0, grid.cols - 1)], box
         inside = (row >= 0) & (row < grid.rows) & (col >= 0) & (col < grid.cols)
         return np.where(inside, self.values.take((row * grid.cols + col) * inside), np.float32(np.nan)), box
 

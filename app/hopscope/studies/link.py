@@ -1,15 +1,16 @@
 """One link, from terrain to availability."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
 from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
 from hopscope.models.clearance import RayGeometry, ray_geometry
 from hopscope.models.free_space import wavelength_m
-from hopscope.project.fields import ENDS, describe
+from hopscope.project.fields import ENDS, FIELDS, describe
 from hopscope.project.link import Inputs, Link
 from hopscope.studies.path_loss import Air, path_loss
 from hopscope.studies.reliability import outage
+from hopscope.studies.results import Result, with_assumptions
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import Profile, path_profile
 
@@ -37,7 +38,7 @@ class Direction:
 
 
 @dataclass(frozen=True, eq=False)
-class LinkResult:
+class LinkResult(Result):
     link: str
     site_a: str | None
     site_b: str | None
@@ -74,10 +75,6 @@ class LinkResult:
     terrain_files: list[str]
     _profile: Profile = field(repr=False)
     _ray: RayGeometry = field(repr=False)
-
-    def to_json(self) -> dict[str, Any]:
-        plain = {item.name: getattr(self, item.name) for item in fields(self) if not item.name.startswith("_")}
-        return plain | {"a_to_b": asdict(self.a_to_b), "b_to_a": asdict(self.b_to_a)}
 
     def profile(self) -> dict[str, Any]:
         """Arrays along the path. The Fresnel radius is for the lower of the two frequencies."""
@@ -117,8 +114,6 @@ def analyse_link(link: Link, terrain: Terrain) -> LinkResult:
         failures.append(f"clearance {clearance_f1:.2f} F1 is below {target_f1:g} F1")
     if availability_pct < target_pct:
         failures.append(f"availability {availability_pct:.5f} % is below {target_pct:.10g} %")
-    if inputs.assumed:
-        warnings.append(f"Assumed: {'; '.join(describe(*item) for item in inputs.assumed.items())}.")
 
     return LinkResult(
         link=link.link,
@@ -152,7 +147,7 @@ def analyse_link(link: Link, terrain: Terrain) -> LinkResult:
         passed=not failures,
         failures=failures,
         assumed=inputs.assumed,
-        warnings=list(dict.fromkeys(warnings)),
+        warnings=with_assumptions(warnings, [describe(FIELDS[name], value) for name, value in inputs.assumed.items()]),
         terrain_files=list(profile.sources),
         _profile=profile,
         _ray=ray,

@@ -44,6 +44,7 @@ LEGENDS = {
     "corine-grid": {CORINE_GRID_CODES[code]: name for code, name in _CORINE.items()},
 }
 # fmt: on
+WATER_CLASSES = {"nlcd": [11], "worldcover": [80], "corine": [521, 522, 523], "corine-grid": [42, 43, 44]}
 _FILLERS = {0, 48, 127, 128, 250, 255, 999}  # what these products store for "unclassified"
 
 

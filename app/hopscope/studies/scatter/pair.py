@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,10 @@ from hopscope.errors import InputError
 from hopscope.geo import geodesic
 from hopscope.models.free_space import wavelength_m
 from hopscope.project.station import Station
-from hopscope.studies.aim import Aim, aim
+from hopscope.studies.aim import aim, pair_assumptions
 from hopscope.studies.layer import Layer
 from hopscope.studies.path_loss import Air, gas_db_km
+from hopscope.studies.results import Result, with_assumptions
 from hopscope.studies.scatter import layers
 from hopscope.studies.scatter.direct import direct_coupling_db
 from hopscope.studies.scatter.echoes import DelayProfile, Scatterer, delay_profile, strongest
@@ -29,7 +30,7 @@ _WORTH_A_WARNING_DB = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class ScatterResult:
+class ScatterResult(Result):
     """Levels are None where there is no power to express in dB."""
 
     tx: str
@@ -58,14 +59,6 @@ class ScatterResult:
     compute_s: float
     _parts: tuple[Scene, Summation, Echoes, float] = field(repr=False)
 
-    def to_json(self) -> dict[str, Any]:
-        def plain(value: Any) -> Any:
-            if isinstance(value, list):
-                return [plain(item) for item in value]
-            return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
-
-        return {item.name: plain(getattr(self, item.name)) for item in fields(self) if item.name != "_parts"}
-
     def layer(self, name: str = "density") -> Layer:
         """`density`, `visibility`, `tx_beam` or `rx_beam`. The density map also sums what the bound left out."""
         scene, summation, echoes, unit_dbm = self._parts
@@ -83,8 +76,7 @@ def terrain_scatter(
 ) -> ScatterResult:
     """ITU-R F.1096-1, at the transmitter's frequency. `progress` gets a fraction and a few words."""
     options, report = options or ScatterOptions(), progress or (lambda _done, _text: None)
-    if tx.frequency_mhz is None or tx.tx_power_dbm is None:
-        raise InputError(f"{tx.name} needs frequency_mhz and tx_power_dbm to transmit")
+    mhz, power_dbm = tx.emission()
     source, victim = aim(tx, terrain), aim(rx, terrain)
     start_s = time.perf_counter()
     scene = build_scene(terrain, source, victim, options, report)
@@ -99,14 +91,14 @@ def terrain_scatter(
     )
     total, cells = summation.total + built, summation.cells
 
-    constant_db = 10 * math.log10(wavelength_m(tx.frequency_mhz) ** 2 / (4 * math.pi) ** 3)  # eq 3
-    input_dbm = tx.tx_power_dbm - tx.loss_db - rx.loss_db
+    constant_db = 10 * math.log10(wavelength_m(mhz) ** 2 / (4 * math.pi) ** 3)  # eq 3
+    input_dbm = power_dbm - tx.loss_db - rx.loss_db
     unit_dbm = input_dbm + constant_db
     coupling_db = constant_db + 10 * math.log10(total) if total else None
     warnings = [*source.warnings, *victim.warnings, *scene.warnings, *echoes.warnings]
     try:
         radius_km = scene.views[0].radius_m / 1000
-        direct_dbm = input_dbm + direct_coupling_db(terrain, source, victim, tx.frequency_mhz, radius_km)
+        direct_dbm = input_dbm + direct_coupling_db(terrain, source, victim, mhz, radius_km)
     except InputError as error:
         direct_dbm = None
         warnings.append(f"No direct-path level: {error}.")
@@ -114,9 +106,7 @@ def terrain_scatter(
     level_m = float(geodesic.inverse(tx.lat, tx.lon, rx.lat, rx.lon).distance_m)
     direct_m = math.hypot(level_m, source.altitude_m - victim.altitude_m)
     delays = delay_profile(cells, echoes, direct_m, unit_dbm)
-    warnings += _radio_warnings(
-        tx.frequency_mhz, rx, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0
-    )
+    warnings += _radio_warnings(mhz, rx, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0)
 
     by_class = np.bincount(cells.cover, cells.term, summation.gamma.by_class.size)
     gamma = [
@@ -124,20 +114,17 @@ def terrain_scatter(
         for row in summation.gamma.rows
         if by_class[row.code]
     ]
-    assumed = tx.assumptions(transmitting=True) + rx.assumptions(transmitting=False)
-    assumed += [f"{end.name}: the F.699 envelope" for end in (tx, rx) if end.pattern is None]
+    assumed = pair_assumptions(tx, rx)
     if guessed := [row for row in gamma if row["source"] == "assumed"]:
         share_pct = sum(row["share_pct"] for row in guessed)
         assumed.append(f"γ {guessed[0]['gamma_db']:g} dB for the ground that gives {share_pct:.0f} % of the power")
-    if assumed:
-        warnings.append(f"Assumed: {'; '.join(assumed)}.")
     interference_dbm = None if coupling_db is None else input_dbm + coupling_db
     levels = [10 ** (level / 10) for level in (interference_dbm, direct_dbm) if level is not None]
 
     return ScatterResult(
         tx=tx.name,
         rx=rx.name,
-        frequency_mhz=tx.frequency_mhz,
+        frequency_mhz=mhz,
         method=options.method,
         k_factor=options.k_factor,
         coupling_db=coupling_db,
@@ -149,12 +136,12 @@ def terrain_scatter(
         blocks_summed=summation.done,
         blocks_visible=summation.blocks,
         cell_m=scene.ground.grid.spacing_m[0],
-        ends=[_end(source), _end(victim)],
+        ends=[source.summary(), victim.summary()],
         scatterers=strongest(scene.ground, cells, echoes, direct_m, unit_dbm),
         delay_profile=delays,
         gamma=sorted(gamma, key=lambda row: -row["share_pct"]),
         assumed=assumed,
-        warnings=list(dict.fromkeys(warnings)),
+        warnings=with_assumptions(warnings, assumed),
         compute_s=time.perf_counter() - start_s,
         _parts=(scene, summation, echoes, unit_dbm),
     )
@@ -164,12 +151,6 @@ def _added_db(extra: float, total: float) -> float | None:
     if not extra:
         return 0.0
     return 10 * math.log10(1 + extra / total) if total else None
-
-
-def _end(end: Aim) -> dict[str, float]:
-    station = end.station
-    place = {"lat": station.lat, "lon": station.lon, "height_m": station.height_m, "gain_dbi": station.gain_dbi}
-    return place | {"azimuth_deg": end.azimuth_deg, "elevation_deg": end.elevation_deg}
 
 
 def _check_terrain(
@@ -198,11 +179,7 @@ def _check_terrain(
 
 
 def _radio_warnings(mhz: float, rx: Station, path_m: float) -> list[str]:
-    warnings = []
-    if rx.receive_mhz is not None and rx.receive_mhz != mhz:
-        warnings.append(
-            f"{rx.name} receives on {rx.receive_mhz:g} MHz. The level is at {mhz:g} MHz, before its filters."
-        )
+    warnings = rx.tuning_warnings(mhz)
     if rx.pattern is None and not 1000 <= mhz <= 70000:
         warnings.append("The F.699 envelope used here holds from 1 to 70 GHz.")
     if (gas_db := gas_db_km(mhz, Air()) * path_m / 1000) > _WORTH_A_WARNING_DB:

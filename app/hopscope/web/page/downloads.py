@@ -1,7 +1,6 @@
 """The report, and the link table with the user's edits."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import js
 from pyodide.ffi import create_proxy
@@ -11,15 +10,15 @@ from hopscope.web.page import dom
 from hopscope.web.page.activity import Activity
 from hopscope.web.page.pool import CHARTS, Pool
 from hopscope.web.page.project import Project
+from hopscope.web.page.study_tab import StudyTab
 
-Section = Callable[[], tuple[str, dict[str, Any]] | None]
 _BATCH = 4
 _WORTH_ALL_WORKERS = 40  # links; each further worker must first load matplotlib
 
 
 class Downloads:
-    def __init__(self, project: Project, pool: Pool, activity: Activity, sections: Sequence[Section]) -> None:
-        self._project, self._pool, self._activity, self._sections = project, pool, activity, sections
+    def __init__(self, project: Project, pool: Pool, activity: Activity, tabs: Sequence[StudyTab]) -> None:
+        self._project, self._pool, self._activity, self._tabs = project, pool, activity, tabs
         project.on("results", self._enable)
         dom.on("#save-links", "click", lambda _target: self._save_links())
         dom.on("#report", "click", lambda _target: activity.start("report", "Writing the report", self._report()))
@@ -35,6 +34,7 @@ class Downloads:
 
     async def _report(self) -> None:
         await self._activity.finished("links")
+        studied = [tab for tab in self._tabs if await tab.brought_up_to_date()]
         entries = self._project.entries
         rows = [entry.row_json() for entry in entries if entry.result]
         problems = [error for file in self._project.files for error in file.errors]
@@ -48,7 +48,7 @@ class Downloads:
             )
         ]
         tasks += [("charts.link_sections", {"rows": rows[i : i + _BATCH]}) for i in range(0, len(rows), _BATCH)]
-        tasks += [task for section in self._sections if (task := section())]
+        tasks += [tab.section() for tab in studied]
         worker = CHARTS if len(rows) < _WORTH_ALL_WORKERS else None
         steps = (self._pool.run(name, worker, **arguments) for name, arguments in tasks)
         frame, *sections = await self._activity.each("report", "Writing the report", steps)

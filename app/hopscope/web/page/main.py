@@ -7,14 +7,19 @@ import js
 
 from hopscope.web.page import dom
 from hopscope.web.page.activity import Activity
+from hopscope.web.page.clear_air_view import ClearAirView
 from hopscope.web.page.downloads import Downloads
 from hopscope.web.page.files_view import FilesView
 from hopscope.web.page.link_list import LinkList
 from hopscope.web.page.link_view import LinkView
+from hopscope.web.page.loss_map_view import LossMapView
 from hopscope.web.page.map_view import MapView
 from hopscope.web.page.pool import CHARTS, STUDIES, Pool
 from hopscope.web.page.project import Project
+from hopscope.web.page.rain_view import RainView
 from hopscope.web.page.scatter_view import ScatterView
+from hopscope.web.page.station_picker import StationPicker
+from hopscope.web.page.study_tab import Page
 
 _MOST_WORKERS = 8
 
@@ -26,8 +31,8 @@ def start() -> None:
     LinkList(project, pool, activity)
     LinkView(project, pool, activity)
     map_view = MapView(project, pool, activity)
-    scatter = ScatterView(project, pool, activity, map_view)
-    Downloads(project, pool, activity, [scatter.report_task])
+    page = Page(project, pool, activity, map_view, StationPicker(project, "#stations"))
+    Downloads(project, pool, activity, [tab(page) for tab in (ScatterView, ClearAirView, LossMapView, RainView)])
     dom.on("nav", "click", lambda button: _open_tab(project, button), within="[data-tab]")
     FilesView(project, pool, activity).take_queued()
     activity.start("warm", None, _warm(pool, activity))

@@ -47,11 +47,6 @@ class MapView:
         if tab == self._project.tab:
             self._draw_overlay()
 
-    def set_colour_range(self, tab: str, low: float, high: float) -> None:
-        if layer := self._overlays[tab].layer:
-            layer.value["limits"] = [low, high]
-            self._map.paint(low, high)
-
     def frame(self, points: Sequence[Sequence[float]]) -> None:
         lats, lons = zip(*points, strict=True)
         self._map.fit(dom.plain([min(lats), min(lons), max(lats), max(lons)]))

@@ -26,6 +26,7 @@ class Answer(NamedTuple):
 class _Task:
     name: str
     text: str
+    blob: Any
     worker: int | None
     progress: Callable[[float, str], None] | None
     answer: "asyncio.Future[Answer]" = field(default_factory=asyncio.Future)
@@ -59,8 +60,9 @@ class Pool:
         /,
         **arguments: Any,
     ) -> Answer:
-        """`task` names a function of `hopscope.web.worker`. Its InputError is raised here."""
-        queued = _Task(task, json.dumps(arguments), None if on is None else on % self.size, progress)
+        """`task` names a function of `hopscope.web.worker`. An argument named `blob` goes as bytes."""
+        blob = arguments.pop("blob", None)
+        queued = _Task(task, json.dumps(arguments), blob, None if on is None else on % self.size, progress)
         self._queue.append(queued)
         self._dispatch()
         return await queued.answer
@@ -89,7 +91,9 @@ class Pool:
             if task and worker.ready and not worker.task:
                 self._queue.remove(task)
                 worker.task = task
-                worker.handle.worker.postMessage(plain({"task": task.name, "text": task.text, "files": self._files()}))
+                worker.handle.worker.postMessage(
+                    plain({"task": task.name, "text": task.text, "blob": task.blob, "files": self._files()})
+                )
         # Workers start when there is work for them: each costs seconds and memory.
         spare = sum(task.worker is None for task in self._queue) - sum(
             bool(w.handle and not w.ready) for w in self._workers

@@ -50,7 +50,7 @@ class Entry:
 
 
 class Project:
-    """Events: `files`, `edit`, `results`, `selection`, `tab`."""
+    """Events: `files`, `edit`, `results`, `selection`, `stations`, `tab`."""
 
     def __init__(self) -> None:
         self.files: list[UserFile] = []

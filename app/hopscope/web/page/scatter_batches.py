@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hopscope.errors import InputError
+from hopscope.formats.quantities import typed_numbers
 from hopscope.reports.markup import Html, join, notes, number, table, tag
 from hopscope.reports.scatter_html import WHAT_IF_LABELS
 from hopscope.web.page import dom
@@ -67,7 +68,7 @@ class ScatterBatches:
         try:
             steps = (
                 self._pool.run("scatter.what_if", study=study, name=name, value=value)
-                for value in _numbers(typed["values"])
+                for value in typed_numbers(typed["values"])
             )
             points = [answer.value for answer in await self._activity.each("what-if", "What if", steps)]
         except InputError as error:
@@ -102,13 +103,3 @@ class ScatterBatches:
             "p", "Levels are before the receiver's filters. Choose a row to see its map and warnings.", class_="muted"
         )
         dom.show("#ranking", join([table(header, rows, 2, data_kind="ranking"), note]))
-
-
-def _numbers(text: str) -> list[float]:
-    try:
-        values = sorted({float(word.strip(",;").replace(",", ".")) for word in text.split()})
-    except ValueError:
-        values = []
-    if not values or not all(map(math.isfinite, values)):
-        raise InputError(f"'{text}' is not a list of numbers with spaces between them")
-    return values

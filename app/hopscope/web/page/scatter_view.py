@@ -2,123 +2,62 @@
 
 from typing import Any
 
-from hopscope.errors import InputError
 from hopscope.reports import scatter_html
-from hopscope.reports.colours import INK
-from hopscope.reports.markup import Html, join, notes, table, tag
+from hopscope.reports.markup import Html, join, table, tag
 from hopscope.web.page import dom
-from hopscope.web.page.activity import Activity, sentence
-from hopscope.web.page.map_view import MapView, Overlay
-from hopscope.web.page.pool import CHARTS, STUDIES, Pool
-from hopscope.web.page.project import Project
+from hopscope.web.page.map_view import Overlay
+from hopscope.web.page.pool import CHARTS, STUDIES
 from hopscope.web.page.scatter_batches import ScatterBatches
-from hopscope.web.page.station_picker import StationPicker
+from hopscope.web.page.study_tab import Page, StudyTab, axis_lines, end_marks
 
-_TAB = "scatter"
 _MARKED = 5
-_AXIS = {"color": INK, "weight": 1, "dashArray": "6 6", "opacity": 0.7}
 
 
-class ScatterView:
-    def __init__(self, project: Project, pool: Pool, activity: Activity, map_view: MapView) -> None:
-        self._project, self._pool, self._activity, self._map = project, pool, activity, map_view
-        self._picker = StationPicker(project, "#scatter-stations", self._update)
-        self._batches = ScatterBatches(project, pool, activity, self._picker, self.study)
-        self._asked: object = None
-        self._answer: dict[str, Any] | None = None
-        self._overlay = Overlay()
+class ScatterView(StudyTab):
+    tab, title = "scatter", "Terrain scatter"
+
+    def __init__(self, page: Page) -> None:
+        super().__init__(page)
+        self._batches = ScatterBatches(page.project, page.pool, page.activity, page.picker, self.study)
         self._class_codes: list[int] = []
-        project.on("results tab", self._update)
-        activity.on_cancel.append(self._cancelled)
-        dom.on("#scatter-form", "change", lambda _target: self._update())
-        for form in ("#scatter-form", "#scatter-layer"):
-            dom.on(form, "submit", lambda _form: None)
-        dom.on("#scatter-result", "click", lambda _target: self._update(), within="button")
         dom.on("#scatter-layer", "change", self._layer_changed)
         dom.on("#scatter-layer", "click", self._export, within="[data-export]")
         dom.on("#scatterers", "click", self._zoom, within="[data-kind] tbody tr")
 
-    def study(self) -> dict[str, Any]:
-        typed = dom.form_values("#scatter-form")
-        options = {name: text for name, text in typed.items() if text and not name.startswith(("tx", "rx"))}
-        return {"tx": self._picker.spec("tx"), "rx": self._picker.spec("rx"), "options": options}
+    def section(self) -> tuple[str, dict[str, Any]]:
+        return "charts.scatter_section", {"study": self.study(), "what_if": self._batches.what_if}
 
-    def report_task(self) -> tuple[str, dict[str, Any]] | None:
-        """How to draw this tab's section of the report, once it has a result."""
-        if self._answer is None:
-            return None
-        current = self._asked == self._question()
-        return "charts.scatter_section", {"study": self.study(), "what_if": self._batches.what_if if current else None}
-
-    def _question(self) -> object:
-        return self.study(), [file.key for file in self._project.files]
-
-    def _update(self) -> None:
-        self._picker.refresh()
-        if self._project.tab != _TAB or self._asked == self._question():
-            return
-        self._asked = self._question()
+    async def compute(self, study: dict[str, Any]) -> None:
         self._batches.clear()
-        if self._project.terrain_box and self._picker.complete():
-            dom.dim("#scatter-result", "#scatter-more")
-            self._activity.start(_TAB, "Terrain scatter", self._compute(self.study()))
-        else:
-            self._clear(
-                tag(
-                    "p", "Add terrain and links, or type in two stations, to see what the ground scatters between them."
-                )
-            )
-
-    def _clear(self, message: Html) -> None:
-        self._answer = None
-        dom.show("#scatter-result", message)
-        dom.find("#scatter-more").hidden = True
-        self._map.set_overlay(_TAB, Overlay())
-
-    def _cancelled(self) -> None:
-        if dom.find("#scatter-more").classList.contains("stale"):
-            self._asked = None
-            self._clear(tag("p", "Cancelled. ", tag("button", "Compute again")))
-
-    def _progress(self, done: float, words: str) -> None:
-        self._activity.report(_TAB, done, words)
-
-    async def _compute(self, study: dict[str, Any]) -> None:
-        before = self._answer and self._answer["places"][:2]
-        try:
-            preview = await self._pool.run("scatter.preview", STUDIES, study=study)
-            if preview.value:
-                self._map.set_overlay(_TAB, Overlay(preview))
-            answer = (await self._pool.run("scatter.compute", STUDIES, self._progress, study=study)).value
-        except InputError as error:
-            dom.find("#scatter-more").classList.remove("stale")
-            self._clear(notes([sentence(error)], "error"))
-            return
+        preview = await self._pool.run("scatter.preview", STUDIES, study=study)
+        if preview.value:
+            self.draw(Overlay(preview))
+        answer = (await self._pool.run("scatter.compute", STUDIES, self.progress, study=study)).value
         self._answer, result = answer, answer["result"]
         dom.show("#scatter-result", scatter_html.scatter_heading(result))
         dom.show("#scatterers", join([scatter_html.scatterer_table(result), scatter_html.gamma_table(result)]))
         dom.show("#delay-chart")
         dom.find("#scatter-result").dataset.computeS = result["compute_s"]
-        dom.find("#scatter-more").hidden = False
         self._show_classes(answer["classes"])
 
-        names = ["TX", "RX", *map(str, range(1, _MARKED + 1))]
-        titles = [
-            result["tx"],
-            result["rx"],
-            *(f"{item['name']}, {item['level_dbm']:.1f} dBm" for item in result["scatterers"]),
+        ranks = [
+            {
+                "lat": lat,
+                "lon": lon,
+                "text": str(rank),
+                "title": f"{item['name']}, {item['level_dbm']:.1f} dBm",
+                "kind": "rank",
+            }
+            for rank, (item, (lat, lon)) in enumerate(
+                zip(result["scatterers"][:_MARKED], answer["places"][2:], strict=False), 1
+            )
         ]
-        marks = [
-            {"lat": lat, "lon": lon, "text": name, "title": title, "kind": "rank" if name.isdigit() else "end"}
-            for (lat, lon), name, title in zip(answer["places"], names, titles, strict=False)
-        ]
-        self._overlay = Overlay(None, marks, [{"path": path} | _AXIS for path in answer["axes"]])
-        if before != answer["places"][:2]:
-            self._map.frame(answer["places"][: 2 + _MARKED])
+        self._overlay = Overlay(None, end_marks(answer["places"]) + ranks, axis_lines(answer["axes"]))
+        self.frame(answer["places"][: 2 + _MARKED])
         await self._draw_layer()
-        dom.find("#scatter-more").classList.remove("stale")
+        self.reveal()
         if result["delay_profile"]:
-            self._activity.report(_TAB, None, "Drawing the delays")
+            self._activity.report(self.tab, None, "Drawing the delays")
             chart = Html((await self._pool.run("charts.delays", CHARTS, result=result)).value)
             dom.show(
                 "#delay-chart", join([tag("h3", "Power-delay profile"), chart, scatter_html.delay_caption(result)])
@@ -127,17 +66,14 @@ class ScatterView:
     async def _draw_layer(self) -> None:
         name = dom.form_values("#scatter-layer")["layer"]
         layer = self._overlay.layer = await self._pool.run("scatter.layer", STUDIES, study=self.study(), name=name)
-        self._map.set_overlay(_TAB, self._overlay)
-        for bound, value in zip(("low", "high"), layer.value["limits"], strict=True):
-            control = dom.find(f'#scatter-layer [name="{bound}"]')
-            control.value, control.disabled = value, bool(layer.value["categories"])
+        self.draw(self._overlay)
+        self.show_limits(layer.value)
 
     def _layer_changed(self, control: Any) -> None:
-        typed = dom.form_values("#scatter-layer")
         if control.name == "layer":
             self._activity.start("scatter layer", "Drawing the map", self._draw_layer())
-        elif typed["low"] and typed["high"] and float(typed["low"]) < float(typed["high"]):
-            self._map.set_colour_range(_TAB, float(typed["low"]), float(typed["high"]))
+        else:
+            self.recolour()
 
     def _show_classes(self, classes: list[list[Any]]) -> None:
         """The γ table. It is rebuilt only for another legend, so that typing in it is not disturbed."""

@@ -1,6 +1,5 @@
 """Choosing a transmitter and a receiver: a link's end, perhaps changed, or a station typed in."""
 
-from collections.abc import Callable
 from itertools import combinations, islice
 from typing import Any
 
@@ -26,19 +25,26 @@ _PAIRS_SEARCHED = 5000
 
 
 class StationPicker:
-    def __init__(self, project: Project, selector: str, changed: Callable[[], None]) -> None:
-        self._project, self._selector, self._changed = project, selector, changed
+    def __init__(self, project: Project, selector: str) -> None:
+        self._project, self._selector = project, selector
         self._options: list[tuple[str, str]] = []
         swap = tag("button", "⇄", type="button", title="Swap", aria_label="Swap transmitter and receiver")
         dom.show(selector, join([_side("tx"), swap, _side("rx")]))
         dom.on(selector, "click", lambda _target: self._swap(), within="button")
         dom.on(selector, "change", self._picked, within="select")
+        dom.on(selector, "change", lambda _target: self._changed())
+        dom.on(selector, "submit", lambda _form: None)
+        project.on("results tab", self._refresh)
+
+    def _changed(self) -> None:
+        self._project.announce("stations")
 
     def _control(self, name: str) -> Any:
         return dom.find(f'{self._selector} [name="{name}"]')
 
-    def refresh(self) -> None:
+    def _refresh(self) -> None:
         """Lists the links' ends. A choice stays if it still exists; the first is a pair that crosses."""
+        dom.find(self._selector).hidden = self._project.tab in ("link", "files")
         entries = [entry for entry in self._project.entries if entry.path]
         options = [
             (f"{entry.id}:{end}", f"{entry.name}:{end}  {entry.row.cells.get(f'site_{end}', '')}".strip())
@@ -62,9 +68,6 @@ class StationPicker:
         if entry := self._project.entry(entry_id):
             return end_spec(entry, end) | {"settings": settings}
         return {"row": None, "end": None, "settings": settings | {"name": ROLES[role]}}
-
-    def complete(self) -> bool:
-        return all(spec["row"] or spec["settings"]["lat"] for spec in map(self.spec, ROLES))
 
     def chosen_id(self, role: str) -> str:
         return str(self._control(role).value.partition(":")[0])

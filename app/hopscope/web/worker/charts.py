@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from hopscope.reports import document
+from hopscope.reports import document, sections
 from hopscope.reports.canvas import chart
 from hopscope.reports.markup import Html, picture
 from hopscope.reports.profile_chart import profile_svg
 from hopscope.reports.scatter_charts import delay_svg, what_if_svg
-from hopscope.web.worker import links, scatter
+from hopscope.web.worker import links, p452, scatter
+from hopscope.web.worker.exchange import Study
 from hopscope.web.worker.session import Reply, Session
 
 
@@ -29,11 +30,31 @@ def what_if(_session: Session, name: str, points: list[dict[str, float | None]])
 
 
 def link_sections(session: Session, rows: list[dict[str, Any]]) -> Reply:
-    return Reply(None, ["".join(document.link_section(links.result_of(session, row)) for row in rows).encode()])
+    return Reply(None, ["".join(sections.link_section(links.result_of(session, row)) for row in rows).encode()])
 
 
-def scatter_section(session: Session, study: scatter.Study, what_if: dict[str, Any] | None) -> Reply:
-    return Reply(None, [document.scatter_section(scatter.result_of(session, study), session.terrain, what_if).encode()])
+def scatter_section(session: Session, study: Study, what_if: dict[str, Any] | None) -> Reply:
+    return Reply(None, [sections.scatter_section(scatter.result_of(session, study), session.terrain, what_if).encode()])
+
+
+def clear_air(session: Session, study: Study) -> Html:
+    return sections.clear_air_charts(p452.clear_air_of(session, study))
+
+
+def clear_air_section(session: Session, study: Study) -> Reply:
+    return Reply(None, [sections.clear_air_section(p452.clear_air_of(session, study)).encode()])
+
+
+def loss_map_section(session: Session, study: Study, look: dict[str, Any], blob: bytes) -> Reply:
+    return Reply(None, [sections.loss_map_section(*p452.map_of(session, study, look, blob), session.terrain).encode()])
+
+
+def rain(_session: Session, result: dict[str, Any]) -> Html:
+    return sections.rain_charts(result)
+
+
+def rain_section(_session: Session, result: dict[str, Any]) -> Reply:
+    return Reply(None, [sections.rain_section(result).encode()])
 
 
 def report_frame(session: Session, results: list[dict[str, Any]], problems: list[str]) -> Reply:

@@ -33,7 +33,7 @@ async def _load(packages: Sequence[str]) -> None:
         await pyodide_js.loadPackage(to_js(wanted), messageCallback=js.Function())
 
 
-async def handle(task: str, text: str, paths: str) -> None:
+async def handle(task: str, text: str, paths: str, blob: Any = None) -> None:
     """`task` is `module.function` in this package. Modules named `*_charts` need matplotlib."""
     last_s = 0.0
 
@@ -51,7 +51,8 @@ async def handle(task: str, text: str, paths: str) -> None:
         elif function == "export":
             await _load(["pillow", "tifffile"])
         _session.progress = progress
-        answer = getattr(import_module(f"hopscope.web.worker.{module}"), function)(_session, **json.loads(text))
+        arguments = json.loads(text) | ({"blob": blob.to_bytes()} if blob else {})
+        answer = getattr(import_module(f"hopscope.web.worker.{module}"), function)(_session, **arguments)
         _post("done", *(answer if isinstance(answer, Reply) else Reply(answer)))
     except InputError as error:
         _post("refused", str(error))

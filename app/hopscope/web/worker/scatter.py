@@ -1,4 +1,4 @@
-"""Terrain-scatter tasks. A `study` holds `tx`, `rx`, and the form's `options` as typed."""
+"""Terrain-scatter tasks."""
 
 import json
 from dataclasses import replace
@@ -6,21 +6,25 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.formats.quantities import parse_value
-from hopscope.formats.rasters import land_cover_of
 from hopscope.project.station import Station
 from hopscope.reports.exports import scatter_bytes
 from hopscope.studies.scatter.gamma import gamma_rows
 from hopscope.studies.scatter.options import GAMMA, OPTION_FIELDS, ScatterOptions
 from hopscope.studies.scatter.pair import ScatterResult, terrain_scatter
 from hopscope.studies.scatter.what_if import scatter_what_if
-from hopscope.web.worker.links import map_line, map_longitude
+from hopscope.web.worker.exchange import (
+    Study,
+    beam_axes,
+    land_cover,
+    layer_reply,
+    map_places,
+    station_of,
+    typed_options,
+)
 from hopscope.web.worker.session import Reply, Session
-from hopscope.web.worker.stations import layer_reply, station_of
 
-Study = dict[str, Any]
 _PREVIEW_SAMPLES = 100_000
 _WORTH_A_PREVIEW = 600_000
-_AXIS_M = 150_000.0
 
 
 def warm(_session: Session) -> None:
@@ -29,16 +33,14 @@ def warm(_session: Session) -> None:
 
 def _inputs(session: Session, study: Study) -> tuple[Station, Station, ScatterOptions]:
     typed = study["options"]
-    values: dict[str, Any] = {name: parse_value(field, typed.get(name, "")) for name, field in OPTION_FIELDS.items()}
     table = {code: gamma_db for file in session.contents("gamma") for code, gamma_db in file.items()}
     for name, text in typed.items():
         if name.startswith("class_") and (value := parse_value(GAMMA, text)) is not None:
             table[int(name.removeprefix("class_"))] = float(value)
-    cover = session.contents("land cover")
     options = ScatterOptions(
-        **{name: value for name, value in values.items() if value is not None},
+        **typed_options(typed, OPTION_FIELDS),
         annex3=bool(typed.get("annex3")),
-        land_cover=land_cover_of(cover) if cover else None,
+        land_cover=land_cover(session),
         gamma_table_db=table,
         structures=[structure for file in session.contents("structures") for structure in file],
     )
@@ -66,11 +68,11 @@ def preview(session: Session, study: Study) -> Reply:
 
 def compute(session: Session, study: Study) -> dict[str, Any]:
     result, options = result_of(session, study), _inputs(session, study)[2]
-    places = [*result.ends, *({"lat": item.lat, "lon": item.lon} for item in result.scatterers)]
+    plain = result.to_json()
     return {
-        "result": result.to_json(),
-        "places": [[place["lat"], map_longitude(session, place["lon"])] for place in places],
-        "axes": [map_line(session, end["lat"], end["lon"], end["azimuth_deg"], _AXIS_M) for end in result.ends],
+        "result": plain,
+        "places": map_places(session, plain["ends"] + plain["scatterers"]),
+        "axes": beam_axes(session, result.ends),
         "classes": gamma_rows(options)[:-1],
     }
 

@@ -1,0 +1,74 @@
+"""`hopscope clear-air` and `hopscope rain-scatter`."""
+
+import argparse
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from hopscope.cli import console
+from hopscope.cli.p452_options import add_options, read_options
+from hopscope.cli.stations import add_stations, load_stations
+from hopscope.errors import InputError
+from hopscope.reports.markup import number
+from hopscope.reports.p452_html import SYMBOLS, period
+from hopscope.studies.p452.options import ClearAirOptions, RainScatterOptions
+from hopscope.studies.p452.path import clear_air
+from hopscope.studies.p452.rain import rain_scatter
+
+
+def register(commands: console.Commands) -> None:
+    for name, summary, study, kind, show in (
+        (
+            "clear-air",
+            "Clear-air interference between two stations (ITU-R P.452).",
+            clear_air,
+            ClearAirOptions,
+            _print_path,
+        ),
+        (
+            "rain-scatter",
+            "Interference scattered by rain (ITU-R P.452-17 §5).",
+            rain_scatter,
+            RainScatterOptions,
+            _print_rain,
+        ),
+    ):
+        parser = console.add_command(commands, name, summary, partial(_run, study, kind, show))
+        add_stations(parser, "a link's end such as L03:a, or settings such as L03:a,height_m=20")
+        add_options(parser, kind)
+        parser.add_argument("--out", type=Path, metavar="FILE.html", help="write a report")
+        console.add_json(parser)
+
+
+def _run(study: Callable[..., Any], kind: Any, show: Callable[[dict[str, Any]], None], args: argparse.Namespace) -> int:
+    if "all" in (args.tx, args.rx):
+        raise InputError("this command takes one transmitter and one receiver")
+    if args.out:
+        console.check_output(args.out, (".html",), [args.links])
+    (tx,), (rx,), _ = load_stations(args)
+    options, problems = read_options(args, kind)
+    console.say_problems(problems)
+    terrain = console.load_terrain(args.dem)
+    result = study(tx, rx, terrain, options)
+    console.say_warnings(result.warnings)
+    (console.print_json if args.json else show)(result.to_json())
+    if args.out:
+        from hopscope.reports.document import html_report  # matplotlib loads only when it is needed
+
+        args.out.write_text(html_report(studies=[result], problems=terrain.problems + problems), "utf-8")
+    return console.PARTLY_DONE if terrain.problems or problems else console.DONE
+
+
+def _print_path(result: dict[str, Any]) -> None:
+    print(f"{result['tx']} into {result['rx']}: {result['interference_dbm']:.2f} dBm, exceeded for {period(result)}\n")
+    rows = ([text, symbol, unit, number(result["values"][symbol], 3)] for symbol, (text, unit) in SYMBOLS.items())
+    console.print_table([result["values"]["path"], "", "", ""], rows, 3)
+
+
+def _print_rain(result: dict[str, Any]) -> None:
+    rows = (
+        [f"{item['time_pct']:g}", number(item["transmission_loss_db"], 1), number(item["interference_dbm"], 1)]
+        for item in result["levels"]
+    )
+    console.print_table(["Year %", "Transmission loss dB", "Level dBm"], rows, 0)

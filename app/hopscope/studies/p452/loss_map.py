@@ -1,0 +1,229 @@
+"""P.452 from one station to every pixel around it, in wedges that any executor can run."""
+
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from hopscope.arrays import Floats, Ints
+from hopscope.errors import InputError
+from hopscope.geo.crs import Geographic
+from hopscope.geo.geodesic import METRES_PER_DEGREE
+from hopscope.geo.text import tile_name
+from hopscope.models.antenna import gain_table
+from hopscope.models.p452.climate import INLAND, Zones, annual_pct, path_zones, zones_so_far
+from hopscope.models.p452.geometry import Geometry, median_radius_km
+from hopscope.models.p452.losses import Conditions, losses_db
+from hopscope.models.p452.ranges import range_warnings
+from hopscope.project.station import Station
+from hopscope.studies.aim import aim
+from hopscope.studies.layer import Layer
+from hopscope.studies.p452.options import LossMapOptions, Settings
+from hopscope.studies.p452.radials import Radials
+from hopscope.studies.p452.zones import ZONE_CODES, coast_around, derived_zones, zones_note
+from hopscope.studies.results import Result, with_assumptions
+from hopscope.terrain.frame import LocalFrame
+from hopscope.terrain.grid import Grid, Window
+from hopscope.terrain.ground import assemble_ground
+from hopscope.terrain.mosaic import Terrain
+
+MAX_PIXELS = 3601**2
+_WEDGE_PIXELS = 16_000
+_GEOMETRY_PIXELS = 600  # their short profiles fit the processor's cache
+_MARGIN = 4  # samples, for radials that bend out of the square
+_ZONE_EVERY = 8
+_TITLES = {
+    "loss": ("Basic transmission loss", "dB"),
+    "received": ("Received level", "dBm"),
+    "interference": ("Interference level", "dBm"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class LossMap(Result):
+    station: str
+    quantity: str
+    frequency_mhz: float
+    time_pct: float
+    worst_month: bool
+    remote_height_m: float
+    rows: int
+    cols: int
+    ends: list[dict[str, float]]
+    assumed: list[str]
+    warnings: list[str]
+    compute_s: float
+    _layer: Layer = field(repr=False)
+
+    def layer(self, contours: Iterable[float] = ()) -> Layer:
+        return replace(self._layer, contours=tuple(contours))
+
+
+class LossMapPlan:
+    """What all wedges share. It is cheap to make again in each worker."""
+
+    def __init__(self, station: Station, terrain: Terrain, options: LossMapOptions) -> None:
+        self._start_s = time.perf_counter()
+        self._station, self._options = station, options
+        self._aim = aim(station, terrain)
+        self._settings = settings = Settings(options, station)
+        receiving = options.quantity == "interference"
+        mhz = (receiving and station.receive_mhz) or station.frequency_mhz
+        if mhz is None:
+            raise InputError(f"{station.name} needs frequency_mhz")
+        self._mhz = mhz
+        self._remote_dbi = 0.0 if options.quantity == "loss" else settings["remote_gain_dbi"]
+        if options.quantity != "loss":
+            self._input_dbm = (settings["remote_power_dbm"] if receiving else station.emission()[1]) - station.loss_db
+        self._ae = median_radius_km(settings["delta_n"])
+        air = settings["polarization"] == "V", settings["pressure_hpa"], settings["temperature_c"]
+        self._conditions = Conditions(mhz / 1000, options.time_pct, station.lat, settings["n0"], 0.0, *air)
+
+        lattice, window = _square(terrain, station, options.size_deg)
+        self.grid = lattice.part(window)
+        padded = Window(window.top - _MARGIN, window.left - _MARGIN, window.bottom + _MARGIN, window.right + _MARGIN)
+        self._ground = assemble_ground(terrain, lattice, padded)
+        frame = LocalFrame(self.grid, station.lat, station.lon)
+        east_m, north_m = frame.lattice_offset_m(np.arange(1.0 * self.grid.rows), np.arange(1.0 * self.grid.cols))
+        self._length_km = (np.sqrt(east_m * east_m + north_m * north_m) / 1000).ravel()
+        self._azimuth = np.arctan2(east_m, north_m).ravel()
+        self._step_km = min(self.grid.spacing_m) / 2000
+        self.wedges = 4 * math.ceil(self._azimuth.size / _WEDGE_PIXELS / 4)
+        self._wedge_of = (((self._azimuth / (2 * np.pi)) % 1) * self.wedges).astype(np.int16) % self.wedges
+
+        if options.zones and options.zones.strip().lower() not in ZONE_CODES:
+            raise InputError(f"zones is '{options.zones}'; a map takes inland, coastal or sea")
+        self._coast = None if options.zones else coast_around(terrain, options.land_cover, self.grid.bounds)
+        if self._coast:
+            settings.assumed.append(zones_note(self._coast))
+
+    def wedge(self, number: int) -> tuple[Ints, Floats]:
+        """The flat indices of a wedge's pixels, and their values; NaN where terrain is missing on the way."""
+        pixels = np.flatnonzero(self._wedge_of == number)
+        if not pixels.size:
+            return pixels.astype(np.int32), np.zeros(0, np.float32)
+        row, col = (index + _MARGIN for index in np.divmod(pixels, self.grid.cols))
+        # The station's own pixel stands for a place half a sample away.
+        length_km = np.maximum(self._length_km[pixels], self._step_km)
+        width = 2 * np.pi / self.wedges
+        rays = max(math.ceil(width * length_km.max() / (2 * self._step_km)), 2)
+        turn = (self._azimuth[pixels] - number * width + width) % (2 * np.pi) - width
+        ray = np.clip((turn / width * rays).astype(np.intp), 0, rays - 1)
+        azimuth_deg = np.degrees(width * (number + (np.arange(rays) + 0.5) / rays))
+        station, altitude_m = self._station, self._aim.altitude_m
+        radials = Radials(self._ground, station.lat, station.lon, azimuth_deg, self._step_km, float(length_km.max()))
+
+        values = np.full(pixels.size, np.nan, np.float32)
+        known = (length_km - 2 * self._step_km < radials.known_km[ray]) & ~np.isnan(self._ground.heights_m[row, col])
+        if known.any():
+            ray, row, col, length_km = ray[known], row[known], col[known], length_km[known]
+            horizons = radials.horizons(altitude_m, float(self._ae))
+            ends_m = altitude_m - station.height_m, station.height_m, self._options.remote_height_m
+            parts = [
+                radials.geometry(ray[part], row[part], col[part], length_km[part], horizons, ends_m, self._ae)
+                for part in (slice(i, i + _GEOMETRY_PIXELS) for i in range(0, ray.size, _GEOMETRY_PIXELS))
+            ]
+            path = Geometry(*map(np.concatenate, zip(*parts, strict=True)))
+            middle_lat = (station.lat + self._ground.grid.y0 + row * self.grid.dy) / 2
+            values[known] = self._values(
+                path, self._zones(radials, ray, length_km), middle_lat, self._azimuth[pixels[known]]
+            )
+        return pixels.astype(np.int32), values
+
+    def finish(self, values: Floats) -> LossMap:
+        """From all pixels' values, in flat order."""
+        values, options = values.reshape(self.grid.rows, self.grid.cols), self._options
+        year_pct = annual_pct(options.time_pct, self._station.lat, 0.0) if options.worst_month else options.time_pct
+        warnings = self._aim.warnings * (options.quantity != "loss") + range_warnings(self._mhz / 1000, year_pct, 0.0)
+        missing = np.isnan(values)
+        if missing.any():
+            holes = np.isnan(self._ground.heights_m[_MARGIN:, _MARGIN:][: values.shape[0], : values.shape[1]])
+            corners = np.unique(
+                np.floor(self.grid.position(*(1.0 * index[::7] for index in np.nonzero(holes)))), axis=1
+            )
+            tiles = ", ".join(tile_name(*corner) for corner in corners.T)
+            advice = f" Add terrain for {tiles}." if tiles else ""
+            warnings.append(f"{missing.mean():.1%} of the map lacks terrain, there or on the way.{advice}")
+        if self._ground.filled_blocks.any():
+            warnings.append("Some paths cross voids in the terrain that were filled by interpolation.")
+        assumed = self._station.assumptions(transmitting=options.quantity == "received") + self._settings.assumed
+        if options.quantity != "loss" and self._station.pattern is None:
+            assumed.append(f"{self._station.name}: the F.699 envelope")
+        return LossMap(
+            station=self._station.name,
+            quantity=options.quantity,
+            frequency_mhz=self._mhz,
+            time_pct=options.time_pct,
+            worst_month=options.worst_month,
+            remote_height_m=options.remote_height_m,
+            rows=self.grid.rows,
+            cols=self.grid.cols,
+            ends=[self._aim.summary()],
+            assumed=assumed,
+            warnings=with_assumptions(warnings, assumed),
+            compute_s=time.perf_counter() - self._start_s,
+            _layer=self.layer(values, colour_limits(values)),
+        )
+
+    def layer(self, values: Floats, limits: tuple[float, float]) -> Layer:
+        quantity = self._options.quantity
+        return Layer(*_TITLES[quantity], self.grid, values, limits, opaque=True, reverse=quantity == "loss")
+
+    def gather(self, wedges: Iterable[tuple[Ints, Floats]]) -> LossMap:
+        values = np.full(self._azimuth.size, np.nan, np.float32)
+        for pixels, found in wedges:
+            values[pixels] = found
+        return self.finish(values)
+
+    def _zones(self, radials: Radials, ray: Ints, length_km: Floats) -> Zones:
+        if self._coast is None or not self._coast.has_sea:
+            code = ZONE_CODES[self._options.zones.strip().lower()] if self._options.zones else INLAND
+            return path_zones(length_km[:, None], np.asarray(code))
+        every = slice(None, None, min(_ZONE_EVERY, radials.distance_km.size // 2))
+        lat, lon = self._ground.grid.position(radials.row[:, every].ravel(), radials.col[:, every].ravel())
+        zone = derived_zones(self._coast, lat, lon, radials.heights_m[:, every].ravel()).reshape(len(radials.row), -1)
+        distance_km = radials.distance_km[every]
+        at = np.minimum((length_km / distance_km[1]).astype(np.intp), distance_km.size - 1)
+        return Zones(*(np.asarray(values)[ray, at] for values in zones_so_far(distance_km, zone)))
+
+    def _values(self, path: Geometry, zones: Zones, lat: Floats, azimuth: Floats) -> Floats:
+        given, station = self._conditions._replace(lat=lat), self._station
+        if self._options.worst_month:
+            given = given._replace(time_pct=annual_pct(given.time_pct, lat, zones.omega))
+        if self._options.quantity == "loss":
+            return losses_db(path, zones, given)["Lb"]
+        tilt, elevation = np.radians(self._aim.elevation_deg), path.theta_t / 1000
+        cos_off = np.cos(tilt) * np.cos(elevation) * np.cos(azimuth - np.radians(self._aim.azimuth_deg))
+        gain = gain_table(station.pattern, station.gain_dbi).gain(cos_off + np.sin(tilt) * np.sin(elevation))  # eq 71
+        gains_dbi = 10 * np.log10(gain) + self._remote_dbi
+        return self._input_dbm + gains_dbi - losses_db(path, zones, given._replace(gains_dbi=gains_dbi))["Lb"]
+
+
+def loss_map(station: Station, terrain: Terrain, options: LossMapOptions | None = None) -> LossMap:
+    """Clear air without clutter, in which editions 17 and 18 agree."""
+    plan = LossMapPlan(station, terrain, options or LossMapOptions())
+    return plan.gather(map(plan.wedge, range(plan.wedges)))
+
+
+def colour_limits(values: Floats) -> tuple[int, int]:
+    known = values[~np.isnan(values)]
+    low, high = np.percentile(known[:: 1 + known.size // 50_000], [0.5, 99]) if known.size else (0, 0)
+    return 10 * math.floor(low / 10), 10 * math.floor(high / 10) + 10
+
+
+def _square(terrain: Terrain, station: Station, size_deg: float) -> tuple[Grid, Window]:
+    """On the samples of the raster under the station, or in degrees at its spacing if it is projected."""
+    lat, lon = np.array([station.lat], float), np.array([station.lon], float)
+    lattice = terrain.rasters_at(lat, lon)[0].grid
+    if not isinstance(lattice.crs, Geographic) or lattice.dy > 0:
+        step_deg = lattice.spacing_m[0] / METRES_PER_DEGREE
+        lattice = Grid(Geographic(), station.lon, station.lat, step_deg, -step_deg, 1, 1)
+    row, col = (round(float(index[0])) for index in lattice.index(lat, lon))
+    down, across = (max(round(size_deg / 2 / abs(step)), 1) for step in (lattice.dy, lattice.dx))
+    if (2 * down + 1) * (2 * across + 1) > MAX_PIXELS:
+        raise InputError(
+            f"the map would be {2 * across + 1:,} × {2 * down + 1:,} pixels; the most is 3601². Choose a smaller size"
+        )
+    return lattice, Window(row - down, col - across, row + down + 1, col + across + 1)

@@ -1,0 +1,188 @@
+"""Rain scatter from one station into another (P.452-17 §5)."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from hopscope.arrays import Floats
+from hopscope.errors import InputError
+from hopscope.geo import geodesic
+from hopscope.models.p452.categories import RAIN_ZONE_PCT, RAIN_ZONES_MM_H
+from hopscope.models.p838 import TILT_DEG
+from hopscope.models.rain_scatter.procedure import (
+    Placement,
+    Scenario,
+    Terminal,
+    cell_diameter_km,
+    cell_placements,
+    loss_distribution,
+)
+from hopscope.project.station import Station
+from hopscope.studies.aim import Aim, aim, pair_assumptions
+from hopscope.studies.p452.options import RainScatterOptions, Settings
+from hopscope.studies.results import Result, with_assumptions
+from hopscope.terrain.mosaic import Terrain
+
+_RATE_STEPS = 13
+_HORIZON_KM = 100.0
+_RADIUS_KM = 4 / 3 * geodesic.MEAN_EARTH_RADIUS_M / 1000
+_REPORTED_PCT = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class RainScatterResult(Result):
+    tx: str
+    rx: str
+    frequency_mhz: float
+    distance_km: float
+    rain_height_km: float
+    levels: list[dict[str, float | None]]
+    """At round percentages of the year: the transmission loss not exceeded, and the level exceeded."""
+    curves: dict[str, list[float]]
+    """The whole distribution: `time_pct`, `transmission_loss_db` and `interference_dbm`."""
+    cell: dict[str, Any] | None
+    """The worse place for the rain cell, if there is any coupling."""
+    ends: list[dict[str, float]]
+    assumed: list[str]
+    warnings: list[str]
+
+
+def rain_scatter(
+    tx: Station,
+    rx: Station,
+    terrain: Terrain,
+    options: RainScatterOptions | None = None,
+    progress: Callable[[float, str], None] | None = None,
+) -> RainScatterResult:
+    """The cumulative distribution over rain rate and rain height, at the transmitter's frequency."""
+    options = options or RainScatterOptions()
+    mhz, power_dbm = tx.emission()
+    aims, settings = (aim(tx, terrain), aim(rx, terrain)), Settings(options, tx, rx)
+    distance_m, *bearings_deg = map(float, geodesic.inverse(tx.lat, tx.lon, rx.lat, rx.lon))
+    first, second = (
+        Terminal(
+            altitude_km=end.altitude_m / 1000,
+            azimuth_offset_deg=float(geodesic.wrap_longitude(end.azimuth_deg - bearing_deg)),
+            elevation_deg=end.elevation_deg,
+            gain_dbi=end.station.gain_dbi,
+            pattern=end.station.pattern,
+        )
+        for end, bearing_deg in zip(aims, bearings_deg, strict=True)
+    )
+    scenario = Scenario(
+        distance_km=distance_m / 1000,
+        frequency_ghz=mhz / 1000,
+        first=first,
+        second=second,
+        tilt_deg=TILT_DEG[settings["polarization"]],
+        **{name: settings[name] for name in ("mismatch_db", "pressure_hpa", "temperature_c", "water_vapour_g_m3")},
+    )
+    warnings = [*aims[0].warnings, *aims[1].warnings, *rx.tuning_warnings(mhz)]
+    placements = cell_placements(scenario)
+    horizons_deg = [
+        min(
+            (_horizon_deg(terrain, aims[end], bearings_deg[end], cell, end, warnings) for cell in placements),
+            default=0.0,
+        )
+        for end in (0, 1)
+    ]
+    scenario = replace(
+        scenario, first=replace(first, horizon_deg=horizons_deg[0]), second=replace(second, horizon_deg=horizons_deg[1])
+    )
+    pct, mm_h = _rain_rates(options, settings)
+
+    def report(done: float) -> None:
+        if progress:
+            progress(done, "Integrating over the rain cell")
+
+    found = loss_distribution(scenario, mm_h, pct, settings["rain_height_km"], report)
+
+    input_dbm = power_dbm - tx.loss_db - rx.loss_db
+    levels = [
+        {
+            "time_pct": time_pct,
+            "transmission_loss_db": loss_db,
+            "interference_dbm": None if loss_db is None else input_dbm - loss_db,
+        }
+        for time_pct, loss_db in zip(_REPORTED_PCT, map(found.loss_at_db, _REPORTED_PCT), strict=True)
+    ]
+    curves = {
+        "time_pct": found.time_pct,
+        "transmission_loss_db": found.loss_db,
+        "interference_dbm": input_dbm - found.loss_db,
+    }
+    cell = None
+    if place := found.placement:
+        on = aims[place.axis].station
+        azimuth_deg = bearings_deg[place.axis] + place.azimuth_offset_deg[place.axis]
+        lat, lon = map(float, geodesic.forward(on.lat, on.lon, azimuth_deg, 1000 * place.distance_km[place.axis]))
+        diameter_km = float(cell_diameter_km(np.interp(-2, np.log10(pct[::-1]), mm_h[::-1])))
+        cell = asdict(place) | {"axis": ("tx", "rx")[place.axis], "lat": lat, "lon": lon, "diameter_km": diameter_km}
+    assumed = pair_assumptions(tx, rx) + settings.assumed
+    return RainScatterResult(
+        tx=tx.name,
+        rx=rx.name,
+        frequency_mhz=mhz,
+        distance_km=scenario.distance_km,
+        rain_height_km=settings["rain_height_km"],
+        levels=levels,
+        curves={name: values.tolist() for name, values in curves.items()},
+        cell=cell,
+        ends=[
+            end.summary() | {"altitude_m": end.altitude_m, "horizon_deg": deg}
+            for end, deg in zip(aims, horizons_deg, strict=True)
+        ],
+        assumed=assumed,
+        warnings=with_assumptions(warnings + found.warnings, assumed),
+    )
+
+
+def _horizon_deg(
+    terrain: Terrain, end: Aim, bearing_deg: float, cell: Placement, index: int, warnings: list[str]
+) -> float:
+    """Of the ground between a station and the cell. Missing terrain hides nothing, which is cautious."""
+    km = np.linspace(0, np.clip(cell.distance_km[index], 0.1, _HORIZON_KM), 1001)[1:]
+    lat, lon = geodesic.forward(
+        end.station.lat, end.station.lon, bearing_deg + cell.azimuth_offset_deg[index], 1000 * km
+    )
+    ground_m, _ = terrain.filled_elevation_m(lat, lon)
+    if np.isnan(ground_m).any():
+        warnings.append(
+            f"Terrain is missing between {end.station.name} and the rain cell, so its horizon may be too low."
+        )
+    tangent = np.fmax((ground_m - end.altitude_m) / (1000 * km) - km / (2 * _RADIUS_KM), -0.17).max()
+    return float(np.degrees(np.arctan(tangent)))
+
+
+def _rain_rates(options: RainScatterOptions, settings: Settings) -> tuple[Floats, Floats]:
+    """Percentages of the year, falling, and the rates exceeded for them."""
+    if options.rain_rates:
+        pct, mm_h = _typed_rates(options.rain_rates)
+    else:
+        zone, at_001 = options.rain_zone, RAIN_ZONE_PCT.index(0.01)
+        if zone is None:
+            rate = settings.given("rain_rate_mm_h")
+            zone = (
+                "K"
+                if rate is None
+                else min(RAIN_ZONES_MM_H, key=lambda name: abs(RAIN_ZONES_MM_H[name][at_001] - rate))
+            )
+            settings.assumed.append(
+                f"rain zone {zone}" + ("" if rate is None else f", the nearest to the link's {rate:g} mm/h")
+            )
+        pct, mm_h = np.array(RAIN_ZONE_PCT), np.array(RAIN_ZONES_MM_H[zone], float)
+    # The procedure takes one rate for each interval, so coarse tables are refined, in logarithms.
+    finer = np.geomspace(pct[0], pct[-1], max(_RATE_STEPS, pct.size))
+    return finer, np.exp(np.interp(-np.log(finer), -np.log(pct), np.log(mm_h)))
+
+
+def _typed_rates(text: str) -> tuple[Floats, Floats]:
+    try:
+        pct, mm_h = np.array(sorted((tuple(map(float, pair.split(":"))) for pair in text.split()), reverse=True)).T
+    except ValueError:
+        pct = mm_h = np.zeros(0)
+    if not (2 <= pct.size <= 100 and 0 < pct[-1] < pct[0] <= 100 and mm_h[0] > 0 and np.all(np.diff(mm_h) > 0)):
+        raise InputError(f"rain_rates is '{text}'; write percentages with rising mm/h, such as 1:2 0.1:12 0.01:42")
+    return pct, mm_h

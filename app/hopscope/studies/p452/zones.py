@@ -1,0 +1,48 @@
+"""Radio-climatic zones (P.452 Table 2) from the terrain, or as the user gives them."""
+
+import re
+
+import numpy as np
+
+from hopscope.arrays import Floats, Ints
+from hopscope.errors import InputError
+from hopscope.models.p452.climate import COASTAL, INLAND, SEA
+from hopscope.terrain.coast import Coast
+from hopscope.terrain.grid import Bounds
+from hopscope.terrain.land_cover import LandCover
+from hopscope.terrain.mosaic import Terrain
+
+ZONE_CODES = {"coastal": COASTAL, "inland": INLAND, "sea": SEA}
+_COASTAL_KM, _COASTAL_M = 50.0, 100.0
+_STRETCH = re.compile(r"(?:(\d+\.?\d*)-(\d+\.?\d*):)?(coastal|inland|sea)")
+
+
+def coast_around(terrain: Terrain, land_cover: LandCover | None, box: Bounds) -> Coast:
+    return Coast(terrain, land_cover, box.padded(1000 * _COASTAL_KM))
+
+
+def derived_zones(coast: Coast, lat: Floats, lon: Floats, heights_m: Floats) -> Ints:
+    coastal = (coast.distance_km(lat, lon) <= _COASTAL_KM) & (heights_m <= _COASTAL_M)
+    return np.where(coast.is_sea(lat, lon, heights_m), SEA, np.where(coastal, COASTAL, INLAND))
+
+
+def zones_note(coast: Coast) -> str:
+    return f"zones from the terrain, which covers {coast.known_share:.0%} of the area within 50 km"
+
+
+def override_zones(zone: Ints, distance_km: Floats, text: str) -> Ints:
+    for word in re.split(r"[\s,;]+", text.strip().lower()):
+        stretch = _STRETCH.fullmatch(word)
+        if not stretch or (stretch[1] and float(stretch[1]) >= float(stretch[2])):
+            raise InputError(f"zones has '{word}'; write inland, coastal or sea, or stretches in km such as 4-31:sea")
+        within = (distance_km >= float(stretch[1] or 0)) & (distance_km <= float(stretch[2] or "inf"))
+        zone = np.where(within, ZONE_CODES[stretch[3]], zone)
+    return zone
+
+
+def stretches(distance_km: Floats, zone: Ints) -> list[dict[str, float | str]]:
+    names = {code: name for name, code in ZONE_CODES.items()}
+    changes = np.flatnonzero(np.diff(zone))
+    edges_km = [0.0, *((distance_km[changes] + distance_km[changes + 1]) / 2).tolist(), float(distance_km[-1])]
+    codes = zone[np.append(changes, -1)].tolist()
+    return [{"from_km": edges_km[i], "to_km": edges_km[i + 1], "zone": names[code]} for i, code in enumerate(codes)]

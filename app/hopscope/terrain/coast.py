@@ -1,0 +1,60 @@
+"""Where the sea is, as far as the loaded terrain and land cover show it."""
+
+import numpy as np
+
+from hopscope.arrays import Bools, Floats
+from hopscope.geo.geodesic import METRES_PER_DEGREE, wrap_longitude
+from hopscope.terrain.grid import Bounds
+from hopscope.terrain.land_cover import NO_CLASS, WATER_CLASSES, LandCover
+from hopscope.terrain.mosaic import Terrain
+
+_STEP_KM, _MOST_STEPS = 1.5, 160
+
+
+class Coast:
+    """Sea is a level sheet at 0 m that is a few kilometres across. Missing terrain is never sea."""
+
+    def __init__(self, terrain: Terrain, land_cover: LandCover | None, box: Bounds) -> None:
+        self._land_cover, self._box = land_cover, box
+        tall_km = (box.north - box.south) * METRES_PER_DEGREE / 1000
+        wide_km = (box.east - box.west) * METRES_PER_DEGREE / 1000 * np.cos(np.radians((box.north + box.south) / 2))
+        count = int(np.clip(max(tall_km, wide_km) / _STEP_KM, 4, _MOST_STEPS))
+        self._step_km = max(tall_km, wide_km) / (count - 1)
+        lat, lon = (axis.ravel() for axis in box.lattice(count))
+        heights_m = terrain.elevation_m(lat, lon)
+        self.known_share = float(np.mean(~np.isnan(heights_m)))
+        wet = self._is_water(lat, lon, heights_m).reshape(count, count)
+        sheet = np.zeros_like(wet)
+        sheet[1:-1, 1:-1] = wet[1:-1, 1:-1] & wet[:-2, 1:-1] & wet[2:, 1:-1] & wet[1:-1, :-2] & wet[1:-1, 2:]
+        self.has_sea = bool(sheet.any())
+        # A distance transform, one axis at a time.
+        squared_km2 = np.where(sheet, 0, np.inf)
+        for side_km in (tall_km, wide_km) if self.has_sea else ():
+            places_km = np.linspace(0, side_km, count)
+            squared_km2 = np.array([(squared_km2 + ((places_km - km) ** 2)[:, None]).min(axis=0) for km in places_km]).T
+        self._distance_km = np.maximum(np.sqrt(squared_km2) - self._step_km, 0)
+
+    def distance_km(self, lat: Floats, lon: Floats) -> Floats:
+        """To the nearest sea, to within a step of the coarse grid."""
+        box, last = self._box, len(self._distance_km) - 1
+        lon = wrap_longitude(lon, (box.west + box.east) / 2)
+        shares = (box.north - lat) / (box.north - box.south), (lon - box.west) / (box.east - box.west)
+        row, col = (np.rint(last * np.clip(share, 0, 1)).astype(np.intp) for share in shares)
+        return self._distance_km[row, col]
+
+    def is_sea(self, lat: Floats, lon: Floats, heights_m: Floats) -> Bools:
+        """For 1-D points."""
+        sea = self.distance_km(lat, lon) <= 3 * self._step_km
+        sea[sea] = self._is_water(lat[sea], lon[sea], heights_m[sea])
+        return sea
+
+    def _is_water(self, lat: Floats, lon: Floats, heights_m: Floats) -> Bools:
+        """Land cover, where there is any, decides for ground near sea level."""
+        water = np.abs(heights_m) < 0.01
+        low = np.flatnonzero(heights_m < 5)
+        if self._land_cover and low.size:
+            classes = self._land_cover.classes(lat[low], lon[low])
+            water[low] = np.where(
+                classes == NO_CLASS, water[low], np.isin(classes, WATER_CLASSES[self._land_cover.legend])
+            )
+        return water

@@ -1,0 +1,84 @@
+"""The loss-map tab. Each wedge is drawn as its worker finishes."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import js
+
+from hopscope.errors import InputError
+from hopscope.formats.quantities import typed_numbers
+from hopscope.reports import p452_html
+from hopscope.web.page import dom, p452_forms
+from hopscope.web.page.activity import sentence
+from hopscope.web.page.map_view import Overlay
+from hopscope.web.page.pool import STUDIES, Answer
+from hopscope.web.page.study_tab import Page, StudyTab, end_marks
+
+_REDRAW_EVERY_S = 0.4
+
+
+class LossMapView(StudyTab):
+    tab, title = "loss-map", "Loss map"
+
+    def __init__(self, page: Page) -> None:
+        dom.show("#loss-map-form", p452_forms.LOSS_MAP)
+        super().__init__(page)
+        dom.on("#loss-map-layer", "change", lambda _control: self._restyle())
+        dom.on("#loss-map-layer", "click", self._export, within="[data-export]")
+
+    def roles(self) -> Sequence[str]:
+        return ["rx" if dom.form_values("#loss-map-form")["quantity"] == "interference" else "tx"]
+
+    def section(self) -> tuple[str, dict[str, Any]]:
+        return "charts.loss_map_section", self._as_shown()
+
+    async def compute(self, study: dict[str, Any]) -> None:
+        start_s = drawn_s = time.monotonic()
+        plan = (await self._pool.run("p452.map_plan", STUDIES, study=study)).value
+        spec = plan["layer"]
+        whole = js.hopscope.map.blank(spec["rows"] * spec["cols"])
+        overlay = Overlay(Answer(spec, [whole]), end_marks(plan["places"], [role.upper() for role in self.roles()]))
+        self.frame([spec["box"][:2], spec["box"][2:]])
+
+        async def wedge(number: int) -> None:
+            nonlocal drawn_s
+            part = await self._pool.run("p452.map_wedge", study=study, number=number)
+            js.hopscope.map.place(whole, *part.blobs)
+            spec["limits"] = spec["limits"] or part.value
+            if spec["limits"] and time.monotonic() - drawn_s > _REDRAW_EVERY_S:
+                self.draw(overlay)
+                drawn_s = time.monotonic()
+
+        await self._activity.each(self.tab, self.title, map(wedge, range(plan["wedges"])))
+        answer = self._answer = (await self._pool.run("p452.map_finish", STUDIES, study=study, blob=whole)).value
+        spec["limits"], self._overlay = answer["limits"], overlay
+        dom.show("#loss-map-result", p452_html.loss_map_heading(answer["result"]))
+        self.show_limits(spec)
+        self._restyle()
+        self.reveal()
+        dom.find("#loss-map-result").dataset.computeS = time.monotonic() - start_s
+
+    def _restyle(self) -> None:
+        text = dom.form_values("#loss-map-layer")["contours"]
+        if self._overlay.layer:
+            try:
+                self._overlay.layer.value["contours"] = typed_numbers(text) if text.strip() else []
+            except InputError as error:
+                self._activity.tell("error", [sentence(error)])
+            self.recolour()
+
+    def _as_shown(self) -> dict[str, Any]:
+        assert self._overlay.layer
+        spec, (whole,) = self._overlay.layer
+        return {"study": self.study(), "look": {name: spec[name] for name in ("limits", "contours")}, "blob": whole}
+
+    def _export(self, button: Any) -> None:
+        async def export(suffix: str) -> None:
+            if await self.brought_up_to_date():
+                dom.download(
+                    f"loss-map{suffix}",
+                    (await self._pool.run("p452.export", STUDIES, **self._as_shown(), suffix=suffix)).blobs,
+                )
+
+        self._activity.start("export", "Exporting", export(button.dataset.export))

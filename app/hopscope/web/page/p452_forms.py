@@ -1,0 +1,86 @@
+"""The forms of the P.452 tabs."""
+
+from hopscope.models.p452.categories import CLUTTER_CATEGORIES, RAIN_ZONES_MM_H
+from hopscope.project.fields import FIELDS
+from hopscope.reports.markup import Html, join, tag
+from hopscope.web.page.study_tab import choice_field, text_field
+
+
+def _from_link(name: str) -> Html:
+    field = FIELDS[name]
+    source = "the link's, or " if name in ("delta_n", "n0") else ""
+    return text_field(name, field.label, field.unit, f"{source}{field.default:g}", field.help)
+
+
+def _form(common: list[Html], title: str, folded: list[Html]) -> Html:
+    fold = tag("details", tag("summary", title), tag("div", *folded, class_="fields"))
+    return join([tag("div", *common, class_="fields"), fold])
+
+
+_TIME = [
+    text_field("time_pct", "Time", "%", "20"),
+    choice_field("worst_month", "Of the", {"": "Year", "yes": "Worst month"}),
+]
+_AIR = [
+    choice_field("polarization", "Polarisation", {"": "As the link, or H", "H": "H", "V": "V"}),
+    *map(_from_link, ("temperature_c", "pressure_hpa")),
+]
+_CLIMATE = [*map(_from_link, ("delta_n", "n0")), *_AIR]
+_CLUTTER = {"": "None"} | {
+    name: f"{name.replace('-', ' ').capitalize()}, {m:g} m" for name, (m, _) in CLUTTER_CATEGORIES.items()
+}
+
+CLEAR_AIR = _form(
+    [*_TIME, choice_field("edition", "Edition", {"18": "P.452-18", "17": "P.452-17"})],
+    "Climate, zones and clutter",
+    [
+        *_CLIMATE,
+        text_field(
+            "zones",
+            "Zones",
+            "",
+            "from the terrain",
+            "inland, coastal or sea; or stretches in km, as 0-4:coastal 4-31:sea",
+        ),
+        text_field("tx_coast_km", "TX to coast", "km", "from the zones"),
+        text_field("rx_coast_km", "RX to coast", "km", "from the zones"),
+        choice_field("ground_cover", "Cover (edition 18)", {"": "None", "yes": "From land cover"}),
+        choice_field("tx_clutter", "TX clutter (edition 17)", _CLUTTER),
+        choice_field("rx_clutter", "RX clutter (edition 17)", _CLUTTER),
+    ],
+)
+LOSS_MAP = _form(
+    [
+        choice_field(
+            "quantity",
+            "Map of",
+            {"loss": "Loss from TX", "received": "Level from TX", "interference": "Interference into RX"},
+        ),
+        *_TIME,
+        text_field("size_deg", "Side", "°", "0.5"),
+        text_field("remote_height_m", "Remote height", "m", "10", "Of the antenna at each place on the map"),
+        text_field("remote_gain_dbi", "Remote gain", "dBi", "0", "For levels"),
+        text_field("remote_power_dbm", "Remote power", "dBm", "30", "For interference"),
+    ],
+    "Climate and zones",
+    [
+        *_CLIMATE,
+        choice_field(
+            "zones", "Zones", {"": "From the terrain"} | {name: f"All {name}" for name in ("inland", "coastal", "sea")}
+        ),
+    ],
+)
+RAIN = _form(
+    [
+        choice_field(
+            "rain_zone",
+            "ITU rain zone",
+            {"": "From the link, or K"}
+            | {name: f"{name}, {rates[4]:g} mm/h" for name, rates in RAIN_ZONES_MM_H.items()},
+        ),
+        text_field("rain_height_km", "Rain height", "km", "3, assumed", "The median, above sea level (P.839)"),
+        text_field("mismatch_db", "Polarisation loss", "dB", "0"),
+    ],
+    "Rain rates and air",
+    [text_field("rain_rates", "Own rates", "%:mm/h", "1:2 0.1:12 0.01:42"), *_AIR, _from_link("water_vapour_g_m3")],
+)

@@ -1,0 +1,149 @@
+"""What every study's tab does: recompute when its inputs change, and never show a result for other inputs."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from hopscope.errors import InputError
+from hopscope.reports.colours import INK
+from hopscope.reports.markup import Html, notes, tag
+from hopscope.web.page import dom
+from hopscope.web.page.activity import Activity, sentence
+from hopscope.web.page.map_view import MapView, Overlay
+from hopscope.web.page.pool import Pool
+from hopscope.web.page.project import Project
+from hopscope.web.page.station_picker import ROLES, StationPicker
+
+
+class Page(NamedTuple):
+    project: Project
+    pool: Pool
+    activity: Activity
+    map: MapView
+    picker: StationPicker
+
+
+class StudyTab(ABC):
+    """Its pane holds `#TAB-form`, `#TAB-result`, `#TAB-more`, and for a map `#TAB-layer`."""
+
+    tab: str
+    title: str
+
+    def __init__(self, page: Page) -> None:
+        self._project, self._pool, self._activity, self._map, self._picker = page
+        self._asked: object = None
+        self._answer: dict[str, Any] | None = None
+        self._overlay = Overlay()
+        self._framed: object = None
+        page.project.on("results stations tab", self._update)
+        page.activity.on_cancel.append(self._cancelled)
+        dom.on(f"#{self.tab}-form", "change", lambda _target: self._update())
+        dom.on(f"#{self.tab}-pane", "submit", lambda _form: None)
+        dom.on(f"#{self.tab}-result", "click", lambda _target: self._update(), within="button")
+
+    @abstractmethod
+    async def compute(self, study: dict[str, Any]) -> None:
+        """Sets `_answer`, shows it, and calls `reveal`."""
+
+    @abstractmethod
+    def section(self) -> tuple[str, dict[str, Any]]:
+        """The task, with its arguments, that draws this study for the report."""
+
+    def roles(self) -> Sequence[str]:
+        return list(ROLES)
+
+    def study(self) -> dict[str, Any]:
+        options = {name: text for name, text in dom.form_values(f"#{self.tab}-form").items() if text}
+        return {role: self._picker.spec(role) for role in self.roles()} | {"options": options}
+
+    async def brought_up_to_date(self) -> bool:
+        """Whether there is a result to report. One that the inputs have outdated is computed again."""
+        if self._answer:
+            self._update(unseen=True)
+        await self._activity.finished(self.tab)
+        return self._answer is not None
+
+    def progress(self, done: float, words: str) -> None:
+        self._activity.report(self.tab, done, words)
+
+    def reveal(self) -> None:
+        more = dom.find(f"#{self.tab}-more")
+        more.hidden = False
+        more.classList.remove("stale")
+
+    def draw(self, overlay: Overlay) -> None:
+        self._overlay = overlay
+        self._map.set_overlay(self.tab, overlay)
+
+    def frame(self, places: list[list[float]]) -> None:
+        """Only when the first two have moved, so that a change of settings keeps the user's view."""
+        if places[:2] != self._framed and self._project.tab == self.tab:
+            self._framed = places[:2]
+            self._map.frame(places)
+
+    def show_limits(self, spec: dict[str, Any]) -> None:
+        for bound, value in zip(("low", "high"), spec["limits"], strict=True):
+            control = dom.find(f'#{self.tab}-layer [name="{bound}"]')
+            control.value, control.disabled = value, bool(spec["categories"])
+
+    def recolour(self) -> None:
+        typed = dom.form_values(f"#{self.tab}-layer")
+        if self._overlay.layer and typed["low"] and typed["high"] and float(typed["low"]) < float(typed["high"]):
+            self._overlay.layer.value["limits"] = [float(typed["low"]), float(typed["high"])]
+        self.draw(self._overlay)
+
+    def _update(self, unseen: bool = False) -> None:
+        if self._project.tab != self.tab and not unseen:
+            return
+        study = self.study()
+        question = study, [file.key for file in self._project.files]
+        if question == self._asked:
+            return
+        self._asked = question
+        if self._project.terrain_box and all(
+            study[role]["row"] or study[role]["settings"]["lat"] for role in self.roles()
+        ):
+            dom.dim(f"#{self.tab}-result", f"#{self.tab}-more")
+            self._activity.start(self.tab, self.title, self._run(study))
+        else:
+            self._activity.stop(self.tab)
+            self._clear(tag("p", "Add terrain, then choose link ends above or type in stations of your own."))
+
+    async def _run(self, study: dict[str, Any]) -> None:
+        try:
+            await self.compute(study)
+        except InputError as error:
+            self._clear(notes([sentence(error)], "error"))
+
+    def _clear(self, message: Html) -> None:
+        self._answer = None
+        dom.show(f"#{self.tab}-result", message)
+        self.reveal()
+        dom.find(f"#{self.tab}-more").hidden = True
+        self.draw(Overlay())
+
+    def _cancelled(self) -> None:
+        if dom.find(f"#{self.tab}-more").classList.contains("stale"):
+            self._asked = None
+            self._clear(tag("p", "Cancelled. ", tag("button", "Compute again")))
+
+
+def end_marks(places: Sequence[Sequence[float]], names: Sequence[str] = ("TX", "RX")) -> list[dict[str, Any]]:
+    return [
+        {"lat": lat, "lon": lon, "text": name, "title": name, "kind": "end"}
+        for (lat, lon), name in zip(places, names, strict=False)
+    ]
+
+
+def axis_lines(paths: Sequence[Any]) -> list[dict[str, Any]]:
+    return [{"path": path, "color": INK, "weight": 1, "dashArray": "6 6", "opacity": 0.7} for path in paths]
+
+
+def text_field(name: str, words: str, unit: str = "", placeholder: str = "", hint: str = "") -> Html:
+    return dom.labelled(words, unit, tag("input", name=name, placeholder=placeholder), hint)
+
+
+def choice_field(name: str, words: str, choices: Mapping[str, str]) -> Html:
+    return dom.labelled(
+        words, "", tag("select", *(tag("option", text, value=value) for value, text in choices.items()), name=name)
+    )

@@ -1,0 +1,61 @@
+"""Stations, options and map layers, as they pass between the page and a worker."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from hopscope.formats.links import parse_link
+from hopscope.formats.quantities import parse_value
+from hopscope.formats.rasters import land_cover_of
+from hopscope.formats.records import Row
+from hopscope.formats.stations import station_with
+from hopscope.project.fields import Field
+from hopscope.project.station import Station
+from hopscope.reports.images import layer_colours
+from hopscope.studies.layer import Layer
+from hopscope.terrain.land_cover import LandCover
+from hopscope.web.worker.links import map_line, map_longitude
+from hopscope.web.worker.session import Reply, Session
+
+Study = dict[str, Any]
+"""`tx`, `rx`, and the form's `options` as typed."""
+_AXIS_M = 150_000.0
+
+
+def station_of(session: Session, spec: dict[str, Any]) -> Station:
+    """`spec` holds a link's `row` and `end`, if it is one, and typed `settings`."""
+    patterns = {pattern.name: pattern for pattern in session.contents("pattern")}
+    base = Station.from_link(parse_link(Row(**spec["row"])), spec["end"], patterns) if spec["row"] else None
+    return station_with(base, spec["settings"], patterns)
+
+
+def layer_spec(session: Session, layer: Layer) -> dict[str, Any]:
+    box = layer.grid.bounds
+    plain = {name: getattr(layer, name) for name in ("title", "unit", "limits", "categories", "opaque", "contours")}
+    return plain | {"colours": layer_colours(layer), "box": box.near(session.terrain.bounds or box)}
+
+
+def layer_reply(session: Session, layer: Layer) -> Reply:
+    values, _ = layer.north_up()
+    shape = {"rows": values.shape[0], "cols": values.shape[1]}
+    return Reply(layer_spec(session, layer) | shape, [values.astype(np.float32, copy=False).tobytes()])
+
+
+def typed_options(typed: Mapping[str, str], fields: Mapping[str, Field]) -> dict[str, Any]:
+    """The values of the form's fields that are filled in."""
+    values = {name: parse_value(field, typed.get(name, "")) for name, field in fields.items()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def land_cover(session: Session) -> LandCover | None:
+    files = session.contents("land cover")
+    return land_cover_of(files) if files else None
+
+
+def beam_axes(session: Session, ends: list[dict[str, float]]) -> list[list[list[float]]]:
+    return [map_line(session, end["lat"], end["lon"], end["azimuth_deg"], _AXIS_M) for end in ends]
+
+
+def map_places(session: Session, places: list[dict[str, Any]]) -> list[list[float]]:
+    return [[place["lat"], map_longitude(session, place["lon"])] for place in places]
