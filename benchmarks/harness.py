@@ -49,4 +49,4 @@ def open_idle(site: Any, workers: int, *files: Path) -> None:
 
 def heaps_mb(site: Any) -> list[int]:
     """A WebAssembly heap never shrinks, so its size is its peak."""
-    return [round(worker.evaluate("heapBytes()") / 1e6) for worker in site.page.workers]
+    return [round(worker.evaluate("pyodide._module.HEAPU8.length") / 1e6) for worker in site.page.workers]

@@ -8,7 +8,7 @@ async function start() {
   const app = fetch(new URL("app.zip", site)).then((response) => response.arrayBuffer());
   const pyodide = await loadPyodide({ indexURL: new URL("runtime/pyodide/", site).href, packages: ["numpy"] });
   pyodide.unpackArchive(await app, "zip");
-  self.heapBytes = () => pyodide._module.HEAPU8.length; // for the benchmarks
+  self.pyodide = pyodide; // for the tests and benchmarks
   return { pyodide, entry: pyodide.pyimport("hopscope.web.worker.entry") };
 }
 

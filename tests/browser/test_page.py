@@ -119,11 +119,11 @@ def test_hover_values_do_not_depend_on_the_colour_range(scatter):
 
 def test_exports_what_if_and_ranking(scatter, pair, sample_terrain, tmp_path):
     native = hopscope.terrain_scatter(*pair, sample_terrain)
-    with rasterio.open(scatter.download("[data-export='.tif']", tmp_path)) as file:
+    with rasterio.open(scatter.download("#scatter-layer [data-export='.tif']", tmp_path)) as file:
         assert file.read(1) == pytest.approx(native.layer().values, abs=0.01, nan_ok=True)
-    with zipfile.ZipFile(scatter.download("[data-export='.kmz']", tmp_path)) as archive:
+    with zipfile.ZipFile(scatter.download("#scatter-layer [data-export='.kmz']", tmp_path)) as archive:
         assert archive.namelist() == ["doc.kml", "map.png"]
-    assert len(scatter.download("[data-export='.csv']", tmp_path).read_text().splitlines()) == 11
+    assert len(scatter.download("#scatter-layer [data-export='.csv']", tmp_path).read_text().splitlines()) == 11
 
     scatter.click("#what-if button")
     points = scatter.rows("#what-if-result")

@@ -39,7 +39,7 @@ class LossMapView(StudyTab):
         spec = plan["layer"]
         whole = js.hopscope.map.blank(spec["rows"] * spec["cols"])
         overlay = Overlay(Answer(spec, [whole]), end_marks(plan["places"], [role.upper() for role in self.roles()]))
-        self.frame([spec["box"][:2], spec["box"][2:]])
+        self.frame([plan["covered"][:2], plan["covered"][2:]])
 
         async def wedge(number: int) -> None:
             nonlocal drawn_s

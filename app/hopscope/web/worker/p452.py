@@ -66,7 +66,8 @@ def map_plan(session: Session, study: Study) -> dict[str, Any]:
         "rows": plan.grid.rows,
         "cols": plan.grid.cols,
     }
-    return {"layer": spec, "wedges": plan.wedges, "places": map_places(session, [vars(station)])}
+    covered = spec["box"].intersection(session.terrain.bounds)
+    return {"layer": spec, "covered": covered, "wedges": plan.wedges, "places": map_places(session, [vars(station)])}
 
 
 def map_wedge(session: Session, study: Study, number: int) -> Reply:

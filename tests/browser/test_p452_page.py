@@ -1,0 +1,98 @@
+import json
+import zipfile
+
+import pytest
+import rasterio
+
+import hopscope
+from p452_vectors import check_against, official_cases, with_unrounded_delta_n
+from site_driver import number
+
+RUN_CASES = """
+import json
+from pathlib import Path
+from hopscope import p452_loss
+from hopscope.formats.p452_cases import case_arguments, read_cases, read_profile
+
+def run_cases(profile_text, cases_text, edition):
+    Path("/tmp/profile.csv").write_text(profile_text)
+    Path("/tmp/cases.csv").write_text(cases_text)
+    profile = read_profile(Path("/tmp/profile.csv"))
+    if edition == 17:
+        del profile["cover_m"]
+    cases = (case_arguments(cells, profile["distance_km"][-1]) for _, cells in read_cases(Path("/tmp/cases.csv")))
+    return json.dumps([p452_loss(**profile, **case, edition=edition) for case in cases], default=lambda x: x.item())
+run_cases
+"""
+
+
+@pytest.fixture(scope="module", autouse=True)
+def opened(site):
+    site.open("?sample&workers=2")
+
+
+@pytest.fixture
+def pair(sample_links):
+    return hopscope.Station.from_link(sample_links["L1"], "a"), hopscope.Station.from_link(sample_links["L2"], "b")
+
+
+def test_the_official_rows_inside_pyodide(site):
+    checked = 0
+    for edition in (17, 18):
+        for profile, _, cases in official_cases(edition):
+            arguments = [RUN_CASES, profile.read_text(), with_unrounded_delta_n(cases), edition]
+            found = site.page.workers[0].evaluate("([code, ...rest]) => pyodide.runPython(code)(...rest)", arguments)
+            check_against(json.loads(found), cases)
+            checked += len(cases)
+    assert checked == 875
+
+
+def test_clear_air(site, pair, sample_terrain):
+    site.tab("clear-air")
+    site.unfold("#panes")
+    site.type("#clear-air-form [name=time_pct]", "70")
+    assert "time_pct is 70" in site.text("#clear-air-result")
+    site.type("#clear-air-form [name=time_pct]", "0.01")
+    site.type("#clear-air-form [name=zones]", "2-5:sea")
+    native = hopscope.clear_air(*pair, sample_terrain, hopscope.ClearAirOptions(time_pct=0.01, zones="2-5:sea"))
+    assert site.figure("#clear-air-result", "Interference") == pytest.approx(native.interference_dbm, abs=0.01)
+    shown = {row[1]: number(row[2]) for row in site.rows("#clear-air-tables") if row[1] in native.values}
+    assert shown == pytest.approx({name: value for name, value in native.values.items() if name != "path"}, abs=1e-3)
+    assert site.page.locator("#clear-air-charts img").count() == 2
+
+
+def test_the_loss_map(site, pair, sample_terrain, tmp_path):
+    site.tab("loss-map")
+    site.choose("#loss-map-form [name=quantity]", "Interference")
+    site.type("#loss-map-form [name=size_deg]", "0.2")
+    native = hopscope.loss_map(
+        pair[1], sample_terrain, hopscope.LossMapOptions(quantity="interference", size_deg=0.2)
+    ).layer()
+    with rasterio.open(site.download("#loss-map-layer [data-export='.tif']", tmp_path)) as file:
+        assert file.read(1) == pytest.approx(native.values, abs=0.01)
+    place = [float(axis[40, 200]) for axis in native.positions()]
+    assert site.page.evaluate("place => hopscope.map.valueAt(...place)", place) == pytest.approx(
+        native.values[40, 200], abs=0.01
+    )
+    site.type("#loss-map-layer [name=contours]", "-120")
+    assert "White lines at −120 dBm" in site.text("#legend")
+    with zipfile.ZipFile(site.download("#loss-map-layer [data-export='.kmz']", tmp_path)) as archive:
+        assert b"line at -120" in archive.read("doc.kml")
+
+
+def test_rain_scatter(site, pair, sample_terrain):
+    site.tab("rain")
+    native = hopscope.rain_scatter(*pair, sample_terrain)
+    assert site.figure("#rain-result", "Level for 0.01 %") == pytest.approx(
+        native.levels[2]["interference_dbm"], abs=0.051
+    )
+    assert site.page.locator("#rain-charts img").count() == 2
+
+
+def test_the_report_holds_every_study_for_the_stations_now_chosen(site, tmp_path):
+    for tab in ("clear-air", "loss-map", "rain"):
+        site.tab(tab)
+    site.choose("#stations [name=rx]", "L5:a")
+    report = site.download("#report", tmp_path).read_text("utf-8")
+    for title in ("Clear air from L1:a into L5:a", "Loss map around L", "Rain scatter from L1:a into L5:a"):
+        assert title in report
