@@ -90,6 +90,11 @@ def test_unusable_input_exits_with_2(run, sample, args, cause):
     assert cause in ran.err
 
 
+def test_an_off_tune_receiver_and_the_wanted_signal_are_pointed_out(run, files):
+    assert "receives on 18000 MHz" in run("scatter", *files, "--tx", "L1:a", "--rx", "L2:b,frequency_mhz=18 GHz").err
+    assert "wanted signal" in run("clear-air", *files, "--tx", "L1:a", "--rx", "L1:b").err
+
+
 def test_elevations_keep_their_rows(run, sample, tmp_path):
     (tmp_path / "points.csv").write_text("lat,lon\n36.485,-84.2308333333\n95,0\n0,0\n")
     ran = run("elevation", tmp_path / "points.csv", "--dem", sample, "--json")

@@ -96,6 +96,12 @@ def test_inputs_beyond_the_recommendation_warn():
     assert len(p452_loss(KM, hills(1)[0], **BASE | {"frequency_ghz": 80, "time_pct": 1e-4})["warnings"]) == 2
 
 
+def test_a_profile_in_other_units_is_refused(tmp_path):
+    (tmp_path / "profile.csv").write_text("d (km),h (ft)\n0,10\n5,10\n10,10\n")
+    with pytest.raises(InputError, match="must be in m"):
+        read_profile(tmp_path / "profile.csv")
+
+
 def test_a_bad_case_keeps_its_place_and_the_others_run(run, tmp_path):
     (tmp_path / "profile.csv").write_text("d (km),h (m)\n0,10\n5,10\n10,10\n")
     header = "f,p,htg,hrg,phi_path,Gt,Gr,pol,dct,dcr,DN,N0,press,temp\n"

@@ -19,7 +19,7 @@ def station(lon, height_m=30, gain_dbi=0, **more):
 
 
 def coast():
-    """West to east: sea to 0.5°, low land to 1.2°, then a plateau."""
+    """West to east: sea to sample 59, low land to 1.2°, then a plateau."""
     heights = np.zeros((121, 181))
     heights[:, 60:], heights[:, 144:] = 20, 300
     return terrain_of(heights, -0.5, step=STEP)
@@ -43,7 +43,7 @@ def test_zones_and_coast_distances_come_from_the_terrain():
     assert [item["to_km"] for item in result.zones] == pytest.approx(
         [0.4 * KM_PER_DEG, 0.4 * KM_PER_DEG + 50, 1.3 * KM_PER_DEG], abs=2.5
     )
-    assert (result.values["dct"], result.values["dcr"]) == pytest.approx((0, 0.9 * KM_PER_DEG), abs=1)
+    assert (result.values["dct"], result.values["dcr"]) == pytest.approx((0, (1.4 - 59 * STEP) * KM_PER_DEG), abs=0.3)
     assert result.values["omega"] == pytest.approx(4 / 13, abs=0.01)
 
 
@@ -53,6 +53,8 @@ def test_zones_can_be_overridden():
     assert (values["omega"] * values["dtot"], values["dct"], values["dcr"]) == pytest.approx((20, 10, 2), abs=0.5)
     with pytest.raises(hopscope.InputError, match="zones has 'lake'"):
         clear_air(station(0.1), station(1.4), coast(), ClearAirOptions(zones="lake"))
+    with pytest.raises(hopscope.InputError, match="holds no point"):
+        clear_air(station(0.1), station(1.4), coast(), ClearAirOptions(zones="200-300:sea"))
 
 
 def test_land_cover_tells_a_polder_from_the_sea_and_gives_cover():
@@ -74,10 +76,11 @@ def test_terminal_clutter_follows_equation_57():
 
 
 def test_a_links_climate_is_used_and_only_the_rest_is_assumed(sample_links, sample_terrain):
-    tx = Station.from_link(replace(sample_links["L1"], delta_n=57), "a")
+    tx = Station.from_link(replace(sample_links["L1"], delta_n=57, pressure_hpa=900), "a")
     result = clear_air(tx, Station.from_link(sample_links["L2"], "b"), sample_terrain)
     assert result.values["ae"] == pytest.approx(6371 * 1.57)
     assert "ΔN" not in result.warnings[-1]
+    assert "pressure" not in result.warnings[-1]
     assert "N0 325" in result.warnings[-1]
 
 

@@ -32,7 +32,9 @@ def scatter(page):
     page.tab("scatter")
     page.unfold("#panes")
     yield page
-    page.page.eval_on_selector_all("#panes input", "all => all.forEach(input => input.value = '')")
+    page.page.eval_on_selector_all(
+        "#stations input, #scatter-form input", "all => all.forEach(input => input.value = '')"
+    )
 
 
 @pytest.fixture
@@ -82,6 +84,29 @@ def test_faults_are_named_and_a_bad_row_can_be_mended(page, sample, tmp_path):
     assert [row[1] == "Error" for row in page.rows("#list")] == [False, True, False]
     assert page.text(".link-name") == HOSTILE
     assert not page.page.locator("img[src=x]").count()
+
+
+def test_links_without_terrain_name_their_tiles_once(page, sample):
+    page.clear()
+    page.upload(sample / "links.csv")
+    assert page.page.locator("#messages li").all_text_contents() == ["6 links lack terrain. Add N36W085."]
+    page.upload(sample / "jacksboro.tif")
+    assert [row[1] for row in page.rows("#list")].count("Pass") == 4
+
+
+def test_a_study_keeps_its_stations_and_what_was_typed_for_them(scatter):
+    scatter.choose("#stations [name=tx]", "L3:a")
+    scatter.type("#stations [name='tx.height_m']", "200")
+    level = scatter.text("#scatter-result dd")
+    scatter.choose("#stations [name=tx]", "L5:a")
+    assert scatter.page.input_value("#stations [name='tx.height_m']") == ""
+    scatter.choose("#stations [name=tx]", "L3:a")
+    scatter.tab("link")
+    scatter.click("#list tbody tr:nth-child(3)")
+    for text in ("oops", "30"):
+        scatter.type("#link-form [name=height_b_m]", text)
+    scatter.tab("scatter")
+    assert scatter.text("#scatter-result dd") == level
 
 
 def test_the_report_opens_offline_and_prints(scatter, tmp_path):

@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     rows, problems = read_values(args.points, POINT_FIELDS)
     console.say_problems(problems)
     terrain = console.load_terrain(args.dem)
-    console.say_warnings(f"{raster.name}: {note}." for raster in terrain.rasters for note in raster.notes)
+    console.say_warnings(text for raster in terrain.rasters for text in raster.warnings)
     # A bad row keeps its place, so that the output lines up with the input.
     lat, lon = (np.array([row[axis] if row else math.nan for row in rows]) for axis in ("lat", "lon"))
     columns = {"lat": lat, "lon": lon, "elevation_m": terrain.elevation_m(lat, lon)}

@@ -61,6 +61,8 @@ class _Map:
         options, self.problems = read_options(args, LossMapOptions)
         if options.quantity != "loss" and args.gain_dbi is None:
             raise InputError("a map of levels needs --gain-dbi")
+        if args.azimuth_deg is None and args.elevation_deg:
+            raise InputError("--elevation-deg needs --azimuth-deg; without it the antenna has its gain all round")
         given = ("lat", "lon", "height_m", "frequency_mhz", "tx_power_dbm", "loss_db", "azimuth_deg", "elevation_deg")
         pattern = read_pattern(args.pattern) if args.pattern else ISOTROPIC if args.azimuth_deg is None else None
         station = Station(

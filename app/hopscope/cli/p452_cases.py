@@ -30,15 +30,14 @@ def run(args: argparse.Namespace) -> int:
     results: list[dict[str, Any]] = []
     for line, cells in read_cases(args.cases):
         try:
-            case = case_arguments(cells, length_km)
-            found = p452_loss(**profile, **case, edition=args.edition)
+            found = p452_loss(**profile, **case_arguments(cells, length_km), edition=args.edition)
         except InputError as error:
             console.say_problems([Problem(str(error), args.cases.name, line)])
             results.append({"Lb": None, "error": str(error), "row": line})  # it keeps its place
             continue
         warnings = notes + found.pop("warnings")
         plain = {name: value.item() for name, value in found.items()}
-        results.append(plain | {"DN": case["delta_n"], "N0": case["n0"], "warnings": warnings})
+        results.append(plain | {"warnings": warnings})
     console.say_warnings(dict.fromkeys(text for result in results for text in result.get("warnings", ())))
     if args.json:
         console.print_json(results)

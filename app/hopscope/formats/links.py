@@ -1,5 +1,6 @@
 """Link tables. No numpy: the page imports this."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -47,6 +48,9 @@ def read_link_rows(path: Path) -> tuple[list[Row], list[str]]:
     named = [
         replace(row, cells=row.cells | {"link": row.cells.get("link") or f"L{n}"}) for n, row in enumerate(rows, 1)
     ]
+    counts = Counter(row.cells["link"] for row in named)
+    if repeated := [name for name, count in counts.items() if count > 1]:
+        notes.append(f"more than one link is named {', '.join(repeated[:5])}{', …' * (len(repeated) > 5)}")
     return named, [f"{path.name}: {note}." for note in notes]
 
 

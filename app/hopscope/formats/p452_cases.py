@@ -56,6 +56,9 @@ def read_profile(path: Path) -> dict[str, Any]:
     table, symbols = _table(path, {"d", "h", "ground", "zone"})
     if re.fullmatch(r"[-+\d.,e]+", symbols[0]):
         raise InputError(f"{path.name}: the first row must be a header, such as d (km),h (m),zone")
+    for header, unit in zip(table.header, ("km", "m"), strict=False):
+        if (stated := re.search(r"[(\[]\s*([a-z]+)", header.lower())) and stated[1] != unit:
+            raise InputError(f"{path.name}: the column '{header}' must be in {unit}")
     # Of the two zone columns the first, of letters, is used: the other's header is wrong in edition 17.
     zone_at = symbols.index("zone") if "zone" in symbols else None
     cover_at = next((i for i, text in enumerate(table.header) if re.search("cover|clutter", text.lower())), None)

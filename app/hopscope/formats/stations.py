@@ -37,6 +37,8 @@ def station_with(base: Station | None, settings: Mapping[str, str], patterns: Ma
         else:
             values[name] = text.strip() if name == "name" else find_pattern(text.strip(), patterns)
     values = {name: value for name, value in values.items() if value is not None or name == "pattern"}
+    if "frequency_mhz" in values:  # whichever way the station is used
+        values["receive_mhz"] = values["frequency_mhz"]
     if base:
         return replace(base, **values, assumed=tuple(item for item in base.assumed if item[0] not in values))
     if missing := [name for name in ("lat", "lon", "height_m", "gain_dbi") if name not in values]:

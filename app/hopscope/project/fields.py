@@ -36,7 +36,9 @@ class Field:
             shown = f"'{value}'" if isinstance(value, str) else f"{value:.10g}"
             hint = ". Is it in GHz?" if self.unit == "MHz" and not isinstance(value, str) and 0 < value < low else ""
             span = f"{low:g} to {high:g} {self.unit}".strip().replace(" °", "°")
-            raise InputError(f"{self.name} is {shown}, but {self.label.lower()} must be from {span}{hint}")
+            raise InputError(
+                f"{self.name} is {shown}, but {self.label[0].lower()}{self.label[1:]} must be from {span}{hint}"
+            )
 
 
 # fmt: off
@@ -92,14 +94,20 @@ _LINK_FIELDS = (
           ("watervapour", "watervapor"), "climate"),
     Field("delta_n", "Lapse rate ΔN", "N/km", (0, 156), 39.25, "P.452: through the lowest 1 km. 39.25 is K = 4/3.",
           ("deltan",), "interference"),
-    Field("n0", "Surface refractivity N0", "N", (200, 500), 325.0, "P.452: at sea level.", ("n0",), "interference"),
+    Field("n0", "Refractivity N0", "N", (200, 500), 325.0, "P.452: at the surface, at sea level.", ("n0",), "interference"),
 )
 # fmt: on
 
 FIELDS = {
     field.name: field
     for field in (
-        Field("link", "Link", help="Its name.", aliases=("link", "name", "linkname", "id", "linkid"), group="name"),
+        Field(
+            "link",
+            "Link",
+            help="Its name.",
+            aliases=("link", "name", "linkname", "id", "linkid", "cmlid"),
+            group="name",
+        ),
         *(replace(field, name=field.name.format(end), end=end) for end in ENDS for field in END_FIELDS),
         *_LINK_FIELDS,
     )

@@ -21,6 +21,9 @@ STATION_FIELDS = {
 }
 
 
+_CLIMATE = ("delta_n", "n0", "rain_rate_mm_h", "temperature_c", "pressure_hpa", "water_vapour_g_m3")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Station:
     lat: float
@@ -43,12 +46,15 @@ class Station:
     delta_n: float | None = None
     n0: float | None = None
     rain_rate_mm_h: float | None = None
+    temperature_c: float | None = None
+    pressure_hpa: float | None = None
+    water_vapour_g_m3: float | None = None
     """The climate of its link, which a study uses where its own options give none."""
     assumed: tuple[tuple[str, str], ...] = ()
     """Attribute and description of each value that the user did not give."""
 
     def __post_init__(self) -> None:
-        for name, field in STATION_FIELDS.items():
+        for name, field in (STATION_FIELDS | {name: FIELDS[name] for name in _CLIMATE}).items():
             if (value := getattr(self, name)) is not None:
                 try:
                     field.check(value)
@@ -79,9 +85,7 @@ class Station:
             tx_power_dbm=values["tx_power_dbm"],
             receive_mhz=inputs.transmit_mhz(far),
             polarization=link.polarization,
-            delta_n=link.delta_n,
-            n0=link.n0,
-            rain_rate_mm_h=link.rain_rate_mm_h,
+            **{name: getattr(link, name) for name in _CLIMATE},
             pattern=find_pattern(getattr(link, f"pattern_{end}"), patterns),
             toward=(inputs.number(f"lat_{far}"), inputs.number(f"lon_{far}"), values["toward"]),
             assumed=tuple(
@@ -97,10 +101,16 @@ class Station:
             raise InputError(f"{self.name} needs frequency_mhz and tx_power_dbm to transmit")
         return self.frequency_mhz, self.tx_power_dbm
 
-    def tuning_warnings(self, mhz: float) -> list[str]:
-        if self.receive_mhz in (None, mhz):
-            return []
-        return [f"{self.name} receives on {self.receive_mhz:g} MHz. The level is at {mhz:g} MHz, before its filters."]
+    def reception_warnings(self, tx: "Station") -> list[str]:
+        warnings = []
+        if self.receive_mhz not in (None, tx.frequency_mhz):
+            mhz = tx.frequency_mhz
+            warnings.append(
+                f"{self.name} receives on {self.receive_mhz:g} MHz. The level is at {mhz:g} MHz, before its filters."
+            )
+        if self.toward and tx.toward and (self.toward[:2], tx.toward[:2]) == ((tx.lat, tx.lon), (self.lat, self.lon)):
+            warnings.append(f"{tx.name} and {self.name} face each other: this may be the wanted signal.")
+        return warnings
 
     def assumptions(self, transmitting: bool) -> list[str]:
         return [f"{self.name}: {text}" for name, text in self.assumed if transmitting or name != "tx_power_dbm"]

@@ -45,6 +45,11 @@ SYMBOLS = {
 }
 
 
+def symbol_value(result: Result, symbol: str) -> str:
+    value = result["values"][symbol]
+    return f"{value:.4g}" if symbol == "p" else number(value, 3)
+
+
 def period(result: Result) -> str:
     return f"{result['time_pct']:g} % of the {'worst month' if result['worst_month'] else 'year'}"
 
@@ -66,8 +71,7 @@ def clear_air_heading(result: Result) -> Html:
 
 def clear_air_tables(result: Result) -> Html:
     rows = [
-        [text, symbol, f"{number(result['values'][symbol], 3)} {unit}".strip()]
-        for symbol, (text, unit) in SYMBOLS.items()
+        [text, symbol, f"{symbol_value(result, symbol)} {unit}".strip()] for symbol, (text, unit) in SYMBOLS.items()
     ]
     half = list(SYMBOLS).index("dtot")
     zones = ([item["zone"].capitalize(), number(item["from_km"]), number(item["to_km"])] for item in result["zones"])

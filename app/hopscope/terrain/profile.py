@@ -56,5 +56,5 @@ def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon
     lat[[0, -1]], lon[[0, -1]] = (lat_a, lat_b), (lon_a, lon_b)
     ground_m, filled = terrain.required_elevation_m(lat, lon, "the path")
     sources = tuple(raster.name for raster in rasters)
-    notes = tuple(f"{raster.name}: {note}." for raster in rasters for note in raster.notes)
+    notes = tuple(text for raster in rasters for text in raster.warnings)
     return Profile(distance_m / 1000, ground_m, lat, lon, filled, azimuth_a, azimuth_b, sources, notes)

@@ -35,6 +35,10 @@ class Raster:
     def from_array(cls, name: str, grid: Grid, values: NDArray[Any]) -> "Raster":
         return cls(name, grid, (grid.rows, grid.cols), lambda _i, _j: values)
 
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{self.name}: {note}." for note in self.notes]
+
     def at(self, row: Ints, col: Ints) -> Floats:
         """Values at samples inside the grid; NaN where there is no data."""
         height, width = self.chunk_shape

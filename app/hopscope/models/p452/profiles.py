@@ -74,12 +74,11 @@ def p452_loss(
     air = checked("pressure_hpa", pressure_hpa), checked("temperature_c", temperature_c)
     given = Conditions(f, time_pct, lat, checked("n0", n0), gains_dbi, np.asarray(vertical, bool), *air)
 
-    path = _geometry(
-        distance_km, ground_m, cover_m, median_radius_km(checked("delta_n", delta_n)), antennas_m, clutters
-    )
+    delta_n = checked("delta_n", delta_n)
+    path = _geometry(distance_km, ground_m, cover_m, median_radius_km(delta_n), antennas_m, clutters)
     values = {name: getattr(path, name) for name in _REPORTED} | zones._asdict() | losses_db(path, zones, given)
     values["Aht"], values["Ahr"] = (clutter.terminal_loss_db(f, antennas_m[end], *clutters[end]) for end in (0, 1))
-    values |= {"Lb": values["Lb"] + values["Aht"] + values["Ahr"], "p": time_pct}
+    values |= {"Lb": values["Lb"] + values["Aht"] + values["Ahr"], "p": time_pct, "DN": delta_n, "N0": given.n0}
     values["path"] = np.where(path.slope_excess > 0, "Trans-Horizon", "Line of Sight")
     shaped = {name: np.broadcast_to(value, np.shape(values["Lb"]))[()] for name, value in values.items()}
     return shaped | {"warnings": range_warnings(f, time_pct, path.dtot)}

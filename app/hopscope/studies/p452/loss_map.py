@@ -58,7 +58,10 @@ class LossMap(Result):
     _layer: Layer = field(repr=False)
 
     def layer(self, contours: Iterable[float] = ()) -> Layer:
-        return replace(self._layer, contours=tuple(contours))
+        levels = tuple(contours)
+        if not np.isfinite(levels).all():
+            raise InputError("a contour must be a number")
+        return replace(self._layer, contours=levels)
 
 
 class LossMapPlan:
@@ -144,7 +147,7 @@ class LossMapPlan:
                 np.floor(self.grid.position(*(1.0 * index[::7] for index in np.nonzero(holes)))), axis=1
             )
             tiles = ", ".join(tile_name(*corner) for corner in corners.T)
-            advice = f" Add terrain for {tiles}." if tiles else ""
+            advice = f" Add terrain for {tiles}, without voids." if tiles else ""
             warnings.append(f"{missing.mean():.1%} of the map lacks terrain, there or on the way.{advice}")
         if self._ground.filled_blocks.any():
             warnings.append("Some paths cross voids in the terrain that were filled by interpolation.")

@@ -98,7 +98,13 @@ def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptio
         victim.gain_toward_dbi(profile.azimuth_b_deg, float(np.degrees(angles["theta_r"] / 1000))),
     )
     found, curves = losses(options.time_pct, gains_dbi), losses(_CURVE_PCT, gains_dbi)
-    warnings = [*source.warnings, *victim.warnings, *profile.warnings, *found.pop("warnings"), *rx.tuning_warnings(mhz)]
+    warnings = [
+        *source.warnings,
+        *victim.warnings,
+        *profile.warnings,
+        *found.pop("warnings"),
+        *rx.reception_warnings(tx),
+    ]
     loss_db = float(found["Lb"]) - sum(gains_dbi)  # eq 72
     assumed = pair_assumptions(tx, rx) + settings.assumed
     return ClearAirResult(
@@ -113,8 +119,7 @@ def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptio
         rx_gain_dbi=gains_dbi[1],
         transmission_loss_db=loss_db,
         interference_dbm=power_dbm - tx.loss_db - loss_db - rx.loss_db,
-        values={name: value.item() for name, value in found.items()}
-        | {"DN": settings["delta_n"], "N0": settings["n0"]},
+        values={name: value.item() for name, value in found.items()},
         curves={"time_pct": _CURVE_PCT.tolist()} | {name: curves[name].tolist() for name in _CURVES},
         zones=stretches(profile.distance_km, zone),
         ends=[source.summary(), victim.summary()],

@@ -79,7 +79,7 @@ def rain_scatter(
         tilt_deg=TILT_DEG[settings["polarization"]],
         **{name: settings[name] for name in ("mismatch_db", "pressure_hpa", "temperature_c", "water_vapour_g_m3")},
     )
-    warnings = [*aims[0].warnings, *aims[1].warnings, *rx.tuning_warnings(mhz)]
+    warnings = [*aims[0].warnings, *aims[1].warnings, *rx.reception_warnings(tx)]
     placements = cell_placements(scenario)
     horizons_deg = [
         min(
@@ -184,5 +184,7 @@ def _typed_rates(text: str) -> tuple[Floats, Floats]:
     except ValueError:
         pct = mm_h = np.zeros(0)
     if not (2 <= pct.size <= 100 and 0 < pct[-1] < pct[0] <= 100 and mm_h[0] > 0 and np.all(np.diff(mm_h) > 0)):
-        raise InputError(f"rain_rates is '{text}'; write percentages with rising mm/h, such as 1:2 0.1:12 0.01:42")
+        raise InputError(
+            f"rain_rates is '{text}'; write two or more percentages with rising mm/h, as 1:2 0.1:12 0.01:42"
+        )
     return pct, mm_h

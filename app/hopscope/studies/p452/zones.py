@@ -36,6 +36,8 @@ def override_zones(zone: Ints, distance_km: Floats, text: str) -> Ints:
         if not stretch or (stretch[1] and float(stretch[1]) >= float(stretch[2])):
             raise InputError(f"zones has '{word}'; write inland, coastal or sea, or stretches in km such as 4-31:sea")
         within = (distance_km >= float(stretch[1] or 0)) & (distance_km <= float(stretch[2] or "inf"))
+        if not within.any():
+            raise InputError(f"zones has '{word}', which holds no point of this {distance_km[-1]:.1f} km path")
         zone = np.where(within, ZONE_CODES[stretch[3]], zone)
     return zone
 

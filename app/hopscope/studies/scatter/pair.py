@@ -106,7 +106,7 @@ def terrain_scatter(
     level_m = float(geodesic.inverse(tx.lat, tx.lon, rx.lat, rx.lon).distance_m)
     direct_m = math.hypot(level_m, source.altitude_m - victim.altitude_m)
     delays = delay_profile(cells, echoes, direct_m, unit_dbm)
-    warnings += _radio_warnings(mhz, rx, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0)
+    warnings += _radio_warnings(tx, rx, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0)
 
     by_class = np.bincount(cells.cover, cells.term, summation.gamma.by_class.size)
     gamma = [
@@ -178,8 +178,9 @@ def _check_terrain(
     return added_db
 
 
-def _radio_warnings(mhz: float, rx: Station, path_m: float) -> list[str]:
-    warnings = rx.tuning_warnings(mhz)
+def _radio_warnings(tx: Station, rx: Station, path_m: float) -> list[str]:
+    mhz, _ = tx.emission()
+    warnings = rx.reception_warnings(tx)
     if rx.pattern is None and not 1000 <= mhz <= 70000:
         warnings.append("The F.699 envelope used here holds from 1 to 70 GHz.")
     if (gas_db := gas_db_km(mhz, Air()) * path_m / 1000) > _WORTH_A_WARNING_DB:

@@ -57,7 +57,7 @@ def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, pro
         lambda: assemble_ground(terrain, lattice, window, stride),
         4 * samples,
     )
-    warnings = [f"{raster.name}: {note}." for raster in terrain.rasters for note in raster.notes]
+    warnings = [text for raster in terrain.rasters if area.intersection(raster.grid.bounds) for text in raster.warnings]
     if thinning > 1:
         warnings.append(
             f"The terrain in range is too large to use whole, so it is thinned to {ground.grid.spacing_m[0]:.0f} m. "

@@ -51,7 +51,11 @@ class FilesView:
         project.files.remove(file)
         kept = [entry for entry in project.entries if entry.source is file and entry.edited]
         for entry in kept:
-            entry.source, entry.row = None, replace(entry.row, file=None, line=None)
+            name = entry.name.removesuffix(" (edited)") + " (edited)"  # its file may come back
+            entry.source, entry.row = (
+                None,
+                replace(entry.row, file=None, line=None, cells=entry.row.cells | {"link": name}),
+            )
         project.entries = [entry for entry in project.entries if entry.source is not file]
         if kept:
             self._activity.tell(

@@ -13,7 +13,7 @@ from hopscope.web.page.project import Entry, Project
 
 Result = dict[str, Any]
 _BATCH = 25
-_MOST_ERRORS = 20
+_MOST_ERRORS, _MOST_LACKING = 20, 3
 _NUMBERS: tuple[tuple[str, str, Callable[[Result], float], Callable[[float], str]], ...] = (
     ("Length", "km", lambda result: result["distance_km"], number),
     ("Frequency", "MHz", lambda result: result["a_to_b"]["frequency_mhz"], lambda value: f"{value:.10g}"),
@@ -47,9 +47,12 @@ class LinkList:
     async def _compute(self) -> None:
         stale = [entry for entry in self._project.entries if entry.stale]
 
+        tiles: dict[Entry, list[str]] = {}
+
         async def run(batch: list[Entry]) -> None:
             answer = await self._pool.run("links.analyse", rows=[entry.row_json() for entry in batch])
             for entry, found in zip(batch, answer.value, strict=True):
+                tiles[entry] = found["tiles"]
                 entry.result, entry.error, entry.path, entry.stale = (
                     found["result"],
                     found["error"],
@@ -60,9 +63,7 @@ class LinkList:
         await self._activity.each(
             "links", "Computing links", (run(stale[i : i + _BATCH]) for i in range(0, len(stale), _BATCH))
         )
-        failed = [sentence(entry.problem) for entry in stale if entry.error and not entry.edited]
-        more = [f"{len(failed) - _MOST_ERRORS} more links have errors: see the list."] * (len(failed) > _MOST_ERRORS)
-        self._activity.tell("error", failed[:_MOST_ERRORS] + more)
+        self._activity.tell("error", _summary([entry for entry in stale if entry.error and not entry.edited], tiles))
         self._project.announce("results")
 
     def _cancelled(self) -> None:
@@ -151,6 +152,19 @@ class LinkList:
         if self._project.selected and (row := dom.find(f'#list [data-id="{self._project.selected.id}"]')):
             row.setAttribute("aria-selected", "true")
             row.scrollIntoView(dom.plain({"block": "nearest"}))
+
+
+def _summary(failed: list[Entry], tiles: dict[Entry, list[str]]) -> list[str]:
+    """Many links that lack terrain make one line."""
+    lines, lacking = [], [entry for entry in failed if tiles.get(entry)]
+    if len(lacking) > _MOST_LACKING:
+        needed = sorted({tile for entry in lacking for tile in tiles[entry]})
+        lines.append(f"{len(lacking)} links lack terrain. Add {', '.join(needed[:40])}{', …' * (len(needed) > 40)}.")
+        failed = [entry for entry in failed if not tiles.get(entry)]
+    lines += [sentence(entry.problem) for entry in failed[:_MOST_ERRORS]]
+    if len(failed) > _MOST_ERRORS:
+        lines.append(f"{len(failed) - _MOST_ERRORS} more links have errors: see the list.")
+    return lines
 
 
 def _row(entry: Entry) -> Html:

@@ -24,6 +24,7 @@ class LossMapView(StudyTab):
     def __init__(self, page: Page) -> None:
         dom.show("#loss-map-form", p452_forms.LOSS_MAP)
         super().__init__(page)
+        dom.on('#loss-map-form [name="quantity"]', "change", lambda _select: dom.find("#loss-map-layer").reset())
         dom.on("#loss-map-layer", "change", lambda _control: self._restyle())
         dom.on("#loss-map-layer", "click", self._export, within="[data-export]")
 

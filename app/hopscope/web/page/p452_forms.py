@@ -8,8 +8,7 @@ from hopscope.web.page.study_tab import choice_field, text_field
 
 def _from_link(name: str) -> Html:
     field = FIELDS[name]
-    source = "the link's, or " if name in ("delta_n", "n0") else ""
-    return text_field(name, field.label, field.unit, f"{source}{field.default:g}", field.help)
+    return text_field(name, field.label, field.unit, f"link's, or {field.default:g}", field.help)
 
 
 def _form(common: list[Html], title: str, folded: list[Html]) -> Html:

@@ -21,6 +21,10 @@ _SETTINGS = (
     ("tx_power_dbm", "Power", "dBm"),
 )
 _OTHER = "other"
+_NEEDED = {
+    "tx": "It needs a position, height, gain, azimuth, elevation, frequency and power.",
+    "rx": "It needs a position, height, gain, azimuth and elevation.",
+}
 _PAIRS_SEARCHED = 5000
 
 
@@ -28,10 +32,12 @@ class StationPicker:
     def __init__(self, project: Project, selector: str) -> None:
         self._project, self._selector = project, selector
         self._options: list[tuple[str, str]] = []
+        self._chosen = dict.fromkeys(ROLES, _OTHER)
+        self._typed: dict[tuple[str, str], dict[str, str]] = {}
         swap = tag("button", "⇄", type="button", title="Swap", aria_label="Swap transmitter and receiver")
         dom.show(selector, join([_side("tx"), swap, _side("rx")]))
         dom.on(selector, "click", lambda _target: self._swap(), within="button")
-        dom.on(selector, "change", self._picked, within="select")
+        dom.on(selector, "change", lambda select: self._switch(select.name, select.value), within="select")
         dom.on(selector, "change", lambda _target: self._changed())
         dom.on(selector, "submit", lambda _form: None)
         project.on("results tab", self._refresh)
@@ -43,9 +49,9 @@ class StationPicker:
         return dom.find(f'{self._selector} [name="{name}"]')
 
     def _refresh(self) -> None:
-        """Lists the links' ends. A choice stays if it still exists; the first is a pair that crosses."""
+        """Lists the links' ends, bad rows too: a slip in a link must not move a study to another one."""
         dom.find(self._selector).hidden = self._project.tab in ("link", "files")
-        entries = [entry for entry in self._project.entries if entry.path]
+        entries = self._project.entries
         options = [
             (f"{entry.id}:{end}", f"{entry.name}:{end}  {entry.row.cells.get(f'site_{end}', '')}".strip())
             for entry in entries
@@ -53,17 +59,35 @@ class StationPicker:
         ] + [(_OTHER, "Another station…")]
         if options == self._options:
             return
-        markup = join(tag("option", text, value=value) for value, text in options)
-        first = _first_pair(entries)
-        for role, default in zip(ROLES, first, strict=True):
-            chosen = self._control(role).value
-            typed = chosen == _OTHER and self._control(f"{role}.lat").value
-            dom.show(f'{self._selector} [name="{role}"]', markup)
-            self._control(role).value = chosen if typed or chosen in dict(options[:-1]) else default
         self._options = options
+        markup = join(tag("option", text, value=value) for value, text in options)
+        for role, default in zip(ROLES, _first_pair(entries), strict=True):
+            chosen = self._chosen[role]
+            stays = chosen in dict(options[:-1]) or (chosen == _OTHER and any(self._settings(role).values()))
+            dom.show(f'{self._selector} [name="{role}"]', markup)
+            self._switch(role, chosen if stays else default)
+
+    def _settings(self, role: str) -> dict[str, str]:
+        return {name: self._control(f"{role}.{name}").value for name, _, _ in _SETTINGS}
+
+    def _switch(self, role: str, choice: str) -> None:
+        """What was typed for a station stays with that station."""
+        self._typed[role, self._chosen[role]] = self._settings(role)
+        self._show(role, choice, self._typed.get((role, choice), {}))
+
+    def _show(self, role: str, choice: str, settings: dict[str, str]) -> None:
+        self._chosen[role] = self._control(role).value = choice
+        for name, _, _ in _SETTINGS:
+            self._control(f"{role}.{name}").value = settings.get(name, "")
+        fold = self._control(f"{role}.lat").closest("details")
+        fold.querySelector("p").textContent = (
+            _NEEDED[role] if choice == _OTHER else "An empty field keeps the link's value."
+        )
+        if any(settings.values()) or (choice == _OTHER and not dom.find(self._selector).hidden):
+            fold.open = True
 
     def spec(self, role: str) -> dict[str, Any]:
-        settings = {name: self._control(f"{role}.{name}").value for name, _, _ in _SETTINGS}
+        settings = self._settings(role)
         entry_id, _, end = self._control(role).value.partition(":")
         if entry := self._project.entry(entry_id):
             return end_spec(entry, end) | {"settings": settings}
@@ -72,22 +96,14 @@ class StationPicker:
     def chosen_id(self, role: str) -> str:
         return str(self._control(role).value.partition(":")[0])
 
-    def choose(self, role: str, value: str) -> None:
-        self._control(role).value = value
-        self._picked(self._control(role))
+    def choose(self, role: str, choice: str) -> None:
+        self._switch(role, choice)
         self._changed()
 
-    def _picked(self, select: Any) -> None:
-        """Changes typed for one station must not pass unseen to the next."""
-        for name, _, _ in _SETTINGS:
-            self._control(f"{select.name}.{name}").value = ""
-        if select.value == _OTHER:
-            select.closest("div").querySelector("details").open = True
-
     def _swap(self) -> None:
-        for suffix in ("", *(f".{name}" for name, _, _ in _SETTINGS)):
-            tx, rx = (self._control(role + suffix) for role in ROLES)
-            tx.value, rx.value = rx.value, tx.value
+        tx, rx = ((self._chosen[role], self._settings(role)) for role in ROLES)
+        self._show("tx", *rx)
+        self._show("rx", *tx)
         self._changed()
 
 
@@ -97,7 +113,7 @@ def end_spec(entry: Entry, end: str) -> dict[str, Any]:
 
 def _side(role: str) -> Html:
     fields = (dom.labelled(text, unit, tag("input", name=f"{role}.{name}")) for name, text, unit in _SETTINGS)
-    note = tag("p", "An empty field keeps the link's value.", class_="muted")
+    note = tag("p", class_="muted")
     fold = tag("details", tag("summary", "Change this station"), tag("div", *fields, class_="fields"), note)
     return tag("div", dom.labelled(ROLES[role], "", tag("select", name=role)), fold)
 

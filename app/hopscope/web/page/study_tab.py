@@ -107,7 +107,8 @@ class StudyTab(ABC):
             self._activity.start(self.tab, self.title, self._run(study))
         else:
             self._activity.stop(self.tab)
-            self._clear(tag("p", "Add terrain, then choose link ends above or type in stations of your own."))
+            advice = "Choose a link's end above, or fill in a station of your own."
+            self._clear(tag("p", advice if self._project.terrain_box else "Add terrain first."))
 
     async def _run(self, study: dict[str, Any]) -> None:
         try:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hopscope.errors import InputError
+from hopscope.errors import InputError, MissingTerrainError
 from hopscope.formats.links import parse_link
 from hopscope.formats.records import Row
 from hopscope.geo import geodesic
@@ -20,7 +20,7 @@ def analyse(session: Session, rows: list[dict[str, Any]]) -> list[dict[str, Any]
     """For each row its result or its error, and its line on the map if it has one."""
     answers = []
     for row in rows:
-        answer: dict[str, Any] = {"result": None, "error": None, "path": None}
+        answer: dict[str, Any] = {"result": None, "error": None, "path": None, "tiles": ()}
         try:
             link = parse_link(Row(**row))
             length_m, azimuth_deg, _ = geodesic.inverse(link.lat_a, link.lon_a, link.lat_b, link.lon_b)
@@ -28,6 +28,7 @@ def analyse(session: Session, rows: list[dict[str, Any]]) -> list[dict[str, Any]
             answer["result"] = analyse_link(link, session.terrain).to_json()
         except InputError as error:
             answer["error"] = str(error)
+            answer["tiles"] = error.tiles if isinstance(error, MissingTerrainError) else ()
         answers.append(answer)
     return answers
 

@@ -76,7 +76,7 @@ def _is_tiff(path: Path) -> bool:
 def _open(path: Path) -> Opened:
     try:
         if raster_file := open_raster_file(path):
-            notes = [f"{raster.name}: {note}." for raster in raster_file.rasters for note in raster.notes]
+            notes = [text for raster in raster_file.rasters for text in raster.warnings]
             return Opened("land cover" if raster_file.legend else "terrain", raster_file, warnings=notes)
         kind = text_kind(path)
         if kind == "links":
