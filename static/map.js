@@ -12,6 +12,11 @@ const corners = ([south, west, north, east]) => L.latLngBounds([south, west], [n
 const channels = (colour) => [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
 const minus = (text) => String(text).replace("-", "−");
 
+const label = (text, place, className, title) => {
+  const icon = L.divIcon({ html: element("span", text), className, iconSize: null });
+  return L.marker(place, { icon, title, interactive: Boolean(title), keyboard: false });
+};
+
 function canvasOf(pixels, cols, rows) {
   const canvas = Object.assign(document.createElement("canvas"), { width: cols, height: rows });
   canvas.getContext("2d").putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), cols, rows), 0, 0);
@@ -47,6 +52,7 @@ export class HopMap {
     L.control.scale({ imperial: false }).addTo(this.map);
     ["terrain", "detail", "values"].forEach((name, i) => (this.map.createPane(name).style.zIndex = 300 + i));
     this.shown = {};
+    this.links = new Map();
     this.layer = null;
     this.onSelect = this.onView = () => {};
     this.map.on("moveend", () => this.onView());
@@ -67,6 +73,7 @@ export class HopMap {
   }
 
   fit(box) {
+    this.map.invalidateSize({ animate: false }); // the list below may just have grown
     this.map.fitBounds(corners(box), { padding: [30, 30], animate: false, maxZoom: 15 });
   }
 
@@ -75,28 +82,33 @@ export class HopMap {
     this.replace(pane, overlay);
   }
 
+  // Only the links that changed are drawn again.
   setLinks(links) {
-    const named = links.length <= 30;
-    const shapes = links.flatMap(({ id, name, path, colour, dashed, selected, faint }) => {
-      const opacity = faint ? 0.45 : 1;
-      const style = { color: colour, weight: selected ? 4 : faint ? 1.5 : 2.5, dashArray: dashed ? "7 6" : null, opacity };
-      const target = L.polyline(path, { color: "#fff", weight: selected ? 9 : 12, opacity: selected ? 0.9 : 0 });
-      target.on("click", () => this.onSelect(id));
-      target.bindTooltip(element("span", name), { sticky: true });
-      const parts = [target, L.polyline(path, { ...style, interactive: false })];
-      if (faint || !(named || selected)) return parts;
-      const label = (text, place, className) =>
-        L.marker(place, { interactive: false, keyboard: false, icon: L.divIcon({ html: element("span", text), className, iconSize: null }) });
-      const ends = [path[0], path.at(-1)];
+    const [old, named] = [this.links, links.length <= 30];
+    this.links = new Map();
+    for (const link of links) {
+      const key = JSON.stringify([link, named]);
+      this.links.set(key, old.get(key) ?? this.linkShape(link, named).addTo(this.map));
+    }
+    old.forEach((shape, key) => this.links.has(key) || shape.remove());
+  }
+
+  linkShape({ id, name, path, colour, dashed, selected, faint }, named) {
+    const weight = selected ? 4 : faint || !named ? 1.5 : 2.5;
+    const style = { color: colour, weight, dashArray: dashed ? "7 6" : null, opacity: faint ? 0.45 : 1, interactive: false };
+    const target = L.polyline(path, { color: "#fff", weight: selected ? 9 : 12, opacity: selected ? 0.9 : 0 });
+    target.on("click", () => this.onSelect(id));
+    target.bindTooltip(() => element("span", name), { sticky: true });
+    const parts = [target, L.polyline(path, style)];
+    if (!faint && (named || selected)) {
       parts.push(label(name, path[Math.floor(path.length / 3)], "link-name"));
-      return parts.concat(ends.map((end, i) => label(selected ? "AB"[i] : "", end, `link-end ${selected ? "chosen" : ""}`)));
-    });
-    this.replace("links", L.layerGroup(shapes));
+      [path[0], path.at(-1)].forEach((end, i) => parts.push(label(selected ? "AB"[i] : "", end, `link-end ${selected ? "chosen" : ""}`)));
+    }
+    return L.layerGroup(parts);
   }
 
   setMarks(marks, lines) {
-    const pins = marks.map(({ lat, lon, text, kind, title }) =>
-      L.marker([lat, lon], { title, icon: L.divIcon({ html: element("span", text), className: `mark ${kind}`, iconSize: null }) }));
+    const pins = marks.map(({ lat, lon, text, kind, title }) => label(text, [lat, lon], `mark ${kind}`, title));
     const rays = lines.map(({ path, ...style }) =>
       (style.radius ? L.circle(path[0], style) : L.polyline(path, { interactive: false, ...style })));
     this.replace("marks", L.layerGroup([...rays, ...pins]));

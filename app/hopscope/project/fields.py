@@ -94,7 +94,8 @@ _LINK_FIELDS = (
           ("watervapour", "watervapor"), "climate"),
     Field("delta_n", "Lapse rate ΔN", "N/km", (0, 156), 39.25, "P.452: through the lowest 1 km. 39.25 is K = 4/3.",
           ("deltan",), "interference"),
-    Field("n0", "Refractivity N0", "N", (200, 500), 325.0, "P.452: at the surface, at sea level.", ("n0",), "interference"),
+    Field("n0", "Refractivity N0", "N", (200, 500), 325.0, "P.452: of the surface, at sea level.",
+          ("n0",), "interference"),
 )
 # fmt: on
 

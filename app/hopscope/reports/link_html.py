@@ -7,21 +7,26 @@ from hopscope.geo.text import format_position
 from hopscope.reports.markup import Html, availability, duration, join, notes, number, outage, table, tag, tiles
 
 Result = dict[str, Any]
+# The assumed inputs that put a mark on each headline figure. The warnings list the lesser ones too.
+_FOR_CLEARANCE = ("height_",)
+_FOR_LEVEL = (*_FOR_CLEARANCE, "gain_", "tx_power")
+_FOR_MARGIN = (*_FOR_LEVEL, "rx_threshold")
+_FOR_AVAILABILITY = (*_FOR_MARGIN, "rain_rate", "dn1", "climate_factor", "polarization")
 _BUDGET: tuple[tuple[str, str, str, Callable[[float], str], tuple[str, ...]], ...] = (
     # Label, unit, key, format, and the inputs that it repeats ({t} transmits, {r} receives).
     ("Frequency", "MHz", "frequency_mhz", lambda value: f"{value:.10g}", ()),
     ("Transmit power", "dBm", "tx_power_dbm", number, ("tx_power_dbm",)),
     ("Transmit feeder loss", "dB", "tx_loss_db", number, ("loss_{t}_db",)),
     ("Transmit antenna gain", "dBi", "tx_gain_dbi", number, ("gain_{t}_dbi",)),
-    ("EIRP", "dBm", "eirp_dbm", number, ()),
+    ("EIRP", "dBm", "eirp_dbm", number, ("tx_power", "gain_{t}")),
     ("Free-space loss", "dB", "free_space_loss_db", number, ()),
     ("Gas loss", "dB", "gas_loss_db", number, ("temperature_c", "pressure_hpa", "water_vapour_g_m3")),
     ("Diffraction loss", "dB", "diffraction_loss_db", number, ("height_a_m", "height_b_m")),
     ("Receive antenna gain", "dBi", "rx_gain_dbi", number, ("gain_{r}_dbi",)),
     ("Receive feeder loss", "dB", "rx_loss_db", number, ("loss_{r}_db",)),
-    ("Received level", "dBm", "rx_level_dbm", number, ()),
+    ("Received level", "dBm", "rx_level_dbm", number, _FOR_LEVEL),
     ("Receiver threshold", "dBm", "rx_threshold_dbm", number, ("rx_threshold_dbm",)),
-    ("Fade margin", "dB", "fade_margin_db", number, ()),
+    ("Fade margin", "dB", "fade_margin_db", number, _FOR_MARGIN),
 )
 _CLIMATE = ("dn1", "area_roughness_m", "climate_factor")
 _RELIABILITY: tuple[tuple[str, str, str, Callable[[float], str], tuple[str, ...]], ...] = (
@@ -29,17 +34,28 @@ _RELIABILITY: tuple[tuple[str, str, str, Callable[[float], str], tuple[str, ...]
     ("Multipath, year", "%", "multipath_annual_pct", outage, _CLIMATE),
     ("Rain fade at 0.01 %", "dB", "rain_001_db", number, ("rain_rate_mm_h", "polarization")),
     ("Rain, year", "%", "rain_annual_pct", outage, ("rain_rate_mm_h", "polarization")),
-    ("Annual availability", "%", "availability_annual_pct", availability, ()),
+    ("Annual availability", "%", "availability_annual_pct", availability, _FOR_AVAILABILITY),
     ("Outage a year", "", "availability_annual_pct", lambda pct: duration(100 - pct), ()),
 )
 _TOTALS = ("Received level", "Fade margin", "Annual availability")
-# Without these a result says little about the real link, so lists flag them too.
-_KEY_INPUTS = ("height_", "gain_", "tx_power", "rx_threshold", "rain_rate", "dn1", "climate_factor", "polarization")
-ASSUMED_MARK = tag("abbr", "*", title="Rests on an assumed value", class_="assumed")
+_MARK = tag("abbr", "*", title="Rests on an assumed value", class_="assumed")
 
 
-def rests_on_assumptions(result: Result) -> bool:
-    return any(name.startswith(_KEY_INPUTS) for name in result["assumed"])
+def rests_on_assumptions(result: Result, inputs: tuple[str, ...] = _FOR_AVAILABILITY) -> bool:
+    return any(name.startswith(inputs) for name in result["assumed"])
+
+
+def _marked(text: str, result: Result, inputs: tuple[str, ...]) -> Html:
+    return join([text, _MARK if rests_on_assumptions(result, inputs) else None])
+
+
+def headline_figures(result: Result) -> tuple[Html, Html, Html]:
+    """Least clearance, fade margin and availability."""
+    return (
+        _marked(number(result["min_clearance_f1"]), result, _FOR_CLEARANCE),
+        _marked(number(fade_margin_db(result), 1), result, _FOR_MARGIN),
+        _marked(availability(result["availability_annual_pct"]), result, _FOR_AVAILABILITY),
+    )
 
 
 def fade_margin_db(result: Result) -> float:
@@ -52,16 +68,16 @@ def verdict(result: Result) -> Html:
 
 def link_heading(result: Result) -> Html:
     sites = f"{result['site_a'] or 'A'} – {result['site_b'] or 'B'}"
-    mark = ASSUMED_MARK if rests_on_assumptions(result) else None
+    clearance, margin, available = headline_figures(result)
     return join(
         [
             tag("h2", result["link"], " ", tag("small", sites), " ", verdict(result)),
             tiles(
                 [
                     ("Length", number(result["distance_km"]), "km"),
-                    ("Least clearance", number(result["min_clearance_f1"]), "F1"),
-                    ("Fade margin", number(fade_margin_db(result), 1), "dB"),
-                    ("Annual availability", join([availability(result["availability_annual_pct"]), mark]), "%"),
+                    ("Least clearance", clearance, "F1"),
+                    ("Fade margin", margin, "dB"),
+                    ("Annual availability", available, "%"),
                 ]
             ),
             notes((f"{text[0].upper()}{text[1:]}." for text in result["failures"]), "error"),
@@ -72,8 +88,7 @@ def link_heading(result: Result) -> Html:
 def link_tables(result: Result) -> Html:
     def rows(layout: Sequence[tuple[str, str, str, Callable[[float], str], tuple[str, ...]]]) -> list[list[object]]:
         def cell(way: str, key: str, shown: Callable[[float], str], inputs: tuple[str, ...]) -> Html:
-            assumed = any(name.format(t=way[0], r=way[-1]) in result["assumed"] for name in inputs)
-            return join([shown(result[way][key]), ASSUMED_MARK if assumed else None])
+            return _marked(shown(result[way][key]), result, tuple(name.format(t=way[0], r=way[-1]) for name in inputs))
 
         return [
             [
@@ -129,14 +144,7 @@ def summary_table(results: Sequence[Result]) -> Html:
                 verdict(result),
                 number(result["distance_km"]),
                 f"{result['a_to_b']['frequency_mhz']:.10g}",
-                number(result["min_clearance_f1"]),
-                number(fade_margin_db(result), 1),
-                join(
-                    [
-                        availability(result["availability_annual_pct"]),
-                        ASSUMED_MARK if rests_on_assumptions(result) else None,
-                    ]
-                ),
+                *headline_figures(result),
             ]
             for result in results
         ),

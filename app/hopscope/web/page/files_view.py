@@ -37,12 +37,8 @@ class FilesView:
 
     def _add(self, files: list[UserFile]) -> None:
         names = {file.name for file in files}
-        # Terrain dropped on the untouched sample starts a new project; a table or pattern alone may be meant for it.
-        own_terrain = any(name.lower().endswith((".hgt", ".zip")) for name in names)
-        untouched = not any(entry.edited for entry in self._project.entries)
-        for old in list(self._project.files):
-            if old.name in names or (old.sample and own_terrain and untouched):
-                self._forget(old)
+        for old in [old for old in self._project.files if old.name in names]:
+            self._forget(old)
         self._project.files += files
 
     def _forget(self, file: UserFile) -> None:
@@ -90,6 +86,12 @@ class FilesView:
             self._activity.tell("error", map(sentence, file.errors))
             self._activity.tell("warning", found["warnings"])
         project.entries += added
+        # The user's own terrain starts a new project; a table or a pattern may be meant for the sample.
+        samples = [file for file in project.files if file.sample and file not in unread]
+        if samples and any(file.kind == "terrain" for file in unread):
+            for file in samples:
+                self._forget(file)
+            answer = (await self._pool.run("files.describe", keys=[])).value
         project.terrain_box = answer["box"]
         for entry in project.entries:
             entry.stale = True

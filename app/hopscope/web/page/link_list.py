@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from hopscope.formats.records import Row
-from hopscope.reports.link_html import ASSUMED_MARK, fade_margin_db, rests_on_assumptions, verdict
-from hopscope.reports.markup import Html, availability, join, number, tag
+from hopscope.reports.link_html import fade_margin_db, headline_figures, rests_on_assumptions, verdict
+from hopscope.reports.markup import Html, number, tag
 from hopscope.web.page import dom
 from hopscope.web.page.activity import Activity, sentence
 from hopscope.web.page.pool import Pool
@@ -14,12 +14,12 @@ from hopscope.web.page.project import Entry, Project
 Result = dict[str, Any]
 _BATCH = 25
 _MOST_ERRORS, _MOST_LACKING = 20, 3
-_NUMBERS: tuple[tuple[str, str, Callable[[Result], float], Callable[[float], str]], ...] = (
-    ("Length", "km", lambda result: result["distance_km"], number),
-    ("Frequency", "MHz", lambda result: result["a_to_b"]["frequency_mhz"], lambda value: f"{value:.10g}"),
-    ("Clearance", "F1", lambda result: result["min_clearance_f1"], number),
-    ("Margin", "dB", fade_margin_db, lambda value: number(value, 1)),
-    ("Availability", "%", lambda result: result["availability_annual_pct"], availability),
+_NUMBERS: tuple[tuple[str, str, Callable[[Result], float]], ...] = (
+    ("Length", "km", lambda result: result["distance_km"]),
+    ("Frequency", "MHz", lambda result: result["a_to_b"]["frequency_mhz"]),
+    ("Clearance", "F1", lambda result: result["min_clearance_f1"]),
+    ("Margin", "dB", fade_margin_db),
+    ("Availability", "%", lambda result: result["availability_annual_pct"]),
 )
 _HEADERS = (("Link", "name"), ("Result", "targets"), *(column[:2] for column in _NUMBERS))
 
@@ -91,7 +91,7 @@ class LinkList:
     def _sort_by(self, button: Any) -> None:
         column = int(button.dataset.column)
         self._sort = (column, self._sort == (column, False))
-        self._render()
+        self._render(resorted=True)
         dom.find(f'#list [data-column="{column}"]').focus()
 
     def _sorted(self) -> list[Entry]:
@@ -109,7 +109,7 @@ class LinkList:
         )
         return [entry for entry in entries if not entry.result] + done
 
-    def _render(self) -> None:
+    def _render(self, resorted: bool = False) -> None:
         entries = self._project.entries
         if not entries:
             self._sort = None
@@ -141,9 +141,14 @@ class LinkList:
         for entry in self._sorted():
             state, old = (entry.row, entry.result, entry.error), self._rows.get(entry.id)
             kept[entry.id] = old if old and old[0] == state else (state, _row(entry))
+        changed = [key for key in kept if kept[key] is not self._rows.get(key)]
+        if kept and len(changed) < _BATCH and list(kept) == list(self._rows) and not resorted:
+            for key in changed:
+                dom.find(f'#list [data-id="{key}"]').outerHTML = str(kept[key][1])
+        else:
+            body = tag("tbody", *(markup for _, markup in kept.values()))
+            dom.show("#list", tag("table", tag("thead", tag("tr", *head)), body, class_="data") if entries else None)
         self._rows = kept
-        body = tag("tbody", *(markup for _, markup in kept.values()))
-        dom.show("#list", tag("table", tag("thead", tag("tr", *head)), body, class_="data") if entries else None)
         self._mark_selected()
 
     def _mark_selected(self) -> None:
@@ -171,8 +176,7 @@ def _row(entry: Entry) -> Html:
     sites = " – ".join(filter(None, (entry.row.cells.get(f"site_{end}") for end in "ab")))
     cells = [tag("td", entry.name, " ", tag("span", sites, class_="muted"), title=f"{entry.name} {sites}")]
     if result := entry.result:
-        texts: list[str] = [shown(value(result)) for _, _, value, shown in _NUMBERS]
-        texts[-1] = join([texts[-1], ASSUMED_MARK if rests_on_assumptions(result) else None])
+        texts = number(result["distance_km"]), f"{result['a_to_b']['frequency_mhz']:.10g}", *headline_figures(result)
         cells += [
             tag("td", verdict(result), title="; ".join(result["failures"])),
             *(tag("td", text, class_="num") for text in texts),

@@ -50,7 +50,9 @@ class StationPicker:
 
     def _refresh(self) -> None:
         """Lists the links' ends, bad rows too: a slip in a link must not move a study to another one."""
-        dom.find(self._selector).hidden = self._project.tab in ("link", "files")
+        dom.find(self._selector).hidden = unseen = self._project.tab in ("link", "files")
+        if unseen and not self._options:
+            return
         entries = self._project.entries
         options = [
             (f"{entry.id}:{end}", f"{entry.name}:{end}  {entry.row.cells.get(f'site_{end}', '')}".strip())

@@ -66,7 +66,8 @@ def map_plan(session: Session, study: Study) -> dict[str, Any]:
         "rows": plan.grid.rows,
         "cols": plan.grid.cols,
     }
-    covered = spec["box"].intersection(session.terrain.bounds)
+    extent = session.terrain.bounds
+    covered = extent and extent.intersection(plan.grid.bounds)
     return {"layer": spec, "covered": covered, "wedges": plan.wedges, "places": map_places(session, [vars(station)])}
 
 
