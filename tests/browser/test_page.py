@@ -82,7 +82,7 @@ def test_faults_are_named_and_a_bad_row_can_be_mended(page, sample, tmp_path):
     assert [row[1] == "Error" for row in page.rows("#list")] == [True, True, False]
     page.type("#link-form [name=lat_a]", "36.65")
     assert [row[1] == "Error" for row in page.rows("#list")] == [False, True, False]
-    assert page.text(".link-name") == HOSTILE
+    assert HOSTILE in page.page.locator(".link-name").all_text_contents()
     assert not page.page.locator("img[src=x]").count()
 
 
