@@ -108,7 +108,10 @@ def test_the_text_output_has_the_numbers(run, files):
     assert f"{run('scatter', *files, *PAIR, '--json').json['coupling_db']:.2f}" in run("scatter", *files, *PAIR).out
 
 
-def test_the_worker_count_does_not_change_the_result(run, files):
+@pytest.mark.parametrize("start_method", ["fork", "spawn"])
+def test_the_worker_count_does_not_change_the_result(run, files, monkeypatch, start_method):
+    monkeypatch.setattr("multiprocessing.get_all_start_methods", lambda: [start_method])
+
     def pairs(workers):
         found = run("scatter", *files, "--tx", "all", "--rx", "L2:b", "--workers", workers, "--json").json["pairs"]
         return [pair | {"compute_s": 0} for pair in found]

@@ -133,7 +133,10 @@ def test_the_map_is_empty_behind_missing_terrain():
     assert "Add terrain for N00E000" in result.warnings[0]
 
 
-def test_the_command_writes_a_square_that_does_not_depend_on_the_workers(run, sample, sample_terrain, tmp_path):
+def test_the_command_writes_a_square_that_does_not_depend_on_the_workers(
+    run, sample, sample_terrain, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("multiprocessing.get_all_start_methods", lambda: ["spawn"])  # as on Windows and macOS
     for workers in (1, 2):
         outputs = [f"--out={tmp_path}/{workers}.{suffix}" for suffix in ("tif", "kmz", "png", "html")[: 4 // workers]]
         ran = run(

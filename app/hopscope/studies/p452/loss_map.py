@@ -148,7 +148,7 @@ class LossMapPlan:
             )
             tiles = ", ".join(tile_name(*corner) for corner in corners.T)
             advice = f" Add terrain for {tiles}, without voids." if tiles else ""
-            warnings.append(f"{missing.mean():.1%} of the map lacks terrain, there or on the way.{advice}")
+            warnings.append(f"{missing.sum():,} of {missing.size:,} pixels lack terrain, there or on the way.{advice}")
         if self._ground.filled_blocks.any():
             warnings.append("Some paths cross voids in the terrain that were filled by interpolation.")
         assumed = self._station.assumptions(transmitting=options.quantity == "received") + self._settings.assumed

@@ -1,5 +1,6 @@
 """The terrain-scatter tab."""
 
+import math
 from typing import Any
 
 from hopscope.reports import scatter_html
@@ -40,18 +41,7 @@ class ScatterView(StudyTab):
         dom.find("#scatter-result").dataset.computeS = result["compute_s"]
         self._show_classes(answer["classes"])
 
-        ranks = [
-            {
-                "lat": lat,
-                "lon": lon,
-                "text": str(rank),
-                "title": f"{item['name']}, {item['level_dbm']:.1f} dBm",
-                "kind": "rank",
-            }
-            for rank, (item, (lat, lon)) in enumerate(
-                zip(result["scatterers"][:_MARKED], answer["places"][2:], strict=False), 1
-            )
-        ]
+        ranks = _rank_marks(result["scatterers"], answer["places"])
         self._overlay = Overlay(None, end_marks(answer["places"]) + ranks, axis_lines(answer["axes"]))
         self.frame(answer["places"][: 2 + _MARKED])
         await self._draw_layer()
@@ -100,3 +90,14 @@ class ScatterView(StudyTab):
         self._activity.start(
             "export", "Exporting", export(button.dataset.export, dom.form_values("#scatter-layer")["layer"])
         )
+
+
+def _rank_marks(scatterers: list[dict[str, Any]], places: list[list[float]]) -> list[dict[str, Any]]:
+    """`places` starts with the two stations. A mark that would crowd a stronger one is left out."""
+    room_deg = 0.06 * max(math.dist(places[0], place) for place in places[: 2 + _MARKED])
+    marks: list[dict[str, Any]] = []
+    for rank, (item, (lat, lon)) in enumerate(zip(scatterers[:_MARKED], places[2:], strict=False), 1):
+        if all(math.dist((lat, lon), (mark["lat"], mark["lon"])) > room_deg for mark in marks):
+            title = f"{item['name']}, {item['level_dbm']:.1f} dBm"
+            marks.append({"lat": lat, "lon": lon, "text": str(rank), "title": title, "kind": "rank"})
+    return marks
