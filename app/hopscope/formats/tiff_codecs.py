@@ -50,7 +50,6 @@ DECOMPRESSORS: dict[int, Callable[[bytes, int], bytes]] = {
     34925: lambda data, size: lzma.LZMADecompressor().decompress(data, size),
     50000: _zstd,
 }
-NEEDS_PILLOW = (_LZW, _PACKBITS)
 
 
 def decode(data: bytes, shape: tuple[int, int], dtype: np.dtype[Any], compression: int, predictor: int) -> NDArray[Any]:

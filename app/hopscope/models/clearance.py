@@ -5,6 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Floats
+from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
+
+STANDARD_RADIUS_M = 4 / 3 * MEAN_EARTH_RADIUS_M
 
 
 class RayGeometry(NamedTuple):

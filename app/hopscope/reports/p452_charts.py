@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from hopscope.models.clearance import STANDARD_RADIUS_M
 from hopscope.reports.canvas import chart, label
 from hopscope.reports.colours import ACCENT, INK, MUTED
 from hopscope.reports.p452_html import SYMBOLS
@@ -118,7 +119,7 @@ def rain_geometry_svg(result: dict[str, Any]) -> bytes:
                 height_km = (
                     end["altitude_m"] / 1000
                     + km * np.tan(np.radians(min(end[angle], 89.9)))
-                    + km**2 / (2 * 4 / 3 * 6371)
+                    + 500 * km**2 / STANDARD_RADIUS_M
                 )
                 axes.plot(side * (reach_km - km), height_km, color=colour, **style)
             axes.plot(side * reach_km, end["altitude_m"] / 1000, "^", color=colour)

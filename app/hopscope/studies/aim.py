@@ -4,15 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hopscope.arrays import Floats, Number
 from hopscope.errors import InputError
 from hopscope.geo import geodesic
 from hopscope.models.antenna import F699_MIN_GAIN_DBI, gain_dbi
-from hopscope.models.clearance import elevation_angle_deg
+from hopscope.models.clearance import STANDARD_RADIUS_M, elevation_angle_deg
 from hopscope.project.station import Station
 from hopscope.terrain.mosaic import Terrain
-
-# Antennas are aligned once, in a standard atmosphere, and stay put when K changes.
-_ALIGNMENT_RADIUS_M = 4 / 3 * geodesic.MEAN_EARTH_RADIUS_M
 
 
 class Aim(NamedTuple):
@@ -26,10 +24,13 @@ class Aim(NamedTuple):
         place = {name: getattr(self.station, name) for name in ("lat", "lon", "height_m", "gain_dbi")}
         return place | {"azimuth_deg": self.azimuth_deg, "elevation_deg": self.elevation_deg}
 
-    def gain_toward_dbi(self, azimuth_deg: float, elevation_deg: float) -> float:
+    def cos_off_axis(self, azimuth_rad: Number, elevation_rad: Number) -> Floats:
         """P.452-17 eq 71."""
-        own, other, turn = np.radians([self.elevation_deg, elevation_deg, azimuth_deg - self.azimuth_deg])
-        cos_off = np.cos(own) * np.cos(other) * np.cos(turn) + np.sin(own) * np.sin(other)
+        tilt, turn = np.radians(self.elevation_deg), azimuth_rad - np.radians(self.azimuth_deg)
+        return np.cos(tilt) * np.cos(elevation_rad) * np.cos(turn) + np.sin(tilt) * np.sin(elevation_rad)
+
+    def gain_toward_dbi(self, azimuth_deg: float, elevation_deg: float) -> float:
+        cos_off = self.cos_off_axis(np.radians(azimuth_deg), np.radians(elevation_deg))
         off_axis_deg = np.degrees(np.arccos(np.clip(cos_off, -1, 1)))
         return float(gain_dbi(self.station.pattern, self.station.gain_dbi, off_axis_deg))
 
@@ -58,7 +59,8 @@ def aim(station: Station, terrain: Terrain) -> Aim:
             azimuth_deg = float(toward_deg)
         if elevation_deg is None:
             far_m = altitude_m(*station.toward, f"the far end of {station.name}")
-            elevation_deg = elevation_angle_deg(far_m - own_m, float(distance_m), _ALIGNMENT_RADIUS_M)
+            # Antennas are aligned once, in a standard atmosphere, and stay put when K changes.
+            elevation_deg = elevation_angle_deg(far_m - own_m, float(distance_m), STANDARD_RADIUS_M)
 
     all_round = station.pattern is None and station.gain_dbi < F699_MIN_GAIN_DBI
     if all_round:

@@ -64,11 +64,11 @@ class Terrain:
         if covered.all():
             return MissingTerrainError(
                 f"{what} meets a void wider than {MAX_VOID_M:.0f} m in {holed[0].name}, at "
-                f"{format_position(lat[0], lon[0])}. Add void-filled terrain for {_list(_tiles(lat, lon))}",
-                _tiles(lat, lon),
+                f"{format_position(lat[0], lon[0])}. Add void-filled terrain for {_list(tiles_holding(lat, lon))}",
+                tiles_holding(lat, lon),
             )
         lat, lon = lat[~covered], lon[~covered]
-        tiles = _tiles(lat, lon)
+        tiles = tiles_holding(lat, lon)
         message = f"{what} has no terrain at {format_position(lat[0], lon[0])}. Add {_list(tiles)}"
         if abs(lon[0]) <= 90 and self.rasters_at(lon[:1], lat[:1]):
             message += ", or check whether latitude and longitude are swapped"
@@ -77,7 +77,7 @@ class Terrain:
         return MissingTerrainError(message, tiles)
 
 
-def _tiles(lat: Floats, lon: Floats) -> tuple[str, ...]:
+def tiles_holding(lat: Floats, lon: Floats) -> tuple[str, ...]:
     corners = np.unique(np.floor([lat, lon]), axis=1)
     return tuple(tile_name(south, west) for south, west in corners.T)
 

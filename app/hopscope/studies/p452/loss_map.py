@@ -11,7 +11,6 @@ from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
 from hopscope.geo.crs import Geographic
 from hopscope.geo.geodesic import METRES_PER_DEGREE
-from hopscope.geo.text import tile_name
 from hopscope.models.antenna import gain_table
 from hopscope.models.p452.climate import INLAND, Zones, annual_pct, path_zones, zones_so_far
 from hopscope.models.p452.geometry import Geometry, median_radius_km
@@ -27,7 +26,7 @@ from hopscope.studies.results import Result, with_assumptions
 from hopscope.terrain.frame import LocalFrame
 from hopscope.terrain.grid import Grid, Window
 from hopscope.terrain.ground import assemble_ground
-from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.mosaic import Terrain, tiles_holding
 
 MAX_PIXELS = 3601**2
 _WEDGE_PIXELS = 16_000
@@ -143,10 +142,8 @@ class LossMapPlan:
         missing = np.isnan(values)
         if missing.any():
             holes = np.isnan(self._ground.heights_m[_MARGIN:, _MARGIN:][: values.shape[0], : values.shape[1]])
-            corners = np.unique(
-                np.floor(self.grid.position(*(1.0 * index[::7] for index in np.nonzero(holes)))), axis=1
-            )
-            tiles = ", ".join(tile_name(*corner) for corner in corners.T)
+            places = self.grid.position(*(1.0 * index[::7] for index in np.nonzero(holes)))
+            tiles = ", ".join(tiles_holding(*places))
             advice = f" Add terrain for {tiles}, without voids." if tiles else ""
             warnings.append(f"{missing.sum():,} of {missing.size:,} pixels lack terrain, there or on the way.{advice}")
         if self._ground.filled_blocks.any():
@@ -197,9 +194,7 @@ class LossMapPlan:
             given = given._replace(time_pct=annual_pct(given.time_pct, lat, zones.omega))
         if self._options.quantity == "loss":
             return losses_db(path, zones, given)["Lb"]
-        tilt, elevation = np.radians(self._aim.elevation_deg), path.theta_t / 1000
-        cos_off = np.cos(tilt) * np.cos(elevation) * np.cos(azimuth - np.radians(self._aim.azimuth_deg))
-        gain = gain_table(station.pattern, station.gain_dbi).gain(cos_off + np.sin(tilt) * np.sin(elevation))  # eq 71
+        gain = gain_table(station.pattern, station.gain_dbi).gain(self._aim.cos_off_axis(azimuth, path.theta_t / 1000))
         gains_dbi = 10 * np.log10(gain) + self._remote_dbi
         return self._input_dbm + gains_dbi - losses_db(path, zones, given._replace(gains_dbi=gains_dbi))["Lb"]
 

@@ -9,6 +9,7 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.geo import geodesic
+from hopscope.models.clearance import STANDARD_RADIUS_M
 from hopscope.models.p452.categories import RAIN_ZONE_PCT, RAIN_ZONES_MM_H
 from hopscope.models.p838 import TILT_DEG
 from hopscope.models.rain_scatter.procedure import (
@@ -27,7 +28,6 @@ from hopscope.terrain.mosaic import Terrain
 
 _RATE_STEPS = 13
 _HORIZON_KM = 100.0
-_RADIUS_KM = 4 / 3 * geodesic.MEAN_EARTH_RADIUS_M / 1000
 _REPORTED_PCT = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
 
@@ -152,7 +152,7 @@ def _horizon_deg(
         warnings.append(
             f"Terrain is missing between {end.station.name} and the rain cell, so its horizon may be too low."
         )
-    tangent = np.fmax((ground_m - end.altitude_m) / (1000 * km) - km / (2 * _RADIUS_KM), -0.17).max()
+    tangent = np.fmax((ground_m - end.altitude_m) / (1000 * km) - 500 * km / STANDARD_RADIUS_M, -0.17).max()
     return float(np.degrees(np.arctan(tangent)))
 
 
