@@ -8,6 +8,7 @@ import hopscope
 from hopscope import ClearAirOptions, LossMapOptions, RainScatterOptions, Station, clear_air, loss_map, rain_scatter
 from hopscope.models.rain_scatter.procedure import Scenario, Terminal, loss_distribution
 from hopscope.terrain.land_cover import LandCover
+from hopscope.terrain.mosaic import Terrain
 from support import hills, raster_of, shared, terrain_of
 
 STEP, KM_PER_DEG = 1 / 120, 111.3195
@@ -121,6 +122,12 @@ def test_the_map_agrees_on_real_hills_a_coast_and_a_projected_grid(name, lat, lo
         np.median(map_errors_db(replace(station(lon), lat=lat), terrain, LossMapOptions(size_deg=0.3, time_pct=0.1)))
         < 0.5
     )
+
+
+def test_the_map_says_what_was_assumed_about_its_terrain():
+    terrain = Terrain([replace(raster_of(hills(1)), notes=("heights are assumed to be metres",))])
+    result = loss_map(replace(station(0.03), lat=0.03), terrain, LossMapOptions(size_deg=0.02))
+    assert "made-up: heights are assumed to be metres." in result.warnings
 
 
 def test_the_map_is_empty_behind_missing_terrain():

@@ -87,6 +87,8 @@ class LossMapPlan:
         self.grid = lattice.part(window)
         padded = Window(window.top - _MARGIN, window.left - _MARGIN, window.bottom + _MARGIN, window.right + _MARGIN)
         self._ground = assemble_ground(terrain, lattice, padded)
+        nearby = (raster for raster in terrain.rasters if self.grid.bounds.intersection(raster.grid.bounds))
+        self._terrain_warnings = [text for raster in nearby for text in raster.warnings]
         frame = LocalFrame(self.grid, station.lat, station.lon)
         east_m, north_m = frame.lattice_offset_m(np.arange(1.0 * self.grid.rows), np.arange(1.0 * self.grid.cols))
         self._length_km = (np.sqrt(east_m * east_m + north_m * north_m) / 1000).ravel()
@@ -139,6 +141,7 @@ class LossMapPlan:
         values, options = values.reshape(self.grid.rows, self.grid.cols), self._options
         year_pct = annual_pct(options.time_pct, self._station.lat, 0.0) if options.worst_month else options.time_pct
         warnings = self._aim.warnings * (options.quantity != "loss") + range_warnings(self._mhz / 1000, year_pct, 0.0)
+        warnings += self._terrain_warnings
         missing = np.isnan(values)
         if missing.any():
             holes = np.isnan(self._ground.heights_m[_MARGIN:, _MARGIN:][: values.shape[0], : values.shape[1]])
