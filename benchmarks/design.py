@@ -13,10 +13,10 @@ import numpy as np
 
 import hopscope
 from hopscope.formats.library import read_library
-from hopscope.formats.profile_writer import profile_text
+from hopscope.formats.profiles.writer import profile_text
 from hopscope.geo import geodesic
-from hopscope.reports.profile_chart import profile_svg
-from hopscope.studies.design.terrain_data import terrain_data
+from hopscope.reports.profile.charts import profile_svg
+from hopscope.studies.profile.terrain_data import terrain_data
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile_table import ProfileTable
 

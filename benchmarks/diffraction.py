@@ -13,7 +13,7 @@ import numpy as np
 
 import hopscope
 from hopscope.formats.library import read_library
-from hopscope.project.diffraction_options import SWEEPS
+from hopscope.project.options.diffraction import SWEEPS
 from hopscope.studies.diffraction.study import diffraction_loss
 from hopscope.terrain.mosaic import Terrain
 

@@ -30,7 +30,7 @@ def median_s(work: Callable[[], object], runs: int = 5) -> float:
 def built_site() -> Iterator[Any]:
     """The site in Chromium, as a `Site` that is not yet opened."""
     from chromium import launched, static_server
-    from hopscope.cli.builder import build_site
+    from hopscope.cli.site.builder import build_site
     from site_driver import Site
 
     with tempfile.TemporaryDirectory() as folder:

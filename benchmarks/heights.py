@@ -13,7 +13,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.optimize import minimize
 
-from hopscope.models.antenna_heights import Hurdles
+from hopscope.models.clearance.antenna_heights import Hurdles
 from hopscope.models.ray_trace.atmosphere import elevated_duct
 from hopscope.models.ray_trace.rays import trace
 from hopscope.models.ray_trace.surface import Surface

@@ -15,12 +15,12 @@ from scipy.ndimage import distance_transform_edt, zoom
 
 import harness
 import hopscope
-from hopscope.cli.processes import local_processes
+from hopscope.cli.common.processes import local_processes
 from hopscope.project.library import NO_FILES
-from hopscope.studies.network.gather import gather
-from hopscope.studies.network.ledger import Ledger, clear_air_tasks
+from hopscope.studies.network.build_result import gather
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.options import NetworkOptions
+from hopscope.studies.network.state import Ledger, clear_air_tasks
 from hopscope.studies.network.tasks import run_task
 from networks import network_on, write_links
 from support import write_hgt

@@ -14,8 +14,8 @@ from harness import SHARED, heaps_mb
 import numpy as np
 
 from chromium import launched, static_server
-from hopscope.cli.builder import build_site
-from hopscope.cli.runtime import fetch_runtime, load_lock
+from hopscope.cli.site.builder import build_site
+from hopscope.cli.site.runtime import fetch_runtime, load_lock
 from links import TILE, network
 from site_driver import Site
 

@@ -1,6 +1,6 @@
 """axe-core, which audits a page's accessibility. It is fetched into the user's cache, like the runtime."""
 
-from hopscope.cli.runtime import Bundle, fetch_runtime
+from hopscope.cli.site.runtime import Bundle, fetch_runtime
 
 _BUNDLE = Bundle(
     "axe",

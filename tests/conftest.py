@@ -5,8 +5,8 @@ import pytest
 from hypothesis import settings
 
 import hopscope
-from hopscope.cli.builder import write_sample
 from hopscope.cli.main import main
+from hopscope.cli.site.builder import write_sample
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

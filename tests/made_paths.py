@@ -4,7 +4,7 @@ import numpy as np
 
 from hopscope.geo import geodesic
 from hopscope.project.library import Library
-from hopscope.project.link import Link
+from hopscope.project.link.link import Link
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile_table import ProfileTable
 

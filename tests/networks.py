@@ -4,7 +4,7 @@ import numpy as np
 
 from hopscope.geo import geodesic
 from hopscope.project.channels import channel_plan
-from hopscope.project.link import Link
+from hopscope.project.link.link import Link
 
 # Like the usual European bands: longest hop in km, gains in dBi, power in dBm, and the plan in MHz.
 _BANDS = (

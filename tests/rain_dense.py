@@ -7,8 +7,9 @@ import itertools
 
 import numpy as np
 
-from hopscope.models import p676, p676_slant, p838
-from hopscope.models.antenna import gain_dbi
+from hopscope.models.antennas.pattern import gain_dbi
+from hopscope.models.gases import p676, p676_slant
+from hopscope.models.rain import p838
 
 EARTH_KM = 1.33 * 6371
 CORNERS = np.array(list(itertools.product((-0.25, 0.25), repeat=3)))

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 from hopscope.cli.main import main
 from hopscope.errors import InputError
-from hopscope.formats.itu_maps import LAYOUTS
-from hopscope.formats.itur_maps import cut
+from hopscope.formats.climate.itu_maps import LAYOUTS
+from hopscope.formats.climate.itur_maps import cut
 from hopscope.formats.kinds.climate import is_climate, read_climate
 from hopscope.formats.library import read_library
 from hopscope.geo import geodesic

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hopscope import InputError
 from hopscope.geo import datums, geodesic
 from hopscope.geo.text import format_dms, parse_angle
-from hopscope.studies.design.coordinates import coordinates
+from hopscope.studies.profile.coordinates import coordinates
 
 NEVIS, LONEPINE = "52 23 04 N 113 01 35 W", "52 14 34 N 112 28 45 W"
 NAMES = ["WGS84", "NAD83", "NAD27", "ETRS89", "ED50", "OSGB36", "GDA94", "AGD66", "Tokyo"]

@@ -13,10 +13,10 @@ from hopscope.models.diffraction import clutter, formulas, troposcatter, variabi
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.methods import METHODS
 from hopscope.models.diffraction.path import Path, upper_hull
+from hopscope.models.diffraction.spherical_earth import spherical_earth_loss_db
 from hopscope.models.itm import variability as itm
-from hopscope.models.reflection.coefficient import GROUNDS
-from hopscope.models.spherical_earth import spherical_earth_loss_db
-from hopscope.project import diffraction_options as names
+from hopscope.models.reflections.coefficient import GROUNDS
+from hopscope.project.options import diffraction as names
 from support import hills
 
 FLAT = 1e9  # as K

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hopscope.errors import InputError
-from hopscope.project.diffraction_options import DIFFRACTION_FIELDS, METHOD_TITLES, SWEEPS, DiffractionOptions
-from hopscope.reports import units
-from hopscope.reports.diffraction_charts import diffraction_section, one_chart
+from hopscope.project.options.diffraction import DIFFRACTION_FIELDS, METHOD_TITLES, SWEEPS, DiffractionOptions
+from hopscope.reports.core import units
+from hopscope.reports.diffraction.charts import diffraction_section, one_chart
 from hopscope.studies.diffraction.study import diffraction_loss
-from hopscope.studies.link import analyse_link
+from hopscope.studies.link.analysis import analyse_link
 from hopscope.terrain.profile_table import PathStructure
 from made_paths import studied
 from support import hills

@@ -13,7 +13,7 @@ import pytest
 import hopscope
 from doc_files import FILES, TERRAIN_FOLDERS
 from hopscope.cli.main import build_parser
-from hopscope.project.fields import FIELDS
+from hopscope.project.link.columns import FIELDS
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import Geod, Transformer
 
-from hopscope.models.antenna import gain_dbi
+from hopscope.models.antennas.pattern import gain_dbi
 from hopscope.models.earth_station import criteria, ducting, geometry, line_of_sight, patterns, rain
-from hopscope.models.p838 import tabulated_coefficients
+from hopscope.models.rain.p838 import tabulated_coefficients
 
 
 @given(st.floats(-75, 75), st.floats(-180, 180), st.floats(0, 4000), st.floats(1, 70), st.sampled_from([1, -1]))

@@ -14,16 +14,16 @@ from pyproj import Geod
 from hopscope import open_terrain, save_project
 from hopscope.errors import InputError
 from hopscope.formats.library import read_library
-from hopscope.models.antenna import gain_dbi
-from hopscope.project.earth_fields import EARTH_FIELDS, EARTH_OPTION_FIELDS
-from hopscope.project.earth_station import EarthOptions, EarthStation
+from hopscope.models.antennas.pattern import gain_dbi
+from hopscope.project.earth_station.columns import EARTH_FIELDS, EARTH_OPTION_FIELDS
+from hopscope.project.earth_station.station import EarthOptions, EarthStation
 from hopscope.project.library import Library
-from hopscope.project.link import Link
+from hopscope.project.link.link import Link
+from hopscope.project.options.p452 import ClearAirOptions, RainScatterOptions
 from hopscope.project.passive import Passive
 from hopscope.project.station import Station
-from hopscope.reports.earth_features import earth_bytes
-from hopscope.studies.earth.study import earth_station
-from hopscope.studies.p452.options import ClearAirOptions, RainScatterOptions
+from hopscope.reports.earth_station.features import earth_bytes
+from hopscope.studies.earth_station.study import earth_station
 from hopscope.studies.p452.path import clear_air
 from hopscope.studies.p452.rain import rain_scatter
 from support import ROOT, hills, shared, terrain_of

@@ -9,10 +9,10 @@ from gdal_peer import viewshed_agreement
 from hopscope import ScatterOptions, Station
 from hopscope.models.f1096.facets import facing_moment_m3
 from hopscope.models.f1096.solid_angle import quadrilateral_sr
-from hopscope.studies.aim import aim
-from hopscope.studies.scatter.cells import sum_blocks
-from hopscope.studies.scatter.scene import build_scene
-from hopscope.studies.scatter.summation import Summation
+from hopscope.studies.common.aim import aim
+from hopscope.studies.terrain_scatter.cells import sum_blocks
+from hopscope.studies.terrain_scatter.scene import build_scene
+from hopscope.studies.terrain_scatter.summation import Summation
 from support import hills, require, shared, terrain_of
 
 

@@ -10,7 +10,7 @@ from full_wave import loss_past_db, signal_over_sea_db
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.methods import METHODS
 from hopscope.models.diffraction.path import Path
-from hopscope.project.reflection_options import DuctOptions
+from hopscope.project.options.reflections import DuctOptions
 from hopscope.studies.reflections.ducts import ducts
 from made_paths import studied
 

@@ -16,8 +16,8 @@ from rasterio.transform import from_origin
 
 import hopscope
 from grids import as_gdal_reads, heights, usgs_dem, write
-from hopscope.formats.dem import limits
-from hopscope.formats.rasters import open_raster_file
+from hopscope.formats.rasters import limits
+from hopscope.formats.rasters.opening import open_raster_file
 from hopscope.web.worker.session import Session
 from support import shared
 

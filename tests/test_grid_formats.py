@@ -12,7 +12,7 @@ from rasterio.transform import from_origin
 
 import hopscope
 from grids import as_gdal_reads, heights, usgs_dem, write
-from hopscope.formats.geotiff_writer import geotiff_bytes
+from hopscope.formats.rasters.geotiff_writer import geotiff_bytes
 from hopscope.geo import crs
 from hopscope.terrain.grid import Grid
 from support import shared, shared_rows, write_hgt

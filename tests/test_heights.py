@@ -10,9 +10,9 @@ from scipy.optimize import minimize
 
 import hopscope
 from hopscope.errors import InputError
-from hopscope.models.antenna_heights import Hurdles
-from hopscope.models.minimum_k import minimum_k
-from hopscope.project.height_options import HeightOptions
+from hopscope.models.clearance.antenna_heights import Hurdles
+from hopscope.models.clearance.minimum_k import minimum_k
+from hopscope.project.options.heights import HeightOptions
 from hopscope.studies.heights.study import antenna_heights
 from hopscope.terrain.profile_table import PathStructure
 from made_paths import studied, write_lake

@@ -10,7 +10,7 @@ import pytest
 
 from chromium import static_server
 from hopscope import InputError
-from hopscope.cli import runtime
+from hopscope.cli.site import runtime
 from support import ROOT
 
 DATA = b"runtime"

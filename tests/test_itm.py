@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hopscope.errors import InputError
-from hopscope.formats.itm_cases import case_arguments
+from hopscope.formats.cases.itm_cases import case_arguments
 from hopscope.models.itm.point_to_point import ItmOptions, itm_loss, spacing_m
 from support import hills, shared, shared_rows
 

@@ -6,10 +6,10 @@ import pytest
 import hopscope
 from hopscope.errors import Question
 from hopscope.formats.library import open_file
-from hopscope.formats.link_files.checks import length_km, suspicions
-from hopscope.formats.link_files.vocabulary import LINK_VOCABULARY
-from hopscope.formats.links import read_link_rows
-from hopscope.project.fields import FIELDS
+from hopscope.formats.links.coordinate_checks import length_km, suspicions
+from hopscope.formats.links.link_table import read_link_rows
+from hopscope.formats.links.vocabulary import LINK_VOCABULARY
+from hopscope.project.link.columns import FIELDS
 from link_samples import AT, ENDS, LINE, PLACE, geojson, given, kml, line, workbook, zipped
 from support import shared, shared_rows
 

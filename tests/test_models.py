@@ -5,10 +5,12 @@ from hypothesis import strategies as st
 from itur.models import itu530
 from scipy.special import fresnel
 
-from hopscope.models import p530_multipath, p530_rain, p676, p838, vigants_barnett
-from hopscope.models.antenna import GainTable, f699_gain_dbi
-from hopscope.models.delta_bullington import delta_bullington, knife_edge_loss_db
+from hopscope.models.antennas.pattern import GainTable, f699_gain_dbi
+from hopscope.models.diffraction.delta_bullington import delta_bullington, knife_edge_loss_db
+from hopscope.models.fading import p530_multipath, vigants_barnett
 from hopscope.models.free_space import free_space_loss_db
+from hopscope.models.gases import p676
+from hopscope.models.rain import p530_rain, p838
 from support import shared, shared_rows
 
 

@@ -7,20 +7,20 @@ import pytest
 
 import hopscope
 from hopscope.geo import geodesic
-from hopscope.models.antenna import Pattern
+from hopscope.models.antennas.pattern import Pattern
 from hopscope.project.channels import channel_plan
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link import Link
-from hopscope.project.network import MaskPoint
+from hopscope.project.link.link import Link
+from hopscope.project.options.network import MaskPoint
 from hopscope.project.passive import Passive
+from hopscope.studies.network.build_result import gather
 from hopscope.studies.network.channels import search_channels
-from hopscope.studies.network.gather import gather
-from hopscope.studies.network.ledger import Ledger, clear_air_tasks
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.options import NetworkOptions
+from hopscope.studies.network.state import Ledger, clear_air_tasks
 from hopscope.studies.network.study import network_interference, run_stages
 from hopscope.studies.network.tasks import run_task
-from hopscope.studies.scatter.footprints import most_term
+from hopscope.studies.terrain_scatter.footprints import most_term
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile_table import ProfileTable
 from networks import network_on

@@ -5,15 +5,16 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import hopscope
-from hopscope.models import p676, spectrum
-from hopscope.models.antenna import ENVELOPES, Cut, Pattern, gain_dbi, gain_table
-from hopscope.models.gain_limits import GainLimits
+from hopscope.models.antennas.gain_limits import GainLimits
+from hopscope.models.antennas.pattern import ENVELOPES, Cut, Pattern, gain_dbi, gain_table
+from hopscope.models.antennas.two_cuts import gain_toward_dbi
+from hopscope.models.gases import p676
 from hopscope.models.p452.bounds import least_loss_db
 from hopscope.models.rain_scatter import geometry
 from hopscope.models.rain_scatter.crossing import Beams, crossing
 from hopscope.models.rain_scatter.records import Scenario, Terminal
-from hopscope.models.spectrum import Curve
-from hopscope.models.two_cuts import gain_toward_dbi
+from hopscope.models.receiver import spectrum
+from hopscope.models.receiver.spectrum import Curve
 
 
 def flat(width_mhz):

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hopscope import InputError, p452_loss
-from hopscope.formats.p452_cases import case_arguments, read_profile
+from hopscope.formats.cases.p452_cases import case_arguments, read_profile
 from hopscope.models.p452.climate import annual_pct
 from p452_vectors import check_against, official_cases, with_unrounded_delta_n
 from support import hills, shared, shared_rows

@@ -14,18 +14,18 @@ import hopscope
 from hopscope.errors import InputError, MissingTerrainError
 from hopscope.formats.library import read_library
 from hopscope.geo import geodesic
-from hopscope.models import apertures, reflector
-from hopscope.models.antenna import gain_dbi
-from hopscope.models.apertures import Aperture, dish, near_field_db
+from hopscope.models.antennas import apertures, reflector
+from hopscope.models.antennas.apertures import Aperture, dish, near_field_db
+from hopscope.models.antennas.pattern import gain_dbi
+from hopscope.models.antennas.reflector import Bearing
 from hopscope.models.free_space import free_space_loss_db, wavelength_m
-from hopscope.models.reflector import Bearing
 from hopscope.project.library import Library
-from hopscope.project.link import Link
+from hopscope.project.link.link import Link
 from hopscope.project.passive import Passive
-from hopscope.reports import units
-from hopscope.reports.passive_html import passive_table
-from hopscope.studies.passive_gain import Side, passive_gain
-from hopscope.studies.passives import passive_route
+from hopscope.reports.core import units
+from hopscope.reports.link.passives import passive_table
+from hopscope.studies.link.passive_gain import Side, passive_gain
+from hopscope.studies.link.passives import passive_route
 from support import terrain_of
 
 MHZ = 5882.5

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import hopscope
 from hopscope.formats.library import open_file
-from hopscope.models.antenna import ENVELOPES, cross_gain_dbi, gain_dbi, gain_table
-from hopscope.models.two_cuts import gain_toward_dbi
+from hopscope.models.antennas.pattern import ENVELOPES, cross_gain_dbi, gain_dbi, gain_table
+from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.project.patterns import find_pattern
-from hopscope.studies.aim import aim
+from hopscope.studies.common.aim import aim
 from hopscope.studies.pattern import pattern_view
 from hopscope.web.worker.session import Session
 from support import shared, terrain_of

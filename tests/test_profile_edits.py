@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 
 import hopscope
 from hopscope import InputError, Link
-from hopscope.formats.profiles import read_profile
+from hopscope.formats.profiles.reader import read_profile
 from hopscope.geo import geodesic
-from hopscope.studies.design import edits
-from hopscope.studies.design.digitise import Tracing, next_contour
-from hopscope.studies.design.editor import ProfileEditor
-from hopscope.studies.design.profile import CANOPY, link_profile
-from hopscope.studies.design.summit import highest_point
-from hopscope.studies.design.survey import survey_angle
-from hopscope.studies.design.terrain_data import terrain_data
+from hopscope.studies.profile import edits
+from hopscope.studies.profile.digitise import Tracing, next_contour
+from hopscope.studies.profile.editor import ProfileEditor
+from hopscope.studies.profile.profile import CANOPY, link_profile
+from hopscope.studies.profile.summit import highest_point
+from hopscope.studies.profile.survey import survey_angle
+from hopscope.studies.profile.terrain_data import terrain_data
 from hopscope.terrain.land_cover import LandCover
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import COVERS, GROUND_TYPES

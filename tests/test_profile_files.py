@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from hopscope import InputError
 from hopscope.formats.kinds.profile import is_profile
 from hopscope.formats.library import open_file
-from hopscope.formats.profile_writer import profile_text
-from hopscope.formats.profiles import parse_profile, read_profile
+from hopscope.formats.profiles.reader import parse_profile, read_profile
+from hopscope.formats.profiles.writer import profile_text
 from hopscope.terrain.profile_table import PathStructure, ProfileTable
 from support import shared
 

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import hopscope
 from hopscope import InputError
-from hopscope.formats.project_file import Manifest, SavedFile, SavedLink, parse_manifest
-from hopscope.formats.project_reader import open_project
-from hopscope.formats.project_writer import save_project
-from hopscope.formats.records import Row
+from hopscope.formats.projects.project_file import Manifest, SavedFile, SavedLink, parse_manifest
+from hopscope.formats.projects.project_reader import open_project
+from hopscope.formats.projects.project_writer import save_project
+from hopscope.formats.tables.records import Row
 from support import ROOT
 
 V1 = ROOT / "tests" / "saved" / "v1"

@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from hopscope.errors import InputError
+from hopscope.formats.climate.rai import is_rai, read_rai
 from hopscope.formats.library import read_library
-from hopscope.formats.rai import is_rai, read_rai
-from hopscope.models import crane, p530_rain, p838
+from hopscope.models.rain import crane, p530_rain, p838
 from hopscope.project.rain_regions import RAIN_COEFFICIENTS, RAIN_METHODS, RAIN_REGIONS, REGION_STATISTICS
-from hopscope.studies.rain_fade import rain_fade
+from hopscope.studies.link.rain_fade import rain_fade
 from support import shared
 
 fade = partial(rain_fade, distance_km=10.0, mhz=18500.0, polarization="H", lat=45.0)

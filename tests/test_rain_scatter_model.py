@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hopscope.errors import InputError
-from hopscope.models import p676, p676_slant, p838
-from hopscope.models.antenna import ISOTROPIC, Pattern
+from hopscope.models.antennas.pattern import ISOTROPIC, Pattern
+from hopscope.models.gases import p676, p676_slant
+from hopscope.models.rain import p838
 from hopscope.models.rain_scatter import gases, rain, statistics
 from hopscope.models.rain_scatter.procedure import (
     Scenario,

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from rasterio.transform import from_origin
 
 import hopscope
-from hopscope.formats import geotiff
+from hopscope.formats.rasters import geotiff
 from hopscope.geo import crs
 from support import hills, shared, shared_rows, write_hgt
 

@@ -8,7 +8,7 @@ from hopscope.models.ray_trace import atmosphere
 from hopscope.models.ray_trace.arrivals import arrivals, covering_rays
 from hopscope.models.ray_trace.rays import trace
 from hopscope.models.ray_trace.surface import Surface, smoothed_surface
-from hopscope.models.reflection.geometry import specular
+from hopscope.models.reflections.geometry import specular
 
 X_M = np.linspace(0, 30e3, 601)
 EVERYWHERE = np.ones(X_M.size, bool)

@@ -15,9 +15,9 @@ from rasterio.enums import ColorInterp
 
 import hopscope
 from hopscope.cli.main import main
-from hopscope.formats.dem.crs_text import parse_crs
 from hopscope.formats.library import open_file
-from hopscope.formats.sheets import packed, sheet
+from hopscope.formats.rasters.crs_text import parse_crs
+from hopscope.formats.tables import packed, sheet
 from hopscope.geo import crs
 
 LINKS = "link,lat_a,lon_a,lat_b,lon_b,frequency_mhz\nX,52.1,8.1,52.2,8.2,18000\n"
@@ -205,6 +205,6 @@ def test_an_endless_row_is_named_as_such(tmp_path, length):
 
 
 def test_no_code_page_is_sought_for_binary_data(tmp_path, monkeypatch):
-    monkeypatch.setattr("hopscope.formats.sheets.decoding._guessed", None)
+    monkeypatch.setattr("hopscope.formats.tables.decoding._guessed", None)
     (tmp_path / "a").write_bytes(bytes(range(256)) * 9)
     assert open_file(tmp_path / "a", {}).errors == ["a: it is not a text file"]

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
 
-from hopscope.models.reflection.coefficient import GROUNDS, Ground, beam_gain_db, fresnel_coefficient
-from hopscope.models.reflection.geometry import specular
-from hopscope.models.reflection.plane import fit_plane, visible_plane
-from hopscope.models.reflection.two_ray import effective_coefficient, two_ray_db
+from hopscope.models.reflections.coefficient import GROUNDS, Ground, beam_gain_db, fresnel_coefficient
+from hopscope.models.reflections.geometry import specular
+from hopscope.models.reflections.plane import fit_plane, visible_plane
+from hopscope.models.reflections.two_ray import effective_coefficient, two_ray_db
 
 RADIUS_KM = 4 / 3 * 6371
 

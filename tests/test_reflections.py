@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hopscope.errors import InputError
-from hopscope.models.antenna import Cut, Pattern
+from hopscope.models.antennas.pattern import Cut, Pattern
 from hopscope.project.library import Library
-from hopscope.project.link import Link
-from hopscope.project.reflection_options import SWEEPS, DuctOptions, ReflectionOptions
+from hopscope.project.link.link import Link
+from hopscope.project.options.reflections import SWEEPS, DuctOptions, ReflectionOptions
 from hopscope.studies.reflections.ducts import ducts
 from hopscope.studies.reflections.study import reflections
 from hopscope.studies.reflections.sweeps import with_height

@@ -10,8 +10,8 @@ import brute_force
 import hopscope
 from hopscope import ScatterOptions, Station, Structure, terrain_scatter
 from hopscope.geo.crs import Geographic, Utm
-from hopscope.models.antenna import ISOTROPIC, Pattern, f699_gain_dbi
-from hopscope.studies.scatter import scene
+from hopscope.models.antennas.pattern import ISOTROPIC, Pattern, f699_gain_dbi
+from hopscope.studies.terrain_scatter import scene
 from hopscope.terrain.grid import Grid
 from hopscope.terrain.land_cover import LandCover
 from hopscope.terrain.mosaic import Terrain

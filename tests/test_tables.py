@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 import hopscope
 from hopscope.formats.identify import text_kind
-from hopscope.formats.links import links_csv, read_link_rows
-from hopscope.formats.quantities import parse_value
-from hopscope.models.antenna import gain_dbi
-from hopscope.project.fields import FIELDS, Field
+from hopscope.formats.links.link_table import links_csv, read_link_rows
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.models.antennas.pattern import gain_dbi
+from hopscope.project.link.columns import FIELDS, Field
 from support import shared
 
 HEADER = "link,lat_a,lon_a,lat_b,lon_b,frequency_mhz,height_a_m"

@@ -12,10 +12,10 @@ from pypdf import PdfReader
 
 import hopscope
 from hopscope import InputError, analyse_link, read_library
-from hopscope.project.fields import FIELDS
 from hopscope.project.library import NO_FILES
-from hopscope.project.transmission_fields import MULTIPATH_METHODS
-from hopscope.reports.transmission.glossary import TERMS
+from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.transmission_columns import MULTIPATH_METHODS
+from hopscope.reports.link.glossary import TERMS
 from test_link import LENGTH_KM, plain
 from test_link import LINK as BASE
 

@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from hopscope.models import (
+from hopscope.models.antennas import generic_equipment
+from hopscope.models.fading import (
     cross_polar,
     diversity,
-    generic_equipment,
     land_mobile,
     obstruction_fading,
     p530_multipath,
     selective_fading,
 )
-from hopscope.models import multipath_editions as editions
-from hopscope.models.degradation import noise_floor_dbm, threshold_degradation_db
-from hopscope.models.error_performance import Blocks, threshold_at_dbm
+from hopscope.models.fading import multipath_editions as editions
+from hopscope.models.fading.error_performance import Blocks, threshold_at_dbm
+from hopscope.models.receiver.degradation import noise_floor_dbm, threshold_degradation_db
 
 ALBERTA = editions.region_db(55.21, -119)
 

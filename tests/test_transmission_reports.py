@@ -9,9 +9,10 @@ from pypdf import PdfReader
 
 import hopscope
 from hopscope import analyse_link
-from hopscope.reports import link_html, units
-from hopscope.reports.outline import plain_text
-from hopscope.reports.transmission import glossary, studies, tables, working
+from hopscope.reports.core import units
+from hopscope.reports.link import glossary, study_tables, tables, working
+from hopscope.reports.link import summary as link_summary
+from hopscope.reports.writers.outline import plain_text
 from test_link import LINK
 from test_transmission import RADIOS, SIGNATURE, SPACE, TERRAIN, library_of
 
@@ -58,17 +59,17 @@ def test_a_figure_that_moves_with_an_assumed_value_is_marked(changes):
                     moves += 1
                     assert working.is_assumed(result, way, key), (name, way, key)
         if other["availability_annual_pct"] != result["availability_annual_pct"]:
-            assert link_html.rests_on_assumptions({"assumed": [name]}), name
+            assert link_summary.rests_on_assumptions({"assumed": [name]}), name
     assert moves
 
 
 def test_an_assumed_inland_path_and_the_states_and_remedies_are_marked():
     inland = result_of(multipath_method="P.530-7/8", pl_pct=10.0).to_json()
     assert working.is_assumed(inland, "a_to_b", "occurrence_pct")
-    assert link_html.rests_on_assumptions(inland)
+    assert link_summary.rests_on_assumptions(inland)
     lines = plain_text(tables.detailed_tables(result_of(**ADAPTIVE, dn1=None).to_json()))
     assert all(line.endswith("*") for line in lines if line.startswith("16QAM"))
-    assert "*" in studies.solution_html(hopscope.solve_link(replace(LINK, dn1=None), TERRAIN).to_json())
+    assert "*" in study_tables.solution_html(hopscope.solve_link(replace(LINK, dn1=None), TERRAIN).to_json())
 
 
 def test_a_power_typed_for_b_is_not_marked_because_that_of_a_is_assumed():
@@ -173,4 +174,4 @@ def test_a_remedy_with_a_pencil_beam_says_so():
 def test_a_failure_quotes_the_availability_as_the_report_shows_it():
     for power_dbm in range(8):
         result = result_of(tx_power_dbm=float(power_dbm), availability_target_pct=99.9999)
-        assert str(link_html.headline_figures(result.to_json())[2])[:8] in result.failures[-1]
+        assert str(link_summary.headline_figures(result.to_json())[2])[:8] in result.failures[-1]

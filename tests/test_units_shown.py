@@ -2,10 +2,10 @@
 
 import pytest
 
-from hopscope.reports import units
-from hopscope.reports.markup import notes
-from hopscope.reports.p452_html import SYMBOLS, symbol_rows
-from hopscope.reports.prose import with_chosen_units
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import notes
+from hopscope.reports.core.prose import with_chosen_units
+from hopscope.reports.p452.tables import SYMBOLS, symbol_rows
 
 
 @pytest.mark.parametrize(

@@ -12,133 +12,133 @@ if TYPE_CHECKING:
     from hopscope.errors import InputError as InputError
     from hopscope.errors import MissingTerrainError as MissingTerrainError
     from hopscope.errors import Question as Question
+    from hopscope.formats.antennas.opening import read_pattern as read_pattern
     from hopscope.formats.library import read_library as read_library
-    from hopscope.formats.link_files.writing import save_links as save_links
-    from hopscope.formats.links import read_links as read_links
-    from hopscope.formats.patterns import read_pattern as read_pattern
-    from hopscope.formats.points import read_structures as read_structures
-    from hopscope.formats.profile_writer import profile_text as profile_text
-    from hopscope.formats.profiles import read_profile as read_profile
-    from hopscope.formats.project_reader import open_project as open_project
-    from hopscope.formats.project_writer import save_project as save_project
-    from hopscope.formats.rasters import open_land_cover as open_land_cover
-    from hopscope.formats.rasters import open_terrain as open_terrain
+    from hopscope.formats.links.link_table import read_links as read_links
+    from hopscope.formats.links.writing import save_links as save_links
+    from hopscope.formats.profiles.reader import read_profile as read_profile
+    from hopscope.formats.profiles.writer import profile_text as profile_text
+    from hopscope.formats.projects.project_reader import open_project as open_project
+    from hopscope.formats.projects.project_writer import save_project as save_project
+    from hopscope.formats.rasters.opening import open_land_cover as open_land_cover
+    from hopscope.formats.rasters.opening import open_terrain as open_terrain
+    from hopscope.formats.tables.points import read_structures as read_structures
+    from hopscope.models.fading.p530_outage import p530_outage as p530_outage
     from hopscope.models.itm.point_to_point import ItmOptions as ItmOptions
     from hopscope.models.itm.point_to_point import itm_loss as itm_loss
     from hopscope.models.p452.profiles import p452_loss as p452_loss
-    from hopscope.models.p530_outage import p530_outage as p530_outage
     from hopscope.project.channels import channel_plan as channel_plan
-    from hopscope.project.diffraction_options import DiffractionOptions as DiffractionOptions
-    from hopscope.project.earth_station import EarthOptions as EarthOptions
-    from hopscope.project.earth_station import EarthStation as EarthStation
-    from hopscope.project.height_options import HeightOptions as HeightOptions
-    from hopscope.project.link import Link as Link
-    from hopscope.project.reflection_options import DuctOptions as DuctOptions
-    from hopscope.project.reflection_options import ReflectionOptions as ReflectionOptions
+    from hopscope.project.earth_station.station import EarthOptions as EarthOptions
+    from hopscope.project.earth_station.station import EarthStation as EarthStation
+    from hopscope.project.link.link import Link as Link
+    from hopscope.project.options.diffraction import DiffractionOptions as DiffractionOptions
+    from hopscope.project.options.heights import HeightOptions as HeightOptions
+    from hopscope.project.options.p452 import ClearAirOptions as ClearAirOptions
+    from hopscope.project.options.p452 import LossMapOptions as LossMapOptions
+    from hopscope.project.options.p452 import RainScatterOptions as RainScatterOptions
+    from hopscope.project.options.reflections import DuctOptions as DuctOptions
+    from hopscope.project.options.reflections import ReflectionOptions as ReflectionOptions
+    from hopscope.project.options.terrain_scatter import ScatterOptions as ScatterOptions
     from hopscope.project.station import Station as Station
     from hopscope.project.structure import Structure as Structure
     from hopscope.reports.document import html_report as html_report
     from hopscope.reports.document import save_report as save_report
-    from hopscope.reports.earth_features import save_contours as save_contours
+    from hopscope.reports.earth_station.features import save_contours as save_contours
     from hopscope.reports.exports import save_loss_map as save_loss_map
     from hopscope.reports.exports import save_scatter as save_scatter
-    from hopscope.reports.transmission.working import explain as explain
-    from hopscope.studies.design.coordinates import coordinates as coordinates
-    from hopscope.studies.design.editor import ProfileEditor as ProfileEditor
-    from hopscope.studies.design.profile import link_profile as link_profile
-    from hopscope.studies.design.summit import highest_point as highest_point
-    from hopscope.studies.design.survey import survey_angle as survey_angle
-    from hopscope.studies.design.terrain_data import terrain_data as terrain_data
+    from hopscope.reports.link.working import explain as explain
+    from hopscope.studies.common.link_ends import link_end as link_end
     from hopscope.studies.diffraction.study import diffraction_loss as diffraction_loss
-    from hopscope.studies.earth.study import earth_station as earth_station
+    from hopscope.studies.earth_station.study import earth_station as earth_station
     from hopscope.studies.heights.study import antenna_heights as antenna_heights
-    from hopscope.studies.link import analyse_link as analyse_link
-    from hopscope.studies.link_ends import link_end as link_end
+    from hopscope.studies.link.analysis import analyse_link as analyse_link
+    from hopscope.studies.link.chain import chain_availability as chain_availability
+    from hopscope.studies.link.comparison import compare_methods as compare_methods
+    from hopscope.studies.link.screening import screen_links as screen_links
+    from hopscope.studies.link.solution import solve_link as solve_link
     from hopscope.studies.network.channels import search_channels as search_channels
     from hopscope.studies.network.options import NetworkOptions as NetworkOptions
     from hopscope.studies.network.study import network_interference as network_interference
     from hopscope.studies.p452.loss_map import loss_map as loss_map
-    from hopscope.studies.p452.options import ClearAirOptions as ClearAirOptions
-    from hopscope.studies.p452.options import LossMapOptions as LossMapOptions
-    from hopscope.studies.p452.options import RainScatterOptions as RainScatterOptions
     from hopscope.studies.p452.path import clear_air as clear_air
     from hopscope.studies.p452.rain import rain_scatter as rain_scatter
     from hopscope.studies.pattern import pattern_view as pattern_view
+    from hopscope.studies.profile.coordinates import coordinates as coordinates
+    from hopscope.studies.profile.editor import ProfileEditor as ProfileEditor
+    from hopscope.studies.profile.profile import link_profile as link_profile
+    from hopscope.studies.profile.summit import highest_point as highest_point
+    from hopscope.studies.profile.survey import survey_angle as survey_angle
+    from hopscope.studies.profile.terrain_data import terrain_data as terrain_data
     from hopscope.studies.reflections.ducts import ducts as ducts
     from hopscope.studies.reflections.study import reflections as reflections
-    from hopscope.studies.scatter.options import ScatterOptions as ScatterOptions
-    from hopscope.studies.scatter.pair import terrain_scatter as terrain_scatter
-    from hopscope.studies.scatter.what_if import scatter_what_if as scatter_what_if
-    from hopscope.studies.screening import screen_links as screen_links
-    from hopscope.studies.transmission.chain import chain_availability as chain_availability
-    from hopscope.studies.transmission.comparison import compare_methods as compare_methods
-    from hopscope.studies.transmission.solution import solve_link as solve_link
+    from hopscope.studies.terrain_scatter.pair import terrain_scatter as terrain_scatter
+    from hopscope.studies.terrain_scatter.what_if import scatter_what_if as scatter_what_if
 
 _HOMES = {
-    "ClearAirOptions": "studies.p452.options",
-    "DiffractionOptions": "project.diffraction_options",
-    "DuctOptions": "project.reflection_options",
-    "EarthOptions": "project.earth_station",
-    "EarthStation": "project.earth_station",
-    "HeightOptions": "project.height_options",
+    "ClearAirOptions": "project.options.p452",
+    "DiffractionOptions": "project.options.diffraction",
+    "DuctOptions": "project.options.reflections",
+    "EarthOptions": "project.earth_station.station",
+    "EarthStation": "project.earth_station.station",
+    "HeightOptions": "project.options.heights",
     "InputError": "errors",
     "ItmOptions": "models.itm.point_to_point",
-    "Link": "project.link",
-    "LossMapOptions": "studies.p452.options",
+    "Link": "project.link.link",
+    "LossMapOptions": "project.options.p452",
     "MissingTerrainError": "errors",
     "NetworkOptions": "studies.network.options",
-    "ProfileEditor": "studies.design.editor",
+    "ProfileEditor": "studies.profile.editor",
     "Question": "errors",
-    "RainScatterOptions": "studies.p452.options",
-    "ReflectionOptions": "project.reflection_options",
-    "ScatterOptions": "studies.scatter.options",
+    "RainScatterOptions": "project.options.p452",
+    "ReflectionOptions": "project.options.reflections",
+    "ScatterOptions": "project.options.terrain_scatter",
     "Station": "project.station",
     "Structure": "project.structure",
-    "analyse_link": "studies.link",
+    "analyse_link": "studies.link.analysis",
     "antenna_heights": "studies.heights.study",
-    "chain_availability": "studies.transmission.chain",
+    "chain_availability": "studies.link.chain",
     "channel_plan": "project.channels",
     "clear_air": "studies.p452.path",
-    "compare_methods": "studies.transmission.comparison",
-    "coordinates": "studies.design.coordinates",
+    "compare_methods": "studies.link.comparison",
+    "coordinates": "studies.profile.coordinates",
     "diffraction_loss": "studies.diffraction.study",
     "ducts": "studies.reflections.ducts",
-    "earth_station": "studies.earth.study",
-    "explain": "reports.transmission.working",
-    "highest_point": "studies.design.summit",
+    "earth_station": "studies.earth_station.study",
+    "explain": "reports.link.working",
+    "highest_point": "studies.profile.summit",
     "html_report": "reports.document",
     "itm_loss": "models.itm.point_to_point",
-    "link_end": "studies.link_ends",
-    "link_profile": "studies.design.profile",
+    "link_end": "studies.common.link_ends",
+    "link_profile": "studies.profile.profile",
     "loss_map": "studies.p452.loss_map",
     "network_interference": "studies.network.study",
-    "open_land_cover": "formats.rasters",
-    "open_project": "formats.project_reader",
-    "open_terrain": "formats.rasters",
+    "open_land_cover": "formats.rasters.opening",
+    "open_project": "formats.projects.project_reader",
+    "open_terrain": "formats.rasters.opening",
     "p452_loss": "models.p452.profiles",
-    "p530_outage": "models.p530_outage",
+    "p530_outage": "models.fading.p530_outage",
     "pattern_view": "studies.pattern",
-    "profile_text": "formats.profile_writer",
+    "profile_text": "formats.profiles.writer",
     "rain_scatter": "studies.p452.rain",
     "read_library": "formats.library",
-    "read_links": "formats.links",
-    "read_pattern": "formats.patterns",
-    "read_profile": "formats.profiles",
-    "read_structures": "formats.points",
+    "read_links": "formats.links.link_table",
+    "read_pattern": "formats.antennas.opening",
+    "read_profile": "formats.profiles.reader",
+    "read_structures": "formats.tables.points",
     "reflections": "studies.reflections.study",
-    "save_contours": "reports.earth_features",
-    "save_links": "formats.link_files.writing",
+    "save_contours": "reports.earth_station.features",
+    "save_links": "formats.links.writing",
     "save_loss_map": "reports.exports",
-    "save_project": "formats.project_writer",
+    "save_project": "formats.projects.project_writer",
     "save_report": "reports.document",
     "save_scatter": "reports.exports",
-    "scatter_what_if": "studies.scatter.what_if",
-    "screen_links": "studies.screening",
+    "scatter_what_if": "studies.terrain_scatter.what_if",
+    "screen_links": "studies.link.screening",
     "search_channels": "studies.network.channels",
-    "solve_link": "studies.transmission.solution",
-    "survey_angle": "studies.design.survey",
-    "terrain_data": "studies.design.terrain_data",
-    "terrain_scatter": "studies.scatter.pair",
+    "solve_link": "studies.link.solution",
+    "survey_angle": "studies.profile.survey",
+    "terrain_data": "studies.profile.terrain_data",
+    "terrain_scatter": "studies.terrain_scatter.pair",
 }
 __all__ = list(_HOMES)
 

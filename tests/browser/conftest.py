@@ -1,7 +1,7 @@
 import pytest
 
 from chromium import launched, static_server
-from hopscope.cli.builder import build_site
+from hopscope.cli.site.builder import build_site
 from site_driver import Site
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import hopscope
 from firefox import firefox_path, launched_firefox, until
-from hopscope.cli.builder import write_sample
+from hopscope.cli.site.builder import write_sample
 
 
 @pytest.mark.skipif(not firefox_path() and not os.environ.get("CI"), reason="Firefox is not installed")

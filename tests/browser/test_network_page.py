@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import hopscope
-from hopscope.formats.table import csv_text
+from hopscope.formats.tables.table import csv_text
 from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.study import network_interference
 from site_driver import number

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from chromium import chromium_path, static_server
-from hopscope.cli import builder
+from hopscope.cli.site import builder
 from site_driver import Site
 
 BUILD = "hopscope.build"

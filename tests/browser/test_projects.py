@@ -12,8 +12,8 @@ from playwright.sync_api import Error
 
 import hopscope
 from chromium import chromium_path
-from hopscope.formats.project_reader import open_project
-from hopscope.formats.project_writer import save_project
+from hopscope.formats.projects.project_reader import open_project
+from hopscope.formats.projects.project_writer import save_project
 from site_driver import Site
 from support import ROOT, hills, write_hgt
 

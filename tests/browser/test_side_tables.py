@@ -3,7 +3,7 @@
 import pytest
 
 import hopscope
-from hopscope.formats.sheets.workbook import workbook_bytes
+from hopscope.formats.tables.workbook import workbook_bytes
 
 pytestmark = pytest.mark.shared_tab
 

@@ -7,19 +7,20 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from hopscope import __version__, cli
-from hopscope.cli.console import UNUSABLE, say
-from hopscope.cli.output import check_output
+from hopscope import __version__
+from hopscope.cli import commands as modules
+from hopscope.cli.common.console import UNUSABLE, say
+from hopscope.cli.common.output import check_output
 from hopscope.errors import InputError, Question
-from hopscope.reports import units
+from hopscope.reports.core import units
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="hopscope", description="Microwave link planning.", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"hopscope {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for found in pkgutil.iter_modules(cli.__path__):
-        if register := getattr(import_module(f"hopscope.cli.{found.name}"), "register", None):
+    for found in pkgutil.iter_modules(modules.__path__):
+        if register := getattr(import_module(f"hopscope.cli.commands.{found.name}"), "register", None):
             register(commands)
     return parser
 

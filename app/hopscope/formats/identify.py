@@ -4,15 +4,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from hopscope.errors import InputError, Question
-from hopscope.formats.link_files.reading import holds_links, link_score, link_tables
-from hopscope.formats.link_files.site_table import holds_sites
-from hopscope.formats.link_files.vocabulary import LINK_VOCABULARY
-from hopscope.formats.patterns import PATTERN_FIELDS, is_msi
-from hopscope.formats.points import GAMMA_FIELDS
-from hopscope.formats.records import given_fields, with_positions
-from hopscope.formats.sheets.positions import has_position
-from hopscope.formats.table import read_tables, read_text
-from hopscope.project.fields import FIELDS
+from hopscope.formats.antennas.opening import PATTERN_FIELDS, is_msi
+from hopscope.formats.links.reading import holds_links, link_score, link_tables
+from hopscope.formats.links.site_table import holds_sites
+from hopscope.formats.links.vocabulary import LINK_VOCABULARY
+from hopscope.formats.tables.points import GAMMA_FIELDS
+from hopscope.formats.tables.positions import has_position
+from hopscope.formats.tables.records import given_fields, with_positions
+from hopscope.formats.tables.table import read_tables, read_text
+from hopscope.project.link.columns import FIELDS
 from hopscope.project.structure import STRUCTURE_FIELDS
 
 _TABLES = {"links": FIELDS, "structures": STRUCTURE_FIELDS, "pattern": PATTERN_FIELDS, "gamma": GAMMA_FIELDS}

@@ -8,16 +8,16 @@ from typing import Any
 
 from hopscope.errors import InputError, Problem, Question
 from hopscope.formats.answers import Answers
-from hopscope.formats.dem.recognise import described_stem
+from hopscope.formats.antennas.opening import pattern_format, read_pattern
 from hopscope.formats.identify import is_link_table, text_kind
 from hopscope.formats.kinds import climate, kind_of
-from hopscope.formats.link_files.splat_parameters import lrp_values
-from hopscope.formats.links import read_link_rows
-from hopscope.formats.patterns import pattern_format, read_pattern
-from hopscope.formats.points import read_gamma_table, read_noted_structures
-from hopscope.formats.rasters import described_grid, open_raster_file
-from hopscope.formats.sheets.decoding import read_bytes
-from hopscope.formats.sheets.sheet import check_size
+from hopscope.formats.links.link_table import read_link_rows
+from hopscope.formats.links.splat_parameters import lrp_values
+from hopscope.formats.rasters.opening import described_grid, open_raster_file
+from hopscope.formats.rasters.recognise import described_stem
+from hopscope.formats.tables.decoding import read_bytes
+from hopscope.formats.tables.points import read_gamma_table, read_noted_structures
+from hopscope.formats.tables.sheet import check_size
 from hopscope.project.library import Library
 
 

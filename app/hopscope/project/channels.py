@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hopscope.errors import InputError
 from hopscope.project.field import check_given
-from hopscope.project.fields import FIELDS, Field
+from hopscope.project.link.columns import FIELDS, Field
 
 _MHZ, _WIDTH = FIELDS["frequency_mhz"].limits, FIELDS["bandwidth_mhz"].limits
 

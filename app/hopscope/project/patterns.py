@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from hopscope.errors import InputError
-from hopscope.models.antenna import ENVELOPES, ISOTROPIC, Pattern
+from hopscope.models.antennas.pattern import ENVELOPES, ISOTROPIC, Pattern
 
 
 def find_pattern(name: str | None, patterns: Mapping[str, Pattern] | None) -> Pattern | None:

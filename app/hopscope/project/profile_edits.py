@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from hopscope.project.fields import FIELDS, Field
+from hopscope.project.link.columns import FIELDS, Field
 
 UNIT_CHOICES = ("km-m", "m-m", "mi-ft", "ft-ft", "km-ft")
 """Of distances and of heights."""

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hopscope.errors import InputError
-from hopscope.models.antenna import Pattern
+from hopscope.models.antennas.pattern import Pattern
 from hopscope.project.field import other_end
-from hopscope.project.fields import FIELDS, End, Field, describe
-from hopscope.project.link import Inputs, Link
+from hopscope.project.link.columns import FIELDS, End, Field, describe
+from hopscope.project.link.link import Inputs, Link
 from hopscope.project.patterns import find_pattern
 
 STATION_FIELDS = {

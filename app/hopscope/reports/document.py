@@ -10,34 +10,36 @@ from typing import Any
 
 from hopscope import __version__
 from hopscope.errors import InputError
-from hopscope.reports import link_html, render, sections
+from hopscope.reports import sections
+from hopscope.reports.core.map_chart import network_svg
+from hopscope.reports.core.markup import Html, join, notes, picture, tag
+from hopscope.reports.core.units import using
 from hopscope.reports.exports import json_text
-from hopscope.reports.map_chart import network_svg
-from hopscope.reports.markup import Html, join, notes, picture, tag
-from hopscope.reports.transmission.sections import link_section
-from hopscope.reports.units import using
-from hopscope.studies.link import LinkResult
+from hopscope.reports.link import summary as link_summary
+from hopscope.reports.link.sections import link_section
+from hopscope.reports.writers import render
+from hopscope.studies.link.analysis import LinkResult
 from hopscope.studies.p452.loss_map import LossMap
 from hopscope.studies.p452.rain import RainScatterResult
-from hopscope.studies.scatter.pair import ScatterResult
+from hopscope.studies.terrain_scatter.pair import ScatterResult
 from hopscope.terrain.mosaic import Terrain
 
 # For each class of result that `_section` does not name itself, the function in this package that writes its section.
 # One with maps takes `terrain`.
 _SECTIONS = {
     "ClearAirResult": "sections.clear_air_section",
-    "MethodComparison": "transmission.sections.comparison_section",
-    "Solution": "transmission.sections.solution_section",
-    "Chain": "transmission.sections.chain_section",
-    "HeightsResult": "heights_charts.heights_section",
-    "ReflectionResult": "reflections_charts.reflections_section",
-    "DiffractionResult": "diffraction_charts.diffraction_section",
-    "TerrainData": "terrain_data_section.terrain_data_section",
-    "DuctResult": "ducts_charts.ducts_section",
-    "EarthResult": "earth_charts.earth_section",
-    "PatternView": "pattern_chart.pattern_section",
-    "NetworkResult": "network_section.network_section",
-    "ChannelSearch": "channels_html.channels_section",
+    "MethodComparison": "link.sections.comparison_section",
+    "Solution": "link.sections.solution_section",
+    "Chain": "link.sections.chain_section",
+    "HeightsResult": "heights.charts.heights_section",
+    "ReflectionResult": "reflections.charts.reflections_section",
+    "DiffractionResult": "diffraction.charts.diffraction_section",
+    "TerrainData": "profile.section.terrain_data_section",
+    "DuctResult": "reflections.duct_charts.ducts_section",
+    "EarthResult": "earth_station.charts.earth_section",
+    "PatternView": "pattern.charts.pattern_section",
+    "NetworkResult": "network.charts.network_section",
+    "ChannelSearch": "network.channels.channels_section",
 }
 _METHODS = (
     "Free space: ITU-R P.525. Gases: P.676-13 Annex 1. Diffraction: delta-Bullington of P.452-17. Multipath and rain: "
@@ -57,8 +59,8 @@ def html_report(
     units: str = "metric",
 ) -> str:
     """With `terrain`, the maps get shaded relief. `problems` are listed as left out."""
-    if detail not in link_html.DETAILS:
-        raise InputError(f"detail is '{detail}'; it must be {' or '.join(link_html.DETAILS)}")
+    if detail not in link_summary.DETAILS:
+        raise InputError(f"detail is '{detail}'; it must be {' or '.join(link_summary.DETAILS)}")
     links = list(links)
     with using(units):
         parts = [link_section(link, detail == "detailed") for link in links if detail != "list"]
@@ -101,7 +103,9 @@ def _section(study: Any, terrain: Terrain | None) -> Html:
 def assemble(
     links: Sequence[dict[str, Any]], parts: Iterable[Html], terrain: Terrain | None, problems: Iterable[object]
 ) -> str:
-    styles = "".join((resources.files(__package__) / name).read_text("utf-8") for name in ("results.css", "report.css"))
+    styles = "".join(
+        (resources.files(__package__) / "writers" / name).read_text("utf-8") for name in ("results.css", "report.css")
+    )
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
@@ -123,7 +127,7 @@ def assemble(
         front += [
             tag("p", f"{passed} of {len(links)} links meet their clearance and availability targets."),
             picture(network_svg(links, terrain), "Map of the links"),
-            link_html.summary_table(links),
+            link_summary.summary_table(links),
         ]
     if left_out := notes(problems, "error"):
         front += [tag("h3", "Left out"), left_out]

@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 
 from hopscope.errors import InputError
-from hopscope.formats.geotiff_writer import geotiff_bytes
-from hopscope.formats.kml import kml_text
-from hopscope.formats.table import csv_text
+from hopscope.formats.rasters.geotiff_writer import geotiff_bytes
+from hopscope.formats.tables.table import csv_text
+from hopscope.formats.vectors.kml import kml_text
 from hopscope.geo.crs import Geographic, Proj
-from hopscope.reports.images import layer_pixels
-from hopscope.reports.transmission.working import WAYS
-from hopscope.studies.layer import Layer
+from hopscope.reports.core.images import layer_pixels
+from hopscope.reports.link.working import WAYS
+from hopscope.studies.common.layer import Layer
 from hopscope.studies.p452.loss_map import LossMap
-from hopscope.studies.scatter.pair import ScatterResult
+from hopscope.studies.terrain_scatter.pair import ScatterResult
 from hopscope.terrain.grid import Grid
 from hopscope.terrain.mosaic import Terrain
 
@@ -60,7 +60,7 @@ def scatter_bytes(result: ScatterResult, suffix: str, layer: str, terrain: Terra
         case ".json":
             return json_text(plain).encode()
         case ".png":
-            from hopscope.reports.map_chart import scatter_map  # matplotlib loads only when it is needed
+            from hopscope.reports.core.map_chart import scatter_map  # matplotlib loads only when it is needed
 
             return scatter_map(plain, result.layer(layer), terrain, "png")
         case ".html":
@@ -85,7 +85,11 @@ def loss_map_bytes(result: dict[str, Any], layer: Layer, suffix: str, terrain: T
             mark = result["station"], "", result["ends"][0]["lat"], result["ends"][0]["lon"]
             return layer_kmz(f"{layer.title} around {result['station']}", layer, [mark])
         case ".png" | ".html":
-            from hopscope.reports import document, map_chart, sections  # matplotlib loads only when it is needed
+            from hopscope.reports import (
+                document,  # matplotlib loads only when it is needed
+                sections,
+            )
+            from hopscope.reports.core import map_chart
 
             if suffix == ".png":
                 return map_chart.loss_map_image(result, layer, terrain, "png")

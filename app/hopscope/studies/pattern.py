@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hopscope.errors import InputError
-from hopscope.models.antenna import F699_MIN_GAIN_DBI, Cut, Pattern, gain_dbi
+from hopscope.models.antennas.pattern import F699_MIN_GAIN_DBI, Cut, Pattern, gain_dbi
 
 _ANGLES_DEG = np.append(0, np.geomspace(0.01, 180, 1200))
 

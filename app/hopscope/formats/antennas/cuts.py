@@ -9,7 +9,7 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
-from hopscope.models.antenna import Cut, Pattern
+from hopscope.models.antennas.pattern import Cut, Pattern
 
 MAX_PATTERN_BYTES = 16 << 20
 MAX_PATTERNS = 2000

@@ -5,8 +5,8 @@ from urllib.parse import unquote
 
 from hopscope.errors import InputError
 from hopscope.formats.antennas.cuts import DIPOLE_DBI, MAX_PATTERN_BYTES, MAX_PATTERNS, Measured, Points, numbers
-from hopscope.formats.dem import archives, limits
-from hopscope.formats.dem.source import Source
+from hopscope.formats.rasters import archives, limits
+from hopscope.formats.rasters.source import Source
 
 _INDEX = "antenna.paf"
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from hopscope.errors import InputError, Problem
 from hopscope.formats.answers import Answers
-from hopscope.formats.records import match_columns, read_rows
-from hopscope.formats.table import read_tables
-from hopscope.project.fields import FIELDS, Field
+from hopscope.formats.tables.records import match_columns, read_rows
+from hopscope.formats.tables.table import read_tables
+from hopscope.project.link.columns import FIELDS, Field
 
 _LINK_ENDS = {name: FIELDS[name] for name in ("lat_a", "lat_b")}
 

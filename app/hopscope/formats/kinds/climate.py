@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 
 from hopscope.formats.answers import Answers
-from hopscope.formats.climate_pack import is_pack, read_pack
-from hopscope.formats.itu_maps import is_itu_file, read_itu_file
+from hopscope.formats.climate.climate_pack import is_pack, read_pack
+from hopscope.formats.climate.itu_maps import is_itu_file, read_itu_file
 from hopscope.formats.kinds import FileKind, Reading
 from hopscope.project.climate import Climate
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from hopscope.formats.answers import Answers
 from hopscope.formats.identify import text_kind
 from hopscope.formats.kinds import FileKind, Reading
-from hopscope.formats.link_files.reading import survey
-from hopscope.formats.link_files.site_table import site_problems
+from hopscope.formats.links.reading import survey
+from hopscope.formats.links.site_table import site_problems
 
 
 def _read(path: Path, answers: Answers) -> Reading:

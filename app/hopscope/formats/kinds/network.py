@@ -6,7 +6,7 @@ from pathlib import Path
 from hopscope.formats.answers import Answers
 from hopscope.formats.kinds import Reading, table_kind
 from hopscope.project.channels import CHANNEL_FIELDS, Channel
-from hopscope.project.network import MASK_FIELDS, MaskPoint
+from hopscope.project.options.network import MASK_FIELDS, MaskPoint
 
 _CHANNELS = table_kind("channel plan", CHANNEL_FIELDS, Channel)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from hopscope.errors import InputError, Problem
 from hopscope.formats.answers import Answers
 from hopscope.formats.kinds import Reading, table_kind
-from hopscope.formats.records import read_rows
+from hopscope.formats.tables.records import read_rows
 from hopscope.project.passive import PASSIVE_FIELDS, FaultyPassive, Passive
 
 

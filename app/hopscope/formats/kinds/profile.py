@@ -6,8 +6,8 @@ from pathlib import Path
 from hopscope.errors import InputError
 from hopscope.formats.answers import Answers
 from hopscope.formats.kinds import FileKind, Reading
-from hopscope.formats.profile_columns import Layout, find_layout, parse_number
-from hopscope.formats.profiles import read_profile, text_of
+from hopscope.formats.profiles.columns import Layout, find_layout, parse_number
+from hopscope.formats.profiles.reader import read_profile, text_of
 
 
 def is_profile(text: str) -> bool:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from hopscope.formats.answers import Answers
+from hopscope.formats.climate.rai import is_rai, read_rai
 from hopscope.formats.kinds import FileKind, Reading
-from hopscope.formats.rai import is_rai, read_rai
 
 
 def _read(path: Path, _answers: Answers) -> Reading:

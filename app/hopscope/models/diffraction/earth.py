@@ -6,7 +6,7 @@ from hopscope.arrays import Floats
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.path import NotApplicableError, Outcome, Path, Step
 from hopscope.models.itm import vogler
-from hopscope.models.reflection.plane import fit_plane
+from hopscope.models.reflections.plane import fit_plane
 
 _CLEAR_F1 = 0.6
 

@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.models.delta_bullington import delta_bullington as bullington_losses
+from hopscope.models.diffraction.delta_bullington import delta_bullington as bullington_losses
 from hopscope.models.diffraction.earth import effective_heights_m
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.path import LEAST_HEIGHT_M, NotApplicableError, Outcome, Path, Step
 from hopscope.models.itm import attenuation, geometry
 from hopscope.models.itm.point_to_point import range_warnings
-from hopscope.models.reflection.geometry import specular
-from hopscope.models.reflection.plane import fit_plane, visible_plane
-from hopscope.models.reflection.two_ray import effective_coefficient, two_ray_db
+from hopscope.models.reflections.geometry import specular
+from hopscope.models.reflections.plane import fit_plane, visible_plane
+from hopscope.models.reflections.two_ray import effective_coefficient, two_ray_db
 
 _EVEN_POINTS = 2001
 

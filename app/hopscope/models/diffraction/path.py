@@ -10,10 +10,10 @@ import numpy as np
 from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
 from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
-from hopscope.models import clearance
+from hopscope.models.clearance import ray as clearance_ray
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.itm.vogler import ground_impedance
-from hopscope.models.reflection.coefficient import GROUNDS, Ground
+from hopscope.models.reflections.coefficient import GROUNDS, Ground
 
 LEAST_HEIGHT_M = 0.5  # for methods that need an antenna, at a segment's end that has none
 
@@ -104,7 +104,7 @@ class Path:
 
     @cached_property
     def fresnel_m(self) -> Floats:
-        return clearance.fresnel_m(self.distance_km, self.length_km, self.wavelength_m)
+        return clearance_ray.fresnel_m(self.distance_km, self.length_km, self.wavelength_m)
 
     @cached_property
     def worst(self) -> int:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from hopscope.models.earth_station.ducting import TABLE_LOG_PCT
-from hopscope.models.p676 import specific_attenuation_db_km
-from hopscope.models.p676_slant import equivalent_heights_km
+from hopscope.models.gases.p676 import specific_attenuation_db_km
+from hopscope.models.gases.p676_slant import equivalent_heights_km
 
 _EFFECTIVE_RADIUS_KM = 8500.0
 _PRESSURE_HPA, _TEMPERATURE_K = 1013.25, 288.15

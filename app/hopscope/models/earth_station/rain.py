@@ -6,7 +6,7 @@ import numpy as np
 
 from hopscope.arrays import Floats, Number
 from hopscope.models.earth_station.ducting import TABLE_LOG_PCT, oxygen_db_km
-from hopscope.models.p838 import tabulated_coefficients
+from hopscope.models.rain.p838 import tabulated_coefficients
 
 _GRAZING_KM = 40.0
 _MOST_KM = {  # Table 8.4, by the band's highest latitude, from 0.001 to 1 %

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints
-from hopscope.models.antenna import GainTable
+from hopscope.models.antennas.pattern import GainTable
 
 # A piece is cut in two until its longest side is below both of these, at both ends.
 _SIDE_PER_RANGE = 0.1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Floats, Ints
-from hopscope.models.gain_limits import GainLimits
+from hopscope.models.antennas.gain_limits import GainLimits
 
 _CONES_DEG = (4.0, 12.0, 48.0)
 # The triangles are solved on a plane. These cover the Earth's curvature over a study's few hundred kilometres.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Floats, Number
-from hopscope.models.obstacles import Obstacles
+from hopscope.models.diffraction.obstacles import Obstacles
 
 BETA_RADIUS_KM = 3 * 6371.0  # eq 6b
 _TIE = 1e-12  # points this close, as on a symmetric path, are tied whatever the rounding

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Bools, Floats, Number
-from hopscope.models import p676
-from hopscope.models.delta_bullington import combined_loss_db
+from hopscope.models.diffraction.delta_bullington import combined_loss_db
+from hopscope.models.diffraction.spherical_earth import spherical_earth_loss_db
+from hopscope.models.gases import p676
 from hopscope.models.p452.climate import Zones, beta0_pct
 from hopscope.models.p452.ducting import ducting_loss_db
 from hopscope.models.p452.geometry import BETA_RADIUS_KM, Geometry
-from hopscope.models.spherical_earth import spherical_earth_loss_db
 
 
 class Conditions(NamedTuple):

@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
-from hopscope.models.obstacles import Obstacles
+from hopscope.models.diffraction.obstacles import Obstacles
+from hopscope.models.diffraction.smooth_earth import least_squares_heights_m
 from hopscope.models.p452 import clutter
 from hopscope.models.p452.climate import INLAND, annual_pct, path_zones
 from hopscope.models.p452.geometry import Ends, Geometry, analyse, median_radius_km
 from hopscope.models.p452.losses import Conditions, losses_db
 from hopscope.models.p452.ranges import checked, range_warnings
-from hopscope.models.smooth_earth import least_squares_heights_m
 
 _CACHED_POINTS = 16_000
 _REPORTED = Geometry._fields[: Geometry._fields.index("slope_excess")]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hopscope.models import p676, p676_slant
+from hopscope.models.gases import p676, p676_slant
 from hopscope.models.rain_scatter.geometry import EARTH_KM, ground_km
 from hopscope.models.rain_scatter.records import Scenario
 

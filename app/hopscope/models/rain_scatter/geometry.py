@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.models.antenna import GainTable, gain_table
+from hopscope.models.antennas.pattern import GainTable, gain_table
 from hopscope.models.rain_scatter.records import Placement, Scenario, Terminal
 
 EARTH_KM = 1.33 * 6371  # eq 81

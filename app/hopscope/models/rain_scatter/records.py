@@ -6,7 +6,7 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
-from hopscope.models.antenna import Pattern
+from hopscope.models.antennas.pattern import Pattern
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.models import p838
+from hopscope.models.rain import p838
 from hopscope.models.rain_scatter import quadrature, rain
 from hopscope.models.rain_scatter.geometry import TOP_KM, Station, lowest_visible_km
 from hopscope.models.rain_scatter.records import Scenario

@@ -11,9 +11,9 @@ from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.path import Path
-from hopscope.models.reflection.coefficient import GROUNDS
-from hopscope.project.diffraction_options import DiffractionOptions
-from hopscope.project.link import Inputs
+from hopscope.models.reflections.coefficient import GROUNDS
+from hopscope.project.link.link import Inputs
+from hopscope.project.options.diffraction import DiffractionOptions
 from hopscope.terrain.profile import GROUND_TYPES, Profile
 
 

@@ -9,18 +9,18 @@ import numpy as np
 from hopscope.models.diffraction.clutter import TREES
 from hopscope.models.diffraction.methods import METHODS
 from hopscope.models.free_space import free_space_loss_db
-from hopscope.project.diffraction_options import CLIMATE_NAMES, METHOD_TITLES, DiffractionOptions
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link import Inputs, Link
-from hopscope.studies.complete import complete
-from hopscope.studies.design.profile import link_profile
+from hopscope.project.link.link import Inputs, Link
+from hopscope.project.options.diffraction import CLIMATE_NAMES, METHOD_TITLES, DiffractionOptions
+from hopscope.studies.common.fill_in import complete
+from hopscope.studies.common.path_loss import Air, gas_db_km
+from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.diffraction import losses
 from hopscope.studies.diffraction.case import Case, make_case
 from hopscope.studies.diffraction.horizon import ItmTable, OverHorizon, itm_table, over_horizon
 from hopscope.studies.diffraction.sweep import DiffractionSweep, sweep
-from hopscope.studies.passives import direct_path_warnings
-from hopscope.studies.path_loss import Air, gas_db_km
-from hopscope.studies.results import Result, with_assumptions
+from hopscope.studies.link.passives import direct_path_warnings
+from hopscope.studies.profile.profile import link_profile
 from hopscope.terrain.mosaic import Terrain
 
 _WIDE_DB = 15.0

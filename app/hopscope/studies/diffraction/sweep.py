@@ -6,11 +6,11 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
-from hopscope.models.minimum_k import minimum_k
-from hopscope.project.diffraction_options import SWEEPS
+from hopscope.models.clearance.minimum_k import minimum_k
+from hopscope.project.options.diffraction import SWEEPS
+from hopscope.studies.common.results import Result
 from hopscope.studies.diffraction.case import Case
 from hopscope.studies.diffraction.losses import combined_db, method_loss, scatter_loss
-from hopscope.studies.results import Result
 
 
 @dataclass(frozen=True)

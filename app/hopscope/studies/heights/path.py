@@ -3,16 +3,16 @@
 import numpy as np
 
 from hopscope.arrays import Floats, Ints
-from hopscope.models.clearance import EARTH_RADIUS_KM, bulge_m
+from hopscope.models.clearance.minimum_k import minimum_k
+from hopscope.models.clearance.ray import EARTH_RADIUS_KM, bulge_m
 from hopscope.models.free_space import wavelength_m
-from hopscope.models.minimum_k import minimum_k
-from hopscope.project.fields import ENDS
 from hopscope.project.library import Library
-from hopscope.project.link import Inputs, Link
-from hopscope.studies.complete import altitude_warnings, complete
-from hopscope.studies.design.profile import link_profile
-from hopscope.studies.passives import direct_path_warnings
-from hopscope.studies.results import with_assumptions
+from hopscope.project.link.columns import ENDS
+from hopscope.project.link.link import Inputs, Link
+from hopscope.studies.common.fill_in import altitude_warnings, complete
+from hopscope.studies.common.results import with_assumptions
+from hopscope.studies.link.passives import direct_path_warnings
+from hopscope.studies.profile.profile import link_profile
 from hopscope.terrain.mosaic import Terrain
 
 _STEPS = 500

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.models.clearance import bulge_m
+from hopscope.models.clearance.ray import bulge_m
+from hopscope.studies.common.results import Result
 from hopscope.studies.heights.path import highest_in_each
 from hopscope.studies.heights.rules import ClearancePoint, Rules
-from hopscope.studies.results import Result
 
 
 @dataclass(frozen=True)

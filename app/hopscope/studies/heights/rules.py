@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hopscope.models.antenna_heights import Criterion, Hurdles, Pair, criterion_m, least_k
-from hopscope.models.clearance import bulge_m, fresnel_m
+from hopscope.models.clearance.antenna_heights import Criterion, Hurdles, Pair, criterion_m, least_k
+from hopscope.models.clearance.ray import bulge_m, fresnel_m
 from hopscope.studies.heights.path import Path, highest_in_each
 
 _REPORT_PARTS = 100

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 
 from hopscope.errors import InputError
-from hopscope.models.antenna_heights import Criterion, Pair
-from hopscope.models.clearance import EARTH_RADIUS_KM, elevation_angle_deg
-from hopscope.models.delta_bullington import delta_bullington
-from hopscope.project.fields import ENDS, FIELDS, describe
-from hopscope.project.height_options import HeightOptions
+from hopscope.models.clearance.antenna_heights import Criterion, Pair
+from hopscope.models.clearance.ray import EARTH_RADIUS_KM, elevation_angle_deg
+from hopscope.models.diffraction.delta_bullington import delta_bullington
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link import Link
-from hopscope.studies.design.terrain_data import terrain_data_of
+from hopscope.project.link.columns import ENDS, FIELDS, describe
+from hopscope.project.link.link import Link
+from hopscope.project.options.heights import HeightOptions
 from hopscope.studies.heights.path import Path
 from hopscope.studies.heights.records import Heights, HeightsResult, Orientation, TradeOff
 from hopscope.studies.heights.rules import Rules
-from hopscope.studies.link import analyse_link
-from hopscope.studies.passives import has_passives
+from hopscope.studies.link.analysis import analyse_link
+from hopscope.studies.link.passives import has_passives
+from hopscope.studies.profile.terrain_data import terrain_data_of
 from hopscope.terrain.mosaic import Terrain
 
 _MOST_TRADE_ROWS = 2000

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from hopscope.arrays import Floats, Ints
-from hopscope.studies.network.ledger import Ledger
 from hopscope.studies.network.sites import neighbours, opposed
+from hopscope.studies.network.state import Ledger
 
 # In dB of excess: what a failing receiver, a high/low violation and a changed link cost in themselves.
 _FAILURE, _VIOLATION, _CHANGE = 20.0, 60.0, 0.5

@@ -8,16 +8,16 @@ import numpy as np
 
 from hopscope.errors import InputError, Problem
 from hopscope.project.channels import Channel
-from hopscope.project.fields import ENDS
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link import Inputs, Link
-from hopscope.studies.network import remarks
+from hopscope.project.link.columns import ENDS
+from hopscope.project.link.link import Inputs, Link
+from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.network import warnings as network_warnings
 from hopscope.studies.network.assignment import Assignment
-from hopscope.studies.network.ledger import Ledger
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.options import NetworkOptions
+from hopscope.studies.network.state import Ledger
 from hopscope.studies.network.study import Progress, run_stages
-from hopscope.studies.results import Result, with_assumptions
 from hopscope.terrain.mosaic import Terrain
 
 _IN_BAND, _NEAR_BAND = 0.02, 0.08  # beyond the plan's edges, as shares of the frequency
@@ -122,13 +122,13 @@ def best_channels(ledger: Ledger, plan: Sequence[Channel], progress: Progress | 
         }
         for index in np.flatnonzero((assignment.settings != assignment.original).any(axis=1)).tolist()
     ]
-    warnings = remarks.warnings(ledger, ledger.levels())
+    warnings = network_warnings.warnings(ledger, ledger.levels())
     if narrow := [network.links[index].link for index, offered in offers.items() if not offered]:
         warnings.append(f"No channel of the plan is wide enough for {', '.join(narrow[:10])}.")
     if any(change["before"]["polarization"] == "V" != change["after"]["polarization"] for change in changes):
         warnings.append("Rain fades a link more on H than on V: check the availability of those that change.")
     if after[0] or after[1]:
         warnings.append("The search did not clear everything. It is a local search, so a solution may yet exist.")
-    assumed, errors = remarks.assumptions(ledger), network.problems + remarks.failures(ledger)
+    assumed, errors = network_warnings.assumptions(ledger), network.problems + network_warnings.failures(ledger)
     counts = before[0], after[0], before[1], after[1]
     return ChannelSearch(plan[0].plan, changes, *counts, assumed, with_assumptions(warnings, assumed), errors)

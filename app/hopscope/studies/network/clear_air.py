@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hopscope.arrays import Floats, Ints
-from hopscope.models.antenna import cross_gain_dbi, has_cross_polar
+from hopscope.models.antennas.pattern import cross_gain_dbi, has_cross_polar
+from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.p452.climate import Zones
 from hopscope.models.p452.geometry import Geometry
 from hopscope.models.p452.losses import Conditions, losses_db
-from hopscope.models.two_cuts import gain_toward_dbi
-from hopscope.project.fields import FIELDS
+from hopscope.project.link.columns import FIELDS
 from hopscope.studies.network import culling
 from hopscope.studies.network.culling import Pairs
 from hopscope.studies.network.network import Network

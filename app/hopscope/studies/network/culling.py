@@ -7,15 +7,15 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.geo import geodesic
-from hopscope.models import p676
-from hopscope.models.antenna import Pattern, gain_table
+from hopscope.models.antennas.pattern import Pattern, gain_table
 from hopscope.models.f1096.pair_bound import Looks, most_scatter
 from hopscope.models.free_space import wavelength_m
+from hopscope.models.gases import p676
 from hopscope.models.p452.bounds import least_loss_db
 from hopscope.models.p452.categories import RAIN_ZONES_MM_H
 from hopscope.models.rain_scatter.crossing import Beams, crossing, most_coupling_db
 from hopscope.studies.network.network import Network
-from hopscope.studies.scatter.gamma import gamma_rows
+from hopscope.studies.terrain_scatter.gamma import gamma_rows
 
 RAIN_MHZ = (1000.0, 100_000.0)
 _HEAVIEST_RAIN_MM_H = max(rates[-1] for rates in RAIN_ZONES_MM_H.values())

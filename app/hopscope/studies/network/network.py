@@ -11,16 +11,16 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import InputError, Problem
-from hopscope.models.gain_limits import GainLimits
-from hopscope.project.fields import ENDS, FIELDS
+from hopscope.models.antennas.gain_limits import GainLimits
 from hopscope.project.library import Library
-from hopscope.project.link import Inputs, Link
-from hopscope.project.network import SMALL_NETWORK
-from hopscope.studies.link_ends import interfering_link
+from hopscope.project.link.columns import ENDS, FIELDS
+from hopscope.project.link.link import Inputs, Link
+from hopscope.project.options.network import SMALL_NETWORK
+from hopscope.project.options.terrain_scatter import ScatterOptions
+from hopscope.studies.common.link_ends import interfering_link
 from hopscope.studies.network.nodes import Node, link_nodes
 from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.radios import Radio, Radios
-from hopscope.studies.scatter.options import ScatterOptions
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
 

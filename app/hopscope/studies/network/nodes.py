@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-from hopscope.models.clearance import STANDARD_RADIUS_M
-from hopscope.models.degradation import noise_floor_dbm
-from hopscope.project.fields import ENDS, End
+from hopscope.models.clearance.ray import STANDARD_RADIUS_M
+from hopscope.models.receiver.degradation import noise_floor_dbm
 from hopscope.project.library import Library
-from hopscope.project.link import Inputs
+from hopscope.project.link.columns import ENDS, End
+from hopscope.project.link.link import Inputs
 from hopscope.project.station import Station
-from hopscope.studies.aim import Aim, aim
-from hopscope.studies.link_ends import link_end
-from hopscope.studies.passives import Route, passive_route, passives_of
-from hopscope.studies.path_loss import Air, path_loss
+from hopscope.studies.common.aim import Aim, aim
+from hopscope.studies.common.link_ends import link_end
+from hopscope.studies.common.path_loss import Air, path_loss
+from hopscope.studies.link.passives import Route, passive_route, passives_of
 from hopscope.terrain.mosaic import Terrain
 
 

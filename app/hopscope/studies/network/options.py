@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hopscope.errors import InputError
 from hopscope.project.field import check_given
-from hopscope.project.network import NETWORK_FIELDS
+from hopscope.project.options.network import NETWORK_FIELDS
 from hopscope.terrain.land_cover import LandCover
 
 

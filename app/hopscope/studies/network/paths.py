@@ -10,10 +10,10 @@ from hopscope.errors import MissingTerrainError
 from hopscope.geo import geodesic
 from hopscope.models.p452.climate import INLAND, Zones, path_zones
 from hopscope.models.p452.geometry import Ends, Geometry, analyse, median_radius_km
+from hopscope.studies.common.profile_batches import Lines, profile_batches
 from hopscope.studies.network.culling import Pairs
 from hopscope.studies.network.network import Network
 from hopscope.studies.p452.zones import ZONE_CODES, coast_around, derived_zones
-from hopscope.studies.profile_batches import Lines, profile_batches
 from hopscope.terrain.coast import Coast
 
 _ZONE_SHARES = np.linspace(0, 1, 129)

@@ -8,9 +8,9 @@ import numpy as np
 
 from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
-from hopscope.models import spectrum
-from hopscope.models.spectrum import Curve
-from hopscope.project.network import MaskPoint
+from hopscope.models.receiver import spectrum
+from hopscope.models.receiver.spectrum import Curve
+from hopscope.project.options.network import MaskPoint
 
 _ANY = "*"
 

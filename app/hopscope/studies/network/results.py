@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from hopscope.errors import Problem
-from hopscope.project.link import Link
+from hopscope.project.link.link import Link
+from hopscope.studies.common.results import Result
 from hopscope.studies.network.sites import Violation
-from hopscope.studies.results import Result
 
 
 class Case(NamedTuple):

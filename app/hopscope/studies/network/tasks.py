@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hopscope.errors import InputError
-from hopscope.studies.link import analyse_link
+from hopscope.project.options.p452 import RainScatterOptions
+from hopscope.studies.link.analysis import analyse_link
 from hopscope.studies.network.clear_air import study_receivers
 from hopscope.studies.network.network import Network
-from hopscope.studies.p452.options import RainScatterOptions
 from hopscope.studies.p452.rain import rain_scatter
-from hopscope.studies.scatter.footprints import most_term
-from hopscope.studies.scatter.scene import build_scene
-from hopscope.studies.scatter.summation import Summation
+from hopscope.studies.terrain_scatter.footprints import most_term
+from hopscope.studies.terrain_scatter.scene import build_scene
+from hopscope.studies.terrain_scatter.summation import Summation
 
 
 class Task(NamedTuple):

@@ -11,18 +11,18 @@ from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
 from hopscope.geo.crs import Geographic
 from hopscope.geo.geodesic import METRES_PER_DEGREE
-from hopscope.models.antenna import gain_table
+from hopscope.models.antennas.pattern import gain_table
 from hopscope.models.p452.climate import INLAND, Zones, annual_pct, path_zones, zones_so_far
 from hopscope.models.p452.geometry import Geometry, median_radius_km
 from hopscope.models.p452.losses import Conditions, losses_db
 from hopscope.models.p452.ranges import range_warnings
+from hopscope.project.options.p452 import LossMapOptions, Settings
 from hopscope.project.station import Station
-from hopscope.studies.aim import aim
-from hopscope.studies.layer import Layer
-from hopscope.studies.p452.options import LossMapOptions, Settings
+from hopscope.studies.common.aim import aim
+from hopscope.studies.common.layer import Layer
+from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.p452.radials import Radials
 from hopscope.studies.p452.zones import ZONE_CODES, coast_around, derived_zones, zones_note
-from hopscope.studies.results import Result, with_assumptions
 from hopscope.terrain.frame import LocalFrame
 from hopscope.terrain.grid import Grid, Window
 from hopscope.terrain.ground import assemble_ground

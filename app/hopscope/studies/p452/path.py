@@ -10,11 +10,11 @@ from hopscope.errors import InputError
 from hopscope.models.p452 import clutter
 from hopscope.models.p452.categories import CLUTTER_CATEGORIES
 from hopscope.models.p452.profiles import p452_loss
+from hopscope.project.options.p452 import ClearAirOptions, Settings
 from hopscope.project.station import Station
-from hopscope.studies.aim import aim, pair_assumptions
-from hopscope.studies.p452.options import ClearAirOptions, Settings
+from hopscope.studies.common.aim import aim, pair_assumptions
+from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.p452.zones import coast_around, derived_zones, override_zones, stretches, zones_note
-from hopscope.studies.results import Result, with_assumptions
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import Profile, path_profile

@@ -9,9 +9,9 @@ import numpy as np
 
 from hopscope.arrays import Floats, Ints
 from hopscope.geo import geodesic
-from hopscope.models.obstacles import Obstacles
+from hopscope.models.diffraction.obstacles import Obstacles
+from hopscope.models.diffraction.smooth_earth import line_from_moments, moment_terms
 from hopscope.models.p452.geometry import Ends, Geometry, analyse
-from hopscope.models.smooth_earth import line_from_moments, moment_terms
 from hopscope.terrain.ground import Ground
 
 _TRUE_POINTS = 4

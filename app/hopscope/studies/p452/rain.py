@@ -9,9 +9,9 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.geo import geodesic
-from hopscope.models.clearance import STANDARD_RADIUS_M
+from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.models.p452.categories import RAIN_ZONE_PCT, RAIN_ZONES_MM_H
-from hopscope.models.p838 import TILT_DEG
+from hopscope.models.rain.p838 import TILT_DEG
 from hopscope.models.rain_scatter.procedure import (
     Placement,
     Scenario,
@@ -20,10 +20,10 @@ from hopscope.models.rain_scatter.procedure import (
     cell_placements,
     loss_distribution,
 )
+from hopscope.project.options.p452 import RainScatterOptions, Settings
 from hopscope.project.station import Station
-from hopscope.studies.aim import Aim, aim, pair_assumptions
-from hopscope.studies.p452.options import RainScatterOptions, Settings
-from hopscope.studies.results import Result, with_assumptions
+from hopscope.studies.common.aim import Aim, aim, pair_assumptions
+from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.terrain.mosaic import Terrain
 
 _RATE_STEPS = 13

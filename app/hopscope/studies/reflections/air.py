@@ -8,8 +8,8 @@ import numpy as np
 from hopscope.errors import InputError
 from hopscope.models.ray_trace import atmosphere
 from hopscope.models.ray_trace.atmosphere import STANDARD_M_PER_M, Atmosphere
-from hopscope.project.fields import describe
-from hopscope.project.reflection_options import DUCT_FIELDS, DuctOptions
+from hopscope.project.link.columns import describe
+from hopscope.project.options.reflections import DUCT_FIELDS, DuctOptions
 from hopscope.studies.reflections.scene import Scene
 
 _NUMBER = r"\d+\.?\d*|\.\d+"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.models.antenna_heights import Criterion
+from hopscope.models.clearance.antenna_heights import Criterion
 from hopscope.models.free_space import wavelength_m
-from hopscope.project.height_options import HeightOptions
-from hopscope.project.reflection_options import ReflectionOptions
+from hopscope.project.options.heights import HeightOptions
+from hopscope.project.options.reflections import ReflectionOptions
 from hopscope.studies.heights.rules import Rules
 from hopscope.studies.reflections.reflector import Reflector
 from hopscope.studies.reflections.sweeps import k_values, sample_count, with_height

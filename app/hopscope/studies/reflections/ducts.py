@@ -11,14 +11,14 @@ from hopscope.models.ray_trace.arrivals import MOST_FOCUSING, Arrivals, arrivals
 from hopscope.models.ray_trace.atmosphere import Atmosphere
 from hopscope.models.ray_trace.rays import trace
 from hopscope.models.ray_trace.surface import Surface, long_and_straight
-from hopscope.models.reflection.coefficient import Ground, Phasors, fresnel_coefficient, roughness_factor
-from hopscope.models.reflection.two_ray import field_db
+from hopscope.models.reflections.coefficient import Ground, Phasors, fresnel_coefficient, roughness_factor
+from hopscope.models.reflections.two_ray import field_db
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link import Link
-from hopscope.project.reflection_options import DuctOptions
+from hopscope.project.link.link import Link
+from hopscope.project.options.reflections import DuctOptions
+from hopscope.studies.common.results import Result
 from hopscope.studies.reflections.air import atmosphere_of, inhibited_km
 from hopscope.studies.reflections.scene import Scene, constants, listed
-from hopscope.studies.results import Result
 from hopscope.terrain.mosaic import Terrain
 
 _HEIGHTS, _DRAWN_POINTS = 601, 121

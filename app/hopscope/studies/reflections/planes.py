@@ -6,9 +6,9 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats
 from hopscope.errors import InputError
-from hopscope.models.clearance import fresnel_m
-from hopscope.models.reflection.plane import Plane, fit_plane, visible_from_both, visible_plane
-from hopscope.project.reflection_options import ReflectionOptions
+from hopscope.models.clearance.ray import fresnel_m
+from hopscope.models.reflections.plane import Plane, fit_plane, visible_from_both, visible_plane
+from hopscope.project.options.reflections import ReflectionOptions
 from hopscope.studies.reflections.reflector import Reflector
 from hopscope.studies.reflections.scene import Scene
 

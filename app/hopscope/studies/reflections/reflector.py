@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Floats, Number
-from hopscope.models.clearance import EARTH_RADIUS_KM, bulge_m, fresnel_m
-from hopscope.models.delta_bullington import knife_edge_loss_db
+from hopscope.models.clearance.ray import EARTH_RADIUS_KM, bulge_m, fresnel_m
+from hopscope.models.diffraction.delta_bullington import knife_edge_loss_db
 from hopscope.models.free_space import wavelength_m
-from hopscope.models.reflection.geometry import Specular, specular
-from hopscope.models.reflection.plane import Plane
-from hopscope.models.reflection.two_ray import effective_coefficient, field_db, two_ray_db
-from hopscope.project.reflection_options import ReflectionOptions
+from hopscope.models.reflections.geometry import Specular, specular
+from hopscope.models.reflections.plane import Plane
+from hopscope.models.reflections.two_ray import effective_coefficient, field_db, two_ray_db
+from hopscope.project.options.reflections import ReflectionOptions
 from hopscope.studies.reflections.scene import Scene, constants
 
 Heights = tuple[Number, Number]

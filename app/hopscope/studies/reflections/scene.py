@@ -4,14 +4,14 @@ import numpy as np
 
 from hopscope.arrays import Floats, Number
 from hopscope.errors import InputError
+from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.ray_trace.surface import Surface, smoothed_surface
-from hopscope.models.reflection.coefficient import GROUNDS, Ground, beam_gain_db
-from hopscope.models.two_cuts import gain_toward_dbi
-from hopscope.project.fields import ENDS
+from hopscope.models.reflections.coefficient import GROUNDS, Ground, beam_gain_db
 from hopscope.project.library import Library
-from hopscope.project.link import Link
+from hopscope.project.link.columns import ENDS
+from hopscope.project.link.link import Link
+from hopscope.project.options.reflections import SurfaceOptions
 from hopscope.project.patterns import find_pattern
-from hopscope.project.reflection_options import SurfaceOptions
 from hopscope.studies.heights.path import Path
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import GROUND_TYPES

@@ -7,17 +7,17 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.models.free_space import SPEED_OF_LIGHT_M_S, wavelength_m
-from hopscope.models.reflection.coefficient import fresnel_coefficient, roughness_factor
-from hopscope.models.reflection.two_ray import field_db
+from hopscope.models.reflections.coefficient import fresnel_coefficient, roughness_factor
+from hopscope.models.reflections.two_ray import field_db
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link import Link
-from hopscope.project.reflection_options import REFLECTION_FIELDS, ReflectionOptions
+from hopscope.project.link.link import Link
+from hopscope.project.options.reflections import REFLECTION_FIELDS, ReflectionOptions
+from hopscope.studies.common.results import Result
 from hopscope.studies.reflections.diversity import NULL_DB, Diversity, plan_diversity
 from hopscope.studies.reflections.planes import ReflectionPoint, choose_reflector, plane_method, reflection_points
 from hopscope.studies.reflections.reflector import Reflector
 from hopscope.studies.reflections.scene import Scene, constants
 from hopscope.studies.reflections.sweeps import Sweep, sweep
-from hopscope.studies.results import Result
 from hopscope.terrain.mosaic import Terrain
 
 

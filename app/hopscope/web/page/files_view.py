@@ -3,12 +3,12 @@
 from collections import Counter
 from typing import Any
 
-from hopscope.reports.markup import Html, join, notes, table, tag
-from hopscope.web.page import dom, forms
-from hopscope.web.page.activity import Activity, sentence
-from hopscope.web.page.intake import Intake
-from hopscope.web.page.pool import CHARTS, Pool
-from hopscope.web.page.project import Project, UserFile
+from hopscope.reports.core.markup import Html, join, notes, table, tag
+from hopscope.web.page.shell.activity import Activity, sentence
+from hopscope.web.page.shell.pool import CHARTS, Pool
+from hopscope.web.page.storage.file_import import Intake
+from hopscope.web.page.storage.project import Project, UserFile
+from hopscope.web.page.widgets import dom, forms
 
 _KINDS = {
     "gamma": "γ table",
@@ -47,7 +47,7 @@ class FileList:
                 self._project.read_again(file, {})
 
     async def _plot(self, file: UserFile) -> None:
-        chart = Html((await self._pool.run("pattern_charts.plot", CHARTS, name=file.name)).value)
+        chart = Html((await self._pool.run("charts.pattern.plot", CHARTS, name=file.name)).value)
         dom.show("#file-plot", join([tag("h3", file.name), chart]))
         dom.find("#file-plot").scrollIntoView(dom.plain({"block": "nearest"}))
 

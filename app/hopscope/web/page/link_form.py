@@ -4,14 +4,14 @@ import asyncio
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hopscope.formats.links import cell_text
-from hopscope.project.fields import ENDS, FIELDS
-from hopscope.reports import units
-from hopscope.reports.markup import Html, join, tag
-from hopscope.web.page import dom, forms
-from hopscope.web.page.activity import Activity
-from hopscope.web.page.pool import Pool
-from hopscope.web.page.project import Project
+from hopscope.formats.links.link_table import cell_text
+from hopscope.project.link.columns import ENDS, FIELDS
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.web.page.shell.activity import Activity
+from hopscope.web.page.shell.pool import Pool
+from hopscope.web.page.storage.project import Project
+from hopscope.web.page.widgets import dom, forms
 
 _TYPING_PAUSE_S = 0.35
 _LISTS = ("antenna", "feeder", "radio", "modulation", "pattern", "profile", "rain_file")

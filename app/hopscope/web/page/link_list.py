@@ -5,16 +5,16 @@ from collections.abc import Callable
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.records import Row
-from hopscope.project.fields import FIELDS
-from hopscope.reports import units
-from hopscope.reports.link_html import fade_margin_db, headline_figures, rests_on_assumptions, verdict
-from hopscope.reports.markup import Html, tag
-from hopscope.web.page import dom
-from hopscope.web.page.activity import Activity, sentence
-from hopscope.web.page.pool import Pool
-from hopscope.web.page.project import Entry, Project
-from hopscope.web.page.wording import in_labels
+from hopscope.formats.tables.records import Row
+from hopscope.project.link.columns import FIELDS
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import Html, tag
+from hopscope.reports.link.summary import fade_margin_db, headline_figures, rests_on_assumptions, verdict
+from hopscope.web.page.shell.activity import Activity, sentence
+from hopscope.web.page.shell.pool import Pool
+from hopscope.web.page.storage.project import Entry, Project
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.wording import in_labels
 
 Result = dict[str, Any]
 _BATCH, _ROWS_AT_ONCE, _WORTH_FINDING = 25, 60, 20

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from hopscope.project.fields import FIELDS
-from hopscope.reports.link_html import link_heading
-from hopscope.reports.markup import Html, join, notes, tag
-from hopscope.reports.transmission.tables import link_tables
-from hopscope.web.page import dom
-from hopscope.web.page.activity import Activity, sentence
+from hopscope.project.link.columns import FIELDS
+from hopscope.reports.core.markup import Html, join, notes, tag
+from hopscope.reports.link.summary import link_heading
+from hopscope.reports.link.tables import link_tables
 from hopscope.web.page.link_form import LinkForm
-from hopscope.web.page.pool import CHARTS, Pool
-from hopscope.web.page.project import Entry, Project
-from hopscope.web.page.wording import in_labels
+from hopscope.web.page.shell.activity import Activity, sentence
+from hopscope.web.page.shell.pool import CHARTS, Pool
+from hopscope.web.page.storage.project import Entry, Project
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.wording import in_labels
 
 _COMMON = (
     *("height_a_m", "height_b_m", "gain_a_dbi", "gain_b_dbi"),
@@ -71,7 +71,7 @@ class LinkView:
     async def _draw(self, entry: Entry) -> None:
         result = entry.result
         dom.show(
-            "#link-chart", Html((await self._pool.run("profile_charts.profile", CHARTS, row=entry.row_json())).value)
+            "#link-chart", Html((await self._pool.run("charts.profile.profile", CHARTS, row=entry.row_json())).value)
         )
         self._drawn = result
 

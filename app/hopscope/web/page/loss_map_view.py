@@ -7,14 +7,15 @@ from typing import Any
 import js
 
 from hopscope.errors import InputError
-from hopscope.formats.quantities import typed_numbers
-from hopscope.reports import p452_html
-from hopscope.web.page import dom, p452_forms
-from hopscope.web.page.activity import sentence
-from hopscope.web.page.map_view import Overlay
+from hopscope.formats.tables.quantities import typed_numbers
+from hopscope.reports.p452 import tables as p452_tables
+from hopscope.web.page import p452_forms
 from hopscope.web.page.page import Page
-from hopscope.web.page.pool import STUDIES, Answer
-from hopscope.web.page.study_tab import StudyTab, end_marks
+from hopscope.web.page.shell.activity import sentence
+from hopscope.web.page.shell.map_view import Overlay
+from hopscope.web.page.shell.pool import STUDIES, Answer
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.study_tab import StudyTab, end_marks
 
 _REDRAW_EVERY_S = 0.4
 
@@ -34,7 +35,7 @@ class LossMapView(StudyTab):
         return ["rx" if dom.form_values("#loss-map-form")["quantity"] == "interference" else "tx"]
 
     def section(self) -> tuple[str, dict[str, Any]]:
-        return "charts.loss_map_section", self._as_shown()
+        return "charts.pairs.loss_map_section", self._as_shown()
 
     async def compute(self, study: dict[str, Any]) -> None:
         start_s = drawn_s = time.monotonic()
@@ -56,7 +57,7 @@ class LossMapView(StudyTab):
         await self._activity.each(self.tab, self.title, map(wedge, range(plan["wedges"])))
         answer = self._answer = (await self._pool.run("p452.map_finish", STUDIES, study=study, blob=whole)).value
         spec["limits"], self._overlay = answer["limits"], overlay
-        dom.show("#loss-map-result", p452_html.loss_map_heading(answer["result"]))
+        dom.show("#loss-map-result", p452_tables.loss_map_heading(answer["result"]))
         self.show_limits(spec)
         self._restyle()
         self.reveal()

@@ -7,24 +7,24 @@ from typing import Any
 
 import js
 
-from hopscope.reports import units
-from hopscope.web.page import dom, measures
-from hopscope.web.page.activity import Activity
+from hopscope.reports.core import units
 from hopscope.web.page.clear_air_view import ClearAirView
-from hopscope.web.page.downloads import offer_links
 from hopscope.web.page.link_list import LinkList
 from hopscope.web.page.link_view import LinkView
 from hopscope.web.page.loss_map_view import LossMapView
-from hopscope.web.page.map_view import MapView
 from hopscope.web.page.page import Page
-from hopscope.web.page.pool import CHARTS, STUDIES, Pool
-from hopscope.web.page.project import Project
 from hopscope.web.page.rain_view import RainView
-from hopscope.web.page.report import Report
 from hopscope.web.page.scatter_view import ScatterView
-from hopscope.web.page.station_picker import StationPicker
+from hopscope.web.page.shell.activity import Activity
+from hopscope.web.page.shell.downloads import offer_links
+from hopscope.web.page.shell.map_view import MapView
+from hopscope.web.page.shell.pool import CHARTS, STUDIES, Pool
+from hopscope.web.page.shell.report import Report
+from hopscope.web.page.storage.project import Project
+from hopscope.web.page.storage.workspace import open_workspace
 from hopscope.web.page.table.watch import watch_tables
-from hopscope.web.page.workspace import open_workspace
+from hopscope.web.page.widgets import dom, unit_inputs
+from hopscope.web.page.widgets.station_picker import StationPicker
 
 _MOST_WORKERS = 8
 
@@ -45,7 +45,7 @@ def start() -> None:
     offer_links(project)
     Report(project, pool, activity, page.reported)
     dom.on("nav", "click", lambda button: _open_tab(page, button), within="[data-tab]")
-    measures.change_units(units.system())
+    unit_inputs.change_units(units.system())
     dom.on('#settings [name="units"]', "change", lambda select: _change_units(project, select.value))
     if (early := dom.find('nav [aria-selected="true"]')).dataset.tab != project.tab:
         _open_tab(page, early)
@@ -67,11 +67,11 @@ async def _warm(pool: Pool, activity: Activity) -> None:
     await pool.started
     for job in ("files", "links", "relief"):
         await activity.finished(job)
-    await asyncio.gather(pool.run("charts.warm", CHARTS), pool.run("scatter.warm", STUDIES))
+    await asyncio.gather(pool.run("charts.pairs.warm", CHARTS), pool.run("terrain_scatter.warm", STUDIES))
 
 
 def _change_units(project: Project, system: str) -> None:
-    measures.change_units(system)
+    unit_inputs.change_units(system)
     project.announce("units")
 
 

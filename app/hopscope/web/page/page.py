@@ -2,11 +2,11 @@
 
 from typing import Any, NamedTuple, Protocol
 
-from hopscope.web.page.activity import Activity
-from hopscope.web.page.map_view import MapView
-from hopscope.web.page.pool import Pool
-from hopscope.web.page.project import Project
-from hopscope.web.page.station_picker import StationPicker
+from hopscope.web.page.shell.activity import Activity
+from hopscope.web.page.shell.map_view import MapView
+from hopscope.web.page.shell.pool import Pool
+from hopscope.web.page.storage.project import Project
+from hopscope.web.page.widgets.station_picker import StationPicker
 
 
 class Reported(Protocol):

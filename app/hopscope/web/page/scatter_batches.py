@@ -5,15 +5,15 @@ from collections.abc import Callable
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.quantities import typed_numbers
-from hopscope.reports import units
-from hopscope.reports.markup import Html, join, number, table, tag
-from hopscope.reports.scatter_html import WHAT_IF_LABELS, what_if_label, what_if_unit
-from hopscope.web.page import dom
-from hopscope.web.page.activity import Activity, error_note, sentence
-from hopscope.web.page.pool import CHARTS, Pool
-from hopscope.web.page.project import Project
-from hopscope.web.page.station_picker import StationPicker, end_spec
+from hopscope.formats.tables.quantities import typed_numbers
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import Html, join, number, table, tag
+from hopscope.reports.terrain_scatter.tables import WHAT_IF_LABELS, what_if_label, what_if_unit
+from hopscope.web.page.shell.activity import Activity, error_note, sentence
+from hopscope.web.page.shell.pool import CHARTS, Pool
+from hopscope.web.page.storage.project import Project
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.station_picker import StationPicker, end_spec
 
 _SUGGESTED = {
     "metric": {"height_m": "10 20 30 45 60 80", "dish_m": "0.6 1.2 1.8 2.4 3 3.7", "factor": "0.67 1 1.33 2 5"},
@@ -81,7 +81,7 @@ class ScatterBatches:
         scale = units.shown(1.0, what_if_unit(name))
         try:
             steps = (
-                self._pool.run("scatter.what_if", study=study, name=name, value=value / scale)
+                self._pool.run("terrain_scatter.what_if", study=study, name=name, value=value / scale)
                 for value in typed_numbers(typed["values"])
             )
             points = [answer.value for answer in await self._activity.each("what-if", "What if", steps)]
@@ -89,7 +89,7 @@ class ScatterBatches:
             dom.show("#what-if-result", error_note(error))
             return
         self.what_if = {"name": name, "points": points}
-        chart = Html((await self._pool.run("charts.what_if", CHARTS, **self.what_if)).value)
+        chart = Html((await self._pool.run("charts.pairs.what_if", CHARTS, **self.what_if)).value)
         rows = (
             [f"{scale * point['value']:g}", number(point["interference_dbm"]), number(point["direct_dbm"])]
             for point in points
@@ -100,7 +100,7 @@ class ScatterBatches:
         study, own = self._study(), self._picker.chosen_id("rx")
         self._ranked_for = self._ranking_question()
         ends = [(entry, end) for entry in self._project.entries if entry.path and entry.id != own for end in "ab"]
-        steps = (self._pool.run("scatter.levels", study=study | {"tx": end_spec(*end)}) for end in ends)
+        steps = (self._pool.run("terrain_scatter.levels", study=study | {"tx": end_spec(*end)}) for end in ends)
         found = [answer.value for answer in await self._activity.each("rank", "Ranking transmitters", steps)]
         ranked = sorted(zip(ends, found, strict=True), key=lambda pair: -(pair[1].get("interference_dbm") or -math.inf))
         self._ranked = [f"{entry.id}:{end}" for (entry, end), _ in ranked]

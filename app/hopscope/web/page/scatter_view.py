@@ -3,14 +3,15 @@
 import math
 from typing import Any
 
-from hopscope.reports import scatter_html
-from hopscope.reports.markup import Html, join, table, tag
-from hopscope.web.page import dom, p452_forms
-from hopscope.web.page.map_view import Overlay
+from hopscope.reports.core.markup import Html, join, table, tag
+from hopscope.reports.terrain_scatter import tables as terrain_scatter_tables
+from hopscope.web.page import p452_forms
 from hopscope.web.page.page import Page
-from hopscope.web.page.pool import CHARTS, STUDIES
 from hopscope.web.page.scatter_batches import ScatterBatches
-from hopscope.web.page.study_tab import StudyTab, axis_lines, end_marks
+from hopscope.web.page.shell.map_view import Overlay
+from hopscope.web.page.shell.pool import CHARTS, STUDIES
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.study_tab import StudyTab, axis_lines, end_marks
 
 _MARKED = 5
 
@@ -30,18 +31,21 @@ class ScatterView(StudyTab):
         dom.on("#scatterers", "click", self._zoom, within="[data-kind] tbody tr")
 
     def section(self) -> tuple[str, dict[str, Any]]:
-        return "charts.scatter_section", {"study": self.study(), "what_if": self._batches.what_if}
+        return "charts.pairs.scatter_section", {"study": self.study(), "what_if": self._batches.what_if}
 
     async def compute(self, study: dict[str, Any]) -> None:
         self._batches.clear()
-        preview = await self._pool.run("scatter.preview", STUDIES, study=study)
+        preview = await self._pool.run("terrain_scatter.preview", STUDIES, study=study)
         if preview.value:
             self.draw(Overlay(preview))
-        answer = (await self._pool.run("scatter.compute", STUDIES, self.progress, study=study)).value
+        answer = (await self._pool.run("terrain_scatter.compute", STUDIES, self.progress, study=study)).value
         self._answer, result = answer, answer["result"]
-        dom.show("#scatter-result", scatter_html.scatter_heading(result))
+        dom.show("#scatter-result", terrain_scatter_tables.scatter_heading(result))
         hint = tag("p", "Choose a row to see its ground on the map.", class_="muted") if result["scatterers"] else None
-        dom.show("#scatterers", join([scatter_html.scatterer_table(result), hint, scatter_html.gamma_table(result)]))
+        dom.show(
+            "#scatterers",
+            join([terrain_scatter_tables.scatterer_table(result), hint, terrain_scatter_tables.gamma_table(result)]),
+        )
         dom.show("#delay-chart")
         dom.find("#scatter-result").dataset.computeS = result["compute_s"]
         self._show_classes(answer["classes"])
@@ -53,14 +57,17 @@ class ScatterView(StudyTab):
         self.reveal()
         if result["delay_profile"]:
             self._activity.report(self.tab, None, "Drawing the delays")
-            chart = Html((await self._pool.run("charts.delays", CHARTS, result=result)).value)
+            chart = Html((await self._pool.run("charts.pairs.delays", CHARTS, result=result)).value)
             dom.show(
-                "#delay-chart", join([tag("h3", "Power-delay profile"), chart, scatter_html.delay_caption(result)])
+                "#delay-chart",
+                join([tag("h3", "Power-delay profile"), chart, terrain_scatter_tables.delay_caption(result)]),
             )
 
     async def _draw_layer(self) -> None:
         name = self._layer_name = dom.form_values("#scatter-layer")["layer"]
-        layer = self._overlay.layer = await self._pool.run("scatter.layer", STUDIES, study=self.study(), name=name)
+        layer = self._overlay.layer = await self._pool.run(
+            "terrain_scatter.layer", STUDIES, study=self.study(), name=name
+        )
         self.draw(self._overlay)
         self.show_limits(layer.value)
 
@@ -95,7 +102,9 @@ class ScatterView(StudyTab):
 
     def _export(self, button: Any) -> None:
         async def export(suffix: str, name: str) -> None:
-            answer = await self._pool.run("scatter.export", STUDIES, study=self.study(), suffix=suffix, name=name)
+            answer = await self._pool.run(
+                "terrain_scatter.export", STUDIES, study=self.study(), suffix=suffix, name=name
+            )
             dom.download(f"scatter-{'ranked' if suffix == '.csv' else name}{suffix}", answer.blobs)
 
         self._activity.start(

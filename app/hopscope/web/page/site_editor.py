@@ -6,16 +6,16 @@ import js
 from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError
-from hopscope.formats.links import cell_text
-from hopscope.formats.records import Row
+from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.tables.records import Row
 from hopscope.geo.text import parse_angle
-from hopscope.project.fields import ENDS
-from hopscope.reports import units
-from hopscope.reports.markup import join, tag
-from hopscope.web.page import dom
-from hopscope.web.page.activity import Activity, sentence
-from hopscope.web.page.pool import Pool
-from hopscope.web.page.project import Entry, Project
+from hopscope.project.link.columns import ENDS
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import join, tag
+from hopscope.web.page.shell.activity import Activity, sentence
+from hopscope.web.page.shell.pool import Pool
+from hopscope.web.page.storage.project import Entry, Project
+from hopscope.web.page.widgets import dom
 
 EDITING_TABS = ("link", "design")
 _RADII_M = (50, 100, 250, 500, 1000, 2500)
@@ -75,7 +75,7 @@ class SiteEditor:
             joined = None  # a short drag of a shared site, not a drop on another
         if not joined and (radius_m := project.settings.get("snap_m")):
             try:
-                top = (await self._pool.run("design.summit", lat=site[0], lon=site[1], radius_m=float(radius_m))).value
+                top = (await self._pool.run("profile.summit", lat=site[0], lon=site[1], radius_m=float(radius_m))).value
                 site = top["lat"], top["lon"]
                 words.append(
                     f"Snapped {units.text(top['moved_m'], 'm', 0)} to ground at {units.text(top['ground_m'], 'm', 0)}."

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.formats.links import parse_link
-from hopscope.formats.records import Row
-from hopscope.project.fields import Field
-from hopscope.reports.markup import Html, tag
+from hopscope.formats.links.link_table import parse_link
+from hopscope.formats.tables.records import Row
+from hopscope.project.link.columns import Field
+from hopscope.reports.core.markup import Html, tag
 from hopscope.web.worker.exchange import typed_options
 from hopscope.web.worker.session import Session
 

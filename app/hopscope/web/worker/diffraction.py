@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from hopscope.errors import InputError
-from hopscope.formats.quantities import parse_value
-from hopscope.project.diffraction_options import CHART_FIELD, DIFFRACTION_FIELDS, DiffractionOptions
-from hopscope.reports import diffraction_html
-from hopscope.reports.colours import CATEGORIES, FAIL
-from hopscope.reports.markup import Html, notes, number
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.project.options.diffraction import CHART_FIELD, DIFFRACTION_FIELDS, DiffractionOptions
+from hopscope.reports.core.colours import CATEGORIES, FAIL
+from hopscope.reports.core.markup import Html, notes, number
+from hopscope.reports.diffraction import tables as diffraction_tables
 from hopscope.studies.diffraction.study import DiffractionResult, diffraction_loss
 from hopscope.web.worker.analysis import answer, studied
 from hopscope.web.worker.session import Reply, Session
@@ -19,11 +19,11 @@ _RAY_POINTS = 120
 
 def numbers(session: Session, row: dict[str, Any], options: dict[str, str]) -> dict[str, Any]:
     result = _result(session, row, options)
-    return answer(diffraction_html.heading(result), diffraction_html.details(result), _marks(result))
+    return answer(diffraction_tables.heading(result), diffraction_tables.details(result), _marks(result))
 
 
 def chart(session: Session, row: dict[str, Any], options: dict[str, str]) -> Html:
-    from hopscope.reports.diffraction_charts import one_chart
+    from hopscope.reports.diffraction.charts import one_chart
 
     result = _result(session, row, options)
     try:
@@ -33,7 +33,7 @@ def chart(session: Session, row: dict[str, Any], options: dict[str, str]) -> Htm
 
 
 def section(session: Session, row: dict[str, Any], options: dict[str, str]) -> Reply:
-    from hopscope.reports.diffraction_charts import diffraction_section
+    from hopscope.reports.diffraction.charts import diffraction_section
 
     return Reply(None, [diffraction_section(_result(session, row, options), _chart_name(options)).encode()])
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
-from hopscope.reports import document, render
+from hopscope.reports import document
+from hopscope.reports.core.markup import Html
 from hopscope.reports.exports import json_text
-from hopscope.reports.markup import Html
+from hopscope.reports.writers import render
 from hopscope.web.worker.session import Reply, Session
 
 
@@ -22,7 +23,9 @@ def write(
     if suffix == ".json":
         return Reply(None, [json_text({"links": results, "errors": problems}).encode()])
     # A package that is missing must be found so before the work, which would otherwise be done twice.
-    import_module({".pdf": "hopscope.reports.pdf", ".xlsx": "hopscope.reports.workbook"}.get(suffix, __name__))
+    import_module(
+        {".pdf": "hopscope.reports.writers.pdf", ".xlsx": "hopscope.reports.writers.xlsx"}.get(suffix, __name__)
+    )
 
     def build() -> str:
         parts = []

@@ -1,9 +1,9 @@
 """Tasks of the Ducts view."""
 
-from hopscope.project.reflection_options import DUCT_FIELDS, DuctOptions
-from hopscope.reports.colours import FAIL
-from hopscope.reports.markup import Html, join, notes
-from hopscope.reports.reflections_html import duct_heading, duct_tables
+from hopscope.project.options.reflections import DUCT_FIELDS, DuctOptions
+from hopscope.reports.core.colours import FAIL
+from hopscope.reports.core.markup import Html, join, notes
+from hopscope.reports.reflections.tables import duct_heading, duct_tables
 from hopscope.studies.reflections.ducts import DuctResult, ducts
 from hopscope.web.worker.analysis import Json, answer, mark, studied
 from hopscope.web.worker.session import Reply, Session
@@ -21,12 +21,12 @@ def numbers(session: Session, row: Json, options: Json) -> Json:
 
 
 def chart(session: Session, row: Json, options: Json) -> Html:
-    from hopscope.reports.ducts_charts import height_gain_chart, rays_chart
+    from hopscope.reports.reflections.duct_charts import height_gain_chart, rays_chart
 
     return (height_gain_chart if options.get("chart") == "height gain" else rays_chart)(_result(session, row, options))
 
 
 def section(session: Session, row: Json, options: Json) -> Reply:
-    from hopscope.reports.ducts_charts import ducts_section
+    from hopscope.reports.reflections.duct_charts import ducts_section
 
     return Reply(None, [ducts_section(_result(session, row, options)).encode()])

@@ -12,7 +12,7 @@ import pyodide_js
 from pyodide.ffi import to_js
 
 from hopscope.errors import InputError
-from hopscope.reports import units
+from hopscope.reports.core import units
 from hopscope.web.worker.session import Reply, Session
 
 _PROGRESS_EVERY_S = 0.25

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from hopscope.formats.links import parse_link
-from hopscope.formats.quantities import parse_value
-from hopscope.formats.rasters import land_cover_of
-from hopscope.formats.records import Row
-from hopscope.formats.stations import station_with
-from hopscope.project.fields import Field
+from hopscope.formats.links.link_table import parse_link
+from hopscope.formats.links.stations import station_with
+from hopscope.formats.rasters.opening import land_cover_of
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.formats.tables.records import Row
+from hopscope.project.link.columns import Field
 from hopscope.project.station import Station
-from hopscope.reports.images import layer_colours
-from hopscope.studies.layer import Layer
-from hopscope.studies.link_ends import link_end
+from hopscope.reports.core.images import layer_colours
+from hopscope.studies.common.layer import Layer
+from hopscope.studies.common.link_ends import link_end
 from hopscope.terrain.land_cover import LandCover
 from hopscope.web.worker.links import map_line, map_longitude
 from hopscope.web.worker.session import Reply, Session

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from hopscope.formats.library import Opened
-from hopscope.reports import units
-from hopscope.reports.images import relief_pixels
-from hopscope.reports.pattern_html import pattern_line
+from hopscope.reports.core import units
+from hopscope.reports.core.images import relief_pixels
+from hopscope.reports.pattern.tables import pattern_line
+from hopscope.studies.common.relief import relief as shade
 from hopscope.studies.pattern import pattern_view
-from hopscope.studies.relief import relief as shade
 from hopscope.terrain.grid import Bounds
 from hopscope.web.worker.session import Reply, Session
 

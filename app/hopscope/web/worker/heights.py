@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hopscope.project.height_options import HEIGHT_FIELDS, HeightOptions
-from hopscope.reports import units
-from hopscope.reports.colours import CATEGORIES, FAIL, PASS
-from hopscope.reports.heights_html import heights_reports, heights_summary
-from hopscope.reports.markup import Html, join, notes, tag, titled
+from hopscope.project.options.heights import HEIGHT_FIELDS, HeightOptions
+from hopscope.reports.core import units
+from hopscope.reports.core.colours import CATEGORIES, FAIL, PASS
+from hopscope.reports.core.markup import Html, join, notes, tag, titled
+from hopscope.reports.heights.tables import heights_reports, heights_summary
 from hopscope.studies.heights.records import HeightsResult
 from hopscope.studies.heights.study import antenna_heights
 from hopscope.web.worker.analysis import Json, answer, apply_button, mark, studied
@@ -48,12 +48,12 @@ def numbers(session: Session, row: Json, options: Json) -> Json:
 
 
 def chart(session: Session, row: Json, options: Json) -> Html:
-    from hopscope.reports.heights_charts import trade_off_chart
+    from hopscope.reports.heights.charts import trade_off_chart
 
     return trade_off_chart(_result(session, row, options))
 
 
 def section(session: Session, row: Json, options: Json) -> Reply:
-    from hopscope.reports.heights_charts import heights_section
+    from hopscope.reports.heights.charts import heights_section
 
     return Reply(None, [heights_section(_result(session, row, options)).encode()])

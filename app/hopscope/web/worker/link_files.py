@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from hopscope.errors import Question
-from hopscope.formats.link_files import account, changes, checks, sites, writing
-from hopscope.formats.link_files.reading import survey
-from hopscope.formats.link_files.splat_parameters import lrp_of, lrp_values
-from hopscope.formats.records import Row
-from hopscope.formats.sheets.sheet import listed
+from hopscope.formats.links import bulk_edit, column_report, coordinate_checks, sites, writing
+from hopscope.formats.links.reading import survey
+from hopscope.formats.links.splat_parameters import lrp_of, lrp_values
+from hopscope.formats.tables.records import Row
+from hopscope.formats.tables.sheet import listed
 from hopscope.web.worker.session import Reply, Session
 
 Rows = list[dict[str, Any]]
@@ -24,8 +24,8 @@ def preview(_session: Session, answers: dict[str, str], blob: bytes) -> dict[str
         found = survey(path, answers, sites_do=True)
     error, count = found.error, len(found.sites if found.only_sites else found.rows)
     return {
-        "columns": account.column_accounts(found),
-        "choices": account.field_choices(found.only_sites),
+        "columns": column_report.column_accounts(found),
+        "choices": column_report.field_choices(found.only_sites),
         "sheets": found.sheets,
         "count": f"{count:,} {'site' if found.only_sites else 'link'}{'s' * (count != 1)}",
         "notes": [note.removeprefix("table: ") for note in found.notes],
@@ -54,8 +54,8 @@ def suspicions(session: Session, rows: Rows) -> list[dict[str, Any]]:
     """Each with the cells that its fix writes, by row, and where some of those links then lie."""
     parsed = [Row(**row) for row in rows]
     found = [
-        (item.message, item.action, {i: changes.fix_of(parsed[i], item.fix, item.ends) for i in item.rows})
-        for item in checks.suspicions(parsed, session.terrain.bounds)
+        (item.message, item.action, {i: bulk_edit.fix_of(parsed[i], item.fix, item.ends) for i in item.rows})
+        for item in coordinate_checks.suspicions(parsed, session.terrain.bounds)
     ]
     if moves := sites.moves_to_sites(parsed, session.library.rows("sites")):
         names = listed([parsed[i].cells["link"] for i in moves], 3)
@@ -68,7 +68,7 @@ def suspicions(session: Session, rows: Rows) -> list[dict[str, Any]]:
 
 def _points(rows: list[Row], cells: dict[int, dict[str, str]]) -> list[tuple[float, float]]:
     moved = (rows[index].written(new) for index, new in list(cells.items())[:200])
-    return [place for row in moved for place in checks.ends_of(row) or ()]
+    return [place for row in moved for place in coordinate_checks.ends_of(row) or ()]
 
 
 def export(_session: Session, rows: Rows, suffix: str) -> Reply:

@@ -6,11 +6,11 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.errors import InputError, MissingTerrainError
-from hopscope.formats.links import parse_link
-from hopscope.formats.records import Row
+from hopscope.formats.links.link_table import parse_link
+from hopscope.formats.tables.records import Row
 from hopscope.geo import geodesic
-from hopscope.studies.link import LinkResult, analyse_link
-from hopscope.studies.passives import stray_passives
+from hopscope.studies.link.analysis import LinkResult, analyse_link
+from hopscope.studies.link.passives import stray_passives
 from hopscope.web.worker.session import Session
 
 

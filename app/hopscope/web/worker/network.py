@@ -11,21 +11,21 @@ from functools import cached_property, wraps
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.links import link_table
-from hopscope.formats.records import Row
+from hopscope.formats.links.link_table import link_table
+from hopscope.formats.tables.records import Row
 from hopscope.project.channels import plan_named
-from hopscope.project.network import NETWORK_FIELDS
-from hopscope.reports import network_html
-from hopscope.reports.channels_html import channels_section
-from hopscope.reports.markup import join, notes
-from hopscope.reports.network_matrix import matrix, matrix_html
-from hopscope.reports.network_tables import cases_csv, network_workbook
+from hopscope.project.options.network import NETWORK_FIELDS
+from hopscope.reports.core.markup import join, notes
+from hopscope.reports.network import tables as network_tables
+from hopscope.reports.network.channels import channels_section
+from hopscope.reports.network.exports import cases_csv, network_workbook
+from hopscope.reports.network.matrix import matrix, matrix_html
+from hopscope.studies.network.build_result import gather
 from hopscope.studies.network.channels import best_channels, search_network
-from hopscope.studies.network.gather import gather
-from hopscope.studies.network.ledger import Ledger
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.results import NetworkResult
+from hopscope.studies.network.state import Ledger
 from hopscope.studies.network.study import STAGES
 from hopscope.studies.network.tasks import Answer, Task, run_task
 from hopscope.web.worker.exchange import land_cover, typed_options
@@ -118,12 +118,12 @@ def view(held: Held, kind: str, text: str, most: int) -> dict[str, Any]:
     )
     return {
         "html": {
-            "headline": join([network_html.headline(result), notes(result.errors, "error")]),
-            "cases": network_html.cases_table(cases[:most], buttons=True),
+            "headline": join([network_tables.headline(result), notes(result.errors, "error")]),
+            "cases": network_tables.cases_table(cases[:most], buttons=True),
             "matrix": matrix_html(grid),
-            "receivers": network_html.receivers_table(receivers[:most]),
-            "sites": network_html.violations_table(result, most),
-            "notes": join([network_html.method(result), notes(result.warnings)]),
+            "receivers": network_tables.receivers_table(receivers[:most]),
+            "sites": network_tables.violations_table(result, most),
+            "notes": join([network_tables.method(result), notes(result.warnings)]),
         },
         "pairs": {"cases": [case[:2] for case in cases[:most]], "matrix": list(grid.cases)},
         "fold": f"* Assumptions, method and warnings ({len(result.warnings)})",
@@ -152,7 +152,7 @@ def case(held: Held, pair: list[str]) -> dict[str, Any]:
                 "tx_power_dbm": max(node.power_dbm, -50),
             }
         settings.append({name: f"{value:.9g}" for name, value in typed.items()})
-    return {"html": network_html.case_details(found), "points": _line(held, *pair), "settings": settings}
+    return {"html": network_tables.case_details(found), "points": _line(held, *pair), "settings": settings}
 
 
 @with_study

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from hopscope.geo import geodesic
+from hopscope.project.options.p452 import OPTION_FIELDS, ClearAirOptions, LossMapOptions, RainScatterOptions
 from hopscope.reports.exports import loss_map_bytes
-from hopscope.studies.layer import Layer
+from hopscope.studies.common.layer import Layer
 from hopscope.studies.p452.loss_map import LossMapPlan, colour_limits
-from hopscope.studies.p452.options import OPTION_FIELDS, ClearAirOptions, LossMapOptions, RainScatterOptions
 from hopscope.studies.p452.path import ClearAirResult, clear_air
 from hopscope.studies.p452.rain import rain_scatter
 from hopscope.web.worker.exchange import Study, beam_axes, land_cover, layer_spec, map_places, station_of, typed_options

@@ -1,10 +1,10 @@
 """Tasks of the Reflections view."""
 
-from hopscope.project.reflection_options import REFLECTION_FIELDS, ReflectionOptions
-from hopscope.reports import units
-from hopscope.reports.colours import CATEGORIES, INK
-from hopscope.reports.markup import Html, join, notes, tag, titled
-from hopscope.reports.reflections_html import diversity_table, reflection_details, reflection_heading
+from hopscope.project.options.reflections import REFLECTION_FIELDS, ReflectionOptions
+from hopscope.reports.core import units
+from hopscope.reports.core.colours import CATEGORIES, INK
+from hopscope.reports.core.markup import Html, join, notes, tag, titled
+from hopscope.reports.reflections.tables import diversity_table, reflection_details, reflection_heading
 from hopscope.studies.reflections.study import ReflectionResult, reflections
 from hopscope.web.worker.analysis import Json, answer, apply_button, mark, studied
 from hopscope.web.worker.session import Reply, Session
@@ -40,13 +40,13 @@ def numbers(session: Session, row: Json, options: Json) -> Json:
 
 
 def chart(session: Session, row: Json, options: Json) -> Html:
-    from hopscope.reports.reflections_charts import sweep_chart
+    from hopscope.reports.reflections.charts import sweep_chart
 
     result = _result(session, row, options)
     return sweep_chart(result, result.sweep)
 
 
 def section(session: Session, row: Json, options: Json) -> Reply:
-    from hopscope.reports.reflections_charts import reflections_section
+    from hopscope.reports.reflections.charts import reflections_section
 
     return Reply(None, [reflections_section(_result(session, row, options)).encode()])

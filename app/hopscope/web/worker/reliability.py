@@ -3,14 +3,14 @@
 from dataclasses import asdict
 from typing import Any
 
-from hopscope.formats.links import link_table, parse_link
-from hopscope.formats.records import Row
-from hopscope.project.reliability_options import SOLVE_FIELDS
-from hopscope.studies import equipment
-from hopscope.studies.link import analyse_link
-from hopscope.studies.transmission.chain import Chain, chain_availability, hop_names, unbranched_run
-from hopscope.studies.transmission.comparison import MethodComparison, compare_methods
-from hopscope.studies.transmission.solution import Solution, solve_link
+from hopscope.formats.links.link_table import link_table, parse_link
+from hopscope.formats.tables.records import Row
+from hopscope.project.options.reliability import SOLVE_FIELDS
+from hopscope.studies.common import equipment
+from hopscope.studies.link.analysis import analyse_link
+from hopscope.studies.link.chain import Chain, chain_availability, hop_names, unbranched_run
+from hopscope.studies.link.comparison import MethodComparison, compare_methods
+from hopscope.studies.link.solution import Solution, solve_link
 from hopscope.web.worker.exchange import typed_options
 from hopscope.web.worker.session import Session
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hopscope.formats.answers import Answers
-from hopscope.formats.dem.recognise import described_stem, grid_stem
 from hopscope.formats.library import Opened, library_of, open_file
+from hopscope.formats.rasters.recognise import described_stem, grid_stem
 from hopscope.geo.crs import PYPROJ_MISSING
 from hopscope.project.library import NO_FILES
 from hopscope.terrain.mosaic import Terrain

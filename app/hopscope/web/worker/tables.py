@@ -1,10 +1,10 @@
 """Side tables, for the page's editor."""
 
 from hopscope.formats.kinds import fields_of
-from hopscope.formats.links import cell_text
-from hopscope.formats.records import Row, doubted, read_rows, with_positions
-from hopscope.formats.sheets.columns import foreign_header
-from hopscope.formats.sheets.headers import Vocabulary
+from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.tables.columns import foreign_header
+from hopscope.formats.tables.headers import Vocabulary
+from hopscope.formats.tables.records import Row, doubted, read_rows, with_positions
 from hopscope.web.worker.session import Session
 
 

@@ -4,13 +4,13 @@ import json
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from hopscope.formats.links import cell_text
-from hopscope.project.fields import FIELDS
-from hopscope.reports.markup import Html, join, tag
-from hopscope.web.page import dom, forms
+from hopscope.formats.links.link_table import cell_text
+from hopscope.project.link.columns import FIELDS
+from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.design.view import DesignView, Mark, without_altitudes
 from hopscope.web.page.page import Page
-from hopscope.web.page.pool import CHARTS
+from hopscope.web.page.shell.pool import CHARTS
+from hopscope.web.page.widgets import dom, forms
 
 
 class AnalysisView(DesignView):

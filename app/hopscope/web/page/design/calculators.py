@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from hopscope.errors import InputError
-from hopscope.formats.links import cell_text
-from hopscope.project.fields import Field
+from hopscope.formats.links.link_table import cell_text
+from hopscope.project.link.columns import Field
 from hopscope.project.profile_edits import COORDINATE_FIELDS, SURVEY_FIELDS
-from hopscope.reports.markup import Html, join, tag
-from hopscope.reports.terrain_data_html import coordinates_table, survey_table
-from hopscope.web.page import dom
-from hopscope.web.page.activity import error_note
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.profile.tables import coordinates_table, survey_table
 from hopscope.web.page.design.profile_file import ProfileFile
-from hopscope.web.page.forms import Form
 from hopscope.web.page.page import Page
+from hopscope.web.page.shell.activity import error_note
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.forms import Form
 
 
 class _Calculator(ABC):
@@ -52,7 +52,7 @@ class _Calculator(ABC):
         question, shown = self.question(), tag("p", self.advice, class_="muted")
         if question:
             try:
-                self.answer = (await self.page.pool.run(f"design.{self.key}", **question)).value
+                self.answer = (await self.page.pool.run(f"profile.{self.key}", **question)).value
                 shown = self.markup()
             except InputError as error:
                 shown = error_note(error)

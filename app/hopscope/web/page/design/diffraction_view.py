@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from hopscope.project.diffraction_options import CHART_FIELD, DIFFRACTION_FIELDS, FOLDS
-from hopscope.project.fields import Field
-from hopscope.reports import units
-from hopscope.reports.markup import join, tag
-from hopscope.web.page import dom
+from hopscope.project.link.columns import Field
+from hopscope.project.options.diffraction import CHART_FIELD, DIFFRACTION_FIELDS, FOLDS
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.design.analysis_view import AnalysisView
 from hopscope.web.page.design.view import Mark
 from hopscope.web.page.page import Page
+from hopscope.web.page.widgets import dom
 
 _POINT = "#diffraction-point"
 _USES = {"start_km": "segment start", "end_km": "segment end", "obstacle_km": "obstacle"}

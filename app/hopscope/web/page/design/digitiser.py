@@ -7,16 +7,16 @@ import js
 from pyodide.ffi import JsException, create_proxy
 
 from hopscope.errors import InputError
-from hopscope.formats.quantities import parse_value
-from hopscope.project.fields import Field
-from hopscope.reports import units
-from hopscope.reports.markup import Html, tag
-from hopscope.studies.design.digitise import STEPS, Tracing
-from hopscope.web.page import dom
-from hopscope.web.page.activity import sentence
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.project.link.columns import Field
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import Html, tag
+from hopscope.studies.profile.digitise import STEPS, Tracing
 from hopscope.web.page.design.profile_file import ProfileFile
 from hopscope.web.page.page import Page
-from hopscope.web.page.project import Entry
+from hopscope.web.page.shell.activity import sentence
+from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.widgets import dom
 
 _LABELS = {
     "interval": "Contour interval",
@@ -50,7 +50,7 @@ class Digitiser:
 
     async def open(self, entry: Entry) -> list[str]:
         """Unfinished work on the same link is still there."""
-        length_km = (await self._page.pool.run("design.length_km", row=entry.row_json())).value
+        length_km = (await self._page.pool.run("profile.length_km", row=entry.row_json())).value
         if entry is not self._entry or length_km != self._tracing.length_km:
             self._entry, self._tracing = entry, Tracing(length_km)
             for name in ("ground_a", "ground_b", "first", "second"):
@@ -99,7 +99,7 @@ class Digitiser:
                 f"{km:.6f},{height:.4f}\n" for km, height in points
             )
             self._file.attempt(
-                "#terrain-said", lambda entry: self._file.rewrite(entry, "design.typed", {}, text=text, units="km-m")
+                "#terrain-said", lambda entry: self._file.rewrite(entry, "profile.typed", {}, text=text, units="km-m")
             )
             self._dialog.close()
         elif action == "close":

@@ -1,7 +1,7 @@
 """The Ducts view."""
 
-from hopscope.project.fields import Field
-from hopscope.project.reflection_options import DUCT_FIELDS
+from hopscope.project.link.columns import Field
+from hopscope.project.options.reflections import DUCT_FIELDS
 from hopscope.web.page.design.analysis_view import AnalysisView
 
 _CHART = Field("chart", "Chart", default="rays", choices=("rays", "height gain"))

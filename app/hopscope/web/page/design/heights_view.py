@@ -1,6 +1,6 @@
 """The Antenna heights view."""
 
-from hopscope.project.height_options import HEIGHT_FIELDS
+from hopscope.project.options.heights import HEIGHT_FIELDS
 from hopscope.web.page.design.analysis_view import AnalysisView
 
 _FOLDS = {

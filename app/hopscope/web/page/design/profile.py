@@ -9,14 +9,14 @@ import js
 from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError
-from hopscope.reports import units
-from hopscope.reports.markup import join, notes, tag
-from hopscope.web.page import dom
-from hopscope.web.page.activity import sentence
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import join, notes, tag
 from hopscope.web.page.design.view import Mark, without_altitudes
 from hopscope.web.page.page import Page
-from hopscope.web.page.pool import CHARTS
-from hopscope.web.page.project import Entry
+from hopscope.web.page.shell.activity import sentence
+from hopscope.web.page.shell.pool import CHARTS
+from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.widgets import dom
 
 _BUTTONS = (
     ("◂", "Move toward A", "pan", -0.4),
@@ -77,7 +77,7 @@ class ProfileChart:
     async def _load(self, entry: Entry) -> None:
         row = entry.row_json()
         try:
-            spec, blobs = await self._page.pool.run("design.view", row=row)
+            spec, blobs = await self._page.pool.run("profile.view", row=row)
         except InputError:
             self._show(False, None)  # the view below says why
             return
@@ -101,7 +101,7 @@ class ProfileChart:
         async def draw() -> None:
             await asyncio.sleep(_ZOOM_PAUSE_S)
             window = json.loads(key)[0]
-            box, blobs = await self._page.pool.run("design_charts.backdrop", CHARTS, row=self._row, window=window)
+            box, blobs = await self._page.pool.run("charts.terrain.backdrop", CHARTS, row=self._row, window=window)
             self._element.setPicture(key, dom.plain(box), *blobs)
 
         self._page.activity.start("design backdrop", "Drawing the profile", draw())

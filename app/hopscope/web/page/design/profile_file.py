@@ -5,15 +5,15 @@ from collections.abc import Awaitable, Callable, Mapping
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.links import cell_text
-from hopscope.project.fields import FIELDS
+from hopscope.formats.links.link_table import cell_text
+from hopscope.project.link.columns import FIELDS
 from hopscope.project.profile_edits import swapped_ends
-from hopscope.reports.markup import notes
-from hopscope.web.page import dom
-from hopscope.web.page.activity import error_note
+from hopscope.reports.core.markup import notes
 from hopscope.web.page.page import Page
-from hopscope.web.page.project import Entry
-from hopscope.web.page.wording import unused_name
+from hopscope.web.page.shell.activity import error_note
+from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.wording import unused_name
 
 
 class ProfileFile:
@@ -38,7 +38,7 @@ class ProfileFile:
             if name == "reverse":
                 swapped = swapped_ends({column: cell_text(entry.row, column) or None for column in FIELDS})
                 cells = {column: "" if text is None else str(text) for column, text in swapped.items()}
-            return await self.rewrite(entry, "design.edit", cells, edits=[(name, texts)])
+            return await self.rewrite(entry, "profile.edit", cells, edits=[(name, texts)])
 
         self.attempt(where, step)
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from hopscope.project.reflection_options import REFLECTION_FIELDS
-from hopscope.web.page import dom
+from hopscope.project.options.reflections import REFLECTION_FIELDS
 from hopscope.web.page.design.analysis_view import AnalysisView
 from hopscope.web.page.design.view import Mark
 from hopscope.web.page.page import Page
+from hopscope.web.page.widgets import dom
 
 _FOLDS = {"plane": "Reflective plane", "surface": "Ground and beamwidths", "ranges": "Ranges and diversity limits"}
 

@@ -2,12 +2,12 @@
 
 from importlib import import_module
 
-from hopscope.reports.markup import join, tag
-from hopscope.web.page import dom
+from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.design.profile import ProfileChart
 from hopscope.web.page.design.view import Mark
-from hopscope.web.page.navigation import Switch
 from hopscope.web.page.page import Page
+from hopscope.web.page.shell.navigation import Switch
+from hopscope.web.page.widgets import dom
 
 _VIEWS = {
     "terrain": "Terrain data",

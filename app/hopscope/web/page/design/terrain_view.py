@@ -4,23 +4,23 @@ from collections.abc import Callable
 from typing import Any
 
 from hopscope.project.profile_edits import EDITS, UNIT_CHOICES
-from hopscope.reports import units
-from hopscope.reports.markup import Html, join, tag
-from hopscope.reports.terrain_data_html import terrain_tables
-from hopscope.web.page import dom
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.profile.tables import terrain_tables
 from hopscope.web.page.design.calculators import CoordinatesTool, SurveyTool
 from hopscope.web.page.design.digitiser import Digitiser
 from hopscope.web.page.design.profile_file import ProfileFile
 from hopscope.web.page.design.view import DesignView, Mark
-from hopscope.web.page.forms import field_grid, stored_text
 from hopscope.web.page.page import Page
-from hopscope.web.page.project import Entry
+from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.forms import field_grid, stored_text
 
 _SAID, _TEXT_SAID = "#terrain-said", "#terrain-text-said"
 
 
 class View(DesignView):
-    key, title, section_task = "terrain", "Terrain data", "design_charts.section"
+    key, title, section_task = "terrain", "Terrain data", "charts.terrain.section"
 
     def __init__(self, page: Page, within: str, draw: Callable[[str, list[Mark]], None]) -> None:
         super().__init__(page, within, draw)
@@ -52,7 +52,7 @@ class View(DesignView):
                 "button", "Remove", data_structure=number, aria_label=f"Remove structure {number}", class_="screen"
             )
 
-        dom.show(self.result, terrain_tables((await self.page.pool.run("design.summary", **question)).value, remove))
+        dom.show(self.result, terrain_tables((await self.page.pool.run("profile.summary", **question)).value, remove))
 
     def point_chosen(self, distance_km: float, ground_m: float) -> None:
         """A first click gives the start of a stretch, and a second its end."""
@@ -104,7 +104,7 @@ class View(DesignView):
         self._file.edit(_SAID, "remove_structure", {"number": button.dataset.structure})
 
     async def _points(self, entry: Entry) -> str:
-        return str((await self.page.pool.run("design.points", row=entry.row_json())).value)
+        return str((await self.page.pool.run("profile.points", row=entry.row_json())).value)
 
     async def _load_text(self, entry: Entry) -> list[str]:
         dom.find("#terrain-text").value = await self._points(entry)
@@ -116,7 +116,7 @@ class View(DesignView):
 
     async def _use_text(self, entry: Entry) -> list[str]:
         text, chosen = dom.find("#terrain-text").value, dom.find("#terrain-units").value
-        return await self._file.rewrite(entry, "design.typed", {}, text=text, units=chosen)
+        return await self._file.rewrite(entry, "profile.typed", {}, text=text, units=chosen)
 
 
 def _tools() -> Html:

@@ -4,10 +4,10 @@ from abc import ABC
 from collections.abc import Callable
 from typing import Any
 
-from hopscope.project.fields import ENDS
+from hopscope.project.link.columns import ENDS
 from hopscope.web.page.page import Page
-from hopscope.web.page.panel import Panel
-from hopscope.web.page.project import Entry
+from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.widgets.panel import Panel
 
 Mark = dict[str, Any]
 """`kind` (`line`, `point` or `span`), lists `distance_km` and `height_m`, and optional `colour`, `dashed`, `label`.

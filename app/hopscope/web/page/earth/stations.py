@@ -8,13 +8,13 @@ from typing import Any
 import js
 from pyodide.ffi import create_proxy
 
-from hopscope.project.earth_fields import EARTH_FIELDS
-from hopscope.project.earth_station import KIND
-from hopscope.reports.markup import join, tag
-from hopscope.web.page import dom
-from hopscope.web.page.forms import Form
+from hopscope.project.earth_station.columns import EARTH_FIELDS
+from hopscope.project.earth_station.station import KIND
+from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.page import Page
-from hopscope.web.page.side_tables import Cells, SideTables
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.forms import Form
+from hopscope.web.page.widgets.side_tables import Cells, SideTables
 
 _FOLDS = {
     "site": "Antenna, site and climate",

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from hopscope.project.earth_fields import EARTH_OPTION_FIELDS
-from hopscope.reports.markup import Html, join, tag
-from hopscope.web.page import dom
+from hopscope.project.earth_station.columns import EARTH_OPTION_FIELDS
+from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.earth.stations import Stations
 from hopscope.web.page.page import Page
-from hopscope.web.page.panel import Panel
-from hopscope.web.page.pool import CHARTS
+from hopscope.web.page.shell.pool import CHARTS
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.panel import Panel
 
 
 class Tab(Panel):
@@ -16,7 +16,7 @@ class Tab(Panel):
     title = "Studying the earth station"
     fields = EARTH_OPTION_FIELDS
     folds = {"terrestrial": "Terrestrial station that the contours suppose", "method": "Method"}  # noqa: RUF012
-    section_task = "earth.section"
+    section_task = "earth_station.section"
     advice = (
         "Choose Add to type an earth station, or Place on the map. Or add a table with the columns lat, lon and "
         "satellite_lon. Terrain gives its horizon, and a link table its neighbours; neither is required."
@@ -47,14 +47,14 @@ class Tab(Panel):
         def progress(done: float, words: str) -> None:
             self.page.activity.report(self.key, done, words)
 
-        self._answer = (await self.page.pool.run("earth.numbers", CHARTS, progress, **question)).value
+        self._answer = (await self.page.pool.run("earth_station.numbers", CHARTS, progress, **question)).value
         self._show()
         dom.dim("#earth-charts")
         # Once for each station, so that the map stays put while the user tries other sites.
         if len(self._view()["contours"]) and self._framed != (name := question["station"].get("name", "?")):
             self._framed = name
             self._frame()
-        self._charts = Html((await self.page.pool.run("earth.charts", CHARTS, **question)).value)
+        self._charts = Html((await self.page.pool.run("earth_station.charts", CHARTS, **question)).value)
         dom.show("#earth-charts", self._charts)
 
     def cleared(self) -> None:
@@ -104,7 +104,7 @@ class Tab(Panel):
 
     def _export(self, suffix: str) -> None:
         async def save() -> None:
-            answer = await self.page.pool.run("earth.export", CHARTS, suffix=suffix, **self.section()[1])
+            answer = await self.page.pool.run("earth_station.export", CHARTS, suffix=suffix, **self.section()[1])
             dom.download(f"hopscope-earth-station{suffix}", answer.blobs)
 
         self.page.activity.start("export", "Writing the file", save())

@@ -2,11 +2,11 @@
 
 from hopscope.project.equipment import ANTENNA_FIELDS, FEEDER_FIELDS, RADIO_FIELDS
 from hopscope.project.passive import PASSIVE_FIELDS
-from hopscope.reports.markup import join, tag
-from hopscope.web.page import dom
-from hopscope.web.page.navigation import Switch
+from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.page import Page
-from hopscope.web.page.table_editor import TableEditor
+from hopscope.web.page.shell.navigation import Switch
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.table_editor import TableEditor
 
 _NAMED = "Name a model in the Link tab, or for many links in the Table tab. A value typed for the link wins."
 _TABLES = {

@@ -4,18 +4,18 @@ from collections.abc import Callable
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.links import cell_text
-from hopscope.formats.records import Row
+from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.tables.records import Row
 from hopscope.project.channels import CHANNEL_FIELDS, PLAN_FIELDS, Channel, channel_plan
-from hopscope.project.network import cell_texts
-from hopscope.reports.markup import Html, join, tag
-from hopscope.web.page import dom
-from hopscope.web.page.activity import error_note
-from hopscope.web.page.forms import Form
-from hopscope.web.page.measures import choice_field
+from hopscope.project.options.network import cell_texts
+from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.network.run import Run
 from hopscope.web.page.page import Page
-from hopscope.web.page.table_editor import TableEditor
+from hopscope.web.page.shell.activity import error_note
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.forms import Form
+from hopscope.web.page.widgets.table_editor import TableEditor
+from hopscope.web.page.widgets.unit_inputs import choice_field
 
 _NOW = {
     "channel": "channel {}",

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from hopscope.reports.colours import CATEGORIES, FAIL, INK
-from hopscope.reports.markup import Html, join, tag
-from hopscope.web.page import dom
-from hopscope.web.page.measures import choice_field
-from hopscope.web.page.navigation import Switch
+from hopscope.reports.core.colours import CATEGORIES, FAIL, INK
+from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.network.run import Run
 from hopscope.web.page.page import Page
+from hopscope.web.page.shell.navigation import Switch
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.unit_inputs import choice_field
 
 VIEWS = {"cases": "Cases", "matrix": "Matrix", "receivers": "Receivers", "sites": "High/low"}
 _KINDS = {"all": "All cases", "conflicts": "Conflicts", "scatter": "Conflicts by scatter only"}

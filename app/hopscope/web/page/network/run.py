@@ -7,8 +7,8 @@ from itertools import count
 from typing import Any
 
 from hopscope.web.page.page import Page
-from hopscope.web.page.pool import STUDIES, Answer
-from hopscope.web.page.project import Project
+from hopscope.web.page.shell.pool import STUDIES, Answer
+from hopscope.web.page.storage.project import Project
 
 _keys = count(1)
 _LEAST_PAUSE_S = 3.0

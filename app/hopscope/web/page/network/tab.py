@@ -3,18 +3,18 @@
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.project.network import MASK_FIELDS, NETWORK_FIELDS, SMALL_NETWORK, cell_texts
-from hopscope.reports.markup import join, tag
-from hopscope.web.page import dom
-from hopscope.web.page.activity import error_note
-from hopscope.web.page.forms import Form
-from hopscope.web.page.navigation import Switch
+from hopscope.project.options.network import MASK_FIELDS, NETWORK_FIELDS, SMALL_NETWORK, cell_texts
+from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.network.channels import Channels
 from hopscope.web.page.network.results import VIEWS, Results
 from hopscope.web.page.network.run import Run, study_rows
 from hopscope.web.page.page import Page
-from hopscope.web.page.pool import CHARTS
-from hopscope.web.page.table_editor import TableEditor
+from hopscope.web.page.shell.activity import error_note
+from hopscope.web.page.shell.navigation import Switch
+from hopscope.web.page.shell.pool import CHARTS
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.forms import Form
+from hopscope.web.page.widgets.table_editor import TableEditor
 
 _FOLDS = {"culling": "Culling and shared sites", "climate": "Climate and ground"}
 _LEFT_OUT = "The report leaves out the interference study: run it again first."
@@ -164,4 +164,4 @@ class Tab:
 
     def section(self) -> tuple[str, dict[str, Any]]:
         assert self._run
-        return "network_charts.section", self._run.arguments(self._results.known)
+        return "charts.network.section", self._run.arguments(self._results.known)

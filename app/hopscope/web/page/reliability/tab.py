@@ -3,16 +3,16 @@
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.project.reliability_options import CHAIN_FIELDS, SOLVE_FIELDS
-from hopscope.reports.link_html import link_heading
-from hopscope.reports.markup import Html, join, tag
-from hopscope.reports.transmission import studies, tables
-from hopscope.web.page import dom
+from hopscope.project.options.reliability import CHAIN_FIELDS, SOLVE_FIELDS
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.link import study_tables, tables
+from hopscope.reports.link.summary import link_heading
 from hopscope.web.page.link_form import LinkForm
-from hopscope.web.page.navigation import Switch
 from hopscope.web.page.page import Page
-from hopscope.web.page.panel import Panel
-from hopscope.web.page.pool import CHARTS
+from hopscope.web.page.shell.navigation import Switch
+from hopscope.web.page.shell.pool import CHARTS
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.panel import Panel
 
 _COMMON = ("multipath_method", "rain_method", "diversity", "availability_target_pct")
 _FOLDS = {
@@ -26,7 +26,7 @@ _FOLDS = {
 
 
 class _Detail(Panel):
-    key, title, section_task = "detail", "Drawing the charts", "reliability_charts.link_sections"
+    key, title, section_task = "detail", "Drawing the charts", "charts.reliability.link_sections"
 
     def section(self) -> tuple[str, dict[str, Any]]:
         return self.section_task, {"rows": [(self.question() or {})["row"]], "detailed": True}
@@ -41,21 +41,22 @@ class _Detail(Panel):
         dom.show(self.result, join([slot, hint, tables.detailed_tables(entry.result)]))
         dom.show(
             "#detail-charts",
-            Html((await self.page.pool.run("reliability_charts.fades", CHARTS, row=question["row"])).value),
+            Html((await self.page.pool.run("charts.reliability.fades", CHARTS, row=question["row"])).value),
         )
 
 
 class _Methods(Panel):
-    key, title, section_task = "methods", "Comparing methods", "reliability_charts.comparison_section"
+    key, title, section_task = "methods", "Comparing methods", "charts.reliability.comparison_section"
 
     async def compute(self, question: dict[str, Any]) -> None:
         dom.show(
-            self.result, studies.comparison_html((await self.page.pool.run("reliability.comparison", **question)).value)
+            self.result,
+            study_tables.comparison_html((await self.page.pool.run("reliability.comparison", **question)).value),
         )
 
 
 class _Solve(Panel):
-    key, title, section_task, fields = "solve", "Solving", "reliability_charts.solution_section", SOLVE_FIELDS
+    key, title, section_task, fields = "solve", "Solving", "charts.reliability.solution_section", SOLVE_FIELDS
 
     def __init__(self, page: Page, within: str) -> None:
         super().__init__(page, within)
@@ -67,7 +68,7 @@ class _Solve(Panel):
         self._remedies = []
         solution = (await self.page.pool.run("reliability.solution", **question)).value
         self._remedies = solution["remedies"]
-        dom.show(self.result, studies.solution_html(solution, buttons=True))
+        dom.show(self.result, study_tables.solution_html(solution, buttons=True))
 
     def _apply(self, button: Any) -> None:
         if self._remedies and (entry := self.page.project.selected):
@@ -78,14 +79,16 @@ class _Solve(Panel):
 
 
 class _Chain(Panel):
-    key, title, section_task, fields = "chain", "Adding up the chain", "reliability_charts.chain_section", CHAIN_FIELDS
+    key, title, section_task, fields = "chain", "Adding up the chain", "charts.reliability.chain_section", CHAIN_FIELDS
 
     def question(self) -> dict[str, Any] | None:
         question = super().question()
         return question and question | {"rows": [entry.row_json() for entry in self.page.project.entries]}
 
     async def compute(self, question: dict[str, Any]) -> None:
-        dom.show(self.result, studies.chain_html((await self.page.pool.run("reliability.chain", **question)).value))
+        dom.show(
+            self.result, study_tables.chain_html((await self.page.pool.run("reliability.chain", **question)).value)
+        )
 
 
 _VIEWS: dict[str, tuple[str, type[Panel]]] = {

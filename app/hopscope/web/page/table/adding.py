@@ -6,15 +6,15 @@ from itertools import count
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.quantities import parse_value
-from hopscope.formats.records import Row
-from hopscope.project.fields import FIELDS
-from hopscope.reports.markup import join, tag
-from hopscope.web.page import dom
-from hopscope.web.page.activity import error_note
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.formats.tables.records import Row
+from hopscope.project.link.columns import FIELDS
+from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.page import Page
-from hopscope.web.page.project import Entry
-from hopscope.web.page.wording import unused_name
+from hopscope.web.page.shell.activity import error_note
+from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.wording import unused_name
 
 _EXAMPLE = "Name\tLat A\tLon A\tLat B\tLon B\tFrequency (GHz)\nL1\t52.245\t8.90\t52.520\t8.65\t7.5"
 _NO_SITES = "Add a table of sites (name, latitude, longitude), points as KML or GeoJSON, or SPLAT! .qth files."

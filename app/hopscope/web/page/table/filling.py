@@ -4,17 +4,17 @@ from dataclasses import replace
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.link_files.changes import ACTIONS, checked_values, fill_of, fix_of
-from hopscope.formats.link_files.vocabulary import BOTH
-from hopscope.formats.links import cell_text
-from hopscope.formats.quantities import parse_value
-from hopscope.project.fields import FIELDS, Field
-from hopscope.reports.markup import join, tag
-from hopscope.web.page import dom, forms
-from hopscope.web.page.activity import error_note
+from hopscope.formats.links.bulk_edit import ACTIONS, checked_values, fill_of, fix_of
+from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.vocabulary import BOTH
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.project.link.columns import FIELDS, Field
+from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.page import Page
-from hopscope.web.page.project import Entry
-from hopscope.web.page.wording import label_with_end
+from hopscope.web.page.shell.activity import error_note
+from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.widgets import dom, forms
+from hopscope.web.page.widgets.wording import label_with_end
 
 _USUAL = ("height_m", "diameter_m", "gain_dbi", "loss_db", "tx_power_dbm", "rx_threshold_dbm", "bandwidth_mhz")
 _FIELDS = {

@@ -5,12 +5,12 @@ from typing import Any
 import js
 from pyodide.ffi import JsException
 
-from hopscope.formats.sheets.sheet import MAX_FILE_BYTES
-from hopscope.reports.markup import Html, join, notes, table, tag
-from hopscope.web.page import dom, forms
-from hopscope.web.page.activity import sentence
+from hopscope.formats.tables.sheet import MAX_FILE_BYTES
+from hopscope.reports.core.markup import Html, join, notes, table, tag
 from hopscope.web.page.page import Page
-from hopscope.web.page.project import UserFile
+from hopscope.web.page.shell.activity import sentence
+from hopscope.web.page.storage.project import UserFile
+from hopscope.web.page.widgets import dom, forms
 
 _EMPTY = "No link or site file is open. Add a CSV, XLSX, ODS, KML, KMZ, GeoJSON or .qth file, or paste cells."
 _GROUPS = {"a": "End A", "b": "End B", "both": "Both ends", "link": "General"}

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from hopscope.reports.markup import join, tag
-from hopscope.web.page import dom
-from hopscope.web.page.navigation import Switch
+from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.page import Page
-from hopscope.web.page.project import Entry
+from hopscope.web.page.shell.navigation import Switch
+from hopscope.web.page.storage.project import Entry
 from hopscope.web.page.table.adding import Adding
 from hopscope.web.page.table.filling import Filling
 from hopscope.web.page.table.preview import Preview
 from hopscope.web.page.table.watch import suspicions
+from hopscope.web.page.widgets import dom
 
 _EXPORTS = {".csv": "CSV", ".xlsx": "XLSX", ".kml": "KML", ".geojson": "GeoJSON"}
 _VIEWS = {"columns": "Columns", "fill": "Change many links", "add": "Paste cells or join sites"}

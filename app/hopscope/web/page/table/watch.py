@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from hopscope.formats.links import unplaced
-from hopscope.formats.records import Row
+from hopscope.formats.links.link_table import unplaced
+from hopscope.formats.tables.records import Row
 from hopscope.web.page.page import Page
-from hopscope.web.page.project import Entry
+from hopscope.web.page.storage.project import Entry
 
 _PLACE = ("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b")
 

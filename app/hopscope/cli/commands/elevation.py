@@ -1,0 +1,67 @@
+"""`hopscope elevation`."""
+
+import argparse
+import math
+from pathlib import Path
+
+import numpy as np
+
+from hopscope.arrays import Floats
+from hopscope.cli.common import console
+from hopscope.errors import Problem
+from hopscope.formats.rasters.opening import HOLDS_LAND_COVER, open_land_cover, open_terrain
+from hopscope.formats.tables.points import POINT_FIELDS, read_noted
+from hopscope.reports.core.markup import number
+from hopscope.terrain.land_cover import NO_CLASS
+from hopscope.terrain.mosaic import Terrain
+
+
+def register(commands: console.Commands) -> None:
+    parser = console.add_command(commands, "elevation", "Ground elevations at points.", run)
+    parser.add_argument("points", type=Path, metavar="POINTS.csv", help="a table with columns lat and lon")
+    console.add_dem(parser)
+    console.add_answers(parser)
+    console.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    rows, problems, notes = read_noted(args.points, POINT_FIELDS, console.answers(args))
+    console.say_warnings(notes)
+    console.say_problems(problems)
+    # A bad row keeps its place, so that the output lines up with the input.
+    lat, lon = (np.array([row[axis] if row else math.nan for row in rows]) for axis in ("lat", "lon"))
+    values, faults = _look_up(args.dem, console.answers(args), lat, lon)
+    columns = {"lat": lat, "lon": lon, "elevation_m": values}
+    points = [
+        {name: None if math.isnan(value) else value for name, value in zip(columns, row, strict=True)}
+        for row in np.column_stack(list(columns.values())).tolist()
+    ]
+    if args.json:
+        console.print_json(points)
+    else:
+        shown = ([number(point["lat"], 6), number(point["lon"], 6), number(point["elevation_m"])] for point in points)
+        console.print_table(list(columns), shown, text_columns=0)
+    if rows and not any(rows):
+        return console.UNUSABLE
+    return console.PARTLY_DONE if problems or faults else console.DONE
+
+
+def _look_up(paths: list[Path], answers: dict[str, str], lat: Floats, lon: Floats) -> tuple[Floats, list[Problem]]:
+    """Given land cover and nothing else, its class codes."""
+    terrain = _open(paths, answers)
+    if not terrain.rasters and terrain.problems and all(HOLDS_LAND_COVER in one.message for one in terrain.problems):
+        console.say_warnings(f"{problem}. The values shown are class codes." for problem in terrain.problems)
+        codes = open_land_cover(paths, answers=answers).classes(lat, lon)
+        return np.where(codes == NO_CLASS, np.nan, codes), []
+    console.say_warnings(text for raster in console.usable(terrain).rasters for text in raster.warnings)
+    return terrain.elevation_m(lat, lon), terrain.problems
+
+
+def _open(paths: list[Path], answers: dict[str, str]) -> Terrain:
+    """This command only looks numbers up, so heights of unknown unit are shown as stored. A study refuses them."""
+    terrain = open_terrain(paths, answers=answers)
+    unclear = [problem for problem in terrain.problems if "--answer height_unit=" in problem.message]
+    if not unclear or any(key.endswith("height_unit") for key in answers):
+        return terrain
+    console.say_warnings(f"{problem}. Until then they are shown as stored, as if in metres." for problem in unclear)
+    return open_terrain(paths, height_unit="m", answers=answers)

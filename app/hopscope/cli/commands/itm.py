@@ -1,0 +1,45 @@
+"""`hopscope itm`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from hopscope.cli.common import console
+from hopscope.errors import InputError, Problem
+from hopscope.formats.cases.itm_cases import case_arguments, read_cases
+from hopscope.formats.cases.p452_cases import read_profile
+from hopscope.formats.faults import fault_in
+from hopscope.models.itm.point_to_point import itm_loss, spacing_m
+from hopscope.reports.core.markup import number
+
+_SHOWN = {"loss_db": "Loss dB", "free_space_loss_db": "Free space dB", "reference_attenuation_db": "Reference dB"}
+
+
+def register(commands: console.Commands) -> None:
+    parser = console.add_command(commands, "itm", "Longley-Rice loss (ITM 1.2.2) on a given profile.", run)
+    parser.add_argument("profile", type=Path, metavar="PROFILE.csv", help="d (km) and h (m), equally spaced")
+    parser.add_argument("--cases", type=Path, required=True, metavar="CASES.csv", help="laid out as NTIA's p2p.csv")
+    console.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    profile = read_profile(args.profile)
+    with fault_in(args.profile.name):
+        spacing_m(profile["distance_km"])
+    notes = ["ITM does not use the profile's ground cover."] if profile["cover_m"].any() else []
+    results: list[dict[str, Any]] = []
+    for line, cells in read_cases(args.cases):
+        try:
+            found = itm_loss(profile["distance_km"], profile["ground_m"], *case_arguments(cells))
+            results.append(found.to_json() | {"row": line, "warnings": [*notes, *found.warnings]})
+            console.say_warnings(f"row {line}: {text}" for text in found.warnings)
+        except InputError as error:
+            console.say_problems([Problem(str(error), args.cases.name, line)])
+            results.append({"loss_db": None, "error": str(error), "row": line})  # it keeps its place
+    console.say_warnings(notes)
+    if args.json:
+        console.print_json(results)
+    else:
+        rows = ([r["row"], r.get("mode", "failed"), *(number(r.get(key), 2) for key in _SHOWN)] for r in results)
+        console.print_table(("Row", "Mode", *_SHOWN.values()), rows, 2)
+    return console.PARTLY_DONE if any("error" in result for result in results) else console.DONE

@@ -1,0 +1,96 @@
+"""`hopscope loss-map`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from hopscope.cli.common import console, output
+from hopscope.cli.common.p452_options import add_options, read_options
+from hopscope.cli.common.processes import run_tasks
+from hopscope.errors import InputError
+from hopscope.formats.antennas.opening import read_pattern
+from hopscope.formats.rasters.opening import open_terrain
+from hopscope.models.antennas.pattern import ISOTROPIC
+from hopscope.project.options.p452 import LossMapOptions
+from hopscope.project.station import Station
+from hopscope.reports.exports import LOSS_MAP_SUFFIXES, save_loss_map
+from hopscope.studies.p452.loss_map import LossMapPlan
+from hopscope.terrain.mosaic import Terrain
+
+
+def register(commands: console.Commands) -> None:
+    parser = console.add_command(commands, "loss-map", "P.452 loss or level all round a station.", run)
+    console.add_dem(parser)
+    console.add_answers(parser)
+    output.add_units(parser)
+    add = parser.add_argument
+    for flag, words in (
+        ("--lat", "of the station"),
+        ("--lon", "of the station"),
+        ("--height-m", "of its antenna"),
+        ("--frequency-mhz", ""),
+    ):
+        add(flag, type=float, required=True, metavar="X", help=words)
+    for flag in ("--gain-dbi", "--azimuth-deg", "--tx-power-dbm"):
+        add(flag, type=float, metavar="X", help="of the station, for levels")
+    for flag in ("--elevation-deg", "--loss-db"):
+        add(flag, type=float, default=0.0, metavar="X", help="of the station, for levels (0)")
+    add(
+        "--pattern",
+        type=Path,
+        metavar="FILE",
+        help="of the station's antenna (F.699, or all round without --azimuth-deg)",
+    )
+    add_options(parser, LossMapOptions, {"remote_height_m": "--rx-height-m"})
+    add("--contour", type=float, action="append", default=[], metavar="LEVEL", help="draw a line here; may be repeated")
+    add(
+        "--out",
+        type=Path,
+        action="append",
+        required=True,
+        metavar="FILE",
+        help=f"write {', '.join(LOSS_MAP_SUFFIXES)}; may be repeated",
+    )
+    add("--workers", type=int, default=1, metavar="N", help="processes (1)")
+    console.add_json(parser)
+
+
+class _Map:
+    """It pickles as its arguments, so that another process opens the files again."""
+
+    def __init__(self, args: argparse.Namespace, terrain: Terrain | None = None) -> None:
+        self._args = args
+        options, self.problems = read_options(args, LossMapOptions)
+        if options.quantity != "loss" and args.gain_dbi is None:
+            raise InputError("a map of levels needs --gain-dbi")
+        if args.azimuth_deg is None and args.elevation_deg:
+            raise InputError("--elevation-deg needs --azimuth-deg; without it the antenna has its gain all round")
+        given = ("lat", "lon", "height_m", "frequency_mhz", "tx_power_dbm", "loss_db", "azimuth_deg", "elevation_deg")
+        pattern = read_pattern(args.pattern) if args.pattern else ISOTROPIC if args.azimuth_deg is None else None
+        station = Station(
+            **{name: getattr(args, name) for name in given}, gain_dbi=args.gain_dbi or 0.0, pattern=pattern
+        )
+        self.plan = LossMapPlan(station, terrain or open_terrain(args.dem, answers=console.answers(args)), options)
+
+    def wedge(self, number: int) -> Any:
+        return self.plan.wedge(number)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Map, (self._args,)
+
+
+def run(args: argparse.Namespace) -> int:
+    for path in args.out:
+        console.check_output(path, LOSS_MAP_SUFFIXES, [*args.dem, *(args.land_cover or [])])
+    terrain = console.load_terrain(args.dem, console.answers(args))
+    job = _Map(args, terrain)
+    console.say_problems(job.problems)
+    result = job.plan.gather(run_tasks(_Map.wedge, job, range(job.plan.wedges), args.workers))
+    console.say_warnings(result.warnings)
+    for path in args.out:
+        save_loss_map(result, path, contours=args.contour, terrain=terrain)
+    if args.json:
+        console.print_json(result.to_json())
+    else:
+        print(f"{result.cols} × {result.rows} pixels in {result.compute_s:.1f} s")
+    return console.PARTLY_DONE if terrain.problems or job.problems else console.DONE

@@ -1,0 +1,46 @@
+"""`hopscope p452`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from hopscope.cli.common import console
+from hopscope.errors import InputError, Problem
+from hopscope.formats.cases.p452_cases import case_arguments, read_cases, read_profile
+from hopscope.models.p452.profiles import p452_loss
+from hopscope.reports.core.markup import number
+
+_SHOWN = ("p", "Lb", "Lbfsg", "Lb0p", "Ldp", "Lbs", "Lba")
+
+
+def register(commands: console.Commands) -> None:
+    parser = console.add_command(commands, "p452", "Clear-air loss (ITU-R P.452) on a given profile.", run)
+    parser.add_argument("profile", type=Path, metavar="PROFILE.csv", help="in the layout of ITU's validation files")
+    parser.add_argument("--cases", type=Path, required=True, metavar="CASES.csv", help="likewise; DN and N0 are inputs")
+    parser.add_argument("--edition", type=int, choices=(17, 18), default=18)
+    console.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    profile = read_profile(args.profile)
+    notes = [] if "zone" in profile else ["The profile has no zones, so all of it is assumed to be inland."]
+    if args.edition == 17 and profile.pop("cover_m").any():
+        notes.append("Edition 17 does not use the profile's ground cover.")
+    length_km = float(profile["distance_km"][-1] - profile["distance_km"][0])
+    results: list[dict[str, Any]] = []
+    for line, cells in read_cases(args.cases):
+        try:
+            found = p452_loss(**profile, **case_arguments(cells, length_km), edition=args.edition)
+        except InputError as error:
+            console.say_problems([Problem(str(error), args.cases.name, line)])
+            results.append({"Lb": None, "error": str(error), "row": line})  # it keeps its place
+            continue
+        warnings = notes + found.pop("warnings")
+        plain = {name: value.item() for name, value in found.items()}
+        results.append(plain | {"warnings": warnings})
+    console.say_warnings(dict.fromkeys(text for result in results for text in result.get("warnings", ())))
+    if args.json:
+        console.print_json(results)
+    else:
+        console.print_table(_SHOWN, ([number(result.get(key), 3) for key in _SHOWN] for result in results), 0)
+    return console.PARTLY_DONE if any("error" in result for result in results) else console.DONE

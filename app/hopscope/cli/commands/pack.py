@@ -1,0 +1,32 @@
+"""`hopscope pack`."""
+
+import argparse
+from pathlib import Path
+
+from hopscope.cli.common import console, inputs
+from hopscope.formats.projects.project_file import SUFFIX
+from hopscope.formats.projects.project_writer import save_project
+
+
+def register(commands: console.Commands) -> None:
+    parser = console.add_command(commands, "pack", "Put links, terrain and side files in one project file.", run)
+    inputs.add_inputs(parser)
+    parser.add_argument("--out", type=Path, required=True, metavar=f"FILE{SUFFIX}")
+    parser.add_argument("--title", metavar="TEXT", help="the project's name")
+    parser.add_argument("--no-terrain", action="store_true", help="leave out terrain, land cover and climate maps")
+
+
+def run(args: argparse.Namespace) -> int:
+    console.check_output(args.out, [SUFFIX], [args.links])
+    warnings = save_project(
+        args.out,
+        args.links,
+        files=args.dem + args.side_files,
+        fallback=args.fallback_dem,
+        answers=console.answers(args),
+        title=args.title,
+        terrain=not args.no_terrain,
+    )
+    console.say_warnings(warnings)
+    console.say(f"The project is in {args.out}.")
+    return console.DONE

@@ -1,0 +1,62 @@
+"""`hopscope pattern`."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from hopscope.cli.common import console, options, output
+from hopscope.errors import InputError
+from hopscope.formats.antennas.opening import read_pattern
+from hopscope.models.antennas.pattern import Pattern
+from hopscope.project.link.columns import FIELDS
+from hopscope.project.patterns import find_pattern
+from hopscope.reports.core.markup import Html
+from hopscope.reports.pattern.tables import pattern_summary
+from hopscope.studies.pattern import pattern_view
+
+_FIELDS = {
+    name: replace(FIELDS[column], name=name, default=None, required=False, help=words)
+    for name, column, words in (
+        ("gain_dbi", "gain_a_dbi", "An envelope needs it; a file's own is used without it."),
+        ("frequency_mhz", "frequency_mhz", "Chooses among a file's patterns."),
+        ("polarization", "polarization", "Likewise."),
+    )
+}
+
+
+def register(commands: console.Commands) -> None:
+    parser = console.add_command(commands, "pattern", "An antenna pattern's figures and plot.", run)
+    parser.add_argument("pattern", type=Path, metavar="PATTERN", help="a file, FILE#TITLE, F.699, F.1245 or S.465")
+    options.add_fields(parser, _FIELDS)
+    output.add_output(parser, (".svg", ".png"))
+
+
+def run(args: argparse.Namespace) -> int:
+    given, pattern = options.read_fields(args, _FIELDS), _find(args.pattern)
+    pattern = pattern and pattern.suited(given.get("frequency_mhz"), given.get("polarization"))
+    view = pattern_view(pattern, given.get("gain_dbi"))
+
+    def section() -> Html:
+        from hopscope.reports.pattern.charts import pattern_section
+
+        return pattern_section(view)
+
+    def image() -> bytes:
+        from hopscope.reports.pattern.charts import pattern_svg
+
+        return pattern_svg(view, args.out.suffix.lower()[1:])
+
+    writers = {".svg": image, ".png": image}
+    return output.finish(args, view.to_json(), lambda: pattern_summary(view), section, writers=writers)
+
+
+def _find(given: Path) -> Pattern | None:
+    if not given.exists():
+        file = given.parent / given.name.rpartition("#")[0]
+        if file.is_file():
+            return find_pattern(given.name, {file.name: read_pattern(file)})
+        try:
+            return find_pattern(str(given), None)
+        except InputError:
+            pass  # the reader says that there is no such file
+    return read_pattern(given)

@@ -1,0 +1,79 @@
+"""`hopscope profile`."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from hopscope.cli.common import console, inputs, output
+from hopscope.errors import InputError
+from hopscope.formats.profiles.reader import read_profile
+from hopscope.formats.profiles.typed_edits import apply_edit, typed_values
+from hopscope.formats.profiles.writer import profile_text
+from hopscope.formats.rasters.opening import open_land_cover
+from hopscope.project.profile_edits import EDITS, SURVEY_FIELDS, UNIT_CHOICES
+from hopscope.reports.core.markup import Html, join
+from hopscope.reports.profile.tables import survey_table, terrain_tables
+from hopscope.studies.profile.editor import ProfileEditor
+from hopscope.studies.profile.survey import typed_survey
+from hopscope.studies.profile.terrain_data import terrain_data
+
+
+def register(commands: console.Commands) -> None:
+    parser = console.add_command(commands, "profile", "A link's profile: where it came from, edits, and export.", run)
+    inputs.add_inputs(parser, one_link=True)
+    parser.add_argument("--profile", type=Path, metavar="FILE", help="a profile file, in place of the link's own")
+    parser.add_argument("--profile-units", choices=UNIT_CHOICES, help="of that file, if it states none")
+    console.add_land_cover(parser)
+    listed = "; ".join(" ".join([name, *(f"{field.name}=" for field in edit.fields)]) for name, edit in EDITS.items())
+    parser.add_argument(
+        "--edit",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar=("EDIT", "NAME=VALUE"),
+        help=f"applied in the order given: {listed}",
+    )
+    parser.add_argument(
+        "--survey", nargs="+", metavar="NAME=VALUE", help=f"an angle from A: {', '.join(SURVEY_FIELDS)}"
+    )
+    output.add_output(parser, [".csv"])
+
+
+def run(args: argparse.Namespace) -> int:
+    loaded = inputs.load(args)
+    units = args.profile_units or console.answers(args).get("profile_units")
+    table = read_profile(args.profile, units=units) if args.profile else None
+    cover = open_land_cover(args.land_cover, args.legend, answers=console.answers(args)) if args.land_cover else None
+    editor = ProfileEditor(loaded.link(args.link), loaded.terrain, loaded.library, land_cover=cover, table=table)
+    if cover and not any(words[0].replace("-", "_") == "land_cover" for words in args.edit):
+        args.edit.append(["land_cover"])
+    for name, *words in args.edit:
+        try:
+            apply_edit(editor, name.replace("-", "_"), _pairs(words))
+        except InputError as error:
+            raise InputError(f"--edit {name}: {error}") from None
+    link, library = editor.edited()
+    result = terrain_data(link, loaded.terrain, library)
+    result = replace(result, warnings=list(dict.fromkeys(editor.notes + result.warnings)))
+    plain, survey = result.to_json() | {"points": result.points()}, Html()
+    if args.survey:
+        plain["survey"] = typed_survey(
+            editor.profile(), typed_values(SURVEY_FIELDS.values(), _pairs(args.survey))
+        ).to_json()
+        survey = survey_table(plain["survey"])
+
+    def section() -> Html:
+        from hopscope.reports.profile.section import terrain_data_section
+
+        return join([terrain_data_section(result), survey])
+
+    problems = loaded.problems + (cover.problems if cover else [])
+    console.say_problems(cover.problems if cover else [])
+    writers = {".csv": lambda: profile_text(editor.points()).encode()}
+    return output.finish(args, plain, lambda: join([terrain_tables(plain), survey]), section, problems, writers)
+
+
+def _pairs(words: list[str]) -> dict[str, str]:
+    if stray := [word for word in words if "=" not in word]:
+        raise InputError(f"'{stray[0]}' is not NAME=VALUE")
+    return {name.replace("-", "_"): text for name, _, text in (word.partition("=") for word in words)}

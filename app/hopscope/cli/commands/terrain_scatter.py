@@ -1,0 +1,220 @@
+"""`hopscope scatter`."""
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from hopscope.cli.common import console, inputs, output
+from hopscope.cli.common.processes import run_tasks
+from hopscope.cli.common.stations import add_stations, load_stations
+from hopscope.errors import InputError, Problem
+from hopscope.formats.rasters.opening import open_land_cover, open_terrain
+from hopscope.formats.tables.points import read_gamma_table, read_noted_structures
+from hopscope.geo.text import format_position
+from hopscope.project.options.terrain_scatter import ScatterOptions
+from hopscope.project.station import Station
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import number
+from hopscope.reports.exports import SCATTER_SUFFIXES, json_text, scatter_bytes
+from hopscope.reports.terrain_scatter.tables import WHAT_IF_LABELS, comparison, method_line, what_if_label, what_if_unit
+from hopscope.studies.terrain_scatter.layers import LAYER_NAMES
+from hopscope.studies.terrain_scatter.pair import ScatterResult, terrain_scatter
+from hopscope.studies.terrain_scatter.what_if import scatter_what_if
+from hopscope.terrain.mosaic import Terrain
+
+
+def register(commands: console.Commands) -> None:
+    parser = console.add_command(commands, "scatter", "Interference scattered by terrain (ITU-R F.1096-1).", run)
+    add_stations(parser, "a link's end such as L03:a, `all`, or settings such as L03:a,height_m=20")
+    add = parser.add_argument
+    method = parser.add_mutually_exclusive_group()
+    method.add_argument(
+        "--exact", dest="method", action="store_const", const="exact", default="bounded", help="sum all terrain"
+    )
+    method.add_argument(
+        "--sector",
+        dest="method",
+        action="store_const",
+        const="sector",
+        help="sum only where the 30 dB beam sectors cross",
+    )
+    add(
+        "--tolerance-db",
+        type=float,
+        default=0.41,
+        metavar="DB",
+        help="stop when the rest can add no more than this (0.41)",
+    )
+    add("--annex3", action="store_true", help="effective areas by the approximation of Annex 3")
+    add("--k-factor", type=float, default=4 / 3, metavar="K", help="effective Earth radius factor (4/3)")
+    add("--range-km", type=float, default=100.0, metavar="KM", help="use terrain at least this far around (100)")
+    add("--gamma-db", type=float, metavar="G", help="scattering coefficient where land cover gives none (-16)")
+    console.add_land_cover(parser)
+    add("--gamma-table", type=Path, metavar="CSV", help="columns code and gamma_db, by land-cover class")
+    add("--structures", type=Path, metavar="CSV", help="columns lat, lon, height_m and width_m")
+    add("--what-if", metavar="NAME=V1,V2,...", help=f"repeat with other values of {', '.join(WHAT_IF_LABELS)}")
+    add(
+        "--out",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=f"write {', '.join(SCATTER_SUFFIXES)}; may be repeated",
+    )
+    add("--layer", choices=LAYER_NAMES, default="density", help="the map to write (density)")
+    add("--workers", type=int, default=1, metavar="N", help="processes for `all` and --what-if (1)")
+    output.add_units(parser)
+    console.add_json(parser)
+
+
+class _Study:
+    """Terrain and options. It pickles as its arguments, so that another process opens the files again."""
+
+    def __init__(self, args: argparse.Namespace, terrain: Terrain | None = None) -> None:
+        self._args = args
+        answers = console.answers(args)
+        self.terrain = terrain or open_terrain(args.dem, answers=answers, fallback=args.fallback_dem)
+        if args.gamma_table and not args.land_cover:
+            raise InputError("--gamma-table needs --land-cover")
+        land_cover = open_land_cover(args.land_cover, args.legend, answers=answers) if args.land_cover else None
+        structures, bad_structures, self.notes = (
+            read_noted_structures(args.structures, answers) if args.structures else ([], [], [])
+        )
+        table, bad_classes = read_gamma_table(args.gamma_table, answers) if args.gamma_table else ({}, [])
+        self.problems = [*(land_cover.problems if land_cover else []), *bad_structures, *bad_classes]
+        self.options = ScatterOptions(
+            method=args.method,
+            tolerance_db=args.tolerance_db,
+            gamma_db=args.gamma_db,
+            k_factor=args.k_factor,
+            annex3=args.annex3,
+            range_km=args.range_km,
+            land_cover=land_cover,
+            gamma_table_db=table,
+            structures=structures,
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Study, (self._args,)
+
+
+def run(args: argparse.Namespace) -> int:
+    many = "all" in (args.tx, args.rx)
+    if many and (args.out or args.what_if):
+        raise InputError("--out and --what-if need one transmitter and one receiver")
+    for path in args.out:
+        given = [args.links, *args.dem, *(args.land_cover or []), *filter(None, [args.structures, args.gamma_table])]
+        console.check_output(path, SCATTER_SUFFIXES, given)
+    loaded = inputs.load(args)
+    transmitters, receivers, problems = load_stations(args, loaded)
+    study = _Study(args, loaded.terrain)
+    console.say_warnings(study.notes)
+    problems += study.problems
+    console.say_problems(problems)
+    problems += loaded.problems
+    if many:
+        _run_many(args, study, transmitters, receivers, problems)
+    else:
+        _run_one(args, study, transmitters[0], receivers[0], problems)
+    return console.PARTLY_DONE if problems else console.DONE
+
+
+def _run_one(args: argparse.Namespace, study: _Study, tx: Station, rx: Station, problems: list[Problem]) -> None:
+    name, values = _parse_what_if(args.what_if) if args.what_if else ("", [])
+    result = terrain_scatter(tx, rx, study.terrain, study.options)
+    console.say_warnings(result.warnings)
+    points = list(run_tasks(_what_if, study, [(tx, rx, name, value) for value in values], args.workers))
+    what_if = {"name": name, "points": points} if points else None
+    plain = result.to_json() | {"what_if": what_if, "errors": [asdict(problem) for problem in problems]}
+    if args.json:
+        console.print_json(plain)
+    else:
+        _print_one(result, what_if)
+    for path in args.out:
+        if path.suffix.lower() == ".html":
+            from hopscope.reports import document, sections  # matplotlib loads only when it is needed
+
+            data = document.assemble(
+                [], [sections.scatter_section(result, study.terrain, what_if)], study.terrain, problems
+            ).encode()
+        elif path.suffix.lower() == ".json":
+            data = json_text(plain).encode()
+        else:
+            data = scatter_bytes(result, path.suffix.lower(), args.layer, study.terrain)
+        path.write_bytes(data)
+
+
+def _run_many(
+    args: argparse.Namespace,
+    study: _Study,
+    transmitters: list[Station],
+    receivers: list[Station],
+    problems: list[Problem],
+) -> None:
+    # A link's own signal is not interference.
+    tasks = [(tx, rx) for rx in receivers for tx in transmitters if tx.name[:-1] != rx.name[:-1]]
+    pairs: list[dict[str, Any]] = []
+    for outcome in run_tasks(_pair, study, tasks, args.workers):
+        if isinstance(outcome, Problem):
+            console.say_problems([outcome])
+            problems.append(outcome)
+        else:
+            pairs.append(outcome)
+    pairs.sort(key=lambda pair: 1e9 if pair["interference_dbm"] is None else -pair["interference_dbm"])
+    if args.json:
+        console.print_json({"pairs": pairs, "errors": [asdict(problem) for problem in problems]})
+    else:
+        keys = ("interference_dbm", "direct_dbm", "bound_db", "missing_terrain_db")
+        rows = ([pair["tx"], pair["rx"], *(number(pair[key]) for key in keys)] for pair in pairs)
+        console.print_table(["From", "Into", "Scatter dBm", "Direct dBm", "Bound dB", "Missing terrain dB"], rows, 2)
+        console.say_warnings(["Run a single pair, or add --json, to see its warnings and assumed values."])
+
+
+def _pair(study: _Study, ends: tuple[Station, Station]) -> dict[str, Any] | Problem:
+    try:
+        return terrain_scatter(*ends, study.terrain, study.options).to_json()
+    except InputError as error:
+        return Problem(f"{ends[0].name} into {ends[1].name}: {error}")
+
+
+def _what_if(study: _Study, task: tuple[Station, Station, str, float]) -> dict[str, float | None]:
+    tx, rx, name, value = task
+    return scatter_what_if(tx, rx, study.terrain, name, value, study.options)
+
+
+def _parse_what_if(text: str) -> tuple[str, list[float]]:
+    name, _, values = text.partition("=")
+    try:
+        return name, [float(value) for value in values.split(",")]
+    except ValueError:
+        raise InputError(f"--what-if '{text}' should look like rx_height_m=10,20,40") from None
+
+
+def _print_one(result: ScatterResult, what_if: dict[str, Any] | None) -> None:
+    levels = [
+        ["Terrain scatter", number(result.interference_dbm), "dBm"],
+        ["Direct path", number(result.direct_dbm), "dBm"],
+        ["Scatter coupling", number(result.coupling_db), "dB "],
+    ]
+    console.print_table([f"{result.tx} into {result.rx}", "", ""], levels)
+    print(comparison(result.to_json()), method_line(result.to_json()), "", sep="\n")
+    rows = (
+        [
+            item.name,
+            format_position(item.lat, item.lon),
+            number(item.level_dbm, 1),
+            number(item.share_pct, 1),
+            number(item.delay_us),
+        ]
+        for item in result.scatterers
+    )
+    console.print_table(["Scatterer", "Position", "Level dBm", "Share %", "Delay µs"], rows, 2)
+    if what_if:
+        print()
+        unit = what_if_unit(what_if["name"])
+        points = (
+            [units.figure(point["value"], unit), number(point["interference_dbm"]), number(point["direct_dbm"])]
+            for point in what_if["points"]
+        )
+        console.print_table([what_if_label(what_if["name"]), "Scatter dBm", "Direct dBm"], points, 0)

@@ -1,0 +1,1 @@
+"""Flags, input and output that the commands share."""

@@ -1,0 +1,112 @@
+"""What the commands share: common arguments, terrain loading, and output."""
+
+import argparse
+import re
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from hopscope.errors import InputError, Problem
+from hopscope.formats.rasters.opening import open_terrain
+from hopscope.reports.exports import json_text
+from hopscope.terrain.land_cover import LEGENDS
+from hopscope.terrain.mosaic import Terrain
+
+DONE, PARTLY_DONE, UNUSABLE = 0, 1, 2
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_command(
+    commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], int]
+) -> argparse.ArgumentParser:
+    # An abbreviated flag would stop working when a similar one is added.
+    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_dem(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--dem", nargs="+", action="extend", required=True, type=Path, metavar="PATH", help="terrain files or folders"
+    )
+
+
+def add_land_cover(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--land-cover", nargs="+", action="extend", type=Path, metavar="PATH", help="NLCD, WorldCover or CORINE GeoTIFF"
+    )
+    parser.add_argument("--legend", choices=list(LEGENDS), help="of the land cover, if it is not recognised")
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON, and nothing else, on standard output")
+
+
+def add_answers(parser: argparse.ArgumentParser) -> None:
+    words = "settles how an ambiguous file is read; its message names the key"
+    parser.add_argument("--answer", action="append", default=[], metavar="KEY=VALUE", help=words)
+
+
+def answers(args: argparse.Namespace) -> dict[str, str]:
+    if bad := [text for text in args.answer if "=" not in text]:
+        raise InputError(f"--answer takes KEY=VALUE, not '{bad[0]}'")
+    return dict(text.split("=", 1) for text in args.answer)
+
+
+def load_terrain(
+    paths: Sequence[Path], answers: Mapping[str, str] | None = None, fallback: Sequence[Path] = ()
+) -> Terrain:
+    return usable(open_terrain(paths, answers=answers, fallback=fallback))
+
+
+def usable(terrain: Terrain) -> Terrain:
+    say_problems(terrain.problems)
+    if not terrain.rasters:
+        raise InputError("there is no usable terrain")
+    return terrain
+
+
+def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path]) -> None:
+    """Before the work, not after it."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"cannot write {path.name}; its name must end in {', '.join(suffixes)}")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
+        raise InputError(f"{path} is one of the inputs; choose another name")
+
+
+def say(message: str) -> None:
+    print(_printable(message), file=sys.stderr)
+
+
+def say_problems(problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        say(f"error: {problem}")
+
+
+def say_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"warning: {warning}")
+
+
+def print_json(value: Any) -> None:
+    print(json_text(value))
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(_printable(line).replace("−", "-"))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> None:
+    lines = [[_printable(str(cell)).replace("−", "-") for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        cells = (cell.ljust(widths[i]) if i < text_columns else cell.rjust(widths[i]) for i, cell in enumerate(line))
+        print("  ".join(cells).rstrip())
+
+
+def _printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)

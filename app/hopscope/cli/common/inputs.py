@@ -1,0 +1,103 @@
+"""The link table, terrain and side files that most commands take."""
+
+import argparse
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from hopscope.cli.common import console
+from hopscope.errors import InputError, Problem
+from hopscope.formats.answers import answers_for
+from hopscope.formats.library import library_of, open_file
+from hopscope.formats.links.link_table import LinkTable, link_table, placed, read_link_rows
+from hopscope.formats.projects.project_reader import is_project, unpack
+from hopscope.formats.projects.project_writer import named_beside
+from hopscope.formats.tables.records import Row
+from hopscope.project.library import Library
+from hopscope.project.link.link import Link
+from hopscope.terrain.mosaic import Terrain
+
+
+@dataclass(frozen=True)
+class Loaded:
+    rows: list[Row]
+    notes: list[str]
+    terrain: Terrain
+    library: Library
+
+    @cached_property
+    def table(self) -> LinkTable:
+        return link_table(self.rows, self.notes)
+
+    @property
+    def problems(self) -> list[Problem]:
+        """Of the files. They have been said."""
+        return self.terrain.problems + self.library.problems
+
+    def link(self, name: str | None) -> Link:
+        if name is None and len(self.rows) > 1:
+            raise InputError(f"the table has {len(self.rows)} links; choose one with --link")
+        return self.table[name or self.rows[0].cells["link"]]
+
+
+def add_inputs(parser: argparse.ArgumentParser, one_link: bool = False) -> None:
+    parser.add_argument("links", type=Path, metavar="LINKS", help="the link table, or a project file")
+    if one_link:
+        parser.add_argument("--link", metavar="NAME", help="which link, if the table has several")
+    sides = "antenna patterns, profiles, equipment tables, climate and so on"
+    add_files(parser, ["--with", "--pattern"], sides)
+
+
+def add_files(parser: argparse.ArgumentParser, side_flags: list[str], sides: str) -> None:
+    """The flags that `load` reads beside the link table. `sides` says which side files the command uses."""
+    for flags, name, words in (
+        (["--dem"], "dem", "terrain files or folders"),
+        (["--fallback-dem"], "fallback_dem", "terrain that serves only where the rest has no data"),
+        (side_flags, "side_files", f"side files: {sides}"),
+    ):
+        parser.add_argument(
+            *flags, dest=name, nargs="+", action="extend", default=[], type=Path, metavar="PATH", help=words
+        )
+    console.add_answers(parser)
+
+
+def _read_rows(args: argparse.Namespace) -> tuple[list[Row], list[str]]:
+    """The rows of LINKS, and notes on them. A project's files join those that the command's flags name."""
+    if not is_project(args.links):
+        return read_link_rows(args.links, answers_for(args.links, console.answers(args)))
+    project = unpack(args.links, terrain_given=bool(args.dem))
+    if not project.rows:
+        raise InputError(f"{args.links.name} has no links")
+    args.dem = project.of_kind("terrain") + args.dem
+    args.fallback_dem = project.of_kind("terrain", fallback=True) + args.fallback_dem
+    args.answer = [f"{key}={text}" for key, text in project.answers.items()] + args.answer
+    named = {path.name for path in args.side_files}
+    args.side_files = [path for path in project.side_files if path.name not in named] + args.side_files
+    if hasattr(args, "land_cover"):
+        args.land_cover = args.land_cover or project.of_kind("land cover") or None
+    for flag, kind in (("structures", "structures"), ("gamma_table", "gamma")):
+        if getattr(args, flag, True) is None and (paths := project.of_kind(kind)):
+            if len(paths) > 1:
+                raise InputError(
+                    f"the project has {len(paths)} {kind} tables; name one with --{flag.replace('_', '-')}"
+                )
+            setattr(args, flag, paths[0] if kind == "structures" or args.land_cover else None)
+    return project.rows, project.warnings
+
+
+def load(args: argparse.Namespace) -> Loaded:
+    """A file that a link names is also looked for beside the link table."""
+    rows, notes = _read_rows(args)
+    console.say_warnings(notes)
+    answers = console.answers(args)
+    has_terrain = args.dem or args.fallback_dem
+    terrain = console.load_terrain(args.dem, answers, args.fallback_dem) if has_terrain else Terrain([])
+    given = {path.name for path in args.side_files}
+    paths = [path for path in named_beside(args.links, rows) if path.name not in given] + args.side_files
+    files = {path: open_file(path, answers_for(path, answers), paths) for path in paths}
+    library = library_of(files)
+    console.say_warnings(text for opened in files.values() for text in opened.warnings)
+    console.say_problems(library.problems)
+    rows, doubts = placed(rows, [], library.rows("sites"), terrain.bounds)
+    console.say_warnings(doubts)
+    return Loaded(rows, notes + doubts, terrain, library)

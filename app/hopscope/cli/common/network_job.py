@@ -1,0 +1,119 @@
+"""What `interference` and `channels search` share: their flags, and running a network's tasks."""
+
+import argparse
+import hashlib
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from hopscope.cli.common import console
+from hopscope.cli.common.inputs import add_inputs, load
+from hopscope.cli.common.options import add_fields, read_fields
+from hopscope.cli.common.processes import local_processes
+from hopscope.errors import InputError, Problem
+from hopscope.formats.rasters.opening import open_land_cover
+from hopscope.project.channels import plan_named
+from hopscope.project.options.network import NETWORK_FIELDS
+from hopscope.studies.network.channels import search_network
+from hopscope.studies.network.network import Network
+from hopscope.studies.network.options import NetworkOptions
+from hopscope.studies.network.state import Ledger
+from hopscope.studies.network.study import Executor, run_stages
+from hopscope.studies.network.tasks import Answer, Task, run_task
+
+_PROGRESS_EVERY_S = 3.0
+
+
+def add_network(parser: argparse.ArgumentParser) -> None:
+    add_inputs(parser)
+    add_fields(parser, NETWORK_FIELDS)
+    console.add_land_cover(parser)
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, default=1, metavar="N", help="local processes (1)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster whose workers see the same files")
+
+
+class Job:
+    """It pickles as its arguments, so that another process opens the files again."""
+
+    def __init__(self, args: argparse.Namespace, searching: bool = False, expected: str | None = None) -> None:
+        self._args, self._searching = args, searching
+        if args.workers < 1:
+            raise InputError("--workers must be 1 or more")
+        values = read_fields(args, NETWORK_FIELDS)
+        self.loaded = loaded = load(args)
+        if not loaded.terrain.rasters:
+            raise InputError("an interference study needs terrain; give it with --dem")
+        cover = (
+            open_land_cover(args.land_cover, args.legend, answers=console.answers(args)) if args.land_cover else None
+        )
+        self.problems: list[Problem] = loaded.table.problems + (cover.problems if cover else [])
+        links, options = loaded.table.links, NetworkOptions(**values, land_cover=cover)
+        if not links:
+            raise InputError(f"no link can be studied: {self.problems[0]}")
+        if searching:
+            self.plan = plan_named(loaded.library.rows("channel plan"), args.plan)
+            self.network = search_network(links, loaded.terrain, self.plan, options, loaded.library, args.only)
+        else:
+            self.network = Network(links, loaded.terrain, options, loaded.library)
+        if expected not in (None, self._digest()):
+            raise InputError("a worker sees other links or terrain under the same file names")
+
+    def _digest(self) -> str:
+        network = self.network
+        rasters = [raster.name for raster in network.terrain.rasters]
+        columns = network.lat, network.lon, network.height_m, network.tx_mhz, network.altitude_m, network.power_dbm
+        figures = b"".join(column.round(4).tobytes() for column in columns)
+        return hashlib.sha256(repr((network.names, rasters)).encode() + figures).hexdigest()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        args = argparse.Namespace(**{name: _absolute(value) for name, value in vars(self._args).items()})
+        return Job, (args, self._searching, self._digest())
+
+    def work(self, task: Task) -> Answer:
+        return run_task(self.network, Task(*task))
+
+    def run(self) -> tuple[Ledger, list[Problem]]:
+        """Ctrl-C during the scatter keeps what has been found."""
+        ledger, said_s, stage = Ledger(self.network), time.monotonic(), ""
+
+        def progress(done: float, words: str) -> None:
+            nonlocal said_s, stage
+            stage = "Scatter" if words == "Clear air" and done == 1 else words
+            if time.monotonic() - said_s > _PROGRESS_EVERY_S:
+                said_s = time.monotonic()
+                print(f"{words}: {done:.0%}", file=sys.stderr, flush=True)
+
+        try:
+            with self._executor() as execute:
+                run_stages(self.network, execute, progress, ledger)
+        except KeyboardInterrupt:
+            if stage != "Scatter" or self._searching:
+                raise
+            console.say("Stopping the scatter, and reporting what is known. Press Ctrl-C again to quit.")
+            for task in ledger.link_tasks():
+                ledger.add(self.work(task))
+            return ledger, [Problem("the scatter was interrupted")]
+        return ledger, []
+
+    @contextmanager
+    def _executor(self) -> Iterator[Executor | None]:
+        if self._args.scheduler:
+            from hopscope.cli.common.cluster import dask_cluster
+
+            with dask_cluster(Job.work, self, self._args.scheduler) as execute:
+                yield execute
+        elif self._args.workers > 1:
+            with local_processes(Job.work, self, self._args.workers) as execute:
+                yield execute
+        else:
+            yield None
+
+
+def _absolute(value: object) -> object:
+    if isinstance(value, list):
+        return [_absolute(item) for item in value]
+    return value.absolute() if isinstance(value, Path) else value

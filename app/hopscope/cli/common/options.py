@@ -1,0 +1,23 @@
+"""Flags made from a table of fields. Each flag is named after its field."""
+
+import argparse
+from collections.abc import Mapping
+from typing import Any
+
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.project.link.columns import Field
+
+
+def add_fields(parser: argparse.ArgumentParser, fields: Mapping[str, Field]) -> None:
+    for field in fields.values():
+        default = f"{field.default:.6g}" if isinstance(field.default, float) else field.default
+        facts = [field.unit, " | ".join(field.choices), default and f"default {default}"]
+        words = f"{field.label} ({'; '.join(filter(None, facts))}). {field.help}".replace(" ()", "")
+        flag = "--" + field.name.replace("_", "-")
+        parser.add_argument(flag, metavar="X", required=field.required, help=words.strip().replace("%", "%%"))
+
+
+def read_fields(args: argparse.Namespace, fields: Mapping[str, Field]) -> dict[str, Any]:
+    """The values of the flags that were given. They may carry units, as in `100ft`."""
+    values = {name: parse_value(field, getattr(args, name) or "") for name, field in fields.items()}
+    return {name: value for name, value in values.items() if value is not None}

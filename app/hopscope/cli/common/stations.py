@@ -1,0 +1,37 @@
+"""Choosing a transmitter and a receiver on the command line."""
+
+import argparse
+
+from hopscope.cli.common import inputs
+from hopscope.errors import InputError, Problem
+from hopscope.formats.links.stations import parse_station
+from hopscope.project.link.columns import ENDS
+from hopscope.project.station import Station
+from hopscope.studies.common.link_ends import link_end
+
+
+def add_stations(parser: argparse.ArgumentParser, station_help: str) -> None:
+    inputs.add_inputs(parser)
+    parser.add_argument("--tx", required=True, metavar="STATION", help=f"the transmitter: {station_help}")
+    parser.add_argument("--rx", required=True, metavar="STATION", help="the receiver, likewise")
+
+
+def load_stations(
+    args: argparse.Namespace, loaded: inputs.Loaded
+) -> tuple[list[Station], list[Station], list[Problem]]:
+    """The transmitters and receivers. Bad rows are problems only for `all`, which would have used them."""
+    if not loaded.terrain.rasters:
+        raise InputError("this study needs terrain: give --dem")
+    everyone, problems = [], []
+    if "all" in (args.tx, args.rx):
+        problems += loaded.table.problems
+        for link in loaded.table.links:
+            try:
+                everyone += [link_end(link, end, loaded.terrain, loaded.library) for end in ENDS]
+            except InputError as error:
+                problems.append(Problem(str(error), args.links.name, link=link.link))
+    tx, rx = (
+        everyone if text == "all" else [parse_station(text, loaded.table, loaded.terrain, loaded.library)]
+        for text in (args.tx, args.rx)
+    )
+    return tx, rx, problems

@@ -1,0 +1,151 @@
+"""Assembling the static site."""
+
+import base64
+import hashlib
+import io
+import json
+import shutil
+import time
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hopscope.cli.site.bytecode import with_bytecode
+from hopscope.cli.site.runtime import fetch_runtime, load_lock
+from hopscope.formats.rasters.geotiff_writer import geotiff_bytes
+from hopscope.geo.crs import Geographic
+from hopscope.terrain.grid import Grid
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+_LOCK = "runtime/pyodide/pyodide-lock.json"
+_NOTICES = ("LICENSE", "THIRD_PARTY_NOTICES.md")
+_TOP_FILES = ("index.html", "pyscript.toml", *_NOTICES)
+_PYSCRIPT = "runtime/pyscript/core-C9KDLldu.js"
+_PATCHES = (
+    ("runtime/pyodide/pyodide.js", b"pyodide.asm.mjs", b"pyodide.asm.js"),
+    # PyScript compiles hooks for its own workers, which we do not use, and would need 'unsafe-eval' for that.
+    (_PYSCRIPT, b"Function(`return(w,x)=>(${r})(w,x,...[${s}])`)()", b"void 0"),
+    # It also waits for two databases that we do not use, and so would never start where storage is denied.
+    (_PYSCRIPT, b"l=new h(`${c}@${t}`)", b"l=Object.assign(new Map,{sync(){},close(){}})"),
+    (_PYSCRIPT, b"no=new y(eo)", b"no=new Map"),
+)
+
+
+def site_sources() -> Path:
+    """Beside the package when it is installed from a wheel, else the checkout."""
+    installed = _PACKAGE.with_name("hopscope_site")
+    return installed if installed.is_dir() else _PACKAGE.parents[1]
+
+
+def build_site(folder: Path, say: Callable[[str], None]) -> None:
+    for name, data in _site_files(say).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+
+
+def build_zip(path: Path, say: Callable[[str], None]) -> None:
+    """Its files are dated now, because a server tells browsers by the date that a file has changed."""
+    path.write_bytes(_zipped(_site_files(say), date=time.localtime()[:6]))
+
+
+def _site_files(say: Callable[[str], None]) -> dict[str, bytes]:
+    sources = site_sources()
+    files = _runtime_files(say) | {name: (sources / name).read_bytes() for name in _TOP_FILES}
+    files |= _read_tree(sources / "static")
+    files["static/results.css"] = (_PACKAGE / "reports" / "writers" / "results.css").read_bytes()
+    files["static/sample/jacksboro.tif"] = _sample_terrain()
+    app = {name: data for name, data in _read_tree(_PACKAGE).items() if not name.startswith("hopscope/cli/")}
+    files["app.zip"] = _zipped(app)
+    files |= with_bytecode(files, say)
+    return _stamped(_relocked(files))
+
+
+def _relocked(files: dict[str, bytes]) -> dict[str, bytes]:
+    """Pyodide checks each wheel against its lock file."""
+    lock = json.loads(files[_LOCK])
+    for entry in lock["packages"].values():
+        entry["sha256"] = hashlib.sha256(files[f"runtime/pyodide/{entry['file_name']}"]).hexdigest()
+    return files | {_LOCK: json.dumps(lock).encode()}
+
+
+def _stamped(files: dict[str, bytes]) -> dict[str, bytes]:
+    """The page, the Python code and the service worker each name their build, so that two builds never mix."""
+    build = hashlib.sha256(json.dumps(_digests(files)).encode()).hexdigest()[:16]
+    files = files | {
+        "index.html": files["index.html"].replace(b'content="unbuilt"', f'content="{build}"'.encode()),
+        "app.zip": _zipped({"hopscope/build.txt": build.encode()}, onto=files["app.zip"]),
+    }
+    # A service worker serves only its own folder and those below.
+    worker = files.pop("static/service-worker.js")
+    # Some hosts hide or rewrite the notices, which must not stop the rest from working offline.
+    needed = _digests({name: data for name, data in files.items() if name not in _NOTICES})
+    head = f'const BUILD = "{build}";\nconst FILES = {json.dumps(needed, indent=0)};\n'
+    return files | {"service-worker.js": head.encode() + worker}
+
+
+def _digests(files: dict[str, bytes]) -> dict[str, str]:
+    return {name: base64.b64encode(hashlib.sha256(files[name]).digest()).decode() for name in sorted(files)}
+
+
+def _read_tree(folder: Path) -> dict[str, bytes]:
+    paths = {path.relative_to(folder.parent).as_posix(): path for path in sorted(folder.rglob("*")) if path.is_file()}
+    return {name: path.read_bytes() for name, path in paths.items() if "/." not in name and "__pycache__" not in name}
+
+
+def _zipped(files: dict[str, bytes], onto: bytes = b"", date: Any = (1980, 1, 1, 0, 0, 0)) -> bytes:
+    """Without a date, the same files give the same bytes."""
+    buffer = io.BytesIO(onto)
+    with zipfile.ZipFile(buffer, "a") as archive:
+        for name, data in files.items():
+            member = zipfile.ZipInfo(name, date)
+            member.external_attr = 0o100644 << 16  # a web server must be able to read what is unpacked
+            archive.writestr(member, data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def _runtime_files(say: Callable[[str], None]) -> dict[str, bytes]:
+    runtime = fetch_runtime(load_lock(), say)
+    # Many servers send .mjs as plain data, which browsers refuse to run.
+    files = {f"runtime/{name.replace('.mjs', '.js')}": cached.read_bytes() for name, cached in runtime.items()}
+    for name, old, new in _PATCHES:
+        assert old in files[name], f"{name} has changed, so its patch must too"
+        files[name] = files[name].replace(old, new)
+    lock = json.loads(files[_LOCK])
+    lock["packages"] = _held_packages(lock["packages"], runtime)
+    if "pyproj" not in lock["packages"]:
+        say("warning: pyproj is only on Pyodide's CDN, which was not used. This site reads only WGS84, NAD27 and UTM.")
+    return files | {_LOCK: json.dumps(lock).encode()}
+
+
+def _held_packages(known: dict[str, Any], runtime: dict[str, Path]) -> dict[str, Any]:
+    """Pyodide's lock file must list what the site holds, no more and no less."""
+    wheels = {Path(name).name: cached.name for name, cached in runtime.items() if name.endswith(".whl")}
+    packages = {name: entry for name, entry in known.items() if wheels.pop(entry["file_name"], None)}
+    depends = {name: bundle.depends for bundle in load_lock() for name in bundle.files}
+    for file_name, sha256 in wheels.items():
+        module, version = file_name.split("-")[:2]
+        name = module.replace("_", "-")
+        own = {"name": name, "version": version, "file_name": file_name, "sha256": sha256, "imports": [module]}
+        packages[name] = packages["numpy"] | own | {"depends": depends[file_name]}
+    return packages
+
+
+def write_sample(folder: Path) -> None:
+    shutil.copytree(site_sources() / "static" / "sample", folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    (folder / "jacksboro.tif").write_bytes(_sample_terrain())
+
+
+def _sample_terrain() -> bytes:
+    """The USGS grid that matplotlib ships."""
+    from matplotlib import cbook
+
+    with np.load(str(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False))) as data:
+        heights_m, step = data["elevation"], float(data["dx"])
+        # Its `ymin` is the northern edge.
+        grid = Grid(
+            Geographic(), float(data["xmin"]) + step / 2, float(data["ymin"]) - step / 2, step, -step, *heights_m.shape
+        )
+    return geotiff_bytes(grid, heights_m, "Jacksboro, Tennessee. Credit: USGS")

@@ -1,0 +1,1 @@
+"""Cases in the layouts of ITU's and NTIA's validation files."""

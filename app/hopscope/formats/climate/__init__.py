@@ -1,0 +1,1 @@
+"""Climate maps and rain statistics."""

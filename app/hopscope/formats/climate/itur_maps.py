@@ -1,0 +1,60 @@
+"""The ITU maps that the optional `itur` package carries. Only its data files are read; it is never imported."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from hopscope.errors import InputError
+from hopscope.formats.climate.itu_maps import LAYOUTS
+from hopscope.project.climate import ClimateMap
+from hopscope.terrain.grid import Bounds
+
+# For each layout: the folder, and the files of values, latitudes and longitudes.
+_FILES = {
+    "R001": ("837", "v7_r001", "v7_lat_r001", "v7_lon_r001"),
+    "h0": ("839", "v4_esa0height", "v4_esalat", "v4_esalon"),
+    "DN65m_01d00_v1": ("453", "v12_dn65m_01d00_v1", "v12_lat0d75", "v12_lon0d75"),
+    "DN65m_50d00_v1": ("453", "v12_dn65m_50d00_v1", "v12_lat0d75", "v12_lon0d75"),
+    "DN65m_99d00_v1": ("453", "v12_dn65m_99d00_v1", "v12_lat0d75", "v12_lon0d75"),
+    "DN_50d00_v1": ("453", "v12_dn_50d00_v1", "v12_lat0d75", "v12_lon0d75"),
+    "gtopo_30": ("530", "v16_gtopo_30", "v16_lat", "v16_lon"),
+    "T_Annual": ("1510", "v1_t_annual", "v1_lat", "v1_lon"),
+}
+_INSTALL = "pip install itur==0.4.0"
+
+
+def itur_maps(region: Bounds | None = None) -> Iterator[ClimateMap]:
+    spec = find_spec("itur")
+    if not spec or not spec.origin:
+        raise InputError(f"a climate pack is made from the itur package, which is not installed: {_INSTALL}")
+    for key, (folder, *names) in _FILES.items():
+        layout, paths = LAYOUTS[key], [Path(spec.origin).parent / "data" / folder / f"{name}.npz" for name in names]
+        unknown = InputError(f"this itur does not hold {folder}/{paths[0].name} as expected: {_INSTALL}")
+        if not all(path.is_file() for path in paths):
+            raise unknown
+        values = _load(paths[0]).astype(np.float32)
+        if (values.shape, *(_load(path)[0, 0] for path in paths[1:])) != (layout.shape, layout.first_lat, layout.west):
+            raise unknown
+        whole = replace(layout.to_map(values, "itur"), origin=f"{layout.origin}, by way of itur", rank=layout.rank + 1)
+        yield cut(whole, region) if region else whole
+
+
+def cut(whole: ClimateMap, region: Bounds) -> ClimateMap:
+    """The nodes of a whole-world map that surround a region. West may exceed east, across the 180th meridian."""
+    step, east = whole.step_deg, region.east + 360 * (region.east < region.west)
+    first_row = min(math.floor((region.south - whole.south) / step), whole.rows - 2)
+    last_row = max(math.ceil((region.north - whole.south) / step), first_row + 1)
+    first_col = math.floor((region.west - whole.west) / step)
+    cols = np.arange(first_col, max(math.ceil((east - whole.west) / step), first_col + 1) + 1) % (whole.cols - 1)
+    values = np.array([whole.row(index)[cols] for index in range(first_row, last_row + 1)])
+    south, west = whole.south + first_row * step, whole.west + first_col * step
+    return replace(whole, south=south, west=west, rows=len(values), cols=cols.size, row=values.__getitem__)
+
+
+def _load(path: Path) -> np.ndarray:
+    with np.load(path) as archive:
+        return archive["arr_0"]

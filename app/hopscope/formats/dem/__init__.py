@@ -1,1 +1,0 @@
-"""Readers of elevation grids, and what they share. `formats.rasters` is the way in."""

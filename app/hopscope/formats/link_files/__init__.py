@@ -1,1 +1,0 @@
-"""Reading, checking, changing and writing tables of links and of sites."""

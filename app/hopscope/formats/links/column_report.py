@@ -1,0 +1,47 @@
+"""How each column of a file was read, for people to check."""
+
+from typing import Any
+
+from hopscope.formats.links.reading import Survey
+from hopscope.formats.links.vocabulary import BOTH, LINK_VOCABULARY, PLACE, SITE_VOCABULARY
+from hopscope.formats.tables.quantities import axis_of, other_units
+from hopscope.project.link.columns import Field
+
+_SAMPLES = 3
+
+
+def column_accounts(found: Survey) -> list[dict[str, Any]]:
+    fields = (SITE_VOCABULARY if found.only_sites else LINK_VOCABULARY).fields
+    accounts = []
+    for column in found.columns:
+        field = fields.get(column.field or "")
+        accounts.append(
+            {
+                "header": column.header,
+                "field": column.field,
+                "unit": field and _spelled(field, column.unit),
+                "units": [field.unit, *other_units(field)] if field and field.unit else [],
+                "remark": column.remark,
+                "samples": [cell[:60] for cell in column.given[:_SAMPLES]],
+            }
+        )
+    return accounts
+
+
+def _spelled(field: Field, unit: str) -> str:
+    if axis_of(field):
+        return next((other for other in other_units(field) if unit in (other[0], other)), field.unit)
+    spellings = {known.lower(): known for known in (field.unit, *other_units(field))}
+    return spellings.get(unit, unit or field.unit)
+
+
+def field_choices(only_sites: bool) -> list[tuple[str, str, str]]:
+    """What a column can be read as: its name, its label and its group."""
+    choices: list[tuple[str, str, str]] = []
+    for name, field in (SITE_VOCABULARY if only_sites else LINK_VOCABULARY).fields.items():
+        both = name in BOTH and not only_sites
+        label = field.label + (", both ends" if both else f" {field.end.upper()}" if field.end else "")
+        group = "both" if both else field.end or "link"
+        if not (both and name.startswith(PLACE)):
+            choices.append((name, label, group))
+    return choices

@@ -1,0 +1,170 @@
+"""Signs that coordinates were misread: swapped, of the wrong sign, or at odds with the listed lengths."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+from hopscope.errors import InputError
+from hopscope.formats.links.bulk_edit import ACTIONS, FIXES, fix_of, fixed_cells
+from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.formats.tables.records import Row
+from hopscope.formats.tables.sheet import listed
+from hopscope.geo.lengths import FOOT_M, MILE_KM
+from hopscope.project.link.columns import ENDS, FIELDS
+
+Place = tuple[float, float]
+Ends = tuple[Place, Place]
+_LONGEST_KM, _APART_KM, _NEAR_KM = 300, 800, 200
+_LENGTH_UNITS_KM = {"km": 1, "m": 0.001, "miles": MILE_KM, "ft": FOOT_M / 1000}
+_COORDINATES = [f"{axis}_{end}" for end in ENDS for axis in ("lat", "lon")]
+
+
+class Suspicion(NamedTuple):
+    message: str
+    fix: str
+    """A key of `FIXES`."""
+    ends: str
+    rows: list[int]
+    """By index."""
+
+    @property
+    def action(self) -> str:
+        return ACTIONS[self.fix] + ("" if self.ends == "ab" else f" at {self.ends.upper()}")
+
+
+def suspicions(rows: Sequence[Row], box: Sequence[float] | None = None) -> list[Suspicion]:
+    """Links that make no sense as they are, but do after one fix. `box` is the terrain's bounds."""
+    cells = list(map(_coordinates, rows))
+    places = [_ends(item) for item in cells]
+    good = [ends[0] for ends in places if ends and length_km(*ends) < _LONGEST_KM]
+    centre = (median(lat for lat, _ in good), median(lon for _, lon in good)) if len(good) > 2 else None
+    if centre and 2 * sum(length_km(place, centre) < _NEAR_KM for place in good) <= len(good):
+        centre = None  # the links are spread widely
+    found: dict[tuple[str, str, str], list[int]] = {}
+    for index, (item, ends) in enumerate(zip(cells, places, strict=True)):
+        if not all(item.values()) or not (why := _oddity(ends, box, centre)):
+            continue
+        cures = []
+        for which in ("ab", "a", "b"):
+            for fix in FIXES:
+                after = _moved(ends, fix, which) if ends else _ends(item | fixed_cells(item, fix, which))
+                if after and length_km(*after) < _LONGEST_KM:
+                    on_terrain = bool(box and _inside(after, box))
+                    near = bool(centre and length_km(after[0], centre) < _NEAR_KM)
+                    cured = {"terrain": on_terrain, "others": near}.get(why, True)
+                    cures += [(not on_terrain, not near, fix, which)] * cured
+        if cures:
+            best = [cure[2:] for cure in cures if cure[:2] == min(cures)[:2]]
+            # If nothing shows which end is wrong, both fixes are offered.
+            for fix, which in best[:1] if best[0][1] == "ab" else best[:2]:
+                found.setdefault((why, fix, which), []).append(index)
+    return [Suspicion(_words(*key, [rows[i] for i in at]), key[1], key[2], at) for key, at in found.items()]
+
+
+def mended(rows: Sequence[Row], box: Sequence[float] | None) -> tuple[list[Row], list[str]]:
+    """The rows after each fix that has no rival, and what was done."""
+    found, result, notes = suspicions(rows, box), list(rows), []
+    offers = Counter(index for item in found for index in item.rows)
+    for item in found:
+        if sure := [index for index in item.rows if offers[index] == 1]:
+            for index in sure:
+                result[index] = rows[index].written(fix_of(rows[index], item.fix, item.ends))
+            notes.append(f"{_names([rows[index] for index in sure])}: now with {_fix_words(item.fix, item.ends)}.")
+    return result, notes
+
+
+def _oddity(ends: Ends | None, box: Sequence[float] | None, centre: Place | None) -> str | None:
+    if ends is None:
+        return "invalid"
+    if length_km(*ends) > _LONGEST_KM:
+        return None if box and _inside(ends, box) else "long"
+    if box:
+        return None if _inside(ends, box) else "terrain"
+    return "others" if centre and length_km(ends[0], centre) > _APART_KM else None
+
+
+def _words(why: str, fix: str, ends: str, rows: list[Row]) -> str:
+    fault, cure = {
+        "invalid": ("the coordinates are impossible", "they would be valid"),
+        "long": (f"the ends are over {_LONGEST_KM} km apart", "they would be near each other"),
+        "terrain": ("the ends lie off the terrain", "they would lie on it"),
+        "others": ("the ends lie far from the other links", "they would lie among them"),
+    }[why]
+    return f"{_names(rows)}: {fault}. With {_fix_words(fix, ends)}, {cure}"
+
+
+def _names(rows: list[Row]) -> str:
+    return f"Link{'s' * (len(rows) > 1)} {listed([row.cells.get('link', '') for row in rows], 3)}"
+
+
+def _fix_words(fix: str, ends: str) -> str:
+    return FIXES[fix] + ("" if ends == "ab" else f" at end {ends.upper()}")
+
+
+def ends_of(row: Row) -> Ends | None:
+    return _ends(_coordinates(row))
+
+
+def _coordinates(row: Row) -> dict[str, str]:
+    return {name: cell_text(row, name) for name in _COORDINATES}
+
+
+def _ends(cells: dict[str, str]) -> Ends | None:
+    try:
+        a, b, c, d = (parse_value(FIELDS[name], cells[name]) for name in _COORDINATES)
+    except InputError:
+        return None
+    return None if a is None or b is None or c is None or d is None else ((float(a), float(b)), (float(c), float(d)))
+
+
+def _moved(ends: Ends, fix: str, which: str) -> Ends | None:
+    """As `fixed_cells` would, without parsing again."""
+
+    def move(lat: float, lon: float) -> Place:
+        return {"swap": (lon, lat), "flip-lon": (lat, -lon), "flip-lat": (-lat, lon), "flip-both": (-lat, -lon)}[fix]
+
+    a, b = (move(*place) if end in which else place for end, place in zip(ENDS, ends, strict=True))
+    return (a, b) if max(abs(a[0]), abs(b[0])) <= 90 else None
+
+
+def _inside(ends: Ends, box: Sequence[float]) -> bool:
+    south, west, north, east = box
+    return all(south <= lat <= north and (lon - west) % 360 <= east - west for lat, lon in ends)
+
+
+def length_km(a: Place, b: Place) -> float:
+    """On the plane that touches WGS84 at the middle latitude: within 0.03 % up to 150 km, below 70° of latitude."""
+    middle = math.radians(a[0] + b[0]) / 2
+    w = 1 - 0.00669438 * math.sin(middle) ** 2
+    north = math.radians(b[0] - a[0]) * (1 - 0.00669438) / w
+    east = math.radians((b[1] - a[1] + 180) % 360 - 180) * math.cos(middle)
+    return 6378.137 / math.sqrt(w) * math.hypot(north, east)
+
+
+def length_notes(rows: Sequence[Row], lengths: Sequence[float | None], in_km: bool) -> list[str]:
+    """Compares listed lengths with the coordinates. Unless `in_km`, their unit is the one that fits best."""
+    pairs = [
+        (row, ends, length) for row, length in zip(rows, lengths, strict=True) if length and (ends := ends_of(row))
+    ]
+    if not pairs:
+        return []
+
+    def misfits(scale: float, swapped: bool = False) -> list[str]:
+        found = []
+        for row, (a, b), length in pairs:
+            km = length_km((a[1], a[0]), (b[1], b[0])) if swapped else length_km(a, b)
+            # A list may be rounded to 0.1 km, or computed on a sphere.
+            if abs(km - length * scale) > 0.02 * km + 0.06:
+                found.append(f"{row.cells['link']} ({km:.2f} km, listed as {length * scale:.2f})")
+        return found
+
+    scales = [1.0] if in_km else list(_LENGTH_UNITS_KM.values())
+    wrong = min(map(misfits, scales), key=len)
+    if not wrong:
+        return []
+    if 2 * len(wrong) > len(pairs) and not all(misfits(scale, swapped=True) for scale in scales):
+        return ["its listed lengths fit the coordinates only with latitude and longitude swapped"]
+    return [f"the listed length differs from that between the coordinates for {listed(wrong, 3)}"]

@@ -1,0 +1,157 @@
+"""Link tables whose header does not name the two ends: none, repeated, with WKT, or with a row for each end."""
+
+import re
+from collections import Counter
+
+from hopscope.errors import InputError
+from hopscope.formats.links.vocabulary import BOTH, LINK_VOCABULARY
+from hopscope.formats.tables.columns import Column
+from hopscope.formats.tables.positions import has_position
+from hopscope.formats.tables.quantities import parse_value, squeeze
+from hopscope.formats.tables.sheet import Lines
+from hopscope.formats.tables.table import Table
+from hopscope.project.link.columns import FIELDS
+
+_ANGLE = re.compile(r"[-+]?\d{1,3}[.,]\d{2,}|[NSEW] ?\d[^A-Za-z]*|\d[^A-Za-z]*[NSEW]|-?\d+°[^A-Za-z]*")
+_LINE = re.compile(r"(?i)(?:multi)?linestring\s*z?\s*\(+\s*(\S+) ([^\s,]+)[^,]*,\s*(\S+) ([^\s,)]+)[^,]*")
+_ANY_LINE = re.compile(r"(?i)(?:multi)?linestring\s*z?\s*\(")
+_SAMPLE = 200
+
+
+def with_ends(table: Table) -> Table:
+    """Where a column of one end comes twice, the first is A's and the second B's."""
+    # pandas adds .1 to a repeated header.
+    keys = [squeeze(text[:-2] if text.endswith(".1") and text[:-2] in table.header else text) for text in table.header]
+    matches = LINK_VOCABULARY.match(table.header)
+    counts, header = Counter(keys), list(table.header)
+    twice = [i for i, key in enumerate(keys) if key and counts[key] == 2 and keys.index(key) == i]
+    if any((match := matches[i]) and match.name in ("lat", "easting", "position", "site") for i in twice):
+        for i in twice:
+            if (match := matches[i]) and (match.name in BOTH or match.stem in ("name", "id")):
+                header[i], header[keys.index(keys[i], i + 1)] = f"{header[i]} A", f"{header[i]} B"
+    return _paired(_with_line_ends(table._replace(header=header)))
+
+
+def _paired(table: Table) -> Table:
+    """Licence lists give each end a row of its own, under one link name."""
+    found = {match.name: (i, match) for i, match in enumerate(LINK_VOCABULARY.match(table.header)) if match}
+    if "link" not in found or not has_position(set(found), "") or any(match.ended for _, match in found.values()):
+        return table
+    at, width = found["link"][0], len(table.header)
+    pairs: dict[str, Lines] = {}
+    for line, cells in table.rows:
+        pairs.setdefault("".join(cells[at : at + 1]), []).append((line, cells + [""] * (width - len(cells))))
+    if {len(pair) for pair in pairs.values()} != {2} or any(any(cells[width:]) for _, cells in table.rows):
+        return table
+    places = {i for name, (i, _) in found.items() if name in BOTH}
+    differ = [i for i in range(width) if i in places or any(a[i] != b[i] for (_, a), (_, b) in pairs.values())]
+    header = [f"{text} A" if i in differ else text for i, text in enumerate(table.header)]
+    return table._replace(
+        header=header + [f"{table.header[i]} B" for i in differ],
+        rows=[(line, a[:width] + [b[i] for i in differ]) for (line, a), (_, b) in pairs.values()],
+        notes=[*table.notes, f"each two rows with the same '{table.header[at]}' were read as the ends of one link"],
+    )
+
+
+def _with_line_ends(table: Table) -> Table:
+    first = table.rows[0][1] if table.rows else []
+    at = next((i for i, cell in enumerate(first) if _ANY_LINE.match(cell)), None)
+    if at is None or any(match and match.name == "lat_a" for match in LINK_VOCABULARY.match(table.header)):
+        return table
+    rows = []
+    for line, cells in table.rows:
+        text = "".join(cells[at : at + 1])
+        found, fault = _LINE.fullmatch(text[:300]), "a line with corners" if text.count(",") > 1 else ""
+        rows.append((line, [*(found.groups() if found else [fault] * 4), *cells]))
+    return table._replace(header=["x A", "y A", "x B", "y B", *table.header], rows=rows)
+
+
+def is_headerless(table: Table) -> bool:
+    return bool(table.header_line) and sum(bool(_ANGLE.fullmatch(cell[:40])) for cell in table.header) >= 4
+
+
+def looks_like_links(table: Table) -> bool:
+    """By its values, whatever its header."""
+    rows = [table.header] * is_headerless(table) + [cells for _, cells in table.rows[:_SAMPLE]]
+    width = min(map(len, rows), default=0)
+    return _coordinates([Column("", [cells[i] for cells in rows]) for i in range(width)]) is not None
+
+
+def numbered(table: Table) -> Table:
+    """The first row becomes data."""
+    rows = [(table.header_line, table.header), *table.rows]
+    width = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
+    return table._replace(header=[f"column {i + 1}" for i in range(width)], rows=rows)
+
+
+def guess_columns(columns: list[Column]) -> list[str]:
+    """Coordinates and a frequency, by their values. Heights are left, as nothing shows what they are above."""
+    places = _coordinates(columns)
+    if places is None:
+        return []
+    for column, name in zip(places, ("lat_a", "lon_a", "lat_b", "lon_b"), strict=True):
+        column.field = name
+    rest = [column for column in columns if not column.field and column.given]
+    tuned = [column for column in rest if _mostly_frequencies(column)]
+    if len(tuned) == 1:
+        tuned[0].field = "frequency_mhz"
+    names = columns[0].cells
+    if columns[0] in rest and not columns[0].field and len(set(names)) == len(names) > 1:
+        columns[0].field = "link" if columns[1].field else None
+    guessed = ", ".join(f"{column.header} as {column.field}" for column in columns if column.field)
+    return [f"it has no header, so its values were used to read {guessed}. Check them"]
+
+
+def _coordinates(columns: list[Column]) -> tuple[Column, Column, Column, Column] | None:
+    """Two pairs of columns whose values stay close in each row. Latitude comes first, unless it cannot."""
+    angles = {c: v for c in columns[:60] if (v := _angles(c))}
+    close = [(a, b) for i, a in enumerate(angles) for b in list(angles)[i + 1 :] if _are_close(angles[a], angles[b])]
+    four = [column for column in angles if any(column in pair for pair in close)]
+    if len(four) != 4:
+        return None
+    p, q, r, s = four
+    if (p, r) in close and (q, s) in close:
+        lats, lons = (p, r), (q, s)
+    elif (p, q) in close and (r, s) in close:
+        lats, lons = (p, q), (r, s)
+    else:
+        return None
+    first = lats[0]
+    if any(abs(value or 0) > 90 for value in angles[first]) or re.search("[EW]", first.given[0]):
+        lats, lons = lons, lats
+    return lats[0], lons[0], lats[1], lons[1]
+
+
+def _angles(column: Column) -> list[float | None] | None:
+    values: list[float | None] = []
+    for cell in column.cells[:_SAMPLE]:
+        try:
+            value = parse_value(FIELDS["lat_a" if re.search("[NS]", cell) else "lon_a"], cell)
+            values.append(value if isinstance(value, float) and _ANGLE.fullmatch(cell) else None)
+        except InputError:
+            values.append(None)
+    return values if 2 * values.count(None) < len(values) else None
+
+
+def _are_close(one: list[float | None], other: list[float | None]) -> bool:
+    pairs = [(a, b) for a, b in zip(one, other, strict=True) if a is not None and b is not None]
+    return sum(abs(a - b) < 2.5 for a, b in pairs) > 0.8 * len(pairs) and any(a != b for a, b in pairs)
+
+
+def _mostly_frequencies(column: Column) -> bool:
+    """A bare number counts only above any height of the ground."""
+    cells, count = column.given[:_SAMPLE], 0
+    for cell in cells:
+        try:
+            value = parse_value(FIELDS["frequency_mhz"], (frequencies(cell) or [""])[0])
+            count += isinstance(value, float) and (value > 3000 or "hz" in cell.lower() or cell.startswith("["))
+        except InputError:
+            continue
+    return count > 0.7 * len(cells)
+
+
+def frequencies(cell: str) -> list[str]:
+    """The different items of a list such as `['006123.10', '006093.45']`, or the cell itself."""
+    if not (cell.startswith("[") and cell.endswith("]")):
+        return [cell]
+    return list(dict.fromkeys(item.lstrip("0") for item in re.findall(r"[^\s,;'\"]+", cell[1:-1])))

@@ -1,0 +1,106 @@
+"""Link tables. No numpy: the page imports this."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from hopscope.errors import InputError, Problem
+from hopscope.formats.answers import Answers
+from hopscope.formats.tables.quantities import with_unit
+from hopscope.formats.tables.records import Row
+from hopscope.project.link.columns import ENDS, FIELDS
+from hopscope.project.link.link import Link
+
+
+@dataclass(frozen=True)
+class LinkTable:
+    links: list[Link]
+    problems: list[Problem]
+    """One for each row that gave no link."""
+    warnings: list[str]
+
+    def __getitem__(self, name: str) -> Link:
+        found = [link for link in self.links if link.link == name]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(f"{len(found)} links are named '{name}'; rename one")
+        for problem in self.problems:
+            if problem.link == name:
+                raise InputError(str(problem))
+        known = ", ".join(link.link for link in self.links[:10])
+        raise InputError(f"there is no link '{name}'. The table has {known}{', …' * (len(self.links) > 10)}")
+
+
+def read_links(
+    path: str | PathLike[str], answers: Answers | None = None, *, sites: Iterable[str | PathLike[str]] = ()
+) -> LinkTable:
+    """Raises InputError only if the file as a whole is unusable. `sites` are tables of the sites that it names."""
+    return link_table(*placed(*read_link_rows(Path(path), answers, sites=[Path(site) for site in sites])))
+
+
+def placed(
+    rows: Sequence[Row], notes: list[str], sites: Sequence[Row] = (), box: Sequence[float] | None = None
+) -> tuple[list[Row], list[str]]:
+    """The rows with the positions of the `sites` that they name, and the notes with likely swaps and wrong signs.
+
+    `box` is the terrain's.
+    """
+    from hopscope.formats.links.coordinate_checks import suspicions
+    from hopscope.formats.links.sites import with_sites
+
+    rows = with_sites(rows, sites)
+    return rows, notes + [f"{item.message}." for item in suspicions(rows, box)]
+
+
+def read_link_rows(
+    path: Path, answers: Answers | None = None, *, sites: Sequence[Path] = ()
+) -> tuple[list[Row], list[str]]:
+    from hopscope.formats.links.reading import survey  # the page starts sooner without it
+
+    found = survey(path, answers or {}, sites)
+    if found.error:
+        raise found.error
+    return found.rows, found.notes
+
+
+def link_table(rows: Sequence[Row], warnings: list[str]) -> LinkTable:
+    links, problems = [], []
+    for row in rows:
+        try:
+            links.append(parse_link(row))
+        except InputError as error:
+            problems.append(row_problem(row, error))
+    return LinkTable(links, problems, warnings)
+
+
+def unplaced(row: Row) -> list[str]:
+    """The ends that name a site and have no position."""
+    cells = row.cells
+    return [
+        end for end in ENDS if cells.get(f"site_{end}") and not (cells.get(f"lat_{end}") or cells.get(f"lon_{end}"))
+    ]
+
+
+def parse_link(row: Row) -> Link:
+    if not row.fault and (ends := unplaced(row)):
+        end, site = ends[0], row.cells[f"site_{ends[0]}"]
+        raise InputError(f"site '{site}' has no position. Give lat_{end} and lon_{end}, or add a table of sites")
+    return Link(**row.values(FIELDS))
+
+
+def row_problem(row: Row, error: InputError) -> Problem:
+    return Problem(str(error), row.file, row.line, row.cells.get("link"))
+
+
+def cell_text(row: Row, name: str) -> str:
+    """A cell that stands without its header: a bare number gets the header's unit."""
+    return with_unit(row.cells.get(name, ""), row.units.get(name, ""))
+
+
+def links_csv(rows: Sequence[Row]) -> str:
+    """Every row as it stands, bad ones and foreign columns included."""
+    from hopscope.formats.links.writing import csv_of
+
+    return csv_of(rows)

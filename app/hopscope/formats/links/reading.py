@@ -1,0 +1,229 @@
+"""From a file to rows of links or of sites, with an account of how each column was read."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from hopscope.errors import InputError, Question
+from hopscope.formats.answers import Answers
+from hopscope.formats.faults import naming
+from hopscope.formats.links import ambiguous_columns, bulk_edit, coordinate_checks, layouts, site_table, sites
+from hopscope.formats.links.link_table import unplaced
+from hopscope.formats.links.vocabulary import ASIDES, BOTH, LINK_VOCABULARY, LISTED_LENGTH, PLACE, WEAK, unended
+from hopscope.formats.tables.columns import Column, apply_choices, settle_rivals
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.formats.tables.records import Row, build_rows, given_fields, table_columns
+from hopscope.formats.tables.sheet import listed
+from hopscope.formats.tables.table import Table, choose_sheet, read_tables
+from hopscope.project.link.columns import FIELDS
+
+MAX_LINKS = 100_000
+
+
+@dataclass
+class Survey:
+    """As far as the reading got."""
+
+    columns: list[Column] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    sites: list[Row] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+    only_sites: bool = False
+    error: InputError | None = None
+
+
+def link_score(cells: list[str]) -> int:
+    """Single letters name too many things to show a header."""
+    return sum(bool(match) and len(cell) > 1 for cell, match in zip(cells, LINK_VOCABULARY.match(cells), strict=True))
+
+
+def link_tables(path: Path, answers: Answers) -> list[Table]:
+    tables = read_tables(path, link_score, answers)
+    # A row of data may hold a word that is also a header.
+    weak = [table for table in tables if link_score(table.header) == 1]
+    plain = read_tables(path, lambda _cells: 0, answers) if weak else tables
+    return [
+        layouts.with_ends(bare if layouts.is_headerless(bare) else table)
+        for table, bare in zip(tables, plain, strict=True)
+    ]
+
+
+def holds_links(table: Table) -> bool:
+    names = {match.name for match in LINK_VOCABULARY.match(table.header) if match}
+    ended = {name for stem in PLACE[1:] for name in BOTH[stem]} & names
+    return len(ended) > 1 or ("site_b" in names and bool(names & {"site_a", "site"})) or layouts.looks_like_links(table)
+
+
+def survey(path: Path, answers: Answers, site_files: Sequence[Path] = (), *, sites_do: bool = False) -> Survey:
+    """Never raises InputError: the survey holds it. A file of sites alone is one, unless `sites_do`."""
+    found = Survey()
+    try:
+        with naming(path):
+            _read(path, answers, found, sites_do)
+        found.notes = [f"{path.name}: {note}." for note in dict.fromkeys(found.notes)]
+        for other in site_files:
+            more = survey(other, _general(answers), sites_do=True)
+            if more.error:
+                raise more.error
+            found.sites, found.notes = found.sites + more.sites, found.notes + more.notes
+        found.rows = sites.with_sites(found.rows, found.sites)
+    except InputError as error:
+        found.error, found.rows, found.notes = error, [], []
+    return found
+
+
+def _general(answers: Answers) -> Answers:
+    """For a second table: less the answers that count columns, or that name those of links."""
+    return {
+        key: answer
+        for key, answer in answers.items()
+        if not key.removeprefix("column:").isdigit()
+        and key != "sheet"
+        and not {key.removeprefix("source:"), answer.partition(" ")[0]} & FIELDS.keys()
+    }
+
+
+def _read(path: Path, answers: Answers, found: Survey, sites_do: bool) -> None:
+    tables = link_tables(path, answers)
+    found.sheets = [table.name for table in tables]
+    of_links = [table for table in tables if holds_links(table)]
+    of_sites = [table for table in tables if table not in of_links and site_table.holds_sites(table)]
+    remapped = any(answer.partition(" ")[0] in BOTH["lat"] for answer in answers.values()) or "source:lat_b" in answers
+    if of_sites and not of_links and not remapped:
+        found.only_sites = True
+        found.sites, found.notes = site_table.site_rows(
+            path, choose_sheet(of_sites, answers, tables), answers, found.columns
+        )
+        if not sites_do:
+            raise InputError(
+                "it holds sites, but no links. Add it to a table that names its sites, or join two of them"
+            )
+        return
+    table = choose_sheet(of_links or of_sites or tables[:1], answers, tables)
+    _read_links(path, table, answers, found)
+    for other in of_sites:
+        if other is not table and (not table.header_line or any(map(unplaced, found.rows))):
+            with suppress(*() if table.header_line else (InputError,)):  # on a map, points only lend their names
+                rows, notes = site_table.site_rows(path, other, _general(answers), [])
+                found.sites += rows
+                found.notes += [
+                    f"in the sheet {other.name}, {note}"
+                    for note in notes
+                    if table.header_line and note not in table.notes
+                ]
+    if not table.header_line and not any(column.field in BOTH["site"] for column in found.columns):
+        found.rows = sites.name_ends(found.rows, found.sites)
+    if table.header_line and (
+        unread := [t.name for t in tables if t is not table and not (found.sites and t in of_sites)]
+    ):
+        found.notes.append(f"these sheets are not used: {listed(unread)}")
+
+
+def _read_links(path: Path, table: Table, answers: Answers, found: Survey) -> None:
+    if len(table.rows) > MAX_LINKS:
+        raise InputError(f"it has more than the {MAX_LINKS:,} links allowed")
+    headerless = layouts.is_headerless(table)
+    table, columns = table_columns(layouts.numbered(table) if headerless else table, LINK_VOCABULARY)
+    found.columns = columns
+    notes = layouts.guess_columns(columns) if headerless else []
+    if absent := apply_choices(columns, LINK_VOCABULARY, answers):
+        notes.append(f"it has no column {listed(absent)}, which an answer names")
+    ambiguous_columns.drop_misfits(columns, LINK_VOCABULARY)
+    notes += ambiguous_columns.settle_heights(columns)
+    settle_rivals(columns, LINK_VOCABULARY.fields, WEAK)
+    fills = bulk_edit.checked_values(
+        {name: text for name, text in answers.items() if BOTH.get(name, (name,))[0] in FIELDS}
+    )
+    spread = _spread(columns)
+    _require({column.field for column in spread} | set(fills), table, columns)
+    if not table.rows:
+        raise InputError("it has a header but no links")
+    channels = _first_frequencies(spread, notes, answers)
+    notes += ambiguous_columns.settle_units(columns, LINK_VOCABULARY)
+    asides = {column.field: column for column in columns if unended(column.field or "") in ASIDES}
+    for name, column in asides.items():
+        column.drop(ASIDES[unended(name or "")])
+    kept = _spread([column for column in columns if column.remark != ambiguous_columns.ONLY_DRAWN])
+    rows, found.notes = build_rows(path.name, table, kept, LINK_VOCABULARY, answers, len(columns))
+    rows = [ambiguous_columns.with_stated_levels(row) for row in _named(rows, asides.get("sublink"))]
+    rows = [row.written(bulk_edit.fill_of(row, fills)) for row in rows]
+    for fix in filter(None, answers.get("coordinates", "").replace(",", " ").split()):
+        rows = [row.written(bulk_edit.fix_of(row, fix)) for row in rows]
+    if length := asides.get("length_km"):
+        in_km = bool(length.unit) or not length.stem or not all(cell[-1].isdigit() for cell in length.given)
+        notes += coordinate_checks.length_notes(rows, [_length(cell, length.unit) for cell in length.cells], in_km)
+    found.rows = [item for row, more in zip(rows, channels, strict=True) for item in _each_channel(row, more)]
+    if len(found.rows) > MAX_LINKS:
+        raise InputError(f"it has more than the {MAX_LINKS:,} links allowed")
+    counts = Counter(row.cells["link"] for row in found.rows)
+    if repeated := [name for name, count in counts.items() if count > 1]:
+        notes.append(f"more than one link is named {listed(repeated)}")
+    found.notes += notes
+
+
+def _spread(columns: list[Column]) -> list[Column]:
+    """A column that names no end serves each end that has none of its own. A position serves only one."""
+    own, spread = {column.field for column in columns}, []
+    for column in columns:
+        if column.field in BOTH:
+            free = [name for name in BOTH[column.field] if name not in own]
+            if free and (len(free) == 1 or not column.field.startswith(PLACE)):
+                spread += [replace(column, field=name, cells=list(column.cells)) for name in free]
+                continue
+            column.drop()
+        spread.append(column)
+    return spread
+
+
+def _require(names: set[str | None], table: Table, columns: list[Column]) -> None:
+    given = given_fields(names, FIELDS)
+    by_name = [end for end in "ab" if f"site_{end}" in given and not {f"lat_{end}", f"lon_{end}"} & given]
+    missing = [name for name, item in FIELDS.items() if item.required and name not in given and item.end not in by_name]
+    if not missing:
+        return
+    lack = f"it has no column {', '.join(missing)}"
+    if missing == ["frequency_mhz"]:
+        raise Question(f"{lack}. Which frequency do its links use, such as 18 GHz?", "frequency_mhz")
+    if free := tuple(column.header for column in columns if not column.field and column.given):
+        raise Question(f"{lack}. Which column holds {missing[0]}?", f"source:{missing[0]}", free[:40])
+    raise InputError(f"{lack}. Its header reads: {', '.join(table.header)[:300]}")
+
+
+def _first_frequencies(columns: list[Column], notes: list[str], answers: Answers) -> list[list[str]]:
+    """Leaves one frequency in each cell. Gives, for each row, the frequencies of the links that it should make."""
+    column = next((column for column in columns if column.field == "frequency_mhz"), None)
+    lists = [layouts.frequencies(cell) for cell in column.cells] if column else [[]] * len(columns[0].cells)
+    each = answers.get("frequencies") == "each"
+    if column:
+        column.cells = ["".join(items[:1]) for items in lists]
+    if (several := sum(len(items) > 1 for items in lists)) and not each:
+        notes.append(
+            f"{several} rows list several frequencies; the first was used. The answer frequencies=each takes all"
+        )
+    return [items if each else [] for items in lists]
+
+
+def _each_channel(row: Row, frequencies: list[str]) -> list[Row]:
+    if len(frequencies) < 2:
+        return [row]
+    return [
+        replace(row, cells=row.cells | {"link": f"{row.cells['link']}/{n}", "frequency_mhz": text})
+        for n, text in enumerate(frequencies, 1)
+    ]
+
+
+def _named(rows: list[Row], sublinks: Column | None) -> list[Row]:
+    names = [row.cells.get("link") or f"L{n}" for n, row in enumerate(rows, 1)]
+    if sublinks and len(set(names)) < len(names):
+        names = [f"{name}/{part}" if part else name for name, part in zip(names, sublinks.cells, strict=True)]
+    return [replace(row, cells=row.cells | {"link": name}) for row, name in zip(rows, names, strict=True)]
+
+
+def _length(cell: str, unit: str) -> float | None:
+    try:
+        return float(parse_value(LISTED_LENGTH, cell, unit) or 0)
+    except InputError:
+        return None

@@ -1,0 +1,55 @@
+"""Reading a table of sites."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from hopscope.errors import InputError, Problem
+from hopscope.formats.answers import Answers
+from hopscope.formats.links import ambiguous_columns
+from hopscope.formats.links.vocabulary import ASIDES, SITE_VOCABULARY, WEAK
+from hopscope.formats.tables.columns import Column, apply_choices, settle_rivals
+from hopscope.formats.tables.positions import has_position
+from hopscope.formats.tables.records import Row, build_rows, table_columns
+from hopscope.formats.tables.table import Table
+
+
+def holds_sites(table: Table) -> bool:
+    return has_position({match and match.name for match in SITE_VOCABULARY.match(table.header)}, "")
+
+
+def site_rows(path: Path, table: Table, answers: Answers, shown: list[Column]) -> tuple[list[Row], list[str]]:
+    """`shown` receives the columns, also when there is a question."""
+    table, shown[:] = table_columns(table, SITE_VOCABULARY)
+    apply_choices(shown, SITE_VOCABULARY, answers)
+    ambiguous_columns.drop_misfits(shown, SITE_VOCABULARY)
+    notes = ambiguous_columns.settle_heights(shown)
+    settle_rivals(shown, SITE_VOCABULARY.fields, WEAK)
+    notes += ambiguous_columns.settle_units(shown, SITE_VOCABULARY)
+    for column in shown:
+        if column.field in ASIDES:
+            column.drop(ASIDES[column.field])
+    if not has_position({column.field for column in shown}, ""):
+        raise InputError("its sites have no column for latitude or longitude")
+    rows, more = build_rows(path.name, table, shown, SITE_VOCABULARY, answers)
+    named = [
+        replace(row, cells=row.cells | {"site": row.cells.get("site") or row.cells.get("code") or f"Site {n}"})
+        for n, row in enumerate(rows, 1)
+    ]
+    return named, more + notes
+
+
+def site_values(site: Row) -> dict[str, Any]:
+    names = dict.fromkeys(("site", "lat", "lon", *site.cells))
+    return site.values({name: replace(SITE_VOCABULARY.fields[name], required=name in ("lat", "lon")) for name in names})
+
+
+def site_problems(sites: Sequence[Row]) -> list[Problem]:
+    problems = []
+    for site in sites:
+        try:
+            site_values(site)
+        except InputError as error:
+            problems.append(Problem(str(error), site.file, site.line))
+    return problems

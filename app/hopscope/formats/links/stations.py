@@ -1,0 +1,52 @@
+"""Stations named in text: `L03:a`, `L03:a,height_m=20`, or `lat=41.5,lon=1.6,height_m=5,…`."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from hopscope.errors import InputError
+from hopscope.formats.links.link_table import LinkTable
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.models.antennas.pattern import Pattern
+from hopscope.project.library import Library
+from hopscope.project.patterns import find_pattern
+from hopscope.project.station import STATION_FIELDS, Station
+from hopscope.studies.common.link_ends import link_end
+from hopscope.terrain.mosaic import Terrain
+
+_SETTING = re.compile(r"(?:^|,)\s*([a-z_]+)\s*=")
+_END = re.compile(r"(.*?):([abAB])(?=$|,\s*[a-z_]+\s*=)", re.DOTALL)
+
+
+def parse_station(text: str, links: LinkTable, terrain: Terrain, library: Library) -> Station:
+    end = _END.match(text)
+    before, *parts = _SETTING.split(text[end.end() :] if end else text)
+    if before or not (end or parts):
+        raise InputError(f"'{text}' names no station. Write a link and its end, such as L03:a")
+    base = link_end(links[end[1]], "a" if end[2] in "aA" else "b", terrain, library) if end else None
+    return station_with(base, dict(zip(parts[::2], parts[1::2], strict=True)), library.named("pattern"))
+
+
+def station_with(base: Station | None, settings: Mapping[str, str], patterns: Mapping[str, Pattern]) -> Station:
+    """`base` with typed settings applied, or a new station from them alone. Empty settings are skipped."""
+    values: dict[str, Any] = {}
+    for name, text in settings.items():
+        if name not in (*STATION_FIELDS, "name", "pattern"):
+            raise InputError(f"a station has no '{name}'; it has name, pattern, {', '.join(STATION_FIELDS)}")
+        if not text.strip():
+            continue
+        if name in STATION_FIELDS:
+            values[name] = parse_value(replace(STATION_FIELDS[name], name=name), text)
+        else:
+            values[name] = text.strip() if name == "name" else find_pattern(text.strip(), patterns)
+    values = {name: value for name, value in values.items() if value is not None or name == "pattern"}
+    if "frequency_mhz" in values:  # whichever way the station is used
+        values["receive_mhz"] = values["frequency_mhz"]
+    if "loss_db" in values:
+        values["rx_loss_db"] = None
+    if base:
+        return replace(base, **values, assumed=tuple(item for item in base.assumed if item[0] not in values))
+    if missing := [name for name in ("lat", "lon", "height_m", "gain_dbi") if name not in values]:
+        raise InputError(f"a station that is not a link's end needs {', '.join(missing)}")
+    return Station(**values)

@@ -1,0 +1,1 @@
+"""Path profiles as text."""

@@ -1,0 +1,163 @@
+"""Opening a project file from disk."""
+
+import atexit
+import shutil
+import tempfile
+import zipfile
+from dataclasses import dataclass, replace
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from hopscope.errors import InputError
+from hopscope.formats.answers import answers_for
+from hopscope.formats.library import library_of, open_file
+from hopscope.formats.links.link_table import LinkTable, link_table, placed
+from hopscope.formats.projects import project_file
+from hopscope.formats.projects.project_file import BULKY_KINDS, GROUND_KINDS, MANIFEST, Manifest, SavedFile, SavedLink
+from hopscope.formats.rasters.opening import Paths, open_land_cover, open_terrain, path_list
+from hopscope.formats.tables.records import Row
+from hopscope.project.library import Library
+from hopscope.terrain.land_cover import LandCover
+from hopscope.terrain.mosaic import Terrain
+
+
+@dataclass(frozen=True)
+class Unpacked:
+    """A project whose files are on disk."""
+
+    manifest: Manifest
+    paths: dict[str, Path]
+    """By name, of the files that are there."""
+    warnings: list[str]
+
+    @property
+    def rows(self) -> list[Row]:
+        return [link.row for link in self.manifest.links]
+
+    @property
+    def answers(self) -> dict[str, str]:
+        return {f"{file.name}:{key}": text for file in self.manifest.files for key, text in file.answers.items()}
+
+    def of_kind(self, kind: str, fallback: bool = False) -> list[Path]:
+        held = (file for file in self.manifest.files if file.name in self.paths)
+        return [self.paths[file.name] for file in held if (file.kind, file.fallback) == (kind, fallback)]
+
+    @property
+    def side_files(self) -> list[Path]:
+        held = (file for file in self.manifest.files if file.name in self.paths)
+        return [self.paths[file.name] for file in held if file.kind not in ("links", "unusable", *GROUND_KINDS)]
+
+
+@dataclass(frozen=True)
+class SavedProject:
+    title: str
+    table: LinkTable
+    terrain: Terrain
+    land_cover: LandCover | None
+    library: Library
+    settings: dict[str, Any]
+    """The page's forms, as they were typed."""
+    warnings: list[str]
+
+
+def open_project(path: str | PathLike[str], *, dem: Paths = ()) -> SavedProject:
+    """`dem` adds terrain. Without it, what the project left out is looked for beside the project file."""
+    more = path_list(dem)
+    found = unpack(Path(path), terrain_given=bool(more))
+    answers, cover = found.answers, found.of_kind("land cover")
+    terrain = open_terrain(found.of_kind("terrain") + more, answers=answers, fallback=found.of_kind("terrain", True))
+    sides = found.side_files
+    library = library_of({side: open_file(side, answers_for(side, answers), sides) for side in sides})
+    return SavedProject(
+        found.manifest.title,
+        link_table(*placed(found.rows, [], library.rows("sites"), terrain.bounds)),
+        terrain,
+        open_land_cover(cover, answers=answers) if cover else None,
+        library,
+        found.manifest.settings,
+        found.warnings,
+    )
+
+
+def is_project(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            head = file.read(64)
+            if project_file.claims_to_be_project(path.name, head):
+                return True
+            with project_file.faults_of(path.name):
+                return head[:2] == b"PK" and MANIFEST in zipfile.ZipFile(file).namelist()
+    except (OSError, InputError):
+        return False  # its reader will say what is wrong with it
+
+
+def unpack(path: Path, terrain_given: bool = False) -> Unpacked:
+    with project_file.faults_of(path.name):
+        try:
+            manifest, paths = _extract(path)
+        except OSError as error:
+            raise InputError(f"it cannot be opened or unpacked: {error.strerror or error}") from None
+    warnings = []
+    for file in manifest.files:
+        beside = path.parent / file.name
+        if file.name in paths or file.kind == "links":
+            continue
+        if terrain_given and file.kind == "terrain":
+            warnings += [f"{file.name} was its fallback terrain; it is so now only if given as such"] * file.fallback
+        elif beside.name == file.name and beside.is_file():
+            paths[file.name] = beside
+            warnings += [f"{file.name} is not the size that it was in the project"] * (
+                beside.stat().st_size != file.size
+            )
+        elif file.kind != "companion":
+            warnings.append(f"it was saved without {file.name}; put that file beside it, or name it")
+
+    files, links = [], list(manifest.links)
+    for file in manifest.files:
+        if file.kind not in ("links", *BULKY_KINDS) and file.name in paths:  # as in the page, content decides
+            opened = open_file(paths[file.name], file.answers, list(paths.values()))
+            file = replace(file, kind=opened.kind)
+            warnings += opened.errors if opened.kind == "unusable" else []
+            links += links_of(file, opened.content, links) if opened.kind == "links" else []
+        files.append(file)
+    notes = [f"{path.name}: {text.removesuffix('.')}." for text in warnings]
+    return Unpacked(replace(manifest, files=files, links=links), paths, notes)
+
+
+def links_of(file: SavedFile, rows: list[Row], before: list[SavedLink]) -> list[SavedLink]:
+    first = max((link.id for link in before), default=0) + 1
+    return [SavedLink(id=number, row=row, source=file.name) for number, row in enumerate(rows, first)]
+
+
+def _extract(path: Path) -> tuple[Manifest, dict[str, Path]]:
+    with zipfile.ZipFile(path) as archive:
+        with archive.open(member := project_file.manifest_member(archive)) as text:
+            manifest = project_file.parse_manifest(text.read(member.file_size))
+        members = project_file.data_members(archive, manifest, path.stat().st_size)
+        folder = _folder_for(tuple((name, member.CRC, member.file_size) for name, member in members.items()), path)
+        if len({name.lower() for name in members}) < len(members) and (folder.with_name(folder.name.upper())).exists():
+            raise InputError("two of its files differ only in letter case, which this system cannot tell apart")
+        for name, member in members.items():
+            target = folder / name
+            if target.name != name:
+                raise InputError(f"'{name}' is not a plain file name on this system")
+            if not target.exists():
+                partial = folder.with_suffix(".partial")
+                try:
+                    with archive.open(member) as source, partial.open("wb") as file:
+                        shutil.copyfileobj(source, file, 1 << 20)
+                    partial.replace(target)
+                finally:
+                    partial.unlink(missing_ok=True)
+    return manifest, {name: folder / name for name in members}
+
+
+@cache
+def _folder_for(_contents: object, _path: Path) -> Path:
+    """Rasters are read on demand, so the files stay until the program ends."""
+    scratch = Path(tempfile.mkdtemp(prefix="hopscope-"))
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    (scratch / "files").mkdir()
+    return scratch / "files"

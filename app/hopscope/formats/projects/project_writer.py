@@ -1,0 +1,115 @@
+"""Making a project file from files on disk."""
+
+import shutil
+import zipfile
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from hopscope.errors import InputError
+from hopscope.formats.answers import answers_for
+from hopscope.formats.library import open_file
+from hopscope.formats.links.link_table import read_link_rows
+from hopscope.formats.projects.project_file import CLIMATE_NOTICE, MANIFEST, Manifest, SavedFile, new_member
+from hopscope.formats.projects.project_reader import Unpacked, is_project, links_of, unpack
+from hopscope.formats.rasters.opening import Paths, path_list
+from hopscope.formats.rasters.recognise import described_stem, grid_stem, is_extra
+from hopscope.formats.tables.records import Row
+from hopscope.project.link.columns import FILE_COLUMNS
+
+
+def save_project(
+    path: str | PathLike[str],
+    links: str | PathLike[str],
+    *,
+    files: Paths = (),
+    fallback: Paths = (),
+    answers: Mapping[str, str] | None = None,
+    title: str | None = None,
+    terrain: bool = True,
+) -> list[str]:
+    """`links` is a link table, or a project to add to. `files` are terrain and side files, or folders of them.
+
+    Without `terrain`, terrain, land cover and climate maps are named but left out. Returns warnings.
+    """
+    source, given = Path(links), dict(answers or {})
+    base = unpack(source) if is_project(source) else _table_as_project(source, given)
+    saved, paths, warnings = {file.name: file for file in base.manifest.files}, dict(base.paths), base.warnings
+    beside = [file for file in named_beside(source, base.rows) if file.name not in paths]
+    groups = {False: _gather([*beside, *path_list(files)]), True: _gather(path_list(fallback))}
+    found = {file: (named, is_fallback) for is_fallback, group in groups.items() for file, named in group.items()}
+    counts = Counter(file.name for file in found)
+    for file, (named, is_fallback) in found.items():
+        name = file.name if counts[file.name] == 1 else "_".join(file.resolve().parts[-3:]).lstrip("/\\")
+        old = saved.get(name) or SavedFile(name=name, size=0)
+        own = old.answers | answers_for(file, given)
+        opened = open_file(file, own, list(found))
+        kind = "companion" if described_stem(file.name) else opened.kind
+        if named and kind in ("unusable", "links"):
+            raise opened.question or InputError("; ".join(opened.errors) or f"{name} is a second link table")
+        if kind not in ("unusable", "links"):
+            if counts[file.name] > 1 and paths.get(name) in found:
+                raise InputError(f"two files would both be named {name}; rename one")
+            is_fallback = kind == "terrain" and (is_fallback or old.fallback)
+            saved[name] = SavedFile(name=name, size=0, kind=kind, answers=own, fallback=is_fallback)
+            paths[name] = file
+        elif kind == "unusable":
+            warnings += [f"left out: {error}" for error in opened.errors]
+    held = [
+        replace(file, data=file.name, size=paths[name].stat().st_size) if name in paths else file
+        for name, file in saved.items()
+    ]
+    manifest = replace(base.manifest, files=held, title=base.manifest.title if title is None else title)
+    manifest = manifest.for_zip(terrain)
+    _write(Path(path), manifest, paths)
+    warnings += [CLIMATE_NOTICE] * manifest.holds_climate
+    supplied = [f"saved without {name};" for name in paths]
+    return [text for text in warnings if not any(words in text for words in supplied)]
+
+
+def named_beside(table: Path, rows: list[Row]) -> list[Path]:
+    """The files that links name, in the folder of their table."""
+    named = {row.cells.get(column) for row in rows for column in FILE_COLUMNS}
+    return sorted(path for path in table.parent.iterdir() if path.name in named)
+
+
+def _table_as_project(table: Path, answers: dict[str, str]) -> Unpacked:
+    own = answers_for(table, answers)
+    rows, notes = read_link_rows(table, own)
+    file = SavedFile(name=table.name, size=0, kind="links", answers=own)
+    return Unpacked(Manifest(files=[file], links=links_of(file, rows, [])), {table.name: table}, notes)
+
+
+def _gather(given: list[Path]) -> dict[Path, bool]:
+    """Each file, with the other parts of its format, and whether the user named it."""
+    found: dict[Path, bool] = {}
+    for path in given:
+        if path.is_dir():
+            inside = (file for file in sorted(path.rglob("*")) if file.is_file() and not is_extra(file.name))
+            found = {file: False for file in inside if "/." not in f"/{file.relative_to(path).as_posix()}"} | found
+        elif not path.is_file():
+            raise InputError(f"there is no file {path}")
+        else:
+            found[path] = True
+            for other in sorted(path.parent.iterdir()):
+                other_cut = other.stem == path.stem and {other.suffix.lower(), path.suffix.lower()} == {".az", ".el"}
+                if other_cut or described_stem(other.name) == grid_stem(path.name):
+                    found.setdefault(other, False)
+    return {path: named for path, named in found.items() if named or not is_project(path)}
+
+
+def _write(path: Path, manifest: Manifest, paths: dict[str, Path]) -> None:
+    """Under another name first, so that a failure leaves an earlier file whole."""
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        with zipfile.ZipFile(partial, "w") as archive:
+            archive.writestr(new_member(MANIFEST, 0), manifest.text())
+            for file in manifest.files:
+                if file.data is not None:
+                    with paths[file.name].open("rb") as data, archive.open(new_member(file.data, file.size), "w") as to:
+                        shutil.copyfileobj(data, to, 1 << 20)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

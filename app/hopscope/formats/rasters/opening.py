@@ -1,0 +1,139 @@
+"""Opening terrain and land cover from files, archives and folders. A raster is known by its content."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from hopscope.errors import InputError, Problem, Question
+from hopscope.formats.answers import Answers, answers_for
+from hopscope.formats.rasters.recognise import Found, described_stem, find_rasters, grid_stem, is_extra
+from hopscope.formats.rasters.source import from_path
+from hopscope.terrain.land_cover import LEGENDS, LandCover
+from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.raster import Raster
+
+Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
+HOLDS_LAND_COVER = "it holds land-cover classes"
+_FORMATS = "SRTM .hgt, GeoTIFF, DTED, ESRI ASCII, BIL or USGS DEM"
+
+
+class RasterFile(NamedTuple):
+    rasters: list[Raster]
+    legend: str | None
+    """None for terrain."""
+    problems: Sequence[Problem] = ()
+    """Of an archive's other files."""
+
+
+def path_list(paths: Paths) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | PathLike) else list(map(Path, paths))
+
+
+def open_raster_file(path: Path, answers: Answers | None = None, others: Sequence[Path] = ()) -> RasterFile | None:
+    """None if it is not a kind of raster that we read. Its header files may be among `others`."""
+    found = [] if described_stem(path.name) else _find(path, answers or {}, others)
+    faults = [(one.label, one.outcome) for one in found if isinstance(one.outcome, InputError)]
+    good = [(one.outcome, one.legend) for one in found if isinstance(one.outcome, Raster)]
+    for label, error in sorted(faults, key=lambda fault: not isinstance(fault[1], Question)):
+        if isinstance(error, Question) or not good:
+            error.args = (f"{label}: {error}",)
+            raise error
+    if not good:
+        return None
+    legend = min((legend for _, legend in good), key=bool)
+    problems = [Problem(str(error), label) for label, error in faults]
+    mixed = "it is land cover among other kinds of raster; unpack it and add it alone"
+    problems += [Problem(mixed, raster.name) for raster, other in good if other != legend]
+    return RasterFile([raster for raster, other in good if other == legend], legend, problems)
+
+
+def open_terrain(
+    paths: Paths,
+    *,
+    crs: str | None = None,
+    height_unit: str | None = None,
+    answers: Answers | None = None,
+    fallback: Paths = (),
+) -> Terrain:
+    """From files and folders. A file that cannot be used is listed in `problems`, and the rest still serve.
+
+    `crs` and `height_unit` (`m` or `ft`) are for the files that do not state theirs. They are short for the same keys
+    in `answers`, where `FILE:key` speaks for one file. `fallback` serves only where `paths` have no data.
+    """
+    given = {key: value for key, value in {"crs": crs, "height_unit": height_unit}.items() if value}
+    groups: list[list[Raster]] = [[], []]
+    problems = []
+    for group, rasters in zip((paths, fallback), groups, strict=True):
+        for named, (label, outcome, legend) in _open_all(group, {**(answers or {}), **given}):
+            if isinstance(outcome, InputError):
+                problems.append(_problem(label, outcome))
+            elif legend is None:
+                rasters.append(outcome)
+            elif named:
+                problems.append(Problem(f"{HOLDS_LAND_COVER} ({legend}), not elevations", label))
+    return Terrain(groups[0], problems, groups[1])
+
+
+def open_land_cover(paths: Paths, legend: str | None = None, *, answers: Answers | None = None) -> LandCover:
+    """`legend` is `nlcd`, `worldcover`, `corine` or `corine-grid`. Without it, the classes found decide."""
+    if legend is not None and legend not in LEGENDS:
+        raise InputError(f"there is no legend '{legend}'; choose from {', '.join(LEGENDS)}")
+    files, problems = [], []
+    for named, (label, outcome, found) in _open_all(paths, {**(answers or {}), "height_unit": "m"}):
+        if isinstance(outcome, InputError):
+            problems.append(_problem(label, outcome))
+        elif found or (named and legend):
+            files.append(RasterFile([outcome], legend or found))
+        elif named:
+            problems.append(Problem("its values are not NLCD, WorldCover or CORINE classes; name its legend", label))
+    if not files:
+        raise InputError("; ".join(map(str, problems)) or "no land cover was found")
+    return replace(land_cover_of(files), problems=problems)
+
+
+def land_cover_of(files: list[RasterFile]) -> LandCover:
+    legends = sorted({str(file.legend) for file in files})
+    if len(legends) > 1:
+        raise InputError(f"the land-cover files mix legends ({', '.join(legends)}); use one kind")
+    return LandCover(legends[0], [raster for file in files for raster in file.rasters])
+
+
+def described_grid(path: Path, others: Sequence[Path]) -> Path | None:
+    """The file among `others` that a header or projection file belongs to."""
+    stem = described_stem(path.name)
+    return next((other for other in others if grid_stem(other.name) == stem and not described_stem(other.name)), None)
+
+
+def _find(path: Path, answers: Answers, others: Sequence[Path]) -> list[Found]:
+    try:
+        return find_rasters(from_path(path, others), answers_for(path, answers))
+    except InputError as error:
+        return [Found(path.name, error)]
+
+
+def _problem(label: str, error: InputError) -> Problem:
+    if isinstance(error, Question):
+        return Problem(f"{error} [--answer {error.key}={'|'.join(error.choices) or '…'}]", label)
+    return Problem(str(error), label)
+
+
+def _open_all(paths: Paths, answers: Answers) -> Iterator[tuple[bool, Found]]:
+    """Each raster or fault, and whether the user named its file rather than its folder."""
+    given = list(dict.fromkeys(path_list(paths)))
+    for path in given:
+        if path.is_dir():
+            found = [one for file in _files_in(path) for one in _find(file, answers, given)]
+            found = found or [Found(str(path), InputError(f"the folder holds no {_FORMATS} file"))]
+        elif described_stem(path.name) and path.exists():
+            orphan = InputError("it only describes a grid; name the grid's own file")
+            found = [] if described_grid(path, given) else [Found(path.name, orphan)]
+        else:
+            found = _find(path, answers, given) or [Found(path.name, InputError(f"it holds no {_FORMATS} grid"))]
+        yield from ((not path.is_dir(), one) for one in found)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    visible = (path for path in folder.rglob("*") if not any(part[0] == "." for part in path.relative_to(folder).parts))
+    return sorted(path for path in visible if path.is_file() and not is_extra(path.name))

@@ -1,1 +1,0 @@
-"""Any file that holds a table, as sheets of text cells."""

@@ -1,0 +1,108 @@
+"""What spreadsheets and locales add to a table: totals, remarks, and the marks in numbers."""
+
+import math
+import re
+from collections.abc import Mapping
+
+from hopscope.errors import InputError
+from hopscope.formats.tables.columns import Column
+from hopscope.formats.tables.quantities import axis_of, parse_value, squeeze, with_leading_minus
+from hopscope.formats.tables.sheet import MAX_CELLS, Lines
+from hopscope.project.link.columns import Field
+
+_TOTAL = re.compile(r"(grand|sub)?(totals?|totale|totaal|sum|summa|summe|somme|gesamt|average|mean|count|итого)")
+_THREE_DIGITS = re.compile(r"([-+]?[1-9]\d{0,2})([.,])(\d{3})(\s*[^\d.,]*)")
+
+
+def without_asides(rows: Lines) -> tuple[Lines, list[str]]:
+    """Leaves out rows of totals, and sentences that stand alone in a table of several columns."""
+    kept: Lines = []
+    totals, remarks = [], []
+    fullest = max((sum(map(bool, cells)) for _, cells in rows), default=0)
+    start, effort = 0, 0
+    for line, cells in rows:
+        filled = [cell for cell in cells if cell]
+        labelled = bool(filled and _TOTAL.fullmatch(squeeze(filled[0][:20])))
+        effort += labelled * len(kept) * len(cells)
+        if labelled and _sums_up(cells, kept if effort < MAX_CELLS else [], start, fullest):
+            totals.append(line)
+            start = len(kept)
+        elif len(filled) == 1 and fullest > 1 and re.match(r"[^\W\d][^,;\t]*(:|\s\S+\s)", filled[0][:200]):
+            remarks.append(line)
+        else:
+            kept.append((line, cells))
+    notes = [
+        f"row{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:10]))}{', …' * (len(lines) > 10)} held {what}, and "
+        f"{'were' if len(lines) > 1 else 'was'} skipped"
+        for lines, what in ((totals, "totals"), (remarks, "only a remark"))
+        if lines
+    ]
+    return kept, notes
+
+
+def _sums_up(cells: list[str], above: Lines, start: int, fullest: int) -> bool:
+    """A site may be called Total. A row of totals is mostly empty, or most of its numbers are sums or means."""
+    numbers = {i: value for i, cell in enumerate(cells) if (value := _number(cell)) is not None}
+    figures = sum(any(map(str.isdigit, cell)) for cell in cells)
+    if figures < 2 or (figures < 4 and 2 * sum(map(bool, cells)) <= fullest):
+        return True
+    for rows in (above[start:], above):
+        found = 0
+        for i, value in numbers.items():
+            column = [number for _, row in rows if i < len(row) and (number := _number(row[i])) is not None]
+            total = sum(column)
+            is_mean = len(set(column)) > 1 and not squeeze(next(filter(None, cells))).startswith(("tot", "sum"))
+            found += math.isclose(value, total / len(column) if is_mean else total, rel_tol=1e-3) or (
+                math.isclose(value, total, rel_tol=1e-3)
+            )
+        if 2 * found > len(numbers):
+            return True
+    return False
+
+
+def _number(cell: str) -> float | None:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return None
+
+
+def settle_negatives(columns: list[Column], fields: Mapping[str, Field]) -> list[str]:
+    """Brackets round a number may also mean a tentative value, hence the note."""
+    notes = []
+    for column in columns:
+        limits = fields[column.field].limits if column.field else None
+        first = ""
+        for i, cell in enumerate(column.cells if limits and limits[0] < 0 else ()):
+            if (signed := with_leading_minus(cell)) != cell:
+                column.cells[i] = signed
+                first = first or cell
+        if first:
+            notes.append(f"in '{column.header}', numbers such as {first} were read as negative")
+    return notes
+
+
+def settle_decimal_mark(columns: list[Column], fields: Mapping[str, Field]) -> list[str]:
+    """Where every clear number has a decimal comma, 1,500 is one and a half, and 1.500 is fifteen hundred."""
+    numeric = [(column, fields[column.field]) for column in columns if column.field and fields[column.field].limits]
+    marks = {
+        found[1]
+        for column, field in numeric
+        for cell in column.cells[:2000]
+        if (axis_of(field) or not _THREE_DIGITS.fullmatch(cell))
+        and (found := re.search(r"\d([.,])\d+\D*$", cell[:50]))
+        and cell.count(found[1]) == 1
+    }
+    notes: list[str] = []
+    for column, field in numeric if marks == {","} else ():
+        for i, cell in enumerate(column.cells):
+            if not axis_of(field) and (found := _THREE_DIGITS.fullmatch(cell)):
+                plain = f"{found[1]}{'.' * (found[2] == ',')}{found[3]}{found[4]}"
+                try:
+                    parse_value(field, plain, column.unit)
+                except InputError:
+                    continue
+                column.cells[i] = plain
+                if found[2] == "." and not notes:
+                    notes.append(f"it has decimal commas, so {cell} was read as {plain}")
+    return notes

@@ -1,0 +1,107 @@
+"""Bytes to text, whichever program saved them."""
+
+import codecs
+import re
+import unicodedata
+from itertools import pairwise
+from pathlib import Path
+
+from hopscope.errors import InputError
+from hopscope.formats.tables.sheet import MAX_FILE_BYTES
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# In order of likelihood: the first wins a tie.
+_CODE_PAGES = {
+    "cp1252": "Windows-1252",
+    "cp1250": "Windows-1250",
+    "cp1251": "Windows-1251",
+    "mac_roman": "Mac Roman",
+    "cp850": "DOS 850",
+    "gbk": "GBK",
+    "cp932": "Shift JIS",
+}
+_USUAL_LETTERS = "äöüßéèêàáâãíîóôõúñçåæø"
+_USUAL_SIGNS = "°º–—’‘“”€µ±×²³·\xa0"
+
+
+def read_bytes(path: Path) -> bytes:
+    """Of the file, or of the only file that is packed in it."""
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise InputError(f"it is larger than the {MAX_FILE_BYTES >> 20} MB allowed for text and tables")
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES)
+    except OSError as error:
+        raise InputError(f"it cannot be opened: {error.strerror}") from None
+    if not data.startswith((b"PK\3\4", b"\x1f\x8b\x08")):
+        return data
+    from hopscope.formats.tables.packed import unpacked  # the page starts sooner without it
+
+    return unpacked(data)
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding was a guess."""
+    if data.startswith(b"PK\3\4"):
+        raise InputError("it is a workbook or an archive, not text")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("it is an old or password-protected workbook; save it as XLSX or CSV")
+    notes = []
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not marked and data[:200].count(0) > len(data[:200]) / 4:
+        marked = "utf-16-le" if data[1:2] == b"\0" else "utf-16-be"
+    try:
+        text = data.decode(marked or encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"'{encoding}' is not a known encoding; try cp1252, cp1251 or shift_jis") from None
+    except ValueError:
+        if encoding and not marked:
+            raise InputError(f"it is not in the encoding {encoding}") from None
+        if b"\0" in data.rstrip(b"\x1a\0"):  # guessing is slow on binary data
+            raise InputError("it is not a text file") from None
+        data = data.removeprefix(codecs.BOM_UTF8)
+        text, note = _guessed(data)
+        notes.append(f"{note}; check any accented names")
+    text = text.rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("it is not a text file")
+    return text, notes
+
+
+def _guessed(data: bytes) -> tuple[str, str]:
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * broken:
+        return text, "some of its bytes are not UTF-8, and are shown as \ufffd"
+    page = min(_CODE_PAGES, key=lambda page: _oddness(data[:200_000].decode(page, errors="replace")))
+    return data.decode(page, errors="replace"), f"it is not UTF-8, so it was read as {_CODE_PAGES[page]}"
+
+
+def _oddness(text: str) -> float:
+    """How unlike names the text is: stray symbols, capitals inside words, and scripts mixed within a word."""
+    odd = 0.0
+    for match in re.finditer(r"[^\x00-\x7f]+", text):
+        run, before, after = match[0], text[match.start() - 1 : match.start()], text[match.end() : match.end() + 1]
+        scripts = [unicodedata.name(char, "?").split()[0] for char in run if char.isalpha()]
+        odd += 2 * sum(not char.isalpha() and char not in _USUAL_SIGNS for char in run) + scripts.count("HALFWIDTH")
+        odd += sum(a.islower() and b.isupper() for a, b in pairwise(before + run))
+        if "CJK" in scripts:  # characters in neither country's basic set
+            odd += min(run.encode(basic, errors="replace").count(b"?") for basic in ("gb2312", "shift_jis"))
+        odd -= scripts.count("KATAKANA") + scripts.count("HIRAGANA") > 1
+        odd += before.isalpha() and run[-1].isupper() and after.islower()
+        if "LATIN" in scripts:
+            odd += (
+                sum(char.lower() not in _USUAL_LETTERS for char in run) / 4
+                + (run[0].islower() and not before.isalpha()) / 2
+            )
+        odd += max(scripts.count("LATIN") - 2, 0) * 2
+        odd += 2 * bool(set(scripts) - {"LATIN", "MASCULINE", "MICRO"} and (before.isalpha() or after.isalpha()))
+        odd += bool(scripts and before.isdigit() and run != "º")
+        odd += bool(before.isalpha() and after.isalpha() and not scripts and run not in "’–\xa0")
+    return odd

@@ -1,0 +1,71 @@
+"""Telling the formats apart by their content."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+
+from hopscope.errors import InputError
+from hopscope.formats.answers import Answers
+from hopscope.formats.tables.decoding import decode, read_bytes
+from hopscope.formats.tables.delimited import REMEMBERED_BYTES, split_text
+from hopscope.formats.tables.geojson import geojson_sheets
+from hopscope.formats.tables.opendocument import opendocument_sheets
+from hopscope.formats.tables.placemarks import kml_sheets
+from hopscope.formats.tables.sheet import Sheet
+from hopscope.formats.tables.splat_site import qth_sheet
+from hopscope.formats.tables.workbook import workbook_sheets
+from hopscope.formats.tables.zipped import member_bytes, open_zip
+
+
+def read_sheets(path: Path, score: Callable[[list[str]], int], answers: Answers) -> list[Sheet]:
+    """The sheets that hold anything. `score` counts a row's known columns, which shows a text's separator."""
+    data, encoding = read_bytes(path), answers.get("encoding")
+    content, notes = (_remembered if len(data) < REMEMBERED_BYTES else _opened)(data, encoding, answers.get("corners"))
+    sheets = [split_text(content, score)] if isinstance(content, str) else content
+    sheets = [_unpacked(sheet, score)._replace(notes=notes + sheet.notes) for sheet in sheets if sheet.rows]
+    if not sheets:
+        raise InputError("it is empty")
+    return sheets
+
+
+def _opened(data: bytes, encoding: str | None, corners: str | None) -> tuple[list[Sheet] | str, list[str]]:
+    """Sheets, or text that has yet to be split; and notes."""
+    answers = {"corners": corners or ""}
+    if data.startswith(b"PK\3\4"):
+        return _unzipped(data, encoding, answers)
+    text, notes = decode(data, encoding)
+    start = text[:2000].lstrip()
+    if start.startswith(("<?xml", "<kml", "<!", "<html", "<Document")):
+        return kml_sheets([text], answers), notes
+    if start.startswith("{"):
+        return geojson_sheets(text, answers), notes
+    site = qth_sheet(text)
+    return [site] if site else text, notes
+
+
+_remembered = lru_cache(maxsize=1)(_opened)
+
+
+def _unzipped(data: bytes, encoding: str | None, answers: Answers) -> tuple[list[Sheet], list[str]]:
+    archive = open_zip(data)
+    names = archive.namelist()
+    if "[Content_Types].xml" in names and any(name.startswith("xl/") for name in names):
+        return workbook_sheets(data, archive), []
+    if "content.xml" in names:
+        return opendocument_sheets(member_bytes(archive, "content.xml")), []
+    maps = [name for name in names if name.lower().endswith(".kml") and not name.startswith("__MACOSX")]
+    if not maps:
+        raise InputError("it is an archive, but neither a workbook nor KMZ; unpack it, and add its files")
+    decoded = [decode(member_bytes(archive, name), encoding) for name in maps]
+    sheets = kml_sheets([text for text, _ in decoded], answers)
+    return sheets, [note for _, notes in decoded for note in notes]
+
+
+def _unpacked(sheet: Sheet, score: Callable[[list[str]], int]) -> Sheet:
+    """A spreadsheet that opened CSV with the wrong separator holds each whole line in one cell."""
+    if any(any(cells[1:]) or "\n" in cells[0] for _, cells in sheet.rows):
+        return sheet
+    rows = split_text("\n".join(cells[0] for _, cells in sheet.rows), score).rows
+    if max((score(cells) for _, cells in rows[:30]), default=0) < 2:
+        return sheet
+    return sheet._replace(rows=[(sheet.rows[min(n, len(sheet.rows)) - 1][0], cells) for n, cells in rows])

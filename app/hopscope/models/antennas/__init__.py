@@ -1,0 +1,1 @@
+"""Antenna patterns, reference envelopes, apertures and reflectors."""

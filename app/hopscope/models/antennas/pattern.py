@@ -1,0 +1,147 @@
+"""Antenna patterns, and their gain in any direction."""
+
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from hopscope.arrays import Floats, Ints, Number
+from hopscope.models.antennas.envelopes import F699_MIN_GAIN_DBI as F699_MIN_GAIN_DBI
+from hopscope.models.antennas.envelopes import f699_gain_dbi as f699_gain_dbi
+from hopscope.models.antennas.envelopes import f1245_gain_dbi, s465_gain_dbi
+
+_STEPS = 1 << 15
+
+
+class Cut(NamedTuple):
+    """Gain relative to the antenna's peak in one plane, at rising angles from −180° to 180°."""
+
+    angle_deg: tuple[float, ...]
+    relative_db: tuple[float, ...]
+
+    def at(self, angle_deg: Number) -> Floats:
+        return np.asarray(np.interp(angle_deg, self.angle_deg, self.relative_db))
+
+    @property
+    def peak_deg(self) -> float:
+        """Of equal peaks, the nearest to 0°."""
+        return max(zip(self.relative_db, self.angle_deg, strict=True), key=lambda point: (point[0], -abs(point[1])))[1]
+
+    @property
+    def beamwidth_deg(self) -> float:
+        """Between the points 3 dB down on either side of the peak."""
+        width_deg, turn_deg = 0.0, np.geomspace(0.005, 180, 3000)
+        for sign in (1, -1):
+            low = self.at((self.peak_deg + sign * turn_deg + 180) % 360 - 180) < max(self.relative_db) - 3
+            width_deg += float(turn_deg[low.argmax()]) if low.any() else 180.0
+        return width_deg
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Gain relative to the peak against off-axis angle, from 0° to 180°, turned about the boresight (F.1096 §2.1)."""
+
+    name: str
+    off_axis_deg: tuple[float, ...]
+    relative_db: tuple[float, ...]
+    notes: tuple[str, ...] = ()
+    cross_db: tuple[float, ...] | None = None
+    """Cross-polar gain on the same angles, relative to the co-polar peak."""
+    horizontal: Cut | None = None
+    """Clockwise from above. With `vertical`, it serves `gain_toward_dbi`."""
+    vertical: Cut | None = None
+    """Upward."""
+    envelope: str | None = None
+    """`F.1245` or `S.465`: a formula of the peak gain, which stands in for the angles and gains."""
+    peak_dbi: float | None = None
+    frequency_mhz: float | None = None
+    polarization: str | None = None
+    """These three are what the file states."""
+    title: str = ""
+    choices: tuple["Pattern", ...] = field(default=(), compare=False, repr=False)
+    """All patterns of a file that holds several."""
+
+    def suited(self, frequency_mhz: float | None, polarization: str | None) -> "Pattern":
+        """Of its file's patterns, the first of those nearest in polarization and then in frequency."""
+        if self.envelope:
+            return replace(self, frequency_mhz=frequency_mhz)
+        if not self.choices:
+            return self
+        wanted_mhz = frequency_mhz or self.frequency_mhz or 0.0
+
+        def distance(one: Pattern) -> tuple[bool, float]:
+            return one.polarization != (polarization or "H"), abs((one.frequency_mhz or 0.0) - wanted_mhz)
+
+        best = min(self.choices, key=distance)
+        note = f"of its {len(self.choices)} patterns, {best.title} is used"
+        return replace(best, notes=(note, *best.notes), choices=self.choices)
+
+
+ISOTROPIC = Pattern("isotropic", (0.0, 180.0), (0.0, 0.0))
+ENVELOPES = {name: Pattern(name, (), (), envelope=name) for name in ("F.1245", "S.465")}
+
+
+def gain_dbi(pattern: Pattern | None, peak_dbi: float, off_axis_deg: Number) -> Floats:
+    """With no pattern, the F.699 envelope. A gain too low for an envelope holds all round."""
+    if pattern is None or pattern.envelope:
+        if peak_dbi < F699_MIN_GAIN_DBI:
+            pattern = ISOTROPIC
+        elif pattern is None:
+            return f699_gain_dbi(peak_dbi, off_axis_deg)
+        elif pattern.envelope == "S.465":
+            return s465_gain_dbi(peak_dbi, off_axis_deg)
+        else:
+            return f1245_gain_dbi(peak_dbi, off_axis_deg, pattern.frequency_mhz)
+    return np.asarray(peak_dbi + np.interp(np.abs(off_axis_deg), pattern.off_axis_deg, pattern.relative_db))
+
+
+CROSS_POLAR_ASSUMPTION = "cross-polar gain is the co-polar gain, capped at the peak less the XPD"
+
+
+def has_cross_polar(pattern: Pattern | None) -> bool:
+    """If not, `cross_gain_dbi` rests on `CROSS_POLAR_ASSUMPTION`, which a result must state."""
+    return pattern is not None and pattern.cross_db is not None
+
+
+def cross_gain_dbi(pattern: Pattern | None, peak_dbi: float, off_axis_deg: Number, xpd_db: float) -> Floats:
+    """Gain for the opposite polarization: the pattern's own, and then `xpd_db` is not used.
+
+    The ITU envelopes have no cross-polar curve. The fallback is ours, from no standard: `xpd_db` of discrimination
+    on the boresight, shrinking to none where the co-polar gain has fallen by as much.
+    """
+    if pattern is not None and pattern.cross_db is not None:
+        return np.asarray(peak_dbi + np.interp(np.abs(off_axis_deg), pattern.off_axis_deg, pattern.cross_db))
+    return np.asarray(np.minimum(gain_dbi(pattern, peak_dbi, off_axis_deg), peak_dbi - xpd_db))
+
+
+class GainTable:
+    """Power gain against the cosine of the off-axis angle, for millions of look-ups.
+
+    Entries are evenly spaced in (1 − cos ψ)^¼: dense in the main beam, and two square roots away.
+    """
+
+    def __init__(self, pattern: Pattern | None, peak_dbi: float) -> None:
+        self._angle_deg = np.degrees(2 * np.arcsin(np.minimum((np.arange(_STEPS + 1) + 0.5) / _STEPS, 1) ** 2))
+        self._gain = 10 ** (gain_dbi(pattern, peak_dbi, self._angle_deg) / 10)
+        self._most_beyond = np.maximum.accumulate(self._gain[::-1])[::-1]
+        self.half_beamwidth_deg = self.edge_deg(3.0)
+
+    def gain(self, cos_off_axis: Floats) -> Floats:
+        return self._gain.take(self._index(cos_off_axis))
+
+    def most_gain_beyond(self, cos_off_axis: Floats) -> Floats:
+        """The greatest gain at this angle or any wider one."""
+        return self._most_beyond.take(self._index(cos_off_axis))
+
+    def edge_deg(self, below_peak_db: float) -> float:
+        """The widest angle at which the gain is within `below_peak_db` of the peak."""
+        within = self._most_beyond >= self._most_beyond[0] * 10 ** (-below_peak_db / 10)
+        return float(self._angle_deg[np.count_nonzero(within) - 1])
+
+    @staticmethod
+    def _index(cos_off_axis: Floats) -> Ints:
+        return (np.sqrt(np.sqrt(np.abs(0.5 - 0.5 * cos_off_axis))) * _STEPS).astype(np.intp)
+
+
+gain_table = lru_cache(maxsize=32)(GainTable)

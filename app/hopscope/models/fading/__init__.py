@@ -1,0 +1,1 @@
+"""Multipath fading, diversity and the outage that they leave."""

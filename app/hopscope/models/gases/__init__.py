@@ -1,0 +1,1 @@
+"""Attenuation by atmospheric gases (ITU-R P.676)."""

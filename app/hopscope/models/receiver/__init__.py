@@ -1,0 +1,1 @@
+"""Receiver noise and selectivity."""

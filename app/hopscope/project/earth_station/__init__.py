@@ -1,0 +1,1 @@
+"""An earth station and its columns."""

@@ -1,0 +1,76 @@
+"""The settings of a network interference study, and the rows of a mask table. No numpy: the page imports this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from hopscope.errors import InputError
+from hopscope.models.p452.categories import RAIN_ZONES_MM_H
+from hopscope.project.link.columns import FIELDS, Field
+
+MECHANISMS = ("all", "clear air", "clear air and terrain", "clear air and rain")
+SMALL_NETWORK = 20
+
+# fmt: off
+NETWORK_FIELDS = {
+    field.name: field
+    for field in (
+        Field("mechanisms", "Mechanisms", default="all", choices=MECHANISMS,
+              help="P.452 along the great circle, F.1096 terrain scatter, and rain scatter where beams cross."),
+        Field("degradation_limit_db", "Degradation limit", "dB", (0.01, 40), 1.0,
+              "Of a receiver's threshold, in the long term."),
+        Field("long_term_pct", "Long term", "%", (0.001, 50), 20.0, "Of the year."),
+        Field("short_term_pct", "Short term", "%", (0.001, 50), 0.01, "Of the year."),
+        Field("cull_i_n_db", "Cull below I/N", "dB", (-300, 0), None,
+              f"Weaker cases are left out. Without it, −20 dB; or −60 dB for up to {SMALL_NETWORK} links.",
+              group="culling"),
+        Field("scatter_cases", "Most scatter pairs", "", (0, 1e9), None,
+              "Stop each kind of scatter after this many pairs, strongest bound first.", group="culling"),
+        Field("cosite_m", "Same site within", "m", (1, 2000), 100.0, "Nearer antennas share a site.", group="culling"),
+        Field("cosite_isolation_db", "Isolation on a site", "dB", (0, 250), None,
+              "Between antenna ports. Without it, free space with far-field gains.", group="culling"),
+        replace(FIELDS["delta_n"], default=None, help="For all paths. Without it, each link's.", group="climate"),
+        replace(FIELDS["n0"], default=None, help="For all paths. Without it, each link's.", group="climate"),
+        Field("zones", "Zone", choices=("inland", "coastal", "sea"), help="Without it, from the terrain.",
+              group="climate"),
+        Field("gamma_db", "Scattering coefficient γ", "dB", (-100, 30), -16.0, "Of ground without land cover.",
+              group="climate"),
+        Field("rain_zone", "Rain zone", choices=tuple(RAIN_ZONES_MM_H), help="Without it, by each link's rain rate.",
+              group="climate"),
+        Field("rain_height_km", "Median rain height", "km", (0, 8), 3.0, group="climate"),
+    )
+}
+MASK_FIELDS = {
+    field.name: field
+    for field in (
+        Field("radio", "Radio", help="As in the links' `radio` column, or `*` for all others.",
+              aliases=("radio", "radiomodel", "victim"), required=True),
+        Field("curve", "Curve", help="The transmitted spectrum, the receiver's filter, or its T/I curve.",
+              aliases=("curve", "kind", "type"), required=True, choices=("emission", "filter", "T/I")),
+        Field("offset_mhz", "Offset", "MHz", (-20000, 20000), None, "From the centre. Half a curve is mirrored.",
+              ("offset", "frequencyoffset"), required=True),
+        Field("level_db", "Level", "dB", (-300, 300), None, "Relative density or response; or T/I.",
+              ("level", "value"), required=True),
+        Field("interferer", "Interfering radio", help="For a T/I curve. Without it, any.", aliases=("interferer",)),
+    )
+}
+# fmt: on
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaskPoint:
+    radio: str
+    curve: str
+    offset_mhz: float
+    level_db: float
+    interferer: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("curve", "offset_mhz", "level_db"):
+            MASK_FIELDS[name].check(getattr(self, name))
+        if self.interferer and self.curve != "T/I":
+            raise InputError("only a T/I curve has an interferer")
+
+
+def cell_texts(columns: Mapping[str, float | str | None]) -> dict[str, str]:
+    """A study's values, as cells of the link table."""
+    return {name: f"{value:.12g}" if isinstance(value, int | float) else value or "" for name, value in columns.items()}

@@ -1,0 +1,80 @@
+"""The one look of all charts, and their rendering."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hopscope.reports.core.colours import INK, MUTED
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Segoe UI", "Helvetica", "Arial"],
+    "text.parse_math": False,  # a site may be named $x$
+    "text.color": INK,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "hopscope",
+    "axes.edgecolor": "#b8c2cc",
+    "axes.labelcolor": MUTED,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6eaee",
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+}
+_WIDTH_IN = 8.0
+_kinds = ["svg"]
+
+
+class Chart:
+    def __init__(self, height_in: float, right_in: float) -> None:
+        # Fixed margins: automatic layout would draw everything twice.
+        self.figure = Figure(figsize=(_WIDTH_IN, height_in))
+        box = (0.75 / _WIDTH_IN, 0.5 / height_in, 1 - (0.75 + right_in) / _WIDTH_IN, 1 - 0.9 / height_in)
+        self.axes: Axes = self.figure.add_axes(box)
+
+    def legend(self, columns: int = 6, **options: Any) -> None:
+        self.axes.legend(loc="lower left", bbox_to_anchor=(-0.01, 1), ncols=columns, columnspacing=1.2, **options)
+
+    def render(self, kind: str | None = None) -> bytes:
+        kind = kind or _kinds[-1]
+        file = io.BytesIO()
+        self.figure.savefig(
+            file, format=kind, dpi=150, metadata={"Date": None, "Creator": None} if kind == "svg" else None
+        )
+        return file.getvalue()
+
+
+@contextmanager
+def chart(height_in: float = 3.2, right_in: float = 0.2) -> Iterator[Chart]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        # The browser draws the text, with whatever font has the glyph.
+        warnings.filterwarnings("ignore", "(Glyph .* missing|Matplotlib currently does not support)")
+        yield Chart(height_in, right_in)
+
+
+@contextmanager
+def drawing_as(kind: str) -> Iterator[None]:
+    """Charts are SVG, except within this."""
+    _kinds.append(kind)
+    try:
+        yield
+    finally:
+        _kinds.pop()
+
+
+def label(text: str, most: int = 32) -> str:
+    """A user's text, short and without the control characters that XML forbids."""
+    text = re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text)
+    return text if len(text) <= most else text[: most - 1] + "…"

@@ -1,0 +1,48 @@
+"""Maps as RGBA pixels, without matplotlib."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hopscope.arrays import Floats
+from hopscope.reports.core.colours import CATEGORIES, RAMP
+from hopscope.studies.common.layer import Layer
+
+Pixels = NDArray[np.uint8]
+_LAND = ("#dfe8d5", "#ece9d6", "#e9dccb", "#f4f1ee")
+
+
+def relief_pixels(heights_m: Floats, light: Floats, limits_m: tuple[float, float]) -> Pixels:
+    """Pale, so that results stand out on it."""
+    known = ~np.isnan(light)
+    tint = _ramp(_LAND, np.where(known, heights_m, 0), limits_m)
+    pixels = np.empty((*light.shape, 4), np.uint8)
+    pixels[..., :3] = np.minimum(tint * (0.45 + 0.7 * np.where(known, light, 0))[..., None].astype("f4"), 255)
+    pixels[..., 3] = 255 * known
+    return pixels
+
+
+def layer_colours(layer: Layer) -> Sequence[str]:
+    return CATEGORIES if layer.categories else RAMP[::-1] if layer.reverse else RAMP
+
+
+def layer_pixels(layer: Layer, values: Floats) -> Pixels:
+    """As static/map.js paints them."""
+    shown = values >= (-np.inf if layer.opaque else layer.limits[0])
+    pixels = np.zeros((*values.shape, 4), np.uint8)
+    pixels[shown, :3] = _ramp(layer_colours(layer), values[shown], layer.limits)
+    pixels[shown, 3] = 175 if layer.opaque else 225
+    for level in layer.contours:
+        above, below = values >= level, values < level
+        for here, there in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
+            pixels[here][(above[here] & below[there]) | (below[here] & above[there])] = 255
+    return pixels
+
+
+def _ramp(colours: Sequence[str], values: Floats, limits: tuple[float, float]) -> Pixels:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in colours])
+    places = np.linspace(0, 1, 256), np.linspace(0, 1, len(stops))
+    table = np.array([np.interp(*places, channel) for channel in stops.T]).T.astype(np.uint8)
+    share = (values - limits[0]) / max(limits[1] - limits[0], 1e-9)
+    return table.take((255 * np.clip(share, 0, 1)).astype(np.intp), axis=0)

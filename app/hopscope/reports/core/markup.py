@@ -1,0 +1,86 @@
+"""HTML in which every plain string is text. No numpy: the page imports this."""
+
+import base64
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+
+
+class Html(str):
+    """Markup that is already safe."""
+
+
+def join(parts: Iterable[object]) -> Html:
+    return Html("".join(part if isinstance(part, Html) else escape(str(part)) for part in parts if part is not None))
+
+
+def tag(name: str, /, *children: object, **attributes: object) -> Html:
+    """`class_` and `data_id` give `class` and `data-id`. None and False leave an attribute out."""
+    written = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{"" if value is True else escape(str(value))}"'
+        for key, value in attributes.items()
+        if value is not None and value is not False
+    )
+    closing = "" if name in ("img", "input", "br", "meta", "link") else f"{join(children)}</{name}>"
+    return Html(f"<{name}{written}>{closing}")
+
+
+def table(
+    header: Sequence[object], rows: Iterable[Sequence[object]], text_columns: int = 1, **attributes: object
+) -> Html:
+    """Columns after the first `text_columns` hold numbers."""
+
+    def row(kind: str, cells: Sequence[object]) -> Html:
+        return tag("tr", *(tag(kind, cell, class_=i >= text_columns and "num") for i, cell in enumerate(cells)))
+
+    head = tag("thead", row("th", header)) if header else None
+    return tag("table", head, tag("tbody", *(row("td", cells) for cells in rows)), class_="data", **attributes)
+
+
+def tiles(items: Iterable[tuple[str, object, str]]) -> Html:
+    """Headline figures, each with a label and a unit."""
+    boxes = (tag("div", tag("dt", label), tag("dd", value, " ", tag("small", unit))) for label, value, unit in items)
+    return tag("dl", *boxes, class_="tiles")
+
+
+def notes(messages: Iterable[object], kind: str = "warning") -> Html:
+    from hopscope.reports.core.prose import with_chosen_units  # which imports this module
+
+    items = [tag("li", with_chosen_units(item) if type(item) is str else item) for item in messages]
+    return tag("ul", *items, class_=f"notes {kind}") if items else Html()
+
+
+def picture(image: bytes, description: str) -> Html:
+    """As an image, so that nothing in it can run or clash with the page."""
+    kind = "png" if image.startswith(b"\x89PNG") else "svg+xml"
+    source = f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
+    return tag("img", src=source, alt=description, class_="chart")
+
+
+def number(value: float | None, decimals: int = 2) -> str:
+    if value is None:
+        return "–"
+    return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−")
+
+
+def availability(pct: float) -> str:
+    """Rounded down, so that it never looks better than it is."""
+    return f"{int(pct * 1e5 + 1e-6) / 1e5:.5f}"
+
+
+def outage(pct: float) -> str:
+    return "< 0.000001" if 0 < pct < 1e-6 else f"{pct:.6f}"
+
+
+def duration(pct_of_year: float) -> str:
+    seconds = pct_of_year / 100 * 365.25 * 86400
+    for unit, size_s in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size_s:
+            return f"{seconds / size_s:.1f} {unit}"
+    return f"{seconds:.1f} s"
+
+
+def titled(parts: Mapping[str, Html], folded: bool = False) -> Html:
+    """Each part under its title: open in a report, folded away in the page."""
+    if folded:
+        return join(tag("details", tag("summary", title), part) for title, part in parts.items())
+    return join(join([tag("h3", title), part]) for title, part in parts.items())

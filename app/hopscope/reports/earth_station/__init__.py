@@ -1,0 +1,1 @@
+"""Tables and charts of the earth-station study."""

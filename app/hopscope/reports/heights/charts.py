@@ -1,0 +1,76 @@
+"""The charts and the report's section of the antenna-height study."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from hopscope.arrays import Floats
+from hopscope.reports.core import units
+from hopscope.reports.core.canvas import chart
+from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED, PASS
+from hopscope.reports.core.markup import Html, notes, picture, tag, titled
+from hopscope.reports.heights.tables import heights_reports, heights_summary
+from hopscope.reports.profile.charts import GROUND_EDGE, GROUND_FILL, peaks
+from hopscope.studies.heights.path import Path
+from hopscope.studies.heights.records import HeightsResult
+
+COVER_FILL = "#9db98a"
+
+
+def draw_ground(axes: Axes, path: Path, lift_m: Floats, floor_m: float) -> None:
+    """The terrain and what stands on it, raised by `lift_m`."""
+    kept = peaks(path.top_m)
+    km, floor = units.shown(path.distance_km[kept], "km"), units.shown(floor_m, "m")
+    ground, top = (units.shown((height_m + lift_m)[kept], "m") for height_m in (path.ground_m, path.top_m))
+    if path.cover_m.any():
+        axes.fill_between(km, ground, top, color=COVER_FILL, linewidth=0.5, zorder=2.2)
+    axes.fill_between(km, floor, ground, facecolor=GROUND_FILL, edgecolor=GROUND_EDGE, linewidth=0.7, zorder=2.3)
+    axes.set(xlim=(-0.01 * km[-1], 1.01 * km[-1]), xlabel=units.label("Distance from A", "km"))
+
+
+def clearance_chart(result: HeightsResult) -> Html:
+    path, curves = result._rules.path, result.curves()
+    km = units.shown(curves.pop("distance_km"), "km")
+    low_m, high_m = path.ground_m.min(), max(path.top_m.max(), *(values.max() for values in curves.values()))
+    floor_m = low_m - 0.06 * (high_m - low_m)
+    with chart(3.0) as canvas:
+        axes = canvas.axes
+        draw_ground(axes, path, 0 * path.ground_m, floor_m)
+        for name, words, colour in (
+            ("lowest_m", "Lowest that the ray may pass", CATEGORIES[0]),
+            ("present_m", "Present ray", ACCENT),
+            ("optimum_m", "Optimum ray", PASS),
+        ):
+            axes.plot(km, units.shown(curves[name], "m"), color=colour, linewidth=1.1, label=words, zorder=3)
+        axes.set(ylim=(units.shown(floor_m, "m"), None), ylabel=units.label("Height above sea level", "m"))
+        canvas.legend()
+        return picture(canvas.render(), "The rays and the clearance criteria over the terrain")
+
+
+def trade_off_chart(result: HeightsResult) -> Html:
+    pairs = {"Present": (result.present, ACCENT, "o"), "Optimum": (result.optimum, PASS, "D")}
+    known_a_m = [row.height_a_m for row in result.trade_off] + [pair.height_a_m for pair, _, _ in pairs.values()]
+    a_m = np.linspace(min(known_a_m), 1.05 * max(known_a_m), 121)
+    b_m = result.least_b_m(a_m)
+    top_m = 1.15 * max(result.present.height_b_m, 1.8 * result.optimum.height_b_m, result.tower_b_m or 0, 20)
+    with chart(2.7) as canvas:
+        axes = canvas.axes
+        a, b, top = (units.shown(value, "m") for value in (a_m, b_m, top_m))
+        axes.fill_between(a, b, np.maximum(b, top), color=PASS, alpha=0.09, linewidth=0, label="Meets the criteria")
+        axes.plot(a, b, color=INK, linewidth=1.2, label="Least height at B")
+        for words, (pair, colour, marker) in pairs.items():
+            place = units.shown(np.array([pair.height_a_m, pair.height_b_m]), "m")
+            axes.plot(*place, marker, color=colour if pair.meets else FAIL, label=words, clip_on=False, zorder=4)
+        towers = [(draw, m) for draw, m in ((axes.axvline, result.tower_a_m), (axes.axhline, result.tower_b_m)) if m]
+        for index, (draw, tower_m) in enumerate(towers):
+            draw(units.shown(tower_m, "m"), color=MUTED, linestyle="--", linewidth=1, label=None if index else "Tower")
+        axes.set(xlim=(0, a[-1]), ylim=(0, top))
+        axes.set(xlabel=units.label("Antenna A", "m"), ylabel=units.label("Antenna B", "m"))
+        canvas.legend()
+        return picture(canvas.render(), "The least height at B against the height at A")
+
+
+def heights_section(result: HeightsResult) -> Html:
+    title, charts = tag("h2", f"Antenna heights of {result.link}"), (clearance_chart(result), trade_off_chart(result))
+    return tag(
+        "section", title, heights_summary(result), notes(result.warnings), *charts, titled(heights_reports(result))
+    )

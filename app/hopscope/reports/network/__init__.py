@@ -1,0 +1,1 @@
+"""Tables and charts of the network study and the channel search."""

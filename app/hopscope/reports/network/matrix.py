@@ -1,0 +1,52 @@
+"""Transmitters against receivers, for the stations in the worst cases."""
+
+from bisect import bisect_left
+from typing import NamedTuple
+
+from hopscope.reports.core.markup import Html, join, number, tag
+from hopscope.studies.network.results import Case
+
+BANDS_DB = (-10.0, 0.0, 10.0)
+BAND_LABELS = ("over 10 dB clear", "within 10 dB", "conflict", "over by 10 dB")
+
+
+class Matrix(NamedTuple):
+    transmitters: list[str]
+    receivers: list[str]
+    cases: dict[tuple[str, str], Case]
+
+
+def matrix(cases: list[Case], most: int) -> Matrix:
+    """`cases` has the worst first."""
+    sources, victims = (sorted(list(dict.fromkeys(case[:2][end] for case in cases))[:most]) for end in (0, 1))
+    rows, columns = set(victims), set(sources)
+    return Matrix(
+        sources, victims, {(case.tx, case.rx): case for case in cases if case.tx in columns and case.rx in rows}
+    )
+
+
+def band(case: Case) -> int:
+    return bisect_left(BANDS_DB, case.excess_db)
+
+
+def matrix_html(grid: Matrix) -> Html:
+    """Each button holds its case's place in `grid.cases`."""
+    if not grid.cases:
+        return tag("p", "There are no cases.", class_="muted")
+    places = {pair: index for index, pair in enumerate(grid.cases)}
+
+    def cell(tx: str, rx: str) -> Html:
+        case = grid.cases.get((tx, rx))
+        if case is None:
+            return tag("td")
+        words = f"{tx} → {rx}: excess {number(case.excess_db, 1)} dB, {case.mechanism}"
+        labels = {"title": words, "aria_label": words, "tabindex": None if case.excess_db > 0 else "-1"}
+        button = tag("button", "S" * case.scatter_only, type="button", data_case=places[tx, rx], **labels)
+        return tag("td", button, class_=f"band{band(case)}")
+
+    head = tag("tr", tag("td"), *(tag("th", tag("span", tx), scope="col") for tx in grid.transmitters))
+    rows = (tag("tr", tag("th", rx, scope="row"), *(cell(tx, rx) for tx in grid.transmitters)) for rx in grid.receivers)
+    key = (tag("span", text, class_=f"band{index}") for index, text in enumerate(BAND_LABELS))
+    words = "Columns transmit and rows receive. It holds the worst stations. S marks a conflict by scatter only."
+    body = tag("div", tag("table", tag("thead", head), tag("tbody", *rows)), class_="matrix")
+    return join([tag("p", *key, class_="matrix-key"), body, tag("p", words, class_="muted")])

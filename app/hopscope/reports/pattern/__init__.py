@@ -1,0 +1,1 @@
+"""Tables and charts of an antenna pattern."""

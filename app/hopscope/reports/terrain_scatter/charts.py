@@ -1,0 +1,42 @@
+"""Charts of a terrain-scatter study, from its JSON form."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hopscope.reports.core import units
+from hopscope.reports.core.canvas import chart
+from hopscope.reports.core.colours import ACCENT, INK
+from hopscope.reports.terrain_scatter.tables import what_if_label, what_if_unit
+
+
+def delay_svg(result: dict[str, Any]) -> bytes:
+    profile, direct_dbm = result["delay_profile"], result["direct_dbm"]
+    delay_us, level_dbm = np.array(profile["delay_us"]), np.array(profile["level_dbm"])
+    floor_dbm = level_dbm.max() - 40
+    shown = level_dbm > floor_dbm
+    with chart(2.6) as canvas:
+        axes, width_us = canvas.axes, profile["bin_us"]
+        scatter = f"Terrain scatter in {width_us:g} µs bins"
+        steps_dbm = np.full(round(delay_us[shown].max() / width_us + 0.5), floor_dbm)
+        steps_dbm[(delay_us[shown] / width_us).astype(int)] = level_dbm[shown]
+        edges_us = width_us * np.arange(steps_dbm.size + 1)
+        axes.stairs(steps_dbm, edges_us, baseline=floor_dbm, fill=True, color=ACCENT, label=scatter)
+        if direct_dbm is not None and direct_dbm > floor_dbm:
+            axes.plot([0, 0], [floor_dbm, direct_dbm], color=INK, marker="o", markevery=[1], label="Direct path")
+        axes.set_ylim(bottom=floor_dbm)
+        axes.set(xlabel="Delay after the direct path (µs)", ylabel="Level (dBm)")
+        canvas.legend()
+        return canvas.render()
+
+
+def what_if_svg(name: str, points: Sequence[dict[str, float | None]]) -> bytes:
+    with chart(2.8) as canvas:
+        values = units.shown(np.array([point["value"] for point in points], float), what_if_unit(name))
+        for key, text, colour in (("interference_dbm", "Terrain scatter", ACCENT), ("direct_dbm", "Direct path", INK)):
+            levels = np.array([point[key] for point in points], float)
+            canvas.axes.plot(values, levels, marker="o", markersize=4, color=colour, label=text)
+        canvas.axes.set(xlabel=what_if_label(name), ylabel="Level (dBm)")
+        canvas.legend()
+        return canvas.render()

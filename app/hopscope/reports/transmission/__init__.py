@@ -1,1 +1,0 @@
-"""A link's transmission analysis, for people to read."""

@@ -1,0 +1,1 @@
+"""Writers of HTML, text, PDF and XLSX."""

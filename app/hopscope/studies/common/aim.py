@@ -1,0 +1,96 @@
+"""Where a station's antenna is, and where it points."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hopscope.arrays import Floats, Number
+from hopscope.errors import InputError
+from hopscope.geo import geodesic
+from hopscope.models.antennas.envelopes import RANGES_MHZ
+from hopscope.models.antennas.pattern import F699_MIN_GAIN_DBI
+from hopscope.models.antennas.two_cuts import gain_toward_dbi
+from hopscope.models.clearance.ray import STANDARD_RADIUS_M, elevation_angle_deg
+from hopscope.project.station import Station
+from hopscope.terrain.mosaic import Terrain
+
+
+class Aim(NamedTuple):
+    station: Station
+    altitude_m: float
+    azimuth_deg: float
+    elevation_deg: float
+    warnings: list[str]
+
+    def summary(self) -> dict[str, float]:
+        place = {name: getattr(self.station, name) for name in ("lat", "lon", "height_m", "gain_dbi")}
+        return place | {"azimuth_deg": self.azimuth_deg, "elevation_deg": self.elevation_deg}
+
+    def cos_off_axis(self, azimuth_rad: Number, elevation_rad: Number) -> Floats:
+        """P.452-17 eq 71."""
+        tilt, turn = np.radians(self.elevation_deg), azimuth_rad - np.radians(self.azimuth_deg)
+        return np.cos(tilt) * np.cos(elevation_rad) * np.cos(turn) + np.sin(tilt) * np.sin(elevation_rad)
+
+    def gains_toward_dbi(self, azimuth_deg: Number, elevation_deg: Number) -> Floats:
+        """From both cuts of its pattern, where it has two."""
+        station, turn_deg = self.station, azimuth_deg - self.azimuth_deg
+        return gain_toward_dbi(station.pattern, station.gain_dbi, turn_deg, elevation_deg, self.elevation_deg)
+
+    def gain_toward_dbi(self, azimuth_deg: float, elevation_deg: float) -> float:
+        return float(self.gains_toward_dbi(azimuth_deg, elevation_deg))
+
+
+def pair_assumptions(tx: Station, rx: Station) -> list[str]:
+    envelopes = [f"{end.name}: the F.699 envelope" for end in (tx, rx) if end.pattern is None]
+    return tx.assumptions(transmitting=True) + rx.assumptions(transmitting=False) + envelopes
+
+
+def aim(station: Station, terrain: Terrain) -> Aim:
+    warnings = []
+
+    def altitude_m(lat: float, lon: float, height_m: float, what: str) -> float:
+        ground_m, filled = terrain.required_elevation_m(np.array([lat], float), np.array([lon], float), what)
+        if filled[0]:
+            warnings.append(f"The ground at {what} is interpolated across a void.")
+        return float(ground_m[0]) + height_m
+
+    own_m = altitude_m(station.lat, station.lon, station.height_m, station.name)
+    azimuth_deg, elevation_deg = station.azimuth_deg, station.elevation_deg
+    if station.toward is not None:
+        distance_m, toward_deg, _ = geodesic.inverse(station.lat, station.lon, *station.toward[:2])
+        if distance_m < 1:
+            raise InputError(f"both ends of {station.name} are at the same place")
+        if azimuth_deg is None:
+            azimuth_deg = float(toward_deg)
+        if elevation_deg is None:
+            far_m = altitude_m(*station.toward, f"the far end of {station.name}")
+            # Antennas are aligned once, in a standard atmosphere, and stay put when K changes.
+            elevation_deg = elevation_angle_deg(far_m - own_m, float(distance_m), STANDARD_RADIUS_M)
+            elevation_deg = float(np.clip(elevation_deg + station.tilt_deg, -90, 90))
+
+    warnings += pattern_warnings(station)
+    pattern = station.pattern
+    all_round = (
+        not any(pattern.relative_db) if pattern and not pattern.envelope else station.gain_dbi < F699_MIN_GAIN_DBI
+    )
+    if not all_round and (azimuth_deg is None or elevation_deg is None):
+        raise InputError(f"{station.name} needs azimuth_deg and elevation_deg")
+    return Aim(station, own_m, (azimuth_deg or 0.0) % 360, elevation_deg or 0.0, warnings)
+
+
+def pattern_warnings(station: Station) -> list[str]:
+    pattern, mhz = station.pattern, station.frequency_mhz
+    if pattern is None or pattern.envelope:
+        name = pattern.name if pattern else "F.699"
+        if station.gain_dbi < F699_MIN_GAIN_DBI:
+            return [f"{station.name} has too little gain for {name}, so its peak gain is used in all directions."]
+        low_mhz, high_mhz = RANGES_MHZ[name]
+        if pattern and mhz and not low_mhz <= mhz <= high_mhz:
+            return [f"{station.name}: {name} is for {low_mhz / 1000:g} to {high_mhz / 1000:g} GHz."]
+        return []
+    notes = list(pattern.notes)
+    if pattern.peak_dbi is not None and abs(pattern.peak_dbi - station.gain_dbi) > 1:
+        notes.append(f"it states {pattern.peak_dbi:.1f} dBi, but {station.name}'s {station.gain_dbi:g} dBi is used")
+    if pattern.frequency_mhz and mhz and abs(mhz / pattern.frequency_mhz - 1) > 0.15:
+        notes.append(f"it is for {pattern.frequency_mhz:g} MHz, but {station.name} is on {mhz:g} MHz")
+    return [f"{pattern.name}: {note}." for note in notes]

@@ -1,0 +1,104 @@
+"""The first stage: how far away a terrestrial station could still matter (§8.6.3 and §8.6.4)."""
+
+import numpy as np
+
+from hopscope.arrays import Floats, Ints, Number
+from hopscope.models.earth_station import ducting, rain
+from hopscope.models.earth_station.criteria import share_db
+from hopscope.models.earth_station.line_of_sight import gases_db_km
+from hopscope.studies.earth_station.fan import AZIMUTHS_DEG, sectors
+from hopscope.studies.earth_station.records import Contours, RainContour
+from hopscope.studies.earth_station.site import Site
+from hopscope.studies.earth_station.terrain_contour import terrain_contour
+from hopscope.studies.earth_station.zones import EDGES_KM
+
+DIRECTIONS = {"rx": "receiving", "tx": "transmitting"}
+
+
+def contours(site: Site, zone: Ints, prefix: str) -> Contours:
+    mhz, horizon_deg = site[f"{prefix}_frequency_mhz"], site.horizon.elevation_deg
+    criterion, terrestrial_dbi = site.criterion(prefix, mhz), site["terrestrial_gain_dbi"]
+    source = "tx" if prefix == "tx" else "terrestrial"
+    power_dbw = site[f"{source}_power_dbm"] - 30 + share_db(site[f"{source}_bandwidth_mhz"], criterion.reference_mhz)
+    total_db, pct = power_dbw - criterion.permissible_dbw, criterion.time_pct  # eq 8.10
+    gain_dbi = site.gain_toward_dbi(prefix, AZIMUTHS_DEG, horizon_deg)
+    required_db = total_db + gain_dbi + terrestrial_dbi  # eq 8.11
+
+    shielded_db = ducting.shielding_db(mhz / 1000, horizon_deg, site.station.shielding_db or 0.0)
+    curves_db = ducting_curves_db(site, zone, mhz, pct, shielded_db)
+    free_km = np.array(
+        [np.interp(db, curve, EDGES_KM, right=np.inf) for db, curve in zip(required_db, curves_db, strict=True)]
+    )
+    mode_1_km = np.clip(free_km, site.options.least_km, ducting.most_distance_km(pct))
+    mode_2 = _mode_2(site, mhz, pct, total_db, terrestrial_dbi)
+    _warn(site, mhz, pct, shielded_db, mode_1_km)
+    return Contours(
+        direction=DIRECTIONS[prefix],
+        frequency_mhz=mhz,
+        peak_gain_dbi=site.peak_dbi(prefix),
+        power_dbw=power_dbw,
+        terrestrial_gain_dbi=terrestrial_dbi,
+        criterion=criterion,
+        horizon_gain_dbi=gain_dbi.tolist(),
+        shielding_db=shielded_db.tolist(),
+        required_loss_db=required_db.tolist(),
+        mode_1_km=mode_1_km.tolist(),
+        mode_1_loss_db=[float(np.interp(km, EDGES_KM, curve)) for km, curve in zip(mode_1_km, curves_db, strict=True)],
+        mode_1_limit=[_limit(short_km, 0.0) for short_km in free_km - mode_1_km],
+        mode_2=mode_2,
+        coordination_km=np.maximum(mode_1_km, mode_2.distance_km).tolist(),
+        terrain=terrain_contour(site, zone, DIRECTIONS[prefix], mhz, criterion, required_db, gain_dbi),
+    )
+
+
+def ducting_curves_db(site: Site, zone: Ints, mhz: float, time_pct: float, shielded_db: Number) -> Floats:
+    """Mode 1 loss at EDGES_KM. The source leaves water vapour out below 15 GHz, and gives no formula above."""
+    vapour_db_km = gases_db_km(mhz / 1000, site["water_vapour_g_m3"])[1] if mhz >= 15000 else 0.0
+    db_km = ducting.zone_db_km(mhz / 1000, time_pct, vapour_db_km, site.options.method != "Appendix 28")
+    return ducting.loss_curves_db(mhz / 1000, EDGES_KM, db_km[zone], shielded_db)
+
+
+def rain_at(site: Site, mhz: float, time_pct: float) -> rain.Rain:
+    return rain.Rain(mhz / 1000, site.rain_rate_mm_h(time_pct), site.options.method == "Appendix 28")
+
+
+def _mode_2(site: Site, mhz: float, time_pct: float, required_db: float, gain_dbi: float) -> RainContour:
+    """For an arc, the envelope of every beam's circle."""
+    cell, beams = rain_at(site, mhz, time_pct), site.beams
+    most_km = rain.most_radius_km(time_pct, site.station.lat)
+    radius_km = cell.radius_km(required_db, gain_dbi, site.options.least_km, most_km)
+    loss_db, offsets_km = float(cell.loss_db(radius_km, gain_dbi)), rain.offset_km(radius_km, beams.elevation_deg)
+    distance_km = rain.circle_distance_km(radius_km, offsets_km, AZIMUTHS_DEG[:, None] - beams.azimuth_deg)
+    lowest = beams.elevation_deg.argmin()
+    return RainContour(
+        rain_rate_mm_h=cell.rate_mm_h,
+        required_loss_db=required_db,
+        loss_db=loss_db,
+        radius_km=radius_km,
+        limit=_limit(required_db - loss_db, 1e-3),
+        offset_km=float(offsets_km[lowest]),
+        offset_azimuth_deg=float(beams.azimuth_deg[lowest]),
+        distance_km=distance_km.max(axis=1).tolist(),
+    )
+
+
+def _limit(shortfall: float, tolerance: float) -> str | None:
+    return "most" if shortfall > tolerance else "least" if shortfall < -tolerance else None
+
+
+def _warn(site: Site, mhz: float, time_pct: float, shielded_db: Floats, mode_1_km: Floats) -> None:
+    capped, low = shielded_db >= ducting.MOST_SHIELDING_DB, site.horizon.elevation_deg < -0.2
+    checks = {
+        "Modes 1 and 2 hold from 1 to 40 GHz.": mhz > 40000,
+        "Modes 1 and 2 hold from 0.001 to 1 % of the time.": not 0.001 - 1e-12 <= time_pct <= 1,
+        "Above 10 GHz rain scatters less than mode 2 supposes, so that contour is cautious.": mhz > 10000,
+        "Mode 1 holds from 100 km on; it overstates the loss at shorter distances.": mode_1_km.min() < 100,
+        "The limits of mode 2 are given only up to 70° of latitude.": abs(site.station.lat) > 70,
+    }
+    site.warnings += [text for text, applies in checks.items() if applies]
+    if capped.any():
+        where = sectors(AZIMUTHS_DEG, capped)
+        site.warnings.append(f"At {mhz:g} MHz mode 1 counts only 30 dB of shielding {where}, for troposcatter.")
+    if low.any():
+        where = sectors(AZIMUTHS_DEG, low)
+        site.warnings.append(f"The horizon is below −0.2° {where}. Mode 1 takes it as level, and may be short there.")

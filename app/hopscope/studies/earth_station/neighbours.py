@@ -1,0 +1,178 @@
+"""The second stage: each of the network's stations inside a contour, with its real gains (§8.1 and §8.6.3)."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hopscope.arrays import Ints
+from hopscope.errors import MissingTerrainError
+from hopscope.geo import geodesic
+from hopscope.models.clearance.ray import STANDARD_RADIUS_M
+from hopscope.models.earth_station import ducting, rain
+from hopscope.models.earth_station.criteria import share_db
+from hopscope.models.earth_station.geometry import off_axis_deg
+from hopscope.models.earth_station.line_of_sight import enhancement_db
+from hopscope.models.free_space import free_space_loss_db
+from hopscope.studies.common.aim import Aim
+from hopscope.studies.earth_station.contours import DIRECTIONS, ducting_curves_db, rain_at
+from hopscope.studies.earth_station.fan import AZIMUTHS_DEG
+from hopscope.studies.earth_station.records import LONG_TERM_PCT, Contours, Coupling, Criterion, Neighbour
+from hopscope.studies.earth_station.site import Site
+from hopscope.studies.earth_station.terrain_contour import path_losses
+from hopscope.studies.earth_station.terrestrial import Terminal, overlap_mhz, same_band
+from hopscope.studies.earth_station.zones import EDGES_KM
+from hopscope.terrain.profile import path_profile
+
+_NEAREST_KM = 0.01
+_BEAM_POINTS, _MOST_BEAMS = 200, 41
+
+
+class _Way(NamedTuple):
+    """From the earth station."""
+
+    km: float
+    azimuth_deg: float
+    back_deg: float
+
+
+class _Path(NamedTuple):
+    method: str
+    line_of_sight: bool | None
+    gains_dbi: tuple[float, float]
+    loss_db: float
+    long_term_db: float | None
+
+
+def neighbour(site: Site, zone: Ints, prefix: str, contours: Contours, terminal: Terminal) -> Neighbour | None:
+    """None outside both the coordination contour and the terrain contour."""
+    station = terminal.station
+    metres, *azimuths_deg = map(float, geodesic.inverse(site.station.lat, site.station.lon, station.lat, station.lon))
+    way = _Way(max(metres / 1000, _NEAREST_KM), *azimuths_deg)
+    outlines = [(AZIMUTHS_DEG.tolist(), contours.coordination_km)]
+    outlines += [(contours.terrain.azimuth_deg, contours.terrain.distance_km)] if contours.terrain else []
+    if way.km > max(np.interp(way.azimuth_deg, *outline, period=360) for outline in outlines):
+        return None
+    mhz = (terminal.far if prefix == "tx" else station).emission()[0]
+    verdict, coupling, discrimination_deg = "other band", None, None
+    widths_mhz = site[f"{prefix}_bandwidth_mhz"], terminal.value(site, "bandwidth_mhz")
+    shared_mhz = overlap_mhz(contours.frequency_mhz, widths_mhz[0], mhz, widths_mhz[1])
+    if shared_mhz or same_band(mhz, contours.frequency_mhz):
+        terminal.note_assumptions(site)
+        aim = terminal.aimed(site)
+        site.warnings += aim.warnings
+        discrimination_deg = float(off_axis_deg(way.back_deg, aim.elevation_deg, aim.azimuth_deg, aim.elevation_deg))
+        criterion = _criterion(site, terminal, mhz) if prefix == "tx" else contours.criterion
+        power_dbm = site["tx_power_dbm"] if prefix == "tx" else terminal.power_dbm
+        within_mhz = min(shared_mhz or min(widths_mhz), criterion.reference_mhz)
+        power_dbw = power_dbm - 30 + share_db(widths_mhz[prefix == "rx"], within_mhz)
+        coupling = _coupling(site, zone, prefix, aim, way, mhz, criterion, power_dbw)
+        verdict = "off channel" if not shared_mhz else "interferes" if coupling.margin_db < 0 else "clear"
+    return Neighbour(
+        station=station.name,
+        direction=DIRECTIONS[prefix],
+        lat=station.lat,
+        lon=station.lon,
+        distance_km=metres / 1000,
+        azimuth_deg=way.azimuth_deg,
+        frequency_mhz=mhz,
+        horizon_deg=float(site.horizon.toward_deg(way.azimuth_deg)),
+        discrimination_deg=discrimination_deg,
+        verdict=verdict,
+        coupling=coupling,
+    )
+
+
+def _criterion(site: Site, terminal: Terminal, mhz: float) -> Criterion:
+    """With the receiver's own noise and fade margin."""
+    loss_db = terminal.loss_db
+    noise_k = 290 * 10 ** ((terminal.value(site, "noise_figure_db") + loss_db) / 10)
+    margin_db = terminal.wanted(site).level_dbw + 30 - loss_db - terminal.value(site, "rx_threshold_dbm")
+    return site.criterion("tx", mhz, noise_k, max(margin_db, 0.0))
+
+
+def _coupling(
+    site: Site, zone: Ints, prefix: str, aim: Aim, way: _Way, mhz: float, criterion: Criterion, power_dbw: float
+) -> Coupling:
+    try:
+        path = _over_terrain(site, zone, prefix, aim, way, mhz, criterion.time_pct)
+    except MissingTerrainError:
+        site.warnings.append("Paths to some stations lack terrain. They use free space or mode 1 in place of P.452.")
+        path = _without_terrain(site, zone, prefix, aim, way, mhz, criterion.time_pct)
+    if way.km < 0.1:
+        site.warnings.append(f"{aim.station.name} is within 100 m, where far-field gains do not hold.")
+    rain_db, beams_cross = _rain_loss_db(site, aim, way, mhz, criterion.time_pct)
+    if beams_cross:
+        site.warnings.append("Where beams cross, mode 2 gives about 4 dB less than P.452 §5. Check a thin rain margin.")
+    sent_dbw = power_dbw + sum(path.gains_dbi)
+    short_dbw, rain_dbw = sent_dbw - path.loss_db, None if rain_db is None else power_dbw - rain_db
+    long_dbw = None if path.long_term_db is None else sent_dbw - path.long_term_db
+    limits_dbw = criterion.permissible_dbw, criterion.long_term_dbw, criterion.permissible_dbw
+    levels_dbw = short_dbw, long_dbw, rain_dbw
+    margin_db = min(most - level for most, level in zip(limits_dbw, levels_dbw, strict=True) if level is not None)
+    return Coupling(
+        path[0],
+        path[1],
+        *path.gains_dbi,
+        path.loss_db,
+        criterion,
+        short_dbw,
+        long_dbw,
+        rain_dbw,
+        beams_cross,
+        margin_db,
+    )
+
+
+def _gains_dbi(site: Site, prefix: str, aim: Aim, way: _Way, earth_deg: float, own_deg: float) -> tuple[float, float]:
+    return float(site.gain_toward_dbi(prefix, way.azimuth_deg, earth_deg)), aim.gain_toward_dbi(way.back_deg, own_deg)
+
+
+def _over_terrain(site: Site, zone: Ints, prefix: str, aim: Aim, way: _Way, mhz: float, pct: float) -> _Path:
+    if way.km <= _NEAREST_KM:
+        return _without_terrain(site, zone, prefix, aim, way, mhz, pct)
+    profile = path_profile(site.terrain, site.station.lat, site.station.lon, aim.station.lat, aim.station.lon)
+    ray = np.array([way.azimuth_deg]), profile.distance_km[None], profile.ground_m[None].copy()
+    given: dict[str, Any] = {"frequency_ghz": mhz / 1000, "rx_height_m": aim.station.height_m}
+    first = path_losses(site, zone, *ray, time_pct=pct, **given)
+    angles_deg = (float(np.degrees(first[name][0] / 1000)) for name in ("theta_t", "theta_r"))
+    gains_dbi = _gains_dbi(site, prefix, aim, way, *angles_deg)
+    given |= {"tx_gain_dbi": gains_dbi[0], "rx_gain_dbi": gains_dbi[1]}
+    short_db, long_db = path_losses(site, zone, *ray, time_pct=np.array([pct, LONG_TERM_PCT]), **given)["Lb"].tolist()
+    return _Path("P.452", bool(first["path"][0] == "Line of Sight"), gains_dbi, short_db, long_db)
+
+
+def _without_terrain(site: Site, zone: Ints, prefix: str, aim: Aim, way: _Way, mhz: float, pct: float) -> _Path:
+    """Eq 8.18 where it holds. Nearer, eq 8.16 without gases or shielding by the ground, which is cautious."""
+    horizon_deg, built_db = float(site.horizon.toward_deg(way.azimuth_deg)), site.station.shielding_db or 0.0
+    gains_dbi = _gains_dbi(site, prefix, aim, way, horizon_deg, aim.elevation_deg)
+    if way.km < 100:
+        free_db = float(free_space_loss_db(way.km, mhz)) + built_db
+        return _Path("free space", None, gains_dbi, free_db - enhancement_db(pct, way.km), free_db)
+    shielded_db = ducting.shielding_db(mhz / 1000, horizon_deg, built_db)
+    curve_db = ducting_curves_db(site, zone[[round(way.azimuth_deg) % 360]], mhz, pct, shielded_db)[0]
+    return _Path("mode 1", None, gains_dbi, float(np.interp(way.km, EDGES_KM, curve_db)), None)
+
+
+def _rain_loss_db(site: Site, aim: Aim, way: _Way, mhz: float, pct: float) -> tuple[float | None, bool]:
+    """Mode 2 with the real gain toward the worst cell in the earth station's beam, and whether the beams cross."""
+    cell, top_km = rain_at(site, mhz, pct), float(rain.height_km(rain.most_radius_km(pct, site.station.lat)))
+    chosen = np.unique(np.linspace(0, site.arc_lon.size - 1, _MOST_BEAMS).astype(np.intp))
+    turn = np.radians(site.beams.azimuth_deg[chosen] - way.azimuth_deg)[:, None]
+    tilt, radius_km = np.radians(site.beams.elevation_deg[chosen])[:, None], STANDARD_RADIUS_M / 1000
+    step_km = (
+        np.sqrt((radius_km * np.sin(tilt)) ** 2 + 2 * radius_km * top_km) - radius_km * np.sin(tilt)
+    ) / _BEAM_POINTS
+    slant_km = step_km * (np.arange(_BEAM_POINTS) + 0.5)
+    level_km = slant_km * np.cos(tilt)
+    rise_km = (site.altitude_m - aim.altitude_m) / 1000 + slant_km * np.sin(tilt) + level_km**2 / (2 * radius_km)
+    ahead_km, left_km = way.km - level_km * np.cos(turn), level_km * np.sin(turn)
+    away_km = np.maximum(np.hypot(ahead_km, left_km), _NEAREST_KM)
+    elevation_deg = np.degrees(np.arctan(rise_km / away_km - away_km / (2 * radius_km)))
+    gain_dbi = aim.gains_toward_dbi(way.back_deg - np.degrees(np.arctan2(left_km, ahead_km)), elevation_deg)
+    seen = elevation_deg > -np.degrees(np.sqrt(2 * max(aim.altitude_m, 0) / STANDARD_RADIUS_M))
+    if not seen.any():
+        return None, False
+    power = seen * 10 ** (-cell.loss_db(np.hypot(away_km, rise_km), gain_dbi) / 10) * step_km / cell.cell_km
+    widths = np.clip(np.rint(cell.cell_km / step_km[:, 0]), 1, _BEAM_POINTS).astype(np.intp)
+    most = max(np.convolve(row, np.ones(width), "valid").max() for row, width in zip(power, widths, strict=True))
+    return float(-10 * np.log10(most)), bool((gain_dbi[seen] >= aim.station.gain_dbi - 3).any())

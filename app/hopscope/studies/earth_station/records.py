@@ -1,0 +1,177 @@
+"""What the earth-station study finds. Levels are in dBW at the antenna's terminals."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hopscope.studies.common.results import Result
+
+LONG_TERM_PCT = 20.0
+METHOD = "Appendix 28 (1982) and CCIR Reports 382-5 and 724-2 (1986), not today's Appendix 7"
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """Appendix 8.1, for one source. The levels are in the reference bandwidth."""
+
+    noise_k: float
+    reference_mhz: float
+    j_db: float
+    m_db: float
+    w_db: float
+    time_pct: float
+    permissible_dbw: float
+    long_term_dbw: float
+
+
+@dataclass(frozen=True)
+class TerrainContour:
+    azimuth_deg: list[float]
+    distance_km: list[float]
+    time_pct: list[float]
+    """Of the criterion, short-term or long-term, that sets the distance."""
+    required_loss_db: list[float]
+    loss_db: list[float]
+    """P.452 at the contour, with any fence or pit."""
+    cut_short: list[bool]
+    """Whether the radial ends before the required loss is reached."""
+
+
+@dataclass(frozen=True)
+class RainContour:
+    rain_rate_mm_h: float
+    required_loss_db: float
+    loss_db: float
+    radius_km: float
+    limit: str | None
+    """`least` or `most`, if a distance limit set the radius."""
+    offset_km: float
+    offset_azimuth_deg: float
+    """Of the circle for the lowest beam."""
+    distance_km: list[float]
+
+
+@dataclass(frozen=True)
+class Contours:
+    """For the earth station transmitting or receiving. Lists run over the horizon's azimuths."""
+
+    direction: str
+    frequency_mhz: float
+    peak_gain_dbi: float
+    power_dbw: float
+    """Of the interferer, in the reference bandwidth."""
+    terrestrial_gain_dbi: float
+    criterion: Criterion
+    horizon_gain_dbi: list[float]
+    shielding_db: list[float]
+    required_loss_db: list[float]
+    mode_1_km: list[float]
+    mode_1_loss_db: list[float]
+    mode_1_limit: list[str | None]
+    mode_2: RainContour
+    coordination_km: list[float]
+    """The greater of the two modes."""
+    terrain: TerrainContour | None
+
+
+@dataclass(frozen=True)
+class Coupling:
+    """Between the earth station and one terrestrial station, as if they shared a channel."""
+
+    method: str
+    line_of_sight: bool | None
+    earth_gain_dbi: float
+    terrestrial_gain_dbi: float
+    basic_loss_db: float
+    criterion: Criterion
+    short_term_dbw: float
+    long_term_dbw: float | None
+    rain_dbw: float | None
+    beams_cross: bool
+    margin_db: float
+    """The least of the three."""
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    station: str
+    direction: str
+    """The earth station's."""
+    lat: float
+    lon: float
+    distance_km: float
+    azimuth_deg: float
+    frequency_mhz: float
+    horizon_deg: float
+    discrimination_deg: float | None
+    """At the terrestrial station, between its beam and the earth station."""
+    verdict: str
+    """`interferes`, `clear`, `off channel` or `other band`."""
+    coupling: Coupling | None
+
+
+@dataclass(frozen=True)
+class SpacePath:
+    """The terms of eq 8.2 or 8.3."""
+
+    eirp_dbw: float
+    """Along the path."""
+    rx_gain_dbi: float
+    free_space_db: float
+    gas_db: float
+    mismatch_deg: float
+    mismatch_db: float
+    level_dbw: float
+
+
+@dataclass(frozen=True)
+class SpaceCase:
+    source: str
+    victim: str
+    frequency_mhz: float
+    off_axis_deg: float
+    """Of the interfering path, at its end on the ground."""
+    geometric_deg: float
+    faraday_deg: float
+    wanted: SpacePath
+    interfering: SpacePath
+    time_pct: float
+    enhancement_db: float
+    ci_db: float
+    faded_ci_db: float | None
+    enhanced_ci_db: float
+
+
+@dataclass(frozen=True)
+class Check:
+    check: str
+    passed: bool | None
+    """None if it could not be made."""
+    value: float | None = None
+    """In degrees."""
+    stations: tuple[str, ...] = ()
+    """Those that fail it."""
+
+
+@dataclass(frozen=True, eq=False)
+class EarthResult(Result):
+    name: str
+    method: str
+    equations: str
+    lat: float
+    lon: float
+    altitude_m: float
+    look: list[dict[str, float]]
+    """Toward the satellite, or the ends of the visible arc."""
+    arc: dict[str, list[float]]
+    """The whole visible orbit: `lon`, `azimuth_deg` and `elevation_deg`; and the part in use, as `used_…`."""
+    horizon: dict[str, list[Any]]
+    """For each degree: `azimuth_deg`, `elevation_deg`, `distance_km`, `terrain_km`, `cut_short`, `off_axis_deg`."""
+    contours: list[Contours]
+    neighbours: list[Neighbour]
+    stations_outside: int
+    space: list[SpaceCase]
+    siting: list[Check]
+    errors: list[str]
+    """Links that could not be studied."""
+    assumed: list[str]
+    warnings: list[str]

@@ -1,0 +1,157 @@
+"""An earth station on its ground: its values, its beams and its horizon."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hopscope.arrays import Floats, Number
+from hopscope.errors import InputError, MissingTerrainError
+from hopscope.geo.geodesic import wrap_longitude
+from hopscope.models.antennas.pattern import gain_dbi
+from hopscope.models.earth_station import criteria, patterns
+from hopscope.models.earth_station.geometry import Look, look, off_axis_deg
+from hopscope.project import climate
+from hopscope.project.earth_station.columns import EARTH_FIELDS, EARTH_OPTION_FIELDS
+from hopscope.project.earth_station.station import EarthOptions, EarthStation
+from hopscope.project.library import Library
+from hopscope.project.link.columns import describe
+from hopscope.project.patterns import find_pattern
+from hopscope.project.rain_regions import REGION_STATISTICS
+from hopscope.studies.earth_station.fan import AZIMUTHS_DEG, HORIZON_KM, horizon_of, sample_fan, sectors, steps_km
+from hopscope.studies.earth_station.records import Criterion
+from hopscope.terrain.mosaic import Terrain
+
+_ARC_STEP_DEG = 0.2
+_FIELDS = EARTH_FIELDS | {
+    name: replace(field, label=f"Terrestrial {field.label[0].lower()}{field.label[1:]}")
+    for name, field in EARTH_OPTION_FIELDS.items()
+}
+
+
+class Site:
+    """`site[name]` is a column or an option, else a climate map's value, else a default that is noted as assumed."""
+
+    def __init__(self, station: EarthStation, terrain: Terrain, options: EarthOptions, library: Library) -> None:
+        self.station, self.terrain, self.options, self.library = station, terrain, options, library
+        self.assumed: dict[str, str] = {}
+        self.warnings: list[str] = []
+        self._given = vars(station) | vars(options)
+        self.ground_m = self._ground_m()
+        self.altitude_m = self.ground_m + self["height_m"]
+        self.arc_lon, self.beams = self._arc()
+        name = station.pattern or "Appendix 28"
+        self._envelope = name.lower().replace(" ", "")
+        built_in = self._envelope in ("appendix28", "fcc")
+        self._pattern = None if built_in else find_pattern(name, library.named("pattern"))
+        km = steps_km(terrain, station.lat, station.lon, HORIZON_KM)
+        fan = sample_fan(terrain, station.lat, station.lon, AZIMUTHS_DEG, km)
+        self.horizon = horizon_of(fan, self.altitude_m, station.horizon_deg)
+        self._warn_of_horizon(fan.filled)
+
+    def __getitem__(self, name: str) -> Any:
+        if (value := self._given[name]) is not None:
+            return value
+        field = _FIELDS[name]
+        found = name in climate.QUANTITIES and climate.lookup(self.library, name, self.station.lat, self.station.lon)
+        value, source = found or (field.default, None)
+        assert value is not None
+        self.assumed[name] = describe(field, value) + (f" from {source}" if source else "")
+        return value
+
+    def peak_dbi(self, prefix: str) -> float:
+        """`prefix` is `tx` or `rx`."""
+        given: float | None = self._given[f"{prefix}_gain_dbi"]
+        return given or patterns.dish_gain_dbi(self["diameter_m"], self[f"{prefix}_frequency_mhz"])
+
+    def gain_dbi(self, prefix: str, angle_deg: Number) -> Floats:
+        if self.station.pattern is None:
+            self.assumed["pattern"] = "the Appendix 28 pattern"
+        if self._envelope == "fcc":
+            return patterns.fcc_gain_dbi(self.peak_dbi(prefix), angle_deg, uplink=prefix == "tx")
+        pattern = self._pattern and self._pattern.suited(self[f"{prefix}_frequency_mhz"], None)
+        return gain_dbi(pattern, self.peak_dbi(prefix), angle_deg)
+
+    def angles_deg(self, azimuth_deg: Number, elevation_deg: Number) -> Floats:
+        """From each beam, along a new last axis."""
+        return off_axis_deg(np.expand_dims(azimuth_deg, -1), np.expand_dims(elevation_deg, -1), *self.beams[:2])
+
+    def gain_toward_dbi(self, prefix: str, azimuth_deg: Number, elevation_deg: Number) -> Floats:
+        """The greatest, wherever on its arc the dish points."""
+        return np.asarray(self.gain_dbi(prefix, self.angles_deg(azimuth_deg, elevation_deg)).max(axis=-1))
+
+    def criterion(
+        self, prefix: str, mhz: float, noise_k: float | None = None, fade_margin_db: float | None = None
+    ) -> Criterion:
+        """Of the station that suffers when the earth station does this. A real one brings its noise and margin."""
+        own = "" if prefix == "rx" else "terrestrial_"
+        if prefix == "rx":
+            noise_k = criteria.system_noise_k(self["antenna_noise_k"], self["line_loss_db"], self["receiver_noise_k"])
+        noise_k = noise_k or self["terrestrial_noise_k"]
+        typed = {name: db for name in criteria.Allowances._fields if (db := self._given[own + name]) is not None}
+        digital = len(typed) == 3 or self[own + "modulation"] == "digital"
+        if fade_margin_db is None:
+            fade_margin_db = self[own + "fade_margin_db"] if digital and "m_db" not in typed else 0.0
+        allowed = criteria.allowances(prefix == "rx", digital, mhz / 1000, fade_margin_db)._replace(**typed)
+        reference_mhz, time_pct = self[own + "reference_mhz"], self[own + "time_pct"] / self[own + "entries"]
+        level_dbw = criteria.permissible_dbw(noise_k, reference_mhz, allowed)
+        return Criterion(noise_k, reference_mhz, *allowed, time_pct, level_dbw, level_dbw - allowed.m_db)
+
+    def rain_rate_mm_h(self, time_pct: float) -> float:
+        """A rate for 0.01 % follows the curve of the ITU zone that is nearest to it."""
+        if self.station.rain_region:
+            return REGION_STATISTICS[self.station.rain_region].rate_at(time_pct)
+        rate = self["rain_rate_mm_h"]
+        zones = (zone for name, zone in REGION_STATISTICS.items() if name.startswith("ITU"))
+        zone = min(zones, key=lambda zone: abs(zone.rate_at(0.01) - rate))
+        if abs(time_pct - 0.01) > 1e-9:
+            self.assumed["rain curve"] = f"rain rates fall with time as in {zone.name}"
+        return float(max(rate * zone.rate_at(time_pct) / zone.rate_at(0.01), 0.01))
+
+    def _ground_m(self) -> float:
+        station = self.station
+        if station.ground_m is not None:
+            return station.ground_m
+        try:
+            place = np.array([station.lat], float), np.array([station.lon], float)
+            return float(self.terrain.required_elevation_m(*place, station.name)[0][0])
+        except MissingTerrainError as error:
+            self.warnings.append(f"{error}.")
+            self.assumed["ground_m"] = "Ground elevation 0 m"
+            return 0.0
+
+    def _arc(self) -> tuple[Floats, Look]:
+        station = self.station
+        start = station.satellite_lon
+        span = 0.0 if station.arc_end_lon is None else float(wrap_longitude(station.arc_end_lon - start))
+        lon = wrap_longitude(start + np.linspace(0, span, int(np.ceil(abs(span) / _ARC_STEP_DEG)) + 1))
+        beams = look(station.lat, station.lon, self.altitude_m, lon)
+        seen = beams.elevation_deg > 0
+        if not seen.any():
+            raise InputError(
+                f"{station.name} cannot see {'the arc' if span else f'a satellite at {start:g}°'}: it is "
+                f"{-beams.elevation_deg.max():.1f}° below the horizontal. West longitudes are negative"
+            )
+        if not seen.all():
+            self.warnings.append(
+                f"Only {lon[seen][0]:.1f}° to {lon[seen][-1]:.1f}° of the arc is above the horizontal."
+            )
+        return lon[seen], Look(*(values[seen] for values in beams))
+
+    def _warn_of_horizon(self, filled: bool) -> None:
+        horizon = self.horizon
+        if not horizon.terrain_km.any():
+            if self.station.horizon_deg is None:
+                self.assumed["horizon_deg"] = "a horizon of 0° where there is no terrain"
+        elif horizon.cut_short.any():
+            short_km = horizon.terrain_km[horizon.cut_short]
+            self.warnings.append(
+                f"The horizon is cut short {sectors(AZIMUTHS_DEG, horizon.cut_short)}: the terrain ends "
+                f"{short_km.min():.0f} to {short_km.max():.0f} km out, not {HORIZON_KM:.0f} km. It may be higher there."
+            )
+        if filled:
+            self.warnings.append("The horizon crosses voids in the terrain that were filled by interpolation.")
+        hidden = self.beams.elevation_deg < horizon.toward_deg(self.beams.azimuth_deg)
+        if hidden.any():
+            what = "the satellite" if hidden.size == 1 else f"{hidden.mean():.0%} of the arc"
+            self.warnings.append(f"The horizon hides {what}.")

@@ -1,0 +1,107 @@
+"""The whole study of one earth station."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from hopscope.errors import InputError
+from hopscope.geo.geodesic import wrap_longitude
+from hopscope.models.earth_station.geometry import look
+from hopscope.project.earth_station.station import EarthOptions, EarthStation
+from hopscope.project.library import NO_FILES, Library
+from hopscope.project.link.link import Link
+from hopscope.studies.common.results import with_assumptions
+from hopscope.studies.earth_station.contours import DIRECTIONS, contours
+from hopscope.studies.earth_station.fan import AZIMUTHS_DEG
+from hopscope.studies.earth_station.neighbours import neighbour
+from hopscope.studies.earth_station.records import METHOD, EarthResult, Neighbour
+from hopscope.studies.earth_station.site import Site
+from hopscope.studies.earth_station.siting import siting_checks
+from hopscope.studies.earth_station.space import space_cases
+from hopscope.studies.earth_station.terrestrial import terminals
+from hopscope.studies.earth_station.zones import zone_map
+from hopscope.terrain.mosaic import Terrain
+
+_VERDICTS = ("interferes", "clear", "off channel", "other band")
+
+
+def earth_station(
+    station: EarthStation,
+    terrain: Terrain | None = None,
+    options: EarthOptions | None = None,
+    library: Library = NO_FILES,
+    *,
+    links: Iterable[Link] = (),
+    progress: Callable[[float, str], None] = lambda _done, _words: None,
+) -> EarthResult:
+    """Look angles, horizon, coordination contours, siting checks and C/I; and, with `links`, the second stage."""
+    progress(0.0, "Finding the horizon")
+    site = Site(station, terrain or Terrain([]), options or EarthOptions(), library)
+    prefixes = [prefix for prefix in DIRECTIONS if getattr(station, f"{prefix}_frequency_mhz")]
+    errors: list[str] = []
+    ends, found, near, inside = terminals(site, links, errors), [], [], set()
+    if not prefixes:
+        site.warnings.insert(0, "Give a receive or a transmit frequency to get the gain and the contours.")
+    zone = zone_map(site) if prefixes else np.zeros(0, np.intp)
+    for turn, prefix in enumerate(prefixes):
+        progress((turn + 0.2) / len(prefixes), f"Contours for {DIRECTIONS[prefix]}")
+        found.append(contours(site, zone, prefix))
+        for index, end in enumerate(ends):
+            if index % 20 == 0:
+                progress((turn + 0.5 + 0.5 * index / len(ends)) / len(prefixes), "Stations inside the contour")
+            try:
+                if one := neighbour(site, zone, prefix, found[-1], end):
+                    near.append(one)
+                    inside.add(index)
+            except InputError as error:
+                errors.append(f"{end.station.name}: {error}")
+                inside.add(index)
+    near.sort(key=_rank)
+    space, assumed = space_cases(site, ends), list(dict.fromkeys(site.assumed.values()))
+    return EarthResult(
+        name=station.name,
+        method=METHOD,
+        equations=site.options.method,
+        lat=station.lat,
+        lon=station.lon,
+        altitude_m=site.altitude_m,
+        look=[_look(site, index) for index in sorted({0, site.arc_lon.size - 1})],
+        arc=_arc(site),
+        horizon=_horizon(site),
+        contours=found,
+        neighbours=near,
+        stations_outside=len(ends) - len(inside) if prefixes else 0,
+        space=space,
+        siting=siting_checks(site, near, bool(ends and prefixes)),
+        errors=errors,
+        assumed=assumed,
+        warnings=with_assumptions(site.warnings, assumed),
+    )
+
+
+def _rank(one: Neighbour) -> tuple[int, float, str]:
+    return _VERDICTS.index(one.verdict), one.coupling.margin_db if one.coupling else one.distance_km, one.station
+
+
+def _look(site: Site, index: int) -> dict[str, float]:
+    angles = {name: float(values[index]) for name, values in site.beams._asdict().items()}
+    horizon_deg = float(site.horizon.toward_deg(angles["azimuth_deg"]))
+    return {"satellite_lon": float(site.arc_lon[index]), **angles, "horizon_deg": horizon_deg}
+
+
+def _arc(site: Site) -> dict[str, list[float]]:
+    lon = wrap_longitude(round(site.station.lon) + np.arange(-82.0, 83))
+    orbit = look(site.station.lat, site.station.lon, site.altitude_m, lon)
+    seen = orbit.elevation_deg > 0
+    columns = {"lon": lon[seen], "azimuth_deg": orbit.azimuth_deg[seen], "elevation_deg": orbit.elevation_deg[seen]}
+    columns |= {"used_azimuth_deg": site.beams.azimuth_deg, "used_elevation_deg": site.beams.elevation_deg}
+    return {name: values.tolist() for name, values in columns.items()}
+
+
+def _horizon(site: Site) -> dict[str, list[Any]]:
+    horizon = site.horizon
+    angle_deg = site.angles_deg(AZIMUTHS_DEG, horizon.elevation_deg).min(axis=1)
+    columns = {"azimuth_deg": AZIMUTHS_DEG, **horizon._asdict(), "off_axis_deg": angle_deg}
+    lists = {name: values.tolist() for name, values in columns.items()}
+    return lists | {"distance_km": [None if np.isnan(km) else km for km in lists["distance_km"]]}

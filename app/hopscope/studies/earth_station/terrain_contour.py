@@ -1,0 +1,112 @@
+"""On each radial, the farthest place where P.452 over the real terrain gives less than the required loss."""
+
+from typing import Any
+
+import numpy as np
+
+from hopscope.arrays import Bools, Floats, Ints, Number
+from hopscope.models.p452.profiles import p452_loss
+from hopscope.studies.earth_station.fan import AZIMUTHS_DEG, Fan, sample_fan, sectors, steps_km
+from hopscope.studies.earth_station.records import LONG_TERM_PCT, Criterion, TerrainContour
+from hopscope.studies.earth_station.site import Site
+from hopscope.studies.earth_station.zones import p452_zones
+from hopscope.terrain.mosaic import tiles_holding
+
+_EVERY_DEG = 5
+_PLACES = 100
+_HALVINGS = 12
+_MOST_SAMPLES = 4000
+
+
+def path_losses(
+    site: Site, zone: Ints, azimuth_deg: Floats, km: Floats, ground_m: Floats, **more: Number
+) -> dict[str, Any]:
+    """P.452 from the earth station along profiles, a row for each azimuth. It is the same in both directions."""
+    ground_m[:, 0] = site.ground_m
+    given: dict[str, Any] = {name: site[name] for name in ("delta_n", "n0")} | more
+    zones = p452_zones(zone, azimuth_deg, km)
+    found = p452_loss(km, ground_m, tx_height_m=site["height_m"], lat=site.station.lat, zone=zones, **given)
+    site.warnings += found["warnings"]
+    return found | {"Lb": found["Lb"] + (site.station.shielding_db or 0.0)}
+
+
+class _Radials:
+    """Every fifth degree, and where the gain is greatest. `required_db` and `gain_dbi` are for every degree."""
+
+    def __init__(
+        self, site: Site, zone: Ints, mhz: float, rule: Criterion, required_db: Floats, gain_dbi: Floats
+    ) -> None:
+        self._site, self._zone, lat, lon = site, zone, site.station.lat, site.station.lon
+        chosen = np.union1d(np.arange(0, AZIMUTHS_DEG.size, _EVERY_DEG), [required_db.argmax()])
+        self._steps_km = steps = steps_km(site.terrain, lat, lon, site.options.terrain_km)
+        even_km = np.linspace(0, steps[-1], min(round(steps[-1] / steps[1]), _MOST_SAMPLES))
+        self.fan = sample_fan(site.terrain, lat, lon, AZIMUTHS_DEG[chosen], np.union1d(even_km, steps))
+        self.time_pct = np.array([rule.time_pct, LONG_TERM_PCT])
+        self.required_db = required_db[chosen] + np.array([[0], [rule.m_db]])
+        self._ghz, self._gain_dbi = mhz / 1000, gain_dbi[chosen]
+        self._heights_m = np.where(np.isnan(self.fan.heights_m), site.ground_m, self.fan.heights_m)
+
+    def excess_db(self, rays: Ints, length_km: Floats, longest_km: float) -> Floats:
+        """Over the required loss, a row for each percentage. A profile for `longest_km` shrinks to fit each length."""
+        site, samples_km = self._site, self.fan.distance_km
+        half = self._steps_km[: max(int(np.searchsorted(self._steps_km, longest_km / 2)) + 1, 5)]
+        km = length_km[:, None] * np.append(half, 2 * half[-1] - half[-2::-1]) / (2 * half[-1])  # dense at both ends
+        rows = zip(km, self._heights_m[rays], strict=True)
+        ground_m = np.array([np.interp(row_km, samples_km, row_m) for row_km, row_m in rows])
+        ends = {"rx_height_m": site["terrestrial_height_m"], "rx_gain_dbi": site["terrestrial_gain_dbi"]}
+        ends |= {"tx_gain_dbi": self._gain_dbi[rays], "frequency_ghz": self._ghz, "time_pct": self.time_pct[:, None]}
+        found = path_losses(site, self._zone, self.fan.azimuth_deg[rays], km, ground_m, **ends)
+        return np.asarray(found["Lb"] - self.required_db[:, rays])
+
+
+def terrain_contour(
+    site: Site, zone: Ints, direction: str, mhz: float, rule: Criterion, required_db: Floats, gain_dbi: Floats
+) -> TerrainContour | None:
+    """At short range the long-term level is often the harder to meet, so both count."""
+    if site.options.terrain_km == 0:
+        return None
+    radials = _Radials(site, zone, mhz, rule, required_db, gain_dbi)
+    if not radials.fan.known_km.any():
+        site.warnings.append("There is no terrain contour, because there is no terrain at the earth station.")
+        return None
+    known_km = np.maximum(radials.fan.known_km, 1e-3)
+    inner_km, outer_km, every = np.full(known_km.size, 1e-3), known_km.copy(), np.arange(known_km.size)
+    longest_km = np.zeros(known_km.size)  # a radial keeps its profile's points while it is refined
+
+    def narrow(rays: Ints, km: Floats) -> Ints:
+        """Gives the rays that are outside the contour there."""
+        inside = radials.excess_db(rays, km, longest_km[rays[0]]).min(axis=0) < 0
+        inner_km[rays[inside]], outer_km[rays[~inside]] = km[inside], km[~inside]
+        return np.asarray(rays[~inside])
+
+    rays: Ints = every
+    for share in np.linspace(1, 0, _PLACES, endpoint=False):  # inward, so that a hilltop beyond a shadow counts
+        longest_km[rays] = 2 ** np.ceil(np.log2(share * known_km[rays].max()))
+        if not (rays := narrow(rays, share * known_km[rays])).size:
+            break
+    cut_short, excess_db = inner_km == known_km, np.empty(radials.required_db.shape)
+    for length_km in np.unique(longest_km):
+        rays = np.flatnonzero(longest_km == length_km)
+        for _ in range(0 if cut_short[rays].all() else _HALVINGS):
+            narrow(rays, (inner_km[rays] + outer_km[rays]) / 2)
+        excess_db[:, rays] = radials.excess_db(rays, outer_km[rays], length_km)
+    _warn(site, radials.fan, cut_short, direction)
+    worse = excess_db.argmin(axis=0)
+    needed_db = radials.required_db[worse, every]
+    columns = radials.fan.azimuth_deg, outer_km, radials.time_pct[worse], needed_db, needed_db + excess_db.min(axis=0)
+    return TerrainContour(*(values.tolist() for values in (*columns, cut_short)))
+
+
+def _warn(site: Site, fan: Fan, cut_short: Bools, direction: str) -> None:
+    ended = fan.known_km < site.options.terrain_km
+    if cut_short.any():
+        edge = np.flatnonzero(cut_short & ended)
+        missing = np.minimum(np.searchsorted(fan.distance_km, fan.known_km[edge], "right"), fan.distance_km.size - 1)
+        tiles = tiles_holding(fan.lat[edge, missing], fan.lon[edge, missing])
+        advice = f"Add terrain, first for {', '.join(tiles[:12])}" if tiles else "Raise terrain_km"
+        where = sectors(fan.azimuth_deg, cut_short)
+        site.warnings.append(
+            f"The terrain contour for {direction} is cut short {where}; the true one lies beyond. {advice}."
+        )
+    if (ended & ~cut_short).any():
+        site.warnings.append("The terrain contour knows only the loaded terrain. High ground beyond it may be exposed.")

@@ -1,0 +1,126 @@
+"""The antennas of the network's links, as the second stage needs them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from hopscope.errors import InputError, MissingTerrainError
+from hopscope.geo import geodesic
+from hopscope.models.earth_station.line_of_sight import gases_db_km
+from hopscope.models.free_space import free_space_loss_db
+from hopscope.project.link.columns import ENDS, FIELDS, describe
+from hopscope.project.link.link import Inputs, Link
+from hopscope.project.station import Station
+from hopscope.studies.common.aim import Aim, aim
+from hopscope.studies.common.link_ends import interfering_link
+from hopscope.studies.earth_station.records import SpacePath
+from hopscope.studies.earth_station.site import Site
+from hopscope.studies.link.analysis import Direction, analyse_link
+from hopscope.studies.link.budget import orientation_db
+from hopscope.studies.link.passives import passives_of
+from hopscope.studies.network.nodes import link_nodes
+
+_SAME_BAND = 0.1
+
+
+class Terminal(NamedTuple):
+    station: Station
+    far: Station
+    link: Link
+    end: str
+    """Whose signal it radiates, and whose receiver gets what it picks up."""
+    power_dbm: float
+    """Into the antenna."""
+    loss_db: float
+    """From the antenna to the receiver."""
+    relayed: Direction | None = None
+    """The budget of the signal that it receives, on a link with passive repeaters."""
+
+    def aimed(self, site: Site) -> Aim:
+        """Without terrain the beam is taken as level."""
+        station = self.station
+        try:
+            return aim(station, site.terrain)
+        except MissingTerrainError:
+            toward_deg = float(geodesic.inverse(station.lat, station.lon, self.far.lat, self.far.lon).azimuth_deg)
+            azimuth_deg = toward_deg if station.azimuth_deg is None else station.azimuth_deg
+            site.assumed["level beams"] = (
+                "links without terrain have level beams, on ground as high as the earth station's"
+            )
+            return Aim(station, site.ground_m + station.height_m, azimuth_deg, station.tilt_deg, [])
+
+    def value(self, site: Site, column: str) -> float:
+        inputs = Inputs(self.link)
+        value = inputs.threshold_dbm(self.end) if column == "rx_threshold_dbm" else inputs.number(column)
+        if inputs.assumed:
+            site.assumed[f"link {column}"] = f"{describe(FIELDS[column], value)} for links that give none"
+        return value
+
+    def note_assumptions(self, site: Site) -> None:
+        for name, text in self.station.assumed:
+            site.assumed[f"link {name} {self.end}"] = f"{text} for links that give none"
+        if self.station.pattern is None:
+            site.assumed["link pattern"] = "the F.699 envelope for links without a pattern"
+
+    def wanted(self, site: Site) -> SpacePath:
+        """Its own link's signal at the antenna's terminals: without diffraction, or by its budget if relayed."""
+        near, far = self.station, self.far
+        if way := self.relayed:
+            eirp_dbw, level_dbw = way.eirp_dbm - 30, way.rx_level_dbm + self.loss_db - 30
+            return SpacePath(eirp_dbw, near.gain_dbi, eirp_dbw + near.gain_dbi - level_dbw, 0.0, 0.0, 0.0, level_dbw)
+        mhz, power_dbm = far.emission()
+        link = self.link
+        metres, *azimuths_deg = map(float, geodesic.inverse(link.lat_a, link.lon_a, link.lat_b, link.lon_b))
+        near_db, far_db = (
+            orientation_db(Inputs(link), site.library, end, deg, site.warnings)
+            for end, deg in list(zip(ENDS, azimuths_deg, strict=True))[:: 1 if self.end == "a" else -1]
+        )
+        km, gain_dbi = metres / 1000, near.gain_dbi - near_db
+        eirp_dbw = power_dbm - 30 - far.loss_db + far.gain_dbi - far_db
+        path_db = float(free_space_loss_db(km, mhz)) + (link.obstruction_loss_db or 0) + (link.field_margin_db or 0)
+        if link.obstruction_loss_db is None:
+            site.assumed["link obstruction"] = "no diffraction loss on links that give no obstruction loss"
+        gas_db = km * sum(gases_db_km(mhz / 1000, site["water_vapour_g_m3"]))
+        return SpacePath(eirp_dbw, gain_dbi, path_db, gas_db, 0.0, 0.0, eirp_dbw + gain_dbi - path_db - gas_db)
+
+
+def terminals(site: Site, links: Iterable[Link], errors: list[str]) -> list[Terminal]:
+    found = []
+    for given in links:
+        try:
+            link, warnings = interfering_link(given, site.terrain, site.library)
+            if geodesic.inverse(link.lat_a, link.lon_a, link.lat_b, link.lon_b).distance_m < 1:
+                raise InputError("both ends are at the same place")
+            found += (_relayed if passives_of(link, site.library.rows("passives")) else _direct)(site, link)
+            site.warnings += warnings
+        except InputError as error:
+            errors.append(f"link {given.link}: {error}")
+    return found
+
+
+def _direct(site: Site, link: Link) -> list[Terminal]:
+    a, b = (Station.from_link(link, end, site.library.named("pattern")) for end in ENDS)
+    return [
+        Terminal(near, far, link, end, near.emission()[1] - near.loss_db, near.receiving_loss_db)
+        for near, far, end in ((a, b, "a"), (b, a, "b"))
+    ]
+
+
+def _relayed(site: Site, link: Link) -> list[Terminal]:
+    """The ends, aimed at their passive repeaters, and each face of those. This needs terrain."""
+    nodes, result = link_nodes(Inputs(link), site.terrain, site.library), analyse_link(link, site.terrain, site.library)
+    far, way = {"a": nodes[1].station, "b": nodes[0].station}, {"a": result.b_to_a, "b": result.a_to_b}
+    return [
+        Terminal(node.station, far[node.sender], link, node.sender, node.power_dbm, node.loss_db, way[node.sender])
+        for node in nodes
+    ]
+
+
+def same_band(first_mhz: float, second_mhz: float) -> bool:
+    return abs(first_mhz / second_mhz - 1) <= _SAME_BAND
+
+
+def overlap_mhz(first_mhz: float, first_width_mhz: float, second_mhz: float, second_width_mhz: float) -> float:
+    shared_mhz = (first_width_mhz + second_width_mhz) / 2 - abs(first_mhz - second_mhz)
+    return float(np.clip(shared_mhz, 0, min(first_width_mhz, second_width_mhz)))

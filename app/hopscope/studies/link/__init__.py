@@ -1,0 +1,1 @@
+"""One link, from its path to its availability."""

@@ -1,0 +1,176 @@
+"""One link, from terrain to availability."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from hopscope.models.clearance.ray import RayGeometry
+from hopscope.project.library import NO_FILES, Library
+from hopscope.project.link.columns import ENDS
+from hopscope.project.link.link import Inputs, Link
+from hopscope.studies.common.fill_in import Completion, altitude_warnings
+from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.link.direction import Direction as Direction
+from hopscope.studies.link.direction import direction, two_way_pct
+from hopscope.studies.link.fading import Fading, Modem
+from hopscope.studies.link.path import link_path
+from hopscope.studies.link.unused import unused_warnings
+from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.profile import Profile
+
+_DESCRIBING = (
+    *("lat_a", "lon_a", "lat_b", "lon_b", "frequency_mhz", "frequency_b_mhz", "profile", "radio"),
+    *("antenna_a", "antenna_b", "diameter_a_m", "diameter_b_m", "feeder_a", "feeder_b"),
+)
+_CURVES = ("multipath_worst_month_pct", "multipath_annual_pct", "rain_annual_pct", "availability_annual_pct")
+
+
+@dataclass(frozen=True, eq=False)
+class LinkResult(Result):
+    link: str
+    site_a: str | None
+    site_b: str | None
+    lat_a: float
+    lon_a: float
+    lat_b: float
+    lon_b: float
+    height_a_m: float
+    height_b_m: float
+    distance_km: float
+    azimuth_a_deg: float
+    azimuth_b_deg: float
+    ground_a_m: float
+    ground_b_m: float
+    k_factor: float
+    min_clearance_f1: float
+    critical_distance_km: float
+    critical_clearance_m: float
+    free_space_loss_db: float
+    gas_loss_db: float
+    diffraction_loss_db: float
+    polarization: str
+    multipath_method: str
+    a_to_b: Direction
+    b_to_a: Direction
+    availability_annual_pct: float
+    """Of the worse direction."""
+    availability_target_pct: float
+    clearance_target_f1: float
+    passed: bool
+    failures: list[str]
+    assumed: dict[str, float | str]
+    warnings: list[str]
+    terrain_files: list[str]
+    availability_two_way_pct: float
+    states_two_way_pct: list[float]
+    rain_method: str
+    rain_equation: str
+    passives: list[dict[str, Any]]
+    inputs: dict[str, float | str]
+    """Every column that the result rests on."""
+    typed: list[str]
+    """Those of them that the link itself has."""
+    sources: dict[str, str]
+    """Where those come from that were neither typed nor assumed."""
+    _fading: dict[str, tuple[Fading, Modem]] = field(repr=False)
+    _profile: Profile = field(repr=False)
+    _ray: RayGeometry = field(repr=False)
+
+    def fade_curves(self, margins_db: Iterable[float], way: str = "a_to_b") -> dict[str, list[float]]:
+        """The outage that this direction would have with each of these fade margins."""
+        fading, modem = self._fading[way]
+        outages = [fading.outage(modem.threshold_dbm + margin_db, modem) for margin_db in margins_db]
+        return {name: [found[name] for found in outages] for name in _CURVES}
+
+    def profile(self) -> dict[str, Any]:
+        """Arrays along the path. The Fresnel radius is for the lower of the two frequencies."""
+        path, ray = self._profile, self._ray
+        return {
+            "distance_km": path.distance_km,
+            "lat": path.lat,
+            "lon": path.lon,
+            "ground_m": path.ground_m,
+            "filled": path.filled,
+            "bulge_m": ray.bulge_m,
+            "ray_m": ray.ray_m,
+            "fresnel_m": ray.fresnel_m,
+        }
+
+
+def analyse_link(link: Link, terrain: Terrain, library: Library = NO_FILES) -> LinkResult:
+    """Raises InputError, or its subclass MissingTerrainError, when the link cannot be computed."""
+    completion = Completion(link, terrain, library)
+    inputs = Inputs(completion.link)
+    for name in (*_DESCRIBING, *completion.consulted):
+        inputs.given(name)
+    height_a_m, height_b_m = inputs.number("height_a_m"), inputs.number("height_b_m")
+    path = link_path(inputs, terrain, library)
+    profile, ray = path.profile, path.ray
+    clearance_f1 = ray.least_f1
+
+    warnings = [text for hop in path.route.hops for text in hop.profile.warnings] + completion.warnings
+    warnings += altitude_warnings(link, profile)
+    forward, backward = (direction(inputs, link, path, end, warnings) for end in ENDS)
+    a_to_b, b_to_a = forward[0], backward[0]
+    passives = path.route.gains(link.frequency_mhz, a_to_b.tx_gain_dbi, a_to_b.rx_gain_dbi)
+    if clearance_f1 < 0:
+        warnings.append("The path is obstructed, and the multipath methods are meant for line of sight.")
+    if passives and link.profile:
+        warnings.append("The profile file is not used: the hops of a passive repeater come from the terrain.")
+    availability_pct = min(a_to_b.availability_annual_pct, b_to_a.availability_annual_pct)
+    if availability_pct:  # a link below its threshold never reaches most of its inputs
+        warnings += unused_warnings(link, inputs)
+    target_pct, target_f1 = inputs.number("availability_target_pct"), inputs.number("clearance_target_f1")
+    failures = []
+    if clearance_f1 < target_f1:
+        failures.append(f"clearance {clearance_f1:.2f} F1 is below {target_f1:g} F1")
+    if availability_pct < target_pct:
+        shown_pct = int(availability_pct * 1e5 + 1e-6) / 1e5  # rounded down, as the reports do
+        failures.append(f"availability {shown_pct:.5f} % is below {target_pct:.10g} %")
+
+    return LinkResult(
+        link=link.link,
+        site_a=link.site_a,
+        site_b=link.site_b,
+        lat_a=link.lat_a,
+        lon_a=link.lon_a,
+        lat_b=link.lat_b,
+        lon_b=link.lon_b,
+        height_a_m=height_a_m,
+        height_b_m=height_b_m,
+        distance_km=profile.length_km,
+        azimuth_a_deg=profile.azimuth_a_deg,
+        azimuth_b_deg=profile.azimuth_b_deg,
+        ground_a_m=float(profile.ground_m[0]),
+        ground_b_m=float(profile.ground_m[-1]),
+        k_factor=inputs.number("k_factor"),
+        min_clearance_f1=clearance_f1,
+        critical_distance_km=float(profile.distance_km[ray.critical]),
+        critical_clearance_m=float(ray.clearance_m[ray.critical]),
+        free_space_loss_db=a_to_b.free_space_loss_db,
+        gas_loss_db=a_to_b.gas_loss_db,
+        diffraction_loss_db=a_to_b.diffraction_loss_db,
+        polarization=inputs.text("polarization"),
+        multipath_method=inputs.text("multipath_method"),
+        a_to_b=a_to_b,
+        b_to_a=b_to_a,
+        availability_annual_pct=availability_pct,
+        availability_target_pct=target_pct,
+        clearance_target_f1=target_f1,
+        passed=not failures,
+        failures=failures,
+        assumed=inputs.assumed,
+        warnings=with_assumptions(warnings, inputs.assumptions()),
+        terrain_files=list(profile.sources),
+        availability_two_way_pct=two_way_pct(a_to_b, b_to_a),
+        states_two_way_pct=[two_way_pct(*pair) for pair in zip(a_to_b.states, b_to_a.states, strict=True)],
+        rain_method=forward[1].rain.method,
+        rain_equation=forward[1].rain.equation,
+        passives=[passive.to_json() for passive in passives],
+        inputs=inputs.used,
+        typed=[name for name in inputs.used if getattr(link, name) is not None],
+        sources={name: text for name, text in completion.sources.items() if name in inputs.used},
+        _fading={"a_to_b": forward[1:], "b_to_a": backward[1:]},
+        _profile=profile,
+        _ray=ray,
+    )

@@ -1,0 +1,51 @@
+"""One link by every multipath method and every rain method."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hopscope.errors import InputError
+from hopscope.project.library import NO_FILES, Library
+from hopscope.project.link.link import Link
+from hopscope.project.link.transmission_columns import MULTIPATH_METHODS
+from hopscope.project.rain_regions import RAIN_COEFFICIENTS, RAIN_METHODS
+from hopscope.studies.common.results import Result
+from hopscope.studies.link.analysis import analyse_link
+from hopscope.terrain.mosaic import Terrain
+
+# A typed factor belongs to the method that it was typed for.
+_OWN_TO_A_METHOD = dict.fromkeys(("geoclimatic_factor", "kq_factor", "kq_frequency_exponent", "kq_distance_exponent"))
+
+
+@dataclass(frozen=True, eq=False)
+class MethodComparison(Result):
+    link: str
+    multipath: list[dict[str, Any]]
+    """Each has its `method`, whether it is the link's own (`chosen`), and a link's JSON as `result` or an `error`."""
+    rain: list[dict[str, Any]]
+
+
+def compare_methods(link: Link, terrain: Terrain, library: Library = NO_FILES) -> MethodComparison:
+    def attempt(method: str, chosen: bool, changes: dict[str, Any]) -> dict[str, Any]:
+        row = {"method": method, "chosen": chosen, "result": None, "error": None}
+        try:
+            return row | {
+                "result": analyse_link(link if chosen else replace(link, **changes), terrain, library).to_json()
+            }
+        except InputError as error:
+            return row | {"error": str(error)}
+
+    own = analyse_link(link, terrain, library).inputs
+    multipath = [
+        attempt(method, method == own["multipath_method"], {"multipath_method": method, **_OWN_TO_A_METHOD})
+        for method in MULTIPATH_METHODS
+    ]
+    rain = [
+        attempt(
+            f"{method} with {edition}",
+            (method, edition) == (own["rain_method"], own["rain_coefficients"]),
+            {"rain_method": method, "rain_coefficients": edition},
+        )
+        for method in RAIN_METHODS
+        for edition in RAIN_COEFFICIENTS
+    ]
+    return MethodComparison(link.link, multipath, rain)

@@ -1,0 +1,78 @@
+"""One direction of a link, from its budget to its availability."""
+
+from dataclasses import dataclass, fields
+
+from hopscope.project.field import other_end
+from hopscope.project.link.link import Inputs, Link
+from hopscope.studies.common import equipment
+from hopscope.studies.link import performance
+from hopscope.studies.link.budget import budget
+from hopscope.studies.link.fading import Fading, Modem, link_modem
+from hopscope.studies.link.path import Figures, Path
+from hopscope.studies.link.states import State, adaptive_states, mean_throughput_mbps
+
+
+@dataclass(frozen=True)
+class Direction:
+    frequency_mhz: float
+    tx_power_dbm: float
+    tx_loss_db: float
+    tx_gain_dbi: float
+    eirp_dbm: float
+    free_space_loss_db: float
+    gas_loss_db: float
+    diffraction_loss_db: float
+    rx_gain_dbi: float
+    rx_loss_db: float
+    rx_level_dbm: float
+    rx_threshold_dbm: float
+    fade_margin_db: float
+    multipath_worst_month_pct: float
+    multipath_annual_pct: float
+    rain_001_db: float
+    rain_annual_pct: float
+    availability_annual_pct: float
+    diversity: str
+    figures: Figures
+    """Every further figure that applies to this link. `reports.transmission.glossary` has their names."""
+    states: list[State]
+    """Of an adaptive radio, from the fastest down."""
+
+
+_HEADLINES = [field.name for field in fields(Direction) if field.type is float]
+
+
+def direction(inputs: Inputs, typed: Link, path: Path, tx: str, warnings: list[str]) -> tuple[Direction, Fading, Modem]:
+    rx = other_end(tx)
+    found = budget(inputs, path, tx, rx, warnings)
+    fading, modem = Fading(inputs, path, rx, found, warnings), link_modem(inputs, found["rx_threshold_dbm"])
+    found = found | fading.figures | fading.outage(found["rx_level_dbm"], modem)
+    warnings += fading.warnings(found)
+    found |= performance.g821(inputs, fading, path.profile.length_km, found)
+    found |= performance.g826(inputs, fading, modem, found["rx_level_dbm"], warnings)
+    found |= performance.mobile(inputs, found["fade_margin_db"])
+    shield = fading.protection
+    spacings = {"antenna_spacing_m": shield.spacing_m, "equivalent_spacing_mhz": shield.spacing_mhz}
+    found |= {name: value for name, value in (spacings | {"combiner_db": shield.margin_gain_db}).items() if value}
+
+    states: list[State] = []
+    rows = equipment.rows_named(path.library, "radio", typed.radio)[0] if typed.radio else []
+    if len(rows) > 1:
+        limit_dbm = typed.tx_power_b_dbm if tx == "b" and typed.tx_power_b_dbm is not None else typed.tx_power_dbm
+        radio = equipment.radio_states(typed, rows)
+        states = adaptive_states(inputs, fading, modem, radio, limit_dbm, found["net_path_loss_db"])
+        if found["tx_power_dbm"] > radio[1].tx_power_dbm:
+            warnings.append("The typed power is more than the radio's. Its modulation states keep their own powers.")
+        if found["rx_threshold_dbm"] != radio[1].rx_threshold_dbm:
+            warnings.append("The typed threshold is not the radio's. Its modulation states keep their own thresholds.")
+        if (mean_mbps := mean_throughput_mbps(states)) is not None:
+            found["mean_throughput_mbps"] = mean_mbps
+    headlines = {name: found.pop(name) for name in _HEADLINES}
+    return Direction(**headlines, diversity=shield.kind, figures=found, states=states), fading, modem
+
+
+def two_way_pct(forward: Direction | State, backward: Direction | State) -> float:
+    """Multipath fades the two directions at different times. Rain and the Earth's bulge fade them together."""
+    multipath_pct = forward.multipath_annual_pct, backward.multipath_annual_pct
+    shared_pct = max(100 - way.availability_annual_pct - way.multipath_annual_pct for way in (forward, backward))
+    return max(100 - shared_pct - sum(multipath_pct), 0.0)

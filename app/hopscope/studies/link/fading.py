@@ -1,0 +1,187 @@
+"""The outage of one direction of a link, for any fade margin."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+from hopscope.models.fading import selective_fading, vigants_barnett
+from hopscope.models.receiver.degradation import noise_floor_dbm, threshold_degradation_db
+from hopscope.project.link.link import Inputs
+from hopscope.studies.link.cochannel import cochannel
+from hopscope.studies.link.multipath import multipath
+from hopscope.studies.link.obstruction import obstruction
+from hopscope.studies.link.path import Figures, Path
+from hopscope.studies.link.protection import protection
+from hopscope.studies.link.rain_fade import RainFade, rain_fade
+
+_TOTALS = ("multipath_worst_month_pct", "multipath_annual_pct", "rain_annual_pct")
+_LEAST_ATT_DB = 20.0
+_SWAMPED = "Crosstalk exceeds what the radio can stand even without fading"
+
+
+@dataclass(frozen=True)
+class Modem:
+    """What the receiver's modulation contributes."""
+
+    threshold_dbm: float
+    dispersive_margin_db: float | None = None
+    signature: tuple[float, float, float] | None = None
+    """Width in MHz, and the depths in dB for minimum and non-minimum phase."""
+    required_ci_db: float | None = None
+
+    def at(self, threshold_dbm: float) -> "Modem":
+        return replace(self, threshold_dbm=threshold_dbm)
+
+
+def link_modem(inputs: Inputs, threshold_dbm: float) -> Modem:
+    signature = None
+    if inputs.link.signature_width_mhz is not None or inputs.link.signature_depth_db is not None:
+        width_mhz, depth_db = (
+            inputs.needed(f"signature_{name}", "the signature") for name in ("width_mhz", "depth_db")
+        )
+        signature = width_mhz, depth_db, inputs.number("signature_nonminimum_db", depth_db)
+    dispersive_db = None if signature else inputs.given("dispersive_margin_db")
+    required_db = inputs.given("required_ci_db") if inputs.link.cochannel else None
+    return Modem(threshold_dbm, dispersive_db, signature, required_db)
+
+
+class Fading:
+    def __init__(self, inputs: Inputs, path: Path, rx: str, budget: Figures, warnings: list[str]) -> None:
+        self._inputs, self._path, self._budget, self._mhz = inputs, path, budget, budget["frequency_mhz"]
+        self._hops = path.route.hops[:: -1 if rx == "b" else 1]  # the receiver's own hop first
+        self._multipath = [multipath(inputs, path.terrain, hop, self._mhz, warnings) for hop in self._hops]
+        self._paired_hop = self._hops[0 if inputs.diversity_end(rx) == rx else -1]
+        self.protection = protection(inputs, rx, self._paired_hop.profile.length_km, budget, warnings)
+        self.rain = self._rain()
+        occurrence_pct = sum(part.occurrence_pct for part in self._multipath)
+        self._cochannel = cochannel(inputs, self._mhz, occurrence_pct / 100)
+        self.figures = self._multipath[0].figures | {
+            "occurrence_pct": occurrence_pct,
+            "year_share": sum(part.year_share * part.occurrence_pct for part in self._multipath) / occurrence_pct,
+            "rain_k": self.rain.k,
+            "rain_alpha": self.rain.alpha,
+            "rain_001_db": self.rain.a001_db,
+            "rain_rate_mm_h": self.rain.rate_001_mm_h,
+        }
+        if len(self._hops) > 1:
+            in_order = enumerate(self._multipath[:: -1 if rx == "b" else 1], 1)
+            self.figures |= {f"hop_{number}_occurrence_pct": part.occurrence_pct for number, part in in_order}
+            self.figures["last_hop_km"] = self._hops[0].profile.length_km
+        level_dbm = inputs.given(f"interference_{rx}_dbm")
+        if level_dbm is not None or self._cochannel:
+            noise_dbm = float(noise_floor_dbm(inputs.number("bandwidth_mhz"), inputs.number("noise_figure_db")))
+            self.figures["noise_floor_dbm"] = noise_dbm
+            if level_dbm is not None:
+                self.figures["threshold_degradation_db"] = float(threshold_degradation_db(level_dbm, noise_dbm))
+
+    def outage(self, level_dbm: float, modem: Modem) -> Figures:
+        thermal_db = level_dbm - modem.threshold_dbm
+        flat_db = rain_db = thermal_db - self.figures.get("threshold_degradation_db", 0)
+        found: Figures = {}
+        cross_month = cross_rain_pct = 0.0
+        if self._cochannel:
+            required_db = modem.required_ci_db
+            if required_db is None:
+                required_db = modem.threshold_dbm - self.figures["noise_floor_dbm"]
+            found |= {"required_ci_db": required_db, "multipath_xpd_db": self._cochannel.clear_xpd_db}
+            if self._cochannel.as_outage:
+                cross_month = self._cochannel.multipath_outage(required_db)
+                cross_rain_pct = found["xpd_rain_annual_pct"] = 100 * self._cochannel.rain_outage(
+                    self.rain.a001_db, required_db
+                )
+            else:
+                flat_db, rain_db = self._cochannel.margins_db(flat_db, required_db)
+        if gain_db := self.protection.margin_gain_db:
+            # The manual's IF combining eq 2: a combiner gains on the noise, but not on interference.
+            flat_db = thermal_db - 10 * math.log10(10 ** (-gain_db / 10) + 10 ** ((thermal_db - flat_db) / 10) - 1)
+        found |= {"flat_margin_db": flat_db, "rain_margin_db": rain_db}
+        if min(flat_db, rain_db) < 0:
+            found |= dict.fromkeys((*_TOTALS, "rain_worst_month_pct", "flat_worst_month_pct"), 100.0)
+            return found | {"availability_annual_pct": 0.0}
+
+        found |= self._multipath_outage(flat_db, modem, cross_month)
+        rain_pct = found["rain_annual_pct"] = max(self.rain.annual_pct(rain_db), cross_rain_pct)
+        found["rain_worst_month_pct"] = self.rain.worst_month_pct(rain_pct)
+        if self._inputs.link.obstruction_fading or self._inputs.link.k_99:
+            allowed_db = (
+                thermal_db - self.figures.get("threshold_degradation_db", 0) + self._budget["diffraction_loss_db"]
+            )
+            found |= obstruction(self._inputs, self._path, self._mhz, allowed_db)
+        lost_pct = found["multipath_annual_pct"] + rain_pct + found.get("obstruction_annual_pct", 0)
+        return found | {"availability_annual_pct": max(100 - lost_pct, 0.0)}
+
+    def warnings(self, found: Figures) -> list[str]:
+        """For the figures that `outage` gave."""
+        swamped = self._cochannel and self._cochannel.unfaded_ci_db() < found["required_ci_db"]
+        if min(found["flat_margin_db"], found["rain_margin_db"]) < 0:
+            below = ["The signal is below the threshold even without fading."]
+            return [f"{_SWAMPED}."] if swamped and found["fade_margin_db"] >= 0 else below
+        warnings = self.rain.warnings(found["rain_annual_pct"])
+        if not self._multipath[0].shallow and found["flat_margin_db"] < vigants_barnett.MIN_FADE_DB:
+            method = self._inputs.text("multipath_method")
+            warnings.append(f"{method} holds for fade margins above 15 dB; this one is less.")
+        if self.protection.spacing_m and len(self._hops) > 1:
+            warnings.append("Space diversity helps only the hop between its antennas and the nearest passive repeater.")
+        elif found.get("diversity_improvement", 10) < 10:
+            warnings.append("The diversity improvement is below 10, where its formulas no longer hold.")
+        if self._inputs.link.obstruction_fading == "ATT" and found["rain_margin_db"] < _LEAST_ATT_DB:
+            warnings.append("ATT's obstruction rule holds for fade margins above 20 dB; this one is less.")
+        if self._cochannel and self._inputs.text("polarization") == "V":
+            warnings.append("These figures are for the V carrier. Rain fades its co-channel partner on H more.")
+        if swamped:
+            warnings.append(f"{_SWAMPED}, so the outage is too low.")
+        return warnings
+
+    def _multipath_outage(self, margin_db: float, modem: Modem, cross_month: float) -> Figures:
+        """Each hop adds its own outage at the one margin of the whole path."""
+        sums: Figures = defaultdict(float)
+        for hop, part in zip(self._hops, self._multipath, strict=True):
+            km, occurrence = hop.profile.length_km, part.occurrence_pct / 100
+            (flat, flat_year), selective = part.exceedance(margin_db), self._selective(km, occurrence, modem)
+            shield = self.protection if hop is self._paired_hop else self.protection.without_space()
+            month = shield.apply(km, self._mhz / 1000, occurrence, margin_db, flat, selective)
+            year = shield.apply(km, self._mhz / 1000, occurrence, margin_db, flat_year / part.year_share, selective)
+            cross = cross_month * part.occurrence_pct / self.figures["occurrence_pct"]
+            cross_left = cross * month.flat / max(flat, 1e-300)  # P.530 §7 divides it by the flat improvement
+            parts = {
+                "unprotected": flat + selective + cross,
+                "flat": month.flat,
+                "selective": month.selective,
+                "xpd": cross_left,
+                "multipath": month.total + cross_left,
+                "year": (year.total + cross_left) * part.year_share,
+            }
+            for name, value in parts.items():
+                sums[name] += value
+        pct = {name: min(100.0 * value, 100.0) for name, value in sums.items()}
+        found = {"multipath_annual_pct": pct["year"]}
+        found |= {f"{name}_worst_month_pct": pct[name] for name in ("multipath", "flat")}
+        found |= {f"{name}_worst_month_pct": pct[name] for name in ("selective", "xpd") if pct[name]}
+        if self.protection.kind != "none":
+            found["unprotected_worst_month_pct"] = pct["unprotected"]
+            found["diversity_improvement"] = pct["unprotected"] / max(pct["multipath"], 1e-300)
+        return found
+
+    def _selective(self, km: float, occurrence: float, modem: Modem) -> float:
+        if modem.signature:
+            eta, delay_ns = selective_fading.activity(occurrence), self._inputs.number("signature_delay_ns")
+            return min(selective_fading.signature_outage(eta, km, modem.signature[0], modem.signature[1:], delay_ns), 1)
+        if modem.dispersive_margin_db is None:
+            return 0.0
+        factor = self._inputs.number("dispersive_factor")
+        return min(selective_fading.dispersive_outage(occurrence, modem.dispersive_margin_db, factor), 1)
+
+    def _rain(self) -> RainFade:
+        inputs, profile = self._inputs, self._path.profile
+        region, file = inputs.given("rain_region"), inputs.given("rain_file")
+        return rain_fade(
+            method=inputs.option("rain_method"),
+            coefficients=inputs.option("rain_coefficients"),
+            distance_km=profile.length_km,
+            mhz=self._mhz,
+            polarization=inputs.text("polarization"),
+            lat=self._multipath[0].figures["lat"],
+            rate_001_mm_h=inputs.given("rain_rate_mm_h") if region or file else inputs.number("rain_rate_mm_h"),
+            region=region,
+            statistics=file and self._path.library.find("rain", file),
+        )

@@ -1,0 +1,150 @@
+"""A link's route by way of its passive repeaters."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from hopscope.errors import InputError
+from hopscope.models.antennas import apertures
+from hopscope.models.clearance.ray import STANDARD_RADIUS_M
+from hopscope.models.free_space import wavelength_m
+from hopscope.project.library import NO_FILES, Library
+from hopscope.project.link.link import Inputs, Link
+from hopscope.project.passive import MAX_PASSIVES, FaultyPassive, Passive
+from hopscope.studies.link.passive_gain import PassiveGain, Side, passive_gain
+from hopscope.studies.profile.profile import link_profile
+from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.profile import Profile
+
+_NEAR_DB = -0.5
+_DIRECT_ONLY = (
+    "This is the direct path from A to B, not the link's route by way of its passive repeaters. "
+    "To design that route, enter each of its hops as a link."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Hop:
+    sites: tuple[str, str]
+    profile: Profile
+    heights_m: tuple[float, float]
+    """Above ground."""
+
+    @property
+    def antennas_m(self) -> tuple[float, float]:
+        """Above sea level."""
+        ground_m = self.profile.ground_m
+        return float(ground_m[0]) + self.heights_m[0], float(ground_m[-1]) + self.heights_m[1]
+
+    @property
+    def slant_m(self) -> float:
+        return math.hypot(1000 * self.profile.length_km, self.antennas_m[1] - self.antennas_m[0])
+
+    def side(self, end: int) -> Side:
+        """The beam from end 0 or 1 along this hop."""
+        length_m, here_m, there_m = 1000 * self.profile.length_km, self.antennas_m[end], self.antennas_m[1 - end]
+        elevation = math.atan2(there_m - here_m, length_m) - length_m / (2 * STANDARD_RADIUS_M)
+        azimuth_deg = (self.profile.azimuth_a_deg, self.profile.azimuth_b_deg)[end]
+        return Side(self.sites[1 - end], azimuth_deg, math.degrees(elevation), self.heights_m[end], here_m)
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    hops: list[Hop]
+    passives: list[Passive]
+    """Each is at the far end of the hop with its index."""
+
+    def gains(self, mhz: float, gain_a_dbi: float, gain_b_dbi: float) -> list[PassiveGain]:
+        """The same in both directions. The ends' gains give the sizes of their dishes, for the near field."""
+        records = [
+            passive_gain(passive, before.sites[1], (before.side(1), after.side(0)), mhz)
+            for passive, (before, after) in zip(self.passives, pairwise(self.hops), strict=True)
+        ]
+        if not records:
+            return []
+        wave_m = wavelength_m(mhz)
+        faces = [side.aperture(mhz) for record in records for side in record.sides]
+        faces = [apertures.dish(gain_a_dbi, wave_m), *faces, apertures.dish(gain_b_dbi, wave_m)]
+        effects_db = []
+        for index, (hop, *pair) in enumerate(zip(self.hops, faces[::2], faces[1::2], strict=True)):
+            first, second = pair
+            effects_db.append(apertures.near_field_db(first, second, hop.slant_m, wave_m))
+            # A hop's effect is counted once, by the passive that ends it. The last passive takes the last hop's too.
+            owner = min(index, len(records) - 1)
+            record = records[owner]
+            near_db, gain_db = record.near_field_db + effects_db[-1], record.gain_db + effects_db[-1]
+            records[owner] = replace(record, near_field_db=near_db, gain_db=gain_db)
+            if hop.slant_m < 2 * max(*first[:2], *second[:2]):
+                record.warnings.append(f"{' and '.join(hop.sites)} are too close for the near-field method.")
+        for record, both_db in zip(records, pairwise(effects_db), strict=True):
+            if max(both_db) < _NEAR_DB and record.type != "back-to-back":
+                record.warnings.append(f"{record.name}: both of its hops are in the near field; its gain is rough.")
+        return records
+
+
+class _Stop(NamedTuple):
+    name: str
+    lat: float
+    lon: float
+    heights_m: tuple[float, float]
+    """Toward end A, and toward end B."""
+
+
+def passives_of(link: Link, passives: Iterable[Passive | FaultyPassive]) -> list[Passive]:
+    """The rows that name this link, in any letter case. Raises InputError if one of them could not be read."""
+    own = []
+    for passive in passives:
+        if passive.link.casefold() == link.link.casefold():
+            if isinstance(passive, FaultyPassive):
+                raise InputError(f"one of its passive repeaters cannot be used: {passive.fault}")
+            own.append(passive)
+    if len(own) > MAX_PASSIVES:
+        raise InputError(f"it has {len(own)} passive repeaters; a path can have at most {MAX_PASSIVES}")
+    return own
+
+
+def has_passives(link_name: str, library: Library) -> bool:
+    """Even ones that could not be read."""
+    return any(row.link.casefold() == link_name.casefold() for row in library.rows("passives"))
+
+
+def stray_passives(link_names: list[str], library: Library) -> list[str]:
+    known = {name.casefold() for name in link_names}
+    strays = dict.fromkeys(row.link for row in library.rows("passives") if row.link.casefold() not in known)
+    return [f"A passive repeater is for the link '{name}', which is not in the table." for name in strays]
+
+
+def direct_path_warnings(link: Link, library: Library) -> list[str]:
+    """For a study that knows only the straight path."""
+    return [_DIRECT_ONLY] * has_passives(link.link, library)
+
+
+def passive_route(
+    link: Link, passives: Iterable[Passive | FaultyPassive], terrain: Terrain, library: Library = NO_FILES
+) -> Route:
+    """`passives` may hold other links' rows too. A link with none has one hop."""
+    own, inputs = passives_of(link, passives), Inputs(link)
+    height_a_m, height_b_m = inputs.number("height_a_m"), inputs.number("height_b_m")
+    stops = [
+        _Stop(link.site_a or "A", link.lat_a, link.lon_a, (height_a_m, height_a_m)),
+        *(_stop(passive, number) for number, passive in enumerate(own, 1)),
+        _Stop(link.site_b or "B", link.lat_b, link.lon_b, (height_b_m, height_b_m)),
+    ]
+    hops = []
+    for number, (a, b) in enumerate(pairwise(stops), 1):
+        name = f"{link.link} hop {number}"
+        part = Link(link=name, lat_a=a.lat, lon_a=a.lon, lat_b=b.lat, lon_b=b.lon, frequency_mhz=link.frequency_mhz)
+        try:
+            profile = link_profile(part if own else link, terrain, library)
+        except InputError as error:
+            if own:
+                error.args = (f"from {a.name} to {b.name}: {error}",)
+            raise
+        hops.append(Hop((a.name, b.name), profile, (a.heights_m[1], b.heights_m[0])))
+    return Route(hops, own)
+
+
+def _stop(passive: Passive, number: int) -> _Stop:
+    return _Stop(passive.name or f"Passive {number}", passive.lat, passive.lon, passive.heights_m)

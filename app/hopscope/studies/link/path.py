@@ -1,0 +1,64 @@
+"""A link's geometry: its hops, and the ray along them."""
+
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
+from hopscope.models.clearance.ray import RayGeometry, ray_geometry
+from hopscope.models.free_space import wavelength_m
+from hopscope.project.library import Library
+from hopscope.project.link.columns import ENDS
+from hopscope.project.link.link import Inputs
+from hopscope.studies.link.passives import Route, passive_route
+from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.profile import Profile
+
+Figures = dict[str, float]
+"""Results and intermediate values, by the names of `reports.transmission.glossary`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    terrain: Terrain
+    library: Library
+    route: Route
+    radius_km: float
+    profile: Profile
+    """All hops end to end, as is `ray`."""
+    ray: RayGeometry
+
+
+def link_path(inputs: Inputs, terrain: Terrain, library: Library) -> Path:
+    route = passive_route(inputs.link, library.rows("passives"), terrain, library)
+    radius_km = inputs.number("k_factor") * MEAN_EARTH_RADIUS_M / 1000
+    longest_wave_m = wavelength_m(min(map(inputs.transmit_mhz, ENDS)))
+    profiles = [hop.profile for hop in route.hops]
+    rays = [
+        ray_geometry(hop.profile.distance_km, hop.profile.top_m, *hop.antennas_m, longest_wave_m, radius_km)
+        for hop in route.hops
+    ]
+    if len(rays) == 1:
+        return Path(terrain, library, route, radius_km, profiles[0], rays[0])
+    worst = min(range(len(rays)), key=lambda i: rays[i].least_f1)
+    critical = sum(ray.ray_m.size for ray in rays[:worst]) + rays[worst].critical
+    ray = RayGeometry._make([*(np.concatenate([ray[part] for ray in rays]) for part in range(4)), critical])
+    return Path(terrain, library, route, radius_km, _joined(profiles), ray)
+
+
+def _joined(profiles: list[Profile]) -> Profile:
+    starts_km = accumulate((profile.length_km for profile in profiles[:-1]), initial=0.0)
+    arrays: dict[str, Any] = {
+        name: np.concatenate([getattr(profile, name) for profile in profiles])
+        for name in ("ground_m", "lat", "lon", "filled")
+    }
+    return replace(
+        profiles[0],
+        distance_km=np.concatenate([part.distance_km + km for part, km in zip(profiles, starts_km, strict=True)]),
+        azimuth_b_deg=profiles[-1].azimuth_b_deg,
+        sources=tuple(dict.fromkeys(name for profile in profiles for name in profile.sources)),
+        stretches=(),
+        **arrays,
+    )

@@ -1,0 +1,230 @@
+"""Thousands of plain hops at once, from terrain to availability. `analyse_link` gives one hop in full."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hopscope.arrays import Bools, Floats, Ints
+from hopscope.errors import InputError, MissingTerrainError
+from hopscope.geo import geodesic
+from hopscope.models.diffraction.delta_bullington import Edges, edges_loss, find_edges
+from hopscope.models.fading import p530_multipath
+from hopscope.models.fading.p530_outage import p530_outage
+from hopscope.models.free_space import free_space_loss_db, wavelength_m
+from hopscope.models.gases import p676
+from hopscope.models.rain import p530_rain
+from hopscope.project.link.columns import FIELDS
+from hopscope.studies.common.path_loss import Air
+from hopscope.studies.common.profile_batches import Lines, profile_batches
+from hopscope.studies.link.budget import NEAR_FIELD_DB
+from hopscope.terrain.grid import Bounds
+from hopscope.terrain.mosaic import Terrain
+
+Columns = dict[str, Floats]
+_ENDS = ("lat_a", "lon_a", "lat_b", "lon_b")
+_FARTHEST_COSINE = np.cos(np.radians(170))  # the geodesic does not converge near the antipode
+
+
+class ScreenedWay(NamedTuple):
+    free_space_loss_db: Floats
+    gas_loss_db: Floats
+    diffraction_loss_db: Floats
+    rx_level_dbm: Floats
+    fade_margin_db: Floats
+    multipath_worst_month_pct: Floats
+    multipath_annual_pct: Floats
+    rain_annual_pct: Floats
+    availability_annual_pct: Floats
+    occurrence_pct: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    """Each array has a value for each hop, which is NaN for those in `errors`."""
+
+    distance_km: Floats
+    azimuth_a_deg: Floats
+    azimuth_b_deg: Floats
+    ground_a_m: Floats
+    ground_b_m: Floats
+    min_clearance_f1: Floats
+    availability_annual_pct: Floats
+    a_to_b: ScreenedWay
+    b_to_a: ScreenedWay
+    warnings: dict[str, Ints]
+    """The indices of the hops that each applies to."""
+    errors: dict[int, str]
+
+
+class _Paths(NamedTuple):
+    ground_m: Floats
+    """A row for each end."""
+    least_nu: Floats
+    edges: Edges
+    filled: Bools
+
+
+def screen_links(
+    terrain: Terrain,
+    *,
+    lat_a: ArrayLike,
+    lon_a: ArrayLike,
+    lat_b: ArrayLike,
+    lon_b: ArrayLike,
+    height_a_m: ArrayLike,
+    height_b_m: ArrayLike,
+    gain_a_dbi: ArrayLike,
+    gain_b_dbi: ArrayLike,
+    frequency_mhz: ArrayLike,
+    tx_power_dbm: ArrayLike,
+    rx_threshold_dbm: ArrayLike,
+    polarization: ArrayLike,
+    rain_rate_mm_h: ArrayLike,
+    dn1: ArrayLike,
+    area_roughness_m: ArrayLike,
+    frequency_b_mhz: ArrayLike | None = None,
+    loss_a_db: ArrayLike = 0.0,
+    loss_b_db: ArrayLike = 0.0,
+    k_factor: ArrayLike = 4 / 3,
+) -> Screening:
+    """By P.530-17, in standard air. The arguments are the link table's columns, each a value or a list."""
+    columns = {name: value for name, value in locals().items() if name != "terrain"}
+    if frequency_b_mhz is None:
+        columns["frequency_b_mhz"] = frequency_mhz
+    given, errors = _checked(columns)
+    count, rows = given["lat_a"].size, _without(np.arange(given["lat_a"].size), errors)
+
+    lat, lon = (np.radians([given[f"{axis}_{end}"][rows] for end in "ab"]) for axis in ("lat", "lon"))
+    cosine = np.sin(lat).prod(axis=0) + np.cos(lat).prod(axis=0) * np.cos(lon[1] - lon[0])
+    errors |= dict.fromkeys(rows[cosine < _FARTHEST_COSINE].tolist(), "its ends are on opposite sides of the Earth")
+    rows = _without(rows, errors)
+    line, (lat_a, lon_a, lat_b, lon_b) = np.full((3, count), np.nan), (given[name][rows] for name in _ENDS)
+    line[:, rows] = geodesic.inverse(lat_a, lon_a, lat_b, lon_b)
+    errors |= dict.fromkeys(np.flatnonzero(line[0] < 1).tolist(), "both ends are at the same place")
+
+    paths = _paths(terrain, given, line, _without(rows, errors), errors)
+    line[:, list(errors)] = np.nan
+    km, rows = line[0] / 1000, _without(rows, errors)
+    mhz = np.array([given["frequency_mhz"], given["frequency_b_mhz"]])
+    figures = np.full((len(ScreenedWay._fields), 2, count), np.nan)
+    figures[..., rows] = _both_ways(given, paths, line, mhz, rows)
+    both = ScreenedWay(*figures)
+    clearance_f1 = -paths.least_nu / np.sqrt(2 * wavelength_m(1.0) / np.where(km > 0, mhz.min(axis=0), np.nan))
+    doubts = _doubts(both, km, mhz / 1000, given["gain_a_dbi"] + given["gain_b_dbi"], clearance_f1, paths.filled)
+    doubts |= {text: km > 0 for raster in terrain.rasters for text in raster.warnings}
+    warned = {text: np.flatnonzero(np.atleast_2d(mask).any(axis=0) & (km > 0)) for text, mask in doubts.items()}
+    return Screening(
+        distance_km=km,
+        azimuth_a_deg=line[1],
+        azimuth_b_deg=line[2],
+        ground_a_m=paths.ground_m[0],
+        ground_b_m=paths.ground_m[1],
+        min_clearance_f1=clearance_f1,
+        availability_annual_pct=both.availability_annual_pct.min(axis=0),
+        a_to_b=ScreenedWay(*figures[:, 0]),
+        b_to_a=ScreenedWay(*figures[:, 1]),
+        warnings={text: indices for text, indices in warned.items() if indices.size},
+        errors=dict(sorted(errors.items())),
+    )
+
+
+def _checked(columns: dict[str, ArrayLike]) -> tuple[Columns, dict[int, str]]:
+    """Lists of one length, with `vertical` in place of the polarisation; and the first fault of each bad row."""
+    try:
+        arrays = [np.asarray(value, str if FIELDS[name].choices else float) for name, value in columns.items()]
+        given = dict(zip(columns, np.broadcast_arrays(*map(np.atleast_1d, arrays)), strict=True))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"each column must be one value, or a list as long as the others: {error}") from None
+    if given["lat_a"].ndim > 1:
+        raise InputError("each column must be one value or a flat list")
+    errors: dict[int, str] = {}
+    for name, values in given.items():
+        field = FIELDS[name]
+        low, high = field.limits or (0, 0)
+        good = np.isin(values, field.choices) if field.choices else (values >= low) & (values <= high)
+        for row in np.flatnonzero(~good).tolist():
+            try:
+                field.check(values[row].item())
+            except InputError as error:
+                errors.setdefault(row, str(error))
+    given["vertical"] = 1.0 * (given.pop("polarization") == "V")
+    return given, errors
+
+
+def _without(rows: Ints, errors: dict[int, str]) -> Ints:
+    return rows[~np.isin(rows, list(errors))] if errors else rows
+
+
+def _paths(terrain: Terrain, given: Columns, line: Floats, rows: Ints, errors: dict[int, str]) -> _Paths:
+    count = line.shape[1]
+    found, filled = np.full((3 + len(Edges._fields), count), np.nan), np.zeros(count, bool)
+    if rows.size:
+        lines = Lines._make([*(given[name][rows] for name in _ENDS), line[1, rows], line[0, rows]])
+        area = Bounds.around(np.append(lines.lat_a, lines.lat_b), np.append(lines.lon_a, lines.lon_b))
+        missing: dict[int, MissingTerrainError] = {}
+        for batch in profile_batches(terrain, area, lines, missing):
+            own, ends_m = rows[batch.rows], (batch.heights_m[:, 0], batch.heights_m[:, -1])
+            antennas_m = ends_m[0] + given["height_a_m"][own], ends_m[1] + given["height_b_m"][own]
+            radius_km = given["k_factor"][own] * geodesic.MEAN_EARTH_RADIUS_M / 1000
+            obstacles, inner_m, fitted_m = batch.inner(line[0, own] / 1000)
+            above_m = obstacles.above_line_m(inner_m, *antennas_m)
+            edges = find_edges(obstacles, above_m, ends_m, fitted_m, antennas_m, radius_km)
+            least_nu = obstacles.nu(obstacles.curved_m(above_m, radius_km)).max(axis=-1)
+            found[:, own], filled[own] = (*ends_m, least_nu, *edges), batch.filled
+        errors |= {int(rows[index]): str(error) for index, error in missing.items()}
+    return _Paths(found[:2], found[2], Edges(*found[3:]), filled)
+
+
+def _both_ways(given: Columns, paths: _Paths, line: Floats, mhz: Floats, rows: Ints) -> ScreenedWay:
+    """Each figure has a row for each direction."""
+    own, km, mhz = {name: values[rows] for name, values in given.items()}, line[0, rows] / 1000, mhz[:, rows]
+    a_m, b_m = paths.ground_m[:, rows] + [own["height_a_m"], own["height_b_m"]]
+    slant_km, vertical, air = np.hypot(km, (b_m - a_m) / 1000), own["vertical"] > 0, Air()
+    channels_mhz, channel = np.unique(mhz, return_inverse=True)
+    dry, wet = p676.specific_attenuation_db_km(
+        channels_mhz / 1000, air.pressure_hpa, air.temperature_c + 273.15, air.water_vapour_g_m3
+    )
+    edges, radius_km = Edges._make(part[rows] for part in paths.edges), own["k_factor"] * geodesic.MEAN_EARTH_RADIUS_M
+    losses_db = (
+        free_space_loss_db(slant_km, mhz),
+        (dry + wet)[channel.reshape(mhz.shape)] * slant_km,
+        edges_loss(edges, km, radius_km / 1000, mhz / 1000, vertical).total_db,
+    )
+    gains_db = own["gain_a_dbi"] + own["gain_b_dbi"] - own["loss_a_db"] - own["loss_b_db"]
+    level_dbm = own["tx_power_dbm"] + gains_db - sum(losses_db)
+    margin_db = level_dbm - own["rx_threshold_dbm"]
+    outage = p530_outage(
+        distance_km=km,
+        frequency_mhz=mhz,
+        fade_margin_db=margin_db,
+        altitude_a_m=a_m,
+        altitude_b_m=b_m,
+        lat=geodesic.forward(own["lat_a"], own["lon_a"], line[1, rows], 500 * km)[0],
+        vertical=vertical,
+        **{name: own[name] for name in ("dn1", "area_roughness_m", "rain_rate_mm_h")},
+    )
+    return ScreenedWay(*losses_db, level_dbm, margin_db, *outage)
+
+
+def _doubts(
+    both: ScreenedWay, km: Floats, ghz: Floats, gains_dbi: Floats, clearance_f1: Floats, filled: Bools
+) -> dict[str, Bools]:
+    rain_pct, (least_pct, most_pct) = both.rain_annual_pct, p530_rain.VALID_PCT
+    return {
+        "The path passes a void in the terrain, whose heights are interpolated.": filled,
+        "The path is obstructed, and the multipath method is meant for line of sight.": clearance_f1 < 0,
+        "The antennas are in each other's near field.": both.free_space_loss_db - gains_dbi < NEAR_FIELD_DB,
+        "The signal is below the threshold even without fading.": both.fade_margin_db < 0,
+        "P.530 multipath holds from 15/d to 45 GHz, for a path of d km.": (ghz < 15 / km) | (ghz > 45),
+        "The multipath occurrence factor is above the 2000 % limit of P.530.": (
+            both.occurrence_pct > p530_multipath.MAX_OCCURRENCE_PCT
+        ),
+        "The rain method holds from 1 to 100 GHz, and up to 60 km.": (
+            (ghz < 1) | (ghz > p530_rain.MAX_FREQUENCY_GHZ) | (km > p530_rain.MAX_DISTANCE_KM)
+        ),
+        "Rain outage is outside 0.001 to 1 %, where the P.530 law ends; it is extrapolated.": (
+            (both.fade_margin_db >= 0) & (rain_pct > 0) & ((rain_pct < least_pct) | (rain_pct > most_pct))
+        ),
+    }

@@ -1,0 +1,75 @@
+"""Adaptive modulation: how long each state is in use."""
+
+from dataclasses import dataclass, replace
+
+from hopscope.project.equipment import RadioState
+from hopscope.project.link.link import Inputs
+from hopscope.studies.link.fading import Fading, Modem
+
+
+@dataclass(frozen=True)
+class State:
+    modulation: str
+    throughput_mbps: float | None
+    tx_power_dbm: float
+    rx_threshold_dbm: float
+    fade_margin_db: float
+    multipath_annual_pct: float
+    rain_annual_pct: float
+    availability_annual_pct: float
+    """Of this state or a faster one."""
+    time_in_state_pct: float = 0.0
+
+
+def adaptive_states(
+    inputs: Inputs,
+    fading: Fading,
+    modem: Modem,
+    radio: tuple[list[RadioState], RadioState],
+    limit_dbm: float | None,
+    loss_db: float,
+) -> list[State]:
+    """From the fastest down. `limit_dbm` is a power that the user typed, and `loss_db` the net path loss."""
+    rows, reference = radio
+    limits_dbm = [] if limit_dbm is None else [limit_dbm]
+    if inputs.option("power_rule") == "ETSI":
+        limits_dbm.append(reference.tx_power_dbm)
+    states, faster_pct = [], 0.0
+    for row in reversed(rows):
+        power_dbm = min([row.tx_power_dbm, *limits_dbm])
+        found = fading.outage(power_dbm - loss_db, _modem(row, reference, modem))
+        available_pct = max(found["availability_annual_pct"], faster_pct)
+        state = State(
+            row.modulation or "",
+            row.throughput_mbps,
+            power_dbm,
+            row.rx_threshold_dbm,
+            power_dbm - loss_db - row.rx_threshold_dbm,
+            found["multipath_annual_pct"],
+            found["rain_annual_pct"],
+            available_pct,
+        )
+        states.append(replace(state, time_in_state_pct=available_pct - faster_pct))
+        faster_pct = available_pct
+    return states
+
+
+def mean_throughput_mbps(states: list[State]) -> float | None:
+    if not states or any(state.throughput_mbps is None for state in states):
+        return None
+    return sum((state.throughput_mbps or 0) * state.time_in_state_pct / 100 for state in states)
+
+
+def _modem(row: RadioState, reference: RadioState, link: Modem) -> Modem:
+    """The link's values are those of the reference state, and of any state that has none of its own."""
+    modem = link.at(row.rx_threshold_dbm)
+    if link.required_ci_db is not None:
+        modem = replace(modem, required_ci_db=link.required_ci_db + row.rx_threshold_dbm - reference.rx_threshold_dbm)
+    if row is reference:
+        return modem
+    if row.signature_width_mhz is not None and row.signature_depth_db is not None:
+        depths_db = row.signature_depth_db, row.signature_nonminimum_db or row.signature_depth_db
+        return replace(modem, signature=(row.signature_width_mhz, *depths_db))
+    if row.dispersive_margin_db is not None:
+        return replace(modem, signature=None, dispersive_margin_db=row.dispersive_margin_db)
+    return modem

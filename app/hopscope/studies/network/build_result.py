@@ -1,0 +1,157 @@
+"""From the ledger to cases and receivers, judged against their limits."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hopscope.arrays import Floats, Ints
+from hopscope.errors import Problem
+from hopscope.models.receiver.degradation import threshold_degradation_db
+from hopscope.project.options.network import NETWORK_FIELDS
+from hopscope.studies.common.results import with_assumptions
+from hopscope.studies.network import warnings
+from hopscope.studies.network.clear_air import COSITED
+from hopscope.studies.network.results import Case, NetworkResult, Receiver
+from hopscope.studies.network.sites import violations
+from hopscope.studies.network.state import Ledger, Levels
+
+
+class _Wanted(NamedTuple):
+    """By the receiver's row. NaN until its link has been analysed."""
+
+    carrier_dbm: Floats
+    margin_db: Floats
+    before_pct: Floats
+    after_pct: Floats
+    target_pct: Floats
+
+
+def gather(ledger: Ledger) -> NetworkResult:
+    network, levels = ledger.network, ledger.levels()
+    wanted, problems = _wanted(ledger, levels)
+    cases, rows = _cases(ledger, levels, wanted)
+    receivers, found = _receivers(ledger, levels, wanted, rows), violations(network)
+    size, per_link = network.lat.size, np.bincount(network.link)
+    counts = {
+        "links": len(network.links),
+        "pairs": size * size - int((per_link * per_link).sum()) + 2 * int((per_link > 2).sum()),
+        **ledger.counts,
+        "cases": len(cases),
+        "conflicts": sum(case.excess_db > 0 for case in cases),
+        "scatter_only": sum(case.scatter_only for case in cases),
+        **{f"{kind}_computed": len(facts) for kind, facts in ledger.scatter.items()},
+        **{f"{kind}_waiting": int(waits.sum()) for kind, waits in levels.waiting.items()},
+    }
+    settings = {name: getattr(network.options, name) for name in NETWORK_FIELDS} | {"cull_i_n_db": network.cull_i_n_db}
+    assumed = warnings.assumptions(ledger)
+    return NetworkResult(
+        cases=cases,
+        receivers=receivers,
+        violations=found,
+        counts=counts,
+        settings=settings,
+        places={node.station.name: (node.station.lat, node.station.lon) for node in network.nodes},
+        assumed=assumed,
+        warnings=with_assumptions(warnings.warnings(ledger, levels), assumed),
+        errors=network.problems + problems + warnings.failures(ledger),
+    )
+
+
+def _wanted(ledger: Ledger, levels: Levels) -> tuple[_Wanted, list[Problem]]:
+    network, problems = ledger.network, []
+    wanted = _Wanted(*np.full((5, network.lat.size), np.nan))
+    for key, first in zip(ledger.link_keys(levels), network.first.tolist(), strict=True):
+        ends, alone, after = slice(first, first + 2), ledger.links.get((key[0], None, None)), ledger.links.get(key)
+        if alone and "error" in alone:
+            problems.append(
+                Problem(f"it has no C/I or availability: {alone['error']}", link=network.links[key[0]].link)
+            )
+        elif alone:
+            wanted.carrier_dbm[ends], wanted.margin_db[ends] = alone["rx_level_dbm"], alone["fade_margin_db"]
+            wanted.before_pct[ends], wanted.target_pct[ends] = alone["availability_annual_pct"], alone["target_pct"]
+            wanted.after_pct[ends] = (after or {}).get("availability_annual_pct", np.nan)
+    # An unfaded link runs at reduced power, but has its whole range in hand.
+    return wanted._replace(carrier_dbm=wanted.carrier_dbm - network.atpc_db), problems
+
+
+def _cases(ledger: Ledger, levels: Levels, wanted: _Wanted) -> tuple[list[Case], Ints]:
+    """With their rows in the ledger."""
+    network, records = ledger.network, ledger.records
+    tx, rx, own = records["tx"], records["rx"], network.receiver[records["rx"]]
+    noise_dbm = network.noise_dbm[rx]
+    limit_dbm = noise_dbm + network.limit_i_n_db
+    # In the short term the interferer may use up the whole fade margin.
+    margin_db = np.fmax(wanted.margin_db[own], network.options.degradation_limit_db)
+    short_limit_dbm = noise_dbm + 10 * np.log10(10 ** (margin_db / 10) - 1)
+    long_db, short_db = levels.total - limit_dbm, levels.total_short - short_limit_dbm
+    excess_db = np.maximum(long_db, short_db)
+    great_circle_db = np.maximum(levels.clear_air - limit_dbm, levels.clear_air_short - short_limit_dbm)
+
+    long_term = long_db >= short_db - 1e-6
+    terrain = np.where(
+        long_term,
+        levels.terrain > levels.clear_air,
+        levels.terrain + network.atpc_db[tx] > np.maximum(levels.clear_air_short, levels.rain),
+    )
+    tests = [terrain, records["flags"] & COSITED > 0, long_term, levels.rain > levels.clear_air_short]
+    cause = np.select(tests, range(len(tests)), len(tests))
+    causes = ("terrain scatter", "same site", "clear air", "rain scatter", "clear air, short term")
+
+    rows = np.flatnonzero(levels.listed)
+    rows = rows[np.argsort(-excess_db[rows], kind="stable")]
+    figures = {
+        "clear_air_dbm": levels.clear_air,
+        "terrain_scatter_dbm": levels.terrain,
+        "total_dbm": levels.total,
+        "clear_air_short_dbm": levels.clear_air_short,
+        "rain_scatter_dbm": levels.rain,
+        "total_short_dbm": levels.total_short,
+        "i_n_db": levels.total - noise_dbm,
+        "c_i_db": wanted.carrier_dbm[own] - levels.total,
+        "threshold_degradation_db": threshold_degradation_db(levels.total, noise_dbm),
+        "excess_db": excess_db,
+        "offset_mhz": (network.tx_mhz[tx] - network.rx_mhz[rx]).round(6),
+        "cross_polar_db": levels.cross_polar_db,
+        **{name: records[name] for name in ("distance_km", "rejection_db", "tx_gain_dbi", "rx_gain_dbi")},
+    }
+    columns: dict[str, list[Any]] = {name: _plain(values[rows]) for name, values in figures.items()} | {
+        "tx": [network.names[index] for index in tx[rows].tolist()],
+        "rx": [network.names[index] for index in rx[rows].tolist()],
+        "mechanism": [causes[index] for index in cause[rows].tolist()],
+        "scatter_only": ((excess_db > 0) & (great_circle_db <= 0))[rows].tolist(),
+        "notes": warnings.case_notes(ledger, levels, rows),
+    }
+    return list(map(Case._make, zip(*(columns[name] for name in Case._fields), strict=True))), rows
+
+
+def _receivers(ledger: Ledger, levels: Levels, wanted: _Wanted, rows: Ints) -> list[Receiver]:
+    network, records, size = ledger.network, ledger.records, ledger.network.lat.size
+    own, noise_dbm = network.receiver[records["rx"]], network.noise_dbm
+    long_mw, rise_mw = ledger.aggregate_mw(levels), np.zeros(size)
+    np.maximum.at(rise_mw, own[rows], 10 ** (levels.total_short[rows] / 10) - 10 ** (levels.total[rows] / 10))
+    rest_mw = np.bincount(own, levels.rest_mw, size) + np.bincount(network.receiver, ledger.rest_mw, size)
+    with np.errstate(divide="ignore"):
+        long_dbm, short_dbm, rest_dbm = 10 * np.log10([long_mw, long_mw + rise_mw, rest_mw])
+    lost_db, short_lost_db = (threshold_degradation_db(dbm, noise_dbm) for dbm in (long_dbm, short_dbm))
+    limit_db = network.options.degradation_limit_db
+    passed = (lost_db <= limit_db) & (short_lost_db <= np.fmax(wanted.margin_db, limit_db))
+    worst = dict(zip(own[rows][::-1].tolist(), records["tx"][rows][::-1].tolist(), strict=True))
+
+    ends = np.flatnonzero(~network.passive)
+    ends = ends[np.lexsort((-lost_db[ends], passed[ends]))]
+    levels_db = long_dbm, lost_db, long_dbm - noise_dbm, wanted.carrier_dbm - long_dbm, noise_dbm, short_dbm
+    figures = *levels_db, wanted.margin_db - short_lost_db, wanted.before_pct, wanted.after_pct, wanted.target_pct
+    columns = (
+        [network.names[end] for end in ends.tolist()],
+        *(_plain(values[ends]) for values in figures),
+        passed[ends].tolist(),
+        np.bincount(own[rows], minlength=size)[ends].tolist(),
+        [network.names[worst[end]] if end in worst else None for end in ends.tolist()],
+        _plain(rest_dbm[ends]),
+    )
+    return list(map(Receiver._make, zip(*columns, strict=True)))
+
+
+def _plain(values: Floats) -> list[Any]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]

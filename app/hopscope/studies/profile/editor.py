@@ -1,0 +1,190 @@
+"""Editing one link's profile. `project/profile_edits.py` describes each method."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from typing import Any
+
+import numpy as np
+
+from hopscope.arrays import Floats
+from hopscope.errors import InputError
+from hopscope.geo import geodesic
+from hopscope.geo.lengths import METRES
+from hopscope.project.library import NO_FILES, Library
+from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import Link
+from hopscope.project.profile_edits import UNIT_CHOICES, swapped_ends
+from hopscope.studies.profile import clutter, edits
+from hopscope.studies.profile.profile import (
+    CANOPY,
+    ends_of,
+    link_table,
+    sites_apart_km,
+    source_file,
+    table_profile,
+    with_ground,
+)
+from hopscope.terrain.land_cover import NO_CLASS, LandCover
+from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.profile import Profile
+from hopscope.terrain.profile_table import PathStructure, ProfileTable, check_range, check_word
+from hopscope.terrain.raster import Raster
+
+_MOST_SAMPLES = 20_000
+
+
+class _WithProfile(Library):
+    def __init__(self, others: Library, table: ProfileTable) -> None:
+        super().__init__(problems=others.problems)
+        self._others, self._table = others, table
+
+    def named(self, kind: str) -> dict[str, Any]:
+        return self._others.named(kind) | ({self._table.name: self._table} if kind == "profile" else {})
+
+
+class ProfileEditor:
+    """Each edit replaces `table`. Structures leave the ground to the terrain; other edits fix it in the table."""
+
+    def __init__(
+        self,
+        link: Link,
+        terrain: Terrain,
+        library: Library = NO_FILES,
+        *,
+        land_cover: LandCover | None = None,
+        table: ProfileTable | None = None,
+    ) -> None:
+        """It starts from `table`, or else from the link's own profile."""
+        if table is not None:
+            link, library = replace(link, profile=table.name), _WithProfile(library, table)
+        self.link, self.table = link, link_table(link, library)
+        self.notes: list[str] = []
+        self._terrain, self._library, self._land_cover = terrain, library, land_cover
+
+    def points(self) -> ProfileTable:
+        """The table with its ground."""
+        return with_ground(self.link, self.table, self._terrain)
+
+    def profile(self) -> Profile:
+        return table_profile(self.link, self.table, self._terrain)
+
+    def edited(self) -> tuple[Link, Library]:
+        """The link and the side files with which any analysis uses the edited profile."""
+        link = replace(self.link, profile=self.table.name if len(self.table) else None)
+        return link, _WithProfile(self._library, self.table)
+
+    def structure(self, distance_km: float, height_m: float, **details: Any) -> None:
+        """`details` are the other members of PathStructure."""
+        length_km = self.table.length_km if self.table.distance_km.size else sites_apart_km(self.link)
+        check_range("the structure's distance", distance_km, 0, round(length_km + 0.0005, 3), "km")
+        item = PathStructure(distance_km=distance_km, height_m=height_m, **details)
+        self.table = edits.add_structure(self.table, item)
+
+    def range(self, start_km: float, end_km: float, height_m: float, **details: Any) -> None:
+        self.structure(start_km, height_m, end_km=end_km, **details)
+
+    def off_path(self, distance_km: float, height_m: float, offset_m: float, **details: Any) -> None:
+        self.structure(distance_km, height_m, offset_m=offset_m, **details)
+
+    def remove_structure(self, number: float) -> None:
+        kept = tuple(item for i, item in enumerate(self.table.structures, 1) if i != number)
+        if len(kept) == len(self.table.structures):
+            raise InputError(f"there is no structure number {number:g}")
+        self.table = replace(self.table, structures=kept)
+
+    def cover(
+        self,
+        start_km: float,
+        end_km: float,
+        height_m: float | None = None,
+        kind: str = "tree",
+        ground_type: str | None = None,
+    ) -> None:
+        changes: dict[str, Any] = {"clutter_m": height_m, "clutter": kind, "ground_type": ground_type}
+        self.table = edits.set_cover(self.points(), start_km, end_km, **changes)
+
+    def land_cover(self, classes: str = "") -> None:
+        cover = self._land_cover
+        if cover is None:
+            raise InputError("there is no land cover; add an NLCD, WorldCover or CORINE file")
+        known = clutter.clutter_classes(cover.legend, classes)
+        table, lat, lon = self._sampled(self.points(), cover.rasters)
+        codes = cover.classes(lat, lon)
+        self._check_reach("The land cover", float((codes != NO_CLASS).mean()))
+        self.table = clutter.with_land_cover(table, codes, known)
+        met = ((code, known[code]) for code in sorted(set(codes.tolist()) - {NO_CLASS}))
+        listed = "; ".join(f"{code} {item.name}: {item.height_m:.3g} m, {item.ground_type}" for code, item in met)
+        self.notes += [f"Land cover holds no heights, so these were assumed. {listed}.", CANOPY]
+
+    def surface(self, file: str, least_m: float = 2.0) -> None:
+        terrain, pattern = self._terrain, file.lower().replace("[", "[[]")
+        tops = [raster for raster in terrain.rasters if fnmatchcase(raster.name.lower(), pattern)]
+        if not tops:
+            raise InputError(f"the surface model '{file}' is not among the terrain files")
+        rest = [raster for raster in terrain.rasters if raster not in tops]
+        if not rest and not self.table.distance_km.size:
+            raise InputError("there is only the surface model; add a bare-earth model as well")
+        bare = Terrain(rest, fallback=terrain.fallback.difference(tops))
+        table = with_ground(self.link, self.table, bare)
+        if {source_file(source) for source in table.source} & {raster.name for raster in tops}:
+            raise InputError(f"this profile's ground came from {file} itself; start again from the terrain")
+        table, lat, lon = self._sampled(table, tops)
+        surface_m = Terrain(tops).elevation_m(lat, lon)
+        self._check_reach("The surface model", float(np.isfinite(surface_m).mean()))
+        if np.nanmedian(surface_m - table.ground_m) < -1:
+            self.notes.append(
+                "The surface is mostly below the ground. Are the files swapped, or their datums different?"
+            )
+        self.table = clutter.with_surface(table, surface_m, least_m)
+
+    def point(self, distance_km: float, ground_m: float) -> None:
+        self.table = edits.set_point(self.points(), distance_km, ground_m)
+
+    def delete(self, start_km: float, end_km: float | None = None) -> None:
+        self.table = edits.delete_points(self.points(), start_km, end_km)
+
+    def reverse(self) -> None:
+        self.table = edits.reverse(self.table, sites_apart_km(self.link))
+        self.link = replace(self.link, **swapped_ends({name: getattr(self.link, name) for name in FIELDS}))
+
+    def flip(self) -> None:
+        self.table = replace(edits.reverse(self.table, sites_apart_km(self.link)), ends=self.table.ends)
+
+    def stretch(self, method: str = "all points") -> None:
+        check_word("the method", method, ("all points", "last point"))
+        self.table = edits.stretch(self.points(), sites_apart_km(self.link), method == "last point")
+
+    def expand(self, percent: float = 50.0, interval_m: float | None = None) -> None:
+        self._recount(edits.expand_flat(self.points(), percent, interval_m))
+
+    def thin(self, tolerance_m: float = 0.5) -> None:
+        self._recount(edits.thin(self.points(), tolerance_m))
+
+    def units(self, units: str) -> None:
+        check_word("the choice of units", units, UNIT_CHOICES)
+        along, upright = units.split("-")
+        self.table = replace(edits.rescale(self.table, METRES[along] / 1000, METRES[upright]), notes=())
+
+    def _recount(self, table: ProfileTable) -> None:
+        self.notes.append(
+            f"The profile had {self.points().distance_km.size:,} points and has {table.distance_km.size:,}."
+        )
+        self.table = table
+
+    def _sampled(self, table: ProfileTable, rasters: Sequence[Raster]) -> tuple[ProfileTable, Floats, Floats]:
+        """With a point in each cell of the rasters, and the points' positions."""
+        km = table.distance_km
+        step_km = max(min(min(raster.grid.spacing_m) for raster in rasters) / 1000, table.length_km / _MOST_SAMPLES)
+        parts = np.ceil(np.diff(km) / step_km).astype(int)
+        more_km = [np.linspace(km[i], km[i + 1], parts[i] + 1) for i in np.flatnonzero(parts > 1)]
+        table = table.with_points(np.concatenate([[], *more_km]))
+        length_m, azimuth_deg, _ = geodesic.inverse(*ends_of(self.link))
+        along_m = table.distance_km / table.length_km * length_m
+        return table, *geodesic.forward(self.link.lat_a, self.link.lon_a, azimuth_deg, along_m)
+
+    def _check_reach(self, what: str, share: float) -> None:
+        if not share:
+            raise InputError(f"{what.lower()} does not reach this path")
+        if share < 1:
+            self.notes.append(f"{what} reaches only {np.floor(100 * share):.0f} % of the path; the rest is unchanged.")

@@ -1,0 +1,178 @@
+"""The profile that a link's analyses use: from the terrain, or from the file that the link names."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from hopscope.errors import InputError
+from hopscope.geo import geodesic
+from hopscope.geo.lengths import FOOT_M, MILE_KM
+from hopscope.project.library import NO_FILES, Library
+from hopscope.project.link.link import Link
+from hopscope.studies.profile import edits
+from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.profile import GROUND_TYPES, Profile, Stretch, path_profile, runs
+from hopscope.terrain.profile_table import ProfileTable
+
+CANOPY = (
+    "SRTM and Copernicus heights already hold part of the canopy and of buildings, "
+    "so clutter added to them is partly counted twice."
+)
+_SURFACE_MODEL = re.compile(r"srtm|\.hgt|nasadem|cop(ernicus|_?dem|30|90)|glo-?(30|90)|dsm|aster|aw3d", re.IGNORECASE)
+_FILLED, _FALLBACK = " (filled void)", " (fallback)"
+_LEAST_GAPS = 200  # the bulge and the Fresnel zone curve between typed points
+_SAME_SITE_M = 20.0
+
+
+def link_profile(link: Link, terrain: Terrain, library: Library = NO_FILES) -> Profile:
+    if link.profile is None:
+        return path_profile(terrain, *ends_of(link))
+    table = link_table(link, library)
+    if fault := length_fault(link, table):
+        raise InputError(fault)
+    return table_profile(link, table, terrain)
+
+
+def ends_of(link: Link) -> tuple[float, float, float, float]:
+    return link.lat_a, link.lon_a, link.lat_b, link.lon_b
+
+
+def sites_apart_km(link: Link) -> float:
+    length_m = float(geodesic.inverse(*ends_of(link)).distance_m)
+    if length_m < 1:
+        raise InputError("both ends are at the same place")
+    return length_m / 1000
+
+
+def link_table(link: Link, library: Library) -> ProfileTable:
+    """The link's profile file, running from A to B. Empty if it names none."""
+    if link.profile is None:
+        return ProfileTable.of(ends=ends_of(link))
+    table: ProfileTable = library.find("profile", link.profile)
+    if table.ends and _moved_m(link, (*table.ends[2:], *table.ends[:2])) < min(
+        _moved_m(link, table.ends), _SAME_SITE_M
+    ):
+        return edits.reverse(table, sites_apart_km(link))
+    return table
+
+
+def length_fault(link: Link, table: ProfileTable) -> str | None:
+    """Why this cannot be the link's profile."""
+    apart_km = sites_apart_km(link)
+    if not table.distance_km.size or abs(table.length_km / apart_km - 1) <= edits.MOST_STRETCH:
+        return None
+    units = {"miles": MILE_KM, "metres": 0.001, "feet": FOOT_M / 1000}
+    unit = next((name for name, km in units.items() if abs(table.length_km * km / apart_km - 1) < 0.05), None)
+    advice = f"Are its distances in {unit}?" if unit else "Is it this link's profile, and is it complete?"
+    return f"{table.name} is {table.length_km:.3f} km long, but the sites are {apart_km:.3f} km apart. {advice}"
+
+
+def with_ground(link: Link, table: ProfileTable, terrain: Terrain) -> ProfileTable:
+    """A table without points gets them from the terrain."""
+    if table.distance_km.size:
+        return table
+    path = path_profile(terrain, *ends_of(link))
+    names = np.array([stretch.file + _FALLBACK * stretch.fallback for stretch in path.stretches], object)
+    source = names[np.searchsorted([stretch.end_km for stretch in path.stretches], path.distance_km)]
+    source[path.filled] += _FILLED
+    kept = {"structures": table.structures, "name": table.name, "ends": ends_of(link)}
+    return ProfileTable.of(path.distance_km, path.ground_m, source=source, notes=table.notes + path.notes, **kept)
+
+
+def source_file(source: str) -> str:
+    return source.removesuffix(_FILLED).removesuffix(_FALLBACK)
+
+
+def holds_canopy(files: tuple[str, ...]) -> bool:
+    """By their names: the files themselves do not say."""
+    return any(map(_SURFACE_MODEL.search, files))
+
+
+def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
+    doubts = _doubts(link, table, terrain)
+    table = with_ground(link, table, terrain)
+    length_km = table.length_km
+    if beyond := [item for item in table.structures if item.distance_km > length_km + 0.001]:
+        doubts.append(f"The structure at km {beyond[0].distance_km:.3f} is beyond the end of the path, and is ignored.")
+    table = _filled_out(table)
+    km, cover_m, kinds = table.distance_km, table.clutter_m.copy(), table.clutter.copy()
+    structures = []
+    for item in table.structures:
+        if item.offset_m is None:
+            taller = (km >= item.distance_km - 2e-7) & (km <= item.last_km + 2e-7) & (cover_m < item.height_m)
+            cover_m[taller], kinds[taller] = item.height_m, item.kind
+        elif item.ground_m is None:
+            item = replace(item, ground_m=float(np.interp(item.distance_km, km, table.ground_m)))
+        structures.append(item)
+    cover_m[[0, -1]] = 0  # antennas are measured from the ground, whatever they stand on
+    cover = np.select(
+        [cover_m == 0, kinds == "tree", np.isin(kinds, ("building", "water tower"))], [0, 1, 2], 3
+    )  # COVERS
+    ground_type = np.select([table.ground_type == name for name in GROUND_TYPES], list(range(len(GROUND_TYPES))))
+
+    filled = np.zeros(km.size, bool)
+    stretches: list[Stretch] = []
+    for first, last in runs(table.source):
+        source = table.source[first]
+        filled[first : last + 1] = source.endswith(_FILLED)
+        file = source_file(source) or table.name
+        start_km = stretches.pop().start_km if stretches and stretches[-1].file == file else float(km[first])
+        stretches.append(Stretch(file, start_km, float(km[last]), _FALLBACK in source))
+    files = tuple(dict.fromkeys([table.name, *(stretch.file for stretch in stretches)]))
+    if cover_m.any() and holds_canopy(tuple(stretch.file for stretch in stretches)):
+        doubts.append(CANOPY)
+
+    length_m, azimuth_a, azimuth_b = map(float, geodesic.inverse(*ends_of(link)))
+    lat, lon = geodesic.forward(link.lat_a, link.lon_a, azimuth_a, km / length_km * length_m)
+    lat[[0, -1]], lon[[0, -1]] = (link.lat_a, link.lat_b), (link.lon_a, link.lon_b)
+    return Profile(
+        *(km, table.ground_m, lat, lon, filled, azimuth_a, azimuth_b, files, (*table.notes, *doubts)),
+        cover_m=cover_m if cover_m.any() else None,
+        cover=cover if cover_m.any() else None,
+        ground_type=ground_type if ground_type.any() else None,
+        structures=tuple(structures),
+        stretches=tuple(stretches),
+    )
+
+
+def _filled_out(table: ProfileTable) -> ProfileTable:
+    """With long gaps divided evenly, and a point under each structure."""
+    km = table.distance_km
+    parts = np.ceil(np.diff(km) * _LEAST_GAPS / table.length_km - 1e-3).astype(int)
+    more_km = [np.linspace(km[i], km[i + 1], parts[i] + 1) for i in np.flatnonzero(parts > 1)]
+    under_km = [at_km for item in table.structures for at_km in (item.distance_km, item.last_km)]
+    return table.with_points(np.concatenate([*more_km, under_km]))
+
+
+def _moved_m(link: Link, ends: tuple[float, ...]) -> float:
+    now, then = np.array(ends_of(link)), np.array(ends)
+    east = geodesic.wrap_longitude(now[1::2] - then[1::2]) * np.cos(np.radians(now[::2]))
+    return float(geodesic.METRES_PER_DEGREE * np.hypot(now[::2] - then[::2], east).max())
+
+
+def _doubts(link: Link, table: ProfileTable, terrain: Terrain) -> list[str]:
+    """Signs that the file does not belong to these sites."""
+    doubts = []
+    if table.ends and (moved_m := _moved_m(link, table.ends)) > _SAME_SITE_M:
+        doubts.append(
+            f"{table.name} was made for a site {moved_m:.0f} m from where it is now, so it may no longer fit."
+        )
+    if not table.distance_km.size:
+        return doubts
+    apart_km = sites_apart_km(link)
+    if abs(table.length_km - apart_km) > max(0.002 * apart_km, 0.002) and not length_fault(link, table):
+        doubts.append(
+            f"{table.name} is {table.length_km:.3f} km long and the sites are {apart_km:.3f} km apart. "
+            "The profile's length is used; stretch it to match."
+        )
+    mapped_m, own_m = terrain.elevation_m(ends_of(link)[::2], ends_of(link)[1::2]), table.ground_m[[0, -1]]
+    error_m = np.abs(own_m - mapped_m).max()
+    if error_m > 30:  # never so for NaN, where there is no terrain
+        cause = "Check it."
+        if np.abs(own_m[::-1] - mapped_m).max() < error_m / 3:
+            cause = "It seems to run from B to A: flip it."
+        elif np.abs(FOOT_M * own_m - mapped_m).max() < error_m / 3:
+            cause = "Its heights seem to be in feet."
+        doubts.append(f"An end of {table.name} is {error_m:.0f} m from the terrain's height. {cause}")
+    return doubts

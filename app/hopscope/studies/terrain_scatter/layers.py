@@ -1,0 +1,63 @@
+"""Maps of a terrain-scatter study."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from hopscope.arrays import Floats
+from hopscope.studies.common.layer import Layer
+from hopscope.studies.terrain_scatter.cells import Cells
+from hopscope.studies.terrain_scatter.scene import Scene
+from hopscope.studies.terrain_scatter.structures import Echoes
+from hopscope.terrain.grid import Grid
+
+LAYER_NAMES = ("density", "visibility", "tx_beam", "rx_beam")
+_MAX_SIDE = 1850  # larger grids are mapped more coarsely
+_DENSITY_SPAN_DB, _BEAM_SPAN_DB = 50, 30
+
+
+def _coarse(scene: Scene) -> tuple[Grid, int]:
+    grid = scene.ground.grid
+    step = math.ceil(max(grid.rows, grid.cols) / _MAX_SIDE)
+    return grid.part(grid.window, step), step
+
+
+def density_layer(scene: Scene, cells: Cells, echoes: Echoes, unit_dbm: float) -> Layer:
+    fine = scene.ground.grid
+    grid, step = _coarse(scene)
+    grid = replace(grid, x0=grid.x0 + grid.dx / 2, y0=grid.y0 + grid.dy / 2)  # cells lie between the samples
+    row, col = fine.index(*np.array([(s.lat, s.lon) for s in echoes.structures], float).reshape(-1, 2).T)
+    pixel = np.append(cells.row, row.astype("i4")) // step * grid.cols + np.append(cells.col, col.astype("i4")) // step
+    power = np.bincount(pixel, np.append(cells.term, echoes.term), grid.rows * grid.cols)
+    lit = np.flatnonzero(power)
+    values = np.full(power.shape, np.nan, np.float32)
+    values[lit] = unit_dbm + 10 * np.log10(power[lit] / grid.cell_areas_km2()[lit // grid.cols])
+    top = 5 * math.ceil(values[lit].max() / 5) if lit.size else -100
+    limits = (top - _DENSITY_SPAN_DB, top)
+    return Layer("Contribution density", "dBm/km²", grid, values.reshape(grid.rows, grid.cols), limits)
+
+
+def visibility_layer(scene: Scene) -> Layer:
+    grid, step = _coarse(scene)
+    tx, rx = (scene.views[end].clearance_m[::step, ::step].view(np.int16) > 0 for end in (scene.tx, 1 - scene.tx))
+    code = (tx + 2 * rx.view(np.uint8)).astype(np.float32)
+    code[(code == 0) | np.isnan(scene.ground.heights_m[::step, ::step])] = np.nan
+    return Layer("Visible from", "", grid, code, (1, 3), ("Transmitter only", "Receiver only", "Both"))
+
+
+def beam_layer(scene: Scene, transmitter: bool) -> Layer:
+    """The antenna's gain toward the ground that it sees."""
+    grid, step = _coarse(scene)
+    end = scene.tx if transmitter else 1 - scene.tx
+    view, beam, heights_m = scene.views[end], scene.beams[end], scene.ground.heights_m[::step, ::step]
+    row, col = np.nonzero((view.clearance_m[::step, ::step].view(np.int16) > 0) & ~np.isnan(heights_m))
+    east, north = view.frame.offset_m(1.0 * step * row, 1.0 * step * col)
+    level2_m2 = east * east + north * north
+    up: Floats = heights_m[row, col] - (view.antenna_m + level2_m2 / (2 * view.radius_m))
+    gain = beam.table.gain(beam.cos_off_axis(np.array([east, north, up]), np.sqrt(level2_m2 + up * up)))
+    values = np.full(heights_m.shape, np.nan, np.float32)
+    values[row, col] = 10 * np.log10(gain)
+    top = math.ceil(scene.aims[end].station.gain_dbi)
+    title = f"{'Transmitter' if transmitter else 'Receiver'} gain on the ground"
+    return Layer(title, "dBi", grid, values, (top - _BEAM_SPAN_DB, top))

@@ -1,0 +1,188 @@
+"""Terrain scatter from one transmitter into one receiver."""
+
+import math
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hopscope.errors import InputError
+from hopscope.geo import geodesic
+from hopscope.models.free_space import wavelength_m
+from hopscope.project.options.terrain_scatter import ScatterOptions
+from hopscope.project.station import Station
+from hopscope.studies.common.aim import aim, pair_assumptions
+from hopscope.studies.common.layer import Layer
+from hopscope.studies.common.path_loss import Air, gas_db_km
+from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.terrain_scatter import layers
+from hopscope.studies.terrain_scatter.direct import direct_coupling_db
+from hopscope.studies.terrain_scatter.echoes import DelayProfile, Scatterer, delay_profile, strongest
+from hopscope.studies.terrain_scatter.gaps import missing_ground
+from hopscope.studies.terrain_scatter.scene import Progress, Scene, build_scene
+from hopscope.studies.terrain_scatter.structures import Echoes, structure_echoes
+from hopscope.studies.terrain_scatter.summation import Summation
+from hopscope.terrain.ground import BLOCK
+from hopscope.terrain.mosaic import Terrain
+
+_WORTH_A_WARNING_DB = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class ScatterResult(Result):
+    """Levels are None where there is no power to express in dB."""
+
+    tx: str
+    rx: str
+    frequency_mhz: float
+    method: str
+    k_factor: float
+    coupling_db: float | None
+    interference_dbm: float | None
+    bound_db: float | None
+    direct_dbm: float | None
+    total_dbm: float | None
+    missing_terrain_db: float | None
+    """The most that ground which is not loaded might add."""
+    blocks_summed: int
+    blocks_visible: int
+    cell_m: float
+    ends: list[dict[str, float]]
+    """Position and aim of the transmitter, then of the receiver."""
+    scatterers: list[Scatterer]
+    delay_profile: DelayProfile | None
+    gamma: list[dict[str, Any]]
+    """Each kind of ground that scatters: its γ, where that came from, and its share of the power."""
+    assumed: list[str]
+    warnings: list[str]
+    compute_s: float
+    _parts: tuple[Scene, Summation, Echoes, float] = field(repr=False)
+
+    def layer(self, name: str = "density") -> Layer:
+        """`density`, `visibility`, `tx_beam` or `rx_beam`. The density map also sums what the bound left out."""
+        scene, summation, echoes, unit_dbm = self._parts
+        if name == "density":
+            last = summation.region_blocks if self.method == "sector" else summation.blocks
+            summation.run(last, lambda: False, lambda _done: None)
+            return layers.density_layer(scene, summation.cells, echoes, unit_dbm)
+        if name not in layers.LAYER_NAMES:
+            raise InputError(f"there is no layer '{name}'; choose from {', '.join(layers.LAYER_NAMES)}")
+        return layers.visibility_layer(scene) if name == "visibility" else layers.beam_layer(scene, name == "tx_beam")
+
+
+def terrain_scatter(
+    tx: Station, rx: Station, terrain: Terrain, options: ScatterOptions | None = None, progress: Progress | None = None
+) -> ScatterResult:
+    """ITU-R F.1096-1, at the transmitter's frequency. `progress` gets a fraction and a few words."""
+    options, report = options or ScatterOptions(), progress or (lambda _done, _text: None)
+    mhz, power_dbm = tx.emission()
+    source, victim = aim(tx, terrain), aim(rx, terrain)
+    start_s = time.perf_counter()
+    scene = build_scene(terrain, source, victim, options, report)
+    echoes = structure_echoes(scene, terrain, options.structures)
+    summation = Summation(scene, options)
+    built = float(echoes.term.sum())
+    slack = 10 ** (options.tolerance_db / 10) - 1
+    summation.run(
+        summation.region_blocks,
+        lambda: options.method == "bounded" and summation.rest <= slack * (summation.total + built),
+        lambda done: report(0.7 + 0.3 * done, "Summing the scatter"),
+    )
+    total, cells = summation.total + built, summation.cells
+
+    constant_db = 10 * math.log10(wavelength_m(mhz) ** 2 / (4 * math.pi) ** 3)  # eq 3
+    input_dbm = power_dbm - tx.loss_db - rx.receiving_loss_db
+    unit_dbm = input_dbm + constant_db
+    coupling_db = constant_db + 10 * math.log10(total) if total else None
+    warnings = [*source.warnings, *victim.warnings, *scene.warnings, *echoes.warnings]
+    try:
+        radius_km = scene.views[0].radius_m / 1000
+        direct_dbm = input_dbm + direct_coupling_db(terrain, source, victim, mhz, radius_km)
+    except InputError as error:
+        direct_dbm = None
+        warnings.append(f"No direct-path level: {error}.")
+    missing_db = _check_terrain(scene, summation, options, total, unit_dbm, warnings)
+    level_m = float(geodesic.inverse(tx.lat, tx.lon, rx.lat, rx.lon).distance_m)
+    direct_m = math.hypot(level_m, source.altitude_m - victim.altitude_m)
+    delays = delay_profile(cells, echoes, direct_m, unit_dbm)
+    warnings += _radio_warnings(tx, rx, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0)
+
+    by_class = np.bincount(cells.cover, cells.term, summation.gamma.by_class.size)
+    gamma = [
+        row._asdict() | {"share_pct": float(100 * by_class[row.code] / total)}
+        for row in summation.gamma.rows
+        if by_class[row.code]
+    ]
+    assumed = pair_assumptions(tx, rx)
+    if guessed := [row for row in gamma if row["source"] == "assumed"]:
+        share_pct = sum(row["share_pct"] for row in guessed)
+        assumed.append(f"γ {guessed[0]['gamma_db']:g} dB for the ground that gives {share_pct:.0f} % of the power")
+    interference_dbm = None if coupling_db is None else input_dbm + coupling_db
+    levels = [10 ** (level / 10) for level in (interference_dbm, direct_dbm) if level is not None]
+
+    return ScatterResult(
+        tx=tx.name,
+        rx=rx.name,
+        frequency_mhz=mhz,
+        method=options.method,
+        k_factor=options.k_factor,
+        coupling_db=coupling_db,
+        interference_dbm=interference_dbm,
+        bound_db=_added_db(summation.rest, total),
+        direct_dbm=direct_dbm,
+        total_dbm=10 * math.log10(sum(levels)) if sum(levels) else None,
+        missing_terrain_db=missing_db,
+        blocks_summed=summation.done,
+        blocks_visible=summation.blocks,
+        cell_m=scene.ground.grid.spacing_m[0],
+        ends=[source.summary(), victim.summary()],
+        scatterers=strongest(scene.ground, cells, echoes, direct_m, unit_dbm),
+        delay_profile=delays,
+        gamma=sorted(gamma, key=lambda row: -row["share_pct"]),
+        assumed=assumed,
+        warnings=with_assumptions(warnings, assumed),
+        compute_s=time.perf_counter() - start_s,
+        _parts=(scene, summation, echoes, unit_dbm),
+    )
+
+
+def _added_db(extra: float, total: float) -> float | None:
+    if not extra:
+        return 0.0
+    return 10 * math.log10(1 + extra / total) if total else None
+
+
+def _check_terrain(
+    scene: Scene, summation: Summation, options: ScatterOptions, total: float, unit_dbm: float, warnings: list[str]
+) -> float | None:
+    """Warns of filled and missing ground, and returns what the missing ground might add."""
+    cells = summation.cells
+    if not total:
+        region = "ground in the beam sectors" if options.method == "sector" else "loaded ground"
+        warnings.append(f"No {region} is visible from both antennas.")
+    on_fill = cells.term[scene.ground.filled_blocks[cells.row // BLOCK, cells.col // BLOCK]].sum()
+    if on_fill > 0.01 * total:
+        warnings.append(f"{on_fill / total:.0%} of the power comes from ground at or beside filled voids.")
+    gap = missing_ground(scene, 1000 * options.range_km)
+    extra = gap.term * float(summation.gamma.by_class[0])
+    added_db = _added_db(extra, total)
+    if added_db is None or added_db > _WORTH_A_WARNING_DB:
+        effect = (
+            f"add up to {added_db:.0f} dB" if added_db else f"give up to {unit_dbm + 10 * math.log10(extra):.0f} dBm"
+        )
+        warnings.append(
+            f"The terrain's edge or a void cuts off ground that both antennas might see. Were it as high as the "
+            f"highest loaded ({gap.highest_m:.0f} m), it could {effect}. Add terrain for {', '.join(gap.tiles)}."
+        )
+    return added_db
+
+
+def _radio_warnings(tx: Station, rx: Station, path_m: float) -> list[str]:
+    mhz, _ = tx.emission()
+    warnings = rx.reception_warnings(tx)
+    if rx.pattern is None and not 1000 <= mhz <= 70000:
+        warnings.append("The F.699 envelope used here holds from 1 to 70 GHz.")
+    if (gas_db := gas_db_km(mhz, Air()) * path_m / 1000) > _WORTH_A_WARNING_DB:
+        warnings.append(f"F.1096 leaves out gases, which would lower the scatter by about {gas_db:.0f} dB.")
+    return warnings

@@ -1,0 +1,125 @@
+"""The ground around two stations and what each sees of it. Both are kept for the next pair."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hopscope.cache import ByteCache
+from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
+from hopscope.models.antennas.pattern import gain_table
+from hopscope.models.f1096.facets import Beam
+from hopscope.project.options.terrain_scatter import ScatterOptions
+from hopscope.studies.common.aim import Aim
+from hopscope.terrain.grid import Bounds, Grid
+from hopscope.terrain.ground import Ground, assemble_ground, study_window
+from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.visibility import Viewshed, viewshed
+
+Progress = Callable[[float, str], None]
+MAX_SAMPLES = 56_000_000  # four 1″ tiles
+
+_grounds: ByteCache[Ground] = ByteCache(220 << 20)
+_viewsheds: ByteCache[Viewshed] = ByteCache(220 << 20, keep=2)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """The ends are in a fixed order that does not depend on which transmits."""
+
+    ground: Ground
+    aims: tuple[Aim, Aim]
+    views: tuple[Viewshed, Viewshed]
+    beams: tuple[Beam, Beam]
+    tx: int
+    warnings: list[str]
+
+
+def forget_scenes() -> None:
+    _grounds.clear()
+    _viewsheds.clear()
+
+
+def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, progress: Progress) -> Scene:
+    progress(0.0, "Reading terrain")
+    ground, warnings = pair_ground(terrain, (tx, rx), options)
+
+    def look(end: Aim, done: float) -> Viewshed:
+        progress(done, f"What {end.station.name} sees")
+        view = station_view(ground, end, options.k_factor)
+        if (lift_m := view.antenna_m - end.altitude_m) > 0.5:
+            warnings.append(f"{end.station.name} is raised {lift_m:.1f} m to clear the triangulated ground.")
+        return view
+
+    def order(end: Aim) -> tuple[float, ...]:
+        return end.station.lat, end.station.lon, end.altitude_m, end.azimuth_deg, end.elevation_deg
+
+    first, second = sorted((tx, rx), key=order)
+    views = look(first, 0.1), look(second, 0.4)
+    return Scene(ground, (first, second), views, (beam_of(first), beam_of(second)), int(first is not tx), warnings)
+
+
+def station_view(ground: Ground, end: Aim, k_factor: float) -> Viewshed:
+    lat, lon = end.station.lat, end.station.lon
+    altitude_m = max(end.altitude_m, _surface_m(ground, lat, lon) + min(end.station.height_m, 1.0))
+    place = lat, lon, altitude_m, k_factor * MEAN_EARTH_RADIUS_M
+    return _viewsheds.get((ground.key, place), lambda: viewshed(ground, *place), 2 * ground.heights_m.size)
+
+
+def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> tuple[Ground, list[str]]:
+    """A pair's sum and its bound must stand on the same ground."""
+    ends = Bounds.around(*np.array([(end.station.lat, end.station.lon) for end in aims], float).T)
+    return ground_around(terrain, ends, options.range_km, int(options.stride))
+
+
+def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1) -> tuple[Ground, list[str]]:
+    """With warnings about it."""
+    lattice = _lattice(terrain, ends.padded(10_000))
+    # Rounding outward lets neighbouring pairs share the ground, and so their viewsheds.
+    south, west, north, east = (2 * edge for edge in ends.padded(1000 * range_km))
+    area = Bounds(math.floor(south) / 2, math.floor(west) / 2, math.ceil(north) / 2, math.ceil(east) / 2)
+    window = study_window(terrain, lattice, area)
+    thinning = math.ceil(math.sqrt(math.prod(window.shape) / MAX_SAMPLES))
+    stride *= thinning
+    samples = math.prod(window.shape) // stride**2
+    ground = _grounds.get(
+        (tuple(raster.key for raster in terrain.rasters), lattice, window, stride),
+        lambda: assemble_ground(terrain, lattice, window, stride),
+        4 * samples,
+    )
+    warnings = [text for raster in terrain.rasters if area.intersection(raster.grid.bounds) for text in raster.warnings]
+    if thinning > 1:
+        warnings.append(
+            f"The terrain in range is too large to use whole, so it is thinned to {ground.grid.spacing_m[0]:.0f} m. "
+            "A shorter range keeps more detail."
+        )
+    return ground, warnings
+
+
+def beam_of(end: Aim) -> Beam:
+    return Beam.aimed(end.azimuth_deg, end.elevation_deg, gain_table(end.station.pattern, end.station.gain_dbi))
+
+
+def _lattice(terrain: Terrain, area: Bounds) -> Grid:
+    """The finest kind of grid that covers much of the area. A small detailed patch does not set it."""
+    kinds: dict[object, tuple[Grid, float]] = {}
+    for raster in terrain.rasters:
+        if box := area.intersection(raster.grid.bounds):
+            kind = (raster.grid.crs, f"{raster.grid.dx:.5e} {raster.grid.dy:.5e}")
+            grid, covered = kinds.get(kind, (raster.grid, 0.0))
+            kinds[kind] = grid, covered + (box.north - box.south) * (box.east - box.west)
+    most = max(covered for _, covered in kinds.values())
+    return next(grid for grid, covered in kinds.values() if covered >= most / 2)
+
+
+def _surface_m(ground: Ground, lat: float, lon: float) -> float:
+    """Height of the triangle under a point, or −∞ where there is none."""
+    row, col = map(float, ground.grid.index(np.asarray(lat), np.asarray(lon)))
+    top, left = (
+        int(np.clip(index, 0, count - 2)) for index, count in zip((row, col), ground.heights_m.shape, strict=True)
+    )
+    (a, b), (d, c) = ground.heights_m[top : top + 2, left : left + 2].tolist()
+    down, right = row - top, col - left
+    height_m = a + right * (b - a) + down * (c - b) if right > down else a + down * (d - a) + right * (c - d)
+    return -math.inf if math.isnan(height_m) else float(height_m)

@@ -1,0 +1,69 @@
+"""The bounding technique of F.1096 §3.2: the strongest blocks first, until the rest cannot matter."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hopscope.arrays import Bools, Ints
+from hopscope.models.f1096.bounds import BlockView, block_bounds, view_blocks
+from hopscope.models.f1096.facets import Beam
+from hopscope.project.options.terrain_scatter import ScatterOptions
+from hopscope.studies.terrain_scatter.cells import Cells, sum_blocks
+from hopscope.studies.terrain_scatter.gamma import Gamma
+from hopscope.studies.terrain_scatter.scene import Scene
+from hopscope.terrain.ground import BLOCK, Ground
+from hopscope.terrain.visibility import Viewshed
+
+_FIRST_BATCH, _LARGEST_BATCH = 128, 512  # blocks
+
+
+def known_blocks(ground: Ground, chosen: Bools) -> tuple[Ints, Ints]:
+    row, col = np.nonzero(chosen & ~np.isnan(ground.block_range_m[0]))
+    return row, col
+
+
+def blocks_seen(ground: Ground, view: Viewshed, beam: Beam, row: Ints, col: Ints) -> BlockView:
+    low_m, high_m = (heights_m[row, col].astype(float) - view.antenna_m for heights_m in ground.block_range_m)
+    # Half a block's diagonal, with room for the change of cell size across the grid.
+    size_m = 0.55 * BLOCK * float(np.linalg.norm(view.frame.jacobian))
+    centre_m = view.frame.offset_m((row + 0.5) * BLOCK, (col + 0.5) * BLOCK)
+    return view_blocks(beam, centre_m, size_m, low_m, high_m, view.radius_m)
+
+
+class Summation:
+    """Every method works through the same batches, so a bounded sum is the start of the exact one."""
+
+    def __init__(self, scene: Scene, options: ScatterOptions) -> None:
+        self._scene, self._annex3 = scene, options.annex3
+        self.gamma = Gamma(options, scene.ground.grid)
+        row, col = known_blocks(scene.ground, scene.views[0].visible_blocks & scene.views[1].visible_blocks)
+        seen = [blocks_seen(scene.ground, *end, row, col) for end in zip(scene.views, scene.beams, strict=True)]
+        bounds = self.gamma.by_class.max() * block_bounds(*seen)
+        left_out = ~(seen[0].in_sector & seen[1].in_sector) & (options.method == "sector")
+        order = np.lexsort((-bounds, left_out))
+        self._row, self._col = row[order], col[order]
+        self._rest = np.append(np.cumsum(bounds[order][::-1])[::-1], 0.0)
+        self.blocks = order.size
+        self.region_blocks = order.size - int(left_out.sum())
+        self.done = 0
+        self.total = 0.0
+        self._batches: list[Cells] = []
+
+    @property
+    def rest(self) -> float:
+        """An upper bound on the blocks not yet summed."""
+        return float(self._rest[self.done])
+
+    @property
+    def cells(self) -> Cells:
+        self._batches = [Cells.joined(self._batches)]
+        return self._batches[0]
+
+    def run(self, last_block: int, enough: Callable[[], bool], progress: Callable[[float], None]) -> None:
+        while self.done < last_block and not enough():
+            progress(self.done / last_block)
+            batch = slice(self.done, min(self.done + min(max(self.done, _FIRST_BATCH), _LARGEST_BATCH), last_block))
+            cells = sum_blocks(self._scene, self.gamma, self._row[batch], self._col[batch], self.total, self._annex3)
+            self._batches.append(cells)
+            self.total += float(cells.term.sum())
+            self.done = batch.stop

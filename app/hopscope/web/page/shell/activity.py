@@ -1,0 +1,129 @@
+"""Running jobs: the progress bar, Cancel, `<body data-state>`, and messages to the user."""
+
+import asyncio
+import traceback
+from collections.abc import Awaitable, Callable, Coroutine, Iterable
+from typing import Any, TypeVar
+
+import js
+
+from hopscope.errors import InputError
+from hopscope.reports.core.markup import Html, join, notes, tag
+from hopscope.web.page.shell.pool import Pool
+from hopscope.web.page.widgets import dom
+
+T = TypeVar("T")
+
+
+class Activity:
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+        self._jobs: dict[str, asyncio.Task[None]] = {}
+        self._status: dict[str, tuple[float | None, str]] = {}
+        self._messages: dict[str, list[str]] = {"error": [], "warning": []}
+        self._topics: dict[str, list[str]] = {}
+        self.on_cancel: list[Callable[[], None]] = []
+        dom.on("#cancel", "click", lambda _target: self.cancel())
+        dom.on("#messages", "click", lambda _target: self._close(), within="button")
+        pool.started.add_done_callback(lambda _future: self._refresh())
+
+    def start(self, name: str, words: str | None, job: Coroutine[Any, Any, None]) -> None:
+        """Replaces the running job of the same name. With no words it runs unseen."""
+        self.stop(name)
+        task = self._jobs[name] = asyncio.ensure_future(job)
+        if words:
+            self._status[name] = (None, words)
+        task.add_done_callback(lambda _task: self._finished(name, task))
+        self._refresh()
+
+    def stop(self, name: str) -> None:
+        self._status.pop(name, None)
+        if job := self._jobs.pop(name, None):
+            job.cancel()
+
+    async def finished(self, name: str) -> None:
+        while job := self._jobs.get(name):
+            await asyncio.wait([job])
+
+    def report(self, name: str, done: float | None, words: str) -> None:
+        if name in self._status:
+            self._status[name] = (done, words)
+            self._refresh()
+
+    async def each(self, name: str, words: str, steps: Iterable[Awaitable[T]]) -> list[T]:
+        """Runs the steps together, with a bar for how many have finished."""
+        tasks = [asyncio.ensure_future(step) for step in steps]
+        try:
+            for count, finished in enumerate(asyncio.as_completed(tasks), 1):
+                await finished
+                self.report(name, count / len(tasks), words)
+        finally:
+            for task in tasks:
+                task.cancel()
+        return [task.result() for task in tasks]
+
+    def cancel(self) -> None:
+        for name in list(self._status):
+            self.stop(name)
+        for listener in self.on_cancel:
+            listener()
+        self.start("stop", None, self._pool.stop_abandoned())
+
+    def tell(self, kind: str, messages: Iterable[str]) -> None:
+        self._messages[kind] = list(dict.fromkeys([*self._messages[kind], *messages]))
+        lists = [_counted(texts, kind) for kind, texts in self._messages.items() if texts]
+        dom.show("#messages", join([tag("button", "×", aria_label="Dismiss"), *lists]) if lists else None)
+
+    def retell(self, topic: str, kind: str, messages: list[str]) -> None:
+        """Withdraws what no longer holds of a topic. What the user has closed is not said again."""
+        old, self._topics[topic] = self._topics.get(topic, []), messages
+        if messages != old:
+            self._messages[kind] = [text for text in self._messages[kind] if text in messages or text not in old]
+            self.tell(kind, (text for text in messages if text not in old))
+
+    def dismiss(self) -> None:
+        self._topics = {}
+        self._close()
+
+    def _close(self) -> None:
+        self._messages = {"error": [], "warning": []}
+        dom.show("#messages")
+
+    def _finished(self, name: str, task: "asyncio.Task[None]") -> None:
+        error = None if task.cancelled() else task.exception()
+        if error:
+            if not isinstance(error, InputError):
+                traceback.print_exception(error)
+            self.tell("error", [sentence(error)])
+        if self._jobs.get(name) is task:
+            self.stop(name)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if js.document.body.dataset.state == "error":
+            return
+        state = "loading" if not self._pool.started.done() else "busy" if self._status else "ready"
+        done, words = next(reversed(self._status.values()), (None, ""))
+        js.document.body.dataset.state = state
+        dom.find("#status").textContent = "Loading numpy…" if state == "loading" else words and f"{words}…"
+        dom.find("#cancel").hidden = state != "busy"
+        if done is None:
+            dom.find("#progress").removeAttribute("value")
+        else:
+            dom.find("#progress").value = done
+
+
+def _counted(texts: list[str], kind: str) -> Html:
+    """A long list scrolls, so its length is said."""
+    return join([tag("b", f"{len(texts)} {kind}s") if len(texts) > 2 else None, notes(texts, kind)])
+
+
+def error_note(error: InputError) -> Html:
+    return notes([sentence(error)], "error")
+
+
+def sentence(fault: object) -> str:
+    text = str(fault)
+    # A column's name or a file's must keep its spelling.
+    plain_word = text.split(" ")[0].isalpha() and not text.startswith(("link ", "polarization "))
+    return (text[:1].upper() + text[1:] if plain_word else text) + ("" if text.endswith((".", "?")) else ".")

@@ -1,0 +1,155 @@
+"""What the map shows: relief, links, and the open tab's own layer and marks."""
+
+import asyncio
+import json
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import js
+from pyodide.ffi import create_proxy
+
+from hopscope.reports.core.colours import ACCENT, FAIL, MUTED
+from hopscope.web.page.shell.activity import Activity
+from hopscope.web.page.shell.pool import Answer, Pool
+from hopscope.web.page.site_editor import SiteEditor
+from hopscope.web.page.storage.project import Entry, Project
+from hopscope.web.page.widgets import dom
+
+_WHOLE_PIXELS = 700
+_SETTLE_S = 0.25
+_LINK_TABS = ("link", "files", "design", "reliability", "equipment", "table")
+
+
+@dataclass
+class Overlay:
+    layer: Answer | None = None
+    marks: list[dict[str, Any]] = field(default_factory=list)
+    lines: list[dict[str, Any]] = field(default_factory=list)
+
+
+class MapView:
+    def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
+        self._project, self._pool, self._activity = project, pool, activity
+        self._map = js.hopscope.map
+        self._overlays: dict[str, Overlay] = {}
+        self._limits_m: list[float] | None = None
+        self._terrain: list[str] = []
+        self._framed: set[str] = set()
+        self._map.onSelect = create_proxy(lambda entry_id: project.select(project.entry(entry_id)))
+        self._shape_clicks: dict[str, Callable[[Any], object] | None] = {}
+        self._map.onShape = create_proxy(self._shape_clicked)
+        self._map.onView = create_proxy(lambda: activity.start("detail", None, self._draw_detail()))
+        dom.use_styles("map.css")
+        SiteEditor(project, pool, activity)
+        project.on("files", self._files_changed)
+        project.on("results", self._frame_new_links)
+        project.on("results selection tab", self._draw_links)
+        project.on("selection", self._find_selected)
+        project.on("tab", self._draw_overlay)
+
+    def set_overlay(self, tab: str, overlay: Overlay) -> None:
+        self._overlays[tab] = overlay
+        if tab == self._project.tab:
+            self._draw_overlay()
+
+    def show_shapes(
+        self, key: str, shapes: Sequence[dict[str, Any]], on_click: Callable[[Any], object] | None = None
+    ) -> None:
+        """Replaces the shapes under `key`; none clears them. `on_click` gets the `id` of the one clicked.
+
+        A shape has `kind` (line, polygon or point), `points` as [lat, lon] and `colour`,
+        and may have `dashed`, `weight`, `label` and `id`. A point in the colour of failure is drawn as a large ring.
+        """
+        self._shape_clicks[key] = on_click
+        marked = [shape | {"alarm": shape["colour"] == FAIL} for shape in shapes]
+        self._map.setShapes(key, dom.through_json(marked), bool(on_click))
+
+    def _shape_clicked(self, key: str, shape_id: Any) -> None:
+        if on_click := self._shape_clicks.get(key):
+            on_click(shape_id)
+
+    def frame(self, points: Sequence[Sequence[float]]) -> None:
+        lats, lons = zip(*points, strict=True)
+        self._map.fit(dom.plain([min(lats), min(lons), max(lats), max(lons)]))
+
+    def frame_links(self) -> None:
+        if points := [point for entry in self._project.entries if entry.result for point in entry.path or []]:
+            self.frame(points)
+
+    def _draw_overlay(self) -> None:
+        overlay = self._overlays.get(self._project.tab, Overlay())
+        self._map.setLayer(*((dom.plain(overlay.layer.value), *overlay.layer.blobs) if overlay.layer else (None,)))
+        self._map.setMarks(dom.plain(overlay.marks), dom.plain(overlay.lines))
+
+    def _files_changed(self) -> None:
+        project = self._project
+        terrain = [file.key for file in project.files if file.kind == "terrain"]
+        dom.find("#map-empty").hidden = bool(terrain or project.entries)
+        if terrain != self._terrain:
+            self._terrain, self._limits_m = terrain, None
+            for pane in ("terrain", "detail"):
+                self._map.setRelief(pane, None)
+            if box := project.terrain_box:
+                self._framed = set()
+                self.frame([box[:2], box[2:]])
+                self._activity.start("relief", "Shading the terrain", self._draw_terrain(box))
+
+    async def _draw_terrain(self, box: list[float]) -> None:
+        await asyncio.sleep(0.02)  # the links' numbers go first
+        shape = (box[3] - box[1]) * math.cos(math.radians((box[0] + box[2]) / 2)) / (box[2] - box[0])
+        rows, cols = (max(round(_WHOLE_PIXELS * min(ratio, 1)), 2) for ratio in (1 / shape, shape))
+        await self._draw_relief("terrain", {"box": box, "rows": rows, "cols": cols})
+        await self._draw_relief("detail", json.loads(self._map.view()))
+
+    async def _draw_detail(self) -> None:
+        await asyncio.sleep(_SETTLE_S)
+        if self._limits_m:
+            await self._draw_relief("detail", json.loads(self._map.view()))
+
+    async def _draw_relief(self, pane: str, view: dict[str, Any]) -> None:
+        spec, blobs = await self._pool.run("files.relief", **view, limits_m=self._limits_m)
+        if spec:
+            self._limits_m = spec["limits_m"]
+            self._map.setRelief(pane, dom.plain(spec), *blobs)
+
+    def _frame_new_links(self) -> None:
+        """Links on the terrain set the view; a stray one must not zoom it out to a continent."""
+        drawn = [entry for entry in self._project.entries if entry.path]
+        if self._project.entries:
+            dom.find("#map-empty").hidden = True
+        if new := [entry for entry in drawn if entry.id not in self._framed and not self._in_view(entry)]:
+            self.frame([point for entry in [e for e in new if e.result] or new for point in entry.path or []])
+        self._framed = {entry.id for entry in drawn} | self._framed
+
+    def _find_selected(self) -> None:
+        """Only a link that is wholly out of sight moves the map."""
+        entry = self._project.selected
+        if entry and entry.path and self._project.tab in _LINK_TABS:
+            south, west, north, east = json.loads(self._map.view())["box"]
+            lats, lons = zip(*entry.path, strict=True)
+            if max(lats) < south or min(lats) > north or max(lons) < west or min(lons) > east:
+                self.frame(entry.path)
+
+    def _in_view(self, entry: Entry) -> bool:
+        """A link that was just placed by hand must not make the map jump."""
+        south, west, north, east = json.loads(self._map.view())["box"] if entry.source is None else (0, 0, 0, 0)
+        return north - south < 5 and all(south < lat < north and west < lon < east for lat, lon in entry.path or [])
+
+    def _draw_links(self) -> None:
+        faint = self._project.tab not in _LINK_TABS
+        links = [
+            {
+                "id": entry.id,
+                "name": entry.name,
+                "path": entry.path,
+                "colour": MUTED if faint or not entry.result else ACCENT if entry.result["passed"] else FAIL,
+                "dashed": not faint and not (entry.result and entry.result["passed"]),
+                "selected": not faint and entry is self._project.selected,
+                "faint": faint,
+            }
+            for entry in self._project.entries
+            if entry.path
+        ]
+        self._map.setLinks(dom.through_json(links))

@@ -1,0 +1,1 @@
+"""The open project: its files, undo and saving."""

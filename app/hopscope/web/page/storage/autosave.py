@@ -1,0 +1,223 @@
+"""Keeping the open project in the browser's storage, through static/store.js."""
+
+import asyncio
+from contextlib import suppress
+from typing import Any
+
+import js
+from pyodide.ffi import JsException, create_proxy
+
+from hopscope.errors import InputError
+from hopscope.formats.projects.project_file import faults_of, parse_manifest
+from hopscope.reports.core.markup import join, tag
+from hopscope.web.page.shell.activity import Activity
+from hopscope.web.page.storage.project import Project, UserFile, random_key
+from hopscope.web.page.widgets import dom
+
+_TAB_ITEM = "hopscope project"
+_LINKS_PER_S = 2000  # of pause, so that saving a long list does not slow typing
+_WORDS = {"": "", "saving": "Saving…", "saved": "Saved in this browser", "failed": "Not saved"}
+
+
+class _Line:
+    """One project's succession of records."""
+
+    def __init__(self, name: str, parents: list[str]) -> None:
+        self.name, self.parents = name, parents
+        """The last record known to be stored, and those since."""
+        self.stored, self.wrote = bool(parents), False
+        self.fault: Any = None
+        self.files: list[UserFile] = []
+        self.blobs_done: list[str] | None = None
+
+
+class Autosave:
+    def __init__(self, project: Project, activity: Activity) -> None:
+        self._project, self._activity, self._store = project, activity, js.hopscope.store
+        self._line = _Line(random_key(), [])
+        self._timer: asyncio.TimerHandle | None = None
+        self._writes: set[asyncio.Task[None]] = set()
+        self._idle = asyncio.Event()
+        self._idle.set()
+        self._blob_turn = asyncio.Lock()
+        self._refused: dict[str, tuple[str, Any]] = {}
+        project.on("changed", self._schedule)
+        project.on("read", self._files_read)
+        project.on("leaving", self._flush)
+        project.on("opened", lambda: self._follow(_Line(random_key(), [])))
+        js.addEventListener("beforeunload", create_proxy(self._unloading))
+        js.document.addEventListener("visibilitychange", create_proxy(lambda _event: self._flush()))
+        dom.on("#unsaved", "click", lambda _button: self._retry(), within="#save-again")
+
+    def is_open(self, record: Any) -> bool:
+        return record.key in self._line.parents
+
+    async def records(self) -> list[Any]:
+        """Newest first. An embed neither shows nor changes what the visitor has stored."""
+        with suppress(JsException):
+            return [] if js.hopscope.embedded else list(await self._store.list())
+        return []
+
+    async def reopen_last(self) -> None:
+        """This tab's project after a reload, and in a new tab the latest."""
+        records, remembered = await self.records(), None
+        with suppress(JsException):
+            remembered = js.sessionStorage.getItem(_TAB_ITEM)
+        if remembered:
+            name, *keys = remembered.split()
+            records = sorted((item for item in records if item.project == name), key=lambda item: item.key not in keys)
+        if records:
+            await self.reopen(records[0])
+
+    async def reopen(self, record: Any) -> None:
+        with faults_of(f"The stored project {record.title}"):
+            manifest = parse_manifest(record.manifest)
+        try:
+            blobs = {file.name: await self._store.blob(file.data) for file in manifest.files if file.data}
+        except JsException as error:
+            raise InputError(f"the browser could not read its storage ({error.name})") from None
+        self._project.open(manifest, blobs)
+        for file, saved in zip(self._project.files, manifest.files, strict=True):
+            file.blob_key = saved.data or file.blob_key
+        self._follow(_Line(record.project, [record.key]))
+
+    async def may_leave(self) -> bool:
+        """Asks first if that would lose work."""
+        self._flush()
+        await self._written()
+        return not self._project.unsaved or dom.confirm("This project is not saved. Leave it, and lose the changes?")
+
+    def _follow(self, line: _Line) -> None:
+        self._line = line
+        self._remember()
+        self._show()
+
+    def _remember(self) -> None:
+        if not js.hopscope.embedded:
+            with suppress(JsException):
+                js.sessionStorage.setItem(_TAB_ITEM, " ".join([self._line.name, *self._line.parents]))
+
+    def _schedule(self) -> None:
+        if not js.hopscope.embedded and not self._timer:
+            self._timer = asyncio.get_event_loop().call_later(len(self._project.entries) / _LINKS_PER_S, self._flush)
+            self._idle.clear()
+            # From now, or the page would say "ready" during the pause and then take it back.
+            self._activity.start("save", "Saving", self._written())
+            self._show()
+
+    def _files_read(self) -> None:
+        """What they gave is saved too, unless this is a project that is only being looked at."""
+        if self._line.wrote:
+            self._project.touch()
+
+    def _retry(self) -> None:
+        self._refused, self._line.blobs_done = {}, None
+        self._schedule()
+
+    def _unloading(self, event: Any) -> None:
+        if js.document.activeElement:
+            js.document.activeElement.blur()  # a form takes what was being typed
+        self._flush()
+        if self._project.unsaved and not js.hopscope.readOnly:
+            event.preventDefault()
+
+    def _flush(self) -> None:
+        """The record is sent before this returns, because the tab may be closing."""
+        if not self._timer:
+            return
+        self._timer.cancel()
+        self._timer, project, line, key = None, self._project, self._line, random_key()
+        line.files = [file for file in project.files if file.blob]
+        record = {
+            "key": key,
+            "project": line.name,
+            "title": project.shown_title,
+            "links": len(project.entries),
+            "bytes": sum(file.size for file in line.files),
+            "blobs": [file.blob_key for file in line.files],
+            "manifest": project.manifest().text(),
+        }
+        sent = self._store.save(dom.plain(record), dom.plain(line.parents))
+        line.parents, line.wrote = [*line.parents, key], True
+        self._remember()
+        forget_address()
+        write = asyncio.ensure_future(self._write(line, key, sent))
+        self._writes.add(write)
+        write.add_done_callback(self._wrote)
+
+    async def _written(self) -> None:
+        while not self._idle.is_set():
+            await self._idle.wait()
+
+    async def _write(self, line: _Line, key: str, sent: Any) -> None:
+        """The links go first and alone, so they are kept even if the terrain does not fit."""
+        try:
+            had_parent = await sent
+            if line.stored and not had_parent and line is self._line:
+                self._branch()
+            line.stored, line.fault, line.blobs_done = True, None, line.blobs_done if had_parent else None
+            line.parents = line.parents[line.parents.index(key) :] if key in line.parents else line.parents
+            async with self._blob_turn:
+                await self._write_blobs(line)
+        except JsException as error:
+            line.fault = error
+
+    async def _write_blobs(self, line: _Line) -> None:
+        files = line.files
+        if line.blobs_done == (keys := [file.blob_key for file in files]):
+            return
+        held = set(await self._store.sweep())
+        for file in files:
+            if file.blob_key not in held and file.blob_key not in self._refused:
+                try:
+                    await self._store.saveBlob(file.blob_key, file.blob)
+                    # The browser's copy stays readable when the file on disk changes.
+                    file.blob = await self._store.blob(file.blob_key) or file.blob
+                except JsException as error:
+                    self._refused[file.blob_key] = file.name, error
+                    await self._store.sweep()  # until the next commit, Chromium may count what it refused
+        line.blobs_done = keys
+
+    def _branch(self) -> None:
+        title = self._project.title = f"{self._project.shown_title} (copy)"
+        self._line.name = random_key()
+        words = f"Another tab has changed or deleted this project. So this tab's work is saved apart, as {title}."
+        self._activity.tell("warning", [words])
+        self._project.touch()
+
+    def _wrote(self, write: "asyncio.Task[None]") -> None:
+        self._writes.remove(write)
+        if not self._timer and not self._writes:
+            self._idle.set()
+        self._show()
+
+    def _show(self) -> None:
+        line = self._line
+        refused = [self._refused[file.blob_key] for file in line.files if file.blob_key in self._refused]
+        fault = line.fault or (refused[0][1] if refused else None)
+        state = "saving" if self._timer or self._writes else "failed" if fault else "saved" if line.stored else ""
+        status = dom.find("#saved")
+        status.dataset.state, status.textContent = state, _WORDS[state]
+        if state == "saving":
+            return
+        if state == "saved":
+            self._project.unsaved = False
+        dom.find("#unsaved").hidden = not fault
+        if fault:
+            cause = "is full" if fault.name == "QuotaExceededError" else f"is denied or faulty ({fault.name})"
+            lost = "Your changes are" if line.fault else f"{', '.join(name for name, _ in refused[:5])}:"
+            words = f"This browser's storage {cause}. {lost} not saved. Download the project to keep it."
+            buttons = tag("button", "Download project", data_pack="all"), tag("button", "Try again", id="save-again")
+            dom.show("#unsaved", join([tag("span", words), *buttons]))
+
+
+def forget_address(sample: bool = False) -> None:
+    """So that a reload shows the work that is open, and not what the address first asked for."""
+    address = js.URL.new(js.location.href)
+    for name in ("sample", "project", "new"):
+        address.searchParams.delete(name)
+    address.hash = ""
+    if sample:
+        address.search += "&sample" if address.search else "sample"
+    if address.href != js.location.href and not js.hopscope.embedded:
+        js.history.replaceState(None, "", address.href)

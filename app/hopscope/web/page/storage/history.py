@@ -1,0 +1,104 @@
+"""Undo and redo."""
+
+import json
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import js
+from pyodide.ffi import create_proxy
+
+from hopscope.formats.tables.records import Row
+from hopscope.web.page.storage.project import Entry, Project, UserFile
+from hopscope.web.page.widgets import dom
+
+_MOST_STEPS = 200
+
+
+class _State(NamedTuple):
+    files: list[tuple[UserFile, dict[str, Any]]]
+    entries: list[tuple[Entry, Row, UserFile | None, bool]]
+    settings: str
+
+
+class History:
+    """All that one gesture changes is one step. In a read-only embed, the reader's changes are taken back."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._restoring = False
+        self._reset()
+        project.on("opened", self._reset)
+        project.on("changed", self._record)
+        project.on("read", self._amend)
+        dom.on("#undo", "click", lambda _target: self._move(-1))
+        dom.on("#redo", "click", lambda _target: self._move(1))
+        js.addEventListener("keydown", create_proxy(self._key))
+
+    def _state(self) -> _State:
+        project = self._project
+        files = [(file, vars(replace(file, answers=dict(file.answers), blob=None))) for file in project.files]
+        entries = [(entry, entry.row, entry.source, entry.edited) for entry in project.entries]
+        return _State(files, entries, json.dumps(project.settings))
+
+    def _reset(self) -> None:
+        self._states, self._now = [self._state()], 0
+        self._gesture = js.hopscope.gestures if js.hopscope.readOnly else -1
+        self._enable()
+
+    def _amend(self) -> None:
+        """Reading files completes the step that added them."""
+        self._states[self._now] = self._state()
+
+    def _record(self) -> None:
+        state, before = self._state(), self._states[self._now]
+        if self._restoring or state == before:
+            return
+        if js.hopscope.readOnly and js.hopscope.gestures != self._gesture:
+            self._gesture = js.hopscope.gestures  # what the page then fills in by itself may stay
+            self._restore(before._replace(settings=state.settings))
+            return
+        if js.hopscope.gestures != self._gesture:
+            self._now += 1
+        self._states = [*self._states[: self._now], state][-_MOST_STEPS - 1 :]
+        self._now, self._gesture = len(self._states) - 1, js.hopscope.gestures
+        self._enable()
+
+    def _key(self, event: Any) -> None:
+        """A text field has its own undo."""
+        if (event.ctrlKey or event.metaKey) and not event.altKey and not event.target.closest("input, textarea"):
+            step = {"z": 1 if event.shiftKey else -1, "y": 1}.get(event.key.lower())
+            if step:
+                event.preventDefault()
+                self._move(step)
+
+    def _move(self, step: int) -> None:
+        if 0 <= self._now + step < len(self._states):
+            self._now, self._gesture = self._now + step, -1
+            self._restore(self._states[self._now])
+            self._enable()
+
+    def _restore(self, state: _State) -> None:
+        project = self._project
+        keys, present = project.file_keys(), set(project.entries)
+        for file, values in state.files:
+            vars(file).update(values, answers=dict(values["answers"]), blob=file.blob)
+        changed = [entry for entry, row, _, _ in state.entries if entry.row is not row or entry not in present]
+        for entry, row, source, edited in state.entries:
+            entry.row, entry.source, entry.edited = row, source, edited
+        for entry in changed:
+            entry.stale = True
+        project.files, project.entries = [item[0] for item in state.files], [item[0] for item in state.entries]
+        if project.selected not in (changed or project.entries):
+            project.selected = next(iter(changed or project.entries), None)
+        project.settings = json.loads(state.settings)
+        self._restoring = True
+        try:
+            project.announce("edit" if keys == project.file_keys() else "unread")
+            project.announce("restored")
+            project.touch()
+        finally:
+            self._restoring = False
+
+    def _enable(self) -> None:
+        dom.find("#undo").disabled = self._now == 0
+        dom.find("#redo").disabled = self._now == len(self._states) - 1

@@ -1,0 +1,235 @@
+"""What the user has loaded and typed, and who wants to hear when it changes."""
+
+import asyncio
+import os
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from itertools import count
+from typing import Any
+
+import js
+from pyodide.ffi import to_js
+
+from hopscope.errors import InputError
+from hopscope.formats.links.link_table import row_problem
+from hopscope.formats.projects.project_file import Manifest, SavedFile, SavedLink
+from hopscope.formats.tables.records import Row
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.wording import only_unfinished
+
+_ids = count(1)
+
+
+def random_key() -> str:
+    return os.urandom(12).hex()
+
+
+@dataclass(eq=False)
+class UserFile:
+    name: str
+    blob: Any
+    """None if the project was saved without it."""
+    sample: bool = False
+    kind: str = "unread"
+    summary: str = ""
+    errors: list[str] = field(default_factory=list)
+    answers: dict[str, str] = field(default_factory=dict)
+    """How the user settled what was ambiguous."""
+    question: dict[str, Any] | None = None
+    fallback: bool = False
+    """Terrain that serves only where the rest has no data."""
+    in_editor: bool = False
+    """Its faults are shown where it is being typed."""
+    key: str = field(default_factory=lambda: str(next(_ids)))
+    blob_key: str = field(default_factory=random_key)
+    """In the browser's storage."""
+    saved: SavedFile | None = None
+
+    @property
+    def size(self) -> int:
+        return self.blob.size if self.blob else self.saved.size if self.saved else 0
+
+    def to_save(self) -> SavedFile:
+        if self.saved and not self.blob:
+            return replace(self.saved, data=None)
+        shared = {name: getattr(self, name) for name in ("name", "size", "kind", "answers", "fallback", "sample")}
+        return SavedFile(**shared, data=self.blob_key)
+
+
+@dataclass(eq=False)
+class Entry:
+    """One row of the link list, good or bad."""
+
+    row: Row
+    source: UserFile | None = None
+    edited: bool = False
+    result: dict[str, Any] | None = None
+    error: str | None = None
+    path: list[list[float]] | None = None
+    tiles: Sequence[str] = ()
+    """The terrain that it lacks."""
+    stale: bool = True
+    id: str = field(default_factory=lambda: str(next(_ids)))
+
+    @property
+    def name(self) -> str:
+        return self.row.cells.get("link") or "Link"
+
+    @property
+    def problem(self) -> str:
+        return str(row_problem(self.row, InputError(self.error)))
+
+    @property
+    def is_draft(self) -> bool:
+        """Begun in the page, and not yet filled in."""
+        return bool(self.source is None and self.error and only_unfinished(self.error))
+
+    def write(self, cells: Mapping[str, str]) -> None:
+        self.row = replace(self.row.written(cells), fault=None)
+        self.edited = self.stale = True
+
+    def row_json(self) -> dict[str, Any]:
+        return asdict(self.row)
+
+
+class Project:
+    """Events:
+
+    - `unread`: files wait to be read. `read`, and then `files`: they have been.
+    - `edit`: links wait to be computed. `results`: they have been.
+    - `changed`: there is something new to save. `restored`: the settings were replaced by stored ones.
+    - `leaving`, `opened`: before and after another project takes this one's place.
+    - `selection`, `stations`, `tab`, `units`: the user has chosen another.
+    """
+
+    def __init__(self) -> None:
+        self.title = ""
+        self.files: list[UserFile] = []
+        self.entries: list[Entry] = []
+        self.selected: Entry | None = None
+        self.terrain_box: list[float] | None = None
+        self.tab = "link"
+        self.settings: dict[str, Any] = {}
+        """JSON. Each form keeps its texts under its own key."""
+        self.findings: dict[str, Any] = {}
+        """The JSON result of each tab's study, for the host of an embed."""
+        self.unsaved = False
+        self._listeners: dict[str, list[Callable[[], None]]] = defaultdict(list)
+
+    def on(self, events: str, listener: Callable[[], None]) -> None:
+        for event in events.split():
+            self._listeners[event].append(listener)
+
+    def announce(self, event: str) -> None:
+        for listener in self._listeners[event]:
+            listener()
+
+    async def announce_in_turns(self, event: str) -> None:
+        """The page can answer the user between listeners. Each of them is still told if this is cancelled."""
+        waiting = list(self._listeners[event])
+        try:
+            while waiting:
+                await asyncio.sleep(0)
+                waiting.pop(0)()
+        finally:
+            for listener in waiting:
+                listener()
+
+    @property
+    def shown_title(self) -> str:
+        tables = ("Sample" if f.sample else f.name.rsplit(".", 1)[0] for f in self.files if f.kind == "links")
+        return self.title or next(tables, "Untitled")
+
+    def manifest(self) -> Manifest:
+        links = [
+            SavedLink(id=int(e.id), row=e.row, source=e.source.name if e.source else None, edited=e.edited)
+            for e in self.entries
+        ]
+        files, selected = [file.to_save() for file in self.files], int(self.selected.id) if self.selected else None
+        return Manifest(title=self.title, files=files, links=links, settings=self.settings, selected=selected)
+
+    def open(self, manifest: Manifest, blobs: Mapping[str, Any]) -> None:
+        """Becomes another project, whose files wait to be read. Links keep their ids, which settings may name."""
+        global _ids
+        self.announce("leaving")
+        _ids = count(max([next(_ids), *(link.id + 1 for link in manifest.links)]))
+        files = {saved.name: _reopened(saved, blobs.get(saved.name)) for saved in manifest.files}
+        self.title, self.files, self.settings = manifest.title, list(files.values()), manifest.settings
+        self.entries = [
+            Entry(link.row, files.get(link.source or ""), link.edited, id=str(link.id)) for link in manifest.links
+        ]
+        self.selected, self.terrain_box, self.unsaved = self.entry(str(manifest.selected)), None, False
+        self.announce("opened")
+        self.announce("restored")
+
+    def entry(self, entry_id: str) -> Entry | None:
+        return next((entry for entry in self.entries if entry.id == entry_id), None)
+
+    def file_keys(self) -> list[str]:
+        """They change whenever a file is added, removed or read otherwise."""
+        return [file.key for file in self.files]
+
+    def problems(self, entries: Sequence[Entry]) -> list[str]:
+        """The files' errors, and why any of these links has no result."""
+        unsolved = (e.problem if e.error else f"{e.name} was not computed" for e in entries if not e.result)
+        return [*(error for file in self.files for error in file.errors), *unsolved]
+
+    def select(self, entry: Entry | None) -> None:
+        self.selected = entry
+        self.announce("selection")
+
+    def touch(self) -> None:
+        self.unsaved = True
+        self.announce("changed")
+
+    def keep(self, key: str, value: Any) -> None:
+        self.settings[key] = value
+        self.touch()
+
+    def edit(self, changes: Mapping[Entry, Mapping[str, str]]) -> None:
+        """Writes cells, in the columns' own units unless they name another, and computes the links again."""
+        for entry, cells in changes.items():
+            entry.write(cells)
+        self.touch()
+        self.announce("edit")
+
+    def put_file(self, name: str, text: str, in_editor: bool = False, replacing: str = "") -> UserFile:
+        """Adds a side file that the page has made. It takes the place of `replacing`, or of one of its own name."""
+        file = UserFile(name, js.Blob.new(to_js([text])), in_editor=in_editor)
+        place = next((i for i, old in enumerate(self.files) if old.name in (name, replacing)), len(self.files))
+        self.files[place : place + 1] = [file]
+        self.touch()
+        self.announce("unread")
+        return file
+
+    def read_again(self, file: UserFile, answers: Mapping[str, str]) -> bool:
+        """Its links are replaced, so if some were edited the user is asked, and may refuse."""
+        edited = sum(entry.source is file and entry.edited for entry in self.entries)
+        if edited and not dom.confirm(f"Reading {file.name} again drops your changes to {edited} of its links. Go on?"):
+            return False
+        file.key, file.kind, file.answers = str(next(_ids)), "unread", dict(answers)
+        self.entries = [entry for entry in self.entries if entry.source is not file]
+        self.touch()
+        self.announce("unread")
+        return True
+
+    def mounts(self) -> list[dict[str, Any]]:
+        """The files that workers need. A link table has become entries, so it is not among them."""
+        wanted = (file for file in self.files if file.blob and file.kind not in ("links", "unusable"))
+        return [
+            {
+                "key": file.key,
+                "name": file.name,
+                "blob": file.blob,
+                "setup": {"answers": file.answers, "fallback": file.fallback},
+            }
+            for file in wanted
+        ]
+
+
+def _reopened(saved: SavedFile, blob: Any) -> UserFile:
+    """A link table is not read again: its rows are in the project, with their edits."""
+    kind = "links" if saved.kind == "links" else "unread" if blob else "missing"
+    setup: dict[str, Any] = {"answers": saved.answers, "fallback": saved.fallback, "saved": saved}
+    return UserFile(saved.name, blob, saved.sample, kind, **setup)

@@ -1,0 +1,161 @@
+"""The Project dialog: its name, its file, a link to it, and the other projects in this browser."""
+
+import base64
+import re
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import js
+
+from hopscope.errors import InputError
+from hopscope.formats.projects.project_file import CLIMATE_NOTICE, SUFFIX
+from hopscope.reports.core.markup import Html, join, notes, table, tag
+from hopscope.web.page.files_view import size_text
+from hopscope.web.page.shell.activity import Activity
+from hopscope.web.page.storage import blob_zip
+from hopscope.web.page.storage.autosave import Autosave, forget_address
+from hopscope.web.page.storage.file_import import Intake
+from hopscope.web.page.storage.project import Project
+from hopscope.web.page.widgets import dom
+
+_MOST_LINK_BYTES = 24_000  # 32,000 characters
+_DATE_STYLE = {"dateStyle": "medium", "timeStyle": "short"}
+
+
+class ProjectMenu:
+    def __init__(self, project: Project, activity: Activity, intake: Intake, autosave: Autosave) -> None:
+        self._project, self._activity, self._intake, self._autosave = project, activity, intake, autosave
+        self._dialog = dom.find("#projects")
+        dom.show("#projects", _markup())
+        dom.find("#project-menu").disabled = False
+        dom.find("#project-title").disabled = js.hopscope.readOnly
+        project.on("opened changed files", self._name_page)
+        dom.on("#project-menu", "click", lambda _target: self._show())
+        dom.on("#close-projects", "click", lambda _target: self._dialog.close())
+        dom.on("#project-title", "input", self._rename)
+        dom.on("#new-project", "click", lambda _target: self._leave(intake.open_blank))
+        dom.on("#copy-link", "click", lambda _target: activity.start("pack", "Making the link", self._link()))
+        dom.on("#project-list", "click", self._press, within="button")
+        for place in ("#projects", "#unsaved"):
+            dom.on(place, "click", self._pack, within="[data-pack]")
+
+    def _name_page(self) -> None:
+        project = self._project
+        title = project.shown_title if project.title or project.files else ""
+        js.document.title = f"{title} – Hopscope" if title else "Hopscope"
+        dom.find("#project-menu").textContent = f"Project: {title}" if title else "Project"
+
+    def _show(self) -> None:
+        field = dom.find("#project-title")
+        field.value, field.placeholder = self._project.title, self._project.shown_title
+        dom.show("#project-link")
+        self._dialog.showModal()
+        self._activity.start("projects", "Listing projects", self._list())
+
+    def _rename(self, field: Any) -> None:
+        self._project.title = field.value.strip()
+        self._project.touch()
+
+    def _leave(self, step: Any) -> None:
+        self._dialog.close()
+        self._intake.queue(step)
+
+    async def _list(self) -> None:
+        await self._activity.finished("save")
+        records = [record for record in await self._autosave.records() if not self._autosave.is_open(record)]
+        rows = [
+            [
+                record.title,
+                js.Date.new(record.savedAt).toLocaleString(None, dom.plain(_DATE_STYLE)),
+                record.links,
+                size_text(record.bytes),
+                join(
+                    tag("button", word, data_do=word.lower(), data_key=record.key, aria_label=f"{word} {record.title}")
+                    for word in ("Open", "Delete")
+                ),
+            ]
+            for record in records
+        ]
+        header = ["Name", "Changed", "Links", "Size", "Actions"]
+        dom.show("#project-list", table(header, rows, 2) if rows else tag("p", "None yet.", class_="muted"))
+
+    def _press(self, button: Any) -> None:
+        if button.dataset.do == "open":
+            self._leave(partial(self._reopen, button.dataset.key))
+        elif dom.confirm(f"{button.ariaLabel} from this browser? That cannot be undone."):
+            self._activity.start("projects", "Deleting", self._delete(button.dataset.key))
+
+    async def _reopen(self, key: str) -> None:
+        if await self._autosave.may_leave():
+            record = next((record for record in await self._autosave.records() if record.key == key), None)
+            if record is None:
+                raise InputError("another tab has just changed that project. Choose it again")
+            await self._autosave.reopen(record)
+            forget_address()
+
+    async def _delete(self, key: str) -> None:
+        await js.hopscope.store.remove(key)
+        await self._list()
+
+    def _pack(self, button: Any) -> None:
+        async def download(terrain: bool) -> None:
+            name = re.sub(r'[\\/:*?"<>|]', "_", self._project.shown_title)
+            dom.download(name + SUFFIX, [await packed(self._project, self._activity, terrain)])
+            if terrain:
+                self._project.unsaved = False
+
+        self._dialog.close()
+        self._activity.start("pack", "Writing the project", download(button.dataset.pack == "all"))
+
+    async def _link(self) -> None:
+        blob = await packed(self._project, self._activity, terrain=False)
+        if blob.size > _MOST_LINK_BYTES:
+            words = f"This project takes {size_text(blob.size)}, and a link holds {size_text(_MOST_LINK_BYTES)}."
+            dom.show("#project-link", notes([f"{words} Send it as a file."]))
+            return
+        code = base64.urlsafe_b64encode(await blob_zip.piece(blob, 0, blob.size)).decode().rstrip("=")
+        address = f"{js.location.origin}{js.location.pathname}#project={code}"
+        words = f"{'Copied' if await js.hopscope.copy(address) else 'Copy this link'}. It holds all but the terrain"
+        dom.show("#project-link", dom.labelled(words, "", tag("input", value=address, readonly=True)))
+        dom.find("#project-link input").select()
+
+
+async def packed(project: Project, activity: Activity, terrain: bool) -> Any:
+    """The project file. A file that can no longer be read is left out, so that the rest can still be kept."""
+    manifest, blobs = project.manifest(), {file.name: file.blob for file in project.files}
+    files = []
+    for file in manifest.files:
+        try:
+            if file.data:
+                await blob_zip.piece(blobs[file.name], 0, 1)
+            files.append(file)
+        except InputError as error:
+            activity.tell("warning", [f"{file.name} is left out: {error}"])
+            files.append(replace(file, data=None))
+    manifest = replace(manifest, files=files).for_zip(terrain)
+    activity.tell("warning", [CLIMATE_NOTICE] * manifest.holds_climate)
+    return await blob_zip.write_project(manifest, blobs)
+
+
+def _markup() -> Html:
+    buttons = (
+        tag("button", "Download with terrain", data_pack="all"),
+        tag("button", "Download without terrain", data_pack="bare"),
+        tag("button", "Copy link", id="copy-link"),
+    )
+    stored = (
+        tag("h3", "Other projects in this browser", tag("button", "New project", id="new-project")),
+        tag("div", id="project-list"),
+        tag("p", "Clearing the browser's site data deletes them, so download what matters.", class_="muted"),
+    )
+    return join(
+        [
+            tag("h2", "Project", tag("button", "Close", id="close-projects")),
+            dom.labelled("Name", "", tag("input", id="project-title", autocomplete="off")),
+            tag("div", *buttons, class_="toolbar"),
+            tag("div", id="project-link", role="status"),
+            tag("p", f"To open a {SUFFIX} file, use Add files. The command line opens it too.", class_="muted"),
+            tag("div", *stored, id="project-store"),
+        ]
+    )

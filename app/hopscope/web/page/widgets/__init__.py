@@ -1,0 +1,1 @@
+"""Forms, panels and editors that the tabs share."""

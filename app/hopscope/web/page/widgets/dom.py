@@ -1,0 +1,89 @@
+"""The few DOM operations that the views need."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+import js
+from pyodide.ffi import create_proxy, to_js
+
+from hopscope.reports.core.markup import Html, tag
+
+
+def find(selector: str) -> Any:
+    return js.document.querySelector(selector)
+
+
+def find_all(selector: str) -> list[Any]:
+    return list(js.document.querySelectorAll(selector))
+
+
+def show(selector: str, markup: Html | None = None) -> None:
+    """Only markup from `tag` and `join` gets here, so users' text is already escaped."""
+    assert markup is None or isinstance(markup, Html)
+    element = find(selector)
+    element.innerHTML = str(markup or "")
+    element.classList.remove("stale")
+
+
+def show_keeping_folds(selector: str, markup: Html) -> None:
+    """Folds that were open stay so. They are known by their titles."""
+    unfolded = {fold.textContent for fold in find_all(f"{selector} details[open] > summary")}
+    show(selector, markup)
+    for fold in find_all(f"{selector} summary"):
+        fold.parentElement.open = fold.textContent in unfolded
+
+
+def dim(*selectors: str) -> None:
+    """Marks results that no longer match the inputs, until `show` replaces them."""
+    for selector in selectors:
+        find(selector).classList.add("stale")
+
+
+def on(selector: str, event: str, handler: Callable[[Any], object], within: str | None = None) -> None:
+    """`handler` gets the event's target, or its ancestor that matches `within`."""
+
+    def listen(happened: Any) -> None:
+        if event == "submit":
+            happened.preventDefault()
+        target = happened.target.closest(within) if within else happened.target
+        if target:
+            handler(target)
+
+    find(selector).addEventListener(event, create_proxy(listen))
+
+
+def plain(value: Any) -> Any:
+    return to_js(value, dict_converter=js.Object.fromEntries)
+
+
+def through_json(value: Any) -> Any:
+    """Like `plain`, but None becomes null."""
+    return js.JSON.parse(json.dumps(value))
+
+
+def form_values(selector: str) -> dict[str, str]:
+    return {field.name: field.value for field in find_all(f"{selector} [name]")}
+
+
+def download(name: str, parts: list[Any], kind: str = "application/octet-stream") -> None:
+    js.hopscope.download(name, to_js(parts), kind)
+
+
+def labelled(text: str, unit: str, control: Html, hint: str = "") -> Html:
+    words = f"{text} ({unit})" if unit else text
+    return tag("label", tag("span", words), control, title=f"{words}. {hint}".strip())
+
+
+def confirm(question: str) -> bool:
+    return bool(js.confirm(question))
+
+
+def in_sight(selector: str) -> bool:
+    """Whether its tab is open."""
+    return not find(selector).closest("[hidden]")
+
+
+def use_styles(name: str) -> None:
+    """A style sheet of `static/` that only one tab needs."""
+    js.document.head.insertAdjacentHTML("beforeend", str(tag("link", rel="stylesheet", href=f"static/{name}")))

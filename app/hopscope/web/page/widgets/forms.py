@@ -1,0 +1,134 @@
+"""Forms made from fields. What is typed stays text, and is parsed by a worker."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from hopscope.errors import InputError
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.project.link.columns import Field
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.web.page.shell.activity import sentence
+from hopscope.web.page.storage.project import Project
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.wording import label_with_end
+
+_ANSWER = {"name": "answer", "required": True}
+_BARE_NUMBER = re.compile(r"[-+−]?[\d.,]+")
+
+
+def control(field: Field, **attributes: object) -> Html:
+    default = units.shown(field.default, field.unit) if isinstance(field.default, float) else field.default
+    if field.choices:
+        options = (tag("option", choice) for choice in field.choices)
+        return tag("select", tag("option", f"({default})" if default else "–", value=""), *options, **attributes)
+    return tag("input", placeholder=f"{default:.6g}" if isinstance(default, float) else default, **attributes)
+
+
+def labelled_control(field: Field) -> Html:
+    return dom.labelled(label_with_end(field), units.name(field.unit), control(field, name=field.name), field.help)
+
+
+def field_grid(fields: Iterable[Field]) -> Html:
+    return tag("div", *map(labelled_control, fields), class_="fields")
+
+
+def question(faults: Iterable[str], choices: Sequence[str], **attributes: object) -> Html:
+    """Asks what a file's reader could not settle. Without choices, the answer is typed."""
+    options = tag("option", "Choose…", value=""), *(tag("option", choice, value=choice) for choice in choices)
+    answer = tag("select", *options, **_ANSWER) if choices else tag("input", **_ANSWER)
+    label = tag("label", tag("span", " ".join(map(sentence, faults))), answer)
+    return tag("form", label, tag("button", "Use this"), class_="notes warning question", **attributes)
+
+
+def answer_of(form: Any) -> str:
+    return str(form.elements.answer.value.strip())
+
+
+def stored_text(field: Field, typed: str) -> str:
+    """A bare number typed under a US label gets that unit, so that it means the same under any label."""
+    converted = units.name(field.unit) != field.unit and _BARE_NUMBER.fullmatch(typed.strip())
+    return f"{typed.strip()} {units.name(field.unit)}" if converted else typed
+
+
+def shown_text(field: Field, stored: str) -> str:
+    """The inverse of `stored_text`."""
+    value = parsed(field, stored)
+    if field.choices:
+        return str(value or "")
+    if units.name(field.unit) != field.unit and isinstance(value, float):
+        return f"{units.shown(value, field.unit):.6g}"
+    return stored
+
+
+def parsed(field: Field, stored: str) -> float | str | bool | None:
+    """None if the text is empty, False if it is unusable."""
+    try:
+        return parse_value(field, stored)
+    except InputError:
+        return False
+
+
+def aria_invalid(field: Field, stored: str) -> str:
+    return str(parsed(field, stored) is False).lower()
+
+
+class Form:
+    """Fills the element `selector`. Its texts are kept in `project.settings[key]`.
+
+    Fields whose `group` is a key of `folds` are folded away under that title.
+    """
+
+    def __init__(
+        self,
+        project: Project,
+        key: str,
+        selector: str,
+        fields: Mapping[str, Field],
+        changed: Callable[[], None],
+        folds: Mapping[str, str] | None = None,
+    ) -> None:
+        self._project, self._keys, self._selector, self._fields = project, [key], selector, fields
+        self._changed, self._folds = changed, folds or {}
+        dom.on(
+            selector, "change", lambda target: self.set({target.name: stored_text(fields[target.name], target.value)})
+        )
+        dom.on(selector, "submit", lambda _form: None)
+        project.on("units", self._build)
+        project.on("restored", self._fill)
+        self._build()
+
+    def values(self) -> dict[str, str]:
+        settings = self._project.settings
+        kept: dict[str, str] = next((settings[key] for key in self._keys if key in settings), {})
+        return {name: text for name, text in kept.items() if text}
+
+    def set(self, texts: Mapping[str, str]) -> None:
+        values = self.values() | dict(texts)
+        for key in self._keys:
+            self._project.keep(key, values)
+        self._fill()
+        self._changed()
+
+    def use(self, *keys: str) -> None:
+        """Changes to other texts, such as another link's. They are kept under every key, and read from the first."""
+        if list(keys) != self._keys:
+            self._keys = list(keys)
+            self._fill()
+
+    def _build(self) -> None:
+        fields = self._fields.values()
+        folds = (
+            tag("details", tag("summary", title), field_grid(field for field in fields if field.group == group))
+            for group, title in self._folds.items()
+        )
+        dom.show(self._selector, join([field_grid(f for f in fields if f.group not in self._folds), *folds]))
+        self._fill()
+
+    def _fill(self) -> None:
+        values = self.values()
+        for element in dom.find_all(f"{self._selector} [name]"):
+            field, text = self._fields[element.name], values.get(element.name, "")
+            element.value = shown_text(field, text)
+            element.setAttribute("aria-invalid", aria_invalid(field, text))

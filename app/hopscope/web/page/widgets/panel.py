@@ -1,0 +1,111 @@
+"""A form and its result, which is computed again whenever it is in sight and its inputs have changed."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from hopscope.errors import InputError
+from hopscope.project.link.columns import Field
+from hopscope.reports.core import units
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.web.page.page import Page
+from hopscope.web.page.shell.activity import error_note
+from hopscope.web.page.shell.pool import CHARTS
+from hopscope.web.page.widgets import dom
+from hopscope.web.page.widgets.forms import Form
+
+
+class Panel(ABC):
+    """It fills the element `within` with `#KEY-form`, `#KEY-result` and `#KEY-exports`."""
+
+    key: ClassVar[str]
+    title: ClassVar[str]
+    fields: ClassVar[Mapping[str, Field]] = {}
+    folds: ClassVar[Mapping[str, str]] = {}
+    section_task: ClassVar[str]
+    """It takes `question()` as its arguments, and answers with the report's section as one blob."""
+    advice: ClassVar[str] = "Choose a link in the list. For a new one, choose Add link, or Add files for a table."
+
+    def __init__(self, page: Page, within: str) -> None:
+        self.page, self._within, self.result = page, within, f"#{self.key}-result"
+        self._asked: object = None
+        self._done = False
+        buttons = (tag("button", kind[1:].upper(), data_document=kind) for kind in (".html", ".pdf", ".xlsx"))
+        exports = tag("p", "Save this as ", *buttons, id=f"{self.key}-exports", class_="save-as", hidden=True)
+        form = tag("form", id=f"{self.key}-form", autocomplete="off")
+        dom.show(within, join([form, tag("div", id=f"{self.key}-result"), exports]))
+        self.form = Form(page.project, self.key, f"#{self.key}-form", self.fields, self.update, self.folds)
+        page.project.on("results selection tab units", self.update)
+        page.project.on("opened", self._forget)
+        page.activity.on_cancel.append(self._cancelled)
+        page.reported.append(self)
+        dom.on(self.result, "click", lambda _target: self.update(), within="[data-again]")
+        dom.on(f"#{self.key}-exports", "click", lambda button: self._save(button.dataset.document), within="button")
+
+    def question(self) -> dict[str, Any] | None:
+        """The arguments of this panel's tasks, or None while there is nothing to compute."""
+        entry = self.page.project.selected
+        return {"row": entry.row_json(), "options": self.form.values()} if entry else None
+
+    @abstractmethod
+    async def compute(self, question: dict[str, Any]) -> None:
+        """Shows the answer in `self.result`. An InputError is shown in its place."""
+
+    def cleared(self) -> None:  # noqa: B027
+        """Called when the result is taken away."""
+
+    def section(self) -> tuple[str, dict[str, Any]]:
+        return self.section_task, self.question() or {}
+
+    async def brought_up_to_date(self) -> bool:
+        if self._done:
+            self.update(unseen=True)
+        await self.page.activity.finished(self.key)
+        return self._done
+
+    def update(self, unseen: bool = False) -> None:
+        if not unseen and not dom.in_sight(self._within):
+            return
+        question = self.question()
+        asked = question, self.page.project.file_keys(), units.system()
+        if asked == self._asked:
+            return
+        self._asked = asked
+        if question is None:
+            self.page.activity.stop(self.key)
+            self._clear(tag("p", self.advice, class_="muted"))
+        else:
+            dom.dim(self.result)
+            self.page.activity.start(self.key, self.title, self._run(question))
+
+    async def _run(self, question: dict[str, Any]) -> None:
+        try:
+            await self.compute(question)
+        except InputError as error:
+            self._clear(error_note(error))
+        else:
+            self._done, dom.find(f"#{self.key}-exports").hidden = True, False
+            dom.find(self.result).classList.remove("stale")
+
+    def _forget(self) -> None:
+        """Another project's report holds only the studies that were opened in it."""
+        self._asked = None
+        self.page.activity.stop(self.key)
+        self._clear(tag("p", self.advice, class_="muted"))
+
+    def _clear(self, message: Html) -> None:
+        self._done, dom.find(f"#{self.key}-exports").hidden = False, True
+        dom.show(self.result, message)
+        self.cleared()
+
+    def _cancelled(self) -> None:
+        if dom.find(self.result).classList.contains("stale"):
+            self._asked = None
+            self._clear(tag("p", "Cancelled. ", tag("button", "Compute again", data_again=True)))
+
+    def _save(self, suffix: str) -> None:
+        async def save() -> None:
+            answer = await self.page.pool.run("documents.write", CHARTS, suffix=suffix, sections=[self.section()])
+            dom.download(f"hopscope-{self.key}{suffix}", answer.blobs)
+
+        self.page.activity.start("report", "Writing the report", save())

@@ -1,0 +1,1 @@
+"""Tasks that draw. They load matplotlib."""

@@ -1,0 +1,21 @@
+"""Drawing a link's terrain."""
+
+from dataclasses import replace
+from typing import Any
+
+from hopscope.reports.profile.charts import backdrop_svg
+from hopscope.reports.profile.section import terrain_data_section
+from hopscope.web.worker.profile import drawn
+from hopscope.web.worker.session import Reply, Session
+
+
+def backdrop(session: Session, row: dict[str, Any], window: list[float]) -> Reply:
+    svg, box = backdrop_svg(drawn(session, row)[0], window)
+    return Reply(box, [svg])
+
+
+def section(session: Session, row: dict[str, Any]) -> Reply:
+    result, fault = drawn(session, row)
+    if fault:
+        result = replace(result, warnings=[fault, *result.warnings])
+    return Reply(None, [terrain_data_section(result).encode()])

@@ -1,0 +1,156 @@
+"""Tasks about a link's profile and its sites."""
+
+import zlib
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hopscope.errors import InputError
+from hopscope.formats.links.link_table import parse_link
+from hopscope.formats.profiles.reader import parse_profile
+from hopscope.formats.profiles.typed_edits import apply_edit, typed_values
+from hopscope.formats.profiles.writer import profile_text
+from hopscope.formats.tables.records import Row
+from hopscope.project.link.columns import ENDS, FIELDS
+from hopscope.project.link.link import Link
+from hopscope.project.profile_edits import COORDINATE_FIELDS, SURVEY_FIELDS
+from hopscope.studies.common.fill_in import height_from_altitude_m
+from hopscope.studies.link.passives import has_passives
+from hopscope.studies.profile.coordinates import typed_coordinates
+from hopscope.studies.profile.editor import ProfileEditor
+from hopscope.studies.profile.profile import (
+    ends_of,
+    length_fault,
+    link_profile,
+    link_table,
+    sites_apart_km,
+    table_profile,
+)
+from hopscope.studies.profile.summit import highest_point
+from hopscope.studies.profile.survey import typed_survey
+from hopscope.studies.profile.terrain_data import TerrainData, terrain_data, terrain_data_of
+from hopscope.terrain.profile import COVERS, GROUND_TYPES, Profile
+from hopscope.web.worker.exchange import land_cover
+from hopscope.web.worker.links import map_longitude
+from hopscope.web.worker.session import Reply, Session
+
+Json = dict[str, Any]
+_PASSIVES_STAY = "The link's passives are not reversed. In the Equipment tab, give them from the new end A."
+
+
+def drawn(session: Session, row: Json) -> tuple[TerrainData, str | None]:
+    """A profile of the wrong length is still drawn, with its fault, so that it can be mended."""
+    link = parse_link(Row(**row))
+    table = link_table(link, session.library)
+    if fault := length_fault(link, table):
+        path = table_profile(link, table, session.terrain)
+        return terrain_data_of(_with_heights(link, path), path), fault
+    return terrain_data(link, session.terrain, session.library), None
+
+
+def _with_heights(link: Link, path: Profile) -> Link:
+    """From the altitudes. `complete` would refuse this profile, whose ground may even be above them."""
+    heights: dict[str, Any] = {}
+    for end, ground_m in zip(ENDS, path.ground_m[[0, -1]].tolist(), strict=True):
+        if getattr(link, f"height_{end}_m") is None and getattr(link, f"altitude_{end}_m") is not None:
+            with suppress(InputError):
+                heights[f"height_{end}_m"] = height_from_altitude_m(link, end, ground_m)
+    return replace(link, **heights)
+
+
+def view(session: Session, row: Json) -> Reply:
+    """What static/profile.js needs. The blob holds the columns, one after another."""
+    result, fault = drawn(session, row)
+    link, path, ray = parse_link(Row(**row)), result._profile, result._ray
+    none = np.zeros(result.point_count)
+    ground = {
+        "km": path.distance_km,
+        "ground": path.ground_m,
+        "top": path.top_m,
+        "bulge": ray.bulge_m,
+        "cover": none if path.cover is None else path.cover,
+        "soil": none if path.ground_type is None else path.ground_type,
+    }
+    lon = np.unwrap(path.lon, period=360) + map_longitude(session, link.lon_a) - link.lon_a
+    columns = ground | {"fresnel": ray.fresnel_m, "lat": path.lat, "lon": lon}
+    antennas = [
+        {"column": column, "end": index, "height": height_m, "main": main, "most": getattr(link, f"tower_{end}_m")}
+        for index, end in enumerate(ENDS)
+        for column, height_m, main in (
+            (f"height_{end}_m", getattr(result, f"height_{end}_m"), True),
+            (f"diversity_height_{end}_m", getattr(link, f"diversity_height_{end}_m"), False),
+        )
+        if height_m is not None
+    ]
+    spec = {
+        "columns": list(columns),
+        "digest": zlib.crc32(np.array(list(ground.values())).tobytes() + repr(path.structures).encode()),
+        "antennas": antennas,
+        "covers": COVERS,
+        "soils": GROUND_TYPES,
+        "fault": fault,
+    }
+    shown = {name: getattr(result, name) for name in ("link", "site_a", "site_b", "clearance_target_f1", "assumed")}
+    return Reply(spec | shown, [np.array(list(columns.values()), np.float64).tobytes()])
+
+
+def summary(session: Session, row: Json) -> Json:
+    return drawn(session, row)[0].to_json()
+
+
+def edit(session: Session, row: Json, edits: list[tuple[str, dict[str, str]]]) -> Json:
+    """The new text of the link's profile file, or None if there is nothing for it to hold."""
+    editor = ProfileEditor(_path_of(row), session.terrain, session.library, land_cover=land_cover(session))
+    for name, texts in edits:
+        apply_edit(editor, name, texts)
+    relayed = has_passives(row["cells"].get("link", ""), session.library)
+    notes = editor.notes + [_PASSIVES_STAY] * (relayed and "reverse" in dict(edits))
+    return {"text": profile_text(editor.table) if len(editor.table) else None, "notes": notes}
+
+
+def points(session: Session, row: Json) -> str:
+    return profile_text(ProfileEditor(_path_of(row), session.terrain, session.library).points())
+
+
+def typed(_session: Session, row: Json, text: str, units: str) -> Json:
+    table = parse_profile(text, "the text", units=units)
+    return {"text": profile_text(replace(table, ends=table.ends or ends_of(_path_of(row)))), "notes": table.notes}
+
+
+def length_km(_session: Session, row: Json) -> float:
+    return sites_apart_km(_path_of(row))
+
+
+def survey(session: Session, row: Json, options: dict[str, str]) -> Json:
+    profile = link_profile(_path_of(row), session.terrain, session.library)
+    return typed_survey(profile, typed_values(SURVEY_FIELDS.values(), options)).to_json()
+
+
+def coordinates(_session: Session, options: dict[str, str]) -> Json:
+    values = typed_values(COORDINATE_FIELDS.values(), options)
+    if "a" not in values:
+        raise InputError("give position A")
+    try:
+        return typed_coordinates(values).to_json()
+    except InputError as error:
+        if isinstance(error.__context__, ModuleNotFoundError) and _site_holds_pyproj():
+            raise error.__context__ from None  # the worker loads it, and runs this again
+        raise
+
+
+def summit(session: Session, lat: float, lon: float, radius_m: float) -> Json:
+    return highest_point(session.terrain, lat, lon, radius_m)._asdict()
+
+
+def _site_holds_pyproj() -> bool:
+    import pyodide_js
+
+    return hasattr(pyodide_js.lockfile.packages, "pyproj")
+
+
+def _path_of(row: Json) -> Link:
+    """The link's sites and profile alone, so that its terrain can be entered before its radios."""
+    names = ("lat_a", "lon_a", "lat_b", "lon_b", "profile")
+    return Link(frequency_mhz=1000, **Row(**row).values({name: FIELDS[name] for name in names}))

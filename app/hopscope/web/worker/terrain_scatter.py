@@ -1,0 +1,104 @@
+"""Terrain-scatter tasks."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from hopscope.errors import InputError
+from hopscope.formats.tables.quantities import parse_value
+from hopscope.project.options.terrain_scatter import GAMMA, OPTION_FIELDS, ScatterOptions
+from hopscope.project.station import Station
+from hopscope.reports.exports import scatter_bytes
+from hopscope.studies.terrain_scatter.gamma import gamma_rows
+from hopscope.studies.terrain_scatter.pair import ScatterResult, terrain_scatter
+from hopscope.studies.terrain_scatter.what_if import scatter_what_if
+from hopscope.web.worker.exchange import (
+    Study,
+    beam_axes,
+    land_cover,
+    layer_reply,
+    map_places,
+    station_of,
+    typed_options,
+)
+from hopscope.web.worker.session import Reply, Session
+
+_PREVIEW_SAMPLES = 100_000
+_WORTH_A_PREVIEW = 600_000
+
+
+def warm(_session: Session) -> None:
+    """Importing this module was the work."""
+
+
+def _inputs(session: Session, study: Study) -> tuple[Station, Station, ScatterOptions]:
+    typed = study["options"]
+    table = {code: gamma_db for file in session.contents("gamma") for code, gamma_db in file.items()}
+    for name, text in typed.items():
+        if name.startswith("class_") and (value := parse_value(GAMMA, text)) is not None:
+            table[int(name.removeprefix("class_"))] = float(value)
+    options = ScatterOptions(
+        **typed_options(typed, OPTION_FIELDS),
+        annex3=bool(typed.get("annex3")),
+        land_cover=land_cover(session),
+        gamma_table_db=table,
+        structures=[structure for file in session.contents("structures") for structure in file],
+    )
+    return station_of(session, study["tx"]), station_of(session, study["rx"]), options
+
+
+def result_of(session: Session, study: Study) -> ScatterResult:
+    tx, rx, options = _inputs(session, study)
+    return session.remembered(
+        json.dumps(study), lambda: terrain_scatter(tx, rx, session.terrain, options, session.progress)
+    )
+
+
+def preview(session: Session, study: Study) -> Reply:
+    """A map from thinned terrain; nothing if the full one is nearly as quick."""
+    tx, rx, options = _inputs(session, study)
+    samples = sum(raster.grid.rows * raster.grid.cols for raster in session.terrain.rasters)
+    if samples < _WORTH_A_PREVIEW:
+        return Reply(None)
+    stride = min(round((samples / _PREVIEW_SAMPLES) ** 0.5), 12)
+    coarse = replace(options, stride=stride, land_cover=None, method="exact")
+    layer = terrain_scatter(tx, rx, session.terrain, coarse).layer()
+    return layer_reply(session, replace(layer, title="Coarse preview"))
+
+
+def compute(session: Session, study: Study) -> dict[str, Any]:
+    result, options = result_of(session, study), _inputs(session, study)[2]
+    plain = result.to_json()
+    return {
+        "result": plain,
+        "places": map_places(session, plain["ends"] + plain["scatterers"]),
+        "axes": beam_axes(session, result.ends),
+        "classes": gamma_rows(options)[:-1],
+    }
+
+
+def layer(session: Session, study: Study, name: str) -> Reply:
+    return layer_reply(session, result_of(session, study).layer(name))
+
+
+def export(session: Session, study: Study, suffix: str, name: str) -> Reply:
+    return Reply(None, [scatter_bytes(result_of(session, study), suffix, name, session.terrain)])
+
+
+def what_if(session: Session, study: Study, name: str, value: float) -> dict[str, float | None]:
+    session.last = None
+    session.progress(0, "")
+    tx, rx, options = _inputs(session, study)
+    return scatter_what_if(tx, rx, session.terrain, name, value, options)
+
+
+def levels(session: Session, study: Study) -> dict[str, Any]:
+    """One pair of a batch, in which a bad pair must not stop the others."""
+    session.last = None
+    session.progress(0, "")
+    try:
+        tx, rx, options = _inputs(session, study)
+        result = terrain_scatter(tx, rx, session.terrain, options)
+    except InputError as error:
+        return {"error": str(error)}
+    return {key: getattr(result, key) for key in ("frequency_mhz", "interference_dbm", "direct_dbm")}
