@@ -17,9 +17,9 @@ import harness
 import hopscope
 from hopscope.cli.common.processes import local_processes
 from hopscope.project.library import NO_FILES
+from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.network.build_result import gather
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.state import Ledger, clear_air_tasks
 from hopscope.studies.network.tasks import run_task
 from networks import network_on, write_links

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from gdal_peer import viewshed_agreement
 from hopscope import ScatterOptions, Station
+from hopscope.models.f1096.bounds import quadrilateral_sr
 from hopscope.models.f1096.facets import facing_moment_m3
-from hopscope.models.f1096.solid_angle import quadrilateral_sr
 from hopscope.studies.common.aim import aim
 from hopscope.studies.terrain_scatter.cells import sum_blocks
 from hopscope.studies.terrain_scatter.scene import build_scene

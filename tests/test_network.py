@@ -11,12 +11,11 @@ from hopscope.models.antennas.pattern import Pattern
 from hopscope.project.channels import channel_plan
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
-from hopscope.project.options.network import MaskPoint
+from hopscope.project.options.network import MaskPoint, NetworkOptions
 from hopscope.project.passive import Passive
 from hopscope.studies.network.build_result import gather
 from hopscope.studies.network.channels import search_channels
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.state import Ledger, clear_air_tasks
 from hopscope.studies.network.study import network_interference, run_stages
 from hopscope.studies.network.tasks import run_task

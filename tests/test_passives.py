@@ -23,7 +23,7 @@ from hopscope.project.library import Library
 from hopscope.project.link.link import Link
 from hopscope.project.passive import Passive
 from hopscope.reports.core import units
-from hopscope.reports.link.passives import passive_table
+from hopscope.reports.link.tables import passive_table
 from hopscope.studies.link.passive_gain import Side, passive_gain
 from hopscope.studies.link.passives import passive_route
 from support import terrain_of

@@ -11,7 +11,7 @@ from hopscope.errors import InputError
 from hopscope.models.antennas.pattern import ISOTROPIC, Pattern
 from hopscope.models.gases import p676, p676_slant
 from hopscope.models.rain import p838
-from hopscope.models.rain_scatter import gases, rain, statistics
+from hopscope.models.rain_scatter import gases, procedure, rain
 from hopscope.models.rain_scatter.procedure import (
     Scenario,
     Terminal,
@@ -173,10 +173,10 @@ def test_gases_against_the_closed_forms(elevation_deg):
 
 
 def test_classes_of_rain():
-    rates, time_pct = statistics.rain_classes(RATES, EXCEEDED)
+    rates, time_pct = procedure.rain_classes(RATES, EXCEEDED)
     assert rates == pytest.approx([6.5, 27, 71, 100])
     assert time_pct == pytest.approx([1.9, 0.09, 0.009, 0.001])
-    heights, share = statistics.height_classes(0.9)
+    heights, share = procedure.height_classes(0.9)
     assert heights[:3] == pytest.approx([0, 0.15, 0.4])
     assert share[:3] == pytest.approx([0.09, 0.11, 0.115])
     assert share.sum() == pytest.approx(1)
@@ -184,7 +184,7 @@ def test_classes_of_rain():
 
 def test_distributions_that_cross_give_the_worse_at_each_loss():
     tables = [np.array([[100.0, 140, np.inf]]), np.array([[110.0, 120, np.inf]])]
-    loss_db, time_pct = statistics.worst_cumulative(tables, np.array([[0.1, 1, 3]]))
+    loss_db, time_pct = procedure.worst_cumulative(tables, np.array([[0.1, 1, 3]]))
     assert loss_db == pytest.approx([100, 120])
     assert time_pct == pytest.approx([0.1, 1.1])
 

@@ -17,7 +17,7 @@ import hopscope
 from hopscope.cli.main import main
 from hopscope.formats.library import open_file
 from hopscope.formats.rasters.crs_text import parse_crs
-from hopscope.formats.tables import packed, sheet
+from hopscope.formats.tables import decoding, sheet
 from hopscope.geo import crs
 
 LINKS = "link,lat_a,lon_a,lat_b,lon_b,frequency_mhz\nX,52.1,8.1,52.2,8.2,18000\n"
@@ -49,7 +49,7 @@ def test_a_packed_table_pattern_or_profile_is_read(tmp_path, how):
 
 @pytest.mark.parametrize("how", ["zip", "gzip"])
 def test_a_packed_table_keeps_to_the_limit(tmp_path, monkeypatch, how):
-    monkeypatch.setattr(packed, "MAX_FILE_BYTES", len(LINKS) - 1)
+    monkeypatch.setattr(decoding, "MAX_FILE_BYTES", len(LINKS) - 1)
     with pytest.raises(hopscope.InputError, match="unpacked, it is larger"):
         hopscope.read_links(pack(tmp_path, how, LINKS))
 

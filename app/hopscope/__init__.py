@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from hopscope.project.link.link import Link as Link
     from hopscope.project.options.diffraction import DiffractionOptions as DiffractionOptions
     from hopscope.project.options.heights import HeightOptions as HeightOptions
+    from hopscope.project.options.network import NetworkOptions as NetworkOptions
     from hopscope.project.options.p452 import ClearAirOptions as ClearAirOptions
     from hopscope.project.options.p452 import LossMapOptions as LossMapOptions
     from hopscope.project.options.p452 import RainScatterOptions as RainScatterOptions
@@ -57,7 +58,6 @@ if TYPE_CHECKING:
     from hopscope.studies.link.screening import screen_links as screen_links
     from hopscope.studies.link.solution import solve_link as solve_link
     from hopscope.studies.network.channels import search_channels as search_channels
-    from hopscope.studies.network.options import NetworkOptions as NetworkOptions
     from hopscope.studies.network.study import network_interference as network_interference
     from hopscope.studies.p452.loss_map import loss_map as loss_map
     from hopscope.studies.p452.path import clear_air as clear_air
@@ -86,7 +86,7 @@ _HOMES = {
     "Link": "project.link.link",
     "LossMapOptions": "project.options.p452",
     "MissingTerrainError": "errors",
-    "NetworkOptions": "studies.network.options",
+    "NetworkOptions": "project.options.network",
     "ProfileEditor": "studies.profile.editor",
     "Question": "errors",
     "RainScatterOptions": "project.options.p452",

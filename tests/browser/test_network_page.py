@@ -5,7 +5,7 @@ import pytest
 
 import hopscope
 from hopscope.formats.tables.table import csv_text
-from hopscope.studies.network.options import NetworkOptions
+from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.network.study import network_interference
 from site_driver import number
 

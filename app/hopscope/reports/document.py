@@ -10,13 +10,14 @@ from typing import Any
 
 from hopscope import __version__
 from hopscope.errors import InputError
-from hopscope.reports import sections
+from hopscope.formats.json_text import json_text
 from hopscope.reports.core.map_chart import network_svg
 from hopscope.reports.core.markup import Html, join, notes, picture, tag
 from hopscope.reports.core.units import using
-from hopscope.reports.exports import json_text
 from hopscope.reports.link import summary as link_summary
 from hopscope.reports.link.sections import link_section
+from hopscope.reports.p452 import charts as p452_charts
+from hopscope.reports.terrain_scatter import charts as terrain_scatter_charts
 from hopscope.reports.writers import render
 from hopscope.studies.link.analysis import LinkResult
 from hopscope.studies.p452.loss_map import LossMap
@@ -27,14 +28,14 @@ from hopscope.terrain.mosaic import Terrain
 # For each class of result that `_section` does not name itself, the function in this package that writes its section.
 # One with maps takes `terrain`.
 _SECTIONS = {
-    "ClearAirResult": "sections.clear_air_section",
+    "ClearAirResult": "p452.charts.clear_air_section",
     "MethodComparison": "link.sections.comparison_section",
     "Solution": "link.sections.solution_section",
     "Chain": "link.sections.chain_section",
     "HeightsResult": "heights.charts.heights_section",
     "ReflectionResult": "reflections.charts.reflections_section",
     "DiffractionResult": "diffraction.charts.diffraction_section",
-    "TerrainData": "profile.section.terrain_data_section",
+    "TerrainData": "profile.charts.terrain_data_section",
     "DuctResult": "reflections.duct_charts.ducts_section",
     "EarthResult": "earth_station.charts.earth_section",
     "PatternView": "pattern.charts.pattern_section",
@@ -88,11 +89,11 @@ def save_report(
 def _section(study: Any, terrain: Terrain | None) -> Html:
     match study:
         case ScatterResult():
-            return sections.scatter_section(study, terrain)
+            return terrain_scatter_charts.scatter_section(study, terrain)
         case LossMap():
-            return sections.loss_map_section(study.to_json(), study.layer(), terrain)
+            return p452_charts.loss_map_section(study.to_json(), study.layer(), terrain)
         case RainScatterResult():
-            return sections.rain_section(study.to_json())
+            return p452_charts.rain_section(study.to_json())
     if type(study).__name__ not in _SECTIONS:
         raise InputError(f"a report has no section for a {type(study).__name__}")
     module, function = _SECTIONS[type(study).__name__].rsplit(".", 1)

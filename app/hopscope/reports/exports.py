@@ -1,7 +1,6 @@
 """Results as files for other programs."""
 
 import io
-import json
 import zipfile
 from collections.abc import Iterable, Sequence
 from os import PathLike
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from hopscope.errors import InputError
+from hopscope.formats.json_text import json_text
 from hopscope.formats.rasters.geotiff_writer import geotiff_bytes
 from hopscope.formats.tables.table import csv_text
 from hopscope.formats.vectors.kml import kml_text
@@ -25,10 +25,6 @@ from hopscope.terrain.mosaic import Terrain
 
 LOSS_MAP_SUFFIXES = (".tif", ".tiff", ".kmz", ".png", ".html")
 SCATTER_SUFFIXES = (*LOSS_MAP_SUFFIXES, ".csv", ".json")
-
-
-def json_text(value: object) -> str:
-    return json.dumps(value, indent=1, allow_nan=False)
 
 
 def save_scatter(
@@ -87,13 +83,12 @@ def loss_map_bytes(result: dict[str, Any], layer: Layer, suffix: str, terrain: T
         case ".png" | ".html":
             from hopscope.reports import (
                 document,  # matplotlib loads only when it is needed
-                sections,
             )
             from hopscope.reports.core import map_chart
 
             if suffix == ".png":
                 return map_chart.loss_map_image(result, layer, terrain, "png")
-            return document.assemble([], [sections.loss_map_section(result, layer, terrain)], terrain, []).encode()
+            return document.assemble([], [p452_charts.loss_map_section(result, layer, terrain)], terrain, []).encode()
     raise InputError(f"cannot write a '{suffix}' file; choose from {', '.join(LOSS_MAP_SUFFIXES)}")
 
 

@@ -11,7 +11,7 @@ from hopscope.cli.common import console
 from hopscope.errors import Problem
 from hopscope.formats.rasters.opening import HOLDS_LAND_COVER, open_land_cover, open_terrain
 from hopscope.formats.tables.points import POINT_FIELDS, read_noted
-from hopscope.reports.core.markup import number
+from hopscope.reports.core.numbers import number
 from hopscope.terrain.land_cover import NO_CLASS
 from hopscope.terrain.mosaic import Terrain
 

@@ -10,7 +10,7 @@ from hopscope.formats.cases.itm_cases import case_arguments, read_cases
 from hopscope.formats.cases.p452_cases import read_profile
 from hopscope.formats.faults import fault_in
 from hopscope.models.itm.point_to_point import itm_loss, spacing_m
-from hopscope.reports.core.markup import number
+from hopscope.reports.core.numbers import number
 
 _SHOWN = {"loss_db": "Loss dB", "free_space_loss_db": "Free space dB", "reference_attenuation_db": "Reference dB"}
 

@@ -8,7 +8,7 @@ from hopscope.cli.common import console
 from hopscope.errors import InputError, Problem
 from hopscope.formats.cases.p452_cases import case_arguments, read_cases, read_profile
 from hopscope.models.p452.profiles import p452_loss
-from hopscope.reports.core.markup import number
+from hopscope.reports.core.numbers import number
 
 _SHOWN = ("p", "Lb", "Lbfsg", "Lb0p", "Ldp", "Lbs", "Lba")
 

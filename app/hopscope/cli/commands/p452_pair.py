@@ -10,7 +10,7 @@ from hopscope.cli.common.p452_options import add_options, read_options
 from hopscope.cli.common.stations import add_stations, load_stations
 from hopscope.errors import InputError
 from hopscope.project.options.p452 import ClearAirOptions, RainScatterOptions
-from hopscope.reports.core.markup import number
+from hopscope.reports.core.numbers import number
 from hopscope.reports.p452.tables import period, symbol_rows
 from hopscope.studies.p452.path import clear_air
 from hopscope.studies.p452.rain import rain_scatter

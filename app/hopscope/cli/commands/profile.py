@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
         survey = survey_table(plain["survey"])
 
     def section() -> Html:
-        from hopscope.reports.profile.section import terrain_data_section
+        from hopscope.reports.profile.charts import terrain_data_section
 
         return join([terrain_data_section(result), survey])
 

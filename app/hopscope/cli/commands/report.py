@@ -7,11 +7,12 @@ from typing import Any
 
 from hopscope.cli.common import console, inputs, output
 from hopscope.errors import InputError
+from hopscope.formats.json_text import json_text
 from hopscope.formats.links.link_table import parse_link, row_problem
 from hopscope.formats.tables.sheet import listed
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import availability, number
-from hopscope.reports.exports import json_text, links_results_csv
+from hopscope.reports.core.numbers import availability, number
+from hopscope.reports.exports import links_results_csv
 from hopscope.reports.link.summary import DETAILS, fade_margin_db, rests_on_assumptions
 from hopscope.studies.link.analysis import analyse_link
 from hopscope.studies.link.passives import stray_passives

@@ -9,14 +9,15 @@ from hopscope.cli.common import console, inputs, output
 from hopscope.cli.common.processes import run_tasks
 from hopscope.cli.common.stations import add_stations, load_stations
 from hopscope.errors import InputError, Problem
+from hopscope.formats.json_text import json_text
 from hopscope.formats.rasters.opening import open_land_cover, open_terrain
 from hopscope.formats.tables.points import read_gamma_table, read_noted_structures
 from hopscope.geo.text import format_position
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.project.station import Station
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import number
-from hopscope.reports.exports import SCATTER_SUFFIXES, json_text, scatter_bytes
+from hopscope.reports.core.numbers import number
+from hopscope.reports.exports import SCATTER_SUFFIXES, scatter_bytes
 from hopscope.reports.terrain_scatter.tables import WHAT_IF_LABELS, comparison, method_line, what_if_label, what_if_unit
 from hopscope.studies.terrain_scatter.layers import LAYER_NAMES
 from hopscope.studies.terrain_scatter.pair import ScatterResult, terrain_scatter
@@ -133,10 +134,11 @@ def _run_one(args: argparse.Namespace, study: _Study, tx: Station, rx: Station, 
         _print_one(result, what_if)
     for path in args.out:
         if path.suffix.lower() == ".html":
-            from hopscope.reports import document, sections  # matplotlib loads only when it is needed
+            from hopscope.reports import document  # matplotlib loads only when it is needed
+            from hopscope.reports.terrain_scatter import charts as terrain_scatter_charts
 
             data = document.assemble(
-                [], [sections.scatter_section(result, study.terrain, what_if)], study.terrain, problems
+                [], [terrain_scatter_charts.scatter_section(result, study.terrain, what_if)], study.terrain, problems
             ).encode()
         elif path.suffix.lower() == ".json":
             data = json_text(plain).encode()

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from hopscope.errors import InputError, Problem
+from hopscope.formats.json_text import json_text
 from hopscope.formats.rasters.opening import open_terrain
-from hopscope.reports.exports import json_text
 from hopscope.terrain.land_cover import LEGENDS
 from hopscope.terrain.mosaic import Terrain
 

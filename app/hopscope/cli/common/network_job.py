@@ -16,10 +16,9 @@ from hopscope.cli.common.processes import local_processes
 from hopscope.errors import InputError, Problem
 from hopscope.formats.rasters.opening import open_land_cover
 from hopscope.project.channels import plan_named
-from hopscope.project.options.network import NETWORK_FIELDS
+from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions
 from hopscope.studies.network.channels import search_network
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.state import Ledger
 from hopscope.studies.network.study import Executor, run_stages
 from hopscope.studies.network.tasks import Answer, Task, run_task

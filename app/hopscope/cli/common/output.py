@@ -7,9 +7,9 @@ from typing import Any
 
 from hopscope.cli.common import console
 from hopscope.errors import Problem
+from hopscope.formats.json_text import json_text
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html
-from hopscope.reports.exports import json_text
 from hopscope.reports.writers.outline import plain_text
 
 _SUFFIXES = (".html", ".htm", ".pdf", ".xlsx", ".json")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from hopscope.errors import InputError
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.formats.links.vocabulary import BOTH, unended
 from hopscope.formats.tables.quantities import is_blank, parse_value
 from hopscope.formats.tables.records import Row

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hopscope.errors import InputError
 from hopscope.formats.links.bulk_edit import ACTIONS, FIXES, fix_of, fixed_cells
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row
 from hopscope.formats.tables.sheet import listed

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from hopscope.errors import InputError, Problem
 from hopscope.formats.answers import Answers
-from hopscope.formats.tables.quantities import with_unit
+from hopscope.formats.links.cells import unplaced
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import ENDS, FIELDS
+from hopscope.project.link.columns import FIELDS
 from hopscope.project.link.link import Link
 
 
@@ -75,14 +75,6 @@ def link_table(rows: Sequence[Row], warnings: list[str]) -> LinkTable:
     return LinkTable(links, problems, warnings)
 
 
-def unplaced(row: Row) -> list[str]:
-    """The ends that name a site and have no position."""
-    cells = row.cells
-    return [
-        end for end in ENDS if cells.get(f"site_{end}") and not (cells.get(f"lat_{end}") or cells.get(f"lon_{end}"))
-    ]
-
-
 def parse_link(row: Row) -> Link:
     if not row.fault and (ends := unplaced(row)):
         end, site = ends[0], row.cells[f"site_{ends[0]}"]
@@ -92,11 +84,6 @@ def parse_link(row: Row) -> Link:
 
 def row_problem(row: Row, error: InputError) -> Problem:
     return Problem(str(error), row.file, row.line, row.cells.get("link"))
-
-
-def cell_text(row: Row, name: str) -> str:
-    """A cell that stands without its header: a bare number gets the header's unit."""
-    return with_unit(row.cells.get(name, ""), row.units.get(name, ""))
 
 
 def links_csv(rows: Sequence[Row]) -> str:

@@ -10,7 +10,7 @@ from hopscope.errors import InputError, Question
 from hopscope.formats.answers import Answers
 from hopscope.formats.faults import naming
 from hopscope.formats.links import ambiguous_columns, bulk_edit, coordinate_checks, layouts, site_table, sites
-from hopscope.formats.links.link_table import unplaced
+from hopscope.formats.links.cells import unplaced
 from hopscope.formats.links.vocabulary import ASIDES, BOTH, LINK_VOCABULARY, LISTED_LENGTH, PLACE, WEAK, unended
 from hopscope.formats.tables.columns import Column, apply_choices, settle_rivals
 from hopscope.formats.tables.quantities import parse_value

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from hopscope.errors import InputError
 from hopscope.formats.links.bulk_edit import ALTERNATIVES
-from hopscope.formats.links.link_table import cell_text, unplaced
+from hopscope.formats.links.cells import cell_text, unplaced
 from hopscope.formats.links.vocabulary import BOTH
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.formats.links.vocabulary import ASIDES, LINK_VOCABULARY, unended
 from hopscope.formats.tables.columns import foreign_header
 from hopscope.formats.tables.quantities import parse_value

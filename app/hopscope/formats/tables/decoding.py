@@ -1,13 +1,17 @@
 """Bytes to text, whichever program saved them."""
 
 import codecs
+import gzip
+import io
 import re
 import unicodedata
+import zlib
 from itertools import pairwise
 from pathlib import Path
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.sheet import MAX_FILE_BYTES
+from hopscope.formats.tables.zipped import member_bytes, open_zip
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,6 +33,8 @@ _CODE_PAGES = {
 _USUAL_LETTERS = "äöüßéèêàáâãíîóôõúñçåæø"
 _USUAL_SIGNS = "°º–—’‘“”€µ±×²³·\xa0"
 
+_TOO_LARGE = f"unpacked, it is larger than the {MAX_FILE_BYTES >> 20} MB allowed for text and tables"
+
 
 def read_bytes(path: Path) -> bytes:
     """Of the file, or of the only file that is packed in it."""
@@ -41,7 +47,6 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"it cannot be opened: {error.strerror}") from None
     if not data.startswith((b"PK\3\4", b"\x1f\x8b\x08")):
         return data
-    from hopscope.formats.tables.packed import unpacked  # the page starts sooner without it
 
     return unpacked(data)
 
@@ -105,3 +110,24 @@ def _oddness(text: str) -> float:
         odd += bool(scripts and before.isdigit() and run != "º")
         odd += bool(before.isalpha() and after.isalpha() and not scripts and run not in "’–\xa0")
     return odd
+
+
+def unpacked(data: bytes) -> bytes:
+    """The one file inside, or else the archive as it is: workbooks and KMZ have their own readers."""
+    if not data.startswith(b"PK"):
+        try:
+            with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+                inner = file.read(MAX_FILE_BYTES + 1)
+        except (OSError, EOFError, zlib.error):
+            raise InputError("it is a truncated or damaged gzip file") from None
+        if len(inner) > MAX_FILE_BYTES:
+            raise InputError(_TOO_LARGE)
+        return inner
+    archive = open_zip(data)
+    # Folders end in a slash, and macOS adds a ._ twin of each file.
+    files = [item for item in archive.infolist() if item.filename.rpartition("/")[2][:1] not in ("", ".")]
+    if len(files) != 1 or files[0].filename.lower().endswith((".kml", ".xml")):
+        return data
+    if files[0].file_size > MAX_FILE_BYTES:
+        raise InputError(_TOO_LARGE)
+    return member_bytes(archive, files[0].filename)

@@ -6,7 +6,6 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats, Number
 from hopscope.models.f1096.facets import Beam
-from hopscope.models.f1096.solid_angle import quadrilateral_sr
 
 SECTOR_DB = 30.0  # §2.1
 
@@ -61,3 +60,18 @@ def most_gain(beam: Beam, gap: Floats, low: Floats, high: Floats) -> Floats:
     best = np.clip(up / np.maximum(level, 1e-12), low, high)
     cosines = [(level + up * tangent) / np.sqrt(1 + tangent * tangent) for tangent in (low, best, high)]
     return beam.table.most_gain_beyond(np.maximum.reduce(cosines))
+
+
+def quadrilateral_sr(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
+    """Corners are direction vectors of any length, along the first axis, in order round a convex figure.
+
+    This is the spherical excess of eq 28. Its sum of arccosines has no digits left at the 1e-9 sr of a
+    distant block, so each half is taken by Van Oosterom and Strackee (IEEE Trans. BME 30(2), 1983).
+    """
+    a, b, c, d = (corner / np.sqrt((corner * corner).sum(axis=0)) for corner in (a, b, c, d))
+    return _triangle_sr(a, b, c) + _triangle_sr(a, c, d)
+
+
+def _triangle_sr(a: Floats, b: Floats, c: Floats) -> Floats:
+    volume = (a * np.cross(b - a, c - a, axis=0)).sum(axis=0)
+    return np.asarray(2 * np.arctan2(np.abs(volume), 1 + (a * b + b * c + c * a).sum(axis=0)))

@@ -2,10 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from hopscope.errors import InputError
 from hopscope.models.p452.categories import RAIN_ZONES_MM_H
+from hopscope.project.field import check_given
 from hopscope.project.link.columns import FIELDS, Field
+
+if TYPE_CHECKING:
+    from hopscope.terrain.land_cover import LandCover
 
 MECHANISMS = ("all", "clear air", "clear air and terrain", "clear air and rain")
 SMALL_NETWORK = 20
@@ -74,3 +79,33 @@ class MaskPoint:
 def cell_texts(columns: Mapping[str, float | str | None]) -> dict[str, str]:
     """A study's values, as cells of the link table."""
     return {name: f"{value:.12g}" if isinstance(value, int | float) else value or "" for name, value in columns.items()}
+
+
+@dataclass(frozen=True, kw_only=True)
+class NetworkOptions:
+    """docs/interference.md describes each. None means: take the link's value, or assume one and say so."""
+
+    mechanisms: str = "all"
+    degradation_limit_db: float = 1.0
+    long_term_pct: float = 20.0
+    short_term_pct: float = 0.01
+    cull_i_n_db: float | None = None
+    scatter_cases: float | None = None
+    cosite_m: float = 100.0
+    cosite_isolation_db: float | None = None
+    delta_n: float | None = None
+    n0: float | None = None
+    zones: str | None = None
+    gamma_db: float | None = None
+    rain_zone: str | None = None
+    rain_height_km: float | None = None
+    land_cover: "LandCover | None" = None
+
+    def __post_init__(self) -> None:
+        check_given(self, NETWORK_FIELDS)
+        if self.short_term_pct > self.long_term_pct:
+            raise InputError(f"short_term_pct is {self.short_term_pct:g}, which is above long_term_pct")
+
+    def includes(self, scatter: str) -> bool:
+        """`terrain` or `rain`."""
+        return self.mechanisms == "all" or scatter in self.mechanisms.split()

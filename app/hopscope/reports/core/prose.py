@@ -3,7 +3,7 @@
 import re
 
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import number
+from hopscope.reports.core.numbers import number
 
 _AMOUNT = re.compile(r"(?<![\w.,:/-])([-−]?\d+(?:\.\d+)?) (km²|m²|km|mm/h|m|°C)(?![\w/²]| \([−\d])")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.geo.lengths import FOOT_M, MILE_KM
-from hopscope.reports.core.markup import number
+from hopscope.reports.core.numbers import number
 
 SYSTEMS = ("metric", "us")
 # The US unit, with the factor and the offset that lead to it.

@@ -8,7 +8,8 @@ from hopscope.project.options.diffraction import METHOD_TITLES, SWEEPS
 from hopscope.reports.core import units
 from hopscope.reports.core.canvas import chart
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED, PASS
-from hopscope.reports.core.markup import Html, number, picture, tag
+from hopscope.reports.core.markup import Html, picture, tag
+from hopscope.reports.core.numbers import number
 from hopscope.reports.diffraction import tables as diffraction_tables
 from hopscope.reports.profile.charts import GROUND_EDGE, GROUND_FILL, peaks
 from hopscope.studies.diffraction.horizon import OverHorizon

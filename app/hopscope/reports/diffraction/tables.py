@@ -2,7 +2,8 @@
 
 from hopscope.project.options.diffraction import METHOD_TITLES
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, notes, number, table, tag, tiles
+from hopscope.reports.core.markup import Html, join, notes, table, tag, tiles
+from hopscope.reports.core.numbers import number
 from hopscope.studies.diffraction.horizon import ItmTable, OverHorizon
 from hopscope.studies.diffraction.study import DiffractionResult
 from hopscope.studies.diffraction.sweep import DiffractionSweep

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from hopscope.geo.text import format_position
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, number, table, tag, tiles
+from hopscope.reports.core.markup import Html, join, table, tag, tiles
+from hopscope.reports.core.numbers import number
 from hopscope.reports.core.prose import with_chosen_units
 from hopscope.studies.earth_station.records import Check, Contours, EarthResult, Neighbour, SpaceCase
 

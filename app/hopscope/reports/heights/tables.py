@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, number, table, tag
+from hopscope.reports.core.markup import Html, join, table, tag
+from hopscope.reports.core.numbers import number
 from hopscope.studies.heights.records import Heights, HeightsResult
 from hopscope.studies.heights.rules import ClearancePoint
 

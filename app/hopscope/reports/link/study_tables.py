@@ -3,7 +3,8 @@
 from typing import Any
 
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, availability, duration, join, notes, number, outage, table, tag
+from hopscope.reports.core.markup import Html, join, notes, table, tag
+from hopscope.reports.core.numbers import availability, duration, number, outage
 from hopscope.reports.link.glossary import TERMS
 from hopscope.reports.link.summary import rests_on_assumptions
 from hopscope.reports.link.working import MARK, WAYS, is_assumed, openable, shown, value_of

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, availability, join, notes, number, table, tag, tiles
+from hopscope.reports.core.markup import Html, join, notes, table, tag, tiles
+from hopscope.reports.core.numbers import availability, number
 from hopscope.reports.link.working import MARK, WAYS
 
 Result = dict[str, Any]

@@ -1,15 +1,16 @@
 """The tables of a link's result, from its JSON form. No numpy: the page imports this."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from hopscope.geo.text import format_position
 from hopscope.project.link.columns import FIELDS
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, availability, join, notes, number, outage, table, tag
+from hopscope.reports.core.markup import Html, join, notes, table, tag
+from hopscope.reports.core.numbers import availability, number, outage
 from hopscope.reports.core.prose import with_chosen_units
 from hopscope.reports.link import glossary
 from hopscope.reports.link.glossary import Term
-from hopscope.reports.link.passives import passive_table
 from hopscope.reports.link.working import (
     MARK,
     WAYS,
@@ -27,6 +28,24 @@ _TOTALS = ("rx_level_dbm", "fade_margin_db", "availability_annual_pct")
 _ONLY_IN_DETAIL = {"erp_dbm", "field_strength_dbuv_m", "net_path_loss_db", "rain_worst_month_pct", "critical_k"}
 _EQUIPMENT = ("diversity_height_{}_m", "antenna_{}", "diameter_{}_m", "feeder_{}", "feeder_length_{}_m", "radio")
 _DIRECTIONS = ("A → B", "B → A")
+
+_SIDE_ROWS = (
+    ("azimuth_deg", "Beam azimuth", "°"),
+    ("elevation_deg", "Beam elevation", "°"),
+    ("height_m", "Centre height", "m"),
+    ("included_angle_deg", "Included angle", "°"),
+    ("face_azimuth_deg", "Face azimuth", "°"),
+    ("face_tilt_deg", "Face tilt, upward", "°"),
+    ("effective_area_m2", "Effective area", "m²"),
+    ("gain_dbi", "One-way gain", "dBi"),
+)
+_GAIN_ROWS = (
+    ("far_field_gain_db", "Far-field gain", 1),
+    ("near_field_db", "Near-field effect", 1),
+    ("coupling_db", "Close coupling", 1),
+    ("loss_db", "Surface or feeder loss", -1),
+    ("gain_db", "Passive gain", 1),
+)
 
 
 def _rows(result: Result, terms: Mapping[str, Term], opens: bool, ways: Iterable[str] = WAYS) -> list[list[object]]:
@@ -176,3 +195,27 @@ def methods_table(result: Result) -> Html:
     )
     rows = ([item["label"], item["method"], item["equation"]] for item in told if item["method"] != "Input")
     return join([tag("h3", "Methods"), table(["Figure", "Method", "Equation"], rows, 3)])
+
+
+def passive_table(passives: Sequence[dict[str, Any]]) -> Html:
+    """From `PassiveGain.to_json()` of each. Their warnings belong with the link's."""
+    if not passives:
+        return Html()
+    gains = [
+        [f"{words} (dB)", *(units.figure(sign * passive[key], "dB") for passive in passives)]
+        for key, words, sign in _GAIN_ROWS
+        if key != "coupling_db" or any(passive["type"] == "double" for passive in passives)
+    ]
+    names = [f"{passive['name']} ({passive['type']})" for passive in passives]
+    header = [f"At {passives[0]['frequency_mhz']:.10g} MHz", *names]
+    return join([tag("h3", "Passive repeaters"), table(header, gains), *map(_aim_table, passives)])
+
+
+def _aim_table(passive: dict[str, Any]) -> Html:
+    sides = passive["sides"]
+    rows = (
+        [units.label(words, unit), *(units.figure(side[key], unit) for side in sides)]
+        for key, words, unit in _SIDE_ROWS
+        if sides[0][key] is not None
+    )
+    return table([passive["name"], *(f"Toward {side['toward']}" for side in sides)], rows)

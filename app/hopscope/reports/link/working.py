@@ -5,7 +5,8 @@ from typing import Any
 from hopscope.errors import InputError
 from hopscope.project.link.columns import FIELDS
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, availability, duration, join, number, outage, tag
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.core.numbers import availability, duration, number, outage
 from hopscope.reports.link.glossary import IN_METRIC, OF_ONE_HOP, TERMS, Term, Wording
 
 Result = dict[str, Any]

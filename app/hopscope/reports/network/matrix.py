@@ -3,7 +3,8 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
-from hopscope.reports.core.markup import Html, join, number, tag
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.core.numbers import number
 from hopscope.studies.network.results import Case
 
 BANDS_DB = (-10.0, 0.0, 10.0)

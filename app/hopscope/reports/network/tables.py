@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, availability, join, notes, number, table, tag, tiles
+from hopscope.reports.core.markup import Html, join, notes, table, tag, tiles
+from hopscope.reports.core.numbers import availability, number
 from hopscope.studies.network.results import Case, NetworkResult, Receiver
 
 _IN_SUMMARY = 20

@@ -9,9 +9,14 @@ from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.reports.core import units
 from hopscope.reports.core.canvas import chart, label
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, INK, MUTED
+from hopscope.reports.core.map_chart import loss_map_image
+from hopscope.reports.core.markup import Html, join, picture, tag
+from hopscope.reports.p452 import tables as p452_tables
 from hopscope.reports.p452.tables import SYMBOLS
 from hopscope.reports.profile.charts import GROUND_EDGE, GROUND_FILL, peaks
+from hopscope.studies.common.layer import Layer
 from hopscope.studies.p452.path import ClearAirResult
+from hopscope.terrain.mosaic import Terrain
 
 _ZONE_COLOURS = {"inland": "#a89b73", "coastal": "#6dbb8b", "sea": "#3d8fd1"}
 _MECHANISMS = {"Lb0p": ("#56b4e9", ":"), "Lbd": ("#e69f00", "--"), "Lbs": ("#009e73", "-."), "Lba": ("#cc79a7", "--")}
@@ -139,3 +144,38 @@ def rain_geometry_svg(result: dict[str, Any]) -> bytes:
         )
         canvas.legend()
         return canvas.render()
+
+
+def clear_air_charts(result: ClearAirResult) -> Html:
+    horizons = picture(horizons_svg(result), "Profile with its horizons")
+    return join([horizons, picture(mechanisms_svg(result), "Loss against time, by mechanism")])
+
+
+def clear_air_section(result: ClearAirResult) -> Html:
+    plain, title = result.to_json(), tag("h2", f"Clear air from {result.tx} into {result.rx}")
+    return tag(
+        "section",
+        title,
+        p452_tables.clear_air_heading(plain),
+        clear_air_charts(result),
+        p452_tables.clear_air_tables(plain),
+    )
+
+
+def loss_map_section(result: dict[str, Any], layer: Layer, terrain: Terrain | None) -> Html:
+    image = picture(loss_map_image(result, layer, terrain), layer.title)
+    return tag(
+        "section", tag("h2", f"Loss map around {result['station']}"), p452_tables.loss_map_heading(result), image
+    )
+
+
+def rain_charts(result: dict[str, Any]) -> Html:
+    if result["cell"] is None:
+        return Html()
+    geometry = picture(rain_geometry_svg(result), "The beams and the rain cell, from the side")
+    return join([geometry, picture(rain_distribution_svg(result), "Level against time")])
+
+
+def rain_section(result: dict[str, Any]) -> Html:
+    title = tag("h2", f"Rain scatter from {result['tx']} into {result['rx']}")
+    return tag("section", title, p452_tables.rain_heading(result), rain_charts(result), p452_tables.rain_tables(result))

@@ -1,6 +1,7 @@
 """An antenna pattern in words and figures."""
 
-from hopscope.reports.core.markup import Html, join, notes, number, tag, tiles
+from hopscope.reports.core.markup import Html, join, notes, tag, tiles
+from hopscope.reports.core.numbers import number
 from hopscope.studies.pattern import PatternView
 
 

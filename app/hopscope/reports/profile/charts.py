@@ -7,7 +7,9 @@ from hopscope.arrays import Floats, Ints
 from hopscope.reports.core import units
 from hopscope.reports.core.canvas import chart, label
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED, PASS
-from hopscope.reports.core.markup import number
+from hopscope.reports.core.markup import Html, picture, tag
+from hopscope.reports.core.numbers import number
+from hopscope.reports.profile.tables import terrain_tables
 from hopscope.studies.link.analysis import LinkResult
 from hopscope.studies.profile.terrain_data import TerrainData
 from hopscope.terrain.profile import COVERS, GROUND_TYPES, Profile
@@ -123,3 +125,8 @@ def _draw_ground(axes: Axes, path: Profile, bulge_m: Floats, k_factor: float, wi
         axes.plot(at, filled, ".", color=CATEGORIES[0], markersize=4, label="Filled void")
     axes.set(xlim=units.shown(np.array(window[:2]), "km"), ylim=units.shown(np.array(window[2:]), "m"))
     axes.set(xlabel=units.label("Distance from A", "km"), ylabel=units.label("Height above sea level + bulge", "m"))
+
+
+def terrain_data_section(result: TerrainData) -> Html:
+    chart = picture(profile_svg(result), f"Path profile of {result.link}")
+    return tag("section", tag("h2", f"Terrain data of {result.link}"), chart, terrain_tables(result.to_json()))

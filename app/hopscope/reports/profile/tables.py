@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, notes, number, table, tag, tiles
+from hopscope.reports.core.markup import Html, join, notes, table, tag, tiles
+from hopscope.reports.core.numbers import number
 
 Result = dict[str, Any]
 _MOST_STRETCHES = 40

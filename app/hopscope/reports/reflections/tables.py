@@ -1,7 +1,8 @@
 """Reflections and ducts in words and tables."""
 
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, number, table, tag, tiles
+from hopscope.reports.core.markup import Html, join, table, tag, tiles
+from hopscope.reports.core.numbers import number
 from hopscope.reports.heights.tables import k_text, kilometres, metres
 from hopscope.studies.reflections.diversity import NULL_DB
 from hopscope.studies.reflections.ducts import DuctResult

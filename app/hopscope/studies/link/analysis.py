@@ -6,15 +6,15 @@ from typing import Any
 
 from hopscope.models.clearance.ray import RayGeometry
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.columns import ENDS
+from hopscope.project.link.columns import ENDS, FIELDS
 from hopscope.project.link.link import Inputs, Link
+from hopscope.project.link.transmission_columns import FEED_FIELDS, TRANSMISSION_FIELDS
 from hopscope.studies.common.fill_in import Completion, altitude_warnings
 from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.link.direction import Direction as Direction
 from hopscope.studies.link.direction import direction, two_way_pct
 from hopscope.studies.link.fading import Fading, Modem
 from hopscope.studies.link.path import link_path
-from hopscope.studies.link.unused import unused_warnings
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import Profile
 
@@ -23,6 +23,13 @@ _DESCRIBING = (
     *("antenna_a", "antenna_b", "diameter_a_m", "diameter_b_m", "feeder_a", "feeder_b"),
 )
 _CURVES = ("multipath_worst_month_pct", "multipath_annual_pct", "rain_annual_pct", "availability_annual_pct")
+
+# The other columns serve other studies too, so they may well be idle here.
+_OWN = (
+    *(field.name.format(end) for end in ENDS for field in FEED_FIELDS),
+    *(f"diversity_gain_{end}_dbi" for end in ENDS),
+    *(field.name for field in TRANSMISSION_FIELDS),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,3 +181,10 @@ def analyse_link(link: Link, terrain: Terrain, library: Library = NO_FILES) -> L
         _profile=profile,
         _ray=ray,
     )
+
+
+def unused_warnings(typed: Link, inputs: Inputs) -> list[str]:
+    values = vars(typed)
+    idle = [FIELDS[name] for name in _OWN if values[name] is not None and name not in inputs.used]
+    labels = "; ".join(f"{field.label} {(field.end or '').upper()}".strip() for field in idle)
+    return [f"Not used with this link's methods and equipment: {labels}."] * bool(idle)

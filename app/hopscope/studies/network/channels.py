@@ -11,11 +11,11 @@ from hopscope.project.channels import Channel
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.columns import ENDS
 from hopscope.project.link.link import Inputs, Link
+from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.network import warnings as network_warnings
 from hopscope.studies.network.assignment import Assignment
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.state import Ledger
 from hopscope.studies.network.study import Progress, run_stages
 from hopscope.terrain.mosaic import Terrain

@@ -15,11 +15,10 @@ from hopscope.models.antennas.gain_limits import GainLimits
 from hopscope.project.library import Library
 from hopscope.project.link.columns import ENDS, FIELDS
 from hopscope.project.link.link import Inputs, Link
-from hopscope.project.options.network import SMALL_NETWORK
+from hopscope.project.options.network import SMALL_NETWORK, NetworkOptions
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.common.link_ends import interfering_link
 from hopscope.studies.network.nodes import Node, link_nodes
-from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.radios import Radio, Radios
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
+from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.network.build_result import gather
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.results import NetworkResult
 from hopscope.studies.network.state import Ledger, clear_air_tasks
 from hopscope.studies.network.tasks import Answer, Task, run_task

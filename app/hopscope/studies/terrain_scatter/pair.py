@@ -12,12 +12,11 @@ from hopscope.geo import geodesic
 from hopscope.models.free_space import wavelength_m
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.project.station import Station
-from hopscope.studies.common.aim import aim, pair_assumptions
+from hopscope.studies.common.aim import Aim, aim, pair_assumptions
 from hopscope.studies.common.layer import Layer
-from hopscope.studies.common.path_loss import Air, gas_db_km
+from hopscope.studies.common.path_loss import Air, gas_db_km, path_loss
 from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.terrain_scatter import layers
-from hopscope.studies.terrain_scatter.direct import direct_coupling_db
 from hopscope.studies.terrain_scatter.echoes import DelayProfile, Scatterer, delay_profile, strongest
 from hopscope.studies.terrain_scatter.gaps import missing_ground
 from hopscope.studies.terrain_scatter.scene import Progress, Scene, build_scene
@@ -25,6 +24,7 @@ from hopscope.studies.terrain_scatter.structures import Echoes, structure_echoes
 from hopscope.studies.terrain_scatter.summation import Summation
 from hopscope.terrain.ground import BLOCK
 from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.profile import path_profile
 
 _WORTH_A_WARNING_DB = 1.0
 
@@ -186,3 +186,19 @@ def _radio_warnings(tx: Station, rx: Station, path_m: float) -> list[str]:
     if (gas_db := gas_db_km(mhz, Air()) * path_m / 1000) > _WORTH_A_WARNING_DB:
         warnings.append(f"F.1096 leaves out gases, which would lower the scatter by about {gas_db:.0f} dB.")
     return warnings
+
+
+def direct_coupling_db(terrain: Terrain, tx: Aim, rx: Aim, mhz: float, radius_km: float) -> float:
+    """Free space, gases and diffraction, with each antenna's gain toward the other or its horizon."""
+    profile = path_profile(terrain, tx.station.lat, tx.station.lon, rx.station.lat, rx.station.lon)
+    vertical = tx.station.polarization == "V"
+    coupling_db = -sum(path_loss(profile, (tx.altitude_m, rx.altitude_m), radius_km, mhz, vertical, Air()))
+    distance_km = profile.distance_km[1:]
+    for end, far, ground_m, azimuth_deg in (
+        (tx, rx, profile.ground_m, profile.azimuth_a_deg),
+        (rx, tx, profile.ground_m[::-1], profile.azimuth_b_deg),
+    ):
+        rise_km = (np.append(ground_m[1:-1], far.altitude_m) - end.altitude_m) / 1000
+        tangent = (rise_km / distance_km - distance_km / (2 * radius_km)).max()
+        coupling_db += end.gain_toward_dbi(azimuth_deg, float(np.degrees(np.arctan(tangent))))
+    return coupling_db

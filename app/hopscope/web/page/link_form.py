@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.project.link.columns import ENDS, FIELDS
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag

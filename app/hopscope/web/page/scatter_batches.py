@@ -7,7 +7,8 @@ from typing import Any
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import typed_numbers
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, number, table, tag
+from hopscope.reports.core.markup import Html, join, table, tag
+from hopscope.reports.core.numbers import number
 from hopscope.reports.terrain_scatter.tables import WHAT_IF_LABELS, what_if_label, what_if_unit
 from hopscope.web.page.shell.activity import Activity, error_note, sentence
 from hopscope.web.page.shell.pool import CHARTS, Pool

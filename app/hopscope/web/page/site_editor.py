@@ -6,7 +6,7 @@ import js
 from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.formats.tables.records import Row
 from hopscope.geo.text import parse_angle
 from hopscope.project.link.columns import ENDS

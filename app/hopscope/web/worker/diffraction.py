@@ -8,7 +8,8 @@ from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.project.options.diffraction import CHART_FIELD, DIFFRACTION_FIELDS, DiffractionOptions
 from hopscope.reports.core.colours import CATEGORIES, FAIL
-from hopscope.reports.core.markup import Html, notes, number
+from hopscope.reports.core.markup import Html, notes
+from hopscope.reports.core.numbers import number
 from hopscope.reports.diffraction import tables as diffraction_tables
 from hopscope.studies.diffraction.study import DiffractionResult, diffraction_loss
 from hopscope.web.worker.analysis import answer, studied

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
+from hopscope.formats.json_text import json_text
 from hopscope.reports import document
 from hopscope.reports.core.markup import Html
-from hopscope.reports.exports import json_text
 from hopscope.reports.writers import render
 from hopscope.web.worker.session import Reply, Session
 

@@ -11,7 +11,8 @@ from hopscope.formats.tables.records import Row
 from hopscope.formats.vectors.features import Feature
 from hopscope.project.earth_station.columns import EARTH_FIELDS, EARTH_OPTION_FIELDS
 from hopscope.project.earth_station.station import EarthOptions, EarthStation
-from hopscope.reports.core.markup import Html, join, notes, number, tag, titled
+from hopscope.reports.core.markup import Html, join, notes, tag, titled
+from hopscope.reports.core.numbers import number
 from hopscope.reports.earth_station import tables as earth_station_tables
 from hopscope.reports.earth_station.features import COORDINATION, CUT_SHORT, MODE_1, MODE_2, earth_bytes, earth_features
 from hopscope.studies.earth_station.records import Contours, EarthResult

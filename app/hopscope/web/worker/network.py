@@ -14,7 +14,7 @@ from hopscope.errors import InputError
 from hopscope.formats.links.link_table import link_table
 from hopscope.formats.tables.records import Row
 from hopscope.project.channels import plan_named
-from hopscope.project.options.network import NETWORK_FIELDS
+from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions
 from hopscope.reports.core.markup import join, notes
 from hopscope.reports.network import tables as network_tables
 from hopscope.reports.network.channels import channels_section
@@ -23,7 +23,6 @@ from hopscope.reports.network.matrix import matrix, matrix_html
 from hopscope.studies.network.build_result import gather
 from hopscope.studies.network.channels import best_channels, search_network
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.options import NetworkOptions
 from hopscope.studies.network.results import NetworkResult
 from hopscope.studies.network.state import Ledger
 from hopscope.studies.network.study import STAGES

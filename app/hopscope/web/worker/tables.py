@@ -1,7 +1,7 @@
 """Side tables, for the page's editor."""
 
 from hopscope.formats.kinds import fields_of
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.formats.tables.columns import foreign_header
 from hopscope.formats.tables.headers import Vocabulary
 from hopscope.formats.tables.records import Row, doubted, read_rows, with_positions

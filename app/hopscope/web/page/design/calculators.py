@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from hopscope.errors import InputError
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.project.link.columns import Field
 from hopscope.project.profile_edits import COORDINATE_FIELDS, SURVEY_FIELDS
 from hopscope.reports.core.markup import Html, join, tag

@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable, Mapping
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.project.link.columns import FIELDS
 from hopscope.project.profile_edits import swapped_ends
 from hopscope.reports.core.markup import notes

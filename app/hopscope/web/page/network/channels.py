@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.formats.tables.records import Row
 from hopscope.project.channels import CHANNEL_FIELDS, PLAN_FIELDS, Channel, channel_plan
 from hopscope.project.options.network import cell_texts

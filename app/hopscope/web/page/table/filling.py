@@ -5,7 +5,7 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.formats.links.bulk_edit import ACTIONS, checked_values, fill_of, fix_of
-from hopscope.formats.links.link_table import cell_text
+from hopscope.formats.links.cells import cell_text
 from hopscope.formats.links.vocabulary import BOTH
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.project.link.columns import FIELDS, Field

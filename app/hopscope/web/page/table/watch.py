@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hopscope.formats.links.link_table import unplaced
+from hopscope.formats.links.cells import unplaced
 from hopscope.formats.tables.records import Row
 from hopscope.web.page.page import Page
 from hopscope.web.page.storage.project import Entry

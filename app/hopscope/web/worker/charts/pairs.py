@@ -2,9 +2,11 @@
 
 from typing import Any
 
-from hopscope.reports import document, sections
+from hopscope.reports import document
 from hopscope.reports.core.canvas import chart
 from hopscope.reports.core.markup import Html, picture
+from hopscope.reports.p452 import charts as p452_charts
+from hopscope.reports.terrain_scatter import charts as terrain_scatter_charts
 from hopscope.reports.terrain_scatter.charts import delay_svg, what_if_svg
 from hopscope.web.worker import p452, terrain_scatter
 from hopscope.web.worker.exchange import Study
@@ -26,28 +28,35 @@ def what_if(_session: Session, name: str, points: list[dict[str, float | None]])
 
 def scatter_section(session: Session, study: Study, what_if: dict[str, Any] | None) -> Reply:
     return Reply(
-        None, [sections.scatter_section(terrain_scatter.result_of(session, study), session.terrain, what_if).encode()]
+        None,
+        [
+            terrain_scatter_charts.scatter_section(
+                terrain_scatter.result_of(session, study), session.terrain, what_if
+            ).encode()
+        ],
     )
 
 
 def clear_air(session: Session, study: Study) -> Html:
-    return sections.clear_air_charts(p452.clear_air_of(session, study))
+    return p452_charts.clear_air_charts(p452.clear_air_of(session, study))
 
 
 def clear_air_section(session: Session, study: Study) -> Reply:
-    return Reply(None, [sections.clear_air_section(p452.clear_air_of(session, study)).encode()])
+    return Reply(None, [p452_charts.clear_air_section(p452.clear_air_of(session, study)).encode()])
 
 
 def loss_map_section(session: Session, study: Study, look: dict[str, Any], blob: bytes) -> Reply:
-    return Reply(None, [sections.loss_map_section(*p452.map_of(session, study, look, blob), session.terrain).encode()])
+    return Reply(
+        None, [p452_charts.loss_map_section(*p452.map_of(session, study, look, blob), session.terrain).encode()]
+    )
 
 
 def rain(_session: Session, result: dict[str, Any]) -> Html:
-    return sections.rain_charts(result)
+    return p452_charts.rain_charts(result)
 
 
 def rain_section(_session: Session, result: dict[str, Any]) -> Reply:
-    return Reply(None, [sections.rain_section(result).encode()])
+    return Reply(None, [p452_charts.rain_section(result).encode()])
 
 
 def report_frame(session: Session, results: list[dict[str, Any]], problems: list[str]) -> Reply:

@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from hopscope.reports.profile.charts import backdrop_svg
-from hopscope.reports.profile.section import terrain_data_section
+from hopscope.reports.profile.charts import backdrop_svg, terrain_data_section
 from hopscope.web.worker.profile import drawn
 from hopscope.web.worker.session import Reply, Session
 
