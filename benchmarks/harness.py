@@ -29,9 +29,9 @@ def median_s(work: Callable[[], object], runs: int = 5) -> float:
 @contextmanager
 def built_site() -> Iterator[Any]:
     """The site in Chromium, as a `Site` that is not yet opened."""
-    from chromium import launched, static_server
     from hopscope.cli.site.builder import build_site
-    from site_driver import Site
+    from support.chromium import launched, static_server
+    from support.site_driver import Site
 
     with tempfile.TemporaryDirectory() as folder:
         build_site(Path(folder), lambda _text: None)

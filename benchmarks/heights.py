@@ -17,7 +17,7 @@ from hopscope.models.clearance.antenna_heights import Hurdles
 from hopscope.models.ray_trace.atmosphere import elevated_duct
 from hopscope.models.ray_trace.rays import trace
 from hopscope.models.ray_trace.surface import Surface
-from made_paths import write_lake
+from support.made_paths import write_lake
 
 POINTS = 5000
 

@@ -22,8 +22,8 @@ from hopscope.studies.network.build_result import gather
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.state import Ledger, clear_air_tasks
 from hopscope.studies.network.tasks import run_task
-from networks import network_on, write_links
-from support import write_hgt
+from support.made_terrain import write_hgt
+from support.networks import network_on, write_links
 
 WORKERS = 2
 

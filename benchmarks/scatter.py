@@ -14,8 +14,8 @@ import numpy as np
 from scipy.ndimage import zoom
 
 import hopscope
-from gdal_peer import in_metres, run_gdal, viewshed_agreement
 from hopscope.studies.terrain_scatter.scene import forget_scenes
+from support.gdal_peer import in_metres, run_gdal, viewshed_agreement
 
 with (SHARED / "cases/scatter.csv").open() as file:
     CASES = [case for case in csv.DictReader(file) if case["paths_cross"] == "yes"]

@@ -13,11 +13,11 @@ from harness import SHARED, heaps_mb
 # isort: split
 import numpy as np
 
-from chromium import launched, static_server
 from hopscope.cli.site.builder import build_site
 from hopscope.cli.site.runtime import fetch_runtime, load_lock
 from links import TILE, network
-from site_driver import Site
+from support.chromium import launched, static_server
+from support.site_driver import Site
 
 RUNS = 3
 BARE_PAGE = """<script>

@@ -2,8 +2,8 @@
 
 import pytest
 
-from every_command import RUNS
-from public_surface import flag_lines, json_lines, library_lines, prepare, saved_lines
+from support.every_command import RUNS
+from support.public_surface import flag_lines, json_lines, library_lines, prepare, saved_lines
 
 
 @pytest.fixture(scope="module")

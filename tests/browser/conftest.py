@@ -1,8 +1,8 @@
 import pytest
 
-from chromium import launched, static_server
 from hopscope.cli.site.builder import build_site
-from site_driver import Site
+from support.chromium import launched, static_server
+from support.site_driver import Site
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from site_driver import number
+from support.site_driver import number
 
 pytestmark = pytest.mark.shared_tab
 

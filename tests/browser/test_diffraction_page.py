@@ -2,7 +2,7 @@
 
 import pytest
 
-from site_driver import number
+from support.site_driver import number
 
 pytestmark = pytest.mark.shared_tab
 

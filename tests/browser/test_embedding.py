@@ -9,9 +9,9 @@ import pytest
 from playwright.sync_api import expect
 
 import hopscope
-from chromium import static_server
-from site_driver import Site
-from support import ROOT
+from support.chromium import static_server
+from support.shared_data import ROOT
+from support.site_driver import Site
 
 DOC = (ROOT / "docs" / "embedding.md").read_text("utf-8")
 POLICY = re.search(r"^Content-Security-Policy: (.*)", DOC, re.MULTILINE)[1]

@@ -5,8 +5,8 @@ import os
 import pytest
 
 import hopscope
-from firefox import firefox_path, launched_firefox, until
 from hopscope.cli.site.builder import write_sample
+from support.firefox import firefox_path, launched_firefox, until
 
 
 @pytest.mark.skipif(not firefox_path() and not os.environ.get("CI"), reason="Firefox is not installed")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from made_paths import write_lake
-from site_driver import number
+from support.made_paths import write_lake
+from support.site_driver import number
 
 pytestmark = pytest.mark.shared_tab
 

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-import axe
-from site_driver import number
+from support import axe
+from support.site_driver import number
 
 # But for UTM coordinates, a list of stretches, the names of generic dishes, and amounts that are given in both units.
 METRIC = re.compile(

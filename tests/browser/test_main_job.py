@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import hopscope
-from site_driver import number
-from support import shared
+from support.shared_data import shared
+from support.site_driver import number
 
 
 def check_against_native(site, dem, links_path, tx_name, rx_name):

@@ -7,7 +7,7 @@ import hopscope
 from hopscope.formats.tables.table import csv_text
 from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.network.study import network_interference
-from site_driver import number
+from support.site_driver import number
 
 pytestmark = pytest.mark.shared_tab
 

@@ -4,9 +4,9 @@ import zipfile
 
 import pytest
 
-from chromium import chromium_path, static_server
 from hopscope.cli.site import builder
-from site_driver import Site
+from support.chromium import chromium_path, static_server
+from support.site_driver import Site
 
 BUILD = "hopscope.build"
 HEIGHT = "#link-form [name=height_a_m]"

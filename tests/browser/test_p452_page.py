@@ -5,8 +5,8 @@ import pytest
 import rasterio
 
 import hopscope
-from p452_vectors import check_against, official_cases, with_unrounded_delta_n
-from site_driver import number
+from support.p452_vectors import check_against, official_cases, with_unrounded_delta_n
+from support.site_driver import number
 
 pytestmark = pytest.mark.shared_tab
 

@@ -7,8 +7,9 @@ import pytest
 import rasterio
 
 import hopscope
-from site_driver import number
-from support import hills, shared, shared_rows, write_hgt
+from support.made_terrain import hills, write_hgt
+from support.shared_data import shared, shared_rows
+from support.site_driver import number
 
 pytestmark = pytest.mark.shared_tab
 

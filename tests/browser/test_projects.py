@@ -11,11 +11,12 @@ import pytest
 from playwright.sync_api import Error
 
 import hopscope
-from chromium import chromium_path
 from hopscope.formats.projects.project_reader import open_project
 from hopscope.formats.projects.project_writer import save_project
-from site_driver import Site
-from support import ROOT, hills, write_hgt
+from support.chromium import chromium_path
+from support.made_terrain import hills, write_hgt
+from support.shared_data import ROOT
+from support.site_driver import Site
 
 HEIGHT = "#link-form [name=height_a_m]"
 V1 = ROOT / "tests" / "saved" / "v1"

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 import hopscope
-from support import shared
+from support.shared_data import shared
 
 LINKS = """link,lat_a,lon_a,lat_b,lon_b,frequency_mhz,pattern_a,pattern_b,tilt_a_deg
 One,0.36,6.66,0.33,6.72,920,SV460-SF2SNM,F.1245,2

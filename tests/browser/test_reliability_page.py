@@ -1,7 +1,7 @@
 import pytest
 
 import hopscope
-from site_driver import number
+from support.site_driver import number
 
 pytestmark = pytest.mark.shared_tab
 

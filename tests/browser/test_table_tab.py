@@ -1,7 +1,7 @@
 import pytest
 
 import hopscope
-from link_samples import workbook
+from support.link_samples import workbook
 
 pytestmark = pytest.mark.shared_tab
 

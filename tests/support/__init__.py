@@ -1,0 +1,1 @@
+"""Helpers, made-up inputs and independent calculations that several tests use."""
