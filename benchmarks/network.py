@@ -18,9 +18,9 @@ import hopscope
 from hopscope.cli.common.processes import local_processes
 from hopscope.project.library import NO_FILES
 from hopscope.project.options.network import NetworkOptions
-from hopscope.studies.network.build_result import gather
+from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.state import Ledger, clear_air_tasks
+from hopscope.studies.network.state import StudyState, clear_air_tasks
 from hopscope.studies.network.tasks import run_task
 from support.made_terrain import write_hgt
 from support.networks import network_on, write_links
@@ -46,11 +46,11 @@ def natively(table: Path, tiles: list[Path], mechanisms: str) -> None:
     links, start = hopscope.read_links(table), time.perf_counter()
     network = Network(links.links, hopscope.open_terrain(tiles), NetworkOptions(mechanisms=mechanisms), NO_FILES)
     with local_processes(run_task, network, WORKERS) as execute:
-        ledger = Ledger(network, execute(clear_air_tasks(network)))
+        state = StudyState(network, execute(clear_air_tasks(network)))
         paths_s = time.perf_counter() - start
-        for answer in execute(ledger.link_tasks()):
-            ledger.add(answer)
-    result = gather(ledger)
+        for answer in execute(state.link_tasks()):
+            state.add(answer)
+    result = build_result(state)
     whole_s, counts = time.perf_counter() - start, result.counts
     worker_mb, main_mb = (
         resource.getrusage(who).ru_maxrss // 1024 for who in (resource.RUSAGE_CHILDREN, resource.RUSAGE_SELF)

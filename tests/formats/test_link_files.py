@@ -6,7 +6,7 @@ import pytest
 import hopscope
 from hopscope.errors import Question
 from hopscope.formats.library import open_file
-from hopscope.formats.links.coordinate_checks import length_km, suspicions
+from hopscope.formats.links.coordinate_checks import find_suspect_coordinates, length_km
 from hopscope.formats.links.link_table import read_link_rows
 from hopscope.formats.links.vocabulary import LINK_VOCABULARY
 from hopscope.project.link.columns import FIELDS
@@ -279,7 +279,7 @@ def test_code_pages(read, name, encoding):
 )
 def test_likely_swaps_and_signs(save, cells, box, fixes):
     rows, _ = read_link_rows(save(f"{BASIC}\n{cells},6175"))
-    assert [(item.fix, item.ends) for item in suspicions(rows, box)] == fixes
+    assert [(item.fix, item.ends) for item in find_suspect_coordinates(rows, box)] == fixes
 
 
 def test_listed_lengths_are_checked(read):

@@ -11,7 +11,7 @@ from hopscope.errors import InputError
 from hopscope.models.diffraction import clutter, formulas, troposcatter, variability
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.methods import METHODS
-from hopscope.models.diffraction.path import Path, upper_hull
+from hopscope.models.diffraction.path import DiffractionPath, upper_hull
 from hopscope.models.diffraction.spherical_earth import spherical_earth_loss_db
 from hopscope.models.itm import variability as itm
 from hopscope.models.reflections.coefficient import GROUNDS
@@ -33,11 +33,11 @@ def walls(heights_m, length_km=30):
     ground_m = np.zeros(km.size)
     for at_km, height_m in heights_m.items():
         ground_m[round(100 * at_km)] = 500 + height_m
-    return Path(km, ground_m, (500, 500), MHZ, FLAT)
+    return DiffractionPath(km, ground_m, (500, 500), MHZ, FLAT)
 
 
 def sea(length_km, height_m=30.0, mhz=2000.0):
-    return Path(np.linspace(0, length_km, 2001), np.zeros(2001), (height_m, height_m), mhz)
+    return DiffractionPath(np.linspace(0, length_km, 2001), np.zeros(2001), (height_m, height_m), mhz)
 
 
 def solve(method, path, **choices):
@@ -95,7 +95,7 @@ def test_a_round_hill_gives_back_its_radius(points, height_m):
     km = np.linspace(0, 30, points)
     radius_m = 20e3
     ground_m = np.maximum(500 + height_m - (1000 * (km - 15)) ** 2 / (2 * radius_m), 0)
-    (step,) = solve("pathloss", Path(km, ground_m, (500, 500), MHZ, FLAT)).steps
+    (step,) = solve("pathloss", DiffractionPath(km, ground_m, (500, 500), MHZ, FLAT)).steps
     assert step.radius_km == pytest.approx(20, rel=0.02)
 
 
@@ -125,7 +125,9 @@ def test_height_gain_supplies_most_of_what_a_knife_edge_misses_at_a_smooth_horiz
 
 def test_two_ray_on_a_plane_is_the_textbook_sum():
     for height_m in (5, 12.5, 20):
-        path = Path(np.linspace(0, 10, 101), np.zeros(101), (20, height_m), MHZ, FLAT, ground=GROUNDS["salt_water"])
+        path = DiffractionPath(
+            np.linspace(0, 10, 101), np.zeros(101), (20, height_m), MHZ, FLAT, ground=GROUNDS["salt_water"]
+        )
         expected_db = -20 * math.log10(abs(2 * math.sin(2 * math.pi * 20 * height_m / (0.1 * 10e3))))
         assert loss("two-ray", path) == pytest.approx(expected_db, abs=0.02)
 
@@ -181,7 +183,7 @@ def outcome(method, path):
     st.sampled_from([0.1, 0.7, 4 / 3, 1e9]),
 )
 def test_a_reversed_path_has_the_same_loss(seed, step_km, relief_m, height_m, mhz, k_factor):
-    path = Path(np.arange(81) * step_km, hills(seed, relief_m=relief_m)[40], height_m, mhz, k_factor)
+    path = DiffractionPath(np.arange(81) * step_km, hills(seed, relief_m=relief_m)[40], height_m, mhz, k_factor)
     back = replace(path, ground_m=path.ground_m[::-1], height_m=height_m[::-1])
     for method in METHODS:
         there_db, back_db = outcome(method, path), outcome(method, back)

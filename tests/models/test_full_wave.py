@@ -8,7 +8,7 @@ from scipy.special import fresnel
 
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.methods import METHODS
-from hopscope.models.diffraction.path import Path
+from hopscope.models.diffraction.path import DiffractionPath
 from hopscope.project.options.reflections import DuctOptions
 from hopscope.studies.reflections.ducts import ducts
 from support.full_wave import loss_past_db, signal_over_sea_db
@@ -28,7 +28,7 @@ def test_the_reference_itself_gives_the_knife_edge():
 def test_a_round_hill(radius_m, height_m):
     km = np.linspace(0, 30, 6001)
     ground_m = np.maximum(500 + height_m - (1000 * (km - 15)) ** 2 / (2 * radius_m), 0)
-    found = METHODS["pathloss"](Path(km, ground_m, (500, 500), 2997.92458, 1e9), Choices())
+    found = METHODS["pathloss"](DiffractionPath(km, ground_m, (500, 500), 2997.92458, 1e9), Choices())
     assert found.steps[0].name == "Rounded obstacle"
     assert found.loss_db == pytest.approx(loss_past_db(km, ground_m, (500, 500), 0.1), rel=0.07)
 
@@ -36,7 +36,7 @@ def test_a_round_hill(radius_m, height_m):
 @pytest.mark.parametrize(("length_km", "mhz"), [(45.4, 2000), (70, 2000), (60, 6000)])
 def test_past_the_horizon_of_a_smooth_sea(length_km, mhz):
     expected_db = -signal_over_sea_db(length_km, 30, 30, 299.792458 / mhz, lambda height_m: M_PER_M * height_m)
-    path = Path(np.linspace(0, length_km, 2001), np.zeros(2001), (30, 30), mhz)
+    path = DiffractionPath(np.linspace(0, length_km, 2001), np.zeros(2001), (30, 30), mhz)
     within_db = {"delta-bullington": 0.5, "rough-earth": 1, "longley-rice": 1, "pathloss": 1, "tirem": 3}
     for method, limit_db in (within_db | {"rounded-obstacle": 1.5, "nsma": 1.5}).items():
         assert METHODS[method](path, Choices()).loss_db == pytest.approx(expected_db, abs=limit_db), method

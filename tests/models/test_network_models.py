@@ -9,10 +9,10 @@ from hopscope.models.antennas.gain_limits import GainLimits
 from hopscope.models.antennas.pattern import ENVELOPES, Cut, Pattern, gain_dbi, gain_table
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.gases import p676
-from hopscope.models.p452.bounds import least_loss_db
+from hopscope.models.p452.bounds import min_loss_db
 from hopscope.models.rain_scatter import geometry
 from hopscope.models.rain_scatter.crossing import Beams, crossing
-from hopscope.models.rain_scatter.records import Scenario, Terminal
+from hopscope.models.rain_scatter.records import RainTerminal, Scenario
 from hopscope.models.receiver import spectrum
 from hopscope.models.receiver.spectrum import Curve
 
@@ -83,14 +83,14 @@ def test_no_path_loses_less_than_the_bound(km, ghz, pct, heights_m, lat, delta_n
         n0=n0,
     )
     gas_db_km = 0.95 * sum(p676.specific_attenuation_db_km(ghz, 1013.25, 288.15, 3.0))
-    assert found["Lb"].min() >= least_loss_db(np.array(km), ghz, pct, n0, gas_db_km)
+    assert found["Lb"].min() >= min_loss_db(np.array(km), ghz, pct, n0, gas_db_km)
 
 
 def test_free_space_would_be_no_bound():
     path = {"tx_height_m": 100, "rx_height_m": 100, "lat": 40, "delta_n": 45, "n0": 325, "zone": 3}
     found = hopscope.p452_loss(np.linspace(0, 60, 99), np.zeros(99), frequency_ghz=2, time_pct=0.001, **path)
     assert found["Lb"] < found["Lbfsg"] - 10
-    assert 0 < found["Lb"] - least_loss_db(np.array(60.0), 2, 0.001, 325, 0) < 1.5
+    assert 0 < found["Lb"] - min_loss_db(np.array(60.0), 2, 0.001, 325, 0) < 1.5
 
 
 _LOBED = (0, 1, 2.5, 70, 100, 180), (0, -20, -45, -60, -33, -70)
@@ -122,7 +122,9 @@ def test_beams_cross_where_the_single_pair_method_says_so():
     ends = [Beams(*random.uniform([0, -180, -2], [1, 180, 2], (400, 3)).T, np.full(400, width_deg)) for _ in "ab"]
     for row, crosses in enumerate(crossing(*ends, km).crosses):
         first, second = (
-            Terminal(altitude_km=end[0][row], azimuth_offset_deg=end[1][row], elevation_deg=end[2][row], gain_dbi=38)
+            RainTerminal(
+                altitude_km=end[0][row], azimuth_offset_deg=end[1][row], elevation_deg=end[2][row], gain_dbi=38
+            )
             for end in ends
         )
         scenario = Scenario(distance_km=km[row], frequency_ghz=6, first=first, second=second)

@@ -14,19 +14,21 @@ from hopscope.models.rain import p838
 from hopscope.models.rain_scatter import gases, procedure, rain
 from hopscope.models.rain_scatter.procedure import (
     Scenario,
-    Terminal,
     cell_diameter_km,
     cell_placements,
     loss_distribution,
     transmission_loss_db,
 )
+from hopscope.models.rain_scatter.records import RainTerminal
 from support.rain_dense import EARTH_KM, closest_points, dense_loss_db
 
 RATES, EXCEEDED = np.array([1.0, 12, 42, 100]), np.array([2.0, 0.1, 0.01, 0.001])
 
 
 def end(azimuth, elevation, gain, altitude=0.05, **more):
-    return Terminal(altitude_km=altitude, azimuth_offset_deg=azimuth, elevation_deg=elevation, gain_dbi=gain, **more)
+    return RainTerminal(
+        altitude_km=altitude, azimuth_offset_deg=azimuth, elevation_deg=elevation, gain_dbi=gain, **more
+    )
 
 
 def path(distance, frequency, first, second, **more):
@@ -248,7 +250,7 @@ def test_unusable_inputs(scenario, rates, times, height, words):
 
 
 TERMINALS = st.builds(
-    Terminal,
+    RainTerminal,
     altitude_km=st.floats(-0.4, 4),
     azimuth_offset_deg=st.floats(-180, 180),
     elevation_deg=st.floats(-3, 10) | st.floats(-90, 90),

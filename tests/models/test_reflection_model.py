@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
 
-from hopscope.models.reflections.coefficient import GROUNDS, Ground, beam_gain_db, fresnel_coefficient
+from hopscope.models.reflections.coefficient import GROUNDS, GroundConstants, beam_gain_db, fresnel_coefficient
 from hopscope.models.reflections.geometry import specular
 from hopscope.models.reflections.plane import fit_plane, visible_plane
 from hopscope.models.reflections.two_ray import effective_coefficient, two_ray_db
@@ -15,7 +15,7 @@ RADIUS_KM = 4 / 3 * 6371
 
 
 def test_a_lossless_ground_has_brewsters_angle_and_the_normal_incidence_value():
-    glass = Ground(4.0, 0.0)
+    glass = GroundConstants(4.0, 0.0)
     assert abs(fresnel_coefficient(np.arctan(1 / 2), 6000, glass, True)) < 1e-12
     assert fresnel_coefficient(np.pi / 2, 6000, glass, False) == pytest.approx(-1 / 3)
     assert fresnel_coefficient(np.pi / 2, 6000, glass, True) == pytest.approx(1 / 3)

@@ -13,13 +13,13 @@ from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
 from hopscope.project.options.network import MaskPoint, NetworkOptions
 from hopscope.project.passive import Passive
-from hopscope.studies.network.build_result import gather
+from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import search_channels
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.state import Ledger, clear_air_tasks
+from hopscope.studies.network.state import StudyState, clear_air_tasks
 from hopscope.studies.network.study import network_interference, run_stages
 from hopscope.studies.network.tasks import run_task
-from hopscope.studies.terrain_scatter.footprints import most_term
+from hopscope.studies.terrain_scatter.footprints import pair_upper_bound
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile_table import ProfileTable
 from support.made_terrain import hills, raster_of, terrain_of
@@ -154,7 +154,7 @@ def test_a_passive_relays_interference_as_it_does_the_carrier():
 
 
 def test_every_case_equals_the_study_of_its_pair(crowded, unculled):
-    found = [case for case in gather(unculled).cases if case.distance_km > 0.1]
+    found = [case for case in build_result(unculled).cases if case.distance_km > 0.1]
     assert sum(case.rain_scatter_dbm is not None for case in found) > 3
     for case in found[::2]:
         pair = stations(crowded, case[:2])
@@ -202,13 +202,13 @@ def test_every_bound_holds(unculled):
     network = unculled.network
     for fact in unculled.scatter["terrain"].values():
         aims = tuple(network.nodes[row].aim for row in fact["item"][:2])
-        assert most_term(HILLS, aims, network.scatter_options) >= 10 ** ((fact["db"] or -np.inf) / 10)
+        assert pair_upper_bound(HILLS, aims, network.scatter_options) >= 10 ** ((fact["db"] or -np.inf) / 10)
 
 
 @pytest.mark.parametrize(("mechanisms", "i_n_db"), [("all", -10), ("clear air and terrain", -45), ("clear air", -20)])
 def test_culling_loses_no_case_above_the_threshold(crowded, unculled, mechanisms, i_n_db):
     options = NetworkOptions(mechanisms=mechanisms, cull_i_n_db=i_n_db)
-    whole, result = gather(unculled), network_interference(crowded, HILLS, options)
+    whole, result = build_result(unculled), network_interference(crowded, HILLS, options)
     kept, least_dbm = {case[:2]: case for case in result.cases}, whole.receivers[0].noise_dbm + i_n_db
     names = ["clear_air_dbm", "clear_air_short_dbm"] + [
         f"{k}_scatter_dbm" for k in ("terrain", "rain") if options.includes(k)
@@ -248,17 +248,17 @@ def test_the_order_of_links_and_of_answers_changes_nothing(crowded):
     options, shuffled = NetworkOptions(scatter_cases=4), random.Random(0).sample(crowded, len(crowded))
     network = Network(shuffled, HILLS, options, NO_FILES)
     backward = run_stages(network, lambda tasks: (run_task(network, task) for task in reversed(tasks)))
-    assert gather(backward).to_json() == network_interference(crowded, HILLS, options).to_json()
-    assert gather(backward).counts["terrain_computed"] == 4
-    assert any("not computed" in text for text in gather(backward).warnings)
+    assert build_result(backward).to_json() == network_interference(crowded, HILLS, options).to_json()
+    assert build_result(backward).counts["terrain_computed"] == 4
+    assert any("not computed" in text for text in build_result(backward).warnings)
 
 
 def test_scatter_starts_with_the_strongest_bound(crowded):
     network = Network(crowded, HILLS, NetworkOptions(mechanisms="clear air and terrain"), NO_FILES)
-    ledger = Ledger(network, (run_task(network, task) for task in clear_air_tasks(network)))
-    records = ledger.records
+    state = StudyState(network, (run_task(network, task) for task in clear_air_tasks(network)))
+    records = state.records
     top = records[np.argmax(network.power_dbm[records["tx"]] + records["terrain_bound_db"] - records["rejection_db"])]
-    assert set(ledger.scatter_tasks()[0].items[0][:2]) == {top["tx"], top["rx"]}
+    assert set(state.scatter_tasks()[0].items[0][:2]) == {top["tx"], top["rx"]}
 
 
 def test_a_conflict_that_the_great_circle_would_pass():

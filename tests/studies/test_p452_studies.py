@@ -6,7 +6,8 @@ import rasterio
 
 import hopscope
 from hopscope import ClearAirOptions, LossMapOptions, RainScatterOptions, Station, clear_air, loss_map, rain_scatter
-from hopscope.models.rain_scatter.procedure import Scenario, Terminal, loss_distribution
+from hopscope.models.rain_scatter.procedure import Scenario, loss_distribution
+from hopscope.models.rain_scatter.records import RainTerminal
 from hopscope.terrain.land_cover import LandCover
 from hopscope.terrain.mosaic import Terrain
 from support.made_terrain import hills, raster_of, terrain_of
@@ -178,7 +179,7 @@ def test_rain_scatter_between_stations_is_the_model_on_their_geometry():
     options = RainScatterOptions(rain_rates="1:2 0.001:100", rain_height_km=4)
     result = rain_scatter(tx, rx, coast(), options)
     ends = [
-        Terminal(altitude_km=0.05, azimuth_offset_deg=deg, elevation_deg=3, gain_dbi=40, horizon_deg=-0.16)
+        RainTerminal(altitude_km=0.05, azimuth_offset_deg=deg, elevation_deg=3, gain_dbi=40, horizon_deg=-0.16)
         for deg in (-45, 45)
     ]
     scenario = Scenario(

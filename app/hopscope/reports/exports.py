@@ -81,10 +81,10 @@ def loss_map_bytes(result: dict[str, Any], layer: Layer, suffix: str, terrain: T
             mark = result["station"], "", result["ends"][0]["lat"], result["ends"][0]["lon"]
             return layer_kmz(f"{layer.title} around {result['station']}", layer, [mark])
         case ".png" | ".html":
-            from hopscope.reports import (
-                document,  # matplotlib loads only when it is needed
-            )
+            # matplotlib loads only when it is needed
+            from hopscope.reports import document
             from hopscope.reports.core import map_chart
+            from hopscope.reports.p452 import charts as p452_charts
 
             if suffix == ".png":
                 return map_chart.loss_map_image(result, layer, terrain, "png")

@@ -17,7 +17,7 @@ _BAND_SAMPLES = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class HeightGrid:
     grid: Grid
     heights_m: Floats
     """float32, NaN where terrain is missing. Each side has a multiple of BLOCK cells."""
@@ -63,7 +63,7 @@ def study_window(terrain: Terrain, lattice: Grid, area: Bounds) -> Window:
     return Window(min(tops), min(lefts), max(bottoms), max(rights))
 
 
-def assemble_ground(terrain: Terrain, lattice: Grid, window: Window, stride: int = 1) -> Ground:
+def assemble_ground(terrain: Terrain, lattice: Grid, window: Window, stride: int = 1) -> HeightGrid:
     """Every `stride`-th sample of a window. Rasters on the lattice are copied, the others resampled."""
     rows, cols = (max(-(-((count - 1) // stride) // BLOCK), 1) * BLOCK + 1 for count in window.shape)
     padded = Window(window.top, window.left, window.top + rows * stride, window.left + cols * stride)
@@ -93,7 +93,7 @@ def assemble_ground(terrain: Terrain, lattice: Grid, window: Window, stride: int
                 else:
                     continue
                 heights_m[where][missing] = values
-    return Ground(grid, heights_m, reduce_blocks(np.logical_or, filled))
+    return HeightGrid(grid, heights_m, reduce_blocks(np.logical_or, filled))
 
 
 def _copy(raster: Raster, wanted: Bools, top: int, left: int, stride: int) -> Floats:

@@ -8,11 +8,11 @@ Farther back the viewshed's shadow takes over.
 import numpy as np
 
 from hopscope.arrays import Bools, Floats
-from hopscope.terrain.ground import Ground
+from hopscope.terrain.ground import HeightGrid
 from hopscope.terrain.visibility import Viewshed
 
 
-def sees(ground: Ground, view: Viewshed, points: Floats, distance_m: Floats, edges: int) -> Bools:
+def sees(ground: HeightGrid, view: Viewshed, points: Floats, distance_m: Floats, edges: int) -> Bools:
     """`points` holds rows, columns and heights. The nearest `edges` rows, columns and diagonals are tested."""
     row, col, height_m = points
     rows, cols = ground.heights_m.shape

@@ -11,7 +11,7 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats
 from hopscope.terrain.frame import LocalFrame
-from hopscope.terrain.ground import Ground, reduce_blocks
+from hopscope.terrain.ground import HeightGrid, reduce_blocks
 
 _LINES_AT_ONCE = 32
 _RAYS_PER_CELL = 2
@@ -39,7 +39,7 @@ class Viewshed:
         return np.asarray(reduce_blocks(np.maximum, self.clearance_m.view(np.int16)) > 0)
 
 
-def viewshed(ground: Ground, lat: float, lon: float, antenna_m: float, radius_m: float) -> Viewshed:
+def viewshed(ground: HeightGrid, lat: float, lon: float, antenna_m: float, radius_m: float) -> Viewshed:
     """For an antenna `antenna_m` above sea level on an Earth of effective `radius_m`."""
     frame = LocalFrame(ground.grid, lat, lon)
     clearance_m = np.full(ground.heights_m.shape, _LIMIT_M, np.float16)

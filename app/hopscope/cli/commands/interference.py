@@ -8,7 +8,7 @@ from hopscope.cli.common.write_links import add_write_links, check_write_links, 
 from hopscope.reports.core.markup import Html
 from hopscope.reports.network import tables as network_tables
 from hopscope.reports.network.exports import cases_csv, network_workbook
-from hopscope.studies.network.build_result import gather
+from hopscope.studies.network.build_result import build_result
 
 
 def register(commands: console.Commands) -> None:
@@ -21,8 +21,8 @@ def register(commands: console.Commands) -> None:
 def run(args: argparse.Namespace) -> int:
     check_write_links(args)
     job = network_job.Job(args)
-    ledger, stopped = job.run()
-    result = gather(ledger)
+    state, stopped = job.run()
+    result = build_result(state)
     errors = job.problems + result.errors + stopped
     console.say_problems(errors)
     console.say_warnings(result.warnings)

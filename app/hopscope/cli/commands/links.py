@@ -14,7 +14,7 @@ from hopscope.geo import geodesic
 from hopscope.project.link.link import Link
 
 if TYPE_CHECKING:
-    from hopscope.formats.links.reading import Survey
+    from hopscope.formats.links.reading import LinkFileScan
 
 _MOST_SHOWN = 20
 
@@ -56,14 +56,14 @@ def run(args: argparse.Namespace) -> int:
     files = [path for path in args.files if path not in parameters]
     if not files:
         raise InputError(f"{parameters[0].name} holds SPLAT!'s parameters; give the .qth files of two sites with it")
-    surveys = _surveys(files, args, "frequency_mhz" in values)
-    places = [site for found in surveys for site in found.sites]
-    rows = sites.with_sites([row for found in surveys for row in found.rows], places)
+    scans = _scans(files, args, "frequency_mhz" in values)
+    places = [site for found in scans for site in found.sites]
+    rows = sites.with_sites([row for found in scans for row in found.rows], places)
     pairs = [[sites.find_site(name, places) for name in names] for names in args.join]
     lrps = {path.name: lrp for path in files if (lrp := lrp_of(path, parameters))}
     if not rows and not pairs and len(places) == 2 and (values or args.out or lrps):
         pairs = [places]
-    notes = [note for found in surveys for note in found.notes]
+    notes = [note for found in scans for note in found.notes]
     for a, b in pairs:
         row = sites.link_between(a, b)
         if lrp := lrps.get(a.file or "") or lrps.get(b.file or ""):
@@ -75,9 +75,9 @@ def run(args: argparse.Namespace) -> int:
 
     box = console.load_terrain(args.dem, console.answers(args)).bounds if args.dem else None
     if args.fix:
-        rows, mended = coordinate_checks.mended(rows, box)
-        notes += mended
-    notes += [f"{item.message}." for item in coordinate_checks.suspicions(rows, box)]
+        rows, fix_coordinates = coordinate_checks.fix_coordinates(rows, box)
+        notes += fix_coordinates
+    notes += [f"{item.message}." for item in coordinate_checks.find_suspect_coordinates(rows, box)]
     table = link_table(rows, notes)
     problems = table.problems + site_table.site_problems(places)
     console.say_warnings(notes)
@@ -87,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
             {
                 "files": [
                     {"file": path.name, "columns": column_report.column_accounts(found)}
-                    for path, found in zip(files, surveys, strict=True)
+                    for path, found in zip(files, scans, strict=True)
                 ],
                 "links": [_plain(link) for link in table.links],
                 "sites": [site_table.site_values(site) for site in places if not site_table.site_problems([site])],
@@ -110,20 +110,20 @@ def _pairs(texts: Sequence[str], flag: str) -> dict[str, str]:
     return {name.strip(): value for name, _, value in (text.partition("=") for text in texts)}
 
 
-def _surveys(files: list[Path], args: argparse.Namespace, frequency_follows: bool) -> list["Survey"]:
+def _scans(files: list[Path], args: argparse.Namespace, frequency_follows: bool) -> list["LinkFileScan"]:
     from hopscope.formats.answers import answers_for
     from hopscope.formats.links.column_report import column_accounts
-    from hopscope.formats.links.reading import Survey, survey
+    from hopscope.formats.links.reading import LinkFileScan, scan_link_file
     from hopscope.formats.projects.project_reader import is_project, unpack
 
     answers = {f"column:{header}": field for header, field in _pairs(args.column, "--column").items()}
     answers |= {"frequency_mhz": ""} if frequency_follows else {}
-    surveys = []
+    scans = []
     for path in files:
         if is_project(path):
-            surveys.append(Survey(rows=unpack(path, terrain_given=True).rows))
+            scans.append(LinkFileScan(rows=unpack(path, terrain_given=True).rows))
             continue
-        found = survey(path, answers | answers_for(path, console.answers(args)), sites_do=True)
+        found = scan_link_file(path, answers | answers_for(path, console.answers(args)), sites_do=True)
         if found.columns and not args.json:
             console.print_lines([path.name])
             lines = (
@@ -134,8 +134,8 @@ def _surveys(files: list[Path], args: argparse.Namespace, frequency_follows: boo
             print()
         if found.error:
             raise found.error
-        surveys.append(found)
-    return surveys
+        scans.append(found)
+    return scans
 
 
 def _reading(item: dict[str, Any]) -> str:

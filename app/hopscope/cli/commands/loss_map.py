@@ -85,7 +85,7 @@ def run(args: argparse.Namespace) -> int:
     terrain = console.load_terrain(args.dem, console.answers(args))
     job = _Map(args, terrain)
     console.say_problems(job.problems)
-    result = job.plan.gather(run_tasks(_Map.wedge, job, range(job.plan.wedges), args.workers))
+    result = job.plan.join_wedges(run_tasks(_Map.wedge, job, range(job.plan.wedges), args.workers))
     console.say_warnings(result.warnings)
     for path in args.out:
         save_loss_map(result, path, contours=args.contour, terrain=terrain)

@@ -19,7 +19,7 @@ from hopscope.project.channels import plan_named
 from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions
 from hopscope.studies.network.channels import search_network
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.state import Ledger
+from hopscope.studies.network.state import StudyState
 from hopscope.studies.network.study import Executor, run_stages
 from hopscope.studies.network.tasks import Answer, Task, run_task
 
@@ -75,9 +75,9 @@ class Job:
     def work(self, task: Task) -> Answer:
         return run_task(self.network, Task(*task))
 
-    def run(self) -> tuple[Ledger, list[Problem]]:
+    def run(self) -> tuple[StudyState, list[Problem]]:
         """Ctrl-C during the scatter keeps what has been found."""
-        ledger, said_s, stage = Ledger(self.network), time.monotonic(), ""
+        state, said_s, stage = StudyState(self.network), time.monotonic(), ""
 
         def progress(done: float, words: str) -> None:
             nonlocal said_s, stage
@@ -88,15 +88,15 @@ class Job:
 
         try:
             with self._executor() as execute:
-                run_stages(self.network, execute, progress, ledger)
+                run_stages(self.network, execute, progress, state)
         except KeyboardInterrupt:
             if stage != "Scatter" or self._searching:
                 raise
             console.say("Stopping the scatter, and reporting what is known. Press Ctrl-C again to quit.")
-            for task in ledger.link_tasks():
-                ledger.add(self.work(task))
-            return ledger, [Problem("the scatter was interrupted")]
-        return ledger, []
+            for task in state.link_tasks():
+                state.add(self.work(task))
+            return state, [Problem("the scatter was interrupted")]
+        return state, []
 
     @contextmanager
     def _executor(self) -> Iterator[Executor | None]:

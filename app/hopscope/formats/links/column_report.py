@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hopscope.formats.links.reading import Survey
+from hopscope.formats.links.reading import LinkFileScan
 from hopscope.formats.links.vocabulary import BOTH, LINK_VOCABULARY, PLACE, SITE_VOCABULARY
 from hopscope.formats.tables.quantities import axis_of, other_units
 from hopscope.project.link.columns import Field
@@ -10,7 +10,7 @@ from hopscope.project.link.columns import Field
 _SAMPLES = 3
 
 
-def column_accounts(found: Survey) -> list[dict[str, Any]]:
+def column_accounts(found: LinkFileScan) -> list[dict[str, Any]]:
     fields = (SITE_VOCABULARY if found.only_sites else LINK_VOCABULARY).fields
     accounts = []
     for column in found.columns:

@@ -35,7 +35,7 @@ class Suspicion(NamedTuple):
         return ACTIONS[self.fix] + ("" if self.ends == "ab" else f" at {self.ends.upper()}")
 
 
-def suspicions(rows: Sequence[Row], box: Sequence[float] | None = None) -> list[Suspicion]:
+def find_suspect_coordinates(rows: Sequence[Row], box: Sequence[float] | None = None) -> list[Suspicion]:
     """Links that make no sense as they are, but do after one fix. `box` is the terrain's bounds."""
     cells = list(map(_coordinates, rows))
     places = [_ends(item) for item in cells]
@@ -64,9 +64,9 @@ def suspicions(rows: Sequence[Row], box: Sequence[float] | None = None) -> list[
     return [Suspicion(_words(*key, [rows[i] for i in at]), key[1], key[2], at) for key, at in found.items()]
 
 
-def mended(rows: Sequence[Row], box: Sequence[float] | None) -> tuple[list[Row], list[str]]:
+def fix_coordinates(rows: Sequence[Row], box: Sequence[float] | None) -> tuple[list[Row], list[str]]:
     """The rows after each fix that has no rival, and what was done."""
-    found, result, notes = suspicions(rows, box), list(rows), []
+    found, result, notes = find_suspect_coordinates(rows, box), list(rows), []
     offers = Counter(index for item in found for index in item.rows)
     for item in found:
         if sure := [index for index in item.rows if offers[index] == 1]:

@@ -47,19 +47,19 @@ def placed(
 
     `box` is the terrain's.
     """
-    from hopscope.formats.links.coordinate_checks import suspicions
+    from hopscope.formats.links.coordinate_checks import find_suspect_coordinates
     from hopscope.formats.links.sites import with_sites
 
     rows = with_sites(rows, sites)
-    return rows, notes + [f"{item.message}." for item in suspicions(rows, box)]
+    return rows, notes + [f"{item.message}." for item in find_suspect_coordinates(rows, box)]
 
 
 def read_link_rows(
     path: Path, answers: Answers | None = None, *, sites: Sequence[Path] = ()
 ) -> tuple[list[Row], list[str]]:
-    from hopscope.formats.links.reading import survey  # the page starts sooner without it
+    from hopscope.formats.links.reading import scan_link_file  # the page starts sooner without it
 
-    found = survey(path, answers or {}, sites)
+    found = scan_link_file(path, answers or {}, sites)
     if found.error:
         raise found.error
     return found.rows, found.notes

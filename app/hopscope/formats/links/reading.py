@@ -23,7 +23,7 @@ MAX_LINKS = 100_000
 
 
 @dataclass
-class Survey:
+class LinkFileScan:
     """As far as the reading got."""
 
     columns: list[Column] = field(default_factory=list)
@@ -57,15 +57,17 @@ def holds_links(table: Table) -> bool:
     return len(ended) > 1 or ("site_b" in names and bool(names & {"site_a", "site"})) or layouts.looks_like_links(table)
 
 
-def survey(path: Path, answers: Answers, site_files: Sequence[Path] = (), *, sites_do: bool = False) -> Survey:
+def scan_link_file(
+    path: Path, answers: Answers, site_files: Sequence[Path] = (), *, sites_do: bool = False
+) -> LinkFileScan:
     """Never raises InputError: the survey holds it. A file of sites alone is one, unless `sites_do`."""
-    found = Survey()
+    found = LinkFileScan()
     try:
         with naming(path):
             _read(path, answers, found, sites_do)
         found.notes = [f"{path.name}: {note}." for note in dict.fromkeys(found.notes)]
         for other in site_files:
-            more = survey(other, _general(answers), sites_do=True)
+            more = scan_link_file(other, _general(answers), sites_do=True)
             if more.error:
                 raise more.error
             found.sites, found.notes = found.sites + more.sites, found.notes + more.notes
@@ -86,7 +88,7 @@ def _general(answers: Answers) -> Answers:
     }
 
 
-def _read(path: Path, answers: Answers, found: Survey, sites_do: bool) -> None:
+def _read(path: Path, answers: Answers, found: LinkFileScan, sites_do: bool) -> None:
     tables = link_tables(path, answers)
     found.sheets = [table.name for table in tables]
     of_links = [table for table in tables if holds_links(table)]
@@ -122,7 +124,7 @@ def _read(path: Path, answers: Answers, found: Survey, sites_do: bool) -> None:
         found.notes.append(f"these sheets are not used: {listed(unread)}")
 
 
-def _read_links(path: Path, table: Table, answers: Answers, found: Survey) -> None:
+def _read_links(path: Path, table: Table, answers: Answers, found: LinkFileScan) -> None:
     if len(table.rows) > MAX_LINKS:
         raise InputError(f"it has more than the {MAX_LINKS:,} links allowed")
     headerless = layouts.is_headerless(table)

@@ -1,4 +1,4 @@
-"""What spreadsheets and locales add to a table: totals, remarks, and the marks in numbers."""
+"""What spreadsheets and locales add to a table: totals, comments, and the marks in numbers."""
 
 import math
 import re
@@ -14,10 +14,10 @@ _TOTAL = re.compile(r"(grand|sub)?(totals?|totale|totaal|sum|summa|summe|somme|g
 _THREE_DIGITS = re.compile(r"([-+]?[1-9]\d{0,2})([.,])(\d{3})(\s*[^\d.,]*)")
 
 
-def without_asides(rows: Lines) -> tuple[Lines, list[str]]:
+def drop_totals_and_comments(rows: Lines) -> tuple[Lines, list[str]]:
     """Leaves out rows of totals, and sentences that stand alone in a table of several columns."""
     kept: Lines = []
-    totals, remarks = [], []
+    totals, comments = [], []
     fullest = max((sum(map(bool, cells)) for _, cells in rows), default=0)
     start, effort = 0, 0
     for line, cells in rows:
@@ -28,13 +28,13 @@ def without_asides(rows: Lines) -> tuple[Lines, list[str]]:
             totals.append(line)
             start = len(kept)
         elif len(filled) == 1 and fullest > 1 and re.match(r"[^\W\d][^,;\t]*(:|\s\S+\s)", filled[0][:200]):
-            remarks.append(line)
+            comments.append(line)
         else:
             kept.append((line, cells))
     notes = [
         f"row{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:10]))}{', …' * (len(lines) > 10)} held {what}, and "
         f"{'were' if len(lines) > 1 else 'was'} skipped"
-        for lines, what in ((totals, "totals"), (remarks, "only a remark"))
+        for lines, what in ((totals, "totals"), (comments, "only a remark"))
         if lines
     ]
     return kept, notes

@@ -99,7 +99,7 @@ def _concerns(key: str, answer: str, vocabulary: Vocabulary) -> bool:
 
 def table_columns(table: Table, vocabulary: Vocabulary) -> tuple[Table, list[Column]]:
     """The table without its totals and remarks, and its columns as their headers name them."""
-    rows, notes = cleanup.without_asides(table.rows) if table.header_line else (table.rows, [])
+    rows, notes = cleanup.drop_totals_and_comments(table.rows) if table.header_line else (table.rows, [])
     table = table._replace(rows=rows, notes=table.notes + notes)
     columns = matched_columns(table, vocabulary)
     positions.find_hemispheres(columns)

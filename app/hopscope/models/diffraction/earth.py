@@ -4,14 +4,14 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.models.diffraction.edges import Choices
-from hopscope.models.diffraction.path import NotApplicableError, Outcome, Path, Step
+from hopscope.models.diffraction.path import DiffractionPath, NotApplicableError, Outcome, Step
 from hopscope.models.itm import vogler
 from hopscope.models.reflections.plane import fit_plane
 
 _CLEAR_F1 = 0.6
 
 
-def effective_heights_m(path: Path, fitted: bool) -> tuple[float, float]:
+def effective_heights_m(path: DiffractionPath, fitted: bool) -> tuple[float, float]:
     """Above the central 80 % of the ground out to each horizon: its least-squares line if `fitted`, or its mean."""
     length_km = path.length_km
     near_km, far_km = (m / 1000 for m in path.horizon_m) if path.obstructed else (length_km, length_km)
@@ -26,14 +26,14 @@ def effective_heights_m(path: Path, fitted: bool) -> tuple[float, float]:
     return heights[0], heights[1]
 
 
-def foreground_clearances_f1(path: Path, end: int) -> Floats:
+def foreground_clearances_f1(path: DiffractionPath, end: int) -> Floats:
     """Between an antenna and its horizon. With no point between them, the foreground is clear."""
     start, stop = sorted((path.ends[end], path.point(path.horizons[end])))
     found = path.clearances_f1(start, stop)
     return found if found.size and path.height_m[end] > 0 else np.array([np.inf])
 
 
-def height_gain_step(path: Path, end: int, fitted: bool, weight: float = 1.0) -> Step:
+def height_gain_step(path: DiffractionPath, end: int, fitted: bool, weight: float = 1.0) -> Step:
     """What Vogler's height term falls short of its value for an antenna well clear of the ground."""
     arc = _foreground_arcs(path, fitted)[end]
     loss_db = max(vogler.distance_term_db(arc.x) - vogler.height_term_db(arc), 0.0)
@@ -41,17 +41,17 @@ def height_gain_step(path: Path, end: int, fitted: bool, weight: float = 1.0) ->
     return Step(f"Height gain at {'AB'[end]}", weight * loss_db, None, clearance_f1)
 
 
-def foreground_steps(path: Path, ends: tuple[int, ...] = (0, 1)) -> list[Step]:
+def foreground_steps(path: DiffractionPath, ends: tuple[int, ...] = (0, 1)) -> list[Step]:
     return [height_gain_step(path, end, True) for end in ends if foreground_clearances_f1(path, end).min() < _CLEAR_F1]
 
 
-def height_gain(path: Path, _choices: Choices) -> Outcome:
+def height_gain(path: DiffractionPath, _choices: Choices) -> Outcome:
     _require_obstruction(path)
     note = "Height gain is the foreground's loss alone: add it to a knife-edge method."
     return Outcome("Foreground only", foreground_steps(path), [note])
 
 
-def rough_earth(path: Path, _choices: Choices) -> Outcome:
+def rough_earth(path: DiffractionPath, _choices: Choices) -> Outcome:
     """Four arcs: from each antenna to its horizon, and from there to the crossing of the horizon rays."""
     _require_obstruction(path)
     first, last = (path.point(index).along_m for index in path.horizons)
@@ -67,11 +67,11 @@ def rough_earth(path: Path, _choices: Choices) -> Outcome:
     return Outcome("Rough earth", [Step("Rough earth", loss_db)], warnings)
 
 
-def _foreground_arcs(path: Path, fitted: bool) -> list[vogler.Arc]:
+def _foreground_arcs(path: DiffractionPath, fitted: bool) -> list[vogler.Arc]:
     pairs = zip(path.horizon_m, effective_heights_m(path, fitted), strict=True)
     return [vogler.foreground_arc(*pair, path.frequency_mhz, path.impedance) for pair in pairs]
 
 
-def _require_obstruction(path: Path) -> None:
+def _require_obstruction(path: DiffractionPath) -> None:
     if not path.obstructed:
         raise NotApplicableError("needs an obstructed path")

@@ -8,7 +8,7 @@ import numpy as np
 
 from hopscope.models.diffraction import formulas
 from hopscope.models.diffraction.hills import FLATTEST, Hill, find_hills, hill_shape
-from hopscope.models.diffraction.path import Outcome, Path, Point, Step
+from hopscope.models.diffraction.path import DiffractionPath, Outcome, Point, Step
 
 Span = tuple[Point, Hill, Point]
 """A hill, between the two points that its loss is reckoned from."""
@@ -28,7 +28,7 @@ class Choices:
     foreground: bool = True
 
 
-def edge_step(path: Path, start: Point, apex: Point, end: Point, radius_m: float | None = None) -> Step:
+def edge_step(path: DiffractionPath, start: Point, apex: Point, end: Point, radius_m: float | None = None) -> Step:
     nu, at_km = path.nu(start, apex, end), apex.along_m / 1000
     if radius_m is None:
         return Step("Knife edge", formulas.knife_edge_db(nu), at_km, -nu / math.sqrt(2))
@@ -37,27 +37,27 @@ def edge_step(path: Path, start: Point, apex: Point, end: Point, radius_m: float
     return Step("Rounded obstacle", formulas.rounded_db(nu, rho), at_km, -nu / math.sqrt(2), radius_m / 1000)
 
 
-def lone_step(path: Path, apex: Point, radius_m: float | None = None) -> Step:
+def lone_step(path: DiffractionPath, apex: Point, radius_m: float | None = None) -> Step:
     return edge_step(path, path.ends[0], apex, path.ends[1], radius_m)
 
 
-def knife_edge(path: Path, choices: Choices) -> Outcome:
+def knife_edge(path: DiffractionPath, choices: Choices) -> Outcome:
     return Outcome("Knife edge", [lone_step(path, _chosen_point(path, choices))])
 
 
-def average(path: Path, choices: Choices) -> Outcome:
+def average(path: DiffractionPath, choices: Choices) -> Outcome:
     point = _chosen_point(path, choices)
     loss_db = formulas.average_db(path.nu(path.ends[0], point, path.ends[1]))
     warnings = ["The average line is meant for near-grazing paths; it grows without limit beyond."] * (loss_db > 40)
     return Outcome("Average", [replace(lone_step(path, point), name="Average obstacle", loss_db=loss_db)], warnings)
 
 
-def effective_knife_edge(path: Path, _choices: Choices) -> Outcome:
+def effective_knife_edge(path: DiffractionPath, _choices: Choices) -> Outcome:
     apex = path.crossing if path.obstructed else path.point(path.worst)
     return Outcome("Effective knife edge", [lone_step(path, apex)])
 
 
-def rounded_obstacle(path: Path, choices: Choices) -> Outcome:
+def rounded_obstacle(path: DiffractionPath, choices: Choices) -> Outcome:
     hills, point, warnings = find_hills(path), _chosen_point(path, choices), []
     under = [hill for hill in hills if path.along_m[hill.first] <= point.along_m <= path.along_m[hill.last]]
     radius_m = 1000 * (choices.radius_km or 0.0)
@@ -76,7 +76,7 @@ def rounded_obstacle(path: Path, choices: Choices) -> Outcome:
     return Outcome("Rounded obstacle", [lone_step(path, apex, radius_m)], warnings)
 
 
-def deygout(path: Path, _choices: Choices) -> Outcome:
+def deygout(path: DiffractionPath, _choices: Choices) -> Outcome:
     if not path.obstructed:
         return knife_edge(path, Choices())
     hills = find_hills(path)
@@ -87,7 +87,7 @@ def deygout(path: Path, _choices: Choices) -> Outcome:
     return Outcome(_count("Deygout", len(spans)), span_steps(path, spans), warnings * (len(hills) > 2))
 
 
-def epstein_peterson(path: Path, _choices: Choices) -> Outcome:
+def epstein_peterson(path: DiffractionPath, _choices: Choices) -> Outcome:
     if not path.obstructed:
         return knife_edge(path, Choices())
     spans = neighbour_spans(path, find_hills(path))
@@ -95,7 +95,7 @@ def epstein_peterson(path: Path, _choices: Choices) -> Outcome:
     return Outcome(_count("Epstein-Peterson", len(spans)), span_steps(path, spans), warnings)
 
 
-def deygout_spans(path: Path, hills: list[Hill]) -> list[Span]:
+def deygout_spans(path: DiffractionPath, hills: list[Hill]) -> list[Span]:
     """The major obstacle over the whole path, and the greatest on each side of it."""
     start, end = path.ends
     major = major_span(path, [(start, hill, end) for hill in hills])[1]
@@ -104,20 +104,20 @@ def deygout_spans(path: Path, hills: list[Hill]) -> list[Span]:
     return [major_span(path, side) for side in (before, [(start, major, end)], after) if side]
 
 
-def neighbour_spans(path: Path, hills: list[Hill]) -> list[Span]:
+def neighbour_spans(path: DiffractionPath, hills: list[Hill]) -> list[Span]:
     tops = [path.ends[0], *(hill.apex for hill in hills), path.ends[1]]
     return list(zip(tops, hills, tops[2:], strict=False))
 
 
-def major_span(path: Path, spans: Collection[Span]) -> Span:
+def major_span(path: DiffractionPath, spans: Collection[Span]) -> Span:
     return max(spans, key=lambda span: path.nu(span[0], span[1].apex, span[2]))
 
 
-def span_steps(path: Path, spans: list[Span], radii_m: dict[Hill, float] | None = None) -> list[Step]:
+def span_steps(path: DiffractionPath, spans: list[Span], radii_m: dict[Hill, float] | None = None) -> list[Step]:
     return [edge_step(path, start, hill.apex, end, (radii_m or {}).get(hill)) for start, hill, end in spans]
 
 
-def _chosen_point(path: Path, choices: Choices) -> Point:
+def _chosen_point(path: DiffractionPath, choices: Choices) -> Point:
     if choices.obstacle_km is None:
         return path.point(path.worst)
     return path.point(1 + int(np.argmin(np.abs(path.distance_km[1:-1] - choices.obstacle_km))))

@@ -10,7 +10,7 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.models.diffraction.formulas import FREE_F1
-from hopscope.models.diffraction.path import Path, Point, upper_hull
+from hopscope.models.diffraction.path import DiffractionPath, Point, upper_hull
 
 SAME_HILL_M = 250.0  # as in ITU-R P.526's cascaded cylinders
 FLATTEST = 0.8  # of the Earth's radius: a hill with more is not an isolated obstacle
@@ -30,11 +30,11 @@ class Shape(NamedTuple):
     end_m: float
 
 
-def find_hills(path: Path) -> list[Hill]:
+def find_hills(path: DiffractionPath) -> list[Hill]:
     return _blocking(path) if path.obstructed else _intruding(path)
 
 
-def _blocking(path: Path) -> list[Hill]:
+def _blocking(path: DiffractionPath) -> list[Hill]:
     """Two crests are separate if the ground between them falls half a Fresnel radius below the string."""
     touched = path.touched
     span_m = np.diff(path.along_m[touched])
@@ -52,7 +52,7 @@ def _blocking(path: Path) -> list[Hill]:
     return hills
 
 
-def _intruding(path: Path) -> list[Hill]:
+def _intruding(path: DiffractionPath) -> list[Hill]:
     depth = path.above_m[1:-1] / path.fresnel_m[1:-1]
     inside = 1 + np.flatnonzero(depth > -FREE_F1)
     gaps = np.flatnonzero((np.diff(inside) > 1) & (np.diff(path.along_m[inside]) >= SAME_HILL_M))
@@ -60,7 +60,7 @@ def _intruding(path: Path) -> list[Hill]:
     return [Hill(int(run[0]), int(run[-1]), path.point(int(run[np.argmax(depth[run - 1])]))) for run in runs]
 
 
-def hill_shape(path: Path, hills: list[Hill], hill: Hill) -> Shape:
+def hill_shape(path: DiffractionPath, hills: list[Hill], hill: Hill) -> Shape:
     """The parabola that holds as much ground as the crest does, down to where its flanks are 0.57 F1 under the rays."""
     x = path.along_m
     if path.obstructed:

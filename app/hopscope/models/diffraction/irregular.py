@@ -8,7 +8,7 @@ from hopscope.arrays import Floats
 from hopscope.models.diffraction.delta_bullington import delta_bullington as bullington_losses
 from hopscope.models.diffraction.earth import effective_heights_m
 from hopscope.models.diffraction.edges import Choices
-from hopscope.models.diffraction.path import LEAST_HEIGHT_M, NotApplicableError, Outcome, Path, Step
+from hopscope.models.diffraction.path import LEAST_HEIGHT_M, DiffractionPath, NotApplicableError, Outcome, Step
 from hopscope.models.itm import attenuation, geometry
 from hopscope.models.itm.point_to_point import range_warnings
 from hopscope.models.reflections.geometry import specular
@@ -18,7 +18,7 @@ from hopscope.models.reflections.two_ray import effective_coefficient, two_ray_d
 _EVEN_POINTS = 2001
 
 
-def evenly_spaced(path: Path) -> tuple[Floats, Floats]:
+def evenly_spaced(path: DiffractionPath) -> tuple[Floats, Floats]:
     """The profile's distances and heights, resampled if they are uneven."""
     steps_km = np.diff(path.distance_km)
     if steps_km.max() < 1.001 * steps_km.min():
@@ -27,7 +27,7 @@ def evenly_spaced(path: Path) -> tuple[Floats, Floats]:
     return even_km, np.asarray(np.interp(even_km, path.distance_km, path.ground_m))
 
 
-def longley_rice(path: Path, _choices: Choices) -> Outcome:
+def longley_rice(path: DiffractionPath, _choices: Choices) -> Outcome:
     """ITM's reference attenuation at the path's K, without its scatter or variability."""
     ground_m = evenly_spaced(path)[1]
     step_m = 1000 * path.length_km / (len(ground_m) - 1)
@@ -37,13 +37,13 @@ def longley_rice(path: Path, _choices: Choices) -> Outcome:
     return Outcome(f"ITM 1.2.2, {region}", [step], range_warnings(shape, path.frequency_mhz))
 
 
-def interdecile_m(path: Path, limits_km: tuple[float, float], slope_m_km: float = 0.0) -> float:
+def interdecile_m(path: DiffractionPath, limits_km: tuple[float, float], slope_m_km: float = 0.0) -> float:
     at_km = np.linspace(*limits_km, 60)
     ranked = np.sort(np.interp(at_km, path.distance_km, path.ground_m) - slope_m_km * at_km)
     return float(ranked[54] - ranked[6])
 
 
-def irregular_terrain(path: Path, plane_km: tuple[float, float] | None = None) -> Outcome:
+def irregular_terrain(path: DiffractionPath, plane_km: tuple[float, float] | None = None) -> Outcome:
     """ITM's curves on the manual's geometry: its effective heights and roughness, and in line of sight its plane."""
     length_m, mhz = 1000 * path.length_km, path.frequency_mhz
     if plane_km is None:
@@ -62,7 +62,7 @@ def irregular_terrain(path: Path, plane_km: tuple[float, float] | None = None) -
     return Outcome("Irregular terrain", [Step("Irregular terrain", loss_db)], range_warnings(shape, mhz))
 
 
-def two_ray(path: Path, choices: Choices) -> Outcome:
+def two_ray(path: DiffractionPath, choices: Choices) -> Outcome:
     if path.obstructed:
         raise NotApplicableError("needs line of sight")
     a_m, b_m = (float(path.ground_m[-end]) + path.masts_m[end] for end in (0, 1))
@@ -87,7 +87,7 @@ def two_ray(path: Path, choices: Choices) -> Outcome:
     return Outcome("Two-ray optics", [step], [text for text, failed in checks.items() if failed])
 
 
-def delta_bullington(path: Path, _choices: Choices) -> Outcome:
+def delta_bullington(path: DiffractionPath, _choices: Choices) -> Outcome:
     a_m, b_m = (float(path.ground_m[-end]) + max(path.height_m[end], 0.1) for end in (0, 1))
     ghz = path.frequency_mhz / 1000
     losses = bullington_losses(path.distance_km, path.ground_m, a_m, b_m, path.radius_m / 1000, ghz, path.vertical)

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from hopscope.models.diffraction import earth, edges, irregular, selections
-from hopscope.models.diffraction.path import Outcome, Path
+from hopscope.models.diffraction.path import DiffractionPath, Outcome
 
-METHODS: dict[str, Callable[[Path, edges.Choices], Outcome]] = {
+METHODS: dict[str, Callable[[DiffractionPath, edges.Choices], Outcome]] = {
     "pathloss": selections.pathloss,
     "tirem": selections.tirem,
     "nsma": selections.nsma,

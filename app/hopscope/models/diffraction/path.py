@@ -13,7 +13,7 @@ from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
 from hopscope.models.clearance import ray as clearance_ray
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.itm.vogler import ground_impedance
-from hopscope.models.reflections.coefficient import GROUNDS, Ground
+from hopscope.models.reflections.coefficient import GROUNDS, GroundConstants
 
 LEAST_HEIGHT_M = 0.5  # for methods that need an antenna, at a segment's end that has none
 
@@ -52,7 +52,7 @@ class Point(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class DiffractionPath:
     """Distances run from 0. All angles are small, so the ground may be measured from the line between the antennas."""
 
     distance_km: Floats
@@ -61,7 +61,7 @@ class Path:
     frequency_mhz: float
     k_factor: float = 4 / 3
     vertical: bool = False
-    ground: Ground = GROUNDS["average"]
+    ground: GroundConstants = GROUNDS["average"]
 
     @property
     def length_km(self) -> float:

@@ -10,12 +10,12 @@ from hopscope.geo.lengths import METRES, MILE_KM
 from hopscope.models.diffraction import earth, edges, formulas, irregular
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.hills import FLATTEST, SAME_HILL_M, Hill, Shape, find_hills, hill_shape
-from hopscope.models.diffraction.path import Outcome, Path, Step
+from hopscope.models.diffraction.path import DiffractionPath, Outcome, Step
 
 _FREE = Outcome("Free space", [])
 
 
-def pathloss(path: Path, choices: Choices) -> Outcome:
+def pathloss(path: DiffractionPath, choices: Choices) -> Outcome:
     """Isolated obstacles where the ground allows it, and otherwise irregular terrain."""
     hills = find_hills(path)
     if not hills:
@@ -32,18 +32,20 @@ def pathloss(path: Path, choices: Choices) -> Outcome:
     return replace(found, steps=[*found.steps, raised])
 
 
-def _shapes(path: Path, hills: list[Hill]) -> dict[Hill, Shape] | None:
+def _shapes(path: DiffractionPath, hills: list[Hill]) -> dict[Hill, Shape] | None:
     """None if a hill is too flat to count as isolated."""
     shapes = {hill: hill_shape(path, hills, hill) for hill in hills}
     return shapes if all(shape.radius_m < FLATTEST * path.radius_m for shape in shapes.values()) else None
 
 
-def _radii_m(path: Path, spans: list[edges.Span], shapes: dict[Hill, Shape], choices: Choices) -> dict[Hill, float]:
+def _radii_m(
+    path: DiffractionPath, spans: list[edges.Span], shapes: dict[Hill, Shape], choices: Choices
+) -> dict[Hill, float]:
     rounded = {"all": spans, "major": [edges.major_span(path, spans)], "neither": []}[choices.rounded]
     return {hill: shapes[hill].radius_m for _, hill, _ in rounded}
 
 
-def _isolated_beyond_horizon(path: Path, hills: list[Hill], choices: Choices) -> Outcome | None:
+def _isolated_beyond_horizon(path: DiffractionPath, hills: list[Hill], choices: Choices) -> Outcome | None:
     deygout = choices.multiple_edges == "deygout"
     if len(hills) > (2 if deygout else choices.most_obstacles) or not (shapes := _shapes(path, hills)):
         return None
@@ -62,7 +64,7 @@ def _isolated_beyond_horizon(path: Path, hills: list[Hill], choices: Choices) ->
     return Outcome("Isolated obstacle" if len(hills) == 1 else f"{len(hills)} obstacles, {method}", steps)
 
 
-def _isolated_in_sight(path: Path, hills: list[Hill], choices: Choices) -> Outcome | None:
+def _isolated_in_sight(path: DiffractionPath, hills: list[Hill], choices: Choices) -> Outcome | None:
     if len(hills) > 3 or not (shapes := _shapes(path, hills)):
         return None
     length_m = 1000 * path.length_km
@@ -74,7 +76,7 @@ def _isolated_in_sight(path: Path, hills: list[Hill], choices: Choices) -> Outco
     return Outcome("Isolated obstacle" if len(hills) == 1 else f"{len(hills)} isolated obstacles", steps)
 
 
-def tirem(path: Path, choices: Choices) -> Outcome:
+def tirem(path: DiffractionPath, choices: Choices) -> Outcome:
     if not path.obstructed:
         return _longley_reasoner(path)
     foreground = []
@@ -96,7 +98,7 @@ def tirem(path: Path, choices: Choices) -> Outcome:
     return Outcome("Effective knife edge and rough earth", blend)
 
 
-def nsma(path: Path, choices: Choices) -> Outcome:
+def nsma(path: DiffractionPath, choices: Choices) -> Outcome:
     if not path.obstructed:
         return _longley_reasoner(path)
     crowded = [end for end in (0, 1) if np.mean(earth.foreground_clearances_f1(path, end) < 1) > 0.5]
@@ -116,17 +118,17 @@ def nsma(path: Path, choices: Choices) -> Outcome:
     return earth.rough_earth(path, choices)
 
 
-def _between_horizons_m(path: Path) -> float:
+def _between_horizons_m(path: DiffractionPath) -> float:
     return 1000 * path.length_km - sum(path.horizon_m)
 
 
-def _are_separate_peaks(path: Path, hills: list[Hill]) -> bool:
+def _are_separate_peaks(path: DiffractionPath, hills: list[Hill]) -> bool:
     gaps = (path.clearances_f1(path.point(one.last), path.point(other.first)) for one, other in pairwise(hills))
     narrow = all(path.along_m[hill.last] - path.along_m[hill.first] < SAME_HILL_M for hill in hills)
     return len(hills) > 1 and narrow and all(gap.size and gap.min() >= 0.5 for gap in gaps)
 
 
-def _longley_reasoner(path: Path) -> Outcome:
+def _longley_reasoner(path: DiffractionPath) -> Outcome:
     """Eq 20 to 22, whose distances are in miles."""
     if path.clearance_f1 >= 1.5:
         return _FREE

@@ -2,7 +2,7 @@
 
 import math
 
-from hopscope.models.diffraction.path import NotApplicableError, Path
+from hopscope.models.diffraction.path import DiffractionPath, NotApplicableError
 from hopscope.models.free_space import free_space_loss_db
 
 
@@ -15,7 +15,7 @@ def attenuation_function_db(product_km: float, refractivity: float) -> float:
     return a + b * product_km + c * math.log10(product_km) - 0.1 * (refractivity - 301) * math.exp(-product_km / 40)
 
 
-def scatter_loss_db(path: Path, refractivity: float, law: str = "auto") -> float:
+def scatter_loss_db(path: DiffractionPath, refractivity: float, law: str = "auto") -> float:
     """Eq 23 (`30-log-f`) or eq 24 (`20-log-f`), relative to free space. `auto` changes over at 3981 MHz."""
     if not path.obstructed:
         raise NotApplicableError("the path is line of sight")

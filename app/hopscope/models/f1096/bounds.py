@@ -11,7 +11,7 @@ SECTOR_DB = 30.0  # §2.1
 
 
 class BlockView(NamedTuple):
-    most_gain: Floats
+    max_gain: Floats
     least_range_m: Floats
     solid_angle_sr: Floats
     in_sector: Bools
@@ -36,7 +36,7 @@ def view_blocks(
 
     gap = azimuth_gap(beam, np.arctan2(*centre_m), np.where(underfoot, np.pi, np.arctan(side)))
     in_sector = gap <= np.radians(beam.table.edge_deg(SECTOR_DB))
-    return BlockView(most_gain(beam, gap, low, high), least_range_m, solid_angle_sr, in_sector)
+    return BlockView(max_gain(beam, gap, low, high), least_range_m, solid_angle_sr, in_sector)
 
 
 def block_bounds(first: BlockView, second: BlockView) -> Floats:
@@ -45,7 +45,7 @@ def block_bounds(first: BlockView, second: BlockView) -> Floats:
         first.solid_angle_sr / np.maximum(second.least_range_m, 1e-6) ** 2,
         second.solid_angle_sr / np.maximum(first.least_range_m, 1e-6) ** 2,
     )
-    return np.asarray(first.most_gain * second.most_gain * tighter)
+    return np.asarray(first.max_gain * second.max_gain * tighter)
 
 
 def azimuth_gap(beam: Beam, azimuth: Floats, half_width: Number) -> Floats:
@@ -54,7 +54,7 @@ def azimuth_gap(beam: Beam, azimuth: Floats, half_width: Number) -> Floats:
     return np.asarray(np.maximum(turn - half_width, 0))
 
 
-def most_gain(beam: Beam, gap: Floats, low: Floats, high: Floats) -> Floats:
+def max_gain(beam: Beam, gap: Floats, low: Floats, high: Floats) -> Floats:
     """The greatest gain at least `gap` away in azimuth, between two tangents of elevation."""
     level, up = np.hypot(*beam.axis[:2]) * np.cos(gap), beam.axis[2]
     best = np.clip(up / np.maximum(level, 1e-12), low, high)

@@ -25,7 +25,7 @@ class Looks(NamedTuple):
     tilt_deg: Floats
 
 
-def most_scatter(gain_limits: GainLimits, first: Looks, second: Looks, distance_m: Floats) -> Floats:
+def scatter_upper_bound(gain_limits: GainLimits, first: Looks, second: Looks, distance_m: Floats) -> Floats:
     """G_t G_r A_e / (R_t² R_r²) over all ground, in 1/m²."""
     ends = (first, second), (second, first)
 
@@ -53,6 +53,6 @@ def _in_cone(gain_limits: GainLimits, own: Looks, other: Looks, cone_deg: float)
     toward_deg = -np.sign(own.turn_deg) * other.turn_deg
     middle_deg, width_deg = (span_deg[1] - span_deg[0]) / 2, (span_deg[1] + span_deg[0]) / 2
     gap_deg = np.abs((toward_deg - middle_deg + 180) % 360 - 180) - width_deg - _SLACK_DEG
-    most_gain = 10 ** (gain_limits.aside_dbi(other.antenna, gap_deg, other.tilt_deg) / 10)
+    max_gain = 10 ** (gain_limits.aside_dbi(other.antenna, gap_deg, other.tilt_deg) / 10)
     least_range = np.maximum(np.sin(np.radians(np.minimum(near_deg, 90))), 1e-9)
-    return np.asarray(gain_limits.inside_sr(own.antenna, cone_deg) * most_gain / least_range**2)
+    return np.asarray(gain_limits.inside_sr(own.antenna, cone_deg) * max_gain / least_range**2)

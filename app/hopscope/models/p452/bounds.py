@@ -11,7 +11,7 @@ _LEAST_BETA0_PCT = 0.3  # eq 2 to 4 give 0.33 % on a long inland path near a pol
 _ROUNDING_DB = 0.01
 
 
-def least_loss_db(distance_km: Floats, frequency_ghz: Number, time_pct: float, n0: Number, gas_db_km: Number) -> Floats:
+def min_loss_db(distance_km: Floats, frequency_ghz: Number, time_pct: float, n0: Number, gas_db_km: Number) -> Floats:
     """`n0` is no less than the path's, and `gas_db_km` no more than at 3 g/m³.
 
     This is below free space. Eq 61 keeps ducting above the line-of-sight loss, but that is itself lowered by

@@ -7,7 +7,7 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.models.antennas.pattern import GainTable, gain_table
-from hopscope.models.rain_scatter.records import Placement, Scenario, Terminal
+from hopscope.models.rain_scatter.records import Placement, RainTerminal, Scenario
 
 EARTH_KM = 1.33 * 6371  # eq 81
 TOP_KM = 15.0  # of the integration, Step 7
@@ -15,10 +15,10 @@ _PARALLEL_RAD = 0.001  # below eq 91
 
 
 @dataclass(frozen=True, eq=False)
-class Station:
+class PlacedAntenna:
     """A terminal in the cell's frame, where z is the altitude on the cell's centre line."""
 
-    terminal: Terminal
+    terminal: RainTerminal
     position_km: Floats
     frame: Floats  # rows: the boresight, then two directions across it
     up: Floats
@@ -41,7 +41,7 @@ class _Site:
         azimuth = math.radians(azimuth_deg)
         return math.cos(azimuth) * self.forward + math.sin(azimuth) * self.right
 
-    def beam_frame(self, terminal: Terminal) -> Floats:
+    def beam_frame(self, terminal: RainTerminal) -> Floats:
         """The first row is eq 89 or 90."""
         level, elevation = self.level(terminal.azimuth_offset_deg), math.radians(terminal.elevation_deg)
         boresight = math.cos(elevation) * level + math.sin(elevation) * self.up
@@ -93,20 +93,20 @@ def beams_diverge(scenario: Scenario) -> bool:
     return min(_closest_ranges_km(second.position_km - first.position_km, *beams)) == 0
 
 
-def stations(scenario: Scenario, placement: Placement) -> tuple[Station, Station]:
+def stations(scenario: Scenario, placement: Placement) -> tuple[PlacedAntenna, PlacedAntenna]:
     sites = _sites(scenario)
     owner, arc = sites[placement.axis], placement.distance_km[placement.axis] / EARTH_KM
     level = owner.level(placement.azimuth_offset_deg[placement.axis])
     x, z = math.cos(arc) * level - math.sin(arc) * owner.up, math.sin(arc) * level + math.cos(arc) * owner.up
     turn = np.array([x, np.cross(z, x), z])
 
-    def station(site: _Site, terminal: Terminal) -> Station:
+    def station(site: _Site, terminal: RainTerminal) -> PlacedAntenna:
         distance_km, horizon_rad = site.distance_km(z), math.radians(terminal.horizon_deg)
         dip_rad = math.acos((EARTH_KM + ground_km(scenario)) / (EARTH_KM + terminal.altitude_km))
         if distance_km > EARTH_KM * dip_rad:  # no ray may pass under the sea
             horizon_rad = max(horizon_rad, -dip_rad)
         wavelength_km = 2.99792458e-4 / scenario.frequency_ghz
-        return Station(
+        return PlacedAntenna(
             terminal=terminal,
             position_km=turn @ (site.position_km - EARTH_KM * z),
             frame=site.beam_frame(terminal) @ turn.T,
@@ -125,7 +125,7 @@ def ground_km(scenario: Scenario) -> float:
     return min(0.0, scenario.first.altitude_km, scenario.second.altitude_km)
 
 
-def lowest_visible_km(scenario: Scenario, pair: tuple[Station, Station], radius_km: float) -> float:
+def lowest_visible_km(scenario: Scenario, pair: tuple[PlacedAntenna, PlacedAntenna], radius_km: float) -> float:
     """No point below this altitude, within `radius_km` of the cell's centre, is seen by both stations (eq 138)."""
     lowest_km = ground_km(scenario)
     for station in pair:
@@ -139,7 +139,7 @@ def lowest_visible_km(scenario: Scenario, pair: tuple[Station, Station], radius_
 
 
 def _sites(scenario: Scenario) -> tuple[_Site, _Site]:
-    def site(terminal: Terminal, side: int) -> _Site:
+    def site(terminal: RainTerminal, side: int) -> _Site:
         half = scenario.distance_km / EARTH_KM / 2  # eq 82
         up = np.array([side * math.sin(half), 0, math.cos(half)])
         forward = np.array([-side * math.cos(half), 0, math.sin(half)])

@@ -7,14 +7,13 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.models.rain_scatter import checks, gases, geometry, procedure, rain
 from hopscope.models.rain_scatter.rain import cell_diameter_km
-from hopscope.models.rain_scatter.records import Distribution, Placement, Scenario, Terminal
+from hopscope.models.rain_scatter.records import Distribution, Placement, Scenario
 from hopscope.models.rain_scatter.transfer import transfer_per_km
 
 __all__ = [
     "Distribution",
     "Placement",
     "Scenario",
-    "Terminal",
     "cell_diameter_km",
     "cell_placements",
     "loss_distribution",

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.models.rain_scatter.geometry import TOP_KM, Station
+from hopscope.models.rain_scatter.geometry import TOP_KM, PlacedAntenna
 
 POINTS = 1 << 17  # in each lattice, before those outside the cell are dropped
 _BLOCK = 1 << 13
@@ -54,7 +54,7 @@ class Cylinder:
 class _Beam:
     """Rays as dense as the antenna's gain. Half the points spread along them; half gather at the other beam."""
 
-    def __init__(self, station: Station, other: Station, cell: Cylinder) -> None:
+    def __init__(self, station: PlacedAntenna, other: PlacedAntenna, cell: Cylinder) -> None:
         self._station, self._other, self._cell = station, other, cell
         self._edges = np.linspace(0, 1, _RINGS + 1) ** 4  # of rings about the boresight, as (1 − cos ψ)/2
         gain = station.gains.gain(1 - self._edges[:-1] - self._edges[1:])
@@ -97,7 +97,7 @@ class _Beam:
 
 
 def blocks(
-    pair: tuple[Station, Station], cell: Cylinder, quick: bool = False
+    pair: tuple[PlacedAntenna, PlacedAntenna], cell: Cylinder, quick: bool = False
 ) -> Iterator[tuple[Floats, Floats, float]]:
     """Points (3 × n), the km³ that each stands for, and the fraction of the work done with them."""
     lattices = cell, _Beam(pair[0], pair[1], cell), _Beam(pair[1], pair[0], cell)
@@ -111,7 +111,7 @@ def blocks(
             yield points_km, 1 / np.asarray(density), (first + _BLOCK) / count
 
 
-def rays_to(station: Station, points_km: Floats) -> tuple[Floats, Floats]:
+def rays_to(station: PlacedAntenna, points_km: Floats) -> tuple[Floats, Floats]:
     """Unit vectors and ranges."""
     offset = points_km - station.position_km[:, None]
     range_km = np.sqrt(offset[0] ** 2 + offset[1] ** 2 + offset[2] ** 2 + 1e-24)

@@ -10,7 +10,7 @@ from hopscope.models.antennas.pattern import Pattern
 
 
 @dataclass(frozen=True, kw_only=True)
-class Terminal:
+class RainTerminal:
     altitude_km: float  # of the antenna, above sea level
     azimuth_offset_deg: float  # of the boresight, clockwise from the other station
     elevation_deg: float
@@ -25,8 +25,8 @@ class Scenario:
 
     distance_km: float
     frequency_ghz: float
-    first: Terminal
-    second: Terminal
+    first: RainTerminal
+    second: RainTerminal
     tilt_deg: float = 0.0
     mismatch_db: float = 0.0
     pressure_hpa: float = 1013.25  # at sea level
@@ -35,7 +35,7 @@ class Scenario:
     quick: bool = False  # a sixteenth of the points, for a network: within 0.1 dB where the main beams cross
 
     @property
-    def terminals(self) -> tuple[Terminal, Terminal]:
+    def terminals(self) -> tuple[RainTerminal, RainTerminal]:
         return self.first, self.second
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.models.rain import p838
 from hopscope.models.rain_scatter import quadrature, rain
-from hopscope.models.rain_scatter.geometry import TOP_KM, Station, lowest_visible_km
+from hopscope.models.rain_scatter.geometry import TOP_KM, PlacedAntenna, lowest_visible_km
 from hopscope.models.rain_scatter.records import Scenario
 
 _NEPERS_PER_DB = math.log(10) / 10  # k of eq 130
@@ -19,7 +19,7 @@ _NEPERS_PER_DB = math.log(10) / 10  # k of eq 130
 class _Leg:
     """The paths from one station to some points, as far as they do not depend on the rain."""
 
-    station: Station
+    station: PlacedAntenna
     range_km: Floats
     plan_km: Floats  # d_B, eq 106 and 119
     centre_along_km: Floats  # d cos δα, eq 121 and 126
@@ -49,7 +49,7 @@ class _Leg:
 
 def transfer_per_km(
     scenario: Scenario,
-    pair: tuple[Station, Station],
+    pair: tuple[PlacedAntenna, PlacedAntenna],
     rain_mm_h: Floats,
     rain_height_km: Floats,
     progress: Callable[[float], None] | None = None,
@@ -82,13 +82,13 @@ def transfer_per_km(
     return total
 
 
-def _rain_db_km(scenario: Scenario, station: Station, rain_mm_h: Floats) -> Floats:
+def _rain_db_km(scenario: Scenario, station: PlacedAntenna, rain_mm_h: Floats) -> Floats:
     """At the antenna's elevation, as eq 120 allows."""
     k, alpha = p838.coefficients(scenario.frequency_ghz, scenario.tilt_deg, station.terminal.elevation_deg)
     return k * rain_mm_h**alpha
 
 
-def _illumination(station: Station, points_km: Floats) -> Floats:
+def _illumination(station: PlacedAntenna, points_km: Floats) -> Floats:
     """G/r², with r no less than the near-field radius; nothing below the horizon."""
     rays, range_km = quadrature.rays_to(station, points_km)
     seen = quadrature.dot(station.up, rays) >= math.sin(station.horizon_rad)
@@ -96,7 +96,7 @@ def _illumination(station: Station, points_km: Floats) -> Floats:
     return seen * gain / np.maximum(range_km, station.near_field_km) ** 2
 
 
-def _leg(station: Station, points_km: Floats) -> _Leg:
+def _leg(station: PlacedAntenna, points_km: Floats) -> _Leg:
     x, y, z = points_km - station.position_km[:, None]
     plan_km = np.sqrt(x * x + y * y + 1e-24)
     along_km = -(station.position_km[0] * x + station.position_km[1] * y) / plan_km

@@ -10,22 +10,22 @@ from hopscope.arrays import Floats, Number
 Phasors: TypeAlias = NDArray[np.complex128]
 
 
-class Ground(NamedTuple):
+class GroundConstants(NamedTuple):
     permittivity: Number
     conductivity_s_m: Number
 
 
 # The manual's Table 1.
 GROUNDS = {
-    "poor": Ground(4.0, 0.001),
-    "average": Ground(15.0, 0.005),
-    "good": Ground(25.0, 0.02),
-    "fresh_water": Ground(81.0, 0.01),
-    "salt_water": Ground(81.0, 5.0),
+    "poor": GroundConstants(4.0, 0.001),
+    "average": GroundConstants(15.0, 0.005),
+    "good": GroundConstants(25.0, 0.02),
+    "fresh_water": GroundConstants(81.0, 0.01),
+    "salt_water": GroundConstants(81.0, 5.0),
 }
 
 
-def fresnel_coefficient(grazing_rad: Number, frequency_mhz: Number, ground: Ground, vertical: bool) -> Phasors:
+def fresnel_coefficient(grazing_rad: Number, frequency_mhz: Number, ground: GroundConstants, vertical: bool) -> Phasors:
     """Of a smooth plane. It tends to −1 at grazing incidence in both polarizations."""
     permittivity = np.asarray(ground.permittivity - 1j * (1.8e4 * ground.conductivity_s_m / frequency_mhz))
     sine = np.sin(grazing_rad)

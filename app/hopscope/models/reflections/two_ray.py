@@ -4,7 +4,7 @@ import numpy as np
 
 from hopscope.arrays import Floats, Number
 from hopscope.models.free_space import SPEED_OF_LIGHT_M_S
-from hopscope.models.reflections.coefficient import Ground, Phasors, fresnel_coefficient, roughness_factor
+from hopscope.models.reflections.coefficient import GroundConstants, Phasors, fresnel_coefficient, roughness_factor
 from hopscope.models.reflections.geometry import Specular
 
 _FLOOR = 1e-5  # −100 dB: a perfect null has no logarithm
@@ -13,7 +13,7 @@ _FLOOR = 1e-5  # −100 dB: a perfect null has no logarithm
 def effective_coefficient(
     point: Specular,
     frequency_mhz: Number,
-    ground: Ground,
+    ground: GroundConstants,
     vertical: bool,
     roughness_m: float = 0.0,
     divergence: bool = True,

@@ -57,12 +57,12 @@ def sweep_table(sweep: DiffractionSweep) -> Html:
 
 def _methods(result: DiffractionResult) -> Html:
     covered = any(item.tree_building_loss_db for item in result.methods)
-    remarks: dict[str, int] = {}
+    footnote_marks: dict[str, int] = {}
     rows = []
     for item in result.methods:
         title = METHOD_TITLES[item.method]
         name = tag("b", title) if item.method == result.method else title
-        marks = ", ".join(str(remarks.setdefault(text, len(remarks) + 1)) for text in item.warnings)
+        marks = ", ".join(str(footnote_marks.setdefault(text, len(footnote_marks) + 1)) for text in item.warnings)
         model = item.model.capitalize() if item.loss_db is None else item.model.removeprefix(title).lstrip(", ")
         parts = (item.diffraction_loss_db, item.tree_building_loss_db) * covered
         rows.append((name, model, marks, *(number(value, 1) for value in (*parts, item.loss_db))))
@@ -71,7 +71,7 @@ def _methods(result: DiffractionResult) -> Html:
         "The three selections follow the Pathloss manual's description; they are not the programs of those names. "
         "The link budget uses delta-Bullington."
     )
-    footnotes = " ".join(f"({mark}) {text}" for text, mark in remarks.items())
+    footnotes = " ".join(f"({mark}) {text}" for text, mark in footnote_marks.items())
     return join(
         [
             tag("h3", "All methods, relative to free space"),

@@ -10,13 +10,13 @@ from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED, 
 from hopscope.reports.core.markup import Html, notes, picture, tag, titled
 from hopscope.reports.heights.tables import heights_reports, heights_summary
 from hopscope.reports.profile.charts import GROUND_EDGE, GROUND_FILL, peaks
-from hopscope.studies.heights.path import Path
+from hopscope.studies.heights.path import ClearancePath
 from hopscope.studies.heights.records import HeightsResult
 
 COVER_FILL = "#9db98a"
 
 
-def draw_ground(axes: Axes, path: Path, lift_m: Floats, floor_m: float) -> None:
+def draw_ground(axes: Axes, path: ClearancePath, lift_m: Floats, floor_m: float) -> None:
     """The terrain and what stands on it, raised by `lift_m`."""
     kept = peaks(path.top_m)
     km, floor = units.shown(path.distance_km[kept], "km"), units.shown(floor_m, "m")

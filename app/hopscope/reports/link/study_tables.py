@@ -22,7 +22,7 @@ def comparison_html(comparison: Plain) -> Html:
     own = next(row["result"] for row in comparison["rain"] if row["chosen"])
     way = min(WAYS, key=lambda way: own[way]["availability_annual_pct"])
     for cause, keys in _COMPARED.items():
-        rows, remarks = [], dict[str, list[str]]()
+        rows, warned = [], dict[str, list[str]]()
         for row in comparison[cause]:
             result, label = row["result"], tag("b", row["method"]) if row["chosen"] else row["method"]
             if result:
@@ -42,9 +42,9 @@ def comparison_html(comparison: Plain) -> Html:
                 rows.append([label, *"–" * len(keys)])
                 texts = [f"{row['error']}."]
             for text in texts:
-                remarks.setdefault(text, []).append(row["method"])
+                warned.setdefault(text, []).append(row["method"])
         header = [cause.capitalize(), *(units.label(TERMS[key].label, TERMS[key].unit) for key in keys)]
-        parts += [table(header, rows), notes(f"{', '.join(methods)}: {text}" for text, methods in remarks.items())]
+        parts += [table(header, rows), notes(f"{', '.join(methods)}: {text}" for text, methods in warned.items())]
     return join([*parts, notes(own["warnings"])])
 
 
@@ -61,13 +61,13 @@ def solution_html(solution: Plain, buttons: bool = False) -> Html:
     ]
     now_pct, target_pct = availability(solution["availability_annual_pct"]), solution["target_pct"]
     now = f"The link has {now_pct} %, and the target is {target_pct:.10g} %."
-    remarks = [f"{_REMEDIES[remedy['vary']]}: {text}" for remedy in solution["remedies"] for text in remedy["warnings"]]
+    warned = [f"{_REMEDIES[remedy['vary']]}: {text}" for remedy in solution["remedies"] for text in remedy["warnings"]]
     header = ["Remedy", "Change", "Margin (dB)", "Availability (%)", *["Use"] * buttons]
     return join(
         [
             tag("p", now, " Each row changes one thing."),
             table(header, rows, 2),
-            notes(remarks + solution["warnings"]),
+            notes(warned + solution["warnings"]),
         ]
     )
 

@@ -38,12 +38,12 @@ def network_workbook(result: NetworkResult) -> bytes:
     if len(result.cases) > _SHEET_ROWS:
         raise InputError(f"{len(result.cases):,} cases do not fit on a sheet; write CSV")
     facts = [*result.settings.items(), *result.counts.items()]
-    remarks = [*(("error", str(error)) for error in result.errors), *(("warning", text) for text in result.warnings)]
+    messages = [*(("error", str(error)) for error in result.errors), *(("warning", text) for text in result.warnings)]
     sheets: dict[str, list[Sequence[Any]]] = {
         "Cases": _rounded(Case._fields, result.cases),
         "Receivers": _rounded(Receiver._fields, result.receivers),
         "High-low": _rounded(Violation._fields, result.violations),
-        "Study": [("name", "value"), *facts, *remarks],
+        "Study": [("name", "value"), *facts, *messages],
     }
     book = Workbook(write_only=True)
     for title, rows in sheets.items():

@@ -21,7 +21,7 @@ _MAPPED = ("rain_rate_mm_h", "dn1", "delta_n", "n0", "area_roughness_m", "temper
 
 def complete(link: Link, terrain: Terrain, library: Library = NO_FILES) -> Link:
     """What was typed stays. What is still empty afterwards will be assumed."""
-    return Completion(link, terrain, library).link
+    return FilledLink(link, terrain, library).link
 
 
 def height_from_altitude_m(link: Link, end: str, ground_m: float) -> float:
@@ -45,7 +45,7 @@ def altitude_warnings(link: Link, profile: Profile) -> list[str]:
     return warnings
 
 
-class Completion:
+class FilledLink:
     def __init__(self, typed: Link, terrain: Terrain, library: Library) -> None:
         self._typed, self._library = typed, library
         self._values: dict[str, Any] = {}

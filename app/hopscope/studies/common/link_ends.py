@@ -13,7 +13,7 @@ from hopscope.project.link.link import Link
 from hopscope.project.rain_regions import REGION_STATISTICS, RainStatistics
 from hopscope.project.station import Station
 from hopscope.studies.common.equipment import GENERIC_WARNING
-from hopscope.studies.common.fill_in import Completion, height_from_altitude_m
+from hopscope.studies.common.fill_in import FilledLink, height_from_altitude_m
 from hopscope.studies.link.passives import passives_of
 from hopscope.terrain.mosaic import Terrain
 
@@ -22,7 +22,7 @@ _MOST_RAIN_MM_H = 300.0  # the limit of the column, far above the wettest zone
 
 def interfering_link(typed: Link, terrain: Terrain, library: Library) -> tuple[Link, list[str]]:
     """The completed link as the interference studies take it, and what they must say of it."""
-    completion = Completion(typed, terrain, library)
+    completion = FilledLink(typed, terrain, library)
     link = completion.link
     values: dict[str, Any] = {}
     for end in ENDS:

@@ -12,7 +12,7 @@ from hopscope.models.diffraction.obstacles import Obstacles
 from hopscope.models.diffraction.smooth_earth import line_from_moments
 from hopscope.studies.terrain_scatter.scene import MAX_SAMPLES, ground_around
 from hopscope.terrain.grid import Bounds
-from hopscope.terrain.ground import BLOCK, Ground
+from hopscope.terrain.ground import BLOCK, HeightGrid
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import MAX_POINTS, MIN_POINTS, path_profile
 
@@ -87,7 +87,7 @@ def profile_batches(
         yield Batch(np.array([row]), ground_m[None], np.array([ground_m.size - 1]), np.array([path.filled.any()]))
 
 
-def _one_grid(terrain: Terrain, area: Bounds) -> Ground | None:
+def _one_grid(terrain: Terrain, area: Bounds) -> HeightGrid | None:
     """The terrain as one array, if its rasters are tiles of one grid and fit. Otherwise paths are read singly."""
     box, near = area.padded(70_000), area.padded(5_000)  # the first covers the rounding in `ground_around`
     grids = [raster.grid for raster in terrain.rasters if box.intersection(raster.grid.bounds)]
@@ -116,7 +116,7 @@ def _steps_m(terrain: Terrain, lines: Lines) -> Floats:
     return steps_m
 
 
-def _sampled(ground: Ground, row_cubic: Floats, col_cubic: Floats, last: Ints) -> tuple[Floats, Bools]:
+def _sampled(ground: HeightGrid, row_cubic: Floats, col_cubic: Floats, last: Ints) -> tuple[Floats, Bools]:
     """Bilinear heights, NaN on a path that leaves the grid; and which paths pass filled voids."""
     share = np.minimum(np.arange(last.max() + 1.0) / last[:, None], 1)
     corner, weights, outside = [], [], np.zeros(last.size, bool)

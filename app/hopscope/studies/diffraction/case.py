@@ -10,7 +10,7 @@ import numpy as np
 from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
 from hopscope.models.diffraction.edges import Choices
-from hopscope.models.diffraction.path import Path
+from hopscope.models.diffraction.path import DiffractionPath
 from hopscope.models.reflections.coefficient import GROUNDS
 from hopscope.project.link.link import Inputs
 from hopscope.project.options.diffraction import DiffractionOptions
@@ -19,7 +19,7 @@ from hopscope.terrain.profile import GROUND_TYPES, Profile
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    path: Path
+    path: DiffractionPath
     """Over the bare ground. Its distances, and those in `choices`, run from `start_km`."""
     start_km: float
     at_sites: tuple[bool, bool]
@@ -30,7 +30,7 @@ class Case:
     n0: float
 
     @cached_property
-    def surface(self) -> Path:
+    def surface(self) -> DiffractionPath:
         """Over the tops of trees and buildings."""
         if self.cover_m is None:
             return self.path
@@ -69,7 +69,7 @@ def make_case(profile: Profile, inputs: Inputs, options: DiffractionOptions, ass
         if given_m is None and at_sites[end]:
             given_m = inputs.number(f"height_{'ab'[end]}_m")
         heights_m.append(float(profile.top_m[index] - profile.ground_m[index]) if given_m is None else given_m)
-    path = Path(
+    path = DiffractionPath(
         km[part] - km[first],
         np.asarray(profile.ground_m[part], float),
         (heights_m[0], heights_m[1]),

@@ -19,7 +19,7 @@ from hopscope.studies.earth_station.fan import AZIMUTHS_DEG
 from hopscope.studies.earth_station.records import LONG_TERM_PCT, Contours, Coupling, Criterion, Neighbour
 from hopscope.studies.earth_station.site import Site
 from hopscope.studies.earth_station.terrain_contour import path_losses
-from hopscope.studies.earth_station.terrestrial import Terminal, overlap_mhz, same_band
+from hopscope.studies.earth_station.terrestrial import LinkTerminal, overlap_mhz, same_band
 from hopscope.studies.earth_station.zones import EDGES_KM
 from hopscope.terrain.profile import path_profile
 
@@ -43,7 +43,7 @@ class _Path(NamedTuple):
     long_term_db: float | None
 
 
-def neighbour(site: Site, zone: Ints, prefix: str, contours: Contours, terminal: Terminal) -> Neighbour | None:
+def neighbour(site: Site, zone: Ints, prefix: str, contours: Contours, terminal: LinkTerminal) -> Neighbour | None:
     """None outside both the coordination contour and the terrain contour."""
     station = terminal.station
     metres, *azimuths_deg = map(float, geodesic.inverse(site.station.lat, site.station.lon, station.lat, station.lon))
@@ -82,7 +82,7 @@ def neighbour(site: Site, zone: Ints, prefix: str, contours: Contours, terminal:
     )
 
 
-def _criterion(site: Site, terminal: Terminal, mhz: float) -> Criterion:
+def _criterion(site: Site, terminal: LinkTerminal, mhz: float) -> Criterion:
     """With the receiver's own noise and fade margin."""
     loss_db = terminal.loss_db
     noise_k = 290 * 10 ** ((terminal.value(site, "noise_figure_db") + loss_db) / 10)

@@ -12,7 +12,7 @@ from hopscope.models.earth_station.criteria import share_db
 from hopscope.models.free_space import free_space_loss_db
 from hopscope.studies.earth_station.records import SpaceCase, SpacePath
 from hopscope.studies.earth_station.site import Site
-from hopscope.studies.earth_station.terrestrial import Terminal, overlap_mhz
+from hopscope.studies.earth_station.terrestrial import LinkTerminal, overlap_mhz
 
 
 class _Place(NamedTuple):
@@ -29,7 +29,7 @@ class _Place(NamedTuple):
         return tuple(map(float, geometry.look(*self, satellite_lon)[:3]))
 
 
-def space_cases(site: Site, terminals: Iterable[Terminal]) -> list[SpaceCase]:
+def space_cases(site: Site, terminals: Iterable[LinkTerminal]) -> list[SpaceCase]:
     """The dish points at `satellite_lon`."""
     station, cases = site.station, []
     here = _Place(station.lat, station.lon, site.altitude_m)
@@ -109,7 +109,7 @@ def _case(
     return SpaceCase(*names, mhz, *angles_deg, carrier, unwanted, pct, up_db, ci_db, faded_db, ci_db - up_db)
 
 
-def _into_link(site: Site, beam: _Place, terminal: Terminal) -> SpaceCase | None:
+def _into_link(site: Site, beam: _Place, terminal: LinkTerminal) -> SpaceCase | None:
     """A link's polarisation is counted as matched, except that a circular wave loses 3 dB."""
     station, lon, width_mhz = terminal.station, site["satellite_lon"], site["rx_bandwidth_mhz"]
     mhz = terminal.far.emission()[0]

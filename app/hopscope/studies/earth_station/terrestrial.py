@@ -24,7 +24,7 @@ from hopscope.studies.network.nodes import link_nodes
 _SAME_BAND = 0.1
 
 
-class Terminal(NamedTuple):
+class LinkTerminal(NamedTuple):
     station: Station
     far: Station
     link: Link
@@ -85,7 +85,7 @@ class Terminal(NamedTuple):
         return SpacePath(eirp_dbw, gain_dbi, path_db, gas_db, 0.0, 0.0, eirp_dbw + gain_dbi - path_db - gas_db)
 
 
-def terminals(site: Site, links: Iterable[Link], errors: list[str]) -> list[Terminal]:
+def terminals(site: Site, links: Iterable[Link], errors: list[str]) -> list[LinkTerminal]:
     found = []
     for given in links:
         try:
@@ -99,20 +99,20 @@ def terminals(site: Site, links: Iterable[Link], errors: list[str]) -> list[Term
     return found
 
 
-def _direct(site: Site, link: Link) -> list[Terminal]:
+def _direct(site: Site, link: Link) -> list[LinkTerminal]:
     a, b = (Station.from_link(link, end, site.library.named("pattern")) for end in ENDS)
     return [
-        Terminal(near, far, link, end, near.emission()[1] - near.loss_db, near.receiving_loss_db)
+        LinkTerminal(near, far, link, end, near.emission()[1] - near.loss_db, near.receiving_loss_db)
         for near, far, end in ((a, b, "a"), (b, a, "b"))
     ]
 
 
-def _relayed(site: Site, link: Link) -> list[Terminal]:
+def _relayed(site: Site, link: Link) -> list[LinkTerminal]:
     """The ends, aimed at their passive repeaters, and each face of those. This needs terrain."""
     nodes, result = link_nodes(Inputs(link), site.terrain, site.library), analyse_link(link, site.terrain, site.library)
     far, way = {"a": nodes[1].station, "b": nodes[0].station}, {"a": result.b_to_a, "b": result.a_to_b}
     return [
-        Terminal(node.station, far[node.sender], link, node.sender, node.power_dbm, node.loss_db, way[node.sender])
+        LinkTerminal(node.station, far[node.sender], link, node.sender, node.power_dbm, node.loss_db, way[node.sender])
         for node in nodes
     ]
 

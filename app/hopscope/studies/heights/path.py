@@ -18,7 +18,7 @@ from hopscope.terrain.mosaic import Terrain
 _STEPS = 500
 
 
-class Path:
+class ClearancePath:
     """It also gathers a study's warnings and assumptions."""
 
     def __init__(self, link: Link, terrain: Terrain, library: Library) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hopscope.models.clearance.antenna_heights import Criterion, Hurdles, Pair, criterion_m, least_k
 from hopscope.models.clearance.ray import bulge_m, fresnel_m
-from hopscope.studies.heights.path import Path, highest_in_each
+from hopscope.studies.heights.path import ClearancePath, highest_in_each
 
 _REPORT_PARTS = 100
 
@@ -33,7 +33,7 @@ class ClearancePoint:
 class Rules:
     """The arrays leave out the two ends."""
 
-    def __init__(self, path: Path, criteria: Sequence[Criterion], minimum_m: float) -> None:
+    def __init__(self, path: ClearancePath, criteria: Sequence[Criterion], minimum_m: float) -> None:
         self.path, self.criteria, self.minimum_m = path, criteria, minimum_m
         self.near_km = path.distance_km[1:-1]
         each_m = [criterion_m(self.near_km, path.length_km, path.longest_wave_m, rule) for rule in criteria]

@@ -13,7 +13,7 @@ from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.columns import ENDS, FIELDS, describe
 from hopscope.project.link.link import Link
 from hopscope.project.options.heights import HeightOptions
-from hopscope.studies.heights.path import Path
+from hopscope.studies.heights.path import ClearancePath
 from hopscope.studies.heights.records import Heights, HeightsResult, Orientation, TradeOff
 from hopscope.studies.heights.rules import Rules
 from hopscope.studies.link.analysis import analyse_link
@@ -29,7 +29,7 @@ def antenna_heights(
     link: Link, terrain: Terrain, options: HeightOptions | None = None, library: Library = NO_FILES
 ) -> HeightsResult:
     """Heights that it proposes are rounded up to the centimetre."""
-    options, path = options or HeightOptions(), Path(link, terrain, library)
+    options, path = options or HeightOptions(), ClearancePath(link, terrain, library)
     link, (a_m, b_m) = path.link, path.heights_m
     first = Criterion(path.k_factor, path.inputs.number("clearance_target_f1"), options.fixed_m)
     main = Rules(path, [first, *_second(options, "second")], options.min_clearance_m)
@@ -109,7 +109,7 @@ def _judge(rules: Rules, heights_m: Pair, low_k: float) -> Heights:
     return Heights(*heights_m, least_m > -1e-6, least_m, at_km, met_f1, met_km, met_k, usual_db, low_db)
 
 
-def _fade_margin_db(path: Path, terrain: Terrain, library: Library) -> float | None:
+def _fade_margin_db(path: ClearancePath, terrain: Terrain, library: Library) -> float | None:
     if has_passives(path.link.link, library):
         return None  # the link's margin is that of another route
     try:
@@ -121,7 +121,7 @@ def _fade_margin_db(path: Path, terrain: Terrain, library: Library) -> float | N
     return min(way.fade_margin_db + way.diffraction_loss_db for way in (budget.a_to_b, budget.b_to_a))
 
 
-def _warn(path: Path, within_towers: bool, pairs: dict[str, Heights], margin_db: float | None) -> None:
+def _warn(path: ClearancePath, within_towers: bool, pairs: dict[str, Heights], margin_db: float | None) -> None:
     if not within_towers:
         path.warnings.append("No heights on these towers meet the criteria. The optimum shown ignores the towers.")
     for end, height_m in zip(ENDS, path.heights_m, strict=True):
@@ -136,7 +136,7 @@ def _warn(path: Path, within_towers: bool, pairs: dict[str, Heights], margin_db:
             )
 
 
-def _off_path(path: Path) -> list[dict[str, Any]]:
+def _off_path(path: ClearancePath) -> list[dict[str, Any]]:
     if all(item.offset_m is None for item in path.profile.structures):
         return []
     data = terrain_data_of(path.link, path.profile)
@@ -159,7 +159,7 @@ def _trade_off(main: Rules, spare: Rules, options: HeightOptions, lowest_m: Pair
     ]
 
 
-def _orientation(path: Path, low_k: float) -> list[Orientation]:
+def _orientation(path: ClearancePath, low_k: float) -> list[Orientation]:
     rows = []
     for index, end in enumerate(ENDS):
         azimuth_deg = (path.profile.azimuth_a_deg, path.profile.azimuth_b_deg)[index]

@@ -9,7 +9,7 @@ from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.columns import ENDS, FIELDS
 from hopscope.project.link.link import Inputs, Link
 from hopscope.project.link.transmission_columns import FEED_FIELDS, TRANSMISSION_FIELDS
-from hopscope.studies.common.fill_in import Completion, altitude_warnings
+from hopscope.studies.common.fill_in import FilledLink, altitude_warnings
 from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.link.direction import Direction as Direction
 from hopscope.studies.link.direction import direction, two_way_pct
@@ -106,7 +106,7 @@ class LinkResult(Result):
 
 def analyse_link(link: Link, terrain: Terrain, library: Library = NO_FILES) -> LinkResult:
     """Raises InputError, or its subclass MissingTerrainError, when the link cannot be computed."""
-    completion = Completion(link, terrain, library)
+    completion = FilledLink(link, terrain, library)
     inputs = Inputs(completion.link)
     for name in (*_DESCRIBING, *completion.consulted):
         inputs.given(name)

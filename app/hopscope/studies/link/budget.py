@@ -8,14 +8,14 @@ from hopscope.project.link.link import Inputs
 from hopscope.project.patterns import find_pattern
 from hopscope.studies.common.path_loss import Air, PathLoss, path_loss
 from hopscope.studies.link.passives import Hop
-from hopscope.studies.link.path import Figures, Path
+from hopscope.studies.link.path import Figures, LinkPath
 
 DIPOLE_DBI = 2.15
 _FIELD_DB = 77.216  # dB(µV/m) that puts 0 dBm into an isotropic antenna at 1 MHz (P.525 eq 8)
 NEAR_FIELD_DB = 7.3  # free-space loss less both gains, between equal dishes of 55 % efficiency that are D²/λ apart
 
 
-def budget(inputs: Inputs, path: Path, tx: str, rx: str, warnings: list[str]) -> Figures:
+def budget(inputs: Inputs, path: LinkPath, tx: str, rx: str, warnings: list[str]) -> Figures:
     mhz, hops = inputs.transmit_mhz(tx), path.route.hops
     air, vertical = Air(*map(inputs.number, Air._fields)), inputs.text("polarization") == "V"
     paired = inputs.diversity_end(rx)

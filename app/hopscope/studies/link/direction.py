@@ -8,7 +8,7 @@ from hopscope.studies.common import equipment
 from hopscope.studies.link import performance
 from hopscope.studies.link.budget import budget
 from hopscope.studies.link.fading import Fading, Modem, link_modem
-from hopscope.studies.link.path import Figures, Path
+from hopscope.studies.link.path import Figures, LinkPath
 from hopscope.studies.link.states import State, adaptive_states, mean_throughput_mbps
 
 
@@ -42,7 +42,9 @@ class Direction:
 _HEADLINES = [field.name for field in fields(Direction) if field.type is float]
 
 
-def direction(inputs: Inputs, typed: Link, path: Path, tx: str, warnings: list[str]) -> tuple[Direction, Fading, Modem]:
+def direction(
+    inputs: Inputs, typed: Link, path: LinkPath, tx: str, warnings: list[str]
+) -> tuple[Direction, Fading, Modem]:
     rx = other_end(tx)
     found = budget(inputs, path, tx, rx, warnings)
     fading, modem = Fading(inputs, path, rx, found, warnings), link_modem(inputs, found["rx_threshold_dbm"])

@@ -14,7 +14,7 @@ from hopscope.project.link.link import Inputs
 from hopscope.studies.link.cochannel import cochannel
 from hopscope.studies.link.multipath import multipath
 from hopscope.studies.link.passives import Hop
-from hopscope.studies.link.path import Figures, Path
+from hopscope.studies.link.path import Figures, LinkPath
 from hopscope.studies.link.protection import protection
 from hopscope.studies.link.rain_fade import RainFade, rain_fade
 
@@ -52,7 +52,7 @@ def link_modem(inputs: Inputs, threshold_dbm: float) -> Modem:
 
 
 class Fading:
-    def __init__(self, inputs: Inputs, path: Path, rx: str, budget: Figures, warnings: list[str]) -> None:
+    def __init__(self, inputs: Inputs, path: LinkPath, rx: str, budget: Figures, warnings: list[str]) -> None:
         self._inputs, self._path, self._budget, self._mhz = inputs, path, budget, budget["frequency_mhz"]
         self._hops = path.route.hops[:: -1 if rx == "b" else 1]  # the receiver's own hop first
         self._multipath = [multipath(inputs, path.terrain, hop, self._mhz, warnings) for hop in self._hops]
@@ -193,7 +193,7 @@ class Fading:
         )
 
 
-def obstruction(inputs: Inputs, path: Path, mhz: float, loss_db: float) -> Figures:
+def obstruction(inputs: Inputs, path: LinkPath, mhz: float, loss_db: float) -> Figures:
     """`loss_db` is the diffraction loss at which the link fails."""
     k_99 = inputs.needed("k_99", "without the P.453 maps, obstruction fading")
     k_median = inputs.number("k_median", inputs.number("k_factor"))

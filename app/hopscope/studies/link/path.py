@@ -21,7 +21,7 @@ Figures = dict[str, float]
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class LinkPath:
     terrain: Terrain
     library: Library
     route: Route
@@ -31,7 +31,7 @@ class Path:
     ray: RayGeometry
 
 
-def link_path(inputs: Inputs, terrain: Terrain, library: Library) -> Path:
+def link_path(inputs: Inputs, terrain: Terrain, library: Library) -> LinkPath:
     route = passive_route(inputs.link, library.rows("passives"), terrain, library)
     radius_km = inputs.number("k_factor") * MEAN_EARTH_RADIUS_M / 1000
     longest_wave_m = wavelength_m(min(map(inputs.transmit_mhz, ENDS)))
@@ -41,11 +41,11 @@ def link_path(inputs: Inputs, terrain: Terrain, library: Library) -> Path:
         for hop in route.hops
     ]
     if len(rays) == 1:
-        return Path(terrain, library, route, radius_km, profiles[0], rays[0])
+        return LinkPath(terrain, library, route, radius_km, profiles[0], rays[0])
     worst = min(range(len(rays)), key=lambda i: rays[i].least_f1)
     critical = sum(ray.ray_m.size for ray in rays[:worst]) + rays[worst].critical
     ray = RayGeometry._make([*(np.concatenate([ray[part] for ray in rays]) for part in range(4)), critical])
-    return Path(terrain, library, route, radius_km, _joined(profiles), ray)
+    return LinkPath(terrain, library, route, radius_km, _joined(profiles), ray)
 
 
 def _joined(profiles: list[Profile]) -> Profile:

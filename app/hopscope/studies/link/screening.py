@@ -112,9 +112,9 @@ def screen_links(
     figures[..., rows] = _both_ways(given, paths, line, mhz, rows)
     both = ScreenedWay(*figures)
     clearance_f1 = -paths.least_nu / np.sqrt(2 * wavelength_m(1.0) / np.where(km > 0, mhz.min(axis=0), np.nan))
-    doubts = _doubts(both, km, mhz / 1000, given["gain_a_dbi"] + given["gain_b_dbi"], clearance_f1, paths.filled)
-    doubts |= {text: km > 0 for raster in terrain.rasters for text in raster.warnings}
-    warned = {text: np.flatnonzero(np.atleast_2d(mask).any(axis=0) & (km > 0)) for text, mask in doubts.items()}
+    masks = _warning_masks(both, km, mhz / 1000, given["gain_a_dbi"] + given["gain_b_dbi"], clearance_f1, paths.filled)
+    masks |= {text: km > 0 for raster in terrain.rasters for text in raster.warnings}
+    warned = {text: np.flatnonzero(np.atleast_2d(mask).any(axis=0) & (km > 0)) for text, mask in masks.items()}
     return Screening(
         distance_km=km,
         azimuth_a_deg=line[1],
@@ -208,7 +208,7 @@ def _both_ways(given: Columns, paths: _Paths, line: Floats, mhz: Floats, rows: I
     return ScreenedWay(*losses_db, level_dbm, margin_db, *outage)
 
 
-def _doubts(
+def _warning_masks(
     both: ScreenedWay, km: Floats, ghz: Floats, gains_dbi: Floats, clearance_f1: Floats, filled: Bools
 ) -> dict[str, Bools]:
     rain_pct, (least_pct, most_pct) = both.rain_annual_pct, p530_rain.VALID_PCT

@@ -6,7 +6,7 @@ import numpy as np
 
 from hopscope.arrays import Floats, Ints
 from hopscope.studies.network.sites import neighbours, opposed
-from hopscope.studies.network.state import Ledger
+from hopscope.studies.network.state import StudyState
 
 # In dB of excess: what a failing receiver, a high/low violation and a changed link cost in themselves.
 _FAILURE, _VIOLATION, _CHANGE = 20.0, 60.0, 0.5
@@ -16,9 +16,9 @@ _PATIENCE, _MOST_SWEEPS = 12, 100
 class Assignment:
     """A link's setting is three numbers: what A sends, what B sends, and −1 for H, 1 for V or 0 for unknown."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._network = network = ledger.network
-        records, levels = ledger.records, ledger.levels()
+    def __init__(self, state: StudyState) -> None:
+        self._network = network = state.network
+        records, levels = state.records, state.levels()
         tx, rx = self._tx, self._rx = records["tx"], records["rx"]
         limit_dbm = network.noise_dbm[rx] + network.limit_i_n_db - records["rejection_db"]
         # Each as a share of its receiver's limit, on the same channel.

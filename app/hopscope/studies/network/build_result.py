@@ -1,4 +1,4 @@
-"""From the ledger to cases and receivers, judged against their limits."""
+"""From the state to cases and receivers, judged against their limits."""
 
 import math
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from hopscope.studies.network import warnings
 from hopscope.studies.network.clear_air import COSITED
 from hopscope.studies.network.results import Case, NetworkResult, Receiver
 from hopscope.studies.network.sites import violations
-from hopscope.studies.network.state import Ledger, Levels
+from hopscope.studies.network.state import Levels, StudyState
 
 
 class _Wanted(NamedTuple):
@@ -27,24 +27,24 @@ class _Wanted(NamedTuple):
     target_pct: Floats
 
 
-def gather(ledger: Ledger) -> NetworkResult:
-    network, levels = ledger.network, ledger.levels()
-    wanted, problems = _wanted(ledger, levels)
-    cases, rows = _cases(ledger, levels, wanted)
-    receivers, found = _receivers(ledger, levels, wanted, rows), violations(network)
+def build_result(state: StudyState) -> NetworkResult:
+    network, levels = state.network, state.levels()
+    wanted, problems = _wanted(state, levels)
+    cases, rows = _cases(state, levels, wanted)
+    receivers, found = _receivers(state, levels, wanted, rows), violations(network)
     size, per_link = network.lat.size, np.bincount(network.link)
     counts = {
         "links": len(network.links),
         "pairs": size * size - int((per_link * per_link).sum()) + 2 * int((per_link > 2).sum()),
-        **ledger.counts,
+        **state.counts,
         "cases": len(cases),
         "conflicts": sum(case.excess_db > 0 for case in cases),
         "scatter_only": sum(case.scatter_only for case in cases),
-        **{f"{kind}_computed": len(facts) for kind, facts in ledger.scatter.items()},
+        **{f"{kind}_computed": len(facts) for kind, facts in state.scatter.items()},
         **{f"{kind}_waiting": int(waits.sum()) for kind, waits in levels.waiting.items()},
     }
     settings = {name: getattr(network.options, name) for name in NETWORK_FIELDS} | {"cull_i_n_db": network.cull_i_n_db}
-    assumed = warnings.assumptions(ledger)
+    assumed = warnings.assumptions(state)
     return NetworkResult(
         cases=cases,
         receivers=receivers,
@@ -53,16 +53,16 @@ def gather(ledger: Ledger) -> NetworkResult:
         settings=settings,
         places={node.station.name: (node.station.lat, node.station.lon) for node in network.nodes},
         assumed=assumed,
-        warnings=with_assumptions(warnings.warnings(ledger, levels), assumed),
-        errors=network.problems + problems + warnings.failures(ledger),
+        warnings=with_assumptions(warnings.warnings(state, levels), assumed),
+        errors=network.problems + problems + warnings.failures(state),
     )
 
 
-def _wanted(ledger: Ledger, levels: Levels) -> tuple[_Wanted, list[Problem]]:
-    network, problems = ledger.network, []
+def _wanted(state: StudyState, levels: Levels) -> tuple[_Wanted, list[Problem]]:
+    network, problems = state.network, []
     wanted = _Wanted(*np.full((5, network.lat.size), np.nan))
-    for key, first in zip(ledger.link_keys(levels), network.first.tolist(), strict=True):
-        ends, alone, after = slice(first, first + 2), ledger.links.get((key[0], None, None)), ledger.links.get(key)
+    for key, first in zip(state.link_keys(levels), network.first.tolist(), strict=True):
+        ends, alone, after = slice(first, first + 2), state.links.get((key[0], None, None)), state.links.get(key)
         if alone and "error" in alone:
             problems.append(
                 Problem(f"it has no C/I or availability: {alone['error']}", link=network.links[key[0]].link)
@@ -75,9 +75,9 @@ def _wanted(ledger: Ledger, levels: Levels) -> tuple[_Wanted, list[Problem]]:
     return wanted._replace(carrier_dbm=wanted.carrier_dbm - network.atpc_db), problems
 
 
-def _cases(ledger: Ledger, levels: Levels, wanted: _Wanted) -> tuple[list[Case], Ints]:
-    """With their rows in the ledger."""
-    network, records = ledger.network, ledger.records
+def _cases(state: StudyState, levels: Levels, wanted: _Wanted) -> tuple[list[Case], Ints]:
+    """With their rows in the state."""
+    network, records = state.network, state.records
     tx, rx, own = records["tx"], records["rx"], network.receiver[records["rx"]]
     noise_dbm = network.noise_dbm[rx]
     limit_dbm = noise_dbm + network.limit_i_n_db
@@ -120,17 +120,17 @@ def _cases(ledger: Ledger, levels: Levels, wanted: _Wanted) -> tuple[list[Case],
         "rx": [network.names[index] for index in rx[rows].tolist()],
         "mechanism": [causes[index] for index in cause[rows].tolist()],
         "scatter_only": ((excess_db > 0) & (great_circle_db <= 0))[rows].tolist(),
-        "notes": warnings.case_notes(ledger, levels, rows),
+        "notes": warnings.case_notes(state, levels, rows),
     }
     return list(map(Case._make, zip(*(columns[name] for name in Case._fields), strict=True))), rows
 
 
-def _receivers(ledger: Ledger, levels: Levels, wanted: _Wanted, rows: Ints) -> list[Receiver]:
-    network, records, size = ledger.network, ledger.records, ledger.network.lat.size
+def _receivers(state: StudyState, levels: Levels, wanted: _Wanted, rows: Ints) -> list[Receiver]:
+    network, records, size = state.network, state.records, state.network.lat.size
     own, noise_dbm = network.receiver[records["rx"]], network.noise_dbm
-    long_mw, rise_mw = ledger.aggregate_mw(levels), np.zeros(size)
+    long_mw, rise_mw = state.aggregate_mw(levels), np.zeros(size)
     np.maximum.at(rise_mw, own[rows], 10 ** (levels.total_short[rows] / 10) - 10 ** (levels.total[rows] / 10))
-    rest_mw = np.bincount(own, levels.rest_mw, size) + np.bincount(network.receiver, ledger.rest_mw, size)
+    rest_mw = np.bincount(own, levels.rest_mw, size) + np.bincount(network.receiver, state.rest_mw, size)
     with np.errstate(divide="ignore"):
         long_dbm, short_dbm, rest_dbm = 10 * np.log10([long_mw, long_mw + rise_mw, rest_mw])
     lost_db, short_lost_db = (threshold_degradation_db(dbm, noise_dbm) for dbm in (long_dbm, short_dbm))

@@ -16,7 +16,7 @@ from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.network import warnings as network_warnings
 from hopscope.studies.network.assignment import Assignment
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.state import Ledger
+from hopscope.studies.network.state import StudyState
 from hopscope.studies.network.study import Progress, run_stages
 from hopscope.terrain.mosaic import Terrain
 
@@ -94,8 +94,8 @@ def search_network(
     return network
 
 
-def best_channels(ledger: Ledger, plan: Sequence[Channel], progress: Progress | None = None) -> ChannelSearch:
-    network, assignment = ledger.network, Assignment(ledger)
+def best_channels(state: StudyState, plan: Sequence[Channel], progress: Progress | None = None) -> ChannelSearch:
+    network, assignment = state.network, Assignment(state)
     offers: dict[int, dict[tuple[Any, ...], dict[str, Any]]] = {}
     for index in np.flatnonzero(network.moving[network.first]).tolist():
         needed_mhz = network.links[index].bandwidth_mhz or 0
@@ -107,13 +107,13 @@ def best_channels(ledger: Ledger, plan: Sequence[Channel], progress: Progress | 
             for letter, sign in (("V", 1), ("H", -1))
         }
 
-    def state() -> tuple[list[str], int]:
+    def conflicts() -> tuple[list[str], int]:
         return [network.names[row] for row in np.flatnonzero(assignment.loads() > 1).tolist()], assignment.violations()
 
-    before = state()
+    before = conflicts()
     choices = {index: np.array(list(offered), float) for index, offered in offers.items() if offered}
     assignment.search(choices, lambda done: progress(done, "Choosing channels") if progress else None)
-    after = state()
+    after = conflicts()
     changes: list[dict[str, Any]] = [
         {
             "link": network.links[index].link,
@@ -122,13 +122,13 @@ def best_channels(ledger: Ledger, plan: Sequence[Channel], progress: Progress | 
         }
         for index in np.flatnonzero((assignment.settings != assignment.original).any(axis=1)).tolist()
     ]
-    warnings = network_warnings.warnings(ledger, ledger.levels())
+    warnings = network_warnings.warnings(state, state.levels())
     if narrow := [network.links[index].link for index, offered in offers.items() if not offered]:
         warnings.append(f"No channel of the plan is wide enough for {', '.join(narrow[:10])}.")
     if any(change["before"]["polarization"] == "V" != change["after"]["polarization"] for change in changes):
         warnings.append("Rain fades a link more on H than on V: check the availability of those that change.")
     if after[0] or after[1]:
         warnings.append("The search did not clear everything. It is a local search, so a solution may yet exist.")
-    assumed, errors = network_warnings.assumptions(ledger), network.problems + network_warnings.failures(ledger)
+    assumed, errors = network_warnings.assumptions(state), network.problems + network_warnings.failures(state)
     counts = before[0], after[0], before[1], after[1]
     return ChannelSearch(plan[0].plan, changes, *counts, assumed, with_assumptions(warnings, assumed), errors)

@@ -8,10 +8,10 @@ import numpy as np
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.geo import geodesic
 from hopscope.models.antennas.pattern import Pattern, gain_table
-from hopscope.models.f1096.pair_bound import Looks, most_scatter
+from hopscope.models.f1096.pair_bound import Looks, scatter_upper_bound
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.gases import p676
-from hopscope.models.p452.bounds import least_loss_db
+from hopscope.models.p452.bounds import min_loss_db
 from hopscope.models.p452.categories import RAIN_ZONES_MM_H
 from hopscope.models.rain_scatter.crossing import Beams, crossing, most_coupling_db
 from hopscope.studies.network.network import Network
@@ -86,13 +86,15 @@ def limits(network: Network, pairs: Pairs) -> Limits:
     gains_dbi = sum(gain_limits.aside_dbi(look.antenna, np.abs(look.turn_deg), look.tilt_deg) for look in looks)
     air = network.climate("n0", pairs.tx, pairs.rx), _least_gas_db_km(network, pairs)
     short_db, long_db = (
-        np.where(pairs.distance_m < options.cosite_m, np.inf, gains_dbi - least_loss_db(km, mhz / 1000, pct, *air))
+        np.where(pairs.distance_m < options.cosite_m, np.inf, gains_dbi - min_loss_db(km, mhz / 1000, pct, *air))
         for pct in (options.short_term_pct, options.long_term_pct)
     )
     terrain_db = rain_db = np.full(km.shape, -np.inf)
     if options.includes("terrain"):
         gamma_db = max(row.gamma_db for row in gamma_rows(network.scatter_options))
-        terrain_db = radar_db(mhz) + gamma_db + 10 * np.log10(most_scatter(gain_limits, looks[0], looks[1], 1000 * km))
+        terrain_db = (
+            radar_db(mhz) + gamma_db + 10 * np.log10(scatter_upper_bound(gain_limits, looks[0], looks[1], 1000 * km))
+        )
     if options.includes("rain"):
         rain_db = _rain_db(network, pairs, looks)
     return Limits(np.maximum(short_db, long_db), long_db, terrain_db, rain_db)

@@ -49,7 +49,7 @@ def clear_air_tasks(network: Network) -> list[Task]:
     return [Task("clear", part.tolist()) for part in np.split(order, np.flatnonzero(np.diff(group)) + 1)]
 
 
-class Ledger:
+class StudyState:
     """The order in which answers come changes nothing."""
 
     def __init__(self, network: Network, answers: Iterable[Answer] = ()) -> None:

@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterable, Sequence
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
 from hopscope.project.options.network import NetworkOptions
-from hopscope.studies.network.build_result import gather
+from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.results import NetworkResult
-from hopscope.studies.network.state import Ledger, clear_air_tasks
+from hopscope.studies.network.state import StudyState, clear_air_tasks
 from hopscope.studies.network.tasks import Answer, Task, run_task
 from hopscope.terrain.mosaic import Terrain
 
 Progress = Callable[[float, str], None]
 Executor = Callable[[Sequence[Task]], Iterable[Answer]]
 """Runs `run_task` on each task, with a network built from the same inputs. The answers may come in any order."""
-STAGES: dict[str, Callable[[Ledger], list[Task]]] = {
-    "Clear air": lambda ledger: clear_air_tasks(ledger.network),
-    "Scatter": Ledger.scatter_tasks,
-    "Availability": Ledger.link_tasks,
+STAGES: dict[str, Callable[[StudyState], list[Task]]] = {
+    "Clear air": lambda state: clear_air_tasks(state.network),
+    "Scatter": StudyState.scatter_tasks,
+    "Availability": StudyState.link_tasks,
 }
 
 
@@ -30,21 +30,21 @@ def network_interference(
     progress: Progress | None = None,
 ) -> NetworkResult:
     """Every transmitter against every receiver. A link that cannot be used is listed in the result's `errors`."""
-    return gather(run_stages(Network(links, terrain, options or NetworkOptions(), library), progress=progress))
+    return build_result(run_stages(Network(links, terrain, options or NetworkOptions(), library), progress=progress))
 
 
 def run_stages(
-    network: Network, execute: Executor | None = None, progress: Progress | None = None, ledger: Ledger | None = None
-) -> Ledger:
-    """A `ledger` that is passed in keeps what was found if the run is interrupted."""
-    ledger = ledger or Ledger(network)
+    network: Network, execute: Executor | None = None, progress: Progress | None = None, state: StudyState | None = None
+) -> StudyState:
+    """A `state` that is passed in keeps what was found if the run is interrupted."""
+    state = state or StudyState(network)
     for words, plan in STAGES.items():
         if words == "Availability" and network.moving.any():
             continue
-        tasks = plan(ledger)
+        tasks = plan(state)
         answers = execute(tasks) if execute else (run_task(network, task) for task in tasks)
         for count, answer in enumerate(answers, 1):
-            ledger.add(answer)
+            state.add(answer)
             if progress:
                 progress(count / len(tasks), words)
-    return ledger
+    return state

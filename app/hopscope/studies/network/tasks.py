@@ -13,7 +13,7 @@ from hopscope.studies.link.analysis import analyse_link
 from hopscope.studies.network.clear_air import study_receivers
 from hopscope.studies.network.network import Network
 from hopscope.studies.p452.rain import rain_scatter
-from hopscope.studies.terrain_scatter.footprints import most_term
+from hopscope.studies.terrain_scatter.footprints import pair_upper_bound
 from hopscope.studies.terrain_scatter.scene import build_scene
 from hopscope.studies.terrain_scatter.summation import Summation
 
@@ -51,7 +51,7 @@ def run_task(network: Network, task: Task, alive: Callable[[], None] = lambda: N
 def _terrain(network: Network, one: int, other: int, least_db: float) -> dict[str, Any]:
     """The sum of F.1096 eq 4, which holds in both directions at any frequency; or a bound below `least_db`."""
     options, aims = network.scatter_options, (network.nodes[one].aim, network.nodes[other].aim)
-    if (most := most_term(network.terrain, aims, options)) < (least := 10 ** (least_db / 10)):
+    if (most := pair_upper_bound(network.terrain, aims, options)) < (least := 10 ** (least_db / 10)):
         return {"db": 10 * math.log10(most) if most else None, "bound": True}
     total = Summation(build_scene(network.terrain, *aims, options, lambda *_: None), options)
     slack = 10 ** (options.tolerance_db / 10) - 1

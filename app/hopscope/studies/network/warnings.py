@@ -12,7 +12,7 @@ from hopscope.project.link.columns import FIELDS, describe
 from hopscope.project.options.network import NETWORK_FIELDS
 from hopscope.studies.network.clear_air import COSITED, FILLED, NO_TERRAIN
 from hopscope.studies.network.culling import RAIN_MHZ
-from hopscope.studies.network.state import Ledger, Levels
+from hopscope.studies.network.state import Levels, StudyState
 
 _MOST_NAMED = 10
 _NOTES = (
@@ -25,8 +25,8 @@ _NOTES = (
 )
 
 
-def case_notes(ledger: Ledger, levels: Levels, rows: Ints) -> list[str]:
-    network, records = ledger.network, ledger.records[rows]
+def case_notes(state: StudyState, levels: Levels, rows: Ints) -> list[str]:
+    network, records = state.network, state.records[rows]
     tx, far = records["tx"], network.first[network.link[records["rx"]]] + 1 - network.side[records["rx"]]
     own = network.link[tx] == network.link[far]
     same_hop = (network.lat[tx] == network.lat[far]) & (network.lon[tx] == network.lon[far]) & ~own
@@ -37,8 +37,8 @@ def case_notes(ledger: Ledger, levels: Levels, rows: Ints) -> list[str]:
     return [texts[code] for code in codes]
 
 
-def assumptions(ledger: Ledger) -> list[str]:
-    network, options = ledger.network, ledger.network.options
+def assumptions(state: StudyState) -> list[str]:
+    network, options = state.network, state.network.options
     used = Counter(text for one in network.inputs for text in one.assumptions())
     texts = [text + _share(count, len(network.links), "links") for text, count in used.items()]
     if bare := sum(node.station.pattern is None for node in network.nodes):
@@ -56,10 +56,10 @@ def assumptions(ledger: Ledger) -> list[str]:
     texts += [describe(field, field.default or 0) for field in climate]
     if options.zones is None:
         texts.append("zones from the loaded terrain")
-    unset = ["gamma_db"] * bool(ledger.scatter["terrain"]) + ["rain_height_km"] * bool(ledger.scatter["rain"])
+    unset = ["gamma_db"] * bool(state.scatter["terrain"]) + ["rain_height_km"] * bool(state.scatter["rain"])
     fields = (NETWORK_FIELDS[name] for name in unset if getattr(options, name) is None)
     texts += [describe(field, field.default or 0) for field in fields]
-    if ledger.scatter["rain"] and options.rain_zone is None:
+    if state.scatter["rain"] and options.rain_zone is None:
         texts.append("the rain zone nearest to each link's rain rate, or zone K")
     return texts
 
@@ -68,8 +68,8 @@ def _share(count: int, whole: int, things: str) -> str:
     return "" if count == whole else f" ({count} of {whole} {things})"
 
 
-def warnings(ledger: Ledger, levels: Levels) -> list[str]:
-    network, options, flags = ledger.network, ledger.network.options, ledger.records["flags"][levels.listed]
+def warnings(state: StudyState, levels: Levels) -> list[str]:
+    network, options, flags = state.network, state.network.options, state.records["flags"][levels.listed]
     texts = [text for raster in network.terrain.rasters for text in raster.warnings]
     for notes in (network.warnings, [text for node in network.nodes for text in node.aim.warnings]):
         own = list(dict.fromkeys(notes))
@@ -78,7 +78,7 @@ def warnings(ledger: Ledger, levels: Levels) -> list[str]:
     if count := np.count_nonzero(flags & NO_TERRAIN):
         texts.append(
             f"Terrain is missing on the paths of {count} cases, so they are given the most that P.452 could give. "
-            f"Add {', '.join(sorted(ledger.missing_tiles)[:12])}."
+            f"Add {', '.join(sorted(state.missing_tiles)[:12])}."
         )
     if (count := np.count_nonzero(flags & COSITED)) and options.cosite_isolation_db is None:
         texts.append(
@@ -88,7 +88,7 @@ def warnings(ledger: Ledger, levels: Levels) -> list[str]:
     for kind, waits in levels.waiting.items():
         if waits.any():
             texts.append(f"{kind.title()} scatter is not computed for {waits.sum():,} pairs that it might affect.")
-    if ledger.scatter["terrain"]:
+    if state.scatter["terrain"]:
         texts.append("Only the loaded terrain scatters. A single pair's study says what missing ground could add.")
     if options.includes("rain") and np.any((network.tx_mhz < RAIN_MHZ[0]) | (network.tx_mhz > RAIN_MHZ[1])):
         texts.append("Rain scatter is computed only from 1 to 100 GHz.")
@@ -97,11 +97,11 @@ def warnings(ledger: Ledger, levels: Levels) -> list[str]:
     return texts
 
 
-def failures(ledger: Ledger) -> list[Problem]:
-    names = ledger.network.names
+def failures(state: StudyState) -> list[Problem]:
+    names = state.network.names
     return [
         Problem(f"no {kind} scatter between {names[fact['item'][0]]} and {names[fact['item'][1]]}: {fact['error']}")
-        for kind, facts in ledger.scatter.items()
+        for kind, facts in state.scatter.items()
         for _, fact in sorted(facts.items())
         if "error" in fact
     ]

@@ -175,7 +175,7 @@ class LossMapPlan:
         quantity = self._options.quantity
         return Layer(*_TITLES[quantity], self.grid, values, limits, opaque=True, reverse=quantity == "loss")
 
-    def gather(self, wedges: Iterable[tuple[Ints, Floats]]) -> LossMap:
+    def join_wedges(self, wedges: Iterable[tuple[Ints, Floats]]) -> LossMap:
         values = np.full(self._azimuth.size, np.nan, np.float32)
         for pixels, found in wedges:
             values[pixels] = found
@@ -210,7 +210,7 @@ class LossMapPlan:
 def loss_map(station: Station, terrain: Terrain, options: LossMapOptions | None = None) -> LossMap:
     """Clear air without clutter, in which editions 17 and 18 agree."""
     plan = LossMapPlan(station, terrain, options or LossMapOptions())
-    return plan.gather(map(plan.wedge, range(plan.wedges)))
+    return plan.join_wedges(map(plan.wedge, range(plan.wedges)))
 
 
 def colour_limits(values: Floats) -> tuple[int, int]:

@@ -12,7 +12,7 @@ from hopscope.geo import geodesic
 from hopscope.models.diffraction.obstacles import Obstacles
 from hopscope.models.diffraction.smooth_earth import line_from_moments, moment_terms
 from hopscope.models.p452.geometry import Ends, Geometry, analyse
-from hopscope.terrain.ground import Ground
+from hopscope.terrain.ground import HeightGrid
 
 _TRUE_POINTS = 4
 _BLOCKS_A_LEVEL = 4
@@ -21,7 +21,7 @@ _DEGREE = 4
 
 class Radials:
     def __init__(
-        self, ground: Ground, lat: float, lon: float, azimuth_deg: Floats, step_km: float, reach_km: float
+        self, ground: HeightGrid, lat: float, lon: float, azimuth_deg: Floats, step_km: float, reach_km: float
     ) -> None:
         self._ground, self._step_km = ground, step_km
         self._levels = max(int(np.ceil(np.log2(max(reach_km / step_km / (_BLOCKS_A_LEVEL - 1), 1)))), 1)

@@ -15,11 +15,11 @@ from hopscope.models.rain.p838 import TILT_DEG
 from hopscope.models.rain_scatter.procedure import (
     Placement,
     Scenario,
-    Terminal,
     cell_diameter_km,
     cell_placements,
     loss_distribution,
 )
+from hopscope.models.rain_scatter.records import RainTerminal
 from hopscope.project.options.p452 import RainScatterOptions, Settings
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim, pair_assumptions
@@ -67,7 +67,7 @@ def rain_scatter(
     aims, settings = (aim(tx, terrain), aim(rx, terrain)), Settings(options, tx, rx)
     distance_m, *bearings_deg = map(float, geodesic.inverse(tx.lat, tx.lon, rx.lat, rx.lon))
     first, second = (
-        Terminal(
+        RainTerminal(
             altitude_km=end.altitude_m / 1000,
             azimuth_offset_deg=float(geodesic.wrap_longitude(end.azimuth_deg - bearing_deg)),
             elevation_deg=end.elevation_deg,

@@ -90,11 +90,13 @@ def holds_canopy(files: tuple[str, ...]) -> bool:
 
 
 def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
-    doubts = _doubts(link, table, terrain)
+    warnings = _mismatch_warnings(link, table, terrain)
     table = with_ground(link, table, terrain)
     length_km = table.length_km
     if beyond := [item for item in table.structures if item.distance_km > length_km + 0.001]:
-        doubts.append(f"The structure at km {beyond[0].distance_km:.3f} is beyond the end of the path, and is ignored.")
+        warnings.append(
+            f"The structure at km {beyond[0].distance_km:.3f} is beyond the end of the path, and is ignored."
+        )
     table = _filled_out(table)
     km, cover_m, kinds = table.distance_km, table.clutter_m.copy(), table.clutter.copy()
     structures = []
@@ -121,13 +123,13 @@ def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
         stretches.append(Stretch(file, start_km, float(km[last]), _FALLBACK in source))
     files = tuple(dict.fromkeys([table.name, *(stretch.file for stretch in stretches)]))
     if cover_m.any() and holds_canopy(tuple(stretch.file for stretch in stretches)):
-        doubts.append(CANOPY)
+        warnings.append(CANOPY)
 
     length_m, azimuth_a, azimuth_b = map(float, geodesic.inverse(*ends_of(link)))
     lat, lon = geodesic.forward(link.lat_a, link.lon_a, azimuth_a, km / length_km * length_m)
     lat[[0, -1]], lon[[0, -1]] = (link.lat_a, link.lat_b), (link.lon_a, link.lon_b)
     return Profile(
-        *(km, table.ground_m, lat, lon, filled, azimuth_a, azimuth_b, files, (*table.notes, *doubts)),
+        *(km, table.ground_m, lat, lon, filled, azimuth_a, azimuth_b, files, (*table.notes, *warnings)),
         cover_m=cover_m if cover_m.any() else None,
         cover=cover if cover_m.any() else None,
         ground_type=ground_type if ground_type.any() else None,
@@ -151,18 +153,18 @@ def _moved_m(link: Link, ends: tuple[float, ...]) -> float:
     return float(geodesic.METRES_PER_DEGREE * np.hypot(now[::2] - then[::2], east).max())
 
 
-def _doubts(link: Link, table: ProfileTable, terrain: Terrain) -> list[str]:
+def _mismatch_warnings(link: Link, table: ProfileTable, terrain: Terrain) -> list[str]:
     """Signs that the file does not belong to these sites."""
-    doubts = []
+    warnings = []
     if table.ends and (moved_m := _moved_m(link, table.ends)) > _SAME_SITE_M:
-        doubts.append(
+        warnings.append(
             f"{table.name} was made for a site {moved_m:.0f} m from where it is now, so it may no longer fit."
         )
     if not table.distance_km.size:
-        return doubts
+        return warnings
     apart_km = sites_apart_km(link)
     if abs(table.length_km - apart_km) > max(0.002 * apart_km, 0.002) and not length_fault(link, table):
-        doubts.append(
+        warnings.append(
             f"{table.name} is {table.length_km:.3f} km long and the sites are {apart_km:.3f} km apart. "
             "The profile's length is used; stretch it to match."
         )
@@ -174,5 +176,5 @@ def _doubts(link: Link, table: ProfileTable, terrain: Terrain) -> list[str]:
             cause = "It seems to run from B to A: flip it."
         elif np.abs(FOOT_M * own_m - mapped_m).max() < error_m / 3:
             cause = "Its heights seem to be in feet."
-        doubts.append(f"An end of {table.name} is {error_m:.0f} m from the terrain's height. {cause}")
-    return doubts
+        warnings.append(f"An end of {table.name} is {error_m:.0f} m from the terrain's height. {cause}")
+    return warnings

@@ -10,13 +10,13 @@ from hopscope.models.ray_trace import atmosphere
 from hopscope.models.ray_trace.atmosphere import STANDARD_M_PER_M, Atmosphere
 from hopscope.project.link.columns import describe
 from hopscope.project.options.reflections import DUCT_FIELDS, DuctOptions
-from hopscope.studies.reflections.scene import Scene
+from hopscope.studies.reflections.scene import ReflectionScene
 
 _NUMBER = r"\d+\.?\d*|\.\d+"
 _MOST_LEVELS = 100
 
 
-def atmosphere_of(scene: Scene, options: DuctOptions) -> Atmosphere:
+def atmosphere_of(scene: ReflectionScene, options: DuctOptions) -> Atmosphere:
     def value(name: str) -> float:
         found = getattr(options, name)
         if found is None:

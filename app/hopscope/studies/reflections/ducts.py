@@ -11,14 +11,14 @@ from hopscope.models.ray_trace.arrivals import MOST_FOCUSING, Arrivals, arrivals
 from hopscope.models.ray_trace.atmosphere import Atmosphere
 from hopscope.models.ray_trace.rays import trace
 from hopscope.models.ray_trace.surface import Surface, long_and_straight
-from hopscope.models.reflections.coefficient import Ground, Phasors, fresnel_coefficient, roughness_factor
+from hopscope.models.reflections.coefficient import GroundConstants, Phasors, fresnel_coefficient, roughness_factor
 from hopscope.models.reflections.two_ray import field_db
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
 from hopscope.project.options.reflections import DuctOptions
 from hopscope.studies.common.results import Result
 from hopscope.studies.reflections.air import atmosphere_of, inhibited_km
-from hopscope.studies.reflections.scene import Scene, constants, listed
+from hopscope.studies.reflections.scene import ReflectionScene, constants, listed
 from hopscope.terrain.mosaic import Terrain
 
 _HEIGHTS, _DRAWN_POINTS = 601, 121
@@ -62,7 +62,7 @@ class DuctResult(Result):
     rays: list[Ray]
     height_gain: dict[str, list[float | None]]
     warnings: list[str]
-    _scene: Scene = field(repr=False)
+    _scene: ReflectionScene = field(repr=False)
     _surface: Surface = field(repr=False)
     _air: Atmosphere = field(repr=False)
     _options: DuctOptions = field(repr=False)
@@ -85,7 +85,7 @@ class DuctResult(Result):
 
 def ducts(link: Link, terrain: Terrain, options: DuctOptions | None = None, library: Library = NO_FILES) -> DuctResult:
     options = options or DuctOptions()
-    scene = Scene(link, terrain, library, options)
+    scene = ReflectionScene(link, terrain, library, options)
     end, air, inhibited = scene.receiver, atmosphere_of(scene, options), inhibited_km(options.inhibit, scene.length_km)
     surface = scene.surface(end == 0, inhibited, options.smoothing_km)
     start_m, main_m, second_m = scene.antennas_m()[1 - end], scene.heights_m[end], scene.diversity_m[end]
@@ -126,17 +126,17 @@ def ducts(link: Link, terrain: Terrain, options: DuctOptions | None = None, libr
     )
 
 
-def _aim(scene: Scene, rise_m: "Floats | float", share: float = 1.0) -> Floats:
+def _aim(scene: ReflectionScene, rise_m: "Floats | float", share: float = 1.0) -> Floats:
     """The slope toward a place this much higher and this share of the way along, at the link's K."""
     run_km = share * scene.length_km
     return np.asarray(rise_m / (1000 * run_km) - run_km / (2 * scene.radius_km))
 
 
-def _from_a_km(scene: Scene, x_m: Floats) -> Floats:
+def _from_a_km(scene: ReflectionScene, x_m: Floats) -> Floats:
     return x_m / 1000 if scene.receiver else scene.length_km - x_m / 1000
 
 
-def _fields(scene: Scene, options: DuctOptions, found: Arrivals, rise_m: Floats) -> Phasors:
+def _fields(scene: ReflectionScene, options: DuctOptions, found: Arrivals, rise_m: Floats) -> Phasors:
     """Each arrival's field, relative to free space. The antennas are aimed afresh for each height."""
     end, mhz = scene.receiver, scene.received_mhz(scene.receiver)
     gain_db = scene.beam_db(1 - end, found.launch - _aim(scene, rise_m))
@@ -150,7 +150,7 @@ def _fields(scene: Scene, options: DuctOptions, found: Arrivals, rise_m: Floats)
             found.grazing_rad[rays, bounce],
         )
         known = {name: constants(name) for name in set(names)}
-        ground = Ground(*np.array([known[name] for name in names]).reshape(-1, 2).T)
+        ground = GroundConstants(*np.array([known[name] for name in names]).reshape(-1, 2).T)
         rough = roughness_factor(grazing, options.roughness_m or 0.0, wavelength_m(mhz))
         fields[rays] *= rough * fresnel_coefficient(grazing, mhz, ground, scene.vertical)
         scene.note_ground(list(known))
@@ -158,7 +158,7 @@ def _fields(scene: Scene, options: DuctOptions, found: Arrivals, rise_m: Floats)
     return fields
 
 
-def _warn(scene: Scene, options: DuctOptions, found: Arrivals, mine: Ints, step_m: float) -> None:
+def _warn(scene: ReflectionScene, options: DuctOptions, found: Arrivals, mine: Ints, step_m: float) -> None:
     say = scene.warnings.append
     if not mine.size:
         say(
@@ -184,7 +184,7 @@ def _warn(scene: Scene, options: DuctOptions, found: Arrivals, mine: Ints, step_
         say("The height-gain curve has too many lobes to show well: narrow its range.")
 
 
-def _describe(scene: Scene, found: Arrivals, fields: Phasors, mine: Ints) -> list[Ray]:
+def _describe(scene: ReflectionScene, found: Arrivals, fields: Phasors, mine: Ints) -> list[Ray]:
     first_m = found.optical_m[mine].min(initial=np.inf)
     return [
         Ray(

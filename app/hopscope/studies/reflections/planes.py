@@ -10,7 +10,7 @@ from hopscope.models.clearance.ray import fresnel_m
 from hopscope.models.reflections.plane import Plane, fit_plane, visible_from_both, visible_plane
 from hopscope.project.options.reflections import ReflectionOptions
 from hopscope.studies.reflections.reflector import Reflector
-from hopscope.studies.reflections.scene import Scene
+from hopscope.studies.reflections.scene import ReflectionScene
 
 _MOST_POINTS = 6
 _SMOOTHING = 0.02  # of the path: less than the ray trace's, so that no candidate is missed
@@ -27,7 +27,7 @@ class ReflectionPoint:
     to_km: float
 
 
-def reflection_points(scene: Scene) -> list[ReflectionPoint]:
+def reflection_points(scene: ReflectionScene) -> list[ReflectionPoint]:
     """On the smoothed ground. If there are many, those with the longest stretches."""
     surface, km = scene.surface(False, [], _SMOOTHING * scene.length_km), scene.distance_km
     near_m, far_m = surface.x_m[1:-1], surface.x_m[-1] - surface.x_m[1:-1]
@@ -74,7 +74,9 @@ def plane_method(options: ReflectionOptions) -> str:
     )
 
 
-def choose_reflector(scene: Scene, points: list[ReflectionPoint], options: ReflectionOptions) -> Reflector | None:
+def choose_reflector(
+    scene: ReflectionScene, points: list[ReflectionPoint], options: ReflectionOptions
+) -> Reflector | None:
     """None if an automatic method finds no plane that reflects."""
     method, profile = plane_method(options), (scene.distance_km, scene.ground_m)
     if method not in ("automatic", "visible points"):
@@ -104,7 +106,7 @@ def _strength(reflector: Reflector) -> float:
     return float(fit * min(2 * share, 1) * 10 ** (-shielding_db / 20))
 
 
-def _given_plane(scene: Scene, method: str, options: ReflectionOptions) -> Plane:
+def _given_plane(scene: ReflectionScene, method: str, options: ReflectionOptions) -> Plane:
     start_km = options.plane_from_km or 0.0
     end_km = scene.length_km if options.plane_to_km is None else min(options.plane_to_km, scene.length_km)
     if start_km >= end_km:

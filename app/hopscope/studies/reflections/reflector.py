@@ -12,7 +12,7 @@ from hopscope.models.reflections.geometry import Specular, specular
 from hopscope.models.reflections.plane import Plane
 from hopscope.models.reflections.two_ray import effective_coefficient, field_db, two_ray_db
 from hopscope.project.options.reflections import ReflectionOptions
-from hopscope.studies.reflections.scene import Scene, constants
+from hopscope.studies.reflections.scene import ReflectionScene, constants
 
 Heights = tuple[Number, Number]
 _PROUD_F1 = 0.25  # ground less than this above the plane is part of the mirror (Rayleigh's limit)
@@ -33,7 +33,7 @@ class Echo(NamedTuple):
 
 
 class Reflector:
-    def __init__(self, scene: Scene, plane: Plane, options: ReflectionOptions) -> None:
+    def __init__(self, scene: ReflectionScene, plane: Plane, options: ReflectionOptions) -> None:
         self.scene, self.plane, self.divergence = scene, plane, options.divergence == "yes"
         self.point = self.geometry(scene.heights_m, scene.k_factor)
         at_km = self.point.distance_km if self.point.exists else (plane.start_km + plane.end_km) / 2

@@ -6,13 +6,13 @@ from hopscope.arrays import Floats, Number
 from hopscope.errors import InputError
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.ray_trace.surface import Surface, smoothed_surface
-from hopscope.models.reflections.coefficient import GROUNDS, Ground, beam_gain_db
+from hopscope.models.reflections.coefficient import GROUNDS, GroundConstants, beam_gain_db
 from hopscope.project.library import Library
 from hopscope.project.link.columns import ENDS
 from hopscope.project.link.link import Link
 from hopscope.project.options.reflections import SurfaceOptions
 from hopscope.project.patterns import find_pattern
-from hopscope.studies.heights.path import Path
+from hopscope.studies.heights.path import ClearancePath
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import GROUND_TYPES
 
@@ -20,7 +20,7 @@ _SMOOTHING = 0.04  # of the path
 _LOWEST_M = 5.0
 
 
-class Scene(Path):
+class ReflectionScene(ClearancePath):
     """Ends are numbered: 0 is A and 1 is B."""
 
     def __init__(self, link: Link, terrain: Terrain, library: Library, options: SurfaceOptions) -> None:
@@ -89,7 +89,7 @@ class Scene(Path):
         return low_m, high_m
 
 
-def constants(name: str | None) -> Ground:
+def constants(name: str | None) -> GroundConstants:
     return GROUNDS[(name or "average").replace(" ", "_")]
 
 

@@ -16,7 +16,7 @@ from hopscope.studies.common.results import Result
 from hopscope.studies.reflections.diversity import NULL_DB, Diversity, plan_diversity
 from hopscope.studies.reflections.planes import ReflectionPoint, choose_reflector, plane_method, reflection_points
 from hopscope.studies.reflections.reflector import Reflector
-from hopscope.studies.reflections.scene import Scene, constants
+from hopscope.studies.reflections.scene import ReflectionScene, constants
 from hopscope.studies.reflections.sweeps import Sweep, sweep
 from hopscope.terrain.mosaic import Terrain
 
@@ -96,7 +96,7 @@ def reflections(
     link: Link, terrain: Terrain, options: ReflectionOptions | None = None, library: Library = NO_FILES
 ) -> ReflectionResult:
     options = options or ReflectionOptions()
-    scene = Scene(link, terrain, library, options)
+    scene = ReflectionScene(link, terrain, library, options)
     mhz, points = scene.received_mhz(scene.receiver), reflection_points(scene)
     k_range = scene.minimum_k(options.k_from), options.k_to
     if 1 / k_range[1] >= 1 / k_range[0]:

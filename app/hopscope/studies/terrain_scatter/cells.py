@@ -8,7 +8,7 @@ from hopscope.arrays import Bools, Floats, Ints
 from hopscope.models.f1096.annex3 import approximate_moment_m3
 from hopscope.models.f1096.facets import Facets, facing_moment_m3, scattered, visible_parts
 from hopscope.studies.terrain_scatter.gamma import Gamma
-from hopscope.studies.terrain_scatter.scene import Scene
+from hopscope.studies.terrain_scatter.scene import ScatterScene
 from hopscope.terrain.ground import BLOCK, block_samples
 from hopscope.terrain.sightlines import sees
 
@@ -36,7 +36,9 @@ class Cells(NamedTuple):
         return cls(*(np.concatenate(parts) for parts in zip(empty, *batches, strict=True)))
 
 
-def sum_blocks(scene: Scene, gamma: Gamma, block_row: Ints, block_col: Ints, so_far: float, annex3: bool) -> Cells:
+def sum_blocks(
+    scene: ScatterScene, gamma: Gamma, block_row: Ints, block_col: Ints, so_far: float, annex3: bool
+) -> Cells:
     """`so_far` is the sum of the blocks already done."""
     clearances = [block_samples(view.clearance_m, block_row, block_col) for view in scene.views]
     block, i, j = np.nonzero(_any_corner(clearances[0]) & _any_corner(clearances[1]))
@@ -101,7 +103,7 @@ def _equal_parts(side: int) -> Floats:
 _PARTS = _equal_parts(_PARTS_PER_SIDE)
 
 
-def _ray_tested(scene: Scene, facets: Facets, places: Floats, edges: int) -> Facets:
+def _ray_tested(scene: ScatterScene, facets: Facets, places: Floats, edges: int) -> Facets:
     """The parts whose centres both ends see. `places` is (row, column or height; corner; triangle)."""
     centres, count = _PARTS.mean(axis=1), facets.owner.size
     points = (centres @ places).reshape(3, -1)

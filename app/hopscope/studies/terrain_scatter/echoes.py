@@ -8,7 +8,7 @@ from hopscope.arrays import Floats
 from hopscope.models.free_space import SPEED_OF_LIGHT_M_S
 from hopscope.studies.terrain_scatter.cells import Cells
 from hopscope.studies.terrain_scatter.structures import Echoes
-from hopscope.terrain.ground import Ground
+from hopscope.terrain.ground import HeightGrid
 
 _RANKED = 10
 _PATCH_M = 500.0
@@ -38,7 +38,7 @@ class DelayProfile:
     rms_spread_us: float
 
 
-def strongest(ground: Ground, cells: Cells, echoes: Echoes, direct_m: float, unit_dbm: float) -> list[Scatterer]:
+def strongest(ground: HeightGrid, cells: Cells, echoes: Echoes, direct_m: float, unit_dbm: float) -> list[Scatterer]:
     """A terrain scatterer is its strongest cell with the cells around. `unit_dbm` is the level of a term of 1."""
     total = cells.term.sum() + echoes.term.sum()
     found = [

@@ -15,7 +15,7 @@ from hopscope.studies.common.aim import Aim
 from hopscope.studies.terrain_scatter.gamma import gamma_rows
 from hopscope.studies.terrain_scatter.scene import beam_of, pair_ground, station_view
 from hopscope.studies.terrain_scatter.summation import blocks_seen, known_blocks
-from hopscope.terrain.ground import Ground
+from hopscope.terrain.ground import HeightGrid
 from hopscope.terrain.mosaic import Terrain
 
 _ROUNDING = 1.001  # of float32
@@ -24,9 +24,9 @@ _ROUNDING = 1.001  # of float32
 class Footprint(NamedTuple):
     blocks: Ints
     """Those that the antenna sees, as rising flat indices."""
-    lit: Floats
+    gain_solid_angle: Floats
     """The most gain times solid angle."""
-    heard: Floats
+    gain_per_range2: Floats
     """The most gain over squared range."""
 
     @property
@@ -37,21 +37,31 @@ class Footprint(NamedTuple):
 _footprints: ByteCache[Footprint] = ByteCache(80 << 20)
 
 
-def most_term(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> float:
+def pair_upper_bound(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> float:
     """No less than the sum of eq 4, in 1/m²."""
     ground, _ = pair_ground(terrain, aims, options)
     one, two = (_footprint(ground, end, options.k_factor) for end in aims)
     _, i, j = np.intersect1d(one.blocks, two.blocks, assume_unique=True, return_indices=True)
-    both = np.minimum(one.lit[i].astype(float) * two.heard[j], two.lit[j].astype(float) * one.heard[i])
+    both = np.minimum(
+        one.gain_solid_angle[i].astype(float) * two.gain_per_range2[j],
+        two.gain_solid_angle[j].astype(float) * one.gain_per_range2[i],
+    )
     return float(_ROUNDING * 10 ** (max(row.gamma_db for row in gamma_rows(options)) / 10) * both.sum())
 
 
-def _footprint(ground: Ground, end: Aim, k_factor: float) -> Footprint:
+def _footprint(ground: HeightGrid, end: Aim, k_factor: float) -> Footprint:
     def make() -> Footprint:
         view = station_view(ground, end, k_factor)
         row, col = known_blocks(ground, view.visible_blocks)
         seen = blocks_seen(ground, view, beam_of(end), row, col)
-        lit, heard = seen.most_gain * seen.solid_angle_sr, seen.most_gain / np.maximum(seen.least_range_m, 1e-6) ** 2
-        return Footprint((row * view.visible_blocks.shape[1] + col).astype("i4"), lit.astype("f4"), heard.astype("f4"))
+        gain_solid_angle, gain_per_range2 = (
+            seen.max_gain * seen.solid_angle_sr,
+            seen.max_gain / np.maximum(seen.least_range_m, 1e-6) ** 2,
+        )
+        return Footprint(
+            (row * view.visible_blocks.shape[1] + col).astype("i4"),
+            gain_solid_angle.astype("f4"),
+            gain_per_range2.astype("f4"),
+        )
 
     return _footprints.get((ground.key, k_factor, end.station, end[1:4]), make)

@@ -10,8 +10,8 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats
 from hopscope.geo.text import tile_name
-from hopscope.models.f1096.bounds import azimuth_gap, most_gain
-from hopscope.studies.terrain_scatter.scene import Scene
+from hopscope.models.f1096.bounds import azimuth_gap, max_gain
+from hopscope.studies.terrain_scatter.scene import ScatterScene
 from hopscope.terrain.frame import REACH_M
 
 _STEPS = 120
@@ -36,13 +36,13 @@ class _Fan(NamedTuple):
     """The same for the highest ground, at each distance."""
 
 
-def missing_ground(scene: Scene, range_m: float) -> Gap:
+def missing_ground(scene: ScatterScene, range_m: float) -> Gap:
     highest_m = float(np.nanmax(scene.ground.block_range_m[1]))
     fans = [_fan(scene, end, min(range_m, REACH_M), highest_m) for end in (0, 1)]
     return min((_gap(scene, end, fans[end], fans[1 - end], highest_m) for end in (0, 1)), key=lambda gap: gap.term)
 
 
-def _fan(scene: Scene, end: int, range_m: float, highest_m: float) -> _Fan:
+def _fan(scene: ScatterScene, end: int, range_m: float, highest_m: float) -> _Fan:
     view, beam, heights_m = scene.views[end], scene.beams[end], scene.ground.heights_m
     in_beam_deg = min(beam.table.half_beamwidth_deg, 5) * np.linspace(-4, 4, 17)
     azimuth = np.sort(np.radians(np.append(np.arange(0, 360, 3), (scene.aims[end].azimuth_deg + in_beam_deg) % 360)))
@@ -57,7 +57,7 @@ def _fan(scene: Scene, end: int, range_m: float, highest_m: float) -> _Fan:
     return _Fan(azimuth, distance_m, row, col, np.isnan(ground_m), horizon, (highest_m - level_m) / distance_m)
 
 
-def _gap(scene: Scene, end: int, own: _Fan, other: _Fan, highest_m: float) -> Gap:
+def _gap(scene: ScatterScene, end: int, own: _Fan, other: _Fan, highest_m: float) -> Gap:
     ray, step = np.nonzero(own.missing & (own.top > own.horizon))
     row, col = own.row[ray, step], own.col[ray, step]
     east, north = scene.views[1 - end].frame.offset_m(row, col)
@@ -69,8 +69,8 @@ def _gap(scene: Scene, end: int, own: _Fan, other: _Fan, highest_m: float) -> Ga
 
     blur = np.gradient(own.distance_m)[step] / 2 / distance_m  # the other beam must not slip between two steps
     beam, other_beam = scene.beams[end], scene.beams[1 - end]
-    gain = most_gain(beam, azimuth_gap(beam, own.azimuth[ray], 0.0), low, high)
-    gain *= most_gain(other_beam, azimuth_gap(other_beam, azimuth, blur), other_low, other_high)
+    gain = max_gain(beam, azimuth_gap(beam, own.azimuth[ray], 0.0), low, high)
+    gain *= max_gain(other_beam, azimuth_gap(other_beam, azimuth, blur), other_low, other_high)
     solid_angle_sr = np.gradient(own.azimuth)[ray] * (np.arctan(high) - np.arctan(low))
     term = (other_high > other_low) * gain * solid_angle_sr / distance_m**2
 

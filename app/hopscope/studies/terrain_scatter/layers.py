@@ -8,7 +8,7 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.studies.common.layer import Layer
 from hopscope.studies.terrain_scatter.cells import Cells
-from hopscope.studies.terrain_scatter.scene import Scene
+from hopscope.studies.terrain_scatter.scene import ScatterScene
 from hopscope.studies.terrain_scatter.structures import Echoes
 from hopscope.terrain.grid import Grid
 
@@ -17,13 +17,13 @@ _MAX_SIDE = 1850  # larger grids are mapped more coarsely
 _DENSITY_SPAN_DB, _BEAM_SPAN_DB = 50, 30
 
 
-def _coarse(scene: Scene) -> tuple[Grid, int]:
+def _coarse(scene: ScatterScene) -> tuple[Grid, int]:
     grid = scene.ground.grid
     step = math.ceil(max(grid.rows, grid.cols) / _MAX_SIDE)
     return grid.part(grid.window, step), step
 
 
-def density_layer(scene: Scene, cells: Cells, echoes: Echoes, unit_dbm: float) -> Layer:
+def density_layer(scene: ScatterScene, cells: Cells, echoes: Echoes, unit_dbm: float) -> Layer:
     fine = scene.ground.grid
     grid, step = _coarse(scene)
     grid = replace(grid, x0=grid.x0 + grid.dx / 2, y0=grid.y0 + grid.dy / 2)  # cells lie between the samples
@@ -38,7 +38,7 @@ def density_layer(scene: Scene, cells: Cells, echoes: Echoes, unit_dbm: float) -
     return Layer("Contribution density", "dBm/km²", grid, values.reshape(grid.rows, grid.cols), limits)
 
 
-def visibility_layer(scene: Scene) -> Layer:
+def visibility_layer(scene: ScatterScene) -> Layer:
     grid, step = _coarse(scene)
     tx, rx = (scene.views[end].clearance_m[::step, ::step].view(np.int16) > 0 for end in (scene.tx, 1 - scene.tx))
     code = (tx + 2 * rx.view(np.uint8)).astype(np.float32)
@@ -46,7 +46,7 @@ def visibility_layer(scene: Scene) -> Layer:
     return Layer("Visible from", "", grid, code, (1, 3), ("Transmitter only", "Receiver only", "Both"))
 
 
-def beam_layer(scene: Scene, transmitter: bool) -> Layer:
+def beam_layer(scene: ScatterScene, transmitter: bool) -> Layer:
     """The antenna's gain toward the ground that it sees."""
     grid, step = _coarse(scene)
     end = scene.tx if transmitter else 1 - scene.tx

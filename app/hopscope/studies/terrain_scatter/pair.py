@@ -19,7 +19,7 @@ from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.terrain_scatter import layers
 from hopscope.studies.terrain_scatter.echoes import DelayProfile, Scatterer, delay_profile, strongest
 from hopscope.studies.terrain_scatter.gaps import missing_ground
-from hopscope.studies.terrain_scatter.scene import Progress, Scene, build_scene
+from hopscope.studies.terrain_scatter.scene import Progress, ScatterScene, build_scene
 from hopscope.studies.terrain_scatter.structures import Echoes, structure_echoes
 from hopscope.studies.terrain_scatter.summation import Summation
 from hopscope.terrain.ground import BLOCK
@@ -57,7 +57,7 @@ class ScatterResult(Result):
     assumed: list[str]
     warnings: list[str]
     compute_s: float
-    _parts: tuple[Scene, Summation, Echoes, float] = field(repr=False)
+    _parts: tuple[ScatterScene, Summation, Echoes, float] = field(repr=False)
 
     def layer(self, name: str = "density") -> Layer:
         """`density`, `visibility`, `tx_beam` or `rx_beam`. The density map also sums what the bound left out."""
@@ -154,7 +154,12 @@ def _added_db(extra: float, total: float) -> float | None:
 
 
 def _check_terrain(
-    scene: Scene, summation: Summation, options: ScatterOptions, total: float, unit_dbm: float, warnings: list[str]
+    scene: ScatterScene,
+    summation: Summation,
+    options: ScatterOptions,
+    total: float,
+    unit_dbm: float,
+    warnings: list[str],
 ) -> float | None:
     """Warns of filled and missing ground, and returns what the missing ground might add."""
     cells = summation.cells

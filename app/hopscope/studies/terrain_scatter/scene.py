@@ -13,22 +13,22 @@ from hopscope.models.f1096.facets import Beam
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.common.aim import Aim
 from hopscope.terrain.grid import Bounds, Grid
-from hopscope.terrain.ground import Ground, assemble_ground, study_window
+from hopscope.terrain.ground import HeightGrid, assemble_ground, study_window
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.visibility import Viewshed, viewshed
 
 Progress = Callable[[float, str], None]
 MAX_SAMPLES = 56_000_000  # four 1″ tiles
 
-_grounds: ByteCache[Ground] = ByteCache(220 << 20)
+_grounds: ByteCache[HeightGrid] = ByteCache(220 << 20)
 _viewsheds: ByteCache[Viewshed] = ByteCache(220 << 20, keep=2)
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class ScatterScene:
     """The ends are in a fixed order that does not depend on which transmits."""
 
-    ground: Ground
+    ground: HeightGrid
     aims: tuple[Aim, Aim]
     views: tuple[Viewshed, Viewshed]
     beams: tuple[Beam, Beam]
@@ -41,7 +41,7 @@ def forget_scenes() -> None:
     _viewsheds.clear()
 
 
-def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, progress: Progress) -> Scene:
+def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, progress: Progress) -> ScatterScene:
     progress(0.0, "Reading terrain")
     ground, warnings = pair_ground(terrain, (tx, rx), options)
 
@@ -57,23 +57,25 @@ def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, pro
 
     first, second = sorted((tx, rx), key=order)
     views = look(first, 0.1), look(second, 0.4)
-    return Scene(ground, (first, second), views, (beam_of(first), beam_of(second)), int(first is not tx), warnings)
+    return ScatterScene(
+        ground, (first, second), views, (beam_of(first), beam_of(second)), int(first is not tx), warnings
+    )
 
 
-def station_view(ground: Ground, end: Aim, k_factor: float) -> Viewshed:
+def station_view(ground: HeightGrid, end: Aim, k_factor: float) -> Viewshed:
     lat, lon = end.station.lat, end.station.lon
     altitude_m = max(end.altitude_m, _surface_m(ground, lat, lon) + min(end.station.height_m, 1.0))
     place = lat, lon, altitude_m, k_factor * MEAN_EARTH_RADIUS_M
     return _viewsheds.get((ground.key, place), lambda: viewshed(ground, *place), 2 * ground.heights_m.size)
 
 
-def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> tuple[Ground, list[str]]:
+def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> tuple[HeightGrid, list[str]]:
     """A pair's sum and its bound must stand on the same ground."""
     ends = Bounds.around(*np.array([(end.station.lat, end.station.lon) for end in aims], float).T)
     return ground_around(terrain, ends, options.range_km, int(options.stride))
 
 
-def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1) -> tuple[Ground, list[str]]:
+def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1) -> tuple[HeightGrid, list[str]]:
     """With warnings about it."""
     lattice = _lattice(terrain, ends.padded(10_000))
     # Rounding outward lets neighbouring pairs share the ground, and so their viewsheds.
@@ -113,7 +115,7 @@ def _lattice(terrain: Terrain, area: Bounds) -> Grid:
     return next(grid for grid, covered in kinds.values() if covered >= most / 2)
 
 
-def _surface_m(ground: Ground, lat: float, lon: float) -> float:
+def _surface_m(ground: HeightGrid, lat: float, lon: float) -> float:
     """Height of the triangle under a point, or −∞ where there is none."""
     row, col = map(float, ground.grid.index(np.asarray(lat), np.asarray(lon)))
     top, left = (

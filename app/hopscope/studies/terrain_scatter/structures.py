@@ -8,7 +8,7 @@ import numpy as np
 from hopscope.arrays import Bools, Floats
 from hopscope.models.f1096.coefficients import STRUCTURE_DB
 from hopscope.project.structure import Structure
-from hopscope.studies.terrain_scatter.scene import Scene
+from hopscope.studies.terrain_scatter.scene import ScatterScene
 from hopscope.terrain.mosaic import Terrain
 
 _NODES = (np.arange(8) + 0.5) / 8  # up and across the face
@@ -21,7 +21,7 @@ class Echoes(NamedTuple):
     warnings: list[str]
 
 
-def structure_echoes(scene: Scene, terrain: Terrain, structures: Sequence[Structure]) -> Echoes:
+def structure_echoes(scene: ScatterScene, terrain: Terrain, structures: Sequence[Structure]) -> Echoes:
     if not structures:
         return Echoes([], np.zeros(0), np.zeros(0), [])
     lat, lon, height_m, width_m = np.array([(s.lat, s.lon, s.height_m, s.width_m) for s in structures], float).T
@@ -58,7 +58,7 @@ def structure_echoes(scene: Scene, terrain: Terrain, structures: Sequence[Struct
     return Echoes([structures[index] for index in kept.tolist()], term, path_m, warnings)
 
 
-def _shadow_m(scene: Scene, end: int, row: Floats, col: Floats) -> Floats:
+def _shadow_m(scene: ScatterScene, end: int, row: Floats, col: Floats) -> Floats:
     """Height above sea level of one end's shadow, interpolated between the samples around."""
     grid = scene.ground.grid
     top, left = np.minimum(row.astype(int), grid.rows - 2), np.minimum(col.astype(int), grid.cols - 2)

@@ -10,19 +10,19 @@ from hopscope.models.f1096.facets import Beam
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.terrain_scatter.cells import Cells, sum_blocks
 from hopscope.studies.terrain_scatter.gamma import Gamma
-from hopscope.studies.terrain_scatter.scene import Scene
-from hopscope.terrain.ground import BLOCK, Ground
+from hopscope.studies.terrain_scatter.scene import ScatterScene
+from hopscope.terrain.ground import BLOCK, HeightGrid
 from hopscope.terrain.visibility import Viewshed
 
 _FIRST_BATCH, _LARGEST_BATCH = 128, 512  # blocks
 
 
-def known_blocks(ground: Ground, chosen: Bools) -> tuple[Ints, Ints]:
+def known_blocks(ground: HeightGrid, chosen: Bools) -> tuple[Ints, Ints]:
     row, col = np.nonzero(chosen & ~np.isnan(ground.block_range_m[0]))
     return row, col
 
 
-def blocks_seen(ground: Ground, view: Viewshed, beam: Beam, row: Ints, col: Ints) -> BlockView:
+def blocks_seen(ground: HeightGrid, view: Viewshed, beam: Beam, row: Ints, col: Ints) -> BlockView:
     low_m, high_m = (heights_m[row, col].astype(float) - view.antenna_m for heights_m in ground.block_range_m)
     # Half a block's diagonal, with room for the change of cell size across the grid.
     size_m = 0.55 * BLOCK * float(np.linalg.norm(view.frame.jacobian))
@@ -33,7 +33,7 @@ def blocks_seen(ground: Ground, view: Viewshed, beam: Beam, row: Ints, col: Ints
 class Summation:
     """Every method works through the same batches, so a bounded sum is the start of the exact one."""
 
-    def __init__(self, scene: Scene, options: ScatterOptions) -> None:
+    def __init__(self, scene: ScatterScene, options: ScatterOptions) -> None:
         self._scene, self._annex3 = scene, options.annex3
         self.gamma = Gamma(options, scene.ground.grid)
         row, col = known_blocks(scene.ground, scene.views[0].visible_blocks & scene.views[1].visible_blocks)

@@ -17,7 +17,7 @@ from hopscope.web.worker.session import Session
 Json = dict[str, Any]
 
 
-def studied(
+def run_cached(
     session: Session, study: Callable[..., Any], kind: type, fields: Mapping[str, Field], row: Json, options: Json
 ) -> Any:
     """The result is kept, for the chart that follows its numbers."""

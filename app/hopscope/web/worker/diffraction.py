@@ -12,7 +12,7 @@ from hopscope.reports.core.markup import Html, notes
 from hopscope.reports.core.numbers import number
 from hopscope.reports.diffraction import tables as diffraction_tables
 from hopscope.studies.diffraction.study import DiffractionResult, diffraction_loss
-from hopscope.web.worker.analysis import answer, studied
+from hopscope.web.worker.analysis import answer, run_cached
 from hopscope.web.worker.session import Reply, Session
 
 _RAY_POINTS = 120
@@ -44,7 +44,9 @@ def _chart_name(options: dict[str, str]) -> str:
 
 
 def _result(session: Session, row: dict[str, Any], options: dict[str, str]) -> DiffractionResult:
-    result: DiffractionResult = studied(session, diffraction_loss, DiffractionOptions, DIFFRACTION_FIELDS, row, options)
+    result: DiffractionResult = run_cached(
+        session, diffraction_loss, DiffractionOptions, DIFFRACTION_FIELDS, row, options
+    )
     return result
 
 

@@ -5,12 +5,12 @@ from hopscope.reports.core.colours import FAIL
 from hopscope.reports.core.markup import Html, join, notes
 from hopscope.reports.reflections.tables import duct_heading, duct_tables
 from hopscope.studies.reflections.ducts import DuctResult, ducts
-from hopscope.web.worker.analysis import Json, answer, mark, studied
+from hopscope.web.worker.analysis import Json, answer, mark, run_cached
 from hopscope.web.worker.session import Reply, Session
 
 
 def _result(session: Session, row: Json, options: Json) -> DuctResult:
-    result: DuctResult = studied(session, ducts, DuctOptions, DUCT_FIELDS, row, options)
+    result: DuctResult = run_cached(session, ducts, DuctOptions, DUCT_FIELDS, row, options)
     return result
 
 

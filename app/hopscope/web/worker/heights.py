@@ -9,14 +9,14 @@ from hopscope.reports.core.markup import Html, join, notes, tag, titled
 from hopscope.reports.heights.tables import heights_reports, heights_summary
 from hopscope.studies.heights.records import HeightsResult
 from hopscope.studies.heights.study import antenna_heights
-from hopscope.web.worker.analysis import Json, answer, apply_button, mark, studied
+from hopscope.web.worker.analysis import Json, answer, apply_button, mark, run_cached
 from hopscope.web.worker.session import Reply, Session
 
 _KEY = tag("p", "On the profile, the ray must pass above the orange line. Dashed green is the optimum.", class_="muted")
 
 
 def _result(session: Session, row: Json, options: Json) -> HeightsResult:
-    result: HeightsResult = studied(session, antenna_heights, HeightOptions, HEIGHT_FIELDS, row, options)
+    result: HeightsResult = run_cached(session, antenna_heights, HeightOptions, HEIGHT_FIELDS, row, options)
     return result
 
 

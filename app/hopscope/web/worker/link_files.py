@@ -7,7 +7,7 @@ from typing import Any
 
 from hopscope.errors import Question
 from hopscope.formats.links import bulk_edit, column_report, coordinate_checks, sites, writing
-from hopscope.formats.links.reading import survey
+from hopscope.formats.links.reading import scan_link_file
 from hopscope.formats.links.splat_parameters import lrp_of, lrp_values
 from hopscope.formats.tables.records import Row
 from hopscope.formats.tables.sheet import listed
@@ -21,7 +21,7 @@ def preview(_session: Session, answers: dict[str, str], blob: bytes) -> dict[str
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table"
         path.write_bytes(blob)
-        found = survey(path, answers, sites_do=True)
+        found = scan_link_file(path, answers, sites_do=True)
     error, count = found.error, len(found.sites if found.only_sites else found.rows)
     return {
         "columns": column_report.column_accounts(found),
@@ -50,12 +50,12 @@ def join(session: Session, first: int, second: int) -> dict[str, Any]:
     return asdict(sites.link_between(a, b).written(lrp_values(lrp) if lrp else {}))
 
 
-def suspicions(session: Session, rows: Rows) -> list[dict[str, Any]]:
+def find_suspect_coordinates(session: Session, rows: Rows) -> list[dict[str, Any]]:
     """Each with the cells that its fix writes, by row, and where some of those links then lie."""
     parsed = [Row(**row) for row in rows]
     found = [
         (item.message, item.action, {i: bulk_edit.fix_of(parsed[i], item.fix, item.ends) for i in item.rows})
-        for item in coordinate_checks.suspicions(parsed, session.terrain.bounds)
+        for item in coordinate_checks.find_suspect_coordinates(parsed, session.terrain.bounds)
     ]
     if moves := sites.moves_to_sites(parsed, session.library.rows("sites")):
         names = listed([parsed[i].cells["link"] for i in moves], 3)

@@ -20,11 +20,11 @@ from hopscope.reports.network import tables as network_tables
 from hopscope.reports.network.channels import channels_section
 from hopscope.reports.network.exports import cases_csv, network_workbook
 from hopscope.reports.network.matrix import matrix, matrix_html
-from hopscope.studies.network.build_result import gather
+from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import best_channels, search_network
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.results import NetworkResult
-from hopscope.studies.network.state import Ledger
+from hopscope.studies.network.state import StudyState
 from hopscope.studies.network.study import STAGES
 from hopscope.studies.network.tasks import Answer, Task, run_task
 from hopscope.web.worker.exchange import land_cover, typed_options
@@ -56,14 +56,14 @@ class Held:
 
     def take(self, answers: list[Any]) -> None:
         self.count = len(answers)
-        self.ledger = Ledger(
+        self.state = StudyState(
             self.network, (Answer(kind, facts, base64.b64decode(text)) for kind, facts, text in answers)
         )
         vars(self).pop("result", None)
 
     @cached_property
     def result(self) -> NetworkResult:
-        result = gather(self.ledger)
+        result = build_result(self.state)
         return replace(result, errors=self._problems + result.errors)
 
 
@@ -94,7 +94,7 @@ def with_study(task: Callable[..., Any]) -> Callable[..., Any]:
 
 @with_study
 def tasks(held: Held, stage: str) -> dict[str, Any]:
-    return {"tasks": STAGES[stage](held.ledger)}
+    return {"tasks": STAGES[stage](held.state)}
 
 
 @with_study
@@ -166,7 +166,7 @@ def table(held: Held, suffix: str) -> Reply:
 
 @with_study
 def search(held: Held) -> dict[str, Any]:
-    result = best_channels(held.ledger, held.plan, held.session.progress)
+    result = best_channels(held.state, held.plan, held.session.progress)
     html = join([channels_section(result), notes(result.errors, "error")])
     return {"html": html, "columns": {change["link"]: change["after"] for change in result.changes}}
 

@@ -6,12 +6,12 @@ from hopscope.reports.core.colours import CATEGORIES, INK
 from hopscope.reports.core.markup import Html, join, notes, tag, titled
 from hopscope.reports.reflections.tables import diversity_table, reflection_details, reflection_heading
 from hopscope.studies.reflections.study import ReflectionResult, reflections
-from hopscope.web.worker.analysis import Json, answer, apply_button, mark, studied
+from hopscope.web.worker.analysis import Json, answer, apply_button, mark, run_cached
 from hopscope.web.worker.session import Reply, Session
 
 
 def _result(session: Session, row: Json, options: Json) -> ReflectionResult:
-    result: ReflectionResult = studied(session, reflections, ReflectionOptions, REFLECTION_FIELDS, row, options)
+    result: ReflectionResult = run_cached(session, reflections, ReflectionOptions, REFLECTION_FIELDS, row, options)
     return result
 
 

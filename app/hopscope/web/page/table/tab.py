@@ -9,7 +9,7 @@ from hopscope.web.page.storage.project import Entry
 from hopscope.web.page.table.adding import Adding
 from hopscope.web.page.table.filling import Filling
 from hopscope.web.page.table.preview import Preview
-from hopscope.web.page.table.watch import suspicions
+from hopscope.web.page.table.watch import suspect_coordinates
 from hopscope.web.page.widgets import dom
 
 _EXPORTS = {".csv": "CSV", ".xlsx": "XLSX", ".kml": "KML", ".geojson": "GeoJSON"}
@@ -56,7 +56,7 @@ class Tab:
 
     async def _check(self, state: object) -> None:
         entries = list(self._page.project.entries)
-        found = await suspicions(self._page, entries)
+        found = await suspect_coordinates(self._page, entries)
         self._checked = state
         self._fixes = [({entries[index]: cells for index, cells in item["cells"]}, item["points"]) for item in found]
         items = [

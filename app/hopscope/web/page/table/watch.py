@@ -57,7 +57,7 @@ async def _place(page: Page, entries: list[Entry]) -> None:
 
 
 async def _warn(page: Page) -> None:
-    found = await suspicions(page, list(page.project.entries))
+    found = await suspect_coordinates(page, list(page.project.entries))
     if page.project.tab != "table":
         words = [f"{item['message']} Mend this in the Table tab." for item in found[:3]]
         page.activity.retell("coordinates", "warning", words)
@@ -68,6 +68,6 @@ def _place_cells(row: Row) -> dict[str, str]:
     return {name: "" if row.fault else row.cells.get(name, "") for name in _PLACE}
 
 
-async def suspicions(page: Page, entries: list[Entry]) -> list[dict[str, Any]]:
+async def suspect_coordinates(page: Page, entries: list[Entry]) -> list[dict[str, Any]]:
     rows = [{"file": None, "line": None, "cells": _place_cells(e.row), "units": e.row.units} for e in entries]
-    return (await page.pool.run("link_files.suspicions", rows=rows)).value if rows else []
+    return (await page.pool.run("link_files.find_suspect_coordinates", rows=rows)).value if rows else []
