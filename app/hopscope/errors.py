@@ -1,10 +1,26 @@
 """Faults in what the user gave us. Each message names its cause."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+from hopscope.phrases import Phrase, joined, parts_of
 
 
 class InputError(ValueError):
-    """A file, row or value cannot be used."""
+    """A file, row or value cannot be used. The message names it and the cause."""
+
+    @property
+    def message(self) -> Phrase:
+        """The message with its amounts, which `str(error)` would lose."""
+        return Phrase(parts_of(self))
+
+
+class MissingValueError(InputError):
+    """Required values are empty, and nothing else is wrong. `names` lists them."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__("; ".join(f"{name} is empty" for name in names))
+        self.names = tuple(names)
 
 
 class MissingTerrainError(InputError):
@@ -24,10 +40,14 @@ class Problem:
     row: int | None = None
     link: str | None = None
 
-    def __str__(self) -> str:
+    def phrase(self) -> Phrase:
+        """Write the place and the message as one phrase."""
         place = [self.file, self.row and f"row {self.row}", self.link and f"link {self.link}"]
         where = ", ".join(str(part) for part in place if part)
-        return f"{where}: {self.message}" if where else self.message
+        return joined(": ", [where, self.message] if where else [self.message])
+
+    def __str__(self) -> str:
+        return str(self.phrase())
 
 
 class Question(InputError):

@@ -12,7 +12,7 @@ import pytest
 
 import hopscope
 from hopscope.cli.main import build_parser
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from support.doc_files import FILES, TERRAIN_FOLDERS
 from support.shared_data import ROOT
 

@@ -18,7 +18,7 @@ from hopscope.formats.library import open_file
 from hopscope.formats.links.link_table import read_link_rows
 from hopscope.formats.links.writing import SUFFIXES, links_bytes, save_links
 from hopscope.formats.tables import sheet
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from support.link_samples import AT, ENDS, PLACE, geojson, kml, line, members, workbook, zipped
 
 NAMES = ["=1+1", "<img onerror=alert(1) src=x>", "'@x", "a]]>&b", "0012", "Total", "#1", 'x,"y";\nz', "-", "Łódź"]

@@ -9,7 +9,7 @@ from hopscope.formats.library import open_file
 from hopscope.formats.links.coordinate_checks import find_suspect_coordinates, length_km
 from hopscope.formats.links.link_table import read_link_rows
 from hopscope.formats.links.vocabulary import LINK_VOCABULARY
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from support.link_samples import AT, ENDS, LINE, PLACE, geojson, given, kml, line, workbook, zipped
 from support.shared_data import shared, shared_rows
 

@@ -9,7 +9,8 @@ from hopscope.formats.identify import text_kind
 from hopscope.formats.links.link_table import links_csv, read_link_rows
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.models.antennas.pattern import gain_dbi
-from hopscope.project.link.columns import FIELDS, Field
+from hopscope.project.field import Field
+from hopscope.project.link.link import FIELDS
 from support.shared_data import shared
 
 HEADER = "link,lat_a,lon_a,lat_b,lon_b,frequency_mhz,height_a_m"

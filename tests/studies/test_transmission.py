@@ -13,8 +13,8 @@ from pypdf import PdfReader
 import hopscope
 from hopscope import InputError, analyse_link
 from hopscope.project.library import NO_FILES
-from hopscope.project.link.columns import FIELDS
-from hopscope.project.link.transmission_columns import MULTIPATH_METHODS
+from hopscope.project.link.link import FIELDS
+from hopscope.project.link.methods import MULTIPATH_METHODS
 from hopscope.reports.link.glossary import TERMS
 from support.plain_link import LENGTH_KM, RADIOS, SIGNATURE, SPACE, TERRAIN, library_of
 from support.plain_link import LINK as BASE

@@ -30,16 +30,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):  # a console that lacks ° or γ must not stop us
             stream.reconfigure(errors="replace")
     args = build_parser().parse_args(argv)
+    system = getattr(args, "units", "metric")
     try:
         check_output(args)
-        with units.using(getattr(args, "units", "metric")):
+        with units.using(system):
             status = int(args.run(args))
         sys.stdout.flush()
         return status
     except Question as error:
         say(f"error: {error}\nAnswer with --answer {error.key}={'|'.join(error.choices) or 'VALUE'}")
     except InputError as error:
-        say(f"error: {error}")
+        with units.using(system):
+            say(f"error: {units.words(error)}")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

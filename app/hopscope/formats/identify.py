@@ -12,7 +12,7 @@ from hopscope.formats.tables.points import GAMMA_FIELDS
 from hopscope.formats.tables.positions import has_position
 from hopscope.formats.tables.records import given_fields, with_positions
 from hopscope.formats.tables.table import read_tables, read_text
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.project.structure import STRUCTURE_FIELDS
 
 _TABLES = {"links": FIELDS, "structures": STRUCTURE_FIELDS, "pattern": PATTERN_FIELDS, "gamma": GAMMA_FIELDS}

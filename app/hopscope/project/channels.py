@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hopscope.errors import InputError
-from hopscope.project.field import check_given
-from hopscope.project.link.columns import FIELDS, Field
+from hopscope.project.field import Field, check_given
+from hopscope.project.link.link import FIELDS
 
 _MHZ, _WIDTH = FIELDS["frequency_mhz"].limits, FIELDS["bandwidth_mhz"].limits
 

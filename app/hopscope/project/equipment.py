@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from hopscope.errors import InputError
 from hopscope.project.field import Field
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 
 RADIO_COLUMNS = (
     *("bandwidth_mhz", "noise_figure_db", "atpc_range_db", "dispersive_margin_db", "signature_width_mhz"),

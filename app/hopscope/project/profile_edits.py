@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from hopscope.project.link.columns import FIELDS, Field
+from hopscope.project.field import Field
+from hopscope.project.link.link import FIELDS
 
 UNIT_CHOICES = ("km-m", "m-m", "mi-ft", "ft-ft", "km-ft")
 """Of distances and of heights."""

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from hopscope.errors import InputError
 from hopscope.models.antennas.pattern import Pattern
-from hopscope.project.field import other_end
-from hopscope.project.link.columns import FIELDS, End, Field, describe
-from hopscope.project.link.link import Inputs, Link
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import joined
+from hopscope.project.field import End, Field, assumption, other_end
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import FIELDS, Link, columns_at
 from hopscope.project.patterns import find_pattern
 
 STATION_FIELDS = {
@@ -22,13 +24,25 @@ STATION_FIELDS = {
     "elevation_deg": Field("elevation_deg", "Elevation", "°", (-90, 90)),
     "tilt_deg": FIELDS["tilt_a_deg"],
 }
-
-
+OTHER_FREQUENCY = NoteKind(
+    "other-frequency", "{station} receives on {received:g MHz}. The level is at {sent:g MHz}, before its filters."
+)
+FACING = NoteKind("wanted-signal", "{tx} and {rx} face each other: this may be the wanted signal.")
+DESCRIBED = NoteKind(
+    "assumed-by-caller", "{words}", "assumption", "An assumption that a program gave with a `Station`."
+)
 _CLIMATE = ("delta_n", "n0", "rain_rate_mm_h", "temperature_c", "pressure_hpa", "water_vapour_g_m3")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Station:
+    """One antenna with its radio, as the studies of a pair take it.
+
+    It needs a position in WGS84 degrees, `height_m` above ground and `gain_dbi`. Aim it with `toward`, or with
+    `azimuth_deg` and `elevation_deg`. A transmitter also needs `frequency_mhz` and `tx_power_dbm`. Without a `pattern`
+    it has the F.699 envelope. `link_end` makes one from a link. Raises `InputError` for a value out of range.
+    """
+
     lat: float
     lon: float
     height_m: float
@@ -59,29 +73,31 @@ class Station:
     water_vapour_g_m3: float | None = None
     """The climate of its link, which a study uses where its own options give none."""
     assumed: tuple[tuple[str, str], ...] = ()
-    """Attribute and description of each value that the user did not give."""
+    """The name and the note of each value that the user did not give."""
 
     def __post_init__(self) -> None:
         for name, field in (STATION_FIELDS | {name: FIELDS[name] for name in _CLIMATE}).items():
             if (value := getattr(self, name)) is not None:
                 try:
-                    field.check(value)
+                    field.check(value, name)
                 except InputError as error:
-                    raise InputError(f"{self.name}: {str(error).replace(field.name, name, 1)}") from None
+                    raise InputError(joined(": ", [self.name, error])) from None
         if self.pattern:
             object.__setattr__(self, "pattern", self.pattern.suited(self.frequency_mhz, self.polarization))
 
     @classmethod
     def from_link(cls, link: Link, end: End, patterns: Mapping[str, Pattern] | None = None) -> "Station":
-        """One end of a link, aimed at the other. `patterns` holds the pattern files, by name."""
+        """Make a station of one end of a link, aimed at the other. `patterns` holds the pattern files, by name."""
         far = other_end(end)
         inputs = Inputs(link)
+        own, other = link.end(end), link.end(far)
+        names = columns_at(end)
         columns = {
-            "height_m": f"height_{end}_m",
-            "gain_dbi": f"gain_{end}_dbi",
-            "loss_db": f"loss_{end}_db",
+            "height_m": names.height_m,
+            "gain_dbi": names.gain_dbi,
+            "loss_db": names.loss_db,
             "tx_power_dbm": "tx_power_dbm",
-            "toward": f"height_{far}_m",
+            "toward": columns_at(far).height_m,
         }
         if end == "b" and link.tx_power_b_dbm is not None:
             columns["tx_power_dbm"] = "tx_power_b_dbm"
@@ -89,8 +105,8 @@ class Station:
         sending_db, receiving_db = inputs.end_loss_db(end, sending=True), inputs.end_loss_db(end, sending=False)
         return cls(
             name=f"{link.link}:{end}",
-            lat=inputs.number(f"lat_{end}"),
-            lon=inputs.number(f"lon_{end}"),
+            lat=float(own.lat),
+            lon=float(own.lon),
             height_m=values["height_m"],
             gain_dbi=values["gain_dbi"],
             loss_db=sending_db,
@@ -100,12 +116,12 @@ class Station:
             receive_mhz=inputs.transmit_mhz(far),
             polarization=link.polarization,
             **{name: getattr(link, name) for name in _CLIMATE},
-            pattern=find_pattern(getattr(link, f"pattern_{end}"), patterns),
-            toward=(inputs.number(f"lat_{far}"), inputs.number(f"lon_{far}"), values["toward"]),
-            azimuth_deg=getattr(link, f"aim_{end}_deg"),
-            tilt_deg=getattr(link, f"tilt_{end}_deg") or 0.0,
+            pattern=find_pattern(own.pattern, patterns),
+            toward=(float(other.lat), float(other.lon), values["toward"]),
+            azimuth_deg=own.aim_deg,
+            tilt_deg=own.tilt_deg or 0.0,
             assumed=tuple(
-                (name, describe(FIELDS[column], values[name]))
+                (name, assumption(FIELDS[column], values[name]))
                 for name, column in columns.items()
                 if column in inputs.assumed
             ),
@@ -116,21 +132,21 @@ class Station:
         return self.loss_db if self.rx_loss_db is None else self.rx_loss_db
 
     def emission(self) -> tuple[float, float]:
-        """Frequency in MHz, and power in dBm."""
+        """Give the frequency in MHz and the power in dBm that it transmits."""
         if self.frequency_mhz is None or self.tx_power_dbm is None:
             raise InputError(f"{self.name} needs frequency_mhz and tx_power_dbm to transmit")
         return self.frequency_mhz, self.tx_power_dbm
 
-    def reception_warnings(self, tx: "Station") -> list[str]:
-        warnings = []
+    def reception_warnings(self, tx: "Station") -> list[Note]:
+        """Warn if the transmitter is on another frequency, or is this station's own far end."""
+        notes = []
         if self.receive_mhz not in (None, tx.frequency_mhz):
-            mhz = tx.frequency_mhz
-            warnings.append(
-                f"{self.name} receives on {self.receive_mhz:g} MHz. The level is at {mhz:g} MHz, before its filters."
-            )
+            notes.append(OTHER_FREQUENCY(station=self.name, received=self.receive_mhz, sent=tx.frequency_mhz))
         if self.toward and tx.toward and (self.toward[:2], tx.toward[:2]) == ((tx.lat, tx.lon), (self.lat, self.lon)):
-            warnings.append(f"{tx.name} and {self.name} face each other: this may be the wanted signal.")
-        return warnings
+            notes.append(FACING(tx=tx.name, rx=self.name))
+        return notes
 
-    def assumptions(self, transmitting: bool) -> list[str]:
-        return [f"{self.name}: {text}" for name, text in self.assumed if transmitting or name != "tx_power_dbm"]
+    def assumptions(self, transmitting: bool) -> list[Note]:
+        """Give a note for each assumed value. The power counts only if the station is transmitting."""
+        notes = (note for name, note in self.assumed if transmitting or name != "tx_power_dbm")
+        return [(note if isinstance(note, Note) else DESCRIBED(words=note)).about(self.name) for note in notes]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 STRUCTURE_FIELDS = {
     field.name: field

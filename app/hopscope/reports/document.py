@@ -1,8 +1,8 @@
 """The report: one file that needs nothing else."""
 
 import datetime
-from collections.abc import Iterable, Sequence
-from importlib import import_module, resources
+from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
 from inspect import signature
 from os import PathLike
 from pathlib import Path
@@ -11,9 +11,9 @@ from typing import Any
 from hopscope import __version__
 from hopscope.errors import InputError
 from hopscope.formats.json_text import json_text
+from hopscope.reports.core.blocks import Block, Blocks, Heading, NoteList, Paragraph, Picture
 from hopscope.reports.core.map_chart import network_svg
-from hopscope.reports.core.markup import Html, join, notes, picture, tag
-from hopscope.reports.core.units import using
+from hopscope.reports.core.units import using, words
 from hopscope.reports.link import summary as link_summary
 from hopscope.reports.link.sections import link_section
 from hopscope.reports.p452 import charts as p452_charts
@@ -59,34 +59,52 @@ def html_report(
     detail: str = "summary",
     units: str = "metric",
 ) -> str:
-    """With `terrain`, the maps get shaded relief. `problems` are listed as left out."""
-    if detail not in link_summary.DETAILS:
-        raise InputError(f"detail is '{detail}'; it must be {' or '.join(link_summary.DETAILS)}")
-    links = list(links)
+    """Write a report of links and studies as one HTML page that needs no other file.
+
+    `links` are results of `analyse_link`, and `studies` are results of any other study. With `terrain`, the maps get
+    shaded relief. `problems` are listed as left out. `detail` is `list`, `summary` or `detailed`: a row, a page or
+    every figure for each link. `units` is `metric` or `us`. See docs/library.md.
+    """
     with using(units):
-        parts = [link_section(link, detail == "detailed") for link in links if detail != "list"]
-        parts += [_section(study, terrain) for study in studies]
-        return assemble([link.to_json() for link in links], parts, terrain, problems)
+        return render.html_file(_report_blocks(links, studies, terrain=terrain, problems=problems, detail=detail))
 
 
 def save_report(
     path: str | PathLike[str], links: Iterable[LinkResult] = (), studies: Iterable[Any] = (), **options: Any
 ) -> None:
-    """As HTML, PDF, XLSX or JSON, by the file's ending. The options are those of `html_report`."""
+    """Save a report of links and studies as HTML, PDF, XLSX or JSON.
+
+    The ending of `path` chooses the format. The other arguments are those of `html_report`.
+    """
     path, suffix = Path(path), Path(path).suffix.lower()
     if suffix == ".json":
         parts = {"links": links, "studies": studies}
         whole = {name: [result.to_json() for result in results] for name, results in parts.items()}
         path.write_text(json_text(whole | {"errors": [*map(str, options.get("problems", ()))]}), "utf-8")
     elif suffix in render.SUFFIXES:
-        with using(options.get("units", "metric")):
-            html = render.draw_for(suffix, lambda: html_report(links, studies, **options))
-            path.write_bytes(render.file_bytes(suffix, html))
+        with using(options.pop("units", "metric")):
+            path.write_bytes(render.file_bytes(suffix, lambda: _report_blocks(links, studies, **options)))
     else:
         raise InputError(f"cannot write {path.name}; its name must end in .html, .pdf, .xlsx or .json")
 
 
-def _section(study: Any, terrain: Terrain | None) -> Html:
+def _report_blocks(
+    links: Iterable[LinkResult],
+    studies: Iterable[Any],
+    *,
+    terrain: Terrain | None = None,
+    problems: Iterable[object] = (),
+    detail: str = "summary",
+) -> Blocks:
+    if detail not in link_summary.DETAILS:
+        raise InputError(f"detail is '{detail}'; it must be one of: {', '.join(link_summary.DETAILS)}")
+    links = list(links)
+    sections: Blocks = [link_section(link, detail == "detailed") for link in links if detail != "list"]
+    sections += [_section(study, terrain) for study in studies]
+    return [*front_page([link.to_json() for link in links], terrain, problems), *sections]
+
+
+def _section(study: Any, terrain: Terrain | None) -> Block:
     match study:
         case ScatterResult():
             return terrain_scatter_charts.scatter_section(study, terrain)
@@ -98,39 +116,29 @@ def _section(study: Any, terrain: Terrain | None) -> Html:
         raise InputError(f"a report has no section for a {type(study).__name__}")
     module, function = _SECTIONS[type(study).__name__].rsplit(".", 1)
     write = getattr(import_module(f"{__package__}.{module}"), function)
-    return Html(write(study, terrain) if "terrain" in signature(write).parameters else write(study))
+    return write(study, terrain) if "terrain" in signature(write).parameters else write(study)
 
 
-def assemble(
-    links: Sequence[dict[str, Any]], parts: Iterable[Html], terrain: Terrain | None, problems: Iterable[object]
-) -> str:
-    styles = "".join(
-        (resources.files(__package__) / "writers" / name).read_text("utf-8") for name in ("results.css", "report.css")
-    )
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag(
-            "meta",
-            http_equiv="Content-Security-Policy",
-            content="default-src 'none'; img-src data:; style-src 'unsafe-inline'",
-        ),
-        tag("title", "Hopscope report"),
-        tag("style", Html(styles)),
-    )
-    front = [
-        tag("h1", "Microwave link report"),
-        tag("p", f"Hopscope {__version__}, {datetime.date.today()}", class_="muted"),
+def front_page(
+    links: Sequence[dict[str, Any]] = (), terrain: Terrain | None = None, problems: Iterable[object] = ()
+) -> Blocks:
+    """Build the blocks that open a report: the title, the map and list of the links, and what was left out."""
+    blocks: Blocks = [
+        Heading("Microwave link report", 1),
+        Paragraph(f"Hopscope {__version__}, {datetime.date.today()}", muted=True),
     ]
     if links:
         passed = sum(link["passed"] for link in links)
-        front += [
-            tag("p", f"{passed} of {len(links)} links meet their clearance and availability targets."),
-            picture(network_svg(links, terrain), "Map of the links"),
+        blocks += [
+            Paragraph(f"{passed} of {len(links)} links meet their clearance and availability targets."),
+            Picture(network_svg(links, terrain), "Map of the links"),
             link_summary.summary_table(links),
         ]
-    if left_out := notes(problems, "error"):
-        front += [tag("h3", "Left out"), left_out]
-    body = tag("body", tag("header", *front, tag("p", _METHODS * bool(links), _MARKS, class_="muted")), join(parts))
-    return "<!doctype html>\n" + tag("html", head, body, lang="en")
+    if left_out := [words(problem) for problem in problems]:
+        blocks += [Heading("Left out"), NoteList(left_out, "error")]
+    return [*blocks, Paragraph(_METHODS + _MARKS if links else _MARKS, muted=True)]
+
+
+def study_report(suffix: str, section: Callable[[], Block], problems: Iterable[object] = ()) -> bytes:
+    """Write a report that holds one section, in the format of `suffix`."""
+    return render.file_bytes(suffix, lambda: [*front_page(problems=problems), section()])

@@ -88,7 +88,7 @@ def loss_map_bytes(result: dict[str, Any], layer: Layer, suffix: str, terrain: T
 
             if suffix == ".png":
                 return map_chart.loss_map_image(result, layer, terrain, "png")
-            return document.assemble([], [p452_charts.loss_map_section(result, layer, terrain)], terrain, []).encode()
+            return document.study_report(suffix, lambda: p452_charts.loss_map_section(result, layer, terrain))
     raise InputError(f"cannot write a '{suffix}' file; choose from {', '.join(LOSS_MAP_SUFFIXES)}")
 
 

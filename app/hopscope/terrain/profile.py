@@ -7,6 +7,8 @@ import numpy as np
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import InputError, MissingTerrainError
 from hopscope.geo import geodesic
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import phrase
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile_table import GROUND_WORDS, PathStructure, Words
 
@@ -14,6 +16,15 @@ COVERS = ("none", "tree", "building", "other")
 GROUND_TYPES = ("unknown", *GROUND_WORDS)
 MIN_POINTS, MAX_POINTS = 51, 50001
 _LIKELY_A_SLIP_KM = 1500
+VOID = NoteKind(
+    "terrain-void",
+    "{length:.0f m} of the profile, between {start:km .2f} and {end:.2f (km)}, is interpolated across voids in the "
+    "terrain. Voids often hide peaks: check this stretch.",
+)
+FALLBACK = NoteKind(
+    "terrain-fallback",
+    "Fallback terrain ({files}) gives {share:.3g %} of the profile, between {start:km .2f} and {end:.2f (km)}.",
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +50,7 @@ class Profile:
     azimuth_a_deg: float
     azimuth_b_deg: float
     sources: tuple[str, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     cover_m: Floats | None = None
     """Height of what stands on the ground."""
     cover: Ints | None = None
@@ -60,16 +71,13 @@ class Profile:
         return float(self.distance_km[-1])
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Note]:
+        """The profile's notes, with one on any voids that were filled."""
         if not self.filled.any():
             return list(self.notes)
         where_km = self.distance_km[self.filled]
         length_m = 1000 * np.gradient(self.distance_km)[self.filled].sum()
-        return [
-            *self.notes,
-            f"{length_m:.0f} m of the profile, between km {where_km[0]:.2f} and {where_km[-1]:.2f}, is "
-            "interpolated across voids in the terrain. Voids often hide peaks: check this stretch.",
-        ]
+        return [*self.notes, VOID(length=length_m, start=where_km[0], end=where_km[-1])]
 
 
 def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon_b: float) -> Profile:
@@ -89,8 +97,8 @@ def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon
     except MissingTerrainError as error:
         if length_m < 1000 * _LIKELY_A_SLIP_KM:
             raise
-        words = f"the path leaves the terrain, and is {length_m / 1000:.0f} km long. Check the coordinates of its ends"
-        raise MissingTerrainError(words, error.tiles) from None
+        words = "the path leaves the terrain, and is {length:.0f km} long. Check the coordinates of its ends"
+        raise MissingTerrainError(phrase(words, length=length_m / 1000), error.tiles) from None
     sources = tuple(raster.name for raster in rasters)
     notes = tuple(text for raster in rasters for text in raster.warnings)
     km = distance_m / 1000
@@ -100,11 +108,9 @@ def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon
         for raster in [terrain.rasters[served[first]]]
     )
     if spare := [stretch for stretch in stretches if stretch.fallback]:
-        notes += (
-            f"Fallback terrain ({', '.join(dict.fromkeys(stretch.file for stretch in spare))}) gives "
-            f"{100 * np.isin(served, [terrain.rasters.index(raster) for raster in terrain.fallback]).mean():.3g} % "
-            f"of the profile, between km {spare[0].start_km:.2f} and {spare[-1].end_km:.2f}.",
-        )
+        files = ", ".join(dict.fromkeys(stretch.file for stretch in spare))
+        share_pct = 100 * np.isin(served, [terrain.rasters.index(raster) for raster in terrain.fallback]).mean()
+        notes += (FALLBACK(files=files, share=share_pct, start=spare[0].start_km, end=spare[-1].end_km),)
     return Profile(km, ground_m, lat, lon, filled, azimuth_a, azimuth_b, sources, notes, stretches=stretches)
 
 

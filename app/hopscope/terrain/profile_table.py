@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import InputError
+from hopscope.notes import Note
 
 GROUND_WORDS = ("poor", "average", "good", "fresh water", "salt water")
 COVER_WORDS = ("tree", "building", "water tower", "other")
@@ -68,7 +69,7 @@ class ProfileTable:
     ends: tuple[float, float, float, float] | None = None
     """Latitude and longitude of the sites that it was made for."""
     name: str = "the profile"
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         if self.distance_km.size > MAX_POINTS or len(self.structures) > MAX_STRUCTURES:

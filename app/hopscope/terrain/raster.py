@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from hopscope.arrays import Floats, Ints
 from hopscope.cache import ByteCache
+from hopscope.notes import Note, file_note
 from hopscope.terrain.grid import Grid, Window
 
 _chunks: ByteCache[NDArray[Any]] = ByteCache(128 << 20)
@@ -37,8 +38,9 @@ class Raster:
         return cls(name, grid, (grid.rows, grid.cols), lambda _i, _j: values)
 
     @property
-    def warnings(self) -> list[str]:
-        return [f"{self.name}: {note}." for note in self.notes]
+    def warnings(self) -> list[Note]:
+        """The reader's notes, each with the file's name."""
+        return [file_note(self.name, note) for note in self.notes]
 
     def at(self, row: Ints, col: Ints) -> Floats:
         """Values at samples inside the grid; NaN where there is no data."""

@@ -10,7 +10,7 @@ from hopscope.cli.common import console
 from hopscope.cli.common.inputs import add_inputs, load
 from hopscope.cli.common.options import add_fields, read_fields
 from hopscope.cli.common.output import add_output, finish
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.project.options.heights import HEIGHT_FIELDS, HeightOptions
 from hopscope.project.options.reflections import DUCT_FIELDS, REFLECTION_FIELDS, DuctOptions, ReflectionOptions
 from hopscope.reports.core.markup import Html, join, titled

@@ -8,7 +8,7 @@ from hopscope.cli.common import console, options, output
 from hopscope.errors import InputError
 from hopscope.formats.antennas.opening import read_pattern
 from hopscope.models.antennas.pattern import Pattern
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.project.patterns import find_pattern
 from hopscope.reports.core.markup import Html
 from hopscope.reports.pattern.tables import pattern_summary

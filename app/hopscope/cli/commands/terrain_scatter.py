@@ -137,9 +137,9 @@ def _run_one(args: argparse.Namespace, study: _Study, tx: Station, rx: Station, 
             from hopscope.reports import document  # matplotlib loads only when it is needed
             from hopscope.reports.terrain_scatter import charts as terrain_scatter_charts
 
-            data = document.assemble(
-                [], [terrain_scatter_charts.scatter_section(result, study.terrain, what_if)], study.terrain, problems
-            ).encode()
+            data = document.study_report(
+                ".html", lambda: terrain_scatter_charts.scatter_section(result, study.terrain, what_if), problems
+            )
         elif path.suffix.lower() == ".json":
             data = json_text(plain).encode()
         else:

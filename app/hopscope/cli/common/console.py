@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from hopscope.errors import InputError, Problem
 from hopscope.formats.json_text import json_text
 from hopscope.formats.rasters.opening import open_terrain
+from hopscope.reports.core import units
 from hopscope.terrain.land_cover import LEGENDS
 from hopscope.terrain.mosaic import Terrain
 
@@ -68,7 +69,7 @@ def usable(terrain: Terrain) -> Terrain:
 
 
 def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path]) -> None:
-    """Before the work, not after it."""
+    """Refuse a file that cannot be written, or that is one of the inputs."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {path.name}; its name must end in {', '.join(suffixes)}")
     if not path.parent.is_dir():
@@ -83,12 +84,12 @@ def say(message: str) -> None:
 
 def say_problems(problems: Iterable[Problem]) -> None:
     for problem in problems:
-        say(f"error: {problem}")
+        say(f"error: {units.words(problem)}")
 
 
 def say_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        say(f"warning: {warning}")
+        say(f"warning: {units.words(warning)}")
 
 
 def print_json(value: Any) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from hopscope.formats.tables.quantities import parse_value
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 
 def add_fields(parser: argparse.ArgumentParser, fields: Mapping[str, Field]) -> None:

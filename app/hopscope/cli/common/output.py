@@ -9,8 +9,9 @@ from hopscope.cli.common import console
 from hopscope.errors import Problem
 from hopscope.formats.json_text import json_text
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Block
 from hopscope.reports.core.markup import Html
-from hopscope.reports.writers.outline import plain_text
+from hopscope.reports.writers.text import text_lines
 
 _SUFFIXES = (".html", ".htm", ".pdf", ".xlsx", ".json")
 
@@ -29,7 +30,7 @@ def add_units(parser: argparse.ArgumentParser) -> None:
 
 
 def check_output(args: argparse.Namespace) -> None:
-    """Before the work, not after it."""
+    """Refuse an `--out` file that cannot be written, before the work starts."""
     if getattr(args, "out_suffixes", None) and args.out:
         given = [item for name, value in vars(args).items() if name != "out" for item in _listed(value)]
         console.check_output(args.out, args.out_suffixes, [item for item in given if isinstance(item, Path)])
@@ -42,12 +43,12 @@ def _listed(value: object) -> list[object]:
 def finish(
     args: argparse.Namespace,
     result: Any,
-    summary: Callable[[], Html],
-    section: Callable[[], Html],
+    summary: Callable[[], Sequence[Block] | Html],
+    section: Callable[[], Block],
     problems: Iterable[Problem] = (),
     writers: Mapping[str, Callable[[], bytes]] | None = None,
 ) -> int:
-    """Prints `result` as JSON, or `summary` as text; writes `--out`; and gives the exit status.
+    """Print `result` as JSON or `summary` as text, write `--out`, and return the exit status.
 
     `section` is the report's, with its charts. `writers` make the files of `more_suffixes`, or replace a usual one.
     """
@@ -55,16 +56,15 @@ def finish(
     if args.json:
         console.print_json(result)
     else:
-        console.print_lines(plain_text(summary()))
+        shown = summary()
+        console.print_lines(text_lines([shown] if isinstance(shown, Html) else shown))
     suffix = args.out.suffix.lower() if args.out else ""
     if writers and suffix in writers:
         args.out.write_bytes(writers[suffix]())
     elif suffix == ".json":
         args.out.write_text(json_text(result), "utf-8")
     elif suffix:
-        from hopscope.reports import document  # matplotlib loads only when it is needed
-        from hopscope.reports.writers import render
+        from hopscope.reports.document import study_report  # matplotlib loads only when it is needed
 
-        html = render.draw_for(suffix, lambda: document.assemble([], [section()], None, problems))
-        args.out.write_bytes(render.file_bytes(suffix, html))
+        args.out.write_bytes(study_report(suffix, section, problems))
     return console.PARTLY_DONE if problems else console.DONE

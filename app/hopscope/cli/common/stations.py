@@ -5,7 +5,7 @@ import argparse
 from hopscope.cli.common import inputs
 from hopscope.errors import InputError, Problem
 from hopscope.formats.links.stations import parse_station
-from hopscope.project.link.columns import ENDS
+from hopscope.project.field import ENDS
 from hopscope.project.station import Station
 from hopscope.studies.common.link_ends import link_end
 

@@ -18,7 +18,7 @@ from hopscope.formats.tables.records import match_columns
 from hopscope.formats.tables.sheet import check_size
 from hopscope.formats.tables.table import read_text
 from hopscope.models.antennas.pattern import Pattern
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 _ANGLES = ("angle", "offaxis", "azimuth", "offaxisangle", "theta", "winkel", "angulo", "angolo", "degrees")
 _GAINS = ("gain", "relativegain", "copolar", "dbgaintotal", "gewinn", "ganancia", "guadagno", "relativelevel", "db")

@@ -11,7 +11,8 @@ from hopscope.errors import InputError, Problem
 from hopscope.formats.answers import Answers
 from hopscope.formats.tables.records import match_columns, read_rows
 from hopscope.formats.tables.table import read_tables
-from hopscope.project.link.columns import FIELDS, Field
+from hopscope.project.field import Field
+from hopscope.project.link.link import FIELDS
 
 _LINK_ENDS = {name: FIELDS[name] for name in ("lat_a", "lat_b")}
 

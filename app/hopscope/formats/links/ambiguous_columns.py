@@ -11,7 +11,7 @@ from hopscope.formats.tables.headers import Vocabulary
 from hopscope.formats.tables.quantities import parse_value, squeeze, with_unit
 from hopscope.formats.tables.records import Row
 from hopscope.formats.tables.sheet import listed
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 ONLY_DRAWN = "another column gives the height"
 _TALLEST_USUAL_MAST_M = 200

@@ -9,7 +9,7 @@ from hopscope.formats.links.cells import cell_text
 from hopscope.formats.links.vocabulary import BOTH, unended
 from hopscope.formats.tables.quantities import is_blank, parse_value
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 
 FIXES = {
     "swap": "latitude and longitude swapped",

@@ -2,7 +2,7 @@
 
 from hopscope.formats.tables.quantities import with_unit
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import ENDS
+from hopscope.project.field import ENDS
 
 
 def unplaced(row: Row) -> list[str]:

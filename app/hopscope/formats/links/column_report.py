@@ -5,7 +5,7 @@ from typing import Any
 from hopscope.formats.links.reading import LinkFileScan
 from hopscope.formats.links.vocabulary import BOTH, LINK_VOCABULARY, PLACE, SITE_VOCABULARY
 from hopscope.formats.tables.quantities import axis_of, other_units
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 _SAMPLES = 3
 

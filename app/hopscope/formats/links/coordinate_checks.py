@@ -13,7 +13,8 @@ from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row
 from hopscope.formats.tables.sheet import listed
 from hopscope.geo.lengths import FOOT_M, MILE_KM
-from hopscope.project.link.columns import ENDS, FIELDS
+from hopscope.project.field import ENDS
+from hopscope.project.link.link import FIELDS
 
 Place = tuple[float, float]
 Ends = tuple[Place, Place]

@@ -10,7 +10,7 @@ from hopscope.formats.tables.positions import has_position
 from hopscope.formats.tables.quantities import parse_value, squeeze
 from hopscope.formats.tables.sheet import Lines
 from hopscope.formats.tables.table import Table
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 
 _ANGLE = re.compile(r"[-+]?\d{1,3}[.,]\d{2,}|[NSEW] ?\d[^A-Za-z]*|\d[^A-Za-z]*[NSEW]|-?\d+°[^A-Za-z]*")
 _LINE = re.compile(r"(?i)(?:multi)?linestring\s*z?\s*\(+\s*(\S+) ([^\s,]+)[^,]*,\s*(\S+) ([^\s,)]+)[^,]*")

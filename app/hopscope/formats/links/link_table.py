@@ -9,8 +9,7 @@ from hopscope.errors import InputError, Problem
 from hopscope.formats.answers import Answers
 from hopscope.formats.links.cells import unplaced
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import FIELDS
-from hopscope.project.link.link import Link
+from hopscope.project.link.link import FIELDS, Link
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row, build_rows, given_fields, table_columns
 from hopscope.formats.tables.sheet import listed
 from hopscope.formats.tables.table import Table, choose_sheet, read_tables
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 
 MAX_LINKS = 100_000
 

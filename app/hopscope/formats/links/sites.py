@@ -10,7 +10,8 @@ from hopscope.formats.links.cells import cell_text, unplaced
 from hopscope.formats.links.vocabulary import BOTH
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import ENDS, FIELDS
+from hopscope.project.field import ENDS
+from hopscope.project.link.link import FIELDS
 
 
 def find_site(name: str, sites: Sequence[Row]) -> Row:

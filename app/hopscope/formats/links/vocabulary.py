@@ -7,7 +7,8 @@ from dataclasses import replace
 from hopscope.formats.tables.headers import Vocabulary
 from hopscope.formats.tables.positions import position_fields
 from hopscope.formats.tables.quantities import squeeze
-from hopscope.project.link.columns import ENDS, FIELDS, Field
+from hopscope.project.field import ENDS, Field
+from hopscope.project.link.link import FIELDS
 
 _HEIGHTS = "height hgt ht centerline centreline radcenter"
 _FOREIGN_HEIGHTS = (

@@ -16,8 +16,8 @@ from hopscope.formats.tables.columns import foreign_header
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row, doubted
 from hopscope.formats.tables.table import csv_text
-from hopscope.project.link.columns import ENDS, FIELDS
-from hopscope.project.link.link import Link
+from hopscope.project.field import ENDS
+from hopscope.project.link.link import FIELDS, Link
 
 SUFFIXES = (".csv", ".xlsx", ".kml", ".kmz", ".geojson")
 Record = dict[str, float | str]

@@ -14,6 +14,7 @@ from hopscope.formats.profiles.columns import Layout, find_layout, parse_number,
 from hopscope.formats.tables.decoding import decode, read_bytes
 from hopscope.geo.lengths import METRES
 from hopscope.geo.text import parse_angle
+from hopscope.notes import file_note
 from hopscope.project.profile_edits import UNIT_CHOICES
 from hopscope.terrain import profile_table as limits
 from hopscope.terrain.profile_table import PathStructure, ProfileTable, check_range, check_word
@@ -31,7 +32,7 @@ def read_profile(path: str | PathLike[str], *, units: str | None = None) -> Prof
         text, notes = text_of(path)
     table = parse_profile(text, path.name, units=units)
     named = any(item.description for item in table.structures)
-    return replace(table, notes=(*table.notes, *(f"{path.name}: {note}." for note in notes if named)))
+    return replace(table, notes=(*table.notes, *(file_note(path.name, note) for note in notes if named)))
 
 
 def text_of(path: Path) -> tuple[str, list[str]]:
@@ -98,7 +99,7 @@ def parse_profile(text: str, name: str = "the profile", *, units: str | None = N
             (points[-1]["distance_km"] if points else positions[-1][0]),
         )
         ends = (*positions[0][1:], *positions[-1][1:]) if whole else None
-        said = tuple(f"{name}: {note}." for note in notes)
+        said = tuple(file_note(name, note) for note in notes)
         return ProfileTable(**columns, structures=tuple(structures), ends=ends, name=name, notes=said)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.project.profile_edits import EDITS
 from hopscope.studies.profile.editor import ProfileEditor
 

@@ -17,7 +17,7 @@ from hopscope.formats.projects.project_reader import Unpacked, is_project, links
 from hopscope.formats.rasters.opening import Paths, path_list
 from hopscope.formats.rasters.recognise import described_stem, grid_stem, is_extra
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import FILE_COLUMNS
+from hopscope.project.link.link import FILE_COLUMNS
 
 
 def save_project(

@@ -8,7 +8,7 @@ from hopscope.errors import InputError
 from hopscope.formats.tables.columns import Column
 from hopscope.formats.tables.quantities import axis_of, parse_value, squeeze, with_leading_minus
 from hopscope.formats.tables.sheet import MAX_CELLS, Lines
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 _TOTAL = re.compile(r"(grand|sub)?(totals?|totale|totaal|sum|summa|summe|somme|gesamt|average|mean|count|итого)")
 _THREE_DIGITS = re.compile(r"([-+]?[1-9]\d{0,2})([.,])(\d{3})(\s*[^\d.,]*)")

@@ -10,7 +10,7 @@ from hopscope.formats.tables.headers import Vocabulary, header_words
 from hopscope.formats.tables.quantities import axis_of, converter, is_blank, is_unit, squeeze
 from hopscope.formats.tables.sheet import check_size
 from hopscope.formats.tables.table import Table
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 IGNORE = "ignore"
 _NOT_USED = " (not used)"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hopscope.formats.tables.quantities import converter, is_unit, squeeze
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 _ENDS = dict.fromkeys(("a", "1", "s1", "left", "local", "near", "а"), "a") | dict.fromkeys(
     ("b", "2", "s2", "right", "remote", "far", "z", "б"), "b"

@@ -10,7 +10,7 @@ from hopscope.errors import InputError, Problem
 from hopscope.formats.answers import Answers
 from hopscope.formats.faults import naming
 from hopscope.formats.tables.records import read_rows
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.project.options.terrain_scatter import GAMMA
 from hopscope.project.structure import STRUCTURE_FIELDS, Structure
 

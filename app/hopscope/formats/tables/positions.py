@@ -8,7 +8,7 @@ from hopscope.errors import InputError, Question
 from hopscope.formats.answers import Answers
 from hopscope.formats.tables.columns import Column
 from hopscope.formats.tables.quantities import axis_of, is_blank, parse_value, squeeze
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 _AXES = {"lat": ("lat", "latitude"), "lon": ("lon", "long", "lng", "longitude")}
 _PARTS = {

@@ -10,7 +10,7 @@ from typing import Literal
 from hopscope.errors import InputError
 from hopscope.geo.lengths import FOOT_M, METRES, MILE_KM
 from hopscope.geo.text import parse_angle
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 
 def _times(factor: float) -> Callable[[float], float]:

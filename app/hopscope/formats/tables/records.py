@@ -13,7 +13,7 @@ from hopscope.formats.tables.headers import Vocabulary, vocabulary_of
 from hopscope.formats.tables.quantities import converter, parse_value, with_unit
 from hopscope.formats.tables.sheet import listed
 from hopscope.formats.tables.table import Table, read_table
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from hopscope.project.link.columns import FIELDS, Field
+from hopscope.project.field import Field
+from hopscope.project.link.link import FIELDS
 from hopscope.project.rain_regions import RAIN_REGIONS
 
 _LAT, _LON, _MHZ = (-90, 90), (-180, 180), (1000, 60000)

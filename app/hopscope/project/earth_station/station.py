@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hopscope.errors import InputError
 from hopscope.project.earth_station.columns import EARTH_FIELDS, EARTH_OPTION_FIELDS
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 KIND = "earth stations"
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from hopscope.errors import InputError
 from hopscope.models.p452.categories import RAIN_ZONES_MM_H
-from hopscope.project.field import check_given
-from hopscope.project.link.columns import FIELDS, Field
+from hopscope.project.field import Field, check_given
+from hopscope.project.link.link import FIELDS
 
 if TYPE_CHECKING:
     from hopscope.terrain.land_cover import LandCover

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from hopscope.models.p452.categories import CLUTTER_CATEGORIES, RAIN_ZONES_MM_H
-from hopscope.project.field import check_given
-from hopscope.project.link.columns import FIELDS, Field, describe
+from hopscope.project.field import Field, check_given, describe
+from hopscope.project.link.link import FIELDS
 from hopscope.project.station import Station
 from hopscope.terrain.land_cover import LandCover
 

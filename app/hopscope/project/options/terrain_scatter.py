@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from hopscope.models.f1096.coefficients import LIMITS_DB
-from hopscope.project.link.columns import FIELDS, Field
+from hopscope.project.field import Field
+from hopscope.project.link.link import FIELDS
 from hopscope.project.structure import Structure
 from hopscope.terrain.land_cover import LandCover
 

@@ -10,7 +10,14 @@ class Html(str):
 
 
 def join(parts: Iterable[object]) -> Html:
-    return Html("".join(part if isinstance(part, Html) else escape(str(part)) for part in parts if part is not None))
+    """Join markup and text into markup. Text is escaped, and None is left out."""
+    return Html("".join(part if isinstance(part, Html) else _escaped(part) for part in parts if part is not None))
+
+
+def _escaped(part: object) -> str:
+    if isinstance(part, list | tuple) or type(part).__module__ == "hopscope.reports.core.blocks":
+        raise TypeError("blocks must pass through `to_html` or `text_html` first")
+    return escape(str(part))
 
 
 def tag(name: str, /, *children: object, **attributes: object) -> Html:

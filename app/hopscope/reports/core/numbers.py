@@ -1,24 +1,77 @@
 """Numbers as people read them. No numpy: the page imports this."""
 
+import math
+from typing import Any, Self
 
-def number(value: float | None, decimals: int = 2) -> str:
+_LEAST_OUTAGE_PCT = 1e-6
+_YEAR_S = 365.25 * 86400
+
+
+class Figure(str):
+    """A number as it is shown. It keeps the unrounded value, which a workbook stores with `number_format`.
+
+    Put it in a table's cell as it is. In an f-string it is only its text.
+    """
+
+    value: float | None
+    number_format: str
+
+    def __new__(cls, text: str, value: float | None, number_format: str = "General") -> Self:
+        self = super().__new__(cls, text)
+        self.value = float(value) if value is not None and math.isfinite(value) else None
+        self.number_format = number_format
+        return self
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return str(self), self.value, self.number_format
+
+    def between(self, before: str = "", after: str = "") -> "Figure":
+        """Add fixed text around the digits, such as a unit."""
+        quoted = [text and '"' + text.replace('"', "") + '"' for text in (before, after)]
+        return Figure(f"{before}{self}{after}", self.value, self.number_format.join(quoted))
+
+
+NO_FIGURE = Figure("–", None)
+
+
+def number(value: float | None, decimals: int = 2) -> Figure:
+    """Show a number with fixed decimals and a true minus sign. None is a dash."""
     if value is None:
-        return "–"
-    return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−")
+        return NO_FIGURE
+    return Figure(f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−"), value, _decimals_format(decimals))
 
 
-def availability(pct: float) -> str:
-    """Rounded down, so that it never looks better than it is."""
-    return f"{int(pct * 1e5 + 1e-6) / 1e5:.5f}"
+def styled(value: float | None, style: str = "g") -> Figure:
+    """Show a number in a style of Python's `format`, such as `.10g`, `.2e` or `d`. None is a dash."""
+    if value is None:
+        return NO_FIGURE
+    text = format(value, style)
+    digits, _, exponent = text.partition("e")
+    number_format = _decimals_format(len(digits.partition(".")[2])) + ("E+00" if exponent else "")
+    return Figure(text.replace("-", "−"), value, number_format)
 
 
-def outage(pct: float) -> str:
-    return "< 0.000001" if 0 < pct < 1e-6 else f"{pct:.6f}"
+def availability(pct: float) -> Figure:
+    """Show an availability rounded down, so that it never looks better than it is."""
+    # A spreadsheet rounds to the nearest, so it gets two more decimals.
+    return Figure(f"{int(pct * 1e5 + 1e-6) / 1e5:.5f}", pct, _decimals_format(7))
 
 
-def duration(pct_of_year: float) -> str:
-    seconds = pct_of_year / 100 * 365.25 * 86400
+def outage(pct: float) -> Figure:
+    """Show a percentage of time with six decimals."""
+    if 0 < pct < _LEAST_OUTAGE_PCT:
+        return Figure("< 0.000001", pct, "0.0E+00")
+    return Figure(f"{pct:.6f}", pct, _decimals_format(6))
+
+
+def duration(pct_of_year: float) -> Figure:
+    """Show a percentage of the year in days, hours, minutes or seconds."""
+    seconds = pct_of_year / 100 * _YEAR_S
     for unit, size_s in (("days", 86400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * size_s:
-            return f"{seconds / size_s:.1f} {unit}"
-    return f"{seconds:.1f} s"
+            return number(seconds / size_s, 1).between(after=f" {unit}")
+    return number(seconds, 1).between(after=" s")
+
+
+def _decimals_format(decimals: int) -> str:
+    return f"0.{'0' * decimals}" if decimals else "0"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from hopscope.geo.text import format_position
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, notes, table, tag
 from hopscope.reports.core.numbers import availability, number, outage

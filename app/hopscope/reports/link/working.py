@@ -3,7 +3,7 @@
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.core.numbers import availability, duration, number, outage

@@ -3,6 +3,7 @@
 import base64
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
+from typing import Any
 
 _TEXT_TAGS = ("h1", "h2", "h3", "h4", "p", "li", "summary", "caption", "figcaption")
 _UNSEEN = ("head", "button", "form", "select")
@@ -32,21 +33,6 @@ def outline(html: str) -> list[Block]:
     reader = _Reader()
     reader.feed(html)
     return [block for block in reader.blocks if block.text.strip() or block.rows or block.image]
-
-
-def plain_text(html: str) -> list[str]:
-    lines: list[str] = []
-    for block in outline(html):
-        if block.rows:
-            texts = [[" ".join(cell.text.split()) for cell in row] for row in block.rows]
-            widths = [max(len(row[i]) for row in texts if i < len(row)) for i in range(max(map(len, texts)))]
-            for row, cells in zip(texts, block.rows, strict=True):
-                padded = zip(row, cells, widths, strict=False)
-                lines.append("  ".join(t.rjust(w) if c.numeric else t.ljust(w) for t, c, w in padded).rstrip())
-            lines.append("")
-        elif block.kind != "img":
-            lines.append(" ".join(block.text.split()))
-    return lines
 
 
 class _Reader(HTMLParser):
@@ -102,3 +88,19 @@ class _Reader(HTMLParser):
     def handle_data(self, data: str) -> None:
         if self._open and not self._skipping:
             self._open.text += data
+
+
+def legacy_blocks(html: str) -> list[Any]:
+    from hopscope.reports.core import blocks as new
+
+    found: list[Any] = []
+    for old in outline(html):
+        rows = [[new.Strong(cell.text) if cell.strong else cell.text for cell in row] for row in old.rows]
+        if old.image:
+            found.append(new.Picture(old.image, old.text))
+        elif rows:
+            text_columns = sum(not cell.numeric for cell in old.rows[0])
+            found.append(new.Table(rows[0] if old.headed else [], rows[old.headed :], text_columns))
+        else:
+            found.append(new.Heading(old.text, int(old.kind[1])) if old.kind[0] == "h" else new.Paragraph(old.text))
+    return found

@@ -1,12 +1,13 @@
-"""A report as PDF."""
+"""Blocks as a PDF file."""
 
 import io
+from collections.abc import Iterable, Sequence
 from html import escape
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.utils import ImageReader
@@ -14,17 +15,19 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, Flowable, Image, PageBreak, Paragraph, SimpleDocTemplate, Table
 
+from hopscope.reports.core import blocks as report
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Block, in_sequence, is_strong, plain
 from hopscope.reports.core.colours import INK, MUTED
-from hopscope.reports.writers.outline import Block, outline
 
 _FONT, _BOLD = "DejaVuSans", "DejaVuSans-Bold"  # matplotlib's own, which have Greek and Cyrillic
 _MARGIN_PT, _CELL_PT, _PAD_PT = 42, 7.5, 4
-_HEADINGS_PT = {"h1": 18, "h2": 13, "h3": 10, "h4": 9, "summary": 9, "caption": 9}
+_HEADINGS_PT = {1: 18, 2: 13, 3: 10, 4: 9}
 _UNSPLIT_ROWS, _GUTTER_PT = 25, 14
 
 
-def pdf_bytes(html: str) -> bytes:
+def pdf_bytes(blocks: Iterable[Block]) -> bytes:
+    """Write blocks as a PDF file, with each section on a new page."""
     for font in {_FONT, _BOLD} - set(pdfmetrics.getRegisteredFontNames()):
         pdfmetrics.registerFont(TTFont(font, str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"{font}.ttf"))))
     file = io.BytesIO()
@@ -32,37 +35,44 @@ def pdf_bytes(html: str) -> bytes:
     document = SimpleDocTemplate(
         file, pagesize=LETTER if units.system() == "us" else A4, title="Hopscope report", author="", **margins
     )
-    story: list[Flowable] = []
-    filled = False
-    width_pt = document.width - 12
-    for in_columns, run in groupby(outline(html), lambda block: bool(block.column)):
-        blocks = list(run)
-        if in_columns and (pair := _side_by_side(blocks, width_pt, 0.8 * document.height)):
-            story.append(pair)
-            filled = True
-            continue
-        for block, after in zip(blocks, [*blocks[1:], None], strict=True):
-            if block.kind == "h2" and filled:
-                story.append(PageBreak())
-            filled = filled or bool(block.rows)
-            flowable = _flowable(block, width_pt)
-            if block.kind in _HEADINGS_PT and after and len(after.rows) > _UNSPLIT_ROWS:
-                # Keeping a heading with the whole of a long table would leave the page before it empty.
-                flowable.keepWithNext = False
-                story.append(CondPageBreak(100))
-            story.append(flowable)
+    story = _story(list(in_sequence(blocks, keep_columns=True)), document.width - 12, 0.8 * document.height)
     document.build(story, onFirstPage=_number_page, onLaterPages=_number_page)
     return file.getvalue()
 
 
-def _side_by_side(tables: list[Block], width_pt: float, height_pt: float) -> Table | None:
-    """None if they are too wide or too tall for that."""
+def _story(blocks: Sequence[Block], width_pt: float, tallest_pt: float) -> list[Flowable]:
+    story: list[Flowable] = []
+    has_figures = False
+    for block, after in zip(blocks, [*blocks[1:], None], strict=False):
+        if isinstance(block, report.Heading) and block.level == 2 and has_figures:
+            story.append(PageBreak())
+        has_figures = has_figures or isinstance(block, report.Table | report.Tiles | report.Columns)
+        if isinstance(block, report.Columns):
+            pair = _side_by_side(block, width_pt, tallest_pt)
+            story += [pair] if pair else _story(list(in_sequence([block])), width_pt, tallest_pt)
+            continue
+        flowables = _flowables(block, width_pt)
+        if isinstance(block, report.Heading) and isinstance(after, report.Table) and len(after.rows) >= _UNSPLIT_ROWS:
+            # Keeping a heading with the whole of a long table would leave the page before it empty.
+            flowables[0].keepWithNext = False
+            story.append(CondPageBreak(100))
+        story += flowables
+    return story
+
+
+def _side_by_side(columns: report.Columns, width_pt: float, height_pt: float) -> Table | None:
+    """Set two columns of tables side by side. Gives None if they hold more than tables, or do not fit."""
     half_pt = (width_pt - _GUTTER_PT) / 2
-    if {(block.kind, block.column) for block in tables} != {("table", 1), ("table", 2)}:
-        return None
-    if max(sum(_wanted_pt(block, half_pt)) for block in tables) > 1.25 * half_pt:
-        return None
-    left, right = ([_table(block, half_pt) for block in tables if block.column == column] for column in (1, 2))
+    sides = []
+    for side in (columns.left, columns.right):
+        blocks = list(in_sequence(side))
+        tables = [block for block in blocks if isinstance(block, report.Table)]
+        if not tables or len(tables) < len(blocks):
+            return None
+        if max(sum(_wanted_pt(table, half_pt)) for table in tables) > 1.25 * half_pt:
+            return None
+        sides.append([_table(table, half_pt) for table in tables])
+    left, right = sides
     style: list[Any] = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
     pair = Table(
         [[left, "", right]],
@@ -80,7 +90,7 @@ def _number_page(canvas: Any, document: Any) -> None:
 
 
 def _paragraph(text: str, size_pt: float, bold: bool = False, **style: Any) -> Paragraph:
-    """A character that the font lacks is written as its code, where it would otherwise be an empty box."""
+    """Set a paragraph. A character that the font lacks is written as its code, and not as an empty box."""
     glyphs = pdfmetrics.getFont(_FONT).face.charToGlyph  # type: ignore[attr-defined]
     text = "".join(c if ord(c) in glyphs or c == "\n" else " " if c < " " else f"[U+{ord(c):04X}]" for c in text)
     look: dict[str, Any] = {
@@ -92,49 +102,59 @@ def _paragraph(text: str, size_pt: float, bold: bool = False, **style: Any) -> P
     return Paragraph(escape(text).replace("\n", "<br/>"), ParagraphStyle("text", **look | style))
 
 
-def _flowable(block: Block, width_pt: float) -> Flowable:
-    if block.image:
-        across, down = ImageReader(io.BytesIO(block.image)).getSize()
-        return Image(io.BytesIO(block.image), width_pt, width_pt * down / across)
-    if block.kind in _HEADINGS_PT:
-        return _paragraph(block.text, _HEADINGS_PT[block.kind], True, spaceBefore=8, spaceAfter=5, keepWithNext=True)
-    if block.kind == "tiles":
-        labels = [_paragraph(row[0].text, _CELL_PT, textColor=MUTED) for row in block.rows]
-        values = [_paragraph(row[-1].text, 10, True) for row in block.rows]
-        style: list[Any] = [("BACKGROUND", (0, 0), (-1, -1), "#f4f6f8"), ("VALIGN", (0, 0), (-1, -1), "TOP")]
-        return Table([labels, values], [width_pt / len(labels)] * len(labels), style=style, spaceAfter=6)
-    if block.rows:
-        return _table(block, width_pt)
-    return _paragraph(("• " if block.kind == "li" else "") + block.text, 8, spaceAfter=3)
+def _flowables(block: Block, width_pt: float) -> list[Flowable]:
+    match block:
+        case report.Picture():
+            across, down = ImageReader(io.BytesIO(block.image)).getSize()
+            return [Image(io.BytesIO(block.image), width_pt, width_pt * down / across)]
+        case report.Heading():
+            text = plain(block.content, in_title=block.level == 2)
+            return [_paragraph(text, _HEADINGS_PT[block.level], True, spaceBefore=8, spaceAfter=5, keepWithNext=True)]
+        case report.Tiles():
+            labels = [_paragraph(label, _CELL_PT, textColor=MUTED) for label, _, _ in block.items]
+            values = [_paragraph(plain((value, " ", unit)), 10, True) for _, value, unit in block.items]
+            style: list[Any] = [("BACKGROUND", (0, 0), (-1, -1), "#f4f6f8"), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+            return [Table([labels, values], [width_pt / len(labels)] * len(labels), style=style, spaceAfter=6)]
+        case report.Table():
+            return [_table(block, width_pt)]
+        case report.NoteList():
+            return [_paragraph(f"• {plain(item)}", 8, spaceAfter=3) for item in block.items]
+        case report.Paragraph():
+            return [_paragraph(plain(block.content), 8, spaceAfter=3)]
+    raise TypeError(f"{type(block).__name__} was not opened into its blocks")
 
 
-def _wanted_pt(block: Block, width_pt: float) -> list[float]:
-    count = max(map(len, block.rows))
-    wanted_pt = [2.0 * _PAD_PT] * count
-    for index, row in enumerate(block.rows):
-        for column, cell in enumerate(row):
-            pieces = cell.text.split() if block.headed and not index else cell.text.splitlines()
+def _wanted_pt(table: report.Table, width_pt: float) -> list[float]:
+    """Measure the width that each column needs. A header may wrap at its spaces."""
+    rows = [[plain(cell).split() for cell in table.header]]
+    rows += [[plain(cell).splitlines() for cell in row] for row in table.rows]
+    wanted_pt = [2.0 * _PAD_PT] * max(map(len, rows))
+    for row in rows:
+        for column, pieces in enumerate(row):
             widest_pt = max((pdfmetrics.stringWidth(piece, _BOLD, _CELL_PT) for piece in pieces), default=0)
             wanted_pt[column] = max(wanted_pt[column], min(widest_pt + 2 * _PAD_PT, 0.45 * width_pt))
     return wanted_pt
 
 
-def _table(block: Block, width_pt: float) -> Table:
-    wanted_pt = _wanted_pt(block, width_pt)
+def _table(table: report.Table, width_pt: float) -> Table:
+    wanted_pt = _wanted_pt(table, width_pt)
     scale = width_pt / sum(wanted_pt)
     size_pt = _CELL_PT * min(max(scale, 0.7), 1)
+    header: list[list[report.Text]] = [[report.Strong(cell) for cell in table.header]] if table.header else []
     cells = [
         [
-            _paragraph(cell.text, size_pt, cell.strong or (block.headed and not index), alignment=2 * cell.numeric)
-            for cell in row
+            _paragraph(plain(cell), size_pt, is_strong(cell), alignment=TA_LEFT if i < table.text_columns else TA_RIGHT)
+            for i, cell in enumerate(row)
         ]
-        for index, row in enumerate(block.rows)
+        for row in header + table.rows
     ]
     everything = (0, 0), (-1, -1)
     style: list[Any] = [("LINEBELOW", *everything, 0.3, "#dde3e9"), ("VALIGN", *everything, "TOP")]
     style += [(f"{side}PADDING", *everything, 1.5) for side in ("TOP", "BOTTOM")]
     style += [(f"{side}PADDING", *everything, _PAD_PT * min(scale, 1) - 1) for side in ("LEFT", "RIGHT")]
-    style += [("LINEBELOW", (0, 0), (-1, 0), 0.8, MUTED)] * block.headed
-    style += [("NOSPLIT", *everything)] * (len(cells) <= _UNSPLIT_ROWS and scale >= 1)
+    if header:
+        style.append(("LINEBELOW", (0, 0), (-1, 0), 0.8, MUTED))
+    if len(cells) <= _UNSPLIT_ROWS and scale >= 1:
+        style.append(("NOSPLIT", *everything))
     widths_pt = [scale * wanted for wanted in wanted_pt]
-    return Table(cells, widths_pt, style=style, repeatRows=int(block.headed), spaceAfter=8)
+    return Table(cells, widths_pt, style=style, repeatRows=len(header), spaceAfter=8)

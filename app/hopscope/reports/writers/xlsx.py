@@ -1,7 +1,8 @@
-"""A report as an XLSX workbook, with a sheet for each section."""
+"""Blocks as an XLSX workbook, with a sheet for each section."""
 
 import io
 import re
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from openpyxl import Workbook
@@ -9,22 +10,43 @@ from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from hopscope.reports.writers.outline import Block, Cell, outline
+from hopscope.reports.core.blocks import (
+    ASSUMED_MARK,
+    Assumed,
+    Block,
+    Heading,
+    Interactive,
+    NoteList,
+    Paragraph,
+    Picture,
+    Strong,
+    Table,
+    Text,
+    Tiles,
+    in_sequence,
+    is_strong,
+    plain,
+)
+from hopscope.reports.core.numbers import Figure
 
-_NUMBER = re.compile(r"(-?\d+(?:\.(\d+))?(e[-+]?\d+)?)(\*?)(?: +(\D.*))?")
 _CHART_PX, _ROW_PX = 760, 20
+_WIDEST_CHARACTERS = 44
 _BOLD = Font(bold=True)
 
 
-def workbook_bytes(html: str) -> bytes:
+def workbook_bytes(blocks: Iterable[Block]) -> bytes:
+    """Write blocks as a workbook. A figure's cell holds its unrounded value, with a number format."""
     book = Workbook()
-    sheet, row, filled = book.worksheets[0], 1, False
+    sheet = book.worksheets[0]
     sheet.title = "Summary"
-    for block in outline(html):
-        if block.kind == "h2" and filled:
-            title = re.sub(r"[\\/*?:\[\]'·\x00-\x1f]", " ", block.text)
-            sheet, row = book.create_sheet(f"{len(book.worksheets)} {' '.join(title.split())}"[:31]), 1
-        filled = filled or bool(block.rows)
+    row = 1
+    has_figures = False
+    for block in in_sequence(blocks):
+        if isinstance(block, Heading) and block.level == 2 and has_figures:
+            title = re.sub(r"[\\/*?:\[\]'·\x00-\x1f]", " ", plain(block.content))
+            sheet = book.create_sheet(f"{len(book.worksheets)} {' '.join(title.split())}"[:31])
+            row = 1
+        has_figures = has_figures or isinstance(block, Table | Tiles)
         row += _write(sheet, row, block)
     file = io.BytesIO()
     book.save(file)
@@ -32,39 +54,62 @@ def workbook_bytes(html: str) -> bytes:
 
 
 def _write(sheet: Any, top: int, block: Block) -> int:
-    """How many rows it took."""
-    if block.image:
-        image = Image(io.BytesIO(block.image))
-        image.width, image.height = _CHART_PX, _CHART_PX * image.height // image.width
-        sheet.add_image(image, f"A{top}")
-        return int(image.height) // _ROW_PX + 2
-    if not block.rows:
-        _text(sheet.cell(top, 1), block.text, block.kind not in ("p", "li"))
-        return 1
-    for index, cells in enumerate(block.rows):
+    """Write one block from row `top`, and return how many rows it took."""
+    match block:
+        case Picture():
+            image = Image(io.BytesIO(block.image))
+            image.width, image.height = _CHART_PX, _CHART_PX * image.height // image.width
+            sheet.add_image(image, f"A{top}")
+            return int(image.height) // _ROW_PX + 2
+        case Heading():
+            _write_text(sheet.cell(top, 1), plain(block.content, in_title=block.level == 2), strong=True)
+        case Paragraph():
+            _write_text(sheet.cell(top, 1), plain(block.content))
+        case NoteList():
+            for row, item in enumerate(block.items, top):
+                _write_text(sheet.cell(row, 1), plain(item))
+            return len(block.items)
+        case Tiles():
+            return _write_rows(sheet, top, [[label, (value, " ", unit)] for label, value, unit in block.items], 1)
+        case Table():
+            header: list[list[Text]] = [[Strong(cell) for cell in block.header]] if block.header else []
+            return _write_rows(sheet, top, header + block.rows, block.text_columns)
+    return 1
+
+
+def _write_rows(sheet: Any, top: int, rows: Sequence[Sequence[Text]], text_columns: int) -> int:
+    for row, cells in enumerate(rows, top):
         for column, cell in enumerate(cells, 1):
-            _fill(sheet.cell(top + index, column), cell, block.headed and not index)
+            target = sheet.cell(row, column)
+            text = plain(cell)
+            if (figure := _figure_in(cell)) is not None:
+                target.value = figure.value
+                target.number_format = figure.number_format
+                target.font = _BOLD if is_strong(cell) else Font()
+            else:
+                _write_text(target, text, is_strong(cell))
+                target.alignment = Alignment(horizontal="right" if column > text_columns else None)
             size = sheet.column_dimensions[get_column_letter(column)]
-            size.width = max(size.width, min(len(cell.text) + 2, 44))
-    return len(block.rows) + 1
+            size.width = max(size.width, min(len(text) + 2, _WIDEST_CHARACTERS))
+    return len(rows) + 1
 
 
-def _fill(target: Any, cell: Cell, heading: bool) -> None:
-    """A figure becomes a number, shown as the report shows it."""
-    match = cell.numeric and not heading and _NUMBER.fullmatch(cell.text.replace("−", "-").strip())
-    if match:
-        digits, decimals, exponent, mark, unit = match.groups("")
-        after = (mark + (unit and f" {unit}")).replace('"', "")
-        target.value = float(digits)
-        target.number_format = "0" + "." * bool(decimals) + "0" * len(decimals) + "E+00" * bool(exponent)
-        target.number_format += f'"{after}"' * bool(after)
-        target.font = _BOLD if cell.strong else Font()
-    else:
-        _text(target, cell.text, heading or cell.strong)
-        target.alignment = Alignment(horizontal="right" if cell.numeric else None)
+def _figure_in(cell: Text) -> Figure | None:
+    """Find the one figure that a cell starts with. Its mark and unit go into the number format."""
+    match cell:
+        case Figure():
+            return None if cell.value is None else cell
+        case Strong() | Interactive():
+            return _figure_in(cell.content)
+        case Assumed() if (figure := _figure_in(cell.content)) is not None:
+            return figure.between(after=ASSUMED_MARK)
+        case (first, *rest) if (figure := _figure_in(first)) is not None:
+            if all(_figure_in(item) is None for item in rest):
+                return figure.between(after=plain(tuple(rest)).rstrip())
+    return None
 
 
-def _text(target: Any, text: str, strong: bool) -> None:
+def _write_text(target: Any, text: str, strong: bool = False) -> None:
     target.value = re.sub(r"[\s\x00-\x1f\ufffe\uffff]+", " ", text).strip()
     target.data_type = "s"  # a site may be named =1+1
     if strong:

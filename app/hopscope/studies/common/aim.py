@@ -11,16 +11,28 @@ from hopscope.models.antennas.envelopes import RANGES_MHZ
 from hopscope.models.antennas.pattern import F699_MIN_GAIN_DBI
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.clearance.ray import STANDARD_RADIUS_M, elevation_angle_deg
+from hopscope.notes import Note, NoteKind, file_note
 from hopscope.project.station import Station
 from hopscope.terrain.mosaic import Terrain
 
+ASSUMED_ENVELOPE = NoteKind("assumed-envelope", "{station}: the F.699 envelope", "assumption", "No pattern is given.")
+SITE_IN_VOID = NoteKind("site-in-void", "The ground at {place} is interpolated across a void.")
+GAIN_TOO_LOW = NoteKind(
+    "gain-below-envelope", "{station} has too little gain for {envelope}, so its peak gain is used in all directions."
+)
+ENVELOPE_BAND = NoteKind("envelope-band", "{station}: {envelope} is for {low:g} to {high:g GHz}.")
+PATTERN_GAIN = NoteKind("pattern-gain", "{file}: it states {stated:.1f dBi}, but {station}'s {used:g dBi} is used.")
+PATTERN_BAND = NoteKind("pattern-band", "{file}: it is for {stated:g MHz}, but {station} is on {used:g MHz}.")
+
 
 class Aim(NamedTuple):
+    """A station's antenna, with its altitude above sea level and the direction of its beam."""
+
     station: Station
     altitude_m: float
     azimuth_deg: float
     elevation_deg: float
-    warnings: list[str]
+    warnings: list[Note]
 
     def summary(self) -> dict[str, float]:
         place = {name: getattr(self.station, name) for name in ("lat", "lon", "height_m", "gain_dbi")}
@@ -40,8 +52,8 @@ class Aim(NamedTuple):
         return float(self.gains_toward_dbi(azimuth_deg, elevation_deg))
 
 
-def pair_assumptions(tx: Station, rx: Station) -> list[str]:
-    envelopes = [f"{end.name}: the F.699 envelope" for end in (tx, rx) if end.pattern is None]
+def pair_assumptions(tx: Station, rx: Station) -> list[Note]:
+    envelopes = [ASSUMED_ENVELOPE(station=end.name) for end in (tx, rx) if end.pattern is None]
     return tx.assumptions(transmitting=True) + rx.assumptions(transmitting=False) + envelopes
 
 
@@ -51,7 +63,7 @@ def aim(station: Station, terrain: Terrain) -> Aim:
     def altitude_m(lat: float, lon: float, height_m: float, what: str) -> float:
         ground_m, filled = terrain.required_elevation_m(np.array([lat], float), np.array([lon], float), what)
         if filled[0]:
-            warnings.append(f"The ground at {what} is interpolated across a void.")
+            warnings.append(SITE_IN_VOID(place=what))
         return float(ground_m[0]) + height_m
 
     own_m = altitude_m(station.lat, station.lon, station.height_m, station.name)
@@ -78,19 +90,21 @@ def aim(station: Station, terrain: Terrain) -> Aim:
     return Aim(station, own_m, (azimuth_deg or 0.0) % 360, elevation_deg or 0.0, warnings)
 
 
-def pattern_warnings(station: Station) -> list[str]:
+def pattern_warnings(station: Station) -> list[Note]:
     pattern, mhz = station.pattern, station.frequency_mhz
     if pattern is None or pattern.envelope:
         name = pattern.name if pattern else "F.699"
         if station.gain_dbi < F699_MIN_GAIN_DBI:
-            return [f"{station.name} has too little gain for {name}, so its peak gain is used in all directions."]
+            return [GAIN_TOO_LOW(station=station.name, envelope=name)]
         low_mhz, high_mhz = RANGES_MHZ[name]
         if pattern and mhz and not low_mhz <= mhz <= high_mhz:
-            return [f"{station.name}: {name} is for {low_mhz / 1000:g} to {high_mhz / 1000:g} GHz."]
+            return [ENVELOPE_BAND(station=station.name, envelope=name, low=low_mhz / 1000, high=high_mhz / 1000)]
         return []
-    notes = list(pattern.notes)
+    notes = [file_note(pattern.name, note) for note in pattern.notes]
     if pattern.peak_dbi is not None and abs(pattern.peak_dbi - station.gain_dbi) > 1:
-        notes.append(f"it states {pattern.peak_dbi:.1f} dBi, but {station.name}'s {station.gain_dbi:g} dBi is used")
+        notes.append(
+            PATTERN_GAIN(file=pattern.name, stated=pattern.peak_dbi, station=station.name, used=station.gain_dbi)
+        )
     if pattern.frequency_mhz and mhz and abs(mhz / pattern.frequency_mhz - 1) > 0.15:
-        notes.append(f"it is for {pattern.frequency_mhz:g} MHz, but {station.name} is on {mhz:g} MHz")
-    return [f"{pattern.name}: {note}." for note in notes]
+        notes.append(PATTERN_BAND(file=pattern.name, stated=pattern.frequency_mhz, station=station.name, used=mhz))
+    return notes

@@ -8,11 +8,15 @@ import numpy as np
 from hopscope.errors import InputError
 from hopscope.models.antennas import generic_equipment as theory
 from hopscope.models.receiver.degradation import noise_floor_dbm
+from hopscope.notes import NoteKind
 from hopscope.project.equipment import Antenna, Feeder, RadioState
 from hopscope.project.library import Library
 from hopscope.project.link.link import Link
 
-GENERIC_WARNING = "Generic equipment is computed from theory, and is no product. Use data sheets before you build."
+GENERIC_EQUIPMENT = NoteKind(
+    "generic-equipment",
+    "Generic equipment is computed from theory, and is no product. Use data sheets before you build.",
+)
 # Inner sides in inches, and the band in MHz (EIA RS-261).
 _WAVEGUIDES = {
     "WR-137": (1.372, 0.622, 5850, 8200),
@@ -116,3 +120,8 @@ def radio_states(link: Link, rows: list[RadioState]) -> tuple[list[RadioState], 
     if not low <= reference <= high:
         raise InputError("the reference modulation must lie between the lowest and the highest")
     return states[low : high + 1], states[reference]
+
+
+def is_generic(kind: str, rows: list[Any]) -> bool:
+    """Tell whether these rows of one model are Hopscope's own, and not from the user's tables."""
+    return bool(rows) and any(row is rows[0] for row in GENERIC[kind])

@@ -6,52 +6,67 @@ from typing import Any
 from hopscope.errors import InputError
 from hopscope.geo.geodesic import wrap_longitude
 from hopscope.models.antennas.generic_equipment import DISH_EFFICIENCY, dish_gain_dbi
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import phrase
 from hopscope.project import climate
 from hopscope.project.equipment import RADIO_COLUMNS
+from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.columns import ENDS
-from hopscope.project.link.link import Inputs, Link
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import Link, columns_at
 from hopscope.studies.common import equipment
 from hopscope.studies.link.passives import passive_route
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import Profile
 
 _MAPPED = ("rain_rate_mm_h", "dn1", "delta_n", "n0", "area_roughness_m", "temperature_c", "log_k", "dn75")
+HEIGHT_AND_ALTITUDE = NoteKind(
+    "height-and-altitude",
+    "The antenna at {end} has both a height and an altitude. The height is used, which puts it {gap:.1f m} {side}.",
+)
+UNKNOWN_MODEL = NoteKind("unknown-model", "The {kind} '{name}' is in no {kind} table, so its values are assumed.")
+FEEDER_LENGTH = NoteKind("feeder-length", "The feeder at {end} is assumed to be as long as its antenna is high.")
 
 
 def complete(link: Link, terrain: Terrain, library: Library = NO_FILES) -> Link:
-    """What was typed stays. What is still empty afterwards will be assumed."""
+    """Fill in a link's empty values where they follow from the rest. What stays empty will be assumed."""
     return FilledLink(link, terrain, library).link
 
 
 def height_from_altitude_m(link: Link, end: str, ground_m: float) -> float:
-    altitude_m: float = getattr(link, f"altitude_{end}_m")
+    """Turn an antenna's altitude into its height above the ground."""
+    altitude_m = link.end(end).altitude_m
+    assert altitude_m is not None
     if altitude_m < ground_m + 0.1:
-        raise InputError(f"altitude_{end}_m is {altitude_m:g} m, but the ground there is at {ground_m:.1f} m")
+        words = "{column} is {altitude:g m}, but the ground there is at {ground:.1f m}"
+        raise InputError(phrase(words, column=columns_at(end).altitude_m, altitude=altitude_m, ground=ground_m))
     return altitude_m - ground_m
 
 
-def altitude_warnings(link: Link, profile: Profile) -> list[str]:
-    """Of an end that has both a height and an altitude, the height counts."""
-    warnings = []
+def altitude_warnings(link: Link, profile: Profile) -> list[Note]:
+    """Warn of each end whose height and altitude disagree. The height is the one that counts."""
+    notes = []
     for end, ground_m in zip(ENDS, profile.ground_m[[0, -1]].tolist(), strict=True):
-        height_m, altitude_m = getattr(link, f"height_{end}_m"), getattr(link, f"altitude_{end}_m")
-        if height_m is not None and altitude_m is not None and abs(ground_m + height_m - altitude_m) > 1:
-            side = "higher" if ground_m + height_m > altitude_m else "lower"
-            warnings.append(
-                f"The antenna at {end.upper()} has both a height and an altitude. The height is used, "
-                f"which puts it {abs(ground_m + height_m - altitude_m):.1f} m {side}."
-            )
-    return warnings
+        antenna = link.end(end)
+        if antenna.height_m is None or antenna.altitude_m is None:
+            continue
+        above_m = ground_m + antenna.height_m - antenna.altitude_m
+        if abs(above_m) > 1:
+            side = "higher" if above_m > 0 else "lower"
+            notes.append(HEIGHT_AND_ALTITUDE(end=end.upper(), gap=abs(above_m), side=side))
+    return notes
 
 
 class FilledLink:
+    """A link with its empty values filled in, as `link`, and the record of where each came from."""
+
     def __init__(self, typed: Link, terrain: Terrain, library: Library) -> None:
-        self._typed, self._library = typed, library
+        self._typed = typed
+        self._library = library
         self._values: dict[str, Any] = {}
         self.sources: dict[str, str] = {}
         """Where each value that was filled in comes from."""
-        self.warnings: list[str] = []
+        self.notes: list[Note] = []
         self.consulted: list[str] = []
         """Columns that count only through the values that they helped to fill in."""
         self._mhz = sum(map(Inputs(typed).transmit_mhz, ENDS)) / 2
@@ -63,68 +78,77 @@ class FilledLink:
         self._climate()
         self.link = replace(typed, **self._values) if self._values else typed
 
-    def _offer(self, name: str, value: float | str | None, source: str) -> None:
+    def _offer(self, name: str, value: float | str | None, source: str, generic: bool = False) -> None:
         if value is not None and getattr(self._typed, name) is None and name not in self._values:
-            self._values[name], self.sources[name] = value, source
-            if source.endswith("(generic)"):
-                self.warnings.append(equipment.GENERIC_WARNING)
+            self._values[name] = value
+            self.sources[name] = source
+            if generic:
+                self.notes.append(equipment.GENERIC_EQUIPMENT())
 
-    def _model(self, kind: str, name: str | None, *columns: str) -> tuple[list[Any], str]:
-        """An unknown model is only a label, as long as the link has the values that it would give."""
-        rows, source = equipment.rows_named(self._library, kind, name) if name else ([], "")
+    def _model(self, kind: str, name: str | None, *columns: str) -> tuple[list[Any], str, bool]:
+        """Find a model's rows, their source, and whether they are generic.
+
+        An unknown model is only a label, as long as the link has the `columns` that it would give.
+        """
+        if not name:
+            return [], "", False
+        rows, source = equipment.rows_named(self._library, kind, name)
         lacking = [column for column in columns if getattr(self._typed, column) is None and column not in self._values]
-        if name and not rows and lacking:
-            self.warnings.append(f"The {kind} '{name}' is in no {kind} table, so its values are assumed.")
-        return rows, source
+        if not rows and lacking:
+            self.notes.append(UNKNOWN_MODEL(kind=kind, name=name))
+        return rows, source, equipment.is_generic(kind, rows)
 
     def _height(self, end: str, terrain: Terrain) -> None:
-        altitude_m = getattr(self._typed, f"altitude_{end}_m")
-        if altitude_m is None or getattr(self._typed, f"height_{end}_m") is not None:
+        typed = self._typed.end(end)
+        if typed.altitude_m is None or typed.height_m is not None:
             return
         hops = passive_route(self._typed, self._library.rows("passives"), terrain, self._library).hops
         ground_m = float(hops[0].profile.ground_m[0] if end == "a" else hops[-1].profile.ground_m[-1])
         height_m = height_from_altitude_m(self._typed, end, ground_m)
-        self._offer(f"height_{end}_m", height_m, "its altitude less the ground's")
+        self._offer(columns_at(end).height_m, height_m, "its altitude less the ground's")
 
     def _antenna(self, end: str) -> None:
-        gain, diameter_m = f"gain_{end}_dbi", getattr(self._typed, f"diameter_{end}_m")
-        columns = [gain] * (diameter_m is None)
-        rows, source = self._model("antenna", getattr(self._typed, f"antenna_{end}"), *columns)
+        typed, columns = self._typed.end(end), columns_at(end)
+        wanted = [columns.gain_dbi] if typed.diameter_m is None else []
+        rows, source, generic = self._model("antenna", typed.antenna, *wanted)
         if rows:
             antenna = equipment.nearest_band(rows, self._mhz)
             if antenna is None:
                 raise InputError(f"the antenna '{rows[0].antenna}' has no gain for {self._mhz:g} MHz")
-            self._offer(gain, equipment.antenna_gain_dbi(antenna, self._mhz), source)
-            self._offer(f"radome_{end}_db", antenna.radome_db, source)
-            self._offer(f"pattern_{end}", antenna.pattern, source)
+            self._offer(columns.gain_dbi, equipment.antenna_gain_dbi(antenna, self._mhz), source, generic)
+            self._offer(columns.radome_db, antenna.radome_db, source, generic)
+            self._offer(columns.pattern, antenna.pattern, source, generic)
             if antenna.xpd_db is not None and antenna.xpd_db < self._values.get("xpd_db", 0):
                 del self._values["xpd_db"]  # the poorer antenna counts
-            self._offer("xpd_db", antenna.xpd_db, source)
-        if diameter_m:
-            source = f"a {diameter_m:.3g} m dish of {DISH_EFFICIENCY:.0%} efficiency"
-            self._offer(gain, dish_gain_dbi(diameter_m, self._mhz), source)
+            self._offer("xpd_db", antenna.xpd_db, source, generic)
+        if typed.diameter_m:
+            words = "a {diameter:.3g m} dish of {efficiency:.0%} efficiency"
+            dish = phrase(words, diameter=typed.diameter_m, efficiency=DISH_EFFICIENCY)
+            self._offer(columns.gain_dbi, dish_gain_dbi(typed.diameter_m, self._mhz), dish)
 
     def _feeder(self, end: str) -> None:
-        rows, source = self._model("feeder", getattr(self._typed, f"feeder_{end}"), f"loss_{end}_db")
-        if not rows or getattr(self._typed, f"loss_{end}_db") is not None:
+        typed, columns = self._typed.end(end), columns_at(end)
+        rows, source, generic = self._model("feeder", typed.feeder, columns.loss_db)
+        if not rows or typed.loss_db is not None:
             return
-        self.consulted.append(f"feeder_length_{end}_m")
-        height_m = self._values.get(f"height_{end}_m") or Inputs(self._typed).number(f"height_{end}_m")
-        length_m = getattr(self._typed, f"feeder_length_{end}_m")
+        self.consulted.append(columns.feeder_length_m)
+        length_m = typed.feeder_length_m
         if length_m is None:
-            self.warnings.append(f"The feeder at {end.upper()} is assumed to be as long as its antenna is high.")
-        length_m = height_m if length_m is None else length_m
+            self.notes.append(FEEDER_LENGTH(end=end.upper()))
+            length_m = self._values.get(columns.height_m) or Inputs(self._typed).number(columns.height_m)
         loss_db = equipment.feeder_loss_db(rows, length_m, self._mhz)
-        self._offer(f"loss_{end}_db", loss_db, f"{length_m:.4g} m of {source}")
+        self._offer(
+            columns.loss_db, loss_db, phrase("{length:.4g m} of {model}", length=length_m, model=source), generic
+        )
 
     def _radio(self) -> None:
-        rows, source = self._model("radio", self._typed.radio, "tx_power_dbm", "rx_threshold_dbm")
+        rows, source, generic = self._model("radio", self._typed.radio, "tx_power_dbm", "rx_threshold_dbm")
         if rows:
             reference = equipment.radio_states(self._typed, rows)[1]
             if any(row.modulation for row in rows):
                 self.consulted += ["modulation", "lowest_modulation", "highest_modulation"]
             for name in ("tx_power_dbm", "rx_threshold_dbm", *RADIO_COLUMNS):
-                self._offer(name, getattr(reference, name), source)
+                self._offer(name, getattr(reference, name), source, generic)
 
     def _climate(self) -> None:
         link, maps = self._typed, self._library.named("climate").values()

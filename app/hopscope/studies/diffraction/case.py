@@ -12,7 +12,7 @@ from hopscope.errors import InputError
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.path import DiffractionPath
 from hopscope.models.reflections.coefficient import GROUNDS
-from hopscope.project.link.link import Inputs
+from hopscope.project.link.inputs import Inputs
 from hopscope.project.options.diffraction import DiffractionOptions
 from hopscope.terrain.profile import GROUND_TYPES, Profile
 

@@ -10,7 +10,7 @@ from hopscope.models.diffraction.edges import Choices, knife_edge
 from hopscope.models.diffraction.formulas import FREE_F1
 from hopscope.models.diffraction.methods import METHODS
 from hopscope.models.diffraction.path import NotApplicableError, Step
-from hopscope.project.link.columns import ENDS
+from hopscope.project.field import ENDS
 from hopscope.studies.diffraction.case import Case
 from hopscope.terrain.profile import COVERS
 

@@ -10,7 +10,8 @@ from hopscope.models.diffraction.clutter import TREES
 from hopscope.models.diffraction.methods import METHODS
 from hopscope.models.free_space import free_space_loss_db
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.link import Inputs, Link
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import Link
 from hopscope.project.options.diffraction import CLIMATE_NAMES, METHOD_TITLES, DiffractionOptions
 from hopscope.studies.common.fill_in import complete
 from hopscope.studies.common.path_loss import Air, gas_db_km

@@ -14,8 +14,8 @@ from hopscope.models.earth_station.geometry import Look, look, off_axis_deg
 from hopscope.project import climate
 from hopscope.project.earth_station.columns import EARTH_FIELDS, EARTH_OPTION_FIELDS
 from hopscope.project.earth_station.station import EarthOptions, EarthStation
+from hopscope.project.field import describe
 from hopscope.project.library import Library
-from hopscope.project.link.columns import describe
 from hopscope.project.patterns import find_pattern
 from hopscope.project.rain_regions import REGION_STATISTICS
 from hopscope.studies.earth_station.fan import AZIMUTHS_DEG, HORIZON_KM, horizon_of, sample_fan, sectors, steps_km

@@ -9,8 +9,9 @@ from hopscope.errors import InputError, MissingTerrainError
 from hopscope.geo import geodesic
 from hopscope.models.earth_station.line_of_sight import gases_db_km
 from hopscope.models.free_space import free_space_loss_db
-from hopscope.project.link.columns import ENDS, FIELDS, describe
-from hopscope.project.link.link import Inputs, Link
+from hopscope.project.field import ENDS, describe
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim
 from hopscope.studies.common.link_ends import interfering_link

@@ -6,9 +6,10 @@ from hopscope.arrays import Floats, Ints
 from hopscope.models.clearance.minimum_k import minimum_k
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, bulge_m
 from hopscope.models.free_space import wavelength_m
+from hopscope.project.field import ENDS
 from hopscope.project.library import Library
-from hopscope.project.link.columns import ENDS
-from hopscope.project.link.link import Inputs, Link
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import Link
 from hopscope.studies.common.fill_in import altitude_warnings, complete
 from hopscope.studies.common.results import with_assumptions
 from hopscope.studies.link.passives import direct_path_warnings

@@ -9,9 +9,9 @@ from hopscope.errors import InputError
 from hopscope.models.clearance.antenna_heights import Criterion, Pair
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, elevation_angle_deg
 from hopscope.models.diffraction.delta_bullington import delta_bullington
+from hopscope.project.field import ENDS, describe
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.columns import ENDS, FIELDS, describe
-from hopscope.project.link.link import Link
+from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.options.heights import HeightOptions
 from hopscope.studies.heights.path import ClearancePath
 from hopscope.studies.heights.records import Heights, HeightsResult, Orientation, TradeOff

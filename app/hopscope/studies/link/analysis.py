@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hopscope.models.clearance.ray import RayGeometry
+from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.columns import ENDS, FIELDS
-from hopscope.project.link.link import Inputs, Link
-from hopscope.project.link.transmission_columns import FEED_FIELDS, TRANSMISSION_FIELDS
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import FIELDS, Link
 from hopscope.studies.common.fill_in import FilledLink, altitude_warnings
 from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.link.direction import Direction as Direction
@@ -24,12 +24,7 @@ _DESCRIBING = (
 )
 _CURVES = ("multipath_worst_month_pct", "multipath_annual_pct", "rain_annual_pct", "availability_annual_pct")
 
-# The other columns serve other studies too, so they may well be idle here.
-_OWN = (
-    *(field.name.format(end) for end in ENDS for field in FEED_FIELDS),
-    *(f"diversity_gain_{end}_dbi" for end in ENDS),
-    *(field.name for field in TRANSMISSION_FIELDS),
-)
+_LINK_ONLY = tuple(name for name, column in FIELDS.items() if column.link_only)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +110,7 @@ def analyse_link(link: Link, terrain: Terrain, library: Library = NO_FILES) -> L
     profile, ray = path.profile, path.ray
     clearance_f1 = ray.least_f1
 
-    warnings = [text for hop in path.route.hops for text in hop.profile.warnings] + completion.warnings
+    warnings = [text for hop in path.route.hops for text in hop.profile.warnings] + completion.notes
     warnings += altitude_warnings(link, profile)
     forward, backward = (direction(inputs, link, path, end, warnings) for end in ENDS)
     a_to_b, b_to_a = forward[0], backward[0]
@@ -185,6 +180,6 @@ def analyse_link(link: Link, terrain: Terrain, library: Library = NO_FILES) -> L
 
 def unused_warnings(typed: Link, inputs: Inputs) -> list[str]:
     values = vars(typed)
-    idle = [FIELDS[name] for name in _OWN if values[name] is not None and name not in inputs.used]
+    idle = [FIELDS[name] for name in _LINK_ONLY if values[name] is not None and name not in inputs.used]
     labels = "; ".join(f"{field.label} {(field.end or '').upper()}".strip() for field in idle)
     return [f"Not used with this link's methods and equipment: {labels}."] * bool(idle)

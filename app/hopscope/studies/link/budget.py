@@ -4,7 +4,7 @@ import math
 
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.project.library import Library
-from hopscope.project.link.link import Inputs
+from hopscope.project.link.inputs import Inputs
 from hopscope.project.patterns import find_pattern
 from hopscope.studies.common.path_loss import Air, PathLoss, path_loss
 from hopscope.studies.link.passives import Hop

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hopscope.models.fading import cross_polar
 from hopscope.models.fading.selective_fading import activity
 from hopscope.models.free_space import wavelength_m
-from hopscope.project.link.link import Inputs
+from hopscope.project.link.inputs import Inputs
 
 _HALVINGS = 30
 

@@ -6,7 +6,7 @@ from typing import Any
 from hopscope.errors import InputError
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
-from hopscope.project.link.transmission_columns import MULTIPATH_METHODS
+from hopscope.project.link.methods import MULTIPATH_METHODS
 from hopscope.project.rain_regions import RAIN_COEFFICIENTS, RAIN_METHODS
 from hopscope.studies.common.results import Result
 from hopscope.studies.link.analysis import analyse_link

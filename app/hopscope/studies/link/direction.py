@@ -3,7 +3,8 @@
 from dataclasses import dataclass, fields
 
 from hopscope.project.field import other_end
-from hopscope.project.link.link import Inputs, Link
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import Link
 from hopscope.studies.common import equipment
 from hopscope.studies.link import performance
 from hopscope.studies.link.budget import budget

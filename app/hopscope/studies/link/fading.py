@@ -10,7 +10,7 @@ from hopscope.models.diffraction.delta_bullington import delta_bullington
 from hopscope.models.fading import obstruction_fading, selective_fading, vigants_barnett
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.receiver.degradation import noise_floor_dbm, threshold_degradation_db
-from hopscope.project.link.link import Inputs
+from hopscope.project.link.inputs import Inputs
 from hopscope.studies.link.cochannel import cochannel
 from hopscope.studies.link.multipath import multipath
 from hopscope.studies.link.passives import Hop

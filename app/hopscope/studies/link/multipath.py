@@ -12,7 +12,7 @@ from hopscope.models.fading import multipath_editions as editions
 from hopscope.models.fading import p530_multipath, vigants_barnett
 from hopscope.models.reflections.geometry import specular
 from hopscope.models.reflections.plane import fit_plane, visible_plane
-from hopscope.project.link.link import Inputs
+from hopscope.project.link.inputs import Inputs
 from hopscope.studies.link.passives import Hop
 from hopscope.studies.link.path import Figures
 from hopscope.terrain.mosaic import Terrain

@@ -11,7 +11,8 @@ from hopscope.models.antennas import apertures
 from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.models.free_space import wavelength_m
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.link import Inputs, Link
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import Link
 from hopscope.project.passive import MAX_PASSIVES, FaultyPassive, Passive
 from hopscope.studies.link.passive_gain import PassiveGain, Side, passive_gain
 from hopscope.studies.profile.profile import link_profile

@@ -9,9 +9,9 @@ import numpy as np
 from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
 from hopscope.models.clearance.ray import RayGeometry, ray_geometry
 from hopscope.models.free_space import wavelength_m
+from hopscope.project.field import ENDS
 from hopscope.project.library import Library
-from hopscope.project.link.columns import ENDS
-from hopscope.project.link.link import Inputs
+from hopscope.project.link.inputs import Inputs
 from hopscope.studies.link.passives import Route, passive_route
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import Profile

@@ -4,8 +4,8 @@ from hopscope.errors import InputError
 from hopscope.models.fading import land_mobile
 from hopscope.models.fading.error_performance import Blocks, threshold_at_dbm
 from hopscope.models.fading.selective_fading import long_flat_share, long_selective_share
-from hopscope.project.link.link import Inputs
-from hopscope.project.link.transmission_columns import LOCATION_SIGMA_DB, SDH_BLOCKS
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.methods import LOCATION_SIGMA_DB, SDH_BLOCKS
 from hopscope.studies.link.fading import Fading, Modem
 from hopscope.studies.link.path import Figures
 

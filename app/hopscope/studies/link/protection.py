@@ -8,7 +8,7 @@ from hopscope.errors import InputError
 from hopscope.models.fading import diversity
 from hopscope.models.fading.selective_fading import activity
 from hopscope.project.field import other_end
-from hopscope.project.link.link import Inputs
+from hopscope.project.link.inputs import Inputs
 from hopscope.studies.link.path import Figures
 
 

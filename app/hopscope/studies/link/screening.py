@@ -15,7 +15,7 @@ from hopscope.models.fading.p530_outage import p530_outage
 from hopscope.models.free_space import free_space_loss_db, wavelength_m
 from hopscope.models.gases import p676
 from hopscope.models.rain import p530_rain
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.studies.common.path_loss import Air
 from hopscope.studies.common.profile_batches import Lines, profile_batches
 from hopscope.studies.link.budget import NEAR_FIELD_DB

@@ -10,8 +10,8 @@ from typing import Any
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, ray_geometry
 from hopscope.models.free_space import wavelength_m
 from hopscope.project.equipment import Antenna
+from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.columns import ENDS
 from hopscope.project.link.link import Link
 from hopscope.project.options.reliability import SOLVE_FIELDS
 from hopscope.studies.common import equipment

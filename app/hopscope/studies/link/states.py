@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from hopscope.project.equipment import RadioState
-from hopscope.project.link.link import Inputs
+from hopscope.project.link.inputs import Inputs
 from hopscope.studies.link.fading import Fading, Modem
 
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from hopscope.errors import InputError, Problem
 from hopscope.project.channels import Channel
+from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.columns import ENDS
-from hopscope.project.link.link import Inputs, Link
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import Link
 from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.network import warnings as network_warnings

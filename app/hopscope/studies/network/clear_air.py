@@ -12,7 +12,7 @@ from hopscope.models.free_space import wavelength_m
 from hopscope.models.p452.climate import Zones
 from hopscope.models.p452.geometry import Geometry
 from hopscope.models.p452.losses import Conditions, losses_db
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.studies.network import culling
 from hopscope.studies.network.culling import Pairs
 from hopscope.studies.network.network import Network

@@ -12,9 +12,10 @@ import numpy as np
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import InputError, Problem
 from hopscope.models.antennas.gain_limits import GainLimits
+from hopscope.project.field import ENDS
 from hopscope.project.library import Library
-from hopscope.project.link.columns import ENDS, FIELDS
-from hopscope.project.link.link import Inputs, Link
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.options.network import SMALL_NETWORK, NetworkOptions
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.common.link_ends import interfering_link

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.models.receiver.degradation import noise_floor_dbm
+from hopscope.project.field import ENDS, End
 from hopscope.project.library import Library
-from hopscope.project.link.columns import ENDS, End
-from hopscope.project.link.link import Inputs
+from hopscope.project.link.inputs import Inputs
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim
 from hopscope.studies.common.link_ends import link_end

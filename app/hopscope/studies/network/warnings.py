@@ -8,7 +8,8 @@ from hopscope.arrays import Ints
 from hopscope.errors import Problem
 from hopscope.models.antennas.pattern import CROSS_POLAR_ASSUMPTION, has_cross_polar
 from hopscope.models.p452.ranges import range_warnings
-from hopscope.project.link.columns import FIELDS, describe
+from hopscope.project.field import describe
+from hopscope.project.link.link import FIELDS
 from hopscope.project.options.network import NETWORK_FIELDS
 from hopscope.studies.network.clear_air import COSITED, FILLED, NO_TERRAIN
 from hopscope.studies.network.culling import RAIN_MHZ

@@ -12,8 +12,7 @@ from hopscope.errors import InputError
 from hopscope.geo import geodesic
 from hopscope.geo.lengths import METRES
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.columns import FIELDS
-from hopscope.project.link.link import Link
+from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.profile_edits import UNIT_CHOICES, swapped_ends
 from hopscope.studies.profile import clutter, edits
 from hopscope.studies.profile.profile import (
@@ -115,7 +114,7 @@ class ProfileEditor:
         self.table = clutter.with_land_cover(table, codes, known)
         met = ((code, known[code]) for code in sorted(set(codes.tolist()) - {NO_CLASS}))
         listed = "; ".join(f"{code} {item.name}: {item.height_m:.3g} m, {item.ground_type}" for code, item in met)
-        self.notes += [f"Land cover holds no heights, so these were assumed. {listed}.", CANOPY]
+        self.notes += [f"Land cover holds no heights, so these were assumed. {listed}.", CANOPY()]
 
     def surface(self, file: str, least_m: float = 2.0) -> None:
         terrain, pattern = self._terrain, file.lower().replace("[", "[[]")

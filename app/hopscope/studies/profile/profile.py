@@ -8,6 +8,7 @@ import numpy as np
 from hopscope.errors import InputError
 from hopscope.geo import geodesic
 from hopscope.geo.lengths import FOOT_M, MILE_KM
+from hopscope.notes import Note, NoteKind
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
 from hopscope.studies.profile import edits
@@ -15,9 +16,24 @@ from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import GROUND_TYPES, Profile, Stretch, path_profile, runs
 from hopscope.terrain.profile_table import ProfileTable
 
-CANOPY = (
+CANOPY = NoteKind(
+    "canopy-twice",
     "SRTM and Copernicus heights already hold part of the canopy and of buildings, "
-    "so clutter added to them is partly counted twice."
+    "so clutter added to them is partly counted twice.",
+)
+STRUCTURE_BEYOND = NoteKind(
+    "structure-beyond-path", "The structure at {distance:km .3f} is beyond the end of the path, and is ignored."
+)
+SITE_MOVED = NoteKind(
+    "profile-site-moved", "{file} was made for a site {moved:.0f m} from where it is now, so it may no longer fit."
+)
+LENGTH_DIFFERS = NoteKind(
+    "profile-length",
+    "{file} is {length:.3f km} long and the sites are {apart:.3f km} apart. "
+    "The profile's length is used; stretch it to match.",
+)
+END_HEIGHT_DIFFERS = NoteKind(
+    "profile-end-height", "An end of {file} is {error:.0f m} from the terrain's height. {cause}"
 )
 _SURFACE_MODEL = re.compile(r"srtm|\.hgt|nasadem|cop(ernicus|_?dem|30|90)|glo-?(30|90)|dsm|aster|aw3d", re.IGNORECASE)
 _FILLED, _FALLBACK = " (filled void)", " (fallback)"
@@ -94,9 +110,7 @@ def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
     table = with_ground(link, table, terrain)
     length_km = table.length_km
     if beyond := [item for item in table.structures if item.distance_km > length_km + 0.001]:
-        warnings.append(
-            f"The structure at km {beyond[0].distance_km:.3f} is beyond the end of the path, and is ignored."
-        )
+        warnings.append(STRUCTURE_BEYOND(distance=beyond[0].distance_km))
     table = _filled_out(table)
     km, cover_m, kinds = table.distance_km, table.clutter_m.copy(), table.clutter.copy()
     structures = []
@@ -123,7 +137,7 @@ def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
         stretches.append(Stretch(file, start_km, float(km[last]), _FALLBACK in source))
     files = tuple(dict.fromkeys([table.name, *(stretch.file for stretch in stretches)]))
     if cover_m.any() and holds_canopy(tuple(stretch.file for stretch in stretches)):
-        warnings.append(CANOPY)
+        warnings.append(CANOPY())
 
     length_m, azimuth_a, azimuth_b = map(float, geodesic.inverse(*ends_of(link)))
     lat, lon = geodesic.forward(link.lat_a, link.lon_a, azimuth_a, km / length_km * length_m)
@@ -153,21 +167,16 @@ def _moved_m(link: Link, ends: tuple[float, ...]) -> float:
     return float(geodesic.METRES_PER_DEGREE * np.hypot(now[::2] - then[::2], east).max())
 
 
-def _mismatch_warnings(link: Link, table: ProfileTable, terrain: Terrain) -> list[str]:
+def _mismatch_warnings(link: Link, table: ProfileTable, terrain: Terrain) -> list[Note]:
     """Signs that the file does not belong to these sites."""
     warnings = []
     if table.ends and (moved_m := _moved_m(link, table.ends)) > _SAME_SITE_M:
-        warnings.append(
-            f"{table.name} was made for a site {moved_m:.0f} m from where it is now, so it may no longer fit."
-        )
+        warnings.append(SITE_MOVED(file=table.name, moved=moved_m))
     if not table.distance_km.size:
         return warnings
     apart_km = sites_apart_km(link)
     if abs(table.length_km - apart_km) > max(0.002 * apart_km, 0.002) and not length_fault(link, table):
-        warnings.append(
-            f"{table.name} is {table.length_km:.3f} km long and the sites are {apart_km:.3f} km apart. "
-            "The profile's length is used; stretch it to match."
-        )
+        warnings.append(LENGTH_DIFFERS(file=table.name, length=table.length_km, apart=apart_km))
     mapped_m, own_m = terrain.elevation_m(ends_of(link)[::2], ends_of(link)[1::2]), table.ground_m[[0, -1]]
     error_m = np.abs(own_m - mapped_m).max()
     if error_m > 30:  # never so for NaN, where there is no terrain
@@ -176,5 +185,5 @@ def _mismatch_warnings(link: Link, table: ProfileTable, terrain: Terrain) -> lis
             cause = "It seems to run from B to A: flip it."
         elif np.abs(FOOT_M * own_m - mapped_m).max() < error_m / 3:
             cause = "Its heights seem to be in feet."
-        warnings.append(f"An end of {table.name} is {error_m:.0f} m from the terrain's height. {cause}")
+        warnings.append(END_HEIGHT_DIFFERS(file=table.name, error=error_m, cause=cause))
     return warnings

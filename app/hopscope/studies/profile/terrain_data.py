@@ -8,9 +8,10 @@ import numpy as np
 from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
 from hopscope.models.clearance.ray import RayGeometry, ray_geometry
 from hopscope.models.free_space import wavelength_m
+from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.columns import ENDS
-from hopscope.project.link.link import Inputs, Link
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import Link
 from hopscope.studies.common.fill_in import complete
 from hopscope.studies.common.results import Result, with_assumptions
 from hopscope.studies.link.passives import direct_path_warnings
@@ -73,7 +74,7 @@ def terrain_data_of(link: Link, path: Profile) -> TerrainData:
     antennas_m = ground_a_m + height_a_m, ground_b_m + height_b_m
     wave_m = wavelength_m(min(map(inputs.transmit_mhz, ENDS)))
     ray = ray_geometry(path.distance_km, path.top_m, *antennas_m, wave_m, k_factor * MEAN_EARTH_RADIUS_M / 1000)
-    warnings = path.warnings + [CANOPY] * holds_canopy(path.sources)
+    warnings = path.warnings + [CANOPY()] * holds_canopy(path.sources)
     return TerrainData(
         link=link.link,
         site_a=link.site_a,

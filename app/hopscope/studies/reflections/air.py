@@ -8,7 +8,7 @@ import numpy as np
 from hopscope.errors import InputError
 from hopscope.models.ray_trace import atmosphere
 from hopscope.models.ray_trace.atmosphere import STANDARD_M_PER_M, Atmosphere
-from hopscope.project.link.columns import describe
+from hopscope.project.field import describe
 from hopscope.project.options.reflections import DUCT_FIELDS, DuctOptions
 from hopscope.studies.reflections.scene import ReflectionScene
 

@@ -7,8 +7,8 @@ from hopscope.errors import InputError
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.ray_trace.surface import Surface, smoothed_surface
 from hopscope.models.reflections.coefficient import GROUNDS, GroundConstants, beam_gain_db
+from hopscope.project.field import ENDS
 from hopscope.project.library import Library
-from hopscope.project.link.columns import ENDS
 from hopscope.project.link.link import Link
 from hopscope.project.options.reflections import SurfaceOptions
 from hopscope.project.patterns import find_pattern

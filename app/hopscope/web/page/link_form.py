@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hopscope.formats.links.cells import cell_text
-from hopscope.project.link.columns import ENDS, FIELDS
+from hopscope.project.field import ENDS
+from hopscope.project.link.link import FIELDS
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.shell.activity import Activity

@@ -6,7 +6,7 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, tag
 from hopscope.reports.link.summary import fade_margin_db, headline_figures, rests_on_assumptions, verdict

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.reports.core.markup import Html, join, notes, tag
 from hopscope.reports.link.summary import link_heading
 from hopscope.reports.link.tables import link_tables

@@ -1,7 +1,7 @@
 """The forms of the tabs that study one pair of stations."""
 
 from hopscope.models.p452.categories import CLUTTER_CATEGORIES, RAIN_ZONES_MM_H
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.widgets.unit_inputs import choice_field, text_field
 

@@ -9,7 +9,7 @@ from hopscope.errors import InputError
 from hopscope.formats.links.cells import cell_text
 from hopscope.formats.tables.records import Row
 from hopscope.geo.text import parse_angle
-from hopscope.project.link.columns import ENDS
+from hopscope.project.field import ENDS
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.shell.activity import Activity, sentence

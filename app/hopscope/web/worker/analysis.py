@@ -9,7 +9,7 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.formats.links.link_table import parse_link
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.reports.core.markup import Html, tag
 from hopscope.web.worker.exchange import typed_options
 from hopscope.web.worker.session import Session

@@ -1,11 +1,11 @@
 """Whole reports, as HTML, PDF or XLSX."""
 
 from collections.abc import Sequence
-from importlib import import_module
 from typing import Any
 
 from hopscope.formats.json_text import json_text
 from hopscope.reports import document
+from hopscope.reports.core.blocks import Blocks
 from hopscope.reports.core.markup import Html
 from hopscope.reports.writers import render
 from hopscope.web.worker.session import Reply, Session
@@ -19,20 +19,26 @@ def write(
     problems: Sequence[str] = (),
     blob: bytes | None = None,
 ) -> Reply:
-    """Each section is a task with its arguments. One whose `blob` is true gets the blob."""
+    """Write a whole report as a file.
+
+    Each of `sections` is a task with its arguments, and returns a list of `Section`s. A task whose argument `blob` is
+    true gets `blob` in its place.
+    """
     if suffix == ".json":
         return Reply(None, [json_text({"links": results, "errors": problems}).encode()])
-    # A package that is missing must be found so before the work, which would otherwise be done twice.
-    import_module(
-        {".pdf": "hopscope.reports.writers.pdf", ".xlsx": "hopscope.reports.writers.xlsx"}.get(suffix, __name__)
-    )
 
-    def build() -> str:
-        parts = []
+    def build() -> Blocks:
+        blocks = document.front_page(results, session.terrain, problems)
         for index, (task, arguments) in enumerate(sections):
             session.progress(index / len(sections), "Writing the report")
-            given = arguments | ({"blob": blob} if arguments.get("blob") else {})
-            parts.append(Html(session.run(task, given).blobs[0].decode()))
-        return document.assemble(results, parts, session.terrain, problems)
+            found = session.call(task, arguments | ({"blob": blob} if arguments.get("blob") else {}))
+            blocks += [Html(found.blobs[0].decode())] if isinstance(found, Reply) else found
+        return blocks
 
-    return Reply(None, [render.file_bytes(suffix, render.draw_for(suffix, build))])
+    return Reply(None, [render.file_bytes(suffix, build)])
+
+
+def html_frame(session: Session, results: list[dict[str, Any]], problems: list[str]) -> Reply:
+    """Write what stands before and after the sections of an HTML report, which the page joins itself."""
+    frame = render.html_frame(document.front_page(results, session.terrain, problems))
+    return Reply(None, [part.encode() for part in frame])

@@ -64,7 +64,7 @@ async def handle(task: str, text: str, paths: str, blob: Any = None) -> None:
         arguments |= {"blob": blob.to_bytes()} if blob else {}
         _post("done", *await _run(task, arguments, [Path(path) for path in json.loads(paths)], setups))
     except InputError as error:
-        _post("refused", str(error))
+        _post("refused", units.words(error))
     except MemoryError:
         raise  # the page replaces this worker, which is the only way to free its heap
     except Exception as error:

@@ -10,7 +10,7 @@ from hopscope.formats.links.stations import station_with
 from hopscope.formats.rasters.opening import land_cover_of
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.project.station import Station
 from hopscope.reports.core.images import layer_colours
 from hopscope.studies.common.layer import Layer

@@ -13,8 +13,8 @@ from hopscope.formats.profiles.reader import parse_profile
 from hopscope.formats.profiles.typed_edits import apply_edit, typed_values
 from hopscope.formats.profiles.writer import profile_text
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import ENDS, FIELDS
-from hopscope.project.link.link import Link
+from hopscope.project.field import ENDS
+from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.profile_edits import COORDINATE_FIELDS, SURVEY_FIELDS
 from hopscope.studies.common.fill_in import height_from_altitude_m
 from hopscope.studies.link.passives import has_passives

@@ -12,6 +12,8 @@ from hopscope.formats.library import Opened, library_of, open_file
 from hopscope.formats.rasters.recognise import described_stem, grid_stem
 from hopscope.geo.crs import PYPROJ_MISSING
 from hopscope.project.library import NO_FILES
+from hopscope.reports.core.blocks import Section
+from hopscope.reports.writers.html import to_html
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.raster import Raster
 
@@ -64,10 +66,16 @@ class Session:
         self.terrain = Terrain(rasters[False], fallback=rasters[True])
 
     def run(self, task: str, arguments: Mapping[str, Any]) -> Reply:
-        """`task` is `module.function` in this package."""
-        module, function = task.rsplit(".", 1)
-        answer = getattr(import_module(f"{__package__}.{module}"), function)(self, **arguments)
+        """Run a task for the page. Sections of a report go back as HTML, in bytes."""
+        answer = self.call(task, arguments)
+        if isinstance(answer, list) and answer and isinstance(answer[0], Section):
+            return Reply(None, [to_html(answer).encode()])
         return answer if isinstance(answer, Reply) else Reply(answer)
+
+    def call(self, task: str, arguments: Mapping[str, Any]) -> Any:
+        """Call a task, which is named as `module.function` in this package."""
+        module, function = task.rsplit(".", 1)
+        return getattr(import_module(f"{__package__}.{module}"), function)(self, **arguments)
 
     def contents(self, kind: str) -> list[Any]:
         return [opened.content for opened in self.files.values() if opened.kind == kind]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from hopscope.formats.links.cells import cell_text
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.design.view import DesignView, Mark, without_altitudes
 from hopscope.web.page.page import Page

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from hopscope.errors import InputError
 from hopscope.formats.links.cells import cell_text
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.project.profile_edits import COORDINATE_FIELDS, SURVEY_FIELDS
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.profile.tables import coordinates_table, survey_table

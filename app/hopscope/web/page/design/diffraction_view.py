@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.project.options.diffraction import CHART_FIELD, DIFFRACTION_FIELDS, FOLDS
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import join, tag

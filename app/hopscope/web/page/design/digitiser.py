@@ -8,7 +8,7 @@ from pyodide.ffi import JsException, create_proxy
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, tag
 from hopscope.studies.profile.digitise import STEPS, Tracing

@@ -1,6 +1,6 @@
 """The Ducts view."""
 
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.project.options.reflections import DUCT_FIELDS
 from hopscope.web.page.design.analysis_view import AnalysisView
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.formats.links.cells import cell_text
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.project.profile_edits import swapped_ends
 from hopscope.reports.core.markup import notes
 from hopscope.web.page.page import Page

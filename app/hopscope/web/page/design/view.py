@@ -4,7 +4,7 @@ from abc import ABC
 from collections.abc import Callable
 from typing import Any
 
-from hopscope.project.link.columns import ENDS
+from hopscope.project.field import ENDS
 from hopscope.web.page.page import Page
 from hopscope.web.page.storage.project import Entry
 from hopscope.web.page.widgets.panel import Panel

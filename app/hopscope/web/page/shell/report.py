@@ -81,7 +81,7 @@ class Report:
         worker = None if on_all_workers else CHARTS
         steps = (
             self._pool.run(task, worker, **arguments)
-            for task, arguments in [("charts.pairs.report_frame", whole), *sections]
+            for task, arguments in [("documents.html_frame", whole), *sections]
         )
         frame, *parts = await self._activity.each("report", "Writing the report", steps)
         return [frame.blobs[0], *(part.blobs[0] for part in parts), frame.blobs[1]]

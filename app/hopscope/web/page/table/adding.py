@@ -8,7 +8,7 @@ from typing import Any
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.columns import FIELDS
+from hopscope.project.link.link import FIELDS
 from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import error_note

@@ -8,7 +8,8 @@ from hopscope.formats.links.bulk_edit import ACTIONS, checked_values, fill_of, f
 from hopscope.formats.links.cells import cell_text
 from hopscope.formats.links.vocabulary import BOTH
 from hopscope.formats.tables.quantities import parse_value
-from hopscope.project.link.columns import FIELDS, Field
+from hopscope.project.field import Field
+from hopscope.project.link.link import FIELDS
 from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import error_note

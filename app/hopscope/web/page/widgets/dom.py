@@ -7,7 +7,9 @@ from typing import Any
 import js
 from pyodide.ffi import create_proxy, to_js
 
+from hopscope.reports.core.blocks import Blocks
 from hopscope.reports.core.markup import Html, tag
+from hopscope.reports.writers.html import to_html
 
 
 def find(selector: str) -> Any:
@@ -18,15 +20,17 @@ def find_all(selector: str) -> list[Any]:
     return list(js.document.querySelectorAll(selector))
 
 
-def show(selector: str, markup: Html | None = None) -> None:
-    """Only markup from `tag` and `join` gets here, so users' text is already escaped."""
+def show(selector: str, markup: Html | Blocks | None = None) -> None:
+    """Put blocks or markup into an element. Markup comes from `tag` and `join`, so users' text is already escaped."""
+    if isinstance(markup, list):
+        markup = to_html(markup)
     assert markup is None or isinstance(markup, Html)
     element = find(selector)
     element.innerHTML = str(markup or "")
     element.classList.remove("stale")
 
 
-def show_keeping_folds(selector: str, markup: Html) -> None:
+def show_keeping_folds(selector: str, markup: Html | Blocks) -> None:
     """Folds that were open stay so. They are known by their titles."""
     unfolded = {fold.textContent for fold in find_all(f"{selector} details[open] > summary")}
     show(selector, markup)

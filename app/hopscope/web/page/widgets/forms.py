@@ -6,7 +6,7 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.shell.activity import sentence

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from hopscope.errors import InputError
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.page import Page

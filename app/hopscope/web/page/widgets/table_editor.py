@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, notes, table, tag
 from hopscope.web.page.page import Page

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, tag
 from hopscope.web.page.widgets import dom

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from itertools import count
 
-from hopscope.project.link.columns import Field
+from hopscope.project.field import Field
 
 _EMPTY = " is empty"
 

@@ -1,8 +1,7 @@
-"""Charts and report sections of the studies of a pair, and the report's frame."""
+"""Charts and report sections of the studies of a pair."""
 
 from typing import Any
 
-from hopscope.reports import document
 from hopscope.reports.core.canvas import chart
 from hopscope.reports.core.markup import Html, picture
 from hopscope.reports.p452 import charts as p452_charts
@@ -57,11 +56,3 @@ def rain(_session: Session, result: dict[str, Any]) -> Html:
 
 def rain_section(_session: Session, result: dict[str, Any]) -> Reply:
     return Reply(None, [p452_charts.rain_section(result).encode()])
-
-
-def report_frame(session: Session, results: list[dict[str, Any]], problems: list[str]) -> Reply:
-    """The report before and after its sections, which the page joins without decoding them."""
-    gap = Html("<!--sections-->")
-    return Reply(
-        None, [part.encode() for part in document.assemble(results, [gap], session.terrain, problems).split(gap)]
-    )
