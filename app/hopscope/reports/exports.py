@@ -97,7 +97,7 @@ def links_results_csv(results: Sequence[dict[str, Any]]) -> str:
         row = {
             key: "; ".join(value) if isinstance(value, list) else value
             for key, value in result.items()
-            if not isinstance(value, dict) and key != "passives"
+            if not isinstance(value, dict) and key not in ("passives", "notes")
         }
         for way in WAYS:
             row |= {f"{way}_{key}": value for key, value in result[way].items() if key not in ("figures", "states")}
