@@ -14,7 +14,7 @@ RUN_CASES = """
 import json
 from pathlib import Path
 from hopscope import p452_loss
-from hopscope.formats.p452_cases import case_arguments, read_cases, read_profile
+from hopscope.formats.cases.p452_cases import case_arguments, read_cases, read_profile
 
 def run_cases(profile_text, cases_text, edition):
     Path("/tmp/profile.csv").write_text(profile_text)

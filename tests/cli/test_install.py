@@ -51,7 +51,7 @@ def test_a_wheel_serves_and_reports_outside_the_checkout(tmp_path, sample):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "installed")
     place = {"cwd": tmp_path, "text": True, "env": os.environ | {"PYTHONPATH": str(tmp_path / "installed")}}
-    where = "from hopscope.cli.builder import site_sources; print(site_sources())"
+    where = "from hopscope.cli.site.builder import site_sources; print(site_sources())"
     assert subprocess.check_output([sys.executable, "-c", where], **place).startswith(str(tmp_path.resolve()))
 
     command = [sys.executable, "-m", "hopscope"]

@@ -5,6 +5,7 @@ A block after a line that ends with "`NAME`:" is written to that file. One after
 """
 
 import re
+import runpy
 import shlex
 import shutil
 
@@ -58,13 +59,26 @@ def test_the_examples_run(page, run, sample, tmp_path, monkeypatch):
             (tmp_path / named[1]).write_text(block["text"], "utf-8")
 
 
-def test_every_column_is_documented_as_it_is_defined():
-    lines = read("docs/columns.md").splitlines()
-    for field in FIELDS.values():
-        row = next(line for line in lines if line.startswith("| `") and f"`{field.name}`" in line.split("|")[1])
-        assert field.help in row
-        assert field.limits is None or "{:g} to {:g}".format(*field.limits) in row
-        assert not isinstance(field.default, float) or f"| {field.default:.6g} |" in row
+@pytest.fixture(scope="module")
+def writer():
+    return runpy.run_path(str(ROOT / "scripts" / "write_docs.py"))
+
+
+@pytest.mark.parametrize("page", ["columns.md", "notes.md"])
+def test_the_generated_pages_are_up_to_date(page, writer):
+    assert read(f"docs/{page}") == writer["page_text"](page), "run scripts/write_docs.py"
+
+
+def test_every_column_is_listed():
+    assert [name for name in FIELDS if f"`{name}`" not in read("docs/columns.md")] == []
+
+
+def test_every_kind_of_note_is_listed_under_a_code_of_its_own(writer):
+    sources = "".join(path.read_text("utf-8") for path in (ROOT / "app").rglob("*.py"))
+    declared = re.findall(r'NoteKind\(\s*"([^"]+)"', sources)
+    assert len(declared) == sources.count("NoteKind(")
+    assert all(re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", code) for code in declared)
+    assert sorted(declared) == sorted({kind.code for kind in writer["note_kinds"]()})
 
 
 def test_the_public_names_exist_and_are_documented():
@@ -82,7 +96,8 @@ def test_examples_are_labelled_and_use_only_the_public_names():
 def test_every_command_is_listed():
     listed = " ".join(line.split("|")[1] for line in read("docs/commands.md").splitlines() if line.startswith("| `"))
     commands = re.findall(r"^    ([a-z][\w-]*)", build_parser().format_help(), re.MULTILINE)
-    assert "report" in commands
+    assert commands[0] == "report"
+    assert sorted(commands) == sorted(build_parser()._subparsers._group_actions[0].choices)
     assert [name for name in commands if f"`{name}`" not in listed] == []
 
 
@@ -131,6 +146,21 @@ def flags(parser):
         if isinstance(action.choices, dict):
             found = found.union(*map(flags, action.choices.values()))
     return found
+
+
+def help_texts(parser):
+    for action in parser._actions:
+        if isinstance(action.choices, dict):
+            for inner in action.choices.values():
+                yield inner.prog, inner.description
+                yield from help_texts(inner)
+        else:
+            yield f"{parser.prog} {action.dest}", action.help
+
+
+def test_all_help_is_in_sentences():
+    texts = help_texts(build_parser())
+    assert [(name, text) for name, text in texts if not re.fullmatch(r"[^a-z].*[.?]", text or "")] == []
 
 
 def test_every_flag_in_a_table_exists():

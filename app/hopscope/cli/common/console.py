@@ -21,31 +21,43 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 def add_command(
     commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], int]
 ) -> argparse.ArgumentParser:
+    """Add a command. `summary` is one sentence that says what it does."""
     # An abbreviated flag would stop working when a similar one is added.
-    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False, add_help=False)
+    add_help(parser)
     parser.set_defaults(run=run)
     return parser
 
 
+def add_help(parser: argparse.ArgumentParser) -> None:
+    """Add `--help`, described in the same style as the other flags."""
+    parser.add_argument("-h", "--help", action="help", help="Show this help.")
+
+
 def add_dem(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--dem", nargs="+", action="extend", required=True, type=Path, metavar="PATH", help="terrain files or folders"
+        "--dem", nargs="+", action="extend", required=True, type=Path, metavar="PATH", help="Terrain files or folders."
     )
 
 
 def add_land_cover(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--land-cover", nargs="+", action="extend", type=Path, metavar="PATH", help="NLCD, WorldCover or CORINE GeoTIFF"
+        "--land-cover",
+        nargs="+",
+        action="extend",
+        type=Path,
+        metavar="PATH",
+        help="Land cover: GeoTIFF files of NLCD, WorldCover or CORINE.",
     )
-    parser.add_argument("--legend", choices=list(LEGENDS), help="of the land cover, if it is not recognised")
+    parser.add_argument("--legend", choices=list(LEGENDS), help="The kind of land cover, if it is not recognised.")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print JSON, and nothing else, on standard output")
+    parser.add_argument("--json", action="store_true", help="Print JSON, and nothing else, on standard output.")
 
 
 def add_answers(parser: argparse.ArgumentParser) -> None:
-    words = "settles how an ambiguous file is read; its message names the key"
+    words = "Say how an ambiguous file is to be read. The error message names the key."
     parser.add_argument("--answer", action="append", default=[], metavar="KEY=VALUE", help=words)
 
 

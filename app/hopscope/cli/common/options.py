@@ -9,6 +9,7 @@ from hopscope.project.field import Field
 
 
 def add_fields(parser: argparse.ArgumentParser, fields: Mapping[str, Field]) -> None:
+    """Add a flag for each field, with its unit, choices and default in its help."""
     for field in fields.values():
         default = f"{field.default:.6g}" if isinstance(field.default, float) else field.default
         facts = [field.unit, " | ".join(field.choices), default and f"default {default}"]
@@ -18,6 +19,6 @@ def add_fields(parser: argparse.ArgumentParser, fields: Mapping[str, Field]) -> 
 
 
 def read_fields(args: argparse.Namespace, fields: Mapping[str, Field]) -> dict[str, Any]:
-    """The values of the flags that were given. They may carry units, as in `100ft`."""
+    """Parse the values of the flags that were given. They may carry units, as in `100ft`."""
     values = {name: parse_value(field, getattr(args, name) or "") for name, field in fields.items()}
     return {name: value for name, value in values.items() if value is not None}

@@ -19,14 +19,18 @@ _SUFFIXES = (".html", ".htm", ".pdf", ".xlsx", ".json")
 def add_output(parser: argparse.ArgumentParser, more_suffixes: Sequence[str] = ()) -> None:
     suffixes = (*_SUFFIXES, *more_suffixes)
     shown = ", ".join(suffix for suffix in suffixes if suffix != ".htm")
-    parser.add_argument("--out", type=Path, metavar="FILE", help=f"write a file: {shown}")
+    parser.add_argument(
+        "--out", type=Path, metavar="FILE", help=f"Write a file. Its ending chooses the format: {shown}."
+    )
     add_units(parser)
     console.add_json(parser)
     parser.set_defaults(out_suffixes=suffixes)
 
 
 def add_units(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--units", choices=units.SYSTEMS, default="metric", help="of text and reports; JSON is metric")
+    parser.add_argument(
+        "--units", choices=units.SYSTEMS, default="metric", help="The units of text and reports. JSON is always metric."
+    )
 
 
 def check_output(args: argparse.Namespace) -> None:
