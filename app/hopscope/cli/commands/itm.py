@@ -10,8 +10,10 @@ from hopscope.formats.cases.itm_cases import case_arguments, read_cases
 from hopscope.formats.cases.p452_cases import read_profile
 from hopscope.formats.faults import fault_in
 from hopscope.models.itm.point_to_point import itm_loss, spacing_m
+from hopscope.notes import NoteKind, notes_json
 from hopscope.reports.core.numbers import number
 
+COVER_UNUSED = NoteKind("itm-cover-unused", "ITM does not use the profile's ground cover.")
 _SHOWN = {"loss_db": "Loss dB", "free_space_loss_db": "Free space dB", "reference_attenuation_db": "Reference dB"}
 
 
@@ -26,15 +28,15 @@ def run(args: argparse.Namespace) -> int:
     profile = read_profile(args.profile)
     with fault_in(args.profile.name):
         spacing_m(profile["distance_km"])
-    notes = ["ITM does not use the profile's ground cover."] if profile["cover_m"].any() else []
+    notes = [COVER_UNUSED()] if profile["cover_m"].any() else []
     results: list[dict[str, Any]] = []
     for line, cells in read_cases(args.cases):
         try:
             found = itm_loss(profile["distance_km"], profile["ground_m"], *case_arguments(cells))
-            results.append(found.to_json() | {"row": line, "warnings": [*notes, *found.warnings]})
-            console.say_warnings(f"row {line}: {text}" for text in found.warnings)
+            results.append(found.to_json() | {"row": line} | notes_json([*notes, *found.notes]))
+            console.say_warnings(note.about(f"row {line}") for note in found.notes)
         except InputError as error:
-            console.say_problems([Problem(str(error), args.cases.name, line)])
+            console.say_problems([Problem(error.message, args.cases.name, line)])
             results.append({"loss_db": None, "error": str(error), "row": line})  # it keeps its place
     console.say_warnings(notes)
     if args.json:

@@ -8,8 +8,11 @@ from hopscope.cli.common import console
 from hopscope.errors import InputError, Problem
 from hopscope.formats.cases.p452_cases import case_arguments, read_cases, read_profile
 from hopscope.models.p452.profiles import p452_loss
+from hopscope.notes import Note, NoteKind, distinct, notes_json
 from hopscope.reports.core.numbers import number
 
+NO_ZONES = NoteKind("p452-profile-without-zones", "The profile has no zones, so all of it is assumed to be inland.")
+COVER_UNUSED = NoteKind("p452-cover-unused", "Edition 17 does not use the profile's ground cover.")
 _SHOWN = ("p", "Lb", "Lbfsg", "Lb0p", "Ldp", "Lbs", "Lba")
 
 
@@ -23,22 +26,24 @@ def register(commands: console.Commands) -> None:
 
 def run(args: argparse.Namespace) -> int:
     profile = read_profile(args.profile)
-    notes = [] if "zone" in profile else ["The profile has no zones, so all of it is assumed to be inland."]
+    profile_notes = [] if "zone" in profile else [NO_ZONES()]
     if args.edition == 17 and profile.pop("cover_m").any():
-        notes.append("Edition 17 does not use the profile's ground cover.")
+        profile_notes.append(COVER_UNUSED())
     length_km = float(profile["distance_km"][-1] - profile["distance_km"][0])
     results: list[dict[str, Any]] = []
+    all_notes: list[Note] = []
     for line, cells in read_cases(args.cases):
         try:
             found = p452_loss(**profile, **case_arguments(cells, length_km), edition=args.edition)
         except InputError as error:
-            console.say_problems([Problem(str(error), args.cases.name, line)])
+            console.say_problems([Problem(error.message, args.cases.name, line)])
             results.append({"Lb": None, "error": str(error), "row": line})  # it keeps its place
             continue
-        warnings = notes + found.pop("warnings")
+        notes = profile_notes + found.pop("warnings")
+        all_notes += notes
         plain = {name: value.item() for name, value in found.items()}
-        results.append(plain | {"warnings": warnings})
-    console.say_warnings(dict.fromkeys(text for result in results for text in result.get("warnings", ())))
+        results.append(plain | notes_json(notes))
+    console.say_warnings(distinct(all_notes))
     if args.json:
         console.print_json(results)
     else:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,23 @@ from hopscope.models.itm.attenuation import reference_attenuation
 from hopscope.models.itm.geometry import Geometry, Pair, profile_geometry
 from hopscope.models.itm.variability import CLIMATES, deviates, quantile_db
 from hopscope.models.itm.vogler import ground_impedance
+from hopscope.notes import Note, NoteKind, notes_json
+from hopscope.phrases import phrase
+
+HEIGHT_RANGE = NoteKind("itm-height-range", "An antenna height is outside ITM's tested {low:g (m)} to {high:g m}.")
+FREQUENCY_RANGE = NoteKind("itm-frequency-range", "The frequency is outside ITM's tested 40 MHz to 10 GHz.")
+LENGTH_RANGE = NoteKind("itm-length-range", "The path is outside ITM's tested {low:g (km)} to {high:g km}.")
+STEEP_PATH = NoteKind("itm-steep-path", "The path is steeper than ITM's 200 mrad.")
+STEEP_HORIZON = NoteKind("itm-steep-horizon", "A horizon is steeper than ITM's 200 mrad.")
+NEAR_HORIZON = NoteKind(
+    "itm-near-horizon", "A horizon is nearer than ITM expects: under a tenth of the smooth Earth's."
+)
+FAR_HORIZON = NoteKind("itm-far-horizon", "A horizon is farther than ITM expects: over three times the smooth Earth's.")
+RADIUS_RANGE = NoteKind(
+    "itm-radius-range", "The effective Earth radius is outside ITM's {low:g (km)} to {high:,.0f km}."
+)
+LOW_REFRACTIVITY = NoteKind("itm-low-refractivity", "The surface refractivity is below ITM's tested 250 N-units.")
+PERCENTAGE_RANGE = NoteKind("itm-percentage-range", "A percentage is beyond ITM's tested 0.1 to 99.9.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +54,9 @@ class ItmOptions:
         _require("the permittivity", self.permittivity, 1, 1000)
         if not 0 < self.conductivity_s_m < math.inf:
             raise InputError(f"the conductivity is {self.conductivity_s_m:g} S/m; it must be above 0")
-        for name in ("time", "location", "situation"):
-            if not 0 < (value := getattr(self, f"{name}_pct")) < 100:
+        percentages = {"time": self.time_pct, "location": self.location_pct, "situation": self.situation_pct}
+        for name, value in percentages.items():
+            if not 0 < value < 100:
                 raise InputError(f"the {name} percentage is {value:g}; it must be between 0 and 100")
         if self.variability_mode not in [tens + units for tens in (0, 10, 20, 30) for units in range(4)]:
             raise InputError(f"mdvar is {self.variability_mode:g}; it must be 0 to 3, plus 0, 10, 20 or 30")
@@ -56,10 +74,21 @@ class ItmResult:
     effective_heights_m: Pair
     horizon_distances_m: Pair
     horizon_angles_rad: Pair
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
+
+    @property
+    def warnings(self) -> tuple[Note, ...]:
+        """The inputs that are outside ITM's tested range."""
+        return self.notes
 
     def to_json(self) -> dict[str, Any]:
-        return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()}
+        """Give the result as plain dicts, lists, numbers and text."""
+        figures = {name: value for name, value in vars(self).items() if name != "notes"}
+        plain = {name: list(value) if isinstance(value, tuple) else value for name, value in figures.items()}
+        return plain | notes_json(self.notes)
+
+    def __repr__(self) -> str:
+        return f"<ItmResult loss_db={self.loss_db:.6g} mode={self.mode!r} …>"
 
 
 def itm_loss(
@@ -105,38 +134,63 @@ def itm_losses(
     path = profile_geometry(ground, step_m, height_m, radius_m)
     reference_db, mode = reference_attenuation(path, frequency_mhz, impedance, refractivity)
     free_db = 32.45 + 20 * math.log10(frequency_mhz * path.length_m / 1000)
-    warnings = range_warnings(path, frequency_mhz)
-    warnings += ["The surface refractivity is below ITM's tested 250 N-units."] * (refractivity < 250)
-    found = (refractivity, path.irregularity_m, path.effective_m, path.horizon_m, path.horizon_rad)
-    climate, results = CLIMATES[options.climate], []
+    path_notes = range_warnings(path, frequency_mhz)
+    if refractivity < 250:
+        path_notes.append(LOW_REFRACTIVITY())
+    climate = CLIMATES[options.climate]
+    results = []
     for given in percentages:
         z = deviates(*given, options.variability_mode)
         loss_db = free_db + quantile_db(reference_db, path, frequency_mhz, climate, options.variability_mode, z)
-        extreme = ["A percentage is beyond ITM's tested 0.1 to 99.9."] * (max(map(abs, z)) > 3.1)
-        results.append(ItmResult(loss_db, free_db, reference_db, mode, *found, (*warnings, *extreme)))
+        notes = list(path_notes)
+        if max(map(abs, z)) > 3.1:
+            notes.append(PERCENTAGE_RANGE())
+        results.append(
+            ItmResult(
+                loss_db=loss_db,
+                free_space_loss_db=free_db,
+                reference_attenuation_db=reference_db,
+                mode=mode,
+                surface_refractivity=refractivity,
+                irregularity_m=path.irregularity_m,
+                effective_heights_m=path.effective_m,
+                horizon_distances_m=path.horizon_m,
+                horizon_angles_rad=path.horizon_rad,
+                notes=tuple(notes),
+            )
+        )
     return results
 
 
-def range_warnings(path: Geometry, frequency_mhz: float) -> list[str]:
+def range_warnings(path: Geometry, frequency_mhz: float) -> list[Note]:
+    """Warn of each part of the path that is outside the range in which ITM was tested."""
     reach = [path.horizon_m[end] / math.sqrt(2 * path.effective_m[end] * path.radius_m) for end in (0, 1)]
-    checks = {
-        "An antenna height is outside ITM's tested 1 to 1000 m.": min(path.height_m) < 1 or max(path.height_m) > 1000,
-        "The frequency is outside ITM's tested 40 MHz to 10 GHz.": not 40 <= frequency_mhz <= 10000,
-        "The path is outside ITM's tested 1 to 1000 km.": not 1e3 <= path.length_m <= 1e6,
-        "The path is steeper than ITM's 200 mrad.": abs(path.effective_m[0] - path.effective_m[1]) > path.length_m / 5,
-        "A horizon is steeper than ITM's 200 mrad.": max(map(abs, path.horizon_rad)) > 0.2,
-        "A horizon is nearer than ITM expects: under a tenth of the smooth Earth's.": min(reach) < 0.1,
-        "A horizon is farther than ITM expects: over three times the smooth Earth's.": max(reach) > 3,
-        "The effective Earth radius is outside ITM's 4000 to 13,333 km.": not 4e6 <= path.radius_m <= 13333333,
-    }
-    return [text for text, failed in checks.items() if failed]
+    notes = []
+    if min(path.height_m) < 1 or max(path.height_m) > 1000:
+        notes.append(HEIGHT_RANGE(low=1, high=1000))
+    if not 40 <= frequency_mhz <= 10000:
+        notes.append(FREQUENCY_RANGE())
+    if not 1e3 <= path.length_m <= 1e6:
+        notes.append(LENGTH_RANGE(low=1, high=1000))
+    if abs(path.effective_m[0] - path.effective_m[1]) > path.length_m / 5:
+        notes.append(STEEP_PATH())
+    if max(map(abs, path.horizon_rad)) > 0.2:
+        notes.append(STEEP_HORIZON())
+    if min(reach) < 0.1:
+        notes.append(NEAR_HORIZON())
+    if max(reach) > 3:
+        notes.append(FAR_HORIZON())
+    if not 4e6 <= path.radius_m <= 13333333:
+        notes.append(RADIUS_RANGE(low=4000, high=13333))
+    return notes
 
 
 def spacing_m(distance_km: Floats) -> float:
     """The shortest decimal that fits the distances as well as they were written: ITM is sensitive to its last bit."""
     if distance_km.ndim != 1 or len(distance_km) < 3 or not (np.diff(distance_km) > 0).all():
         raise InputError("a profile needs at least three points, at increasing distances")
-    along_m, index = (distance_km - distance_km[0]) * 1000, np.arange(len(distance_km), dtype=float)
+    along_m = (distance_km - distance_km[0]) * 1000
+    index = np.arange(len(distance_km), dtype=float)
     fitted_m = float(along_m @ index / (index @ index))
 
     def misfit_m(step_m: float) -> float:
@@ -144,13 +198,15 @@ def spacing_m(distance_km: Floats) -> float:
 
     if not (least_m := misfit_m(fitted_m)) <= 0.05 * fitted_m:
         steps = np.diff(along_m)
-        raise InputError(f"ITM needs equally spaced points; these are {steps.min():g} to {steps.max():g} m apart")
+        words = "ITM needs equally spaced points; these are {least:g (m)} to {most:g m} apart"
+        raise InputError(phrase(words, least=steps.min(), most=steps.max()))
     # Distances rounded to a fixed number of decimals pin the step far more tightly than a least-squares fit does.
     decimals = next((n for n in range(12) if np.abs(distance_km.round(n) - distance_km).max() < 1e-13), 12)
     slack_m = 500 * 10.0**-decimals + 1e-9
     low_m, high_m = ((along_m[1:] - slack_m) / index[1:]).max(), ((along_m[1:] + slack_m) / index[1:]).min()
     if low_m <= high_m and least_m > 1e-8:
-        fitted_m, allowed_m = float(low_m + high_m) / 2, slack_m
+        fitted_m = float(low_m + high_m) / 2
+        allowed_m = slack_m
     else:
         allowed_m = 1.25 * least_m + 1e-8
     rounded = (round(fitted_m, digits) for digits in range(10))

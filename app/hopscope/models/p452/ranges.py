@@ -5,6 +5,12 @@ from numpy.typing import ArrayLike
 
 from hopscope.arrays import Floats, Number
 from hopscope.errors import InputError
+from hopscope.notes import Note, NoteKind
+
+FREQUENCY_RANGE = NoteKind("p452-frequency-range", "P.452 holds from 0.1 to 50 GHz; this frequency is outside that.")
+TIME_RANGE = NoteKind("p452-time-range", "P.452 holds from 0.001 to 50 % of the year; this percentage is below that.")
+LENGTH_RANGE = NoteKind("p452-length-range", "P.452 holds up to {limit:,.0f km}; this path is longer.")
+_LONGEST_KM = 10000
 
 LIMITS = {
     "distance_km": (0, 20000),
@@ -28,17 +34,21 @@ LIMITS = {
 
 
 def checked(name: str, given: ArrayLike) -> Floats:
-    values, (low, high) = np.asarray(given, float), LIMITS[name]
+    values = np.asarray(given, float)
+    low, high = LIMITS[name]
     if values.size and not (values.min() >= low and values.max() <= high):
         bad = values[~((values >= low) & (values <= high))].flat[0]
         raise InputError(f"{name} is {bad:g}; P.452 takes {low:g} to {high:g}")
     return values
 
 
-def range_warnings(frequency_ghz: Number, time_pct: Number, length_km: Number) -> list[str]:
-    checks = {
-        "P.452 holds from 0.1 to 50 GHz; this frequency is outside that.": (frequency_ghz < 0.1) | (frequency_ghz > 50),
-        "P.452 holds from 0.001 to 50 % of the year; this percentage is below that.": time_pct < 0.001 - 1e-12,
-        "P.452 holds up to 10,000 km; this path is longer.": length_km > 10000,
-    }
-    return [text for text, outside in checks.items() if np.any(outside)]
+def range_warnings(frequency_ghz: Number, time_pct: Number, length_km: Number) -> list[Note]:
+    """Warn of each input that is outside the range for which P.452 is meant."""
+    notes = []
+    if np.any((frequency_ghz < 0.1) | (frequency_ghz > 50)):
+        notes.append(FREQUENCY_RANGE())
+    if np.any(time_pct < 0.001 - 1e-12):
+        notes.append(TIME_RANGE())
+    if np.any(length_km > _LONGEST_KM):
+        notes.append(LENGTH_RANGE(limit=_LONGEST_KM))
+    return notes

@@ -9,6 +9,7 @@ from hopscope.models.rain_scatter import checks, gases, geometry, procedure, rai
 from hopscope.models.rain_scatter.rain import cell_diameter_km
 from hopscope.models.rain_scatter.records import Distribution, Placement, Scenario
 from hopscope.models.rain_scatter.transfer import transfer_per_km
+from hopscope.notes import Note
 
 __all__ = [
     "Distribution",
@@ -45,11 +46,13 @@ def transmission_loss_db(
     """Eq 147, antenna gains included: rates × heights. Infinite where there is no rain, or none that both can see."""
     checks.check_scenario(scenario)
     rates = checks.rain_rates(rain_mm_h)
-    heights_km = checks.series("the rain heights", rain_height_km, 0, geometry.TOP_KM, " km")
-    loss_db, raining = np.full((rates.size, heights_km.size), np.inf), rates >= rain.LEAST_RAIN_MM_H
+    heights_km = checks.series("the rain heights", rain_height_km, 0, geometry.TOP_KM, "km")
+    loss_db = np.full((rates.size, heights_km.size), np.inf)
+    raining = rates >= rain.LEAST_RAIN_MM_H
     if not raining.any():
         return loss_db
-    rates, pair = rates[raining], geometry.stations(scenario, placement)
+    rates = rates[raining]
+    pair = geometry.stations(scenario, placement)
     # Eq 139's point, moved to where there can be scatter if it is not there already.
     point_km = min(max(placement.altitude_km, geometry.lowest_visible_km(scenario, pair, 0.0)), geometry.TOP_KM)
     per_rate_db = (
@@ -77,16 +80,17 @@ def loss_distribution(
     """Over rain rate and rain height, taking the worse placement at each loss. `progress` is told a fraction."""
     placements = cell_placements(scenario)
     rates, rate_pct = procedure.rain_classes(*checks.rain_distribution(rain_mm_h, rain_exceeded_pct))
-    checks.within("the median rain height", median_rain_height_km, 0, 10, " km")
+    checks.within("the median rain height", median_rain_height_km, 0, 10, "km")
     heights_km, height_share = procedure.height_classes(median_rain_height_km)
     raining = rates >= rain.LEAST_RAIN_MM_H
-    rates, time_pct = rates[raining], np.outer(rate_pct[raining], height_share)
-    warnings = checks.range_warnings(scenario, median_rain_height_km)
+    rates = rates[raining]
+    time_pct = np.outer(rate_pct[raining], height_share)
+    notes = checks.range_warnings(scenario, median_rain_height_km)
     report = progress or (lambda _: None)
 
-    def uncoupled(*reasons: str) -> Distribution:
+    def uncoupled(*reasons: Note) -> Distribution:
         report(1.0)
-        return Distribution(loss_db=np.empty(0), time_pct=np.empty(0), placement=None, warnings=[*warnings, *reasons])
+        return Distribution(loss_db=np.empty(0), time_pct=np.empty(0), placement=None, notes=[*notes, *reasons])
 
     def table(placement: Placement) -> Floats:
         return transmission_loss_db(
@@ -94,7 +98,7 @@ def loss_distribution(
         )
 
     if not placements or not rates.size:
-        return uncoupled(checks.DRY if placements else checks.PARALLEL)
+        return uncoupled(checks.DRY() if placements else checks.PARALLEL())
     tables = [table(placement) for placement in placements]
     # The worse placement passes more power on average. Summed as logarithms, so that no loss is too great to compare.
     powers = [np.logaddexp.reduce(np.log(time_pct) - each * np.log(10) / 10, axis=None) for each in tables]
@@ -102,9 +106,9 @@ def loss_distribution(
     cautions = checks.placement_warnings(scenario, worse, float(cell_diameter_km(rates.min())) / 2)
     loss_db, cumulative_pct = procedure.worst_cumulative(tables, time_pct)
     if not loss_db.size:
-        return uncoupled(checks.HIDDEN, *cautions)
+        return uncoupled(checks.HIDDEN(top=geometry.TOP_KM), *cautions)
     report(1.0)
-    return Distribution(loss_db=loss_db, time_pct=cumulative_pct, placement=worse, warnings=warnings + cautions)
+    return Distribution(loss_db=loss_db, time_pct=cumulative_pct, placement=worse, notes=notes + cautions)
 
 
 def rain_classes(rain_mm_h: Floats, exceeded_pct: Floats) -> tuple[Floats, Floats]:

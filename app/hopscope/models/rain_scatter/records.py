@@ -7,6 +7,7 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.models.antennas.pattern import Pattern
+from hopscope.notes import Note, Noted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,13 +55,13 @@ class Placement:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Distribution:
+class Distribution(Noted):
     """The loss is no more than `loss_db` for `time_pct` of the time. Both are empty if there is no coupling."""
 
     loss_db: Floats
     time_pct: Floats
     placement: Placement | None
-    warnings: list[str]
+    notes: list[Note]
 
     def loss_at_db(self, time_pct: float) -> float | None:
         """The loss not exceeded for this much of the time; None beyond the time that it rains."""

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from hopscope.models.p452.categories import CLUTTER_CATEGORIES, RAIN_ZONES_MM_H
-from hopscope.project.field import Field, check_given, describe
+from hopscope.notes import Note
+from hopscope.project.field import Field, assumption, check_given
 from hopscope.project.link.link import FIELDS
 from hopscope.project.station import Station
 from hopscope.terrain.land_cover import LandCover
@@ -95,7 +96,7 @@ class Settings:
 
     def __init__(self, options: _Air, *stations: Station) -> None:
         self._sources = (options, *stations)
-        self.assumed: list[str] = []
+        self.notes: list[Note] = []
 
     def given(self, name: str) -> Any:
         return next((value for source in self._sources if (value := getattr(source, name, None)) is not None), None)
@@ -105,6 +106,6 @@ class Settings:
         if value is None:
             value = OPTION_FIELDS[name].default
             assert value is not None
-            if (text := describe(OPTION_FIELDS[name], value)) not in self.assumed:
-                self.assumed.append(text)
+            if (note := assumption(OPTION_FIELDS[name], value)) not in self.notes:
+                self.notes.append(note)
         return value

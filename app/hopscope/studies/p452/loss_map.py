@@ -16,11 +16,12 @@ from hopscope.models.p452.climate import INLAND, Zones, annual_pct, path_zones, 
 from hopscope.models.p452.geometry import Geometry, median_radius_km
 from hopscope.models.p452.losses import Conditions, losses_db
 from hopscope.models.p452.ranges import range_warnings
+from hopscope.notes import Note, Noted, NoteKind, assumptions_in
 from hopscope.project.options.p452 import LossMapOptions, Settings
 from hopscope.project.station import Station
-from hopscope.studies.common.aim import aim
+from hopscope.studies.common.aim import ASSUMED_ENVELOPE, aim
 from hopscope.studies.common.layer import Layer
-from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.common.results import Result
 from hopscope.studies.p452.radials import Radials
 from hopscope.studies.p452.zones import ZONE_CODES, coast_around, derived_zones, zones_note
 from hopscope.terrain.frame import LocalFrame
@@ -28,6 +29,12 @@ from hopscope.terrain.grid import Grid, Window
 from hopscope.terrain.ground import assemble_ground
 from hopscope.terrain.mosaic import Terrain, tiles_holding
 
+PIXELS_MISSING = NoteKind(
+    "loss-map-terrain-missing",
+    "{missing:,} of {pixels:,} pixels lack terrain, there or on the way.{advice}",
+    meaning="Part of a loss map is empty. The advice names the tiles to add.",
+)
+VOIDS_CROSSED = NoteKind("loss-map-voids", "Some paths cross voids in the terrain that were filled by interpolation.")
 MAX_PIXELS = 3601**2
 _WEDGE_PIXELS = 16_000
 _GEOMETRY_PIXELS = 600  # their short profiles fit the processor's cache
@@ -41,7 +48,7 @@ _TITLES = {
 
 
 @dataclass(frozen=True, eq=False)
-class LossMap(Result):
+class LossMap(Result, Noted):
     station: str
     quantity: str
     frequency_mhz: float
@@ -51,8 +58,8 @@ class LossMap(Result):
     rows: int
     cols: int
     ends: list[dict[str, float]]
-    assumed: list[str]
-    warnings: list[str]
+    assumed: list[Note]
+    notes: list[Note]
     compute_s: float
     _layer: Layer = field(repr=False)
 
@@ -89,7 +96,7 @@ class LossMapPlan:
         padded = Window(window.top - _MARGIN, window.left - _MARGIN, window.bottom + _MARGIN, window.right + _MARGIN)
         self._ground = assemble_ground(terrain, lattice, padded)
         nearby = (raster for raster in terrain.rasters if self.grid.bounds.intersection(raster.grid.bounds))
-        self._terrain_warnings = [text for raster in nearby for text in raster.warnings]
+        self._terrain_notes = [note for raster in nearby for note in raster.warnings]
         frame = LocalFrame(self.grid, station.lat, station.lon)
         east_m, north_m = frame.lattice_offset_m(np.arange(1.0 * self.grid.rows), np.arange(1.0 * self.grid.cols))
         self._length_km = (np.sqrt(east_m * east_m + north_m * north_m) / 1000).ravel()
@@ -102,7 +109,7 @@ class LossMapPlan:
             raise InputError(f"zones is '{options.zones}'; a map takes inland, coastal or sea")
         self._coast = None if options.zones else coast_around(terrain, options.land_cover, self.grid.bounds)
         if self._coast:
-            settings.assumed.append(zones_note(self._coast))
+            settings.notes.append(zones_note(self._coast))
 
     def wedge(self, number: int) -> tuple[Ints, Floats]:
         """The flat indices of a wedge's pixels, and their values; NaN where terrain is missing on the way."""
@@ -139,22 +146,9 @@ class LossMapPlan:
 
     def finish(self, values: Floats) -> LossMap:
         """From all pixels' values, in flat order."""
-        values, options = values.reshape(self.grid.rows, self.grid.cols), self._options
-        year_pct = annual_pct(options.time_pct, self._station.lat, 0.0) if options.worst_month else options.time_pct
-        warnings = self._aim.warnings * (options.quantity != "loss") + range_warnings(self._mhz / 1000, year_pct, 0.0)
-        warnings += self._terrain_warnings
-        missing = np.isnan(values)
-        if missing.any():
-            holes = np.isnan(self._ground.heights_m[_MARGIN:, _MARGIN:][: values.shape[0], : values.shape[1]])
-            places = self.grid.position(*(1.0 * index[::7] for index in np.nonzero(holes)))
-            tiles = ", ".join(tiles_holding(*places))
-            advice = f" Add terrain for {tiles}, without voids." if tiles else ""
-            warnings.append(f"{missing.sum():,} of {missing.size:,} pixels lack terrain, there or on the way.{advice}")
-        if self._ground.filled_blocks.any():
-            warnings.append("Some paths cross voids in the terrain that were filled by interpolation.")
-        assumed = self._station.assumptions(transmitting=options.quantity == "received") + self._settings.assumed
-        if options.quantity != "loss" and self._station.pattern is None:
-            assumed.append(f"{self._station.name}: the F.699 envelope")
+        options = self._options
+        values = values.reshape(self.grid.rows, self.grid.cols)
+        notes = self._notes(values)
         return LossMap(
             station=self._station.name,
             quantity=options.quantity,
@@ -165,8 +159,8 @@ class LossMapPlan:
             rows=self.grid.rows,
             cols=self.grid.cols,
             ends=[self._aim.summary()],
-            assumed=assumed,
-            warnings=with_assumptions(warnings, assumed),
+            assumed=assumptions_in(notes),
+            notes=notes,
             compute_s=time.perf_counter() - self._start_s,
             _layer=self.layer(values, colour_limits(values)),
         )
@@ -180,6 +174,28 @@ class LossMapPlan:
         for pixels, found in wedges:
             values[pixels] = found
         return self.finish(values)
+
+    def _notes(self, values: Floats) -> list[Note]:
+        options, station = self._options, self._station
+        uses_antenna = options.quantity != "loss"
+        year_pct = annual_pct(options.time_pct, station.lat, 0.0) if options.worst_month else options.time_pct
+        notes = list(self._aim.warnings) if uses_antenna else []
+        notes += range_warnings(self._mhz / 1000, year_pct, 0.0)
+        notes += self._terrain_notes
+        missing = np.isnan(values)
+        if missing.any():
+            holes = np.isnan(self._ground.heights_m[_MARGIN:, _MARGIN:][: values.shape[0], : values.shape[1]])
+            places = self.grid.position(*(1.0 * index[::7] for index in np.nonzero(holes)))
+            tiles = ", ".join(tiles_holding(*places))
+            advice = f" Add terrain for {tiles}, without voids." if tiles else ""
+            notes.append(PIXELS_MISSING(missing=int(missing.sum()), pixels=missing.size, advice=advice))
+        if self._ground.filled_blocks.any():
+            notes.append(VOIDS_CROSSED())
+        notes += station.assumptions(transmitting=options.quantity == "received")
+        notes += self._settings.notes
+        if uses_antenna and station.pattern is None:
+            notes.append(ASSUMED_ENVELOPE(station=station.name))
+        return notes
 
     def _zones(self, radials: Radials, ray: Ints, length_km: Floats) -> Zones:
         if self._coast is None or not self._coast.has_sea:

@@ -10,10 +10,11 @@ from hopscope.errors import InputError
 from hopscope.models.p452 import clutter
 from hopscope.models.p452.categories import CLUTTER_CATEGORIES
 from hopscope.models.p452.profiles import p452_loss
+from hopscope.notes import Note, Noted, assumptions_in
 from hopscope.project.options.p452 import ClearAirOptions, Settings
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import aim, pair_assumptions
-from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.common.results import Result
 from hopscope.studies.p452.zones import coast_around, derived_zones, override_zones, stretches, zones_note
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
@@ -24,7 +25,7 @@ _CURVES = ("Lb", "Lb0p", "Lbd", "Lbs", "Lba")
 
 
 @dataclass(frozen=True, eq=False)
-class ClearAirResult(Result):
+class ClearAirResult(Result, Noted):
     tx: str
     rx: str
     edition: int
@@ -43,8 +44,8 @@ class ClearAirResult(Result):
     """Losses against `time_pct`."""
     zones: list[dict[str, float | str]]
     ends: list[dict[str, float]]
-    assumed: list[str]
-    warnings: list[str]
+    assumed: list[Note]
+    notes: list[Note]
     _profile: Profile = field(repr=False)
     _cover_m: Floats | None = field(repr=False)
 
@@ -66,7 +67,7 @@ def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptio
     if options.zones:
         zone = override_zones(zone, profile.distance_km, options.zones)
     if not options.zones or ":" in options.zones:
-        settings.assumed.append(zones_note(coast))
+        settings.notes.append(zones_note(coast))
     cover_m = _cover_m(profile, options)
 
     def losses(time_pct: Any, gains_dbi: tuple[float, float]) -> dict[str, Any]:
@@ -97,16 +98,18 @@ def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptio
         source.gain_toward_dbi(profile.azimuth_a_deg, float(np.degrees(angles["theta_t"] / 1000))),
         victim.gain_toward_dbi(profile.azimuth_b_deg, float(np.degrees(angles["theta_r"] / 1000))),
     )
-    found, curves = losses(options.time_pct, gains_dbi), losses(_CURVE_PCT, gains_dbi)
-    warnings = [
+    found = losses(options.time_pct, gains_dbi)
+    curves = losses(_CURVE_PCT, gains_dbi)
+    notes = [
         *source.warnings,
         *victim.warnings,
         *profile.warnings,
         *found.pop("warnings"),
         *rx.reception_warnings(tx),
+        *pair_assumptions(tx, rx),
+        *settings.notes,
     ]
     loss_db = float(found["Lb"]) - sum(gains_dbi)  # eq 72
-    assumed = pair_assumptions(tx, rx) + settings.assumed
     return ClearAirResult(
         tx=tx.name,
         rx=rx.name,
@@ -123,8 +126,8 @@ def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptio
         curves={"time_pct": _CURVE_PCT.tolist()} | {name: curves[name].tolist() for name in _CURVES},
         zones=stretches(profile.distance_km, zone),
         ends=[source.summary(), victim.summary()],
-        assumed=assumed,
-        warnings=with_assumptions(warnings, assumed),
+        assumed=assumptions_in(notes),
+        notes=notes,
         _profile=profile,
         _cover_m=cover_m,
     )

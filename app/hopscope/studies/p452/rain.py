@@ -20,19 +20,34 @@ from hopscope.models.rain_scatter.procedure import (
     loss_distribution,
 )
 from hopscope.models.rain_scatter.records import RainTerminal
+from hopscope.notes import Note, Noted, NoteKind, assumptions_in, distinct
 from hopscope.project.options.p452 import RainScatterOptions, Settings
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim, pair_assumptions
-from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.common.results import Result
 from hopscope.terrain.mosaic import Terrain
 
+HORIZON_UNKNOWN = NoteKind(
+    "rain-scatter-terrain-missing",
+    "Terrain is missing between {station} and the rain cell, so its horizon may be too low.",
+)
+ASSUMED_RAIN_ZONE = NoteKind(
+    "assumed-rain-scatter-zone", "rain zone {zone}", "assumption", "No rain zone or rain rate is given."
+)
+NEAREST_RAIN_ZONE = NoteKind(
+    "assumed-nearest-rain-zone",
+    "rain zone {zone}, the nearest to the link's {rate:g mm/h}",
+    "assumption",
+    "Rain scatter needs a whole distribution of rain, but the link gives only the rate for 0.01 %.",
+)
+_DEFAULT_ZONE = "K"
 _RATE_STEPS = 13
 _HORIZON_KM = 100.0
 _REPORTED_PCT = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
-class RainScatterResult(Result):
+class RainScatterResult(Result, Noted):
     tx: str
     rx: str
     frequency_mhz: float
@@ -45,8 +60,8 @@ class RainScatterResult(Result):
     cell: dict[str, Any] | None
     """The worse place for the rain cell, if there is any coupling."""
     ends: list[dict[str, float]]
-    assumed: list[str]
-    warnings: list[str]
+    assumed: list[Note]
+    notes: list[Note]
 
 
 def rain_scatter(
@@ -64,7 +79,8 @@ def rain_scatter(
     """
     options = options or RainScatterOptions()
     mhz, power_dbm = tx.emission()
-    aims, settings = (aim(tx, terrain), aim(rx, terrain)), Settings(options, tx, rx)
+    aims = aim(tx, terrain), aim(rx, terrain)
+    settings = Settings(options, tx, rx)
     distance_m, *bearings_deg = map(float, geodesic.inverse(tx.lat, tx.lon, rx.lat, rx.lon))
     first, second = (
         RainTerminal(
@@ -85,11 +101,11 @@ def rain_scatter(
         tilt_deg=TILT_DEG[settings["polarization"]],
         **{name: settings[name] for name in ("mismatch_db", "pressure_hpa", "temperature_c", "water_vapour_g_m3")},
     )
-    warnings = [*aims[0].warnings, *aims[1].warnings, *rx.reception_warnings(tx)]
+    notes = [*aims[0].warnings, *aims[1].warnings, *rx.reception_warnings(tx)]
     placements = cell_placements(scenario)
     horizons_deg = [
         min(
-            (_horizon_deg(terrain, aims[end], bearings_deg[end], cell, end, warnings) for cell in placements),
+            (_horizon_deg(terrain, aims[end], bearings_deg[end], cell, end, notes) for cell in placements),
             default=0.0,
         )
         for end in (0, 1)
@@ -126,7 +142,7 @@ def rain_scatter(
         lat, lon = map(float, geodesic.forward(on.lat, on.lon, azimuth_deg, 1000 * place.distance_km[place.axis]))
         diameter_km = float(cell_diameter_km(np.interp(-2, np.log10(pct[::-1]), mm_h[::-1])))
         cell = asdict(place) | {"axis": ("tx", "rx")[place.axis], "lat": lat, "lon": lon, "diameter_km": diameter_km}
-    assumed = pair_assumptions(tx, rx) + settings.assumed
+    notes += [*found.notes, *pair_assumptions(tx, rx), *settings.notes]
     return RainScatterResult(
         tx=tx.name,
         rx=rx.name,
@@ -140,13 +156,13 @@ def rain_scatter(
             end.summary() | {"altitude_m": end.altitude_m, "horizon_deg": deg}
             for end, deg in zip(aims, horizons_deg, strict=True)
         ],
-        assumed=assumed,
-        warnings=with_assumptions(warnings + found.warnings, assumed),
+        assumed=assumptions_in(notes),
+        notes=distinct(notes),
     )
 
 
 def _horizon_deg(
-    terrain: Terrain, end: Aim, bearing_deg: float, cell: Placement, index: int, warnings: list[str]
+    terrain: Terrain, end: Aim, bearing_deg: float, cell: Placement, index: int, notes: list[Note]
 ) -> float:
     """Of the ground between a station and the cell. Missing terrain hides nothing, which is cautious."""
     km = np.linspace(0, np.clip(cell.distance_km[index], 0.1, _HORIZON_KM), 1001)[1:]
@@ -155,9 +171,7 @@ def _horizon_deg(
     )
     ground_m, _ = terrain.filled_elevation_m(lat, lon)
     if np.isnan(ground_m).any():
-        warnings.append(
-            f"Terrain is missing between {end.station.name} and the rain cell, so its horizon may be too low."
-        )
+        notes.append(HORIZON_UNKNOWN(station=end.station.name))
     tangent = np.fmax((ground_m - end.altitude_m) / (1000 * km) - 500 * km / STANDARD_RADIUS_M, -0.17).max()
     return float(np.degrees(np.arctan(tangent)))
 
@@ -167,21 +181,23 @@ def _rain_rates(options: RainScatterOptions, settings: Settings) -> tuple[Floats
     if options.rain_rates:
         pct, mm_h = _typed_rates(options.rain_rates)
     else:
-        zone, at_001 = options.rain_zone, RAIN_ZONE_PCT.index(0.01)
-        if zone is None:
-            rate = settings.given("rain_rate_mm_h")
-            zone = (
-                "K"
-                if rate is None
-                else min(RAIN_ZONES_MM_H, key=lambda name: abs(RAIN_ZONES_MM_H[name][at_001] - rate))
-            )
-            settings.assumed.append(
-                f"rain zone {zone}" + ("" if rate is None else f", the nearest to the link's {rate:g} mm/h")
-            )
+        zone = _assumed_zone(settings) if options.rain_zone is None else options.rain_zone
         pct, mm_h = np.array(RAIN_ZONE_PCT), np.array(RAIN_ZONES_MM_H[zone], float)
     # The procedure takes one rate for each interval, so coarse tables are refined, in logarithms.
     finer = np.geomspace(pct[0], pct[-1], max(_RATE_STEPS, pct.size))
     return finer, np.exp(np.interp(-np.log(finer), -np.log(pct), np.log(mm_h)))
+
+
+def _assumed_zone(settings: Settings) -> str:
+    """Choose the rain zone whose rate for 0.01 % is nearest to the link's, and note the choice."""
+    rate_mm_h = settings.given("rain_rate_mm_h")
+    if rate_mm_h is None:
+        settings.notes.append(ASSUMED_RAIN_ZONE(zone=_DEFAULT_ZONE))
+        return _DEFAULT_ZONE
+    at_001 = RAIN_ZONE_PCT.index(0.01)
+    zone = min(RAIN_ZONES_MM_H, key=lambda name: abs(RAIN_ZONES_MM_H[name][at_001] - rate_mm_h))
+    settings.notes.append(NEAREST_RAIN_ZONE(zone=zone, rate=rate_mm_h))
+    return zone
 
 
 def _typed_rates(text: str) -> tuple[Floats, Floats]:

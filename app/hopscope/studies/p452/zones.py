@@ -7,14 +7,21 @@ import numpy as np
 from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
 from hopscope.models.p452.climate import COASTAL, INLAND, SEA
+from hopscope.notes import Note, NoteKind
 from hopscope.terrain.coast import Coast
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.land_cover import LandCover
 from hopscope.terrain.mosaic import Terrain
 
+ZONES_FROM_TERRAIN = NoteKind(
+    "assumed-zones-from-terrain",
+    "zones from the terrain, which covers {share:.0%} of the area within {reach:g km}",
+    "assumption",
+    "No radio-climatic zones are given, so sea and coast are found from the loaded terrain.",
+)
 ZONE_CODES = {"coastal": COASTAL, "inland": INLAND, "sea": SEA}
 _COASTAL_KM, _COASTAL_M = 50.0, 100.0
-_STRETCH = re.compile(r"(?:(\d+\.?\d*)-(\d+\.?\d*):)?(coastal|inland|sea)")
+_STRETCH = re.compile(r"(?:(?P<start>\d+\.?\d*)-(?P<end>\d+\.?\d*):)?(?P<zone>coastal|inland|sea)")
 
 
 def coast_around(terrain: Terrain, land_cover: LandCover | None, box: Bounds) -> Coast:
@@ -26,19 +33,20 @@ def derived_zones(coast: Coast, lat: Floats, lon: Floats, heights_m: Floats) -> 
     return np.where(coast.is_sea(lat, lon, heights_m), SEA, np.where(coastal, COASTAL, INLAND))
 
 
-def zones_note(coast: Coast) -> str:
-    return f"zones from the terrain, which covers {coast.known_share:.0%} of the area within 50 km"
+def zones_note(coast: Coast) -> Note:
+    return ZONES_FROM_TERRAIN(share=coast.known_share, reach=_COASTAL_KM)
 
 
 def override_zones(zone: Ints, distance_km: Floats, text: str) -> Ints:
     for word in re.split(r"[\s,;]+", text.strip().lower()):
         stretch = _STRETCH.fullmatch(word)
-        if not stretch or (stretch[1] and float(stretch[1]) >= float(stretch[2])):
+        if not stretch or (stretch["start"] and float(stretch["start"]) >= float(stretch["end"])):
             raise InputError(f"zones has '{word}'; write inland, coastal or sea, or stretches in km such as 4-31:sea")
-        within = (distance_km >= float(stretch[1] or 0)) & (distance_km <= float(stretch[2] or "inf"))
+        within = (distance_km >= float(stretch["start"] or 0)) & (distance_km <= float(stretch["end"] or "inf"))
         if not within.any():
+            # The stretches are typed in km whatever the chosen units, so the length stays in km too.
             raise InputError(f"zones has '{word}', which holds no point of this {distance_km[-1]:.1f} km path")
-        zone = np.where(within, ZONE_CODES[stretch[3]], zone)
+        zone = np.where(within, ZONE_CODES[stretch["zone"]], zone)
     return zone
 
 

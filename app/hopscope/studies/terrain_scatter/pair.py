@@ -10,12 +10,13 @@ import numpy as np
 from hopscope.errors import InputError
 from hopscope.geo import geodesic
 from hopscope.models.free_space import wavelength_m
+from hopscope.notes import Note, Noted, NoteKind, assumptions_in
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim, pair_assumptions
 from hopscope.studies.common.layer import Layer
 from hopscope.studies.common.path_loss import Air, gas_db_km, path_loss
-from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.common.results import Result
 from hopscope.studies.terrain_scatter import layers
 from hopscope.studies.terrain_scatter.echoes import DelayProfile, Scatterer, delay_profile, strongest
 from hopscope.studies.terrain_scatter.gaps import missing_ground
@@ -26,11 +27,31 @@ from hopscope.terrain.ground import BLOCK
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import path_profile
 
+NO_DIRECT_LEVEL = NoteKind("scatter-no-direct-level", "No direct-path level: {reason}.")
+NOTHING_VISIBLE = NoteKind("scatter-no-common-ground", "No {region} is visible from both antennas.")
+POWER_FROM_VOIDS = NoteKind(
+    "scatter-from-voids", "{share:.0%} of the power comes from ground at or beside filled voids."
+)
+GROUND_CUT_OFF = NoteKind(
+    "scatter-terrain-missing",
+    "The terrain's edge or a void cuts off ground that both antennas might see. Were it as high as the "
+    "highest loaded ({highest:.0f m}), it could {effect}. Add terrain for {tiles}.",
+)
+ENVELOPE_RANGE = NoteKind("scatter-envelope-range", "The F.699 envelope used here holds from 1 to 70 GHz.")
+GASES_LEFT_OUT = NoteKind(
+    "scatter-gases-left-out", "F.1096 leaves out gases, which would lower the scatter by about {loss:.0f dB}."
+)
+ASSUMED_GAMMA = NoteKind(
+    "assumed-scattering-coefficient",
+    "γ {gamma:g dB} for the ground that gives {share:.0f %} of the power",
+    "assumption",
+    "Neither the options nor the land cover give a scattering coefficient for this ground.",
+)
 _WORTH_A_WARNING_DB = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class ScatterResult(Result):
+class ScatterResult(Result, Noted):
     """Levels are None where there is no power to express in dB."""
 
     tx: str
@@ -54,8 +75,8 @@ class ScatterResult(Result):
     delay_profile: DelayProfile | None
     gamma: list[dict[str, Any]]
     """Each kind of ground that scatters: its γ, where that came from, and its share of the power."""
-    assumed: list[str]
-    warnings: list[str]
+    assumed: list[Note]
+    notes: list[Note]
     compute_s: float
     _parts: tuple[ScatterScene, Summation, Echoes, float] = field(repr=False)
 
@@ -75,7 +96,8 @@ def terrain_scatter(
     tx: Station, rx: Station, terrain: Terrain, options: ScatterOptions | None = None, progress: Progress | None = None
 ) -> ScatterResult:
     """ITU-R F.1096-1, at the transmitter's frequency. `progress` gets a fraction and a few words."""
-    options, report = options or ScatterOptions(), progress or (lambda _done, _text: None)
+    options = options or ScatterOptions()
+    report = progress or (lambda _done, _text: None)
     mhz, power_dbm = tx.emission()
     source, victim = aim(tx, terrain), aim(rx, terrain)
     start_s = time.perf_counter()
@@ -89,24 +111,25 @@ def terrain_scatter(
         lambda: options.method == "bounded" and summation.rest <= slack * (summation.total + built),
         lambda done: report(0.7 + 0.3 * done, "Summing the scatter"),
     )
-    total, cells = summation.total + built, summation.cells
+    total = summation.total + built
+    cells = summation.cells
 
     constant_db = 10 * math.log10(wavelength_m(mhz) ** 2 / (4 * math.pi) ** 3)  # eq 3
     input_dbm = power_dbm - tx.loss_db - rx.receiving_loss_db
     unit_dbm = input_dbm + constant_db
     coupling_db = constant_db + 10 * math.log10(total) if total else None
-    warnings = [*source.warnings, *victim.warnings, *scene.warnings, *echoes.warnings]
+    notes = [*source.warnings, *victim.warnings, *scene.notes, *echoes.notes]
     try:
         radius_km = scene.views[0].radius_m / 1000
         direct_dbm = input_dbm + direct_coupling_db(terrain, source, victim, mhz, radius_km)
     except InputError as error:
         direct_dbm = None
-        warnings.append(f"No direct-path level: {error}.")
-    missing_db = _check_terrain(scene, summation, options, total, unit_dbm, warnings)
+        notes.append(NO_DIRECT_LEVEL(reason=error.message))
+    missing_db = _check_terrain(scene, summation, options, total, unit_dbm, notes)
     level_m = float(geodesic.inverse(tx.lat, tx.lon, rx.lat, rx.lon).distance_m)
     direct_m = math.hypot(level_m, source.altitude_m - victim.altitude_m)
     delays = delay_profile(cells, echoes, direct_m, unit_dbm)
-    warnings += _radio_warnings(tx, rx, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0)
+    notes += _radio_warnings(tx, rx, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0)
 
     by_class = np.bincount(cells.cover, cells.term, summation.gamma.by_class.size)
     gamma = [
@@ -114,10 +137,10 @@ def terrain_scatter(
         for row in summation.gamma.rows
         if by_class[row.code]
     ]
-    assumed = pair_assumptions(tx, rx)
+    notes += pair_assumptions(tx, rx)
     if guessed := [row for row in gamma if row["source"] == "assumed"]:
         share_pct = sum(row["share_pct"] for row in guessed)
-        assumed.append(f"γ {guessed[0]['gamma_db']:g} dB for the ground that gives {share_pct:.0f} % of the power")
+        notes.append(ASSUMED_GAMMA(gamma=guessed[0]["gamma_db"], share=share_pct))
     interference_dbm = None if coupling_db is None else input_dbm + coupling_db
     levels = [10 ** (level / 10) for level in (interference_dbm, direct_dbm) if level is not None]
 
@@ -140,8 +163,8 @@ def terrain_scatter(
         scatterers=strongest(scene.ground, cells, echoes, direct_m, unit_dbm),
         delay_profile=delays,
         gamma=sorted(gamma, key=lambda row: -row["share_pct"]),
-        assumed=assumed,
-        warnings=with_assumptions(warnings, assumed),
+        assumed=assumptions_in(notes),
+        notes=notes,
         compute_s=time.perf_counter() - start_s,
         _parts=(scene, summation, echoes, unit_dbm),
     )
@@ -159,16 +182,16 @@ def _check_terrain(
     options: ScatterOptions,
     total: float,
     unit_dbm: float,
-    warnings: list[str],
+    notes: list[Note],
 ) -> float | None:
     """Warns of filled and missing ground, and returns what the missing ground might add."""
     cells = summation.cells
     if not total:
         region = "ground in the beam sectors" if options.method == "sector" else "loaded ground"
-        warnings.append(f"No {region} is visible from both antennas.")
+        notes.append(NOTHING_VISIBLE(region=region))
     on_fill = cells.term[scene.ground.filled_blocks[cells.row // BLOCK, cells.col // BLOCK]].sum()
     if on_fill > 0.01 * total:
-        warnings.append(f"{on_fill / total:.0%} of the power comes from ground at or beside filled voids.")
+        notes.append(POWER_FROM_VOIDS(share=on_fill / total))
     gap = missing_ground(scene, 1000 * options.range_km)
     extra = gap.term * float(summation.gamma.by_class[0])
     added_db = _added_db(extra, total)
@@ -176,21 +199,18 @@ def _check_terrain(
         effect = (
             f"add up to {added_db:.0f} dB" if added_db else f"give up to {unit_dbm + 10 * math.log10(extra):.0f} dBm"
         )
-        warnings.append(
-            f"The terrain's edge or a void cuts off ground that both antennas might see. Were it as high as the "
-            f"highest loaded ({gap.highest_m:.0f} m), it could {effect}. Add terrain for {', '.join(gap.tiles)}."
-        )
+        notes.append(GROUND_CUT_OFF(highest=gap.highest_m, effect=effect, tiles=", ".join(gap.tiles)))
     return added_db
 
 
-def _radio_warnings(tx: Station, rx: Station, path_m: float) -> list[str]:
+def _radio_warnings(tx: Station, rx: Station, path_m: float) -> list[Note]:
     mhz, _ = tx.emission()
-    warnings = rx.reception_warnings(tx)
+    notes = rx.reception_warnings(tx)
     if rx.pattern is None and not 1000 <= mhz <= 70000:
-        warnings.append("The F.699 envelope used here holds from 1 to 70 GHz.")
+        notes.append(ENVELOPE_RANGE())
     if (gas_db := gas_db_km(mhz, Air()) * path_m / 1000) > _WORTH_A_WARNING_DB:
-        warnings.append(f"F.1096 leaves out gases, which would lower the scatter by about {gas_db:.0f} dB.")
-    return warnings
+        notes.append(GASES_LEFT_OUT(loss=gas_db))
+    return notes
 
 
 def direct_coupling_db(terrain: Terrain, tx: Aim, rx: Aim, mhz: float, radius_km: float) -> float:

@@ -10,12 +10,22 @@ from hopscope.cache import ByteCache
 from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
 from hopscope.models.antennas.pattern import gain_table
 from hopscope.models.f1096.facets import Beam
+from hopscope.notes import Note, NoteKind
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.common.aim import Aim
 from hopscope.terrain.grid import Bounds, Grid
 from hopscope.terrain.ground import HeightGrid, assemble_ground, study_window
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.visibility import Viewshed, viewshed
+
+ANTENNA_RAISED = NoteKind(
+    "scatter-antenna-raised", "{station} is raised {lift:.1f m} to clear the triangulated ground."
+)
+TERRAIN_THINNED = NoteKind(
+    "scatter-terrain-thinned",
+    "The terrain in range is too large to use whole, so it is thinned to {spacing:.0f m}. "
+    "A shorter range keeps more detail.",
+)
 
 Progress = Callable[[float, str], None]
 MAX_SAMPLES = 56_000_000  # four 1″ tiles
@@ -33,7 +43,7 @@ class ScatterScene:
     views: tuple[Viewshed, Viewshed]
     beams: tuple[Beam, Beam]
     tx: int
-    warnings: list[str]
+    notes: list[Note]
 
 
 def forget_scenes() -> None:
@@ -43,13 +53,13 @@ def forget_scenes() -> None:
 
 def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, progress: Progress) -> ScatterScene:
     progress(0.0, "Reading terrain")
-    ground, warnings = pair_ground(terrain, (tx, rx), options)
+    ground, notes = pair_ground(terrain, (tx, rx), options)
 
     def look(end: Aim, done: float) -> Viewshed:
         progress(done, f"What {end.station.name} sees")
         view = station_view(ground, end, options.k_factor)
         if (lift_m := view.antenna_m - end.altitude_m) > 0.5:
-            warnings.append(f"{end.station.name} is raised {lift_m:.1f} m to clear the triangulated ground.")
+            notes.append(ANTENNA_RAISED(station=end.station.name, lift=lift_m))
         return view
 
     def order(end: Aim) -> tuple[float, ...]:
@@ -57,9 +67,7 @@ def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, pro
 
     first, second = sorted((tx, rx), key=order)
     views = look(first, 0.1), look(second, 0.4)
-    return ScatterScene(
-        ground, (first, second), views, (beam_of(first), beam_of(second)), int(first is not tx), warnings
-    )
+    return ScatterScene(ground, (first, second), views, (beam_of(first), beam_of(second)), int(first is not tx), notes)
 
 
 def station_view(ground: HeightGrid, end: Aim, k_factor: float) -> Viewshed:
@@ -69,13 +77,13 @@ def station_view(ground: HeightGrid, end: Aim, k_factor: float) -> Viewshed:
     return _viewsheds.get((ground.key, place), lambda: viewshed(ground, *place), 2 * ground.heights_m.size)
 
 
-def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> tuple[HeightGrid, list[str]]:
+def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> tuple[HeightGrid, list[Note]]:
     """A pair's sum and its bound must stand on the same ground."""
     ends = Bounds.around(*np.array([(end.station.lat, end.station.lon) for end in aims], float).T)
     return ground_around(terrain, ends, options.range_km, int(options.stride))
 
 
-def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1) -> tuple[HeightGrid, list[str]]:
+def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1) -> tuple[HeightGrid, list[Note]]:
     """With warnings about it."""
     lattice = _lattice(terrain, ends.padded(10_000))
     # Rounding outward lets neighbouring pairs share the ground, and so their viewsheds.
@@ -90,13 +98,10 @@ def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int =
         lambda: assemble_ground(terrain, lattice, window, stride),
         4 * samples,
     )
-    warnings = [text for raster in terrain.rasters if area.intersection(raster.grid.bounds) for text in raster.warnings]
+    notes = [note for raster in terrain.rasters if area.intersection(raster.grid.bounds) for note in raster.warnings]
     if thinning > 1:
-        warnings.append(
-            f"The terrain in range is too large to use whole, so it is thinned to {ground.grid.spacing_m[0]:.0f} m. "
-            "A shorter range keeps more detail."
-        )
-    return ground, warnings
+        notes.append(TERRAIN_THINNED(spacing=ground.grid.spacing_m[0]))
+    return ground, notes
 
 
 def beam_of(end: Aim) -> Beam:
