@@ -1,7 +1,9 @@
+import io
 import json
 import math
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,6 +12,9 @@ from hopscope.errors import InputError
 from hopscope.project.options.diffraction import DIFFRACTION_FIELDS, METHOD_TITLES, SWEEPS, DiffractionOptions
 from hopscope.reports.core import units
 from hopscope.reports.diffraction.charts import diffraction_section, one_chart
+from hopscope.reports.diffraction.tables import diffraction_summary
+from hopscope.reports.writers.html import to_html
+from hopscope.reports.writers.xlsx import workbook_bytes
 from hopscope.studies.diffraction.study import diffraction_loss
 from hopscope.studies.link.analysis import analyse_link
 from hopscope.terrain.profile_table import PathStructure
@@ -155,12 +160,12 @@ def test_bad_options_are_named(options, message):
 def test_the_report_escapes_names_and_follows_the_units():
     found = study(RIDGES, columns={"link": "<b>x"})
     with units.using("us"):
-        html = diffraction_section(found, "height-a")
+        html = to_html([diffraction_section(found, tabulated="height-a")])
     assert "&lt;b&gt;x" in html
     assert "6.214" in html  # km 10, in miles
     assert "Antenna height at A (ft)" in html
     assert html.count("<img") == 7
-    assert "<img" in one_chart(found, "methods")
+    assert "<img" in to_html([one_chart(found, "methods")])
 
 
 def test_the_command_gives_the_librarys_numbers(run, sample, sample_links, sample_terrain):
@@ -174,3 +179,29 @@ def test_the_command_gives_the_librarys_numbers(run, sample, sample_links, sampl
     assert "Epstein-Peterson" in run("diffraction", *files).out
     refused = run("diffraction", *files, "--end-km", "99")
     assert (refused.status, "km long" in refused.err) == (2, True)
+
+
+def test_each_method_has_its_own_notes_in_the_json():
+    found = study(RIDGES, method="rounded-obstacle")
+    plain = json.loads(json.dumps(found.to_json()))
+    method = next(item for item in plain["methods"] if item["method"] == "rounded-obstacle")
+    note = next(note for note in method["notes"] if note["code"] == "obstacles-left-out")
+    assert note["values"] == {"count": 2}
+    assert note["text"] in method["warnings"]
+    assert note in plain["notes"]
+    assumed = {note.code for note in found.notes if note.level == "assumption"}
+    assert assumed == {"assumed-input", "assumed-average-ground", "assumed-radio-climate"}
+
+
+def test_an_error_gives_its_distances_in_the_chosen_units():
+    with pytest.raises(InputError) as caught:
+        study(RIDGES, end_km=40.0)
+    with units.using("us"):
+        assert units.words(caught.value) == "end_km is 24.9 mi, but the path is only 18.641 mi long"
+
+
+def test_the_workbook_holds_the_unrounded_loss():
+    found = study(RIDGES)
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes(diffraction_summary(found))))
+    values = [cell.value for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert pytest.approx(found.total_loss_db, abs=1e-9) in values

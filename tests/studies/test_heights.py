@@ -1,8 +1,10 @@
 """Antenna heights against a brute-force search, closed forms and the manual's worked values."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,6 +15,9 @@ from hopscope.errors import InputError
 from hopscope.models.clearance.antenna_heights import Hurdles
 from hopscope.models.clearance.minimum_k import minimum_k
 from hopscope.project.options.heights import HeightOptions
+from hopscope.reports.core.blocks import Heading
+from hopscope.reports.heights.tables import heights_summary
+from hopscope.reports.writers.xlsx import workbook_bytes
 from hopscope.studies.heights.study import antenna_heights
 from hopscope.terrain.profile_table import PathStructure
 from support.made_paths import studied, write_lake
@@ -109,6 +114,9 @@ def test_the_loss_at_minimum_k_is_weighed_against_the_fade_margin():
     weak = studied(antenna_heights, *FLAT, HeightOptions(minimum_k=0.5), tx_power_dbm=10.0)
     assert weak.present.loss_db < 1 < weak.fade_margin_db / 2 < weak.present.loss_at_minimum_k_db
     assert any("more than half" in text for text in weak.warnings)
+    note = next(note for note in weak.notes if note.code == "loss-at-minimum-k")
+    assert note.values["loss"].value == weak.present.loss_at_minimum_k_db
+    assert note.values["margin"].value == weak.fade_margin_db
 
 
 def test_orientation_has_the_manuals_angles():
@@ -151,3 +159,11 @@ def test_the_command(run, tmp_path):
     assert all(words in report for words in ("Clearance report", "Orientation report", "Lake &lt;b&gt;"))
     assert "Antenna A (ft)" in run("heights", links, "--units", "us").out
     assert run("heights", links, "--second-k", "1").status == 2
+
+
+def test_the_workbook_holds_the_unrounded_clearance():
+    result = studied(antenna_heights, *FLAT)
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes([Heading("Heights", 2), *heights_summary(result)])))
+    row = next(row for sheet in book for row in sheet.iter_rows() if row[0].value == "Excess clearance (m)")
+    assert row[1].value == pytest.approx(result.present.excess_m, abs=1e-9)
+    assert row[1].number_format == "0.00"

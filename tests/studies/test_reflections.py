@@ -13,6 +13,7 @@ from hopscope.models.antennas.pattern import Cut, Pattern
 from hopscope.project.library import Library
 from hopscope.project.link.link import Link
 from hopscope.project.options.reflections import SWEEPS, DuctOptions, ReflectionOptions
+from hopscope.reports.core import units
 from hopscope.studies.reflections.ducts import ducts
 from hopscope.studies.reflections.study import reflections
 from hopscope.studies.reflections.sweeps import with_height
@@ -255,3 +256,12 @@ def test_the_automatic_plane_is_the_same_whichever_end_is_a():
         for a, b in (ends, ends[::-1])
     )
     assert there.signal_db == pytest.approx(back.signal_db, abs=0.05)
+
+
+def test_an_assumed_duct_is_shown_in_the_chosen_units():
+    duct = studied(ducts, *SEA, DuctOptions(atmosphere="surface duct", duct_strength=25))
+    note = next(note for note in duct.notes if note.code == "assumed-example-duct")
+    assert note.level == "assumption"
+    assert note.values["name"] == "duct_thickness_m"
+    with units.using("us"):
+        assert units.words(note) == "Duct thickness 328 ft (an example)"

@@ -10,23 +10,28 @@ from hopscope.formats.antennas.opening import read_pattern
 from hopscope.models.antennas.pattern import Pattern
 from hopscope.project.link.link import FIELDS
 from hopscope.project.patterns import find_pattern
-from hopscope.reports.core.markup import Html
+from hopscope.reports.core.blocks import Section
 from hopscope.reports.pattern.tables import pattern_summary
 from hopscope.studies.pattern import pattern_view
 
 _FIELDS = {
     name: replace(FIELDS[column], name=name, default=None, required=False, help=words)
     for name, column, words in (
-        ("gain_dbi", "gain_a_dbi", "An envelope needs it; a file's own is used without it."),
+        ("gain_dbi", "gain_a_dbi", "The peak gain. An envelope needs it. Without it, a file's own gain is used."),
         ("frequency_mhz", "frequency_mhz", "Chooses among a file's patterns."),
-        ("polarization", "polarization", "Likewise."),
+        ("polarization", "polarization", "Chooses among a file's patterns."),
     )
 }
 
 
 def register(commands: console.Commands) -> None:
-    parser = console.add_command(commands, "pattern", "An antenna pattern's figures and plot.", run)
-    parser.add_argument("pattern", type=Path, metavar="PATTERN", help="a file, FILE#TITLE, F.699, F.1245 or S.465")
+    parser = console.add_command(commands, "pattern", "Show an antenna pattern's figures, and plot it.", run)
+    parser.add_argument(
+        "pattern",
+        type=Path,
+        metavar="PATTERN",
+        help="A pattern file, FILE#TITLE for one of its patterns, or an envelope: F.699, F.1245 or S.465.",
+    )
     options.add_fields(parser, _FIELDS)
     output.add_output(parser, (".svg", ".png"))
 
@@ -36,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     pattern = pattern and pattern.suited(given.get("frequency_mhz"), given.get("polarization"))
     view = pattern_view(pattern, given.get("gain_dbi"))
 
-    def section() -> Html:
+    def section() -> Section:
         from hopscope.reports.pattern.charts import pattern_section
 
         return pattern_section(view)

@@ -10,8 +10,10 @@ from hopscope.formats.profiles.reader import read_profile
 from hopscope.formats.profiles.typed_edits import apply_edit, typed_values
 from hopscope.formats.profiles.writer import profile_text
 from hopscope.formats.rasters.opening import open_land_cover
+from hopscope.notes import distinct
+from hopscope.phrases import phrase
 from hopscope.project.profile_edits import EDITS, SURVEY_FIELDS, UNIT_CHOICES
-from hopscope.reports.core.markup import Html, join
+from hopscope.reports.core.blocks import Blocks, Section
 from hopscope.reports.profile.tables import survey_table, terrain_tables
 from hopscope.studies.profile.editor import ProfileEditor
 from hopscope.studies.profile.survey import typed_survey
@@ -19,10 +21,16 @@ from hopscope.studies.profile.terrain_data import terrain_data
 
 
 def register(commands: console.Commands) -> None:
-    parser = console.add_command(commands, "profile", "A link's profile: where it came from, edits, and export.", run)
+    parser = console.add_command(commands, "profile", "Show, edit or export a link's terrain profile.", run)
     inputs.add_inputs(parser, one_link=True)
-    parser.add_argument("--profile", type=Path, metavar="FILE", help="a profile file, in place of the link's own")
-    parser.add_argument("--profile-units", choices=UNIT_CHOICES, help="of that file, if it states none")
+    parser.add_argument(
+        "--profile", type=Path, metavar="FILE", help="A profile file to use in place of the link's own."
+    )
+    parser.add_argument(
+        "--profile-units",
+        choices=UNIT_CHOICES,
+        help="The units of the profile file's distances and heights, if it states none.",
+    )
     console.add_land_cover(parser)
     listed = "; ".join(" ".join([name, *(f"{field.name}=" for field in edit.fields)]) for name, edit in EDITS.items())
     parser.add_argument(
@@ -31,10 +39,13 @@ def register(commands: console.Commands) -> None:
         action="append",
         default=[],
         metavar=("EDIT", "NAME=VALUE"),
-        help=f"applied in the order given: {listed}",
+        help=f"An edit of the profile. Edits are applied in the order given. They are: {listed}.",
     )
     parser.add_argument(
-        "--survey", nargs="+", metavar="NAME=VALUE", help=f"an angle from A: {', '.join(SURVEY_FIELDS)}"
+        "--survey",
+        nargs="+",
+        metavar="NAME=VALUE",
+        help=f"Check the profile against an angle measured at A. The names are: {', '.join(SURVEY_FIELDS)}.",
     )
     output.add_output(parser, [".csv"])
 
@@ -51,26 +62,26 @@ def run(args: argparse.Namespace) -> int:
         try:
             apply_edit(editor, name.replace("-", "_"), _pairs(words))
         except InputError as error:
-            raise InputError(f"--edit {name}: {error}") from None
+            raise InputError(phrase("--edit {name}: {cause}", name=name, cause=error.message)) from None
     link, library = editor.edited()
     result = terrain_data(link, loaded.terrain, library)
-    result = replace(result, warnings=list(dict.fromkeys(editor.notes + result.warnings)))
-    plain, survey = result.to_json() | {"points": result.points()}, Html()
+    result = replace(result, notes=distinct(editor.notes + result.notes))
+    plain = result.to_json() | {"points": result.points()}
+    survey: Blocks = []
     if args.survey:
-        plain["survey"] = typed_survey(
-            editor.profile(), typed_values(SURVEY_FIELDS.values(), _pairs(args.survey))
-        ).to_json()
-        survey = survey_table(plain["survey"])
+        values = typed_values(SURVEY_FIELDS.values(), _pairs(args.survey))
+        plain["survey"] = typed_survey(editor.profile(), values).to_json()
+        survey.append(survey_table(plain["survey"]))
 
-    def section() -> Html:
+    def section() -> Section:
         from hopscope.reports.profile.charts import terrain_data_section
 
-        return join([terrain_data_section(result), survey])
+        return Section([*terrain_data_section(result).blocks, *survey])
 
     problems = loaded.problems + (cover.problems if cover else [])
     console.say_problems(cover.problems if cover else [])
     writers = {".csv": lambda: profile_text(editor.points()).encode()}
-    return output.finish(args, plain, lambda: join([terrain_tables(plain), survey]), section, problems, writers)
+    return output.finish(args, plain, lambda: [*terrain_tables(plain), *survey], section, problems, writers)
 
 
 def _pairs(words: list[str]) -> dict[str, str]:

@@ -7,8 +7,15 @@ from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.path import DiffractionPath, NotApplicableError, Outcome, Step
 from hopscope.models.itm import vogler
 from hopscope.models.reflections.plane import fit_plane
+from hopscope.notes import NoteKind
 
 _CLEAR_F1 = 0.6
+FOREGROUND_ONLY = NoteKind(
+    "height-gain-foreground-only", "Height gain is the foreground's loss alone: add it to a knife-edge method."
+)
+COMMON_HORIZON = NoteKind(
+    "rough-earth-common-horizon", "Rough earth is meant for separate horizons, and this path has a common one."
+)
 
 
 def effective_heights_m(path: DiffractionPath, fitted: bool) -> tuple[float, float]:
@@ -47,8 +54,7 @@ def foreground_steps(path: DiffractionPath, ends: tuple[int, ...] = (0, 1)) -> l
 
 def height_gain(path: DiffractionPath, _choices: Choices) -> Outcome:
     _require_obstruction(path)
-    note = "Height gain is the foreground's loss alone: add it to a knife-edge method."
-    return Outcome("Foreground only", foreground_steps(path), [note])
+    return Outcome("Foreground only", foreground_steps(path), [FOREGROUND_ONLY()])
 
 
 def rough_earth(path: DiffractionPath, _choices: Choices) -> Outcome:
@@ -56,15 +62,15 @@ def rough_earth(path: DiffractionPath, _choices: Choices) -> Outcome:
     _require_obstruction(path)
     first, last = (path.point(index).along_m for index in path.horizons)
     angle, crossing_m = sum(path.rise_rad), path.crossing.along_m
-    near_m, far_m, between, warnings = crossing_m - first, last - crossing_m, [], []
+    near_m, far_m, between, notes = crossing_m - first, last - crossing_m, [], []
     if min(near_m, far_m) > 1e-3:
         for length_m, other_m in ((near_m, far_m), (far_m, near_m)):
             radius_m = (last - first) * length_m / (angle * other_m)
             between.append(vogler.arc(length_m, radius_m, path.frequency_mhz, path.impedance))
     else:
-        warnings.append("Rough earth is meant for separate horizons, and this path has a common one.")
+        notes.append(COMMON_HORIZON())
     loss_db = max(vogler.arcs_loss_db(_foreground_arcs(path, False), between), 0.0)
-    return Outcome("Rough earth", [Step("Rough earth", loss_db)], warnings)
+    return Outcome("Rough earth", [Step("Rough earth", loss_db)], notes)
 
 
 def _foreground_arcs(path: DiffractionPath, fitted: bool) -> list[vogler.Arc]:

@@ -9,9 +9,26 @@ import numpy as np
 from hopscope.models.diffraction import formulas
 from hopscope.models.diffraction.hills import FLATTEST, Hill, find_hills, hill_shape
 from hopscope.models.diffraction.path import DiffractionPath, Outcome, Point, Step
+from hopscope.notes import NoteKind
 
 Span = tuple[Point, Hill, Point]
 """A hill, between the two points that its loss is reckoned from."""
+AVERAGE_BEYOND_GRAZING = NoteKind(
+    "average-beyond-grazing", "The average line is meant for near-grazing paths; it grows without limit beyond."
+)
+NO_CREST = NoteKind(
+    "obstacle-not-on-crest", "The chosen point is on no crest that the ray touches, so give its radius."
+)
+FLAT_OBSTACLE = NoteKind("obstacle-too-flat", "The obstacle is about as flat as the Earth, so it is not isolated.")
+NEAR_OBSTACLE = NoteKind("obstacle-too-near", "An antenna is too near the obstacle for it to count as isolated.")
+OBSTACLES_LEFT_OUT = NoteKind("obstacles-left-out", "The path has {count} obstacles, and only one is counted.")
+DEYGOUT_OBSTACLES = NoteKind(
+    "deygout-many-obstacles",
+    "Deygout's method is meant for two obstacles, and this path has {count}. It counts at most three.",
+)
+EPSTEIN_PETERSON_OBSTACLES = NoteKind(
+    "epstein-peterson-many-obstacles", "Epstein-Peterson is meant for at most 10 obstacles."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,8 +65,8 @@ def knife_edge(path: DiffractionPath, choices: Choices) -> Outcome:
 def average(path: DiffractionPath, choices: Choices) -> Outcome:
     point = _chosen_point(path, choices)
     loss_db = formulas.average_db(path.nu(path.ends[0], point, path.ends[1]))
-    warnings = ["The average line is meant for near-grazing paths; it grows without limit beyond."] * (loss_db > 40)
-    return Outcome("Average", [replace(lone_step(path, point), name="Average obstacle", loss_db=loss_db)], warnings)
+    notes = [AVERAGE_BEYOND_GRAZING()] if loss_db > 40 else []
+    return Outcome("Average", [replace(lone_step(path, point), name="Average obstacle", loss_db=loss_db)], notes)
 
 
 def effective_knife_edge(path: DiffractionPath, _choices: Choices) -> Outcome:
@@ -58,22 +75,22 @@ def effective_knife_edge(path: DiffractionPath, _choices: Choices) -> Outcome:
 
 
 def rounded_obstacle(path: DiffractionPath, choices: Choices) -> Outcome:
-    hills, point, warnings = find_hills(path), _chosen_point(path, choices), []
+    hills, point, notes = find_hills(path), _chosen_point(path, choices), []
     under = [hill for hill in hills if path.along_m[hill.first] <= point.along_m <= path.along_m[hill.last]]
     radius_m = 1000 * (choices.radius_km or 0.0)
     if choices.radius_km is None and under:
         radius_m = hill_shape(path, hills, under[0]).radius_m
     elif choices.radius_km is None and path.nu(path.ends[0], point, path.ends[1]) > formulas.FREE_NU:
-        warnings.append("The chosen point is on no crest that the ray touches, so give its radius.")
+        notes.append(NO_CREST())
     if radius_m > FLATTEST * path.radius_m:
         radius_m = radius_m if choices.radius_km else min(radius_m, path.radius_m)
-        warnings.append("The obstacle is about as flat as the Earth, so it is not isolated.")
+        notes.append(FLAT_OBSTACLE())
     elif formulas.in_near_field(min(point.along_m, 1000 * path.length_km - point.along_m), radius_m, path.wavelength_m):
-        warnings.append("An antenna is too near the obstacle for it to count as isolated.")
+        notes.append(NEAR_OBSTACLE())
     if len(hills) > 1:
-        warnings.append(f"The path has {len(hills)} obstacles, and only one is counted.")
+        notes.append(OBSTACLES_LEFT_OUT(count=len(hills)))
     apex = under[0].apex if under and choices.obstacle_km is None else point
-    return Outcome("Rounded obstacle", [lone_step(path, apex, radius_m)], warnings)
+    return Outcome("Rounded obstacle", [lone_step(path, apex, radius_m)], notes)
 
 
 def deygout(path: DiffractionPath, _choices: Choices) -> Outcome:
@@ -81,18 +98,16 @@ def deygout(path: DiffractionPath, _choices: Choices) -> Outcome:
         return knife_edge(path, Choices())
     hills = find_hills(path)
     spans = deygout_spans(path, hills)
-    warnings = [
-        f"Deygout's method is meant for two obstacles, and this path has {len(hills)}. It counts at most three."
-    ]
-    return Outcome(_count("Deygout", len(spans)), span_steps(path, spans), warnings * (len(hills) > 2))
+    notes = [DEYGOUT_OBSTACLES(count=len(hills))] if len(hills) > 2 else []
+    return Outcome(_model_name("Deygout", len(spans)), span_steps(path, spans), notes)
 
 
 def epstein_peterson(path: DiffractionPath, _choices: Choices) -> Outcome:
     if not path.obstructed:
         return knife_edge(path, Choices())
     spans = neighbour_spans(path, find_hills(path))
-    warnings = ["Epstein-Peterson is meant for at most 10 obstacles."] * (len(spans) > 10)
-    return Outcome(_count("Epstein-Peterson", len(spans)), span_steps(path, spans), warnings)
+    notes = [EPSTEIN_PETERSON_OBSTACLES()] if len(spans) > 10 else []
+    return Outcome(_model_name("Epstein-Peterson", len(spans)), span_steps(path, spans), notes)
 
 
 def deygout_spans(path: DiffractionPath, hills: list[Hill]) -> list[Span]:
@@ -123,5 +138,5 @@ def _chosen_point(path: DiffractionPath, choices: Choices) -> Point:
     return path.point(1 + int(np.argmin(np.abs(path.distance_km[1:-1] - choices.obstacle_km))))
 
 
-def _count(method: str, edges: int) -> str:
-    return f"{method}, {edges} edge{'s' * (edges > 1)}"
+def _model_name(method: str, edges: int) -> str:
+    return f"{method}, {edges} edges" if edges > 1 else f"{method}, {edges} edge"

@@ -14,8 +14,12 @@ from hopscope.models.itm.point_to_point import range_warnings
 from hopscope.models.reflections.geometry import specular
 from hopscope.models.reflections.plane import fit_plane, visible_plane
 from hopscope.models.reflections.two_ray import effective_coefficient, two_ray_db
+from hopscope.notes import NoteKind
 
 _EVEN_POINTS = 2001
+POINT_OFF_PLANE = NoteKind("two-ray-point-off-plane", "The reflection point is outside the reflective plane.")
+NEAR_GRAZING = NoteKind("two-ray-near-grazing", "Near grazing, two-ray optics is unreliable.")
+BULLINGTON_BAND = NoteKind("delta-bullington-band", "Delta-Bullington (P.452) is meant for 0.1 to 50 GHz.")
 
 
 def evenly_spaced(path: DiffractionPath) -> tuple[Floats, Floats]:
@@ -79,17 +83,18 @@ def two_ray(path: DiffractionPath, choices: Choices) -> Outcome:
     coefficient = effective_coefficient(point, path.frequency_mhz, path.ground, path.vertical, plane.roughness_m)
     loss_db = -float(two_ray_db(coefficient, point.path_difference_m, path.frequency_mhz))
     at_km, clearance_f1 = float(point.distance_km), math.sqrt(2 * float(point.path_difference_m) / path.wavelength_m)
-    checks = {
-        "The reflection point is outside the reflective plane.": not plane.start_km <= at_km <= plane.end_km,
-        "Near grazing, two-ray optics is unreliable.": min(clearance_f1, path.clearance_f1) < 0.3,
-    }
+    notes = []
+    if not plane.start_km <= at_km <= plane.end_km:
+        notes.append(POINT_OFF_PLANE())
+    if min(clearance_f1, path.clearance_f1) < 0.3:
+        notes.append(NEAR_GRAZING())
     step = Step("Reflection", loss_db, at_km, clearance_f1)
-    return Outcome("Two-ray optics", [step], [text for text, failed in checks.items() if failed])
+    return Outcome("Two-ray optics", [step], notes)
 
 
 def delta_bullington(path: DiffractionPath, _choices: Choices) -> Outcome:
     a_m, b_m = (float(path.ground_m[-end]) + max(path.height_m[end], 0.1) for end in (0, 1))
     ghz = path.frequency_mhz / 1000
     losses = bullington_losses(path.distance_km, path.ground_m, a_m, b_m, path.radius_m / 1000, ghz, path.vertical)
-    warnings = ["Delta-Bullington (P.452) is meant for 0.1 to 50 GHz."] * (not 0.1 <= ghz <= 50)
-    return Outcome("ITU-R P.452-17 §4.2", [Step("Delta-Bullington", float(losses.total_db))], warnings)
+    notes = [] if 0.1 <= ghz <= 50 else [BULLINGTON_BAND()]
+    return Outcome("ITU-R P.452-17 §4.2", [Step("Delta-Bullington", float(losses.total_db))], notes)

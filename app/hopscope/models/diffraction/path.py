@@ -14,6 +14,7 @@ from hopscope.models.clearance import ray as clearance_ray
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.itm.vogler import ground_impedance
 from hopscope.models.reflections.coefficient import GROUNDS, GroundConstants
+from hopscope.notes import Note
 
 LEAST_HEIGHT_M = 0.5  # for methods that need an antenna, at a segment's end that has none
 
@@ -38,7 +39,7 @@ class Step:
 class Outcome:
     model: str
     steps: list[Step]
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     @property
     def loss_db(self) -> float:

@@ -6,48 +6,51 @@ from matplotlib.ticker import NullLocator
 
 from hopscope.project.options.diffraction import METHOD_TITLES, SWEEPS
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Block, Blocks, Heading, Paragraph, Picture, Section
 from hopscope.reports.core.canvas import chart
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED, PASS
-from hopscope.reports.core.markup import Html, picture, tag
 from hopscope.reports.core.numbers import number
 from hopscope.reports.diffraction import tables as diffraction_tables
 from hopscope.reports.profile.charts import GROUND_EDGE, GROUND_FILL, peaks
 from hopscope.studies.diffraction.horizon import OverHorizon
 from hopscope.studies.diffraction.study import DiffractionResult
 from hopscope.studies.diffraction.sweep import DiffractionSweep
+from hopscope.terrain.mosaic import Terrain
 
 _LOSS = "Loss over free space (dB)"
 _K_TICKS = (0.1, 0.2, 0.3, 0.4, 0.5, 2 / 3, 0.8, 1, 4 / 3, 2, 3, 5, 10, 100)
 
 
-def diffraction_section(result: DiffractionResult, tabulated: str | None = None) -> Html:
-    """With every chart. `tabulated` names a sweep that is also given as a table."""
+def diffraction_section(
+    result: DiffractionResult, terrain: Terrain | None = None, tabulated: str | None = None
+) -> Section:
+    """Build the report's section on diffraction. `tabulated` names a sweep that gets a table as well as a chart."""
+    blocks: Blocks = [
+        Heading(f"Diffraction: {result.link}", 2),
+        *diffraction_tables.headline(result),
+        Picture(geometry_svg(result), "The profile with the ray over it"),
+        *diffraction_tables.details(result),
+    ]
+    if result.over_horizon:
+        blocks.append(one_chart(result, "time"))
     sweeps = [result.sweep(against) for against in SWEEPS]
-    return tag(
-        "section",
-        tag("h2", f"Diffraction: {result.link}"),
-        diffraction_tables.heading(result),
-        picture(geometry_svg(result), "The profile with the ray over it"),
-        diffraction_tables.details(result),
-        one_chart(result, "time") if result.over_horizon else None,
-        tag("h3", "Loss against K, height, frequency and distance"),
-        *map(_sweep_picture, sweeps),
-        *(diffraction_tables.sweep_table(sweep) for sweep in sweeps if sweep.against == tabulated),
-    )
+    blocks += [Heading("Loss against K, height, frequency and distance"), *map(_sweep_picture, sweeps)]
+    blocks += [diffraction_tables.sweep_table(sweep) for sweep in sweeps if sweep.against == tabulated]
+    return Section(blocks)
 
 
-def one_chart(result: DiffractionResult, name: str) -> Html:
+def one_chart(result: DiffractionResult, name: str) -> Block:
     if name == "methods":
-        return picture(methods_svg(result), "The loss by each method")
+        return Picture(methods_svg(result), "The loss by each method")
     if name != "time":
         return _sweep_picture(result.sweep(name))
     if not result.over_horizon:
-        return tag("p", "Time variability is for an obstructed path, with a method that applies to it.", class_="muted")
-    return picture(time_svg(result.over_horizon), "Loss against the percentage of time")
+        return Paragraph("Time variability is for an obstructed path, with a method that applies to it.", muted=True)
+    return Picture(time_svg(result.over_horizon), "Loss against the percentage of time")
 
 
-def _sweep_picture(sweep: DiffractionSweep) -> Html:
-    return picture(sweep_svg(sweep), f"Loss against: {diffraction_tables.SWEEP_TITLES[sweep.against]}")
+def _sweep_picture(sweep: DiffractionSweep) -> Picture:
+    return Picture(sweep_svg(sweep), f"Loss against: {diffraction_tables.SWEEP_TITLES[sweep.against]}")
 
 
 def sweep_svg(sweep: DiffractionSweep) -> bytes:
@@ -70,7 +73,9 @@ def sweep_svg(sweep: DiffractionSweep) -> bytes:
         models = [point.model for point in sweep.points]
         if changes := [i for i in range(1, len(x)) if models[i] != models[i - 1] and np.isfinite(loss_db[i])]:
             axes.plot(x[changes], loss_db[changes], "o", color=ACCENT, mfc="white", ms=4, label="Model changes")
-        marks = [(sweep.present, "Now", MUTED), *[(sweep.minimum_k, "Minimum K", FAIL)] * (sweep.against == "k")]
+        marks = [(sweep.present, "Now", MUTED)]
+        if sweep.against == "k":
+            marks.append((sweep.minimum_k, "Minimum K", FAIL))
         for value, name, colour in marks:
             if found := [point for point in sweep.points if point.value == value and point.loss_db is not None]:
                 words = f"{name}: {number(found[0].loss_db, 1)} dB"

@@ -5,13 +5,14 @@ from matplotlib.axes import Axes
 
 from hopscope.arrays import Floats
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Heading, Picture, Section, notes_of, titled
 from hopscope.reports.core.canvas import chart
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED, PASS
-from hopscope.reports.core.markup import Html, notes, picture, tag, titled
-from hopscope.reports.heights.tables import heights_reports, heights_summary
+from hopscope.reports.heights.tables import comparison_table, heights_reports
 from hopscope.reports.profile.charts import GROUND_EDGE, GROUND_FILL, peaks
 from hopscope.studies.heights.path import ClearancePath
 from hopscope.studies.heights.records import HeightsResult
+from hopscope.terrain.mosaic import Terrain
 
 COVER_FILL = "#9db98a"
 
@@ -27,7 +28,7 @@ def draw_ground(axes: Axes, path: ClearancePath, lift_m: Floats, floor_m: float)
     axes.set(xlim=(-0.01 * km[-1], 1.01 * km[-1]), xlabel=units.label("Distance from A", "km"))
 
 
-def clearance_chart(result: HeightsResult) -> Html:
+def clearance_chart(result: HeightsResult) -> Picture:
     path, curves = result._rules.path, result.curves()
     km = units.shown(curves.pop("distance_km"), "km")
     low_m, high_m = path.ground_m.min(), max(path.top_m.max(), *(values.max() for values in curves.values()))
@@ -43,10 +44,10 @@ def clearance_chart(result: HeightsResult) -> Html:
             axes.plot(km, units.shown(curves[name], "m"), color=colour, linewidth=1.1, label=words, zorder=3)
         axes.set(ylim=(units.shown(floor_m, "m"), None), ylabel=units.label("Height above sea level", "m"))
         canvas.legend()
-        return picture(canvas.render(), "The rays and the clearance criteria over the terrain")
+        return Picture(canvas.render(), "The rays and the clearance criteria over the terrain")
 
 
-def trade_off_chart(result: HeightsResult) -> Html:
+def trade_off_chart(result: HeightsResult) -> Picture:
     pairs = {"Present": (result.present, ACCENT, "o"), "Optimum": (result.optimum, PASS, "D")}
     known_a_m = [row.height_a_m for row in result.trade_off] + [pair.height_a_m for pair, _, _ in pairs.values()]
     a_m = np.linspace(min(known_a_m), 1.05 * max(known_a_m), 121)
@@ -66,11 +67,18 @@ def trade_off_chart(result: HeightsResult) -> Html:
         axes.set(xlim=(0, a[-1]), ylim=(0, top))
         axes.set(xlabel=units.label("Antenna A", "m"), ylabel=units.label("Antenna B", "m"))
         canvas.legend()
-        return picture(canvas.render(), "The least height at B against the height at A")
+        return Picture(canvas.render(), "The least height at B against the height at A")
 
 
-def heights_section(result: HeightsResult) -> Html:
-    title, charts = tag("h2", f"Antenna heights of {result.link}"), (clearance_chart(result), trade_off_chart(result))
-    return tag(
-        "section", title, heights_summary(result), notes(result.warnings), *charts, titled(heights_reports(result))
+def heights_section(result: HeightsResult, terrain: Terrain | None = None) -> Section:
+    """Build the report's section on antenna heights, with both charts and all tables."""
+    return Section(
+        [
+            Heading(f"Antenna heights of {result.link}", 2),
+            *comparison_table(result),
+            notes_of(result),
+            clearance_chart(result),
+            trade_off_chart(result),
+            *titled(heights_reports(result)),
+        ]
     )

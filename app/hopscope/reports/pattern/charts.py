@@ -7,27 +7,33 @@ import numpy as np
 
 from hopscope.models.antennas.pattern import F699_MIN_GAIN_DBI, Cut
 from hopscope.models.antennas.two_cuts import PENCIL_BEAM_DEG
+from hopscope.reports.core.blocks import Blocks, Heading, Picture, Section
 from hopscope.reports.core.canvas import Chart, chart
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, INK, MUTED
-from hopscope.reports.core.markup import Html, join, picture, tag
 from hopscope.reports.pattern.tables import pattern_summary
 from hopscope.studies.pattern import PatternView, pattern_view
+from hopscope.terrain.mosaic import Terrain
 
 _POLAR_FLOOR_DB = -40
 
 
 def pattern_svg(view: PatternView, kind: str | None = None) -> bytes:
     with chart(3.6) as canvas:
-        (_dish if view.horizontal.beamwidth_deg < PENCIL_BEAM_DEG / 2 else _polar)(canvas, view)
+        if view.horizontal.beamwidth_deg < PENCIL_BEAM_DEG / 2:
+            _dish(canvas, view)
+        else:
+            _polar(canvas, view)
         return canvas.render(kind)
 
 
-def pattern_figure(view: PatternView) -> Html:
-    return join([picture(pattern_svg(view), f"Antenna pattern of {view.name}"), pattern_summary(view)])
+def pattern_figure(view: PatternView) -> Blocks:
+    """Build the plot of a pattern, with its figures below it."""
+    return [Picture(pattern_svg(view), f"Antenna pattern of {view.name}"), *pattern_summary(view)]
 
 
-def pattern_section(view: PatternView) -> Html:
-    return tag("section", tag("h2", f"Antenna pattern {view.name}"), pattern_figure(view))
+def pattern_section(view: PatternView, terrain: Terrain | None = None) -> Section:
+    """Build the report's section on an antenna pattern."""
+    return Section([Heading(f"Antenna pattern {view.name}", 2), *pattern_figure(view)])
 
 
 def _dish(canvas: Chart, view: PatternView) -> None:
@@ -58,7 +64,8 @@ def _dish(canvas: Chart, view: PatternView) -> None:
 def _polar(canvas: Chart, view: PatternView) -> None:
     canvas.axes.remove()
     planes = [("Horizontal, from above", view.horizontal, view.cross)]
-    planes += [("Vertical, from the side", view.vertical, None)] if view.vertical else []
+    if view.vertical:
+        planes.append(("Vertical, from the side", view.vertical, None))
     for index, (title, cut, cross) in enumerate(planes):
         box = ((index + 0.5) / len(planes) - 0.2, 0.08, 0.4, 0.74)
         axes: Any = canvas.figure.add_axes(box, projection="polar")
@@ -69,7 +76,7 @@ def _polar(canvas: Chart, view: PatternView) -> None:
             _trace(axes, cross, CATEGORIES[0], "Cross-polar")
             axes.legend(loc="upper left", bbox_to_anchor=(-0.45, 1.1))
         spokes = range(0, 360, 30)
-        axes.set_thetagrids(spokes, [f"{angle - 360 * (angle > 180)}°".replace("-", "−") for angle in spokes])
+        axes.set_thetagrids(spokes, [f"{angle - 360 if angle > 180 else angle}°".replace("-", "−") for angle in spokes])
         axes.set_rgrids([-30, -20, -10, -3], ["−30", "−20", "−10", "−3 dB"], angle=105 if index else 165, fontsize=7.5)
         axes.set_ylim(_POLAR_FLOOR_DB, 0.5)
         axes.set_title(title, fontsize=9.5, pad=10)

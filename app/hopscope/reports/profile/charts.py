@@ -1,17 +1,20 @@
 """The path profile."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from hopscope.arrays import Floats, Ints
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Heading, Picture, Section
 from hopscope.reports.core.canvas import chart, label
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED, PASS
-from hopscope.reports.core.markup import Html, picture, tag
 from hopscope.reports.core.numbers import number
 from hopscope.reports.profile.tables import terrain_tables
 from hopscope.studies.link.analysis import LinkResult
 from hopscope.studies.profile.terrain_data import TerrainData
+from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import COVERS, GROUND_TYPES, Profile
 
 GROUND_FILL, GROUND_EDGE = "#d9d2bf", "#857a5c"
@@ -23,7 +26,7 @@ _BACKDROP_IN = (7.0, 2.8)  # static/profile.js draws over a picture of this size
 
 def peaks(heights_m: Floats) -> Ints:
     """Indices that thin a long profile without losing a summit."""
-    step = -(-heights_m.size // _MOST_POINTS)
+    step = math.ceil(heights_m.size / _MOST_POINTS)
     whole = heights_m[: heights_m.size // step * step].reshape(-1, step)
     return np.union1d(whole.argmax(axis=1) + step * np.arange(len(whole)), [0, heights_m.size - 1])
 
@@ -127,6 +130,7 @@ def _draw_ground(axes: Axes, path: Profile, bulge_m: Floats, k_factor: float, wi
     axes.set(xlabel=units.label("Distance from A", "km"), ylabel=units.label("Height above sea level + bulge", "m"))
 
 
-def terrain_data_section(result: TerrainData) -> Html:
-    chart = picture(profile_svg(result), f"Path profile of {result.link}")
-    return tag("section", tag("h2", f"Terrain data of {result.link}"), chart, terrain_tables(result.to_json()))
+def terrain_data_section(result: TerrainData, terrain: Terrain | None = None) -> Section:
+    """Build the report's section on a link's terrain: the profile and its tables."""
+    profile = Picture(profile_svg(result), f"Path profile of {result.link}")
+    return Section([Heading(f"Terrain data of {result.link}", 2), profile, *terrain_tables(result.to_json())])

@@ -1,67 +1,82 @@
-"""Terrain data, coordinates and survey angles as HTML. No numpy: the page imports this."""
+"""The tables of terrain data, coordinates and survey angles.
+
+They take a result's JSON, because the page builds them on its own thread, where numpy is not loaded.
+"""
 
 from collections.abc import Callable
 from typing import Any
 
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, notes, table, tag, tiles
-from hopscope.reports.core.numbers import number
+from hopscope.reports.core.blocks import Blocks, Heading, Interactive, Paragraph, Table, Text, Tiles, notes_of
+from hopscope.reports.core.markup import Html
+from hopscope.reports.core.numbers import number, styled
 
-Result = dict[str, Any]
+Json = dict[str, Any]
 _MOST_STRETCHES = 40
 
 
-def terrain_tables(result: Result, action: Callable[[int], Html] | None = None) -> Html:
-    """`action` gives a control for the structure of that number."""
-    figures = tiles(
+def terrain_tables(result: Json, action: Callable[[int], Html] | None = None) -> Blocks:
+    """Build the figures and tables of a profile. `action` gives the page's control for the structure of that number."""
+    figures = Tiles(
         [
             ("Length", units.figure(result["distance_km"], "km", 3), units.name("km")),
             ("Ground at A", units.figure(result["ground_a_m"], "m", 1), units.name("m")),
             ("Ground at B", units.figure(result["ground_b_m"], "m", 1), units.name("m")),
-            ("Points", f"{result['point_count']:,}", ""),
+            ("Points", styled(result["point_count"], ","), ""),
         ]
     )
-    parts = [figures, notes(result["warnings"]), _structures(result["structures"], action)]
-    return join([*parts, _stretches(result["stretches"]), tag("h3", "Coordinates"), coordinates_table(result)])
+    return [
+        figures,
+        notes_of(result),
+        *_structures(result["structures"], action),
+        *_stretches(result["stretches"]),
+        Heading("Coordinates"),
+        *coordinates_table(result),
+    ]
 
 
-def _structures(structures: list[Result], action: Callable[[int], Html] | None) -> Html:
+def _structures(structures: list[Json], action: Callable[[int], Html] | None) -> Blocks:
     if not structures:
-        return Html()
-    rows = [
-        [
-            f"{i}. {item['kind'].capitalize()} {item['description']}".strip(),
-            " to ".join(units.figure(km, "km", 3) for km in (item["distance_km"], item["end_km"]) if km is not None),
+        return []
+    lengths = (units.label(words, "m") for words in ("Height", "Off path", "Clearance"))
+    header = ["Structure", units.label("At", "km"), *lengths, "F1"]
+    if action:
+        header.append("")
+    rows = []
+    for index, item in enumerate(structures, 1):
+        place: Text = units.figure(item["distance_km"], "km", 3)
+        if item["end_km"] is not None:
+            place = (place, " to ", units.figure(item["end_km"], "km", 3))
+        row: list[Text] = [
+            f"{index}. {item['kind'].capitalize()} {item['description']}".strip(),
+            place,
             *(units.figure(item[name], "m", 1) for name in ("height_m", "offset_m", "clearance_m")),
             number(item["clearance_f1"]),
-            *([action(i)] if action else []),
         ]
-        for i, item in enumerate(structures, 1)
-    ]
-    lengths = (units.label(words, "m") for words in ("Height", "Off path", "Clearance"))
-    header = ["Structure", units.label("At", "km"), *lengths, "F1", *[""] * bool(action)]
-    return join([tag("h3", "Structures"), table(header, rows, id=action and "terrain-structures")])
+        if action:
+            row.append(Interactive(None, action(index)))
+        rows.append(row)
+    return [Heading("Structures"), Table(header, rows, id="terrain-structures" if action else None)]
 
 
-def _stretches(stretches: list[Result]) -> Html:
+def _stretches(stretches: list[Json]) -> Blocks:
     rows = [
         [
-            item["file"] + " (fallback)" * item["fallback"],
-            *(units.figure(item[end], "km") for end in ("start_km", "end_km")),
+            f"{item['file']} (fallback)" if item["fallback"] else item["file"],
+            units.figure(item["start_km"], "km"),
+            units.figure(item["end_km"], "km"),
         ]
         for item in stretches[:_MOST_STRETCHES]
     ]
-    more = len(stretches) - len(rows)
-    return join(
-        [
-            tag("h3", "Where the heights came from"),
-            table(["File", units.label("From", "km"), units.label("To", "km")], rows),
-            tag("p", f"{more} more stretches are in the JSON.", class_="muted") if more else None,
-        ]
-    )
+    header = ["File", units.label("From", "km"), units.label("To", "km")]
+    blocks: Blocks = [Heading("Where the heights came from"), Table(header, rows)]
+    if more := len(stretches) - len(rows):
+        blocks.append(Paragraph(f"{more} more stretches are in the JSON.", muted=True))
+    return blocks
 
 
-def coordinates_table(result: Result) -> Html:
+def coordinates_table(result: Json) -> Blocks:
+    """Build the table of one or two positions, with a column for each place on each datum."""
     places = [*result["places"], *result.get("transformed", [])]
     count = len(result["places"])
     rows = [
@@ -75,19 +90,22 @@ def coordinates_table(result: Result) -> Html:
     ]
     if count == 2:
         blank = [""] * (len(places) - 2)
-        rows.append(["True azimuth (°)", *(number(result[f"azimuth_{end}_deg"], 4) for end in "ab"), *blank])
+        rows.append(
+            ["True azimuth (°)", number(result["azimuth_a_deg"], 4), number(result["azimuth_b_deg"], 4), *blank]
+        )
         rows.append([units.label("Path length", "km"), units.figure(result["distance_km"], "km", 3), "", *blank])
     header = ["", *(f"{'AB'[i % count]}, {place['datum']}" for i, place in enumerate(places))]
-    method = None
+    blocks: Blocks = [Table(header, rows)]
     if result.get("transformation"):
         accuracy = "not stated" if result["accuracy_m"] is None else units.text(result["accuracy_m"], "m", 1)
-        method = tag("p", f"Transformation: {result['transformation']}. Accuracy: {accuracy}.", class_="muted")
-    return join([table(header, rows), method])
+        blocks.append(Paragraph(f"Transformation: {result['transformation']}. Accuracy: {accuracy}.", muted=True))
+    return blocks
 
 
-def survey_table(result: Result) -> Html:
-    rows = [
-        ["Latitude, longitude (°)", f"{number(result['lat'], 6)}, {number(result['lon'], 6)}"],
+def survey_table(result: Json) -> Table:
+    """Build the table that compares a measured angle with the profile."""
+    rows: list[list[Text]] = [
+        ["Latitude, longitude (°)", (number(result["lat"], 6), ", ", number(result["lon"], 6))],
         [units.label("Ground on the profile", "m"), units.figure(result["ground_m"], "m")],
         ["Calculated angle from the zenith (°)", number(result["calculated_zenith_deg"], 4)],
     ]
@@ -97,4 +115,4 @@ def survey_table(result: Result) -> Html:
             [units.label("Elevation sighted", "m"), units.figure(result["measured_elevation_m"], "m")],
             [units.label("Above the profile's ground", "m"), units.figure(result["difference_m"], "m")],
         ]
-    return table([f"Survey from A to {units.text(result['distance_km'], 'km', 3)}", ""], rows)
+    return Table([f"Survey from A to {units.text(result['distance_km'], 'km', 3)}", ""], rows)

@@ -1,15 +1,38 @@
 """Reflections and ducts in words and tables."""
 
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, table, tag, tiles
+from hopscope.reports.core.blocks import (
+    Block,
+    Blocks,
+    Columns,
+    Interactive,
+    Paragraph,
+    Strong,
+    Table,
+    Text,
+    Tiles,
+    titled,
+)
+from hopscope.reports.core.markup import tag
 from hopscope.reports.core.numbers import number
-from hopscope.reports.heights.tables import k_text, kilometres, metres
+from hopscope.reports.heights.tables import k_figure, kilometres, metres
 from hopscope.studies.reflections.diversity import NULL_DB
 from hopscope.studies.reflections.ducts import DuctResult
 from hopscope.studies.reflections.study import Reflection, ReflectionResult
 
 
-def reflection_heading(result: ReflectionResult) -> Html:
+def reflections_summary(result: ReflectionResult) -> Blocks:
+    """Build what `hopscope reflections` prints."""
+    return [reflection_headline(result), *titled(reflection_details(result)), *diversity_table(result)]
+
+
+def ducts_summary(result: DuctResult) -> Blocks:
+    """Build what `hopscope ducts` prints."""
+    return [duct_headline(result), *duct_tables(result)]
+
+
+def reflection_headline(result: ReflectionResult) -> Block:
+    """Build the reflection's main figures, or a paragraph that says why there is no reflection."""
     found = result.reflection
     if found is None:
         if result.plane:
@@ -19,8 +42,8 @@ def reflection_heading(result: ReflectionResult) -> Html:
         else:
             cause = "No even ground that both antennas see sends a ray from one to the other."
         advice = "" if result.plane else " To study a stretch all the same, give it as the plane."
-        return tag("p", tag("b", "No specular reflection. "), cause, advice)
-    return tiles(
+        return Paragraph((Strong("No specular reflection. "), cause, advice))
+    return Tiles(
         [
             (f"Signal at {result.receiver}", number(found.signal_db, 1), "dB"),
             ("Reflection point", units.figure(found.distance_km, "km"), units.name("km")),
@@ -30,11 +53,11 @@ def reflection_heading(result: ReflectionResult) -> Html:
     )
 
 
-def diversity_table(result: ReflectionResult) -> Html:
+def diversity_table(result: ReflectionResult) -> Blocks:
     """Empty when there is no reflection."""
     plans = result.diversity
     if not plans:
-        return Html()
+        return []
     lines = {
         "Worst signal, main antenna alone (dB)": [number(plan.main_worst_db, 1) for plan in plans],
         units.label("Nearest main height on a peak", "m"): [metres(plan.peak_height_m) for plan in plans],
@@ -45,38 +68,56 @@ def diversity_table(result: ReflectionResult) -> Html:
         "Worst signal with that (dB)": [number(plan.worst_db, 1) for plan in plans],
         "Its own signal at the link's K (dB)": [number(plan.median_db, 1) for plan in plans],
     }
-    header = [f"Space diversity, K from {' to '.join(map(k_text, result.k_range))}", "At A", "At B"]
-    rows = ([label, *cells] for label, cells in lines.items() if cells != ["–", "–"])
+    header = [f"Space diversity, K from {' to '.join(map(k_figure, result.k_range))}", "At A", "At B"]
+    rows = ([label, *cells] for label, cells in lines.items() if any(cell.value is not None for cell in cells))
     caption = (
         "Signals are relative to free space, where the path clears the plane by 0.6 F1. "
         f"Diversity is proposed where a null is deeper than {-NULL_DB:g} dB."
     )
-    return join([table(header, rows), tag("p", caption, class_="muted")])
+    return [Table(header, rows), Paragraph(caption, muted=True)]
 
 
-def reflection_details(result: ReflectionResult, buttons: bool = False) -> dict[str, Html]:
-    parts = {}
+def reflection_details(result: ReflectionResult, buttons: bool = False) -> dict[str, Blocks]:
+    """Build the tables of the plane and the reflection points, by their titles. `buttons` are for the page."""
+    parts: dict[str, Blocks] = {}
     if result.reflection and result.plane:
-        columns = _geometry(result, result.reflection, result.plane), _losses(result.reflection)
-        parts["The plane and the reflected ray"] = tag("div", *columns, class_="columns")
+        geometry = _geometry(result, result.reflection, result.plane)
+        parts["The plane and the reflected ray"] = [Columns([geometry], [_losses(result.reflection)])]
     if result.points:
-        header = [units.label("Distance", "km"), units.label("Elevation", "m")]
-        header += [units.label("Even from", "km"), units.label("To", "km"), *[""] * buttons]
-        rows = []
-        for point in result.points:
-            use = tag("button", "Use as the plane", data_plane=f"{point.from_km:.4f} {point.to_km:.4f}")
-            limits = kilometres(point.from_km), kilometres(point.to_km)
-            rows.append([kilometres(point.distance_km), metres(point.elevation_m, 1), *limits, *[use] * buttons])
-        parts["Reflection points"] = table(header, rows, 0)
+        parts["Reflection points"] = [_points(result, buttons)]
     return parts
 
 
-def _geometry(result: ReflectionResult, found: Reflection, plane: dict[str, float]) -> Html:
-    def stretch(start_km: float, end_km: float) -> str:
-        return f"{units.figure(start_km, 'km')} to {units.figure(end_km, 'km')}"
+def _points(result: ReflectionResult, buttons: bool) -> Table:
+    header = [
+        units.label("Distance", "km"),
+        units.label("Elevation", "m"),
+        units.label("Even from", "km"),
+        units.label("To", "km"),
+    ]
+    if buttons:
+        header.append("")
+    rows = []
+    for point in result.points:
+        row: list[Text] = [
+            kilometres(point.distance_km),
+            metres(point.elevation_m, 1),
+            kilometres(point.from_km),
+            kilometres(point.to_km),
+        ]
+        if buttons:
+            button = tag("button", "Use as the plane", data_plane=f"{point.from_km:.4f} {point.to_km:.4f}")
+            row.append(Interactive(None, button))
+        rows.append(row)
+    return Table(header, rows, text_columns=0)
+
+
+def _geometry(result: ReflectionResult, found: Reflection, plane: dict[str, float]) -> Table:
+    def stretch(start_km: float, end_km: float) -> Text:
+        return units.figure(start_km, "km"), " to ", units.figure(end_km, "km")
 
     km, m = units.name("km"), units.name("m")
-    rows = [
+    rows: list[list[Text]] = [
         [f"Plane ({result.plane_method})", km, stretch(plane["start_km"], plane["end_km"])],
         ["Fresnel zone on it", km, stretch(found.zone_from_km, found.zone_to_km)],
         ["Elevation of the point", m, metres(found.elevation_m)],
@@ -86,44 +127,59 @@ def _geometry(result: ReflectionResult, found: Reflection, plane: dict[str, floa
         ["Path difference", "λ/2", number(found.fresnel_zone)],
         ["Phase on reflection", "°", number(found.phase_deg, 1)],
     ]
-    return table([f"At K = {k_text(result.k_factor)}, {result.frequency_mhz:g} MHz", "", ""], rows, 2)
+    return Table([f"At K = {k_figure(result.k_factor)}, {result.frequency_mhz:g} MHz", "", ""], rows, text_columns=2)
 
 
-def _losses(found: Reflection) -> Html:
-    rows: list[tuple[object, str, float]] = [
+def _losses(found: Reflection) -> Table:
+    rows: list[tuple[Text, Text, float]] = [
         ("Ground", found.ground, found.ground_loss_db),
         ("Roughness", units.text(found.roughness_m, "m"), found.roughness_loss_db),
         ("Divergence", "", found.divergence_loss_db),
         ("Ground cover", "", found.cover_loss_db),
-        ("Discrimination at A", f"{number(found.below_a_deg, 3)}°", found.discrimination_a_db),
-        ("Discrimination at B", f"{number(found.below_b_deg, 3)}°", found.discrimination_b_db),
-        (tag("b", "Reflection loss"), "", found.loss_db),
+        ("Discrimination at A", units.text(found.below_a_deg, "°", 3), found.discrimination_a_db),
+        ("Discrimination at B", units.text(found.below_b_deg, "°", 3), found.discrimination_b_db),
+        (Strong("Reflection loss"), "", found.loss_db),
         ("Tilt's loss on the direct ray", "", found.orientation_loss_db),
     ]
-    return table(["Loss", "", "dB"], ([label, cause, number(db)] for label, cause, db in rows), 2)
+    return Table(["Loss", "", "dB"], ([label, cause, number(db)] for label, cause, db in rows), text_columns=2)
 
 
-def duct_heading(result: DuctResult) -> Html:
-    def signal(words: str, db: float | None) -> tuple[str, str, str]:
+def duct_headline(result: DuctResult) -> Tiles:
+    """Build the main figures of a ray trace."""
+
+    def signal(words: str, db: float | None) -> tuple[str, Text, str]:
         return (words, "no ray", "") if db is None else (words, number(db, 1), "dB")
 
     items = [signal(f"Signal at {result.receiver}", result.signal_db)]
-    items += [signal("At its diversity", result.diversity_signal_db)] * bool(result.diversity_height_m)
-    items.append(("Rays arriving", str(len(result.rays)), ""))
-    items += [("Longest delay", number(result.rays[-1].delay_ns), "ns")] if len(result.rays) > 1 else []
-    items += [("Trapped within", f"±{number(result.trapping_deg)}", "°")] * (result.trapping_deg > 0)
-    return tiles(items)
+    if result.diversity_height_m:
+        items.append(signal("At its diversity", result.diversity_signal_db))
+    items.append(("Rays arriving", number(len(result.rays), 0), ""))
+    if len(result.rays) > 1:
+        items.append(("Longest delay", number(result.rays[-1].delay_ns), "ns"))
+    if result.trapping_deg > 0:
+        items.append(("Trapped within", number(result.trapping_deg).between(before="±"), "°"))
+    return Tiles(items)
 
 
-def duct_tables(result: DuctResult) -> Html:
-    air = result.atmosphere if result.gradient_k is None else f"constant K = {k_text(result.gradient_k)}"
+def duct_tables(result: DuctResult) -> Blocks:
+    air = result.atmosphere if result.gradient_k is None else f"constant K = {k_figure(result.gradient_k)}"
     caption = f"Atmosphere: {air}. {result.frequency_mhz:g} MHz. Levels are relative to free space."
     header = [units.label("Ray, with its bounces", "km"), "Launch (°)", "Arrival (°)", "Level (dB)", "Delay (ns)"]
     rows = [
         [
-            " and ".join(map(kilometres, ray.bounces_km)) or "direct",
-            *(number(ray.launch_deg, 3), number(ray.arrival_deg, 3), number(ray.level_db, 1), number(ray.delay_ns, 3)),
+            _bounces(ray.bounces_km),
+            number(ray.launch_deg, 3),
+            number(ray.arrival_deg, 3),
+            number(ray.level_db, 1),
+            number(ray.delay_ns, 3),
         ]
         for ray in result.rays
     ]
-    return join([table(header, rows) if rows else None, tag("p", caption, class_="muted")])
+    blocks: Blocks = [Table(header, rows)] if rows else []
+    return [*blocks, Paragraph(caption, muted=True)]
+
+
+def _bounces(bounces_km: list[float]) -> Text:
+    if len(bounces_km) == 1:
+        return kilometres(bounces_km[0])
+    return " and ".join(map(kilometres, bounces_km)) or "direct"

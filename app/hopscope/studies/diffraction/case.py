@@ -12,9 +12,20 @@ from hopscope.errors import InputError
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.path import DiffractionPath
 from hopscope.models.reflections.coefficient import GROUNDS
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import phrase
+from hopscope.project.field import ENDS
 from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import columns_at
 from hopscope.project.options.diffraction import DiffractionOptions
 from hopscope.terrain.profile import GROUND_TYPES, Profile
+
+ASSUMED_GROUND = NoteKind(
+    "assumed-average-ground",
+    "average ground",
+    "assumption",
+    "Neither the diffraction options nor the profile give a ground type.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +68,7 @@ class Case:
         return replace(self, path=path, choices=choices, cover_m=self.cover_m[:count], cover=self.cover[:count])
 
 
-def make_case(profile: Profile, inputs: Inputs, options: DiffractionOptions, assumed: list[str]) -> Case:
+def make_case(profile: Profile, inputs: Inputs, options: DiffractionOptions, notes: list[Note]) -> Case:
     km = profile.distance_km
     first = _nearest(km, "start_km", options.start_km or 0.0)
     last = len(km) - 1 if options.end_km is None else _nearest(km, "end_km", options.end_km)
@@ -67,7 +78,7 @@ def make_case(profile: Profile, inputs: Inputs, options: DiffractionOptions, ass
     heights_m = []
     for end, index, given_m in ((0, first, options.start_height_m), (1, last, options.end_height_m)):
         if given_m is None and at_sites[end]:
-            given_m = inputs.number(f"height_{'ab'[end]}_m")
+            given_m = inputs.number(columns_at(ENDS[end]).height_m)
         heights_m.append(float(profile.top_m[index] - profile.ground_m[index]) if given_m is None else given_m)
     path = DiffractionPath(
         km[part] - km[first],
@@ -76,7 +87,7 @@ def make_case(profile: Profile, inputs: Inputs, options: DiffractionOptions, ass
         inputs.transmit_mhz("a"),
         options.k_factor or inputs.number("k_factor"),
         inputs.text("polarization") == "V",
-        GROUNDS[_ground(profile, part, options, assumed).replace("-", "_").replace(" ", "_")],
+        GROUNDS[_ground(profile, part, options, notes).replace("-", "_").replace(" ", "_")],
     )
     cover_m, cover = None, None
     if profile.cover_m is not None and profile.cover_m[first + 1 : last].any():
@@ -88,17 +99,18 @@ def make_case(profile: Profile, inputs: Inputs, options: DiffractionOptions, ass
 
 def _nearest(km: Floats, name: str, at_km: float) -> int:
     if at_km > km[-1] + 0.01:
-        raise InputError(f"{name} is {at_km:g} km, but the path is only {km[-1]:.3f} km long")
+        words = "{name} is {at:g km}, but the path is only {length:.3f km} long"
+        raise InputError(phrase(words, name=name, at=at_km, length=km[-1]))
     return int(np.argmin(np.abs(km - at_km)))
 
 
-def _ground(profile: Profile, part: slice, options: DiffractionOptions, assumed: list[str]) -> str:
+def _ground(profile: Profile, part: slice, options: DiffractionOptions, notes: list[Note]) -> str:
     if options.ground:
         return options.ground
     if profile.ground_type is not None and profile.ground_type[part].any():
         lengths_km = np.bincount(profile.ground_type[part], np.gradient(profile.distance_km[part]))
         return GROUND_TYPES[1 + int(np.argmax(lengths_km[1:]))]
-    assumed.append("average ground")
+    notes.append(ASSUMED_GROUND())
     return "average"
 
 
@@ -106,7 +118,8 @@ def _choices(options: DiffractionOptions, start_km: float, end_km: float) -> Cho
     def within(name: str) -> float | None:
         at_km: float | None = getattr(options, name)
         if at_km is not None and not start_km - 0.01 <= at_km <= end_km + 0.01:
-            raise InputError(f"{name} is {at_km:g} km, outside the studied {start_km:.3f} to {end_km:.3f} km")
+            words = "{name} is {at:g km}, outside the studied {start:.3f (km)} to {end:.3f km}"
+            raise InputError(phrase(words, name=name, at=at_km, start=start_km, end=end_km))
         return None if at_km is None else min(max(at_km, start_km), end_km) - start_km
 
     near_km, far_km, plane_km = within("plane_start_km"), within("plane_end_km"), None

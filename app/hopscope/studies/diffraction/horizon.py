@@ -9,10 +9,22 @@ from hopscope.models.diffraction.hills import find_hills
 from hopscope.models.diffraction.irregular import evenly_spaced
 from hopscope.models.itm import variability as itm_variability
 from hopscope.models.itm.point_to_point import ItmOptions, itm_losses
+from hopscope.notes import Note, Noted, NoteKind
 from hopscope.studies.diffraction.case import Case
 
 _ITM_TIMES_PCT = (0.1, 1.0, 10.0, 50.0, 90.0, 99.0, 99.9)
 _DECILE = 1.2816  # standard deviations
+FADING_MAY_BE_LOW = NoteKind(
+    "horizon-fading-low",
+    "At this distance the manual's curve gives {manual:.1f dB} of fading for 10 % of the time, and ITM's "
+    "gives {itm:.1f dB}. The maximum losses may be too low.",
+)
+VARIABILITY_K = NoteKind(
+    "horizon-variability-k", "The time variability is about the median atmosphere, so it should be read at K near 4/3."
+)
+ITM_NOT_COMPUTED = NoteKind(
+    "itm-not-computed", "Not computed: {cause}.", meaning="The path is outside the limits of Longley-Rice (ITM)."
+)
 
 
 @dataclass(frozen=True)
@@ -43,13 +55,13 @@ class ItmQuantile:
 
 
 @dataclass(frozen=True)
-class ItmTable:
+class ItmTable(Noted):
     mode: str | None
     quantiles: list[ItmQuantile]
-    warnings: list[str]
+    notes: list[Note]
 
 
-def over_horizon(case: Case, climate: str, combined_db: float, fixed_db: float, warnings: list[str]) -> OverHorizon:
+def over_horizon(case: Case, climate: str, combined_db: float, fixed_db: float, notes: list[Note]) -> OverHorizon:
     """`fixed_db` is the sum of free space, gases and clutter."""
     path = case.surface
     heights_m = effective_heights_m(path, fitted=case.options.method not in ("tirem", "nsma"))
@@ -57,12 +69,9 @@ def over_horizon(case: Case, climate: str, combined_db: float, fixed_db: float, 
     shift_db, enhancement_db, fading_db = variability.climate_terms_db(climate, effective_km)
     other_db = _DECILE * itm_variability.curve_db(itm_variability.CLIMATES[climate].fading, effective_km)
     if other_db > fading_db + 3:
-        warnings.append(
-            f"At this distance the manual's curve gives {fading_db:.1f} dB of fading for 10 % of the time, and ITM's "
-            f"gives {other_db:.1f} dB. The maximum losses may be too low."
-        )
+        notes.append(FADING_MAY_BE_LOW(manual=fading_db, itm=other_db))
     if abs(path.k_factor - 4 / 3) > 0.17:
-        warnings.append("The time variability is about the median atmosphere, so it should be read at K near 4/3.")
+        notes.append(VARIABILITY_K())
     obstacles, common = len(find_hills(path)), path.horizons[0] == path.horizons[1]
     traits = {
         "line of sight on a flat Earth": not case.varied(ground_m=path.ground_m, k_factor=1e12).path.obstructed,
@@ -97,7 +106,7 @@ def itm_table(case: Case, climate: str) -> ItmTable:
         percentages = [(time_pct, 50.0, confidence) for time_pct in _ITM_TIMES_PCT for confidence in (50.0, 95.0)]
         found = itm_losses(*evenly_spaced(path), path.masts_m, path.frequency_mhz, options, percentages)
     except InputError as error:
-        return ItmTable(None, [], [f"Not computed: {error}."])
+        return ItmTable(None, [], [ITM_NOT_COMPUTED(cause=error.message)])
     rows = zip(_ITM_TIMES_PCT, found[::2], found[1::2], strict=True)
     quantiles = [ItmQuantile(time_pct, median.loss_db, sure.loss_db) for time_pct, median, sure in rows]
     return ItmTable(found[0].mode, quantiles, list(found[0].warnings))

@@ -10,16 +10,23 @@ from hopscope.models.diffraction.edges import Choices, knife_edge
 from hopscope.models.diffraction.formulas import FREE_F1
 from hopscope.models.diffraction.methods import METHODS
 from hopscope.models.diffraction.path import NotApplicableError, Step
+from hopscope.notes import Note, Noted, NoteKind
 from hopscope.project.field import ENDS
 from hopscope.studies.diffraction.case import Case
 from hopscope.terrain.profile import COVERS
 
 _BARE_GROUND_ONLY = ("longley-rice", "two-ray", "rough-earth")
 _NOT_THE_WHOLE_PATH = ("height-gain", "two-ray")
+BELOW_KNIFE_EDGE = NoteKind(
+    "below-knife-edge",
+    "This is below the {loss:.1f dB} of a knife edge at the worst point, the usual lower limit.",
+    meaning="A diffraction method gives less loss than a single knife edge.",
+)
+CLUTTER_INCOMPLETE = NoteKind("site-clutter-incomplete", "The clutter at {end} is not counted: it lacks {options}.")
 
 
 @dataclass(frozen=True)
-class MethodLoss:
+class MethodLoss(Noted):
     """The losses are None where the method does not apply, and `model` then says why."""
 
     method: str
@@ -29,7 +36,7 @@ class MethodLoss:
     loss_db: float | None = None
     """The sum of the two."""
     steps: list[Step] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def method_loss(case: Case, method: str) -> MethodLoss:
@@ -37,18 +44,16 @@ def method_loss(case: Case, method: str) -> MethodLoss:
         found = METHODS[method](case.path, case.choices)
         cover_db = _cover_loss_db(case, method, found.loss_db)
     except InputError as error:
-        return MethodLoss(method, str(error))
-    warnings = list(found.warnings)
-    lowest_db = knife_edge(case.path if has_types(case) else case.surface, Choices()).loss_db
+        return MethodLoss(method, error.message)
+    notes = list(found.notes)
+    lowest_db = knife_edge(case.path if has_cover_types(case) else case.surface, Choices()).loss_db
     if method not in _NOT_THE_WHOLE_PATH and found.loss_db + cover_db < lowest_db - 1:
-        warnings.append(
-            f"This is below the {lowest_db:.1f} dB of a knife edge at the worst point, the usual lower limit."
-        )
+        notes.append(BELOW_KNIFE_EDGE(loss=lowest_db))
     steps = [
         step if step.distance_km is None else replace(step, distance_km=case.start_km + step.distance_km)
         for step in found.steps
     ]
-    return MethodLoss(method, found.model, found.loss_db, cover_db, found.loss_db + cover_db, steps, warnings)
+    return MethodLoss(method, found.model, found.loss_db, cover_db, found.loss_db + cover_db, steps, notes)
 
 
 def _cover_loss_db(case: Case, method: str, bare_db: float) -> float:
@@ -62,14 +67,14 @@ def _cover_loss_db(case: Case, method: str, bare_db: float) -> float:
     return max(min(over_db, _through_db(case)), 0.0)
 
 
-def has_types(case: Case) -> bool:
+def has_cover_types(case: Case) -> bool:
     return bool(case.options.tree_type or case.options.building_type)
 
 
 def _through_db(case: Case) -> float:
     """Of all that reaches into the 0.57 F1 zone of the ray over the bare ground. What has no type is opaque."""
     path, types = case.path, {"tree": case.options.tree_type, "building": case.options.building_type}
-    if not has_types(case) or case.cover is None or case.cover_m is None:
+    if not has_cover_types(case) or case.cover is None or case.cover_m is None:
         return np.inf
     inside = (case.cover_m > 0) & (case.surface.above_m > path.string_m - FREE_F1 * path.fresnel_m)
     inside[[0, -1]] = False
@@ -99,12 +104,12 @@ def combined_db(loss_db: float | None, scatter_db: float | None) -> float | None
     return loss_db if loss_db is None or scatter_db is None else troposcatter.combined_loss_db(loss_db, scatter_db)
 
 
-def site_clutter_db(case: Case, warnings: list[str]) -> float:
+def site_clutter_db(case: Case, notes: list[Note]) -> float:
     total_db = 0.0
     for end, at_site in zip(ENDS, case.at_sites, strict=True):
         given, missing = case.options.clutter(end)
         if given and missing:
-            warnings.append(f"The clutter at {end.upper()} is not counted: it lacks {', '.join(missing)}.")
+            notes.append(CLUTTER_INCOMPLETE(end=end.upper(), options=", ".join(missing)))
         elif given and at_site:
             kind, distance_m, above_m, depth_m, width_m = given
             path = case.path

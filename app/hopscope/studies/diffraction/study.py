@@ -8,14 +8,16 @@ import numpy as np
 
 from hopscope.models.diffraction.clutter import TREES
 from hopscope.models.diffraction.methods import METHODS
+from hopscope.models.diffraction.path import LEAST_HEIGHT_M
 from hopscope.models.free_space import free_space_loss_db
+from hopscope.notes import Note, Noted, NoteKind, distinct
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import Link
 from hopscope.project.options.diffraction import CLIMATE_NAMES, METHOD_TITLES, DiffractionOptions
 from hopscope.studies.common.fill_in import complete
 from hopscope.studies.common.path_loss import Air, gas_db_km
-from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.common.results import Result
 from hopscope.studies.diffraction import losses
 from hopscope.studies.diffraction.case import Case, make_case
 from hopscope.studies.diffraction.horizon import ItmTable, OverHorizon, itm_table, over_horizon
@@ -25,10 +27,37 @@ from hopscope.studies.profile.profile import link_profile
 from hopscope.terrain.mosaic import Terrain
 
 _WIDE_DB = 15.0
+METHOD_DOES_NOT_APPLY = NoteKind("diffraction-not-applicable", "{method} gives no loss here ({cause}).")
+METHODS_DIFFER = NoteKind(
+    "diffraction-methods-differ",
+    "This is {difference:.0f dB} {side} than delta-Bullington. "
+    "The methods differ widely on this path, so compare them before relying on one.",
+)
+OBSTACLE_NOT_USED = NoteKind(
+    "obstacle-not-used", "The chosen obstacle counts only for the knife edge, rounded obstacle and average methods."
+)
+VERTICAL_TREE_LOSS = NoteKind(
+    "tree-loss-unverified",
+    "Tree loss for vertical polarisation is unverified.",
+    meaning="It rests on our reading of eq 25 in the diffraction chapter of the Pathloss 5 manual.",
+)
+OFF_PATH_LEFT_OUT = NoteKind("off-path-structures-left-out", "Structures off the path are not counted.")
+END_ON_GROUND = NoteKind(
+    "end-on-ground", "An end is on the ground. Methods that need an antenna there take one up to {height:g m} high."
+)
+ASSUMED_OPAQUE_COVER = NoteKind(
+    "assumed-opaque-cover",
+    "nothing passes through trees or buildings",
+    "assumption",
+    "No type of tree or building is given.",
+)
+ASSUMED_CLIMATE = NoteKind(
+    "assumed-radio-climate", "a {climate} climate", "assumption", "No climate is given for the time variability."
+)
 
 
 @dataclass(frozen=True, eq=False)
-class DiffractionResult(Result):
+class DiffractionResult(Result, Noted):
     """Losses before `free_space_loss_db` are relative to free space, and None where they do not apply."""
 
     link: str
@@ -58,7 +87,7 @@ class DiffractionResult(Result):
     over_horizon: OverHorizon | None
     itm: ItmTable
     assumed: dict[str, float | str]
-    warnings: list[str]
+    notes: list[Note]
     _case: Case = field(repr=False)
 
     @property
@@ -88,39 +117,37 @@ def diffraction_loss(
     """At the frequency that end A transmits. Raises InputError when the link or an option cannot be used."""
     options, link = options or DiffractionOptions(), complete(link, terrain, library)
     inputs, profile = Inputs(link), link_profile(link, terrain, library)
-    assumed: list[str] = []
-    case = make_case(profile, inputs, options, assumed)
+    notes = [*direct_path_warnings(link, library), *profile.warnings]
+    case = make_case(profile, inputs, options, notes)
     path, surface = case.path, case.surface
     methods = {method: losses.method_loss(case, method) for method in METHODS}
     chosen = methods[options.method]
-    warnings = [*direct_path_warnings(link, library), *profile.warnings, *chosen.warnings]
+    notes += chosen.notes
     if chosen.loss_db is None:
-        warnings.append(f"{METHOD_TITLES[options.method]} gives no loss here ({chosen.model}).")
+        notes.append(METHOD_DOES_NOT_APPLY(method=METHOD_TITLES[options.method], cause=chosen.model))
     elif abs(excess_db := chosen.loss_db - (methods["delta-bullington"].loss_db or 0.0)) > _WIDE_DB:
-        warnings.append(
-            f"This is {abs(excess_db):.0f} dB {'more' if excess_db > 0 else 'less'} than delta-Bullington. "
-            "The methods differ widely on this path, so compare them before relying on one."
-        )
+        notes.append(METHODS_DIFFER(difference=abs(excess_db), side="more" if excess_db > 0 else "less"))
     if options.obstacle_km is not None and options.method not in ("knife-edge", "rounded-obstacle", "average"):
-        warnings.append("The chosen obstacle counts only for the knife edge, rounded obstacle and average methods.")
-    if case.cover_m is not None and not losses.has_types(case):
-        assumed.append("nothing passes through trees or buildings")
+        notes.append(OBSTACLE_NOT_USED())
+    if case.cover_m is not None and not losses.has_cover_types(case):
+        notes.append(ASSUMED_OPAQUE_COVER())
     if path.vertical and not TREES.keys().isdisjoint((options.tree_type, options.clutter_a, options.clutter_b)):
-        warnings.append("For vertical polarisation, the loss through trees rests on an unverified reading of eq 25.")
+        notes.append(VERTICAL_TREE_LOSS())
     if any(item.offset_m is not None for item in profile.structures):
-        warnings.append("Structures off the path are not counted.")
-    if min(path.height_m) < 0.5:
-        warnings.append("An end is on the ground. Methods that need an antenna there take one up to 0.5 m high.")
+        notes.append(OFF_PATH_LEFT_OUT())
+    if min(path.height_m) < LEAST_HEIGHT_M:
+        notes.append(END_ON_GROUND(height=LEAST_HEIGHT_M))
     scatter_db, why_not = losses.scatter_loss(case, options.method)
     combined_db = losses.combined_db(chosen.loss_db, scatter_db)
     slant_km = math.hypot(path.length_km, (path.antennas_m[1] - path.antennas_m[0]) / 1000)
     free_db = float(free_space_loss_db(slant_km, path.frequency_mhz))
     gas_db = gas_db_km(path.frequency_mhz, Air(*map(inputs.number, Air._fields))) * slant_km
-    clutter_db = losses.site_clutter_db(case, warnings)
+    clutter_db = losses.site_clutter_db(case, notes)
     fixed_db, climate, horizon = free_db + gas_db + clutter_db, options.climate or CLIMATE_NAMES[0], None
     if surface.obstructed and combined_db is not None:
-        horizon = over_horizon(case, climate, combined_db, fixed_db, warnings)
-    assumed += [f"a {climate.replace('-', ' ')} climate"] * (options.climate is None)
+        horizon = over_horizon(case, climate, combined_db, fixed_db, notes)
+    if options.climate is None:
+        notes.append(ASSUMED_CLIMATE(climate=climate.replace("-", " ")))
     return DiffractionResult(
         link=link.link,
         method=options.method,
@@ -149,6 +176,6 @@ def diffraction_loss(
         over_horizon=horizon,
         itm=itm_table(case, climate),
         assumed=inputs.assumed,
-        warnings=with_assumptions(warnings, inputs.assumptions() + assumed),
+        notes=distinct([*inputs.assumptions(), *notes]),
         _case=case,
     )

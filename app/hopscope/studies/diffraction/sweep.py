@@ -7,6 +7,7 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.models.clearance.minimum_k import minimum_k
+from hopscope.phrases import Amount, phrase
 from hopscope.project.options.diffraction import SWEEPS
 from hopscope.studies.common.results import Result
 from hopscope.studies.diffraction.case import Case
@@ -39,19 +40,21 @@ def sweep(case: Case, against: str, count: int) -> DiffractionSweep:
     least_k = minimum_k(path.length_km)
     if against == "k":
         unit, present = "", path.k_factor
-        limits = np.arctan(_ordered("K", options.least_k, options.most_k))
-        values = _with(np.tan(np.linspace(limits[0], limits[1], count)), present, least_k)
+        limits = np.arctan(_ordered("K", "", options.least_k, options.most_k))
+        values = _including(np.tan(np.linspace(limits[0], limits[1], count)), present, least_k)
         cases = (case.varied(k_factor=value) for value in values)
     elif against in ("height-a", "height-b"):
         at_a, (a_m, b_m) = against == "height-a", path.height_m
         unit, present = "m", a_m if at_a else b_m
-        heights_m = _ordered("antenna", options.lowest_m, options.highest_m or max(100, 2 * present))
-        values = _with(np.linspace(*heights_m, count), present)
+        heights_m = _ordered("antenna", "m", options.lowest_m, options.highest_m or max(100, 2 * present))
+        values = _including(np.linspace(*heights_m, count), present)
         cases = (case.varied(height_m=(value, b_m) if at_a else (a_m, value)) for value in values)
     elif against == "frequency":
         unit, present = "MHz", path.frequency_mhz
-        band = _ordered("frequency", options.lowest_mhz or max(present / 10, 20), options.highest_mhz or 3 * present)
-        values = _with(np.geomspace(*band, count), present)
+        band = _ordered(
+            "frequency", "MHz", options.lowest_mhz or max(present / 10, 20), options.highest_mhz or 3 * present
+        )
+        values = _including(np.geomspace(*band, count), present)
         cases = (case.varied(frequency_mhz=value) for value in values)
     elif against == "distance":
         unit, present = "km", case.start_km + path.length_km
@@ -70,12 +73,14 @@ def _point(value: float, case: Case) -> SweepPoint:
     return SweepPoint(value, found.model, found.loss_db, scatter_db, combined_db(found.loss_db, scatter_db))
 
 
-def _ordered(name: str, low: float, high: float) -> tuple[float, float]:
+def _ordered(name: str, unit: str, low: float, high: float) -> tuple[float, float]:
     if high <= low:
-        raise InputError(f"the chart's highest {name}, {high:g}, must be above its lowest, {low:g}")
+        lowest, highest = (Amount(value, unit, place="if converted") for value in (low, high))
+        words = "the chart's highest {name}, {high}, must be above its lowest, {low}"
+        raise InputError(phrase(words, name=name, high=highest, low=lowest))
     return low, high
 
 
-def _with(values: Floats, *marks: float) -> list[float]:
+def _including(values: Floats, *marks: float) -> list[float]:
     inside = [mark for mark in marks if values[0] - 1e-9 <= mark <= values[-1] + 1e-9]
     return sorted({*inside, *(value for value in values.tolist() if all(abs(value - m) > 1e-9 for m in inside))})

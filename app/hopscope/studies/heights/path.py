@@ -6,17 +6,23 @@ from hopscope.arrays import Floats, Ints
 from hopscope.models.clearance.minimum_k import minimum_k
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, bulge_m
 from hopscope.models.free_space import wavelength_m
+from hopscope.notes import Note, NoteKind, distinct
 from hopscope.project.field import ENDS
 from hopscope.project.library import Library
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import Link
 from hopscope.studies.common.fill_in import altitude_warnings, complete
-from hopscope.studies.common.results import with_assumptions
 from hopscope.studies.link.passives import direct_path_warnings
 from hopscope.studies.profile.profile import link_profile
 from hopscope.terrain.mosaic import Terrain
 
 _STEPS = 500
+ASSUMED_MINIMUM_K = NoteKind(
+    "assumed-minimum-k",
+    "Minimum K {k:.2f} (continental temperate climate)",
+    "assumption",
+    "No minimum K is given, so that of ITU-R P.530 for the path's length is used.",
+)
 
 
 class ClearancePath:
@@ -40,8 +46,7 @@ class ClearancePath:
         self.radius_km = self.k_factor * EARTH_RADIUS_KM
         self.lowest_mhz = min(map(inputs.transmit_mhz, ENDS))
         self.longest_wave_m = wavelength_m(self.lowest_mhz)
-        self.warnings = direct_path_warnings(link, library) + profile.warnings + altitude_warnings(link, profile)
-        self.assumed: list[str] = []
+        self.notes = direct_path_warnings(link, library) + profile.warnings + altitude_warnings(link, profile)
 
     def antennas_m(self, heights_m: tuple[float, float] | None = None) -> tuple[float, float]:
         """Above sea level."""
@@ -57,11 +62,12 @@ class ClearancePath:
         if given is not None:
             return given
         k = min(minimum_k(self.length_km), self.k_factor)
-        self.assumed.append(f"Minimum K {k:.2f} (continental temperate climate)")
+        self.notes.append(ASSUMED_MINIMUM_K(k=k))
         return k
 
-    def notes(self) -> list[str]:
-        return with_assumptions(self.warnings, list(dict.fromkeys(self.inputs.assumptions() + self.assumed)))
+    def all_notes(self) -> list[Note]:
+        """List the link's assumed inputs and the study's own notes, each once."""
+        return distinct([*self.inputs.assumptions(), *self.notes])
 
 
 def highest_in_each(distance_km: Floats, values: Floats, parts: int) -> Ints:

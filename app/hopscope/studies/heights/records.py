@@ -7,6 +7,7 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.models.clearance.ray import bulge_m
+from hopscope.notes import Note, Noted
 from hopscope.studies.common.results import Result
 from hopscope.studies.heights.path import highest_in_each
 from hopscope.studies.heights.rules import ClearancePoint, Rules
@@ -51,7 +52,7 @@ class Orientation:
 
 
 @dataclass(frozen=True, eq=False)
-class HeightsResult(Result):
+class HeightsResult(Result, Noted):
     link: str
     distance_km: float
     frequency_mhz: float
@@ -82,7 +83,7 @@ class HeightsResult(Result):
     off_path: list[dict[str, Any]]
     """Structures beside the path, each with its `clearance_f1` from the present ray."""
     orientation: list[Orientation]
-    warnings: list[str]
+    notes: list[Note]
     _rules: Rules = field(repr=False)
     _lowest_m: tuple[float, float] = field(repr=False)
 

@@ -9,7 +9,9 @@ from hopscope.errors import InputError
 from hopscope.models.clearance.antenna_heights import Criterion, Pair
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, elevation_angle_deg
 from hopscope.models.diffraction.delta_bullington import delta_bullington
-from hopscope.project.field import ENDS, describe
+from hopscope.notes import NoteKind
+from hopscope.phrases import phrase
+from hopscope.project.field import ENDS, assumption
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.options.heights import HeightOptions
@@ -23,6 +25,21 @@ from hopscope.terrain.mosaic import Terrain
 
 _MOST_TRADE_ROWS = 2000
 _BUDGET = ("tx_power_dbm", "rx_threshold_dbm", "gain_a_dbi", "gain_b_dbi")
+NO_FADE_MARGIN = NoteKind(
+    "fade-margin-not-compared", "The loss at minimum K is not compared with the fade margin, because {cause}."
+)
+TOWERS_TOO_LOW = NoteKind(
+    "towers-too-low", "No heights on these towers meet the criteria. The optimum shown ignores the towers."
+)
+ABOVE_TOWER = NoteKind("heights-above-tower", "An antenna at {end} is above the top of its tower.")
+LOSS_AT_MINIMUM_K = NoteKind(
+    "loss-at-minimum-k",
+    "At minimum K the {heights} heights lose {loss:.1f dB}, more than half of the {margin:.1f dB} fade margin. "
+    "Raise the antennas, or add a second criterion.",
+)
+STRUCTURE_BESIDE = NoteKind(
+    "structure-beside-path", "A structure beside the path is nearer than the criterion. The optimum leaves it out."
+)
 
 
 def antenna_heights(
@@ -32,9 +49,13 @@ def antenna_heights(
     options, path = options or HeightOptions(), ClearancePath(link, terrain, library)
     link, (a_m, b_m) = path.link, path.heights_m
     first = Criterion(path.k_factor, path.inputs.number("clearance_target_f1"), options.fixed_m)
-    main = Rules(path, [first, *_second(options, "second")], options.min_clearance_m)
+    second = _second_criterion(options.second_k, options.second_f1, options.second_fixed_m)
+    main = Rules(path, [first, *second], options.min_clearance_m)
     first = Criterion(options.diversity_k or path.k_factor, options.diversity_f1, options.diversity_fixed_m)
-    spare = Rules(path, [first, *_second(options, "diversity_second")], options.diversity_min_clearance_m)
+    second = _second_criterion(
+        options.diversity_second_k, options.diversity_second_f1, options.diversity_second_fixed_m
+    )
+    diversity = Rules(path, [first, *second], options.diversity_min_clearance_m)
     low_k = path.minimum_k(options.minimum_k)
 
     towers_m = link.tower_a_m or math.inf, link.tower_b_m or math.inf
@@ -43,7 +64,7 @@ def antenna_heights(
     best_m = within or main.hurdles.optimum_m(lowest_m)
     assert best_m
     limits_m = towers_m if within else (math.inf, math.inf)
-    best_m = min(_up(best_m[0]), limits_m[0]), min(_up(best_m[1]), limits_m[1])
+    best_m = min(_round_up(best_m[0]), limits_m[0]), min(_round_up(best_m[1]), limits_m[1])
     present, optimum = _judge(main, path.heights_m, low_k), _judge(main, best_m, low_k)
     pair_a = (link.diversity_height_a_m, b_m) if link.diversity_height_a_m else None
     pair_b = (a_m, link.diversity_height_b_m) if link.diversity_height_b_m else None
@@ -56,45 +77,46 @@ def antenna_heights(
         frequency_mhz=path.lowest_mhz,
         k_factor=path.k_factor,
         minimum_k=low_k,
-        criteria={"main": [c._asdict() for c in main.criteria], "diversity": [c._asdict() for c in spare.criteria]},
-        min_clearance_m={"main": main.minimum_m, "diversity": spare.minimum_m},
+        criteria={"main": [c._asdict() for c in main.criteria], "diversity": [c._asdict() for c in diversity.criteria]},
+        min_clearance_m={"main": main.minimum_m, "diversity": diversity.minimum_m},
         tower_a_m=link.tower_a_m,
         tower_b_m=link.tower_b_m,
         present=present,
         optimum=optimum,
         within_towers=within is not None,
         least_height_m={
-            "a": _up(max(main.hurdles.least_a_m(b_m), lowest_m[0])),
-            "b": _up(max(main.hurdles.least_b_m(a_m), lowest_m[1])),
+            "a": _round_up(max(main.hurdles.least_a_m(b_m), lowest_m[0])),
+            "b": _round_up(max(main.hurdles.least_b_m(a_m), lowest_m[1])),
         },
         diversity={
             end: {
-                "least_height_m": _up(max(least_m(path.heights_m[1 - index]), lowest_m[index])),
-                "least_height_at_optimum_m": _up(max(least_m(best_m[1 - index]), lowest_m[index])),
+                "least_height_m": _round_up(max(least_m(path.heights_m[1 - index]), lowest_m[index])),
+                "least_height_at_optimum_m": _round_up(max(least_m(best_m[1 - index]), lowest_m[index])),
             }
-            for index, (end, least_m) in enumerate((("a", spare.hurdles.least_a_m), ("b", spare.hurdles.least_b_m)))
+            for index, (end, least_m) in enumerate(
+                (("a", diversity.hurdles.least_a_m), ("b", diversity.hurdles.least_b_m))
+            )
         },
-        diversity_a=_judge(spare, pair_a, low_k) if pair_a else None,
-        diversity_b=_judge(spare, pair_b, low_k) if pair_b else None,
+        diversity_a=_judge(diversity, pair_a, low_k) if pair_a else None,
+        diversity_b=_judge(diversity, pair_b, low_k) if pair_b else None,
         fade_margin_db=margin_db,
-        trade_off=_trade_off(main, spare, options, lowest_m, best_m),
+        trade_off=_trade_off(main, diversity, options, lowest_m, best_m),
         clearance=main.report(path.heights_m, options.tolerance_m),
-        diversity_a_clearance=spare.report(pair_a, options.tolerance_m) if pair_a else [],
-        diversity_b_clearance=spare.report(pair_b, options.tolerance_m) if pair_b else [],
+        diversity_a_clearance=diversity.report(pair_a, options.tolerance_m) if pair_a else [],
+        diversity_b_clearance=diversity.report(pair_b, options.tolerance_m) if pair_b else [],
         off_path=_off_path(path),
         orientation=_orientation(path, low_k),
-        warnings=path.notes(),
+        notes=path.all_notes(),
         _rules=main,
         _lowest_m=lowest_m,
     )
 
 
-def _second(options: HeightOptions, prefix: str) -> list[Criterion]:
-    k, f1, fixed_m = (getattr(options, f"{prefix}_{name}") for name in ("k", "f1", "fixed_m"))
-    return [] if k is None else [Criterion(k, f1, fixed_m)]
+def _second_criterion(k: float | None, f1: float | None, fixed_m: float) -> list[Criterion]:
+    return [] if k is None or f1 is None else [Criterion(k, f1, fixed_m)]
 
 
-def _up(height_m: float) -> float:
+def _round_up(height_m: float) -> float:
     return math.ceil(height_m * 100 - 1e-9) / 100
 
 
@@ -115,25 +137,22 @@ def _fade_margin_db(path: ClearancePath, terrain: Terrain, library: Library) -> 
     try:
         budget = analyse_link(path.link, terrain, library)
     except InputError as error:
-        path.warnings.append(f"The loss at minimum K is not compared with the fade margin, because {error}.")
+        path.notes.append(NO_FADE_MARGIN(cause=error.message))
         return None
-    path.assumed += [describe(FIELDS[name], value) for name, value in budget.assumed.items() if name in _BUDGET]
+    path.notes += [assumption(FIELDS[name], value) for name, value in budget.assumed.items() if name in _BUDGET]
     return min(way.fade_margin_db + way.diffraction_loss_db for way in (budget.a_to_b, budget.b_to_a))
 
 
 def _warn(path: ClearancePath, within_towers: bool, pairs: dict[str, Heights], margin_db: float | None) -> None:
     if not within_towers:
-        path.warnings.append("No heights on these towers meet the criteria. The optimum shown ignores the towers.")
+        path.notes.append(TOWERS_TOO_LOW())
     for end, height_m in zip(ENDS, path.heights_m, strict=True):
-        highest_m = max(height_m, getattr(path.link, f"diversity_height_{end}_m") or 0)
-        if highest_m > (getattr(path.link, f"tower_{end}_m") or math.inf):
-            path.warnings.append(f"An antenna at {end.upper()} is above the top of its tower.")
+        site = path.link.end(end)
+        if max(height_m, site.diversity_height_m or 0) > (site.tower_m or math.inf):
+            path.notes.append(ABOVE_TOWER(end=end.upper()))
     for name, pair in pairs.items():
         if margin_db is not None and pair.loss_at_minimum_k_db > max(margin_db, 0) / 2:
-            path.warnings.append(
-                f"At minimum K the {name} heights lose {pair.loss_at_minimum_k_db:.1f} dB, more than half of the "
-                f"{margin_db:.1f} dB fade margin. Raise the antennas, or add a second criterion."
-            )
+            path.notes.append(LOSS_AT_MINIMUM_K(heights=name, loss=pair.loss_at_minimum_k_db, margin=margin_db))
 
 
 def _off_path(path: ClearancePath) -> list[dict[str, Any]]:
@@ -142,19 +161,20 @@ def _off_path(path: ClearancePath) -> list[dict[str, Any]]:
     data = terrain_data_of(path.link, path.profile)
     beside = [item for item in data.structures if item["offset_m"] and item["clearance_f1"] is not None]
     if any(item["clearance_f1"] < data.clearance_target_f1 for item in beside):
-        path.warnings.append("A structure beside the path is nearer than the criterion. The optimum leaves it out.")
+        path.notes.append(STRUCTURE_BESIDE())
     return beside
 
 
-def _trade_off(main: Rules, spare: Rules, options: HeightOptions, lowest_m: Pair, best_m: Pair) -> list[TradeOff]:
+def _trade_off(main: Rules, diversity: Rules, options: HeightOptions, lowest_m: Pair, best_m: Pair) -> list[TradeOff]:
     start_m = options.trade_from_m or min(lowest_m[0], options.trade_to_m or math.inf)
     usual_m = main.path.link.tower_a_m or max(2 * best_m[0], main.path.heights_m[0], 30)
     end_m = options.trade_to_m or max(usual_m, start_m + 10)
     step_m = options.trade_step_m or next((s for s in (1, 2, 5, 10, 20, 50) if (end_m - start_m) / s <= 25), 100)
     if (end_m - start_m) / step_m > _MOST_TRADE_ROWS:
-        raise InputError(f"trade_step_m is {step_m:g} m, which gives more than {_MOST_TRADE_ROWS} rows")
+        words = "trade_step_m is {step:g m}, which gives more than {rows} rows"
+        raise InputError(phrase(words, step=step_m, rows=_MOST_TRADE_ROWS))
     return [
-        TradeOff(a_m, *(_up(max(rules.hurdles.least_b_m(a_m), lowest_m[1])) for rules in (main, spare)))
+        TradeOff(a_m, *(_round_up(max(rules.hurdles.least_b_m(a_m), lowest_m[1])) for rules in (main, diversity)))
         for a_m in np.arange(start_m, end_m + 1e-6, step_m).round(6).tolist()
     ]
 
@@ -163,7 +183,7 @@ def _orientation(path: ClearancePath, low_k: float) -> list[Orientation]:
     rows = []
     for index, end in enumerate(ENDS):
         azimuth_deg = (path.profile.azimuth_a_deg, path.profile.azimuth_b_deg)[index]
-        antennas = {"main": path.heights_m[index], "diversity": getattr(path.link, f"diversity_height_{end}_m")}
+        antennas = {"main": path.heights_m[index], "diversity": path.link.end(end).diversity_height_m}
         for name, height_m in antennas.items():
             if height_m is not None:
                 rise_m = path.antennas_m()[1 - index] - path.feet_m[index] - height_m
@@ -171,7 +191,7 @@ def _orientation(path: ClearancePath, low_k: float) -> list[Orientation]:
                     elevation_angle_deg(rise_m, 1000 * path.length_km, 1000 * k * EARTH_RADIUS_KM)
                     for k in (path.k_factor, low_k, math.inf)
                 )
-                tilt_deg = getattr(path.link, f"tilt_{end}_deg") or 0.0
+                tilt_deg = path.link.end(end).tilt_deg or 0.0
                 rows.append(
                     Orientation(
                         f"{end.upper()} {name}", height_m, azimuth_deg, usual, tilt_deg, low - usual, flat - usual

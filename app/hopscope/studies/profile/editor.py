@@ -11,6 +11,8 @@ from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.geo import geodesic
 from hopscope.geo.lengths import METRES
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import joined, phrase
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.profile_edits import UNIT_CHOICES, swapped_ends
@@ -31,6 +33,16 @@ from hopscope.terrain.profile_table import PathStructure, ProfileTable, check_ra
 from hopscope.terrain.raster import Raster
 
 _MOST_SAMPLES = 20_000
+LAND_COVER_HEIGHTS = NoteKind("land-cover-heights", "Land cover holds no heights, so these were assumed. {classes}.")
+SURFACE_BELOW_GROUND = NoteKind(
+    "surface-below-ground", "The surface is mostly below the ground. Are the files swapped, or their datums different?"
+)
+POINTS_CHANGED = NoteKind("profile-points-changed", "The profile had {before:,} points and has {after:,}.", "info")
+PARTIAL_REACH = NoteKind(
+    "clutter-source-partial",
+    "{source} reaches only {share:.0f %} of the path; the rest is unchanged.",
+    meaning="The land cover or the surface model covers only part of the path.",
+)
 
 
 class _WithProfile(Library):
@@ -58,7 +70,7 @@ class ProfileEditor:
         if table is not None:
             link, library = replace(link, profile=table.name), _WithProfile(library, table)
         self.link, self.table = link, link_table(link, library)
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self._terrain, self._library, self._land_cover = terrain, library, land_cover
 
     def points(self) -> ProfileTable:
@@ -113,8 +125,9 @@ class ProfileEditor:
         self._check_reach("The land cover", float((codes != NO_CLASS).mean()))
         self.table = clutter.with_land_cover(table, codes, known)
         met = ((code, known[code]) for code in sorted(set(codes.tolist()) - {NO_CLASS}))
-        listed = "; ".join(f"{code} {item.name}: {item.height_m:.3g} m, {item.ground_type}" for code, item in met)
-        self.notes += [f"Land cover holds no heights, so these were assumed. {listed}.", CANOPY()]
+        words = "{code} {name}: {height_m:.3g m}, {ground_type}"
+        listed = joined("; ", (phrase(words, code=code, **item._asdict()) for code, item in met))
+        self.notes += [LAND_COVER_HEIGHTS(classes=listed), CANOPY()]
 
     def surface(self, file: str, least_m: float = 2.0) -> None:
         terrain, pattern = self._terrain, file.lower().replace("[", "[[]")
@@ -132,9 +145,7 @@ class ProfileEditor:
         surface_m = Terrain(tops).elevation_m(lat, lon)
         self._check_reach("The surface model", float(np.isfinite(surface_m).mean()))
         if np.nanmedian(surface_m - table.ground_m) < -1:
-            self.notes.append(
-                "The surface is mostly below the ground. Are the files swapped, or their datums different?"
-            )
+            self.notes.append(SURFACE_BELOW_GROUND())
         self.table = clutter.with_surface(table, surface_m, least_m)
 
     def point(self, distance_km: float, ground_m: float) -> None:
@@ -166,9 +177,7 @@ class ProfileEditor:
         self.table = replace(edits.rescale(self.table, METRES[along] / 1000, METRES[upright]), notes=())
 
     def _recount(self, table: ProfileTable) -> None:
-        self.notes.append(
-            f"The profile had {self.points().distance_km.size:,} points and has {table.distance_km.size:,}."
-        )
+        self.notes.append(POINTS_CHANGED(before=self.points().distance_km.size, after=table.distance_km.size))
         self.table = table
 
     def _sampled(self, table: ProfileTable, rasters: Sequence[Raster]) -> tuple[ProfileTable, Floats, Floats]:
@@ -186,4 +195,4 @@ class ProfileEditor:
         if not share:
             raise InputError(f"{what.lower()} does not reach this path")
         if share < 1:
-            self.notes.append(f"{what} reaches only {np.floor(100 * share):.0f} % of the path; the rest is unchanged.")
+            self.notes.append(PARTIAL_REACH(source=what, share=np.floor(100 * share)))

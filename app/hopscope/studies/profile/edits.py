@@ -7,6 +7,7 @@ import numpy as np
 
 from hopscope.arrays import Bools
 from hopscope.errors import InputError
+from hopscope.phrases import phrase
 from hopscope.terrain.profile_table import (
     COVER_WORDS,
     GROUND_WORDS,
@@ -38,10 +39,11 @@ def reverse(table: ProfileTable, length_km: float) -> ProfileTable:
 def stretch(table: ProfileTable, length_km: float, last_point_only: bool = False) -> ProfileTable:
     """Ends the profile at `length_km`, by scaling every distance or by moving the last point alone."""
     if abs(table.length_km / length_km - 1) > MOST_STRETCH:
-        raise InputError(
-            f"the profile is {table.length_km:.3f} km long and the sites are {length_km:.3f} km apart. "
-            f"More than {100 * MOST_STRETCH:g} % is not stretched: check the units and the coordinates"
+        words = (
+            "the profile is {length:.3f km} long and the sites are {apart:.3f km} apart. "
+            "More than {most:g %} is not stretched: check the units and the coordinates"
         )
+        raise InputError(phrase(words, length=table.length_km, apart=length_km, most=100 * MOST_STRETCH))
     if not last_point_only:
         return rescale(table, length_km / table.length_km, 1)
     kept = table.take(np.append(table.distance_km[:-1] < length_km, True))
@@ -167,7 +169,8 @@ def set_cover(
 ) -> ProfileTable:
     """Sets the clutter, the ground type or both along a stretch."""
     if not 0 <= start_km <= min(end_km, table.length_km):
-        raise InputError(f"km {start_km:g} to {end_km:g} is not a stretch of this {table.length_km:.3f} km profile")
+        words = "{start:km g} to {end:g (km)} is not a stretch of this {length:.3f km} profile"
+        raise InputError(phrase(words, start=start_km, end=end_km, length=table.length_km))
     if clutter_m is None and ground_type is None:
         raise InputError("give a clutter height, a ground type or both")
     # Points just outside keep the change from spreading half-way to the next ones.

@@ -32,6 +32,11 @@ LENGTH_DIFFERS = NoteKind(
     "{file} is {length:.3f km} long and the sites are {apart:.3f km} apart. "
     "The profile's length is used; stretch it to match.",
 )
+WRONG_LENGTH = NoteKind(
+    "profile-wrong-length",
+    "{file} is {length:.3f km} long, but the sites are {apart:.3f km} apart. {advice}",
+    meaning="The lengths differ by more than 5 %. The page still draws the profile, but no study uses it.",
+)
 END_HEIGHT_DIFFERS = NoteKind(
     "profile-end-height", "An end of {file} is {error:.0f m} from the terrain's height. {cause}"
 )
@@ -73,7 +78,7 @@ def link_table(link: Link, library: Library) -> ProfileTable:
     return table
 
 
-def length_fault(link: Link, table: ProfileTable) -> str | None:
+def length_fault(link: Link, table: ProfileTable) -> Note | None:
     """Why this cannot be the link's profile."""
     apart_km = sites_apart_km(link)
     if not table.distance_km.size or abs(table.length_km / apart_km - 1) <= edits.MOST_STRETCH:
@@ -81,7 +86,7 @@ def length_fault(link: Link, table: ProfileTable) -> str | None:
     units = {"miles": MILE_KM, "metres": 0.001, "feet": FOOT_M / 1000}
     unit = next((name for name, km in units.items() if abs(table.length_km * km / apart_km - 1) < 0.05), None)
     advice = f"Are its distances in {unit}?" if unit else "Is it this link's profile, and is it complete?"
-    return f"{table.name} is {table.length_km:.3f} km long, but the sites are {apart_km:.3f} km apart. {advice}"
+    return WRONG_LENGTH(file=table.name, length=table.length_km, apart=apart_km, advice=advice)
 
 
 def with_ground(link: Link, table: ProfileTable, terrain: Terrain) -> ProfileTable:
@@ -89,7 +94,7 @@ def with_ground(link: Link, table: ProfileTable, terrain: Terrain) -> ProfileTab
     if table.distance_km.size:
         return table
     path = path_profile(terrain, *ends_of(link))
-    names = np.array([stretch.file + _FALLBACK * stretch.fallback for stretch in path.stretches], object)
+    names = np.array([stretch.file + (_FALLBACK if stretch.fallback else "") for stretch in path.stretches], object)
     source = names[np.searchsorted([stretch.end_km for stretch in path.stretches], path.distance_km)]
     source[path.filled] += _FILLED
     kept = {"structures": table.structures, "name": table.name, "ends": ends_of(link)}
@@ -122,9 +127,8 @@ def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
             item = replace(item, ground_m=float(np.interp(item.distance_km, km, table.ground_m)))
         structures.append(item)
     cover_m[[0, -1]] = 0  # antennas are measured from the ground, whatever they stand on
-    cover = np.select(
-        [cover_m == 0, kinds == "tree", np.isin(kinds, ("building", "water tower"))], [0, 1, 2], 3
-    )  # COVERS
+    # Indices into COVERS.
+    cover = np.select([cover_m == 0, kinds == "tree", np.isin(kinds, ("building", "water tower"))], [0, 1, 2], 3)
     ground_type = np.select([table.ground_type == name for name in GROUND_TYPES], list(range(len(GROUND_TYPES))))
 
     filled = np.zeros(km.size, bool)
@@ -143,7 +147,15 @@ def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
     lat, lon = geodesic.forward(link.lat_a, link.lon_a, azimuth_a, km / length_km * length_m)
     lat[[0, -1]], lon[[0, -1]] = (link.lat_a, link.lat_b), (link.lon_a, link.lon_b)
     return Profile(
-        *(km, table.ground_m, lat, lon, filled, azimuth_a, azimuth_b, files, (*table.notes, *warnings)),
+        distance_km=km,
+        ground_m=table.ground_m,
+        lat=lat,
+        lon=lon,
+        filled=filled,
+        azimuth_a_deg=azimuth_a,
+        azimuth_b_deg=azimuth_b,
+        sources=files,
+        notes=(*table.notes, *warnings),
         cover_m=cover_m if cover_m.any() else None,
         cover=cover if cover_m.any() else None,
         ground_type=ground_type if ground_type.any() else None,

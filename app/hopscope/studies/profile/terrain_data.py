@@ -8,12 +8,13 @@ import numpy as np
 from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
 from hopscope.models.clearance.ray import RayGeometry, ray_geometry
 from hopscope.models.free_space import wavelength_m
+from hopscope.notes import Note, Noted, distinct
 from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import Link
 from hopscope.studies.common.fill_in import complete
-from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.common.results import Result
 from hopscope.studies.link.passives import direct_path_warnings
 from hopscope.studies.profile.coordinates import Place, coordinates
 from hopscope.studies.profile.profile import CANOPY, holds_canopy, link_profile
@@ -23,7 +24,7 @@ from hopscope.terrain.profile_table import PathStructure
 
 
 @dataclass(frozen=True, eq=False)
-class TerrainData(Result):
+class TerrainData(Result, Noted):
     link: str
     site_a: str | None
     site_b: str | None
@@ -45,7 +46,7 @@ class TerrainData(Result):
     structures: list[dict[str, Any]]
     """Each with `clearance_m` and `clearance_f1`, which are None at the ends of the path."""
     assumed: dict[str, float | str]
-    warnings: list[str]
+    notes: list[Note]
     _profile: Profile = field(repr=False)
     _ray: RayGeometry = field(repr=False)
 
@@ -63,18 +64,20 @@ class TerrainData(Result):
 def terrain_data(link: Link, terrain: Terrain, library: Library = NO_FILES) -> TerrainData:
     link = complete(link, terrain, library)
     data = terrain_data_of(link, link_profile(link, terrain, library))
-    return replace(data, warnings=direct_path_warnings(link, library) + data.warnings)
+    return replace(data, notes=[*direct_path_warnings(link, library), *data.notes])
 
 
 def terrain_data_of(link: Link, path: Profile) -> TerrainData:
     inputs = Inputs(link)
     ground_a_m, ground_b_m = float(path.ground_m[0]), float(path.ground_m[-1])
-    height_a_m, height_b_m = (inputs.number(f"height_{end}_m") for end in ENDS)
+    height_a_m, height_b_m = inputs.number("height_a_m"), inputs.number("height_b_m")
     k_factor, target_f1 = inputs.number("k_factor"), inputs.number("clearance_target_f1")
     antennas_m = ground_a_m + height_a_m, ground_b_m + height_b_m
     wave_m = wavelength_m(min(map(inputs.transmit_mhz, ENDS)))
     ray = ray_geometry(path.distance_km, path.top_m, *antennas_m, wave_m, k_factor * MEAN_EARTH_RADIUS_M / 1000)
-    warnings = path.warnings + [CANOPY()] * holds_canopy(path.sources)
+    notes = list(path.warnings)
+    if holds_canopy(path.sources):
+        notes.append(CANOPY())
     return TerrainData(
         link=link.link,
         site_a=link.site_a,
@@ -96,7 +99,7 @@ def terrain_data_of(link: Link, path: Profile) -> TerrainData:
         stretches=list(path.stretches),
         structures=[asdict(item) | _clearance(item, path, ray) for item in path.structures],
         assumed=inputs.assumed,
-        warnings=with_assumptions(warnings, inputs.assumptions()),
+        notes=distinct([*notes, *inputs.assumptions()]),
         _profile=path,
         _ray=ray,
     )

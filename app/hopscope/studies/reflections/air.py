@@ -8,21 +8,30 @@ import numpy as np
 from hopscope.errors import InputError
 from hopscope.models.ray_trace import atmosphere
 from hopscope.models.ray_trace.atmosphere import STANDARD_M_PER_M, Atmosphere
-from hopscope.project.field import describe
+from hopscope.notes import NoteKind
+from hopscope.phrases import Amount, phrase
 from hopscope.project.options.reflections import DUCT_FIELDS, DuctOptions
 from hopscope.studies.reflections.scene import ReflectionScene
 
 _NUMBER = r"\d+\.?\d*|\.\d+"
 _MOST_LEVELS = 100
+ASSUMED_DUCT = NoteKind(
+    "assumed-example-duct",
+    "{label} {value} (an example)",
+    "assumption",
+    "A size of the duct is not given, so an example is used.",
+)
+ASSUMED_BASE = NoteKind("assumed-duct-base", "Base elevation {base:.1f m}, the ground at mid-path", "assumption")
 
 
 def atmosphere_of(scene: ReflectionScene, options: DuctOptions) -> Atmosphere:
     def value(name: str) -> float:
         found = getattr(options, name)
         if found is None:
-            found = DUCT_FIELDS[name].default
+            option = DUCT_FIELDS[name]
+            found = option.default
             assert isinstance(found, float)
-            scene.assumed.append(f"{describe(DUCT_FIELDS[name], found)} (an example)")
+            scene.notes.append(ASSUMED_DUCT(name=name, label=option.label, value=Amount(found, option.unit)))
         return float(found)
 
     if options.atmosphere == "constant K":
@@ -32,7 +41,7 @@ def atmosphere_of(scene: ReflectionScene, options: DuctOptions) -> Atmosphere:
     base_m = options.base_m
     if base_m is None:
         base_m = float(np.interp(scene.length_km / 2, scene.distance_km, scene.ground_m))
-        scene.assumed.append(f"Base elevation {base_m:.1f} m, the ground at mid-path")
+        scene.notes.append(ASSUMED_BASE(base=base_m))
     if options.atmosphere == "surface duct":
         return atmosphere.surface_duct(base_m, value("duct_thickness_m"), value("duct_strength"))
     if options.atmosphere == "elevated duct":
@@ -49,10 +58,11 @@ def _elevated(base_m: float, peak_m: float | None, value: Callable[[str], float]
     top_m = bottom_m + value("duct_thickness_m")
     peak_m = bottom_m + strength / STANDARD_M_PER_M if peak_m is None else peak_m
     if not bottom_m < peak_m < top_m:
-        raise InputError(
-            f"the peak of M is at {peak_m:.0f} m, outside the duct from {bottom_m:g} to {top_m:g} m. Give its height "
+        words = (
+            "the peak of M is at {peak:.0f m}, outside the duct from {bottom:g (m)} to {top:g m}. Give its height "
             "(duct_peak_m), or make the duct thicker or weaker"
         )
+        raise InputError(phrase(words, peak=peak_m, bottom=bottom_m, top=top_m))
     return atmosphere.elevated_duct(base_m + bottom_m, base_m + peak_m, base_m + top_m, strength)
 
 
@@ -60,7 +70,8 @@ def inhibited_km(text: str | None, length_km: float) -> list[list[float]]:
     stretches = [sorted(pair) for pair in _pairs("inhibit", text or "", f"({_NUMBER})-({_NUMBER})", "2-5 11.5-14")]
     for start_km, _ in stretches:
         if start_km >= length_km:
-            raise InputError(f"inhibit has a stretch from km {start_km:g}, but the path is {length_km:.3f} km long")
+            words = "inhibit has a stretch from {start:km g}, but the path is {length:.3f km} long"
+            raise InputError(phrase(words, start=start_km, length=length_km))
     return [[start_km, min(end_km, length_km)] for start_km, end_km in stretches]
 
 

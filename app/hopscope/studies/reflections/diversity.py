@@ -1,12 +1,14 @@
 """The diversity spacing that keeps one antenna out of a null at every K."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.models.clearance.antenna_heights import Criterion
 from hopscope.models.free_space import wavelength_m
+from hopscope.notes import NoteKind
 from hopscope.project.options.heights import HeightOptions
 from hopscope.project.options.reflections import ReflectionOptions
 from hopscope.studies.heights.rules import Rules
@@ -17,6 +19,9 @@ NULL_DB = -3.0
 _CANDIDATES, _MOST_K = 80, 200
 _MEDIAN_WORTH_DB = 3.0
 _USUAL = HeightOptions()
+NO_DIVERSITY_HEIGHT = NoteKind(
+    "no-diversity-height", "At {end} no diversity height within the spacing limits clears the path."
+)
 
 
 @dataclass(frozen=True)
@@ -65,24 +70,30 @@ def plan_diversity(
     def worst_db(height_m: float) -> float:
         return float(np.maximum(main_db, signal_db(np.array([height_m]), k)).min())
 
-    known = name, mhz, float(main_db.min()), peak_m, present_m, worst_db(present_m) if present_m else None
+    present = Diversity(name, mhz, float(main_db.min()), peak_m, present_m, worst_db(present_m) if present_m else None)
     if main_db.min() > direct_db + NULL_DB:
-        return Diversity(*known)
+        return present
     heights_m = _candidates_m(reflector, end, lobe_m, options)
     if not heights_m.size:
-        scene.warnings.append(f"At {name} no diversity height within the spacing limits clears the path.")
-        return Diversity(*known)
+        scene.notes.append(NO_DIVERSITY_HEIGHT(end=name))
+        return present
 
     # Only where the main antenna is weak does the other matter.
     weak = np.flatnonzero(main_db < direct_db)
-    weak = weak[:: -(-weak.size // _MOST_K)]
+    weak = weak[:: math.ceil(weak.size / _MOST_K)]
     score_db = np.minimum(np.maximum(main_db[weak], signal_db(heights_m, k[weak])).min(axis=1), direct_db)
     median_db = signal_db(heights_m, np.array([scene.k_factor]))[:, 0]
     strong = (median_db >= direct_db) & (score_db >= score_db.max() - _MEDIAN_WORTH_DB)
     score_db = np.where(strong, score_db, -np.inf) if strong.any() else score_db
     best = int(np.argmax(score_db >= score_db.max() - 0.05))
     height_m = float(heights_m[best])
-    return Diversity(*known, height_m, round(abs(main_m - height_m), 6), worst_db(height_m), float(median_db[best]))
+    return replace(
+        present,
+        height_m=height_m,
+        spacing_m=round(abs(main_m - height_m), 6),
+        worst_db=worst_db(height_m),
+        median_db=float(median_db[best]),
+    )
 
 
 def _lowest_m(reflector: Reflector, end: int, f1: float) -> float:

@@ -13,6 +13,7 @@ from hopscope.models.ray_trace.rays import trace
 from hopscope.models.ray_trace.surface import Surface, long_and_straight
 from hopscope.models.reflections.coefficient import GroundConstants, Phasors, fresnel_coefficient, roughness_factor
 from hopscope.models.reflections.two_ray import field_db
+from hopscope.notes import Note, Noted, NoteKind
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
 from hopscope.project.options.reflections import DuctOptions
@@ -22,6 +23,33 @@ from hopscope.studies.reflections.scene import ReflectionScene, constants, liste
 from hopscope.terrain.mosaic import Terrain
 
 _HEIGHTS, _DRAWN_POINTS = 601, 121
+NO_RAY = NoteKind(
+    "no-ray-arrives",
+    "No ray reaches the main antenna: it is in a shadow or a radio hole. Ray optics leaves out the "
+    "diffraction and scatter that would remain.",
+)
+NEAR_CAUSTIC = NoteKind(
+    "near-caustic", "The main antenna is near a caustic. Ray optics fails there, so focusing is held to 10 dB."
+)
+DUCT_ACCURACY = NoteKind(
+    "duct-accuracy",
+    "In a duct, ray optics is typically within 3 dB of wave theory. Near a step in the height-gain curve, "
+    "and in a null, it can be 15 dB out or more.",
+)
+UNEVEN_GROUND = NoteKind(
+    "rays-on-uneven-ground",
+    "Over uneven ground, which rays reflect depends on small errors in the terrain and on its smoothing. "
+    "Take the ripple as a sample, and compare it with the reflective plane's.",
+)
+STEEP_RAYS = NoteKind(
+    "steep-rays", "Some rays are steeper than 6°. The trace is for small angles, so their phases are rough."
+)
+HEIGHT_GAIN_LOBES = NoteKind(
+    "height-gain-lobes", "The height-gain curve has too many lobes to show well: narrow its range."
+)
+ASSUMED_SMOOTH = NoteKind(
+    "assumed-smooth-ground", "Roughness {roughness:g m}", "assumption", "No roughness is given for the ray trace."
+)
 
 
 @dataclass(frozen=True)
@@ -45,7 +73,7 @@ class Fan(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class DuctResult(Result):
+class DuctResult(Result, Noted):
     link: str
     receiver: str
     frequency_mhz: float
@@ -61,7 +89,7 @@ class DuctResult(Result):
     diversity_signal_db: float | None
     rays: list[Ray]
     height_gain: dict[str, list[float | None]]
-    warnings: list[str]
+    notes: list[Note]
     _scene: ReflectionScene = field(repr=False)
     _surface: Surface = field(repr=False)
     _air: Atmosphere = field(repr=False)
@@ -102,8 +130,8 @@ def ducts(link: Link, terrain: Terrain, options: DuctOptions | None = None, libr
     signal_db = np.where(np.bincount(found.target, minlength=heights_m.size) > 0, field_db(np.asarray(total)), np.nan)
     own = np.searchsorted(heights_m, own_m)
     main_db, second_db = listed(signal_db[own])
-    mine = np.flatnonzero(found.target == own[0])
-    _warn(scene, options, found, mine, curve_m[1] - curve_m[0])
+    at_main = np.flatnonzero(found.target == own[0])
+    _warn(scene, options, found, at_main, curve_m[1] - curve_m[0])
     return DuctResult(
         link=link.link,
         receiver=options.receiver,
@@ -116,9 +144,9 @@ def ducts(link: Link, terrain: Terrain, options: DuctOptions | None = None, libr
         signal_db=main_db,
         diversity_height_m=second_m,
         diversity_signal_db=second_db if second_m else None,
-        rays=_describe(scene, found, fields, mine),
+        rays=_describe(scene, found, fields, at_main),
         height_gain={"height_m": listed(heights_m), "signal_db": listed(signal_db, 2)},
-        warnings=scene.notes(),
+        notes=scene.all_notes(),
         _scene=scene,
         _surface=surface,
         _air=air,
@@ -154,38 +182,29 @@ def _fields(scene: ReflectionScene, options: DuctOptions, found: Arrivals, rise_
         rough = roughness_factor(grazing, options.roughness_m or 0.0, wavelength_m(mhz))
         fields[rays] *= rough * fresnel_coefficient(grazing, mhz, ground, scene.vertical)
         scene.note_ground(list(known))
-        scene.assumed += ["Roughness 0 m"] * (bool(names) and options.roughness_m is None)
+        if names and options.roughness_m is None:
+            scene.notes.append(ASSUMED_SMOOTH(roughness=0))
     return fields
 
 
-def _warn(scene: ReflectionScene, options: DuctOptions, found: Arrivals, mine: Ints, step_m: float) -> None:
-    say = scene.warnings.append
-    if not mine.size:
-        say(
-            "No ray reaches the main antenna: it is in a shadow or a radio hole. Ray optics leaves out the "
-            "diffraction and scatter that would remain."
-        )
-    if (found.focusing[mine] >= MOST_FOCUSING).any():
-        say("The main antenna is near a caustic. Ray optics fails there, so focusing is held to 10 dB.")
+def _warn(scene: ReflectionScene, options: DuctOptions, found: Arrivals, at_main: Ints, step_m: float) -> None:
+    if not at_main.size:
+        scene.notes.append(NO_RAY())
+    if (found.focusing[at_main] >= MOST_FOCUSING).any():
+        scene.notes.append(NEAR_CAUSTIC())
     if options.atmosphere not in ("constant K", "standard"):
-        say(
-            "In a duct, ray optics is typically within 3 dB of wave theory. Near a step in the height-gain curve, "
-            "and in a null, it can be 15 dB out or more."
-        )
+        scene.notes.append(DUCT_ACCURACY())
     straight = long_and_straight(1000 * scene.distance_km, scene.ground_m)
     if options.bounces and straight.mean() < 0.5:
-        say(
-            "Over uneven ground, which rays reflect depends on small errors in the terrain and on its smoothing. "
-            "Take the ripple as a sample, and compare it with the reflective plane's."
-        )
-    if (np.abs(found.launch[mine]) > 0.1).any():
-        say("Some rays are steeper than 6°. The trace is for small angles, so their phases are rough.")
-    if mine.size and np.ptp(found.slope[mine]) * step_m > scene.longest_wave_m / 6:
-        say("The height-gain curve has too many lobes to show well: narrow its range.")
+        scene.notes.append(UNEVEN_GROUND())
+    if (np.abs(found.launch[at_main]) > 0.1).any():
+        scene.notes.append(STEEP_RAYS())
+    if at_main.size and np.ptp(found.slope[at_main]) * step_m > scene.longest_wave_m / 6:
+        scene.notes.append(HEIGHT_GAIN_LOBES())
 
 
-def _describe(scene: ReflectionScene, found: Arrivals, fields: Phasors, mine: Ints) -> list[Ray]:
-    first_m = found.optical_m[mine].min(initial=np.inf)
+def _describe(scene: ReflectionScene, found: Arrivals, fields: Phasors, at_main: Ints) -> list[Ray]:
+    first_m = found.optical_m[at_main].min(initial=np.inf)
     return [
         Ray(
             _from_a_km(scene, found.bounce_x_m[index, : found.bounces[index]]).tolist(),
@@ -194,5 +213,5 @@ def _describe(scene: ReflectionScene, found: Arrivals, fields: Phasors, mine: In
             float(field_db(fields[index])),
             float(1e9 * (found.optical_m[index] - first_m) / SPEED_OF_LIGHT_M_S),
         )
-        for index in mine[np.argsort(found.optical_m[mine])]
+        for index in at_main[np.argsort(found.optical_m[at_main])]
     ]

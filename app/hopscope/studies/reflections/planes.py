@@ -8,6 +8,7 @@ from hopscope.arrays import Bools, Floats
 from hopscope.errors import InputError
 from hopscope.models.clearance.ray import fresnel_m
 from hopscope.models.reflections.plane import Plane, fit_plane, visible_from_both, visible_plane
+from hopscope.phrases import phrase
 from hopscope.project.options.reflections import ReflectionOptions
 from hopscope.studies.reflections.reflector import Reflector
 from hopscope.studies.reflections.scene import ReflectionScene
@@ -68,10 +69,14 @@ def _run(good: Bools, index: int) -> tuple[int, int]:
 
 
 def plane_method(options: ReflectionOptions) -> str:
-    limited = (options.plane_from_km, options.plane_to_km) != (None, None)
-    return options.plane or (
-        "level" if options.plane_elevation_m is not None else "least squares" if limited else "automatic"
-    )
+    """Name the method that finds the plane: the chosen one, or the one that the other options imply."""
+    if options.plane:
+        return options.plane
+    if options.plane_elevation_m is not None:
+        return "level"
+    if options.plane_from_km is not None or options.plane_to_km is not None:
+        return "least squares"
+    return "automatic"
 
 
 def choose_reflector(
@@ -110,7 +115,8 @@ def _given_plane(scene: ReflectionScene, method: str, options: ReflectionOptions
     start_km = options.plane_from_km or 0.0
     end_km = scene.length_km if options.plane_to_km is None else min(options.plane_to_km, scene.length_km)
     if start_km >= end_km:
-        raise InputError(f"the plane has no length: it starts at km {start_km:g}, and ends at km {end_km:.3f}")
+        words = "the plane has no length: it starts at {start:km g}, and ends at {end:km .3f}"
+        raise InputError(phrase(words, start=start_km, end=end_km))
     if method != "level":
         return fit_plane(scene.distance_km, scene.ground_m, start_km, end_km, method == "two points")
     if options.plane_elevation_m is None:

@@ -38,7 +38,7 @@ class Reflector:
         self.point = self.geometry(scene.heights_m, scene.k_factor)
         at_km = self.point.distance_km if self.point.exists else (plane.start_km + plane.end_km) / 2
         (self.ground,) = scene.ground_names(np.array([at_km]))
-        usual_m = 0.0 if (self.ground or "").endswith("water") else plane.roughness_m
+        usual_m = 0.0 if self.ground in ("fresh water", "salt water") else plane.roughness_m
         self.roughness_m = usual_m if options.roughness_m is None else options.roughness_m
 
     def above_m(self, heights_m: Heights, tide_m: Number = 0.0) -> Heights:

@@ -1,5 +1,7 @@
 """What both studies need of a link: its direction, its antennas' beams and its ground."""
 
+import math
+
 import numpy as np
 
 from hopscope.arrays import Floats, Number
@@ -7,9 +9,11 @@ from hopscope.errors import InputError
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.ray_trace.surface import Surface, smoothed_surface
 from hopscope.models.reflections.coefficient import GROUNDS, GroundConstants, beam_gain_db
+from hopscope.notes import NoteKind
+from hopscope.phrases import phrase
 from hopscope.project.field import ENDS
 from hopscope.project.library import Library
-from hopscope.project.link.link import Link
+from hopscope.project.link.link import Link, columns_at
 from hopscope.project.options.reflections import SurfaceOptions
 from hopscope.project.patterns import find_pattern
 from hopscope.studies.heights.path import ClearancePath
@@ -18,6 +22,13 @@ from hopscope.terrain.profile import GROUND_TYPES
 
 _SMOOTHING = 0.04  # of the path
 _LOWEST_M = 5.0
+ASSUMED_GROUND_TYPE = NoteKind(
+    "assumed-reflecting-ground",
+    "Ground type average",
+    "assumption",
+    "Neither the options nor the profile give the type of ground where a ray reflects.",
+)
+ASSUMED_COVER_LOSS = NoteKind("assumed-cover-loss", "Ground cover loss 0 dB", "assumption")
 
 
 class ReflectionScene(ClearancePath):
@@ -36,18 +47,21 @@ class ReflectionScene(ClearancePath):
         return self.inputs.transmit_mhz(ENDS[1 - end])
 
     def beam_db(self, end: int, above_aim_rad: Number, diversity: bool = False) -> Floats:
-        """Gain relative to the peak, at this angle above the line on which the antenna was aimed before its tilt."""
-        name, above_deg = ENDS[end], np.degrees(above_aim_rad)
-        pan_deg = self.inputs.pan_deg(name, getattr(self.profile, f"azimuth_{name}_deg"))
-        tilt_deg = getattr(self.link, f"tilt_{name}_deg") or 0.0
-        if width_deg := getattr(self._options, f"beamwidth_{name}_deg"):
+        """Give the gain relative to the peak, at an angle above the antenna's aim before its tilt."""
+        name = ENDS[end]
+        site = self.link.end(name)
+        above_deg = np.degrees(above_aim_rad)
+        pan_deg = self.inputs.pan_deg(name, self.profile.azimuth_b_deg if end else self.profile.azimuth_a_deg)
+        tilt_deg = site.tilt_deg or 0.0
+        width_deg = self._options.beamwidth_b_deg if end else self._options.beamwidth_a_deg
+        if width_deg:
             return beam_gain_db(np.hypot(above_deg - tilt_deg, pan_deg), width_deg)
-        pattern = find_pattern(getattr(self.link, f"pattern_{name}"), self._patterns)
+        pattern = find_pattern(site.pattern, self._patterns)
         if pattern:
             pattern = pattern.suited(self.inputs.transmit_mhz(name), self.inputs.text("polarization"))
-        own_dbi = getattr(self.link, f"diversity_gain_{name}_dbi") if diversity else None
+        own_dbi = site.diversity_gain_dbi if diversity else None
         # An envelope's shape follows from the gain. A file's does not, so none need be assumed for it.
-        peak_dbi = 0.0 if pattern and not pattern.envelope else own_dbi or self.inputs.number(f"gain_{name}_dbi")
+        peak_dbi = 0.0 if pattern and not pattern.envelope else own_dbi or self.inputs.number(columns_at(name).gain_dbi)
         return gain_toward_dbi(pattern, peak_dbi, pan_deg, above_deg, tilt_deg) - peak_dbi
 
     def ground_names(self, at_km: Floats) -> list[str | None]:
@@ -61,9 +75,9 @@ class ReflectionScene(ClearancePath):
     def note_ground(self, names: list[str | None]) -> None:
         """Of the places where rays reflect."""
         if None in names:
-            self.assumed.append("Ground type average")
+            self.notes.append(ASSUMED_GROUND_TYPE())
         if names and self._options.cover_loss_db is None:
-            self.assumed.append("Ground cover loss 0 dB")
+            self.notes.append(ASSUMED_COVER_LOSS())
 
     def surface(self, backward: bool, inhibited_km: list[list[float]], smoothing_km: float | None) -> Surface:
         """From A, or `backward` from B."""
@@ -71,7 +85,7 @@ class ReflectionScene(ClearancePath):
         for start_km, end_km in inhibited_km:
             allowed &= (self.distance_km < start_km) | (self.distance_km > end_km)
         order = slice(None, None, -1 if backward else 1)
-        x_m = 1000 * np.abs(self.distance_km - backward * self.length_km)[order]
+        x_m = 1000 * np.abs(self.distance_km - (self.length_km if backward else 0.0))[order]
         window_m = 1000 * (_SMOOTHING * self.length_km if smoothing_km is None else smoothing_km)
         cover_m = np.concatenate([[0], self.cover_m[1:-1], [0]])  # an antenna may stand on a building
         return smoothed_surface(
@@ -85,7 +99,8 @@ class ReflectionScene(ClearancePath):
         usual_m = max(self.towers_m[self.receiver] or 1.5 * max(own_m) + 10, *own_m, low_m + 5)
         high_m = self._options.height_to_m or usual_m
         if high_m <= low_m:
-            raise InputError(f"height_to_m is {high_m:g} m, but the heights start at {low_m:g} m")
+            words = "height_to_m is {high:g m}, but the heights start at {low:g m}"
+            raise InputError(phrase(words, high=high_m, low=low_m))
         return low_m, high_m
 
 
@@ -95,4 +110,4 @@ def constants(name: str | None) -> GroundConstants:
 
 def listed(values: Floats, decimals: int = 4) -> list[float | None]:
     """For JSON, which has no NaN."""
-    return [None if value != value else value for value in values.round(decimals).tolist()]
+    return [None if math.isnan(value) else value for value in values.round(decimals).tolist()]

@@ -9,6 +9,7 @@ from hopscope.errors import InputError
 from hopscope.models.free_space import SPEED_OF_LIGHT_M_S, wavelength_m
 from hopscope.models.reflections.coefficient import fresnel_coefficient, roughness_factor
 from hopscope.models.reflections.two_ray import field_db
+from hopscope.notes import Note, Noted, NoteKind
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
 from hopscope.project.options.reflections import REFLECTION_FIELDS, ReflectionOptions
@@ -19,6 +20,44 @@ from hopscope.studies.reflections.reflector import Reflector
 from hopscope.studies.reflections.scene import ReflectionScene, constants
 from hopscope.studies.reflections.sweeps import Sweep, sweep
 from hopscope.terrain.mosaic import Terrain
+
+DIRECT_RAY_OBSTRUCTED = NoteKind(
+    "direct-ray-obstructed", "The direct ray is obstructed, and two-ray optics holds only in line of sight."
+)
+PLANE_ABOVE_ANTENNA = NoteKind("plane-above-antenna", "This plane cannot reflect: it is above the antenna at {end}.")
+PLANE_HIDES_ANTENNA = NoteKind(
+    "plane-hides-antenna", "This plane cannot reflect: its bulge hides one antenna from the other."
+)
+TOO_MANY_LOBES = NoteKind(
+    "reflection-lobes", "The curve against {against} has too many lobes to show well: narrow its range."
+)
+POINT_OFF_PLANE = NoteKind(
+    "reflection-off-plane", "The reflection point is outside the plane's limits, so this reflection may not exist."
+)
+SMALL_PLANE = NoteKind(
+    "plane-small", "The plane fills only {share:.0f %} of the reflection's Fresnel zone. The real one may be weaker."
+)
+UNEVEN_PLANE = NoteKind(
+    "plane-uneven",
+    "The ground is uneven enough to move the nulls by a tenth of a lobe or more. Trust their depth and "
+    "spacing more than their places, and confirm the antenna heights on site.",
+)
+SHIELDED = NoteKind(
+    "reflection-shielded",
+    "Obstacles under the reflected ray may weaken it by about {loss:.0f dB}. That is not "
+    "counted: add it to the ground cover loss if you trust them to stay.",
+)
+LOW_CLEARANCE = NoteKind(
+    "plane-low-clearance",
+    "The plane is cleared by less than 0.6 F1, where two-ray optics overstates the loss. See the diffraction.",
+)
+IN_NULL = NoteKind(
+    "antennas-in-null", "The main antennas are in or near a null at the link's K. Move one of them to a peak."
+)
+LATE_REFLECTION = NoteKind(
+    "reflection-late",
+    "The reflection is over 10 ns late and less than 40 dB down, which can distort a high-capacity signal.",
+)
 
 
 @dataclass(frozen=True)
@@ -56,7 +95,7 @@ class Reflection:
 
 
 @dataclass(frozen=True, eq=False)
-class ReflectionResult(Result):
+class ReflectionResult(Result, Noted):
     link: str
     receiver: str
     frequency_mhz: float
@@ -70,7 +109,7 @@ class ReflectionResult(Result):
     reflection: Reflection | None
     diversity: list[Diversity]
     sweep: Sweep | None
-    warnings: list[str]
+    notes: list[Note]
     _reflector: Reflector | None = field(repr=False)
     _limits: dict[str, tuple[float, float]] = field(repr=False)
 
@@ -109,12 +148,11 @@ def reflections(
         "tide": (-options.tide_m, options.tide_m),
     }
     if (scene.top_m > scene.ray_m(scene.distance_km))[1:-1].any():
-        scene.warnings.append("The direct ray is obstructed, and two-ray optics holds only in line of sight.")
+        scene.notes.append(DIRECT_RAY_OBSTRUCTED())
     chosen = choose_reflector(scene, points, options)
     if chosen and not chosen.point.exists:
         under = [end for end, above_m in zip("AB", chosen.above_m(scene.heights_m), strict=True) if above_m <= 0]
-        cause = f"it is above the antenna at {under[0]}" if under else "its bulge hides one antenna from the other"
-        scene.warnings.append(f"This plane cannot reflect: {cause}.")
+        scene.notes.append(PLANE_ABOVE_ANTENNA(end=under[0]) if under else PLANE_HIDES_ANTENNA())
     reflector = chosen if chosen and chosen.point.exists else None
     diversity = [plan_diversity(reflector, end, k_range, options) for end in (0, 1)] if reflector else []
     reflection = _describe(reflector, mhz) if reflector else None
@@ -122,7 +160,7 @@ def reflections(
     if reflector and reflection:
         _warn(reflector, reflection)
     if curve and not curve.resolved:
-        scene.warnings.append(f"The curve against {curve.against} has too many lobes to show well: narrow its range.")
+        scene.notes.append(TOO_MANY_LOBES(against=curve.against))
     return ReflectionResult(
         link=link.link,
         receiver=options.receiver,
@@ -136,7 +174,7 @@ def reflections(
         reflection=reflection,
         diversity=diversity,
         sweep=curve,
-        warnings=scene.notes(),
+        notes=scene.all_notes(),
         _reflector=reflector,
         _limits=limits,
     )
@@ -184,26 +222,20 @@ def _describe(reflector: Reflector, mhz: float) -> Reflection:
 
 
 def _warn(reflector: Reflector, found: Reflection) -> None:
-    scene, plane, say = reflector.scene, reflector.plane, reflector.scene.warnings.append
+    scene, plane = reflector.scene, reflector.plane
     scene.note_ground([reflector.ground])
     if not plane.start_km <= found.distance_km <= plane.end_km:
-        say("The reflection point is outside the plane's limits, so this reflection may not exist.")
+        scene.notes.append(POINT_OFF_PLANE())
     elif (share := reflector.zone_share()) < 0.5:
-        say(f"The plane fills only {100 * share:.0f} % of the reflection's Fresnel zone. The real one may be weaker.")
+        scene.notes.append(SMALL_PLANE(share=100 * share))
     lobes = 2 * plane.roughness_m * np.radians(found.grazing_deg) / scene.longest_wave_m
     if lobes > 0.1 and found.loss_db < 20:
-        say(
-            "The ground is uneven enough to move the nulls by a tenth of a lobe or more. Trust their depth and "
-            "spacing more than their places, and confirm the antenna heights on site."
-        )
+        scene.notes.append(UNEVEN_PLANE())
     if found.shielding_db > 1:
-        say(
-            f"Obstacles under the reflected ray may weaken it by about {found.shielding_db:.0f} dB. That is not "
-            "counted: add it to the ground cover loss if you trust them to stay."
-        )
+        scene.notes.append(SHIELDED(loss=found.shielding_db))
     if found.fresnel_zone < 1 / 3:
-        say("The plane is cleared by less than 0.6 F1, where two-ray optics overstates the loss. See the diffraction.")
+        scene.notes.append(LOW_CLEARANCE())
     elif found.signal_db + found.orientation_loss_db < NULL_DB:
-        say("The main antennas are in or near a null at the link's K. Move one of them to a peak.")
+        scene.notes.append(IN_NULL())
     if found.delay_ns > 10 and found.loss_db < 40:
-        say("The reflection is over 10 ns late and less than 40 dB down, which can distort a high-capacity signal.")
+        scene.notes.append(LATE_REFLECTION())

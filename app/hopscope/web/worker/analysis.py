@@ -10,7 +10,9 @@ from hopscope.arrays import Floats
 from hopscope.formats.links.link_table import parse_link
 from hopscope.formats.tables.records import Row
 from hopscope.project.field import Field
+from hopscope.reports.core.blocks import Blocks
 from hopscope.reports.core.markup import Html, tag
+from hopscope.reports.writers.html import to_html
 from hopscope.web.worker.exchange import typed_options
 from hopscope.web.worker.session import Session
 
@@ -38,5 +40,11 @@ def apply_button(words: str, heights_m: Mapping[str, float]) -> Html:
     return tag("button", words, data_apply=json.dumps({name: f"{m:.10g}" for name, m in heights_m.items()}))
 
 
-def answer(head: Html, rest: Html, marks: list[Json]) -> Json:
-    return {"head": head, "rest": rest, "marks": marks}
+def toolbar(buttons: list[Html]) -> Html:
+    """Put the page's buttons in one row."""
+    return tag("p", *buttons, class_="toolbar")
+
+
+def answer(head: Blocks, rest: Blocks, marks: list[Json]) -> Json:
+    """Build a view's answer: what stands above its chart, what stands below it, and the marks on the profile."""
+    return {"head": to_html(head), "rest": to_html(rest), "marks": marks}

@@ -6,21 +6,24 @@ import numpy as np
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
+from hopscope.phrases import phrase
 from hopscope.project.options.diffraction import CHART_FIELD, DIFFRACTION_FIELDS, DiffractionOptions
+from hopscope.reports.core.blocks import NoteList, Section
 from hopscope.reports.core.colours import CATEGORIES, FAIL
-from hopscope.reports.core.markup import Html, notes
+from hopscope.reports.core.markup import Html
 from hopscope.reports.core.numbers import number
 from hopscope.reports.diffraction import tables as diffraction_tables
+from hopscope.reports.writers.html import to_html
 from hopscope.studies.diffraction.study import DiffractionResult, diffraction_loss
 from hopscope.web.worker.analysis import answer, run_cached
-from hopscope.web.worker.session import Reply, Session
+from hopscope.web.worker.session import Session
 
 _RAY_POINTS = 120
 
 
 def numbers(session: Session, row: dict[str, Any], options: dict[str, str]) -> dict[str, Any]:
     result = _result(session, row, options)
-    return answer(diffraction_tables.heading(result), diffraction_tables.details(result), _marks(result))
+    return answer(diffraction_tables.headline(result), diffraction_tables.details(result), _marks(result))
 
 
 def chart(session: Session, row: dict[str, Any], options: dict[str, str]) -> Html:
@@ -28,15 +31,15 @@ def chart(session: Session, row: dict[str, Any], options: dict[str, str]) -> Htm
 
     result = _result(session, row, options)
     try:
-        return one_chart(result, _chart_name(options))
+        return to_html([one_chart(result, _chart_name(options))])
     except InputError as error:  # a bad range must not take the numbers away
-        return notes([f"No chart: {error}."], "error")
+        return to_html([NoteList([phrase("No chart: {cause}.", cause=error.message)], "error")])
 
 
-def section(session: Session, row: dict[str, Any], options: dict[str, str]) -> Reply:
+def section(session: Session, row: dict[str, Any], options: dict[str, str]) -> list[Section]:
     from hopscope.reports.diffraction.charts import diffraction_section
 
-    return Reply(None, [diffraction_section(_result(session, row, options), _chart_name(options)).encode()])
+    return [diffraction_section(_result(session, row, options), tabulated=_chart_name(options))]
 
 
 def _chart_name(options: dict[str, str]) -> str:

@@ -2,17 +2,20 @@
 
 import numpy as np
 
+from hopscope.project.link.link import columns_at
 from hopscope.project.options.heights import HEIGHT_FIELDS, HeightOptions
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Blocks, Paragraph, Section, notes_of, titled
 from hopscope.reports.core.colours import CATEGORIES, FAIL, PASS
-from hopscope.reports.core.markup import Html, join, notes, tag, titled
-from hopscope.reports.heights.tables import heights_reports, heights_summary
+from hopscope.reports.core.markup import Html
+from hopscope.reports.heights.tables import DIVERSITY_REPORT, comparison_table, heights_reports
+from hopscope.reports.writers.html import to_html
 from hopscope.studies.heights.records import HeightsResult
 from hopscope.studies.heights.study import antenna_heights
-from hopscope.web.worker.analysis import Json, answer, apply_button, mark, run_cached
-from hopscope.web.worker.session import Reply, Session
+from hopscope.web.worker.analysis import Json, answer, apply_button, mark, run_cached, toolbar
+from hopscope.web.worker.session import Session
 
-_KEY = tag("p", "On the profile, the ray must pass above the orange line. Dashed green is the optimum.", class_="muted")
+_KEY = Paragraph("On the profile, the ray must pass above the orange line. Dashed green is the optimum.", muted=True)
 
 
 def _result(session: Session, row: Json, options: Json) -> HeightsResult:
@@ -25,17 +28,17 @@ def numbers(session: Session, row: Json, options: Json) -> Json:
     best, present, curves = result.optimum, result.present, result.curves()
     words = f"Use the optimum: A {units.text(best.height_a_m, 'm')}, B {units.text(best.height_b_m, 'm')}"
     buttons = [apply_button(words, {"height_a_m": best.height_a_m, "height_b_m": best.height_b_m})]
+    towers_m = {"a": result.tower_a_m, "b": result.tower_b_m}
     for end, least_m in result.least_height_m.items():
         words = f"{end.upper()} alone: {units.text(least_m, 'm')}"
-        if least_m <= (getattr(result, f"tower_{end}_m") or 2000):
-            buttons.append(apply_button(words, {f"height_{end}_m": least_m}))
+        if least_m <= (towers_m[end] or 2000):
+            buttons.append(apply_button(words, {columns_at(end).height_m: least_m}))
     reports = heights_reports(result)
-    lowest = (
-        apply_button(f"Use the least at {end.upper()}", {f"diversity_height_{end}_m": least["least_height_m"]})
+    lowest = [
+        apply_button(f"Use the least at {end.upper()}", {columns_at(end).diversity_height_m: least["least_height_m"]})
         for end, least in result.diversity.items()
-    )
-    title = next(iter(reports))
-    reports[title] = join([reports[title], tag("p", *lowest, class_="toolbar")])
+    ]
+    reports[DIVERSITY_REPORT].append(toolbar(lowest))
     at_km, km = present.critical_distance_km, curves["distance_km"]
     at_m = float(np.interp(at_km, km, curves["lowest_m"]))
     marks = [
@@ -43,17 +46,17 @@ def numbers(session: Session, row: Json, options: Json) -> Json:
         mark("line", "", PASS, km, curves["optimum_m"], dashed=True),
         mark("point", "", PASS if present.meets else FAIL, [at_km], [at_m]),
     ]
-    head = join([_KEY, tag("p", *buttons, class_="toolbar"), heights_summary(result), notes(result.warnings)])
+    head: Blocks = [_KEY, toolbar(buttons), *comparison_table(result), notes_of(result)]
     return answer(head, titled(reports, folded=True), marks)
 
 
 def chart(session: Session, row: Json, options: Json) -> Html:
     from hopscope.reports.heights.charts import trade_off_chart
 
-    return trade_off_chart(_result(session, row, options))
+    return to_html([trade_off_chart(_result(session, row, options))])
 
 
-def section(session: Session, row: Json, options: Json) -> Reply:
+def section(session: Session, row: Json, options: Json) -> list[Section]:
     from hopscope.reports.heights.charts import heights_section
 
-    return Reply(None, [heights_section(_result(session, row, options)).encode()])
+    return [heights_section(_result(session, row, options))]

@@ -13,8 +13,9 @@ from hopscope.formats.profiles.reader import parse_profile
 from hopscope.formats.profiles.typed_edits import apply_edit, typed_values
 from hopscope.formats.profiles.writer import profile_text
 from hopscope.formats.tables.records import Row
+from hopscope.notes import Note, NoteKind
 from hopscope.project.field import ENDS
-from hopscope.project.link.link import FIELDS, Link
+from hopscope.project.link.link import FIELDS, Link, columns_at
 from hopscope.project.profile_edits import COORDINATE_FIELDS, SURVEY_FIELDS
 from hopscope.studies.common.fill_in import height_from_altitude_m
 from hopscope.studies.link.passives import has_passives
@@ -37,10 +38,12 @@ from hopscope.web.worker.links import map_longitude
 from hopscope.web.worker.session import Reply, Session
 
 Json = dict[str, Any]
-_PASSIVES_STAY = "The link's passives are not reversed. In the Equipment tab, give them from the new end A."
+PASSIVES_NOT_REVERSED = NoteKind(
+    "passives-not-reversed", "The link's passives are not reversed. In the Equipment tab, give them from the new end A."
+)
 
 
-def drawn(session: Session, row: Json) -> tuple[TerrainData, str | None]:
+def drawn(session: Session, row: Json) -> tuple[TerrainData, Note | None]:
     """A profile of the wrong length is still drawn, with its fault, so that it can be mended."""
     link = parse_link(Row(**row))
     table = link_table(link, session.library)
@@ -54,9 +57,9 @@ def _with_heights(link: Link, path: Profile) -> Link:
     """From the altitudes. `complete` would refuse this profile, whose ground may even be above them."""
     heights: dict[str, Any] = {}
     for end, ground_m in zip(ENDS, path.ground_m[[0, -1]].tolist(), strict=True):
-        if getattr(link, f"height_{end}_m") is None and getattr(link, f"altitude_{end}_m") is not None:
+        if link.end(end).height_m is None and link.end(end).altitude_m is not None:
             with suppress(InputError):
-                heights[f"height_{end}_m"] = height_from_altitude_m(link, end, ground_m)
+                heights[columns_at(end).height_m] = height_from_altitude_m(link, end, ground_m)
     return replace(link, **heights)
 
 
@@ -76,11 +79,11 @@ def view(session: Session, row: Json) -> Reply:
     lon = np.unwrap(path.lon, period=360) + map_longitude(session, link.lon_a) - link.lon_a
     columns = ground | {"fresnel": ray.fresnel_m, "lat": path.lat, "lon": lon}
     antennas = [
-        {"column": column, "end": index, "height": height_m, "main": main, "most": getattr(link, f"tower_{end}_m")}
+        {"column": column, "end": index, "height": height_m, "main": main, "most": link.end(end).tower_m}
         for index, end in enumerate(ENDS)
         for column, height_m, main in (
-            (f"height_{end}_m", getattr(result, f"height_{end}_m"), True),
-            (f"diversity_height_{end}_m", getattr(link, f"diversity_height_{end}_m"), False),
+            (columns_at(end).height_m, result.height_b_m if index else result.height_a_m, True),
+            (columns_at(end).diversity_height_m, link.end(end).diversity_height_m, False),
         )
         if height_m is not None
     ]
@@ -90,7 +93,7 @@ def view(session: Session, row: Json) -> Reply:
         "antennas": antennas,
         "covers": COVERS,
         "soils": GROUND_TYPES,
-        "fault": fault,
+        "fault": fault.to_json() if fault else None,
     }
     shown = {name: getattr(result, name) for name in ("link", "site_a", "site_b", "clearance_target_f1", "assumed")}
     return Reply(spec | shown, [np.array(list(columns.values()), np.float64).tobytes()])
@@ -106,8 +109,11 @@ def edit(session: Session, row: Json, edits: list[tuple[str, dict[str, str]]]) -
     for name, texts in edits:
         apply_edit(editor, name, texts)
     relayed = has_passives(row["cells"].get("link", ""), session.library)
-    notes = editor.notes + [_PASSIVES_STAY] * (relayed and "reverse" in dict(edits))
-    return {"text": profile_text(editor.table) if len(editor.table) else None, "notes": notes}
+    notes = list(editor.notes)
+    if relayed and "reverse" in dict(edits):
+        notes.append(PASSIVES_NOT_REVERSED())
+    text = profile_text(editor.table) if len(editor.table) else None
+    return {"text": text, "notes": [note.to_json() for note in notes]}
 
 
 def points(session: Session, row: Json) -> str:
@@ -116,7 +122,8 @@ def points(session: Session, row: Json) -> str:
 
 def typed(_session: Session, row: Json, text: str, units: str) -> Json:
     table = parse_profile(text, "the text", units=units)
-    return {"text": profile_text(replace(table, ends=table.ends or ends_of(_path_of(row)))), "notes": table.notes}
+    table = replace(table, ends=table.ends or ends_of(_path_of(row)))
+    return {"text": profile_text(table), "notes": [note.to_json() for note in table.notes]}
 
 
 def length_km(_session: Session, row: Json) -> float:

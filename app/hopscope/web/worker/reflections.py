@@ -1,13 +1,16 @@
 """Tasks of the Reflections view."""
 
+from hopscope.project.link.link import columns_at
 from hopscope.project.options.reflections import REFLECTION_FIELDS, ReflectionOptions
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Blocks, Section, notes_of, titled
 from hopscope.reports.core.colours import CATEGORIES, INK
-from hopscope.reports.core.markup import Html, join, notes, tag, titled
-from hopscope.reports.reflections.tables import diversity_table, reflection_details, reflection_heading
+from hopscope.reports.core.markup import Html
+from hopscope.reports.reflections.tables import diversity_table, reflection_details, reflection_headline
+from hopscope.reports.writers.html import to_html
 from hopscope.studies.reflections.study import ReflectionResult, reflections
-from hopscope.web.worker.analysis import Json, answer, apply_button, mark, run_cached
-from hopscope.web.worker.session import Reply, Session
+from hopscope.web.worker.analysis import Json, answer, apply_button, mark, run_cached, toolbar
+from hopscope.web.worker.session import Session
 
 
 def _result(session: Session, row: Json, options: Json) -> ReflectionResult:
@@ -24,29 +27,27 @@ def numbers(session: Session, row: Json, options: Json) -> Json:
     if points := result.points:
         places = [point.distance_km for point in points], [point.elevation_m for point in points]
         marks.append(mark("point", "", CATEGORIES[2], *places))
-    if proposed := {f"diversity_height_{p.end.lower()}_m": p.height_m for p in result.diversity if p.height_m}:
+    if proposed := {columns_at(p.end.lower()).diversity_height_m: p.height_m for p in result.diversity if p.height_m}:
         buttons.append(apply_button("Use the proposed diversity", proposed))
     for plan in result.diversity:
         if plan.peak_height_m:
             words = f"Move {plan.end} to its peak, {units.text(plan.peak_height_m, 'm')}"
-            buttons.append(apply_button(words, {f"height_{plan.end.lower()}_m": plan.peak_height_m}))
-    rest = [
-        notes(result.warnings),
-        diversity_table(result),
-        tag("p", *buttons, class_="toolbar") if buttons else None,
-        titled(reflection_details(result, buttons=True), folded=True),
-    ]
-    return answer(reflection_heading(result), join(rest), marks)
+            buttons.append(apply_button(words, {columns_at(plan.end.lower()).height_m: plan.peak_height_m}))
+    rest: Blocks = [notes_of(result), *diversity_table(result)]
+    if buttons:
+        rest.append(toolbar(buttons))
+    rest += titled(reflection_details(result, buttons=True), folded=True)
+    return answer([reflection_headline(result)], rest, marks)
 
 
 def chart(session: Session, row: Json, options: Json) -> Html:
     from hopscope.reports.reflections.charts import sweep_chart
 
     result = _result(session, row, options)
-    return sweep_chart(result, result.sweep)
+    return to_html(sweep_chart(result, result.sweep))
 
 
-def section(session: Session, row: Json, options: Json) -> Reply:
+def section(session: Session, row: Json, options: Json) -> list[Section]:
     from hopscope.reports.reflections.charts import reflections_section
 
-    return Reply(None, [reflections_section(_result(session, row, options)).encode()])
+    return [reflections_section(_result(session, row, options))]

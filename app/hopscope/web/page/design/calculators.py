@@ -7,8 +7,10 @@ from typing import Any, ClassVar
 from hopscope.errors import InputError
 from hopscope.formats.links.cells import cell_text
 from hopscope.project.field import Field
+from hopscope.project.link.link import columns_at
 from hopscope.project.profile_edits import COORDINATE_FIELDS, SURVEY_FIELDS
-from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.core.blocks import Blocks, Paragraph
+from hopscope.reports.core.markup import join, tag
 from hopscope.reports.profile.tables import coordinates_table, survey_table
 from hopscope.web.page.design.profile_file import ProfileFile
 from hopscope.web.page.page import Page
@@ -38,7 +40,7 @@ class _Calculator(ABC):
     def question(self) -> dict[str, Any] | None: ...
 
     @abstractmethod
-    def markup(self) -> Html: ...
+    def blocks(self) -> Blocks: ...
 
     @abstractmethod
     def use(self, how: str) -> None:
@@ -49,13 +51,14 @@ class _Calculator(ABC):
             self.page.activity.start(self.key, "Calculating", self._compute())
 
     async def _compute(self) -> None:
-        question, shown = self.question(), tag("p", self.advice, class_="muted")
+        question = self.question()
+        shown: Blocks = [Paragraph(self.advice, muted=True)]
         if question:
             try:
                 self.answer = (await self.page.pool.run(f"profile.{self.key}", **question)).value
-                shown = self.markup()
+                shown = self.blocks()
             except InputError as error:
-                shown = error_note(error)
+                shown = [error_note(error)]
         dom.show(f"#{self.key}-result", shown)
 
 
@@ -67,20 +70,24 @@ class CoordinatesTool(_Calculator):
         options, entry = self.form.values(), self.page.project.selected
         if entry and "a" not in options:
             for end in "a" if options.keys() & {"azimuth", "distance_km"} else "ab":
-                if all(texts := [cell_text(entry.row, f"{axis}_{end}") for axis in ("lat", "lon")]):
+                columns = columns_at(end)
+                texts = [cell_text(entry.row, columns.lat), cell_text(entry.row, columns.lon)]
+                if all(texts):
                     options.setdefault(end, "; ".join(texts))
         return {"options": options} if "a" in options else None
 
-    def markup(self) -> Html:
+    def blocks(self) -> Blocks:
         offer = tag("button", "Use as the link's sites", data_use="sites")
         hint = "With no position typed, the link's are shown. Links are on WGS84."
         usable = self._on_wgs84() and self.form.values() and self.page.project.selected
-        return join([coordinates_table(self.answer), offer if usable else tag("p", hint, class_="muted")])
+        return [*coordinates_table(self.answer), offer if usable else Paragraph(hint, muted=True)]
 
     def use(self, _how: str) -> None:
         if entry := self.page.project.selected:
-            ends = zip("ab", self._on_wgs84(), strict=False)
-            cells = {f"{axis}_{end}": f"{place[axis]:.7f}" for end, place in ends for axis in ("lat", "lon")}
+            cells = {}
+            for end, place in zip("ab", self._on_wgs84(), strict=False):
+                cells[columns_at(end).lat] = f"{place['lat']:.7f}"
+                cells[columns_at(end).lon] = f"{place['lon']:.7f}"
             if "a" not in self.form.values():  # or the link's new sites would be transformed once more
                 self.form.set(dict.fromkeys(self.fields, ""))
             self.page.project.edit({entry: cells})
@@ -104,11 +111,14 @@ class SurveyTool(_Calculator):
         options, entry = self.form.values(), self.page.project.selected
         return {"row": entry.row_json(), "options": options} if entry and "distance_km" in options else None
 
-    def markup(self) -> Html:
+    def blocks(self) -> Blocks:
         difference_m = self.answer["difference_m"] or 0
-        offers = [tag("button", "Set the ground to this", data_use="point")] * (abs(difference_m) >= 0.01)
-        offers += [tag("button", "Add as a structure", data_use="structure")] * (difference_m >= 0.01)
-        return join([survey_table(self.answer), tag("div", *offers, class_="toolbar")])
+        offers = []
+        if abs(difference_m) >= 0.01:
+            offers.append(tag("button", "Set the ground to this", data_use="point"))
+        if difference_m >= 0.01:
+            offers.append(tag("button", "Add as a structure", data_use="structure"))
+        return [survey_table(self.answer), tag("div", *offers, class_="toolbar")]
 
     def use(self, how: str) -> None:
         texts = {"ground_m": f"{self.answer['measured_elevation_m']:.4f}"}

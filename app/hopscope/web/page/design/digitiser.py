@@ -8,6 +8,7 @@ from pyodide.ffi import JsException, create_proxy
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
+from hopscope.notes import Note
 from hopscope.project.field import Field
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, tag
@@ -48,7 +49,7 @@ class Digitiser:
             "#digitiser", "click", lambda button: self._guarded(lambda: self._do(button.dataset.do)), within="button"
         )
 
-    async def open(self, entry: Entry) -> list[str]:
+    async def open(self, entry: Entry) -> list[Note]:
         """Unfinished work on the same link is still there."""
         length_km = (await self._page.pool.run("profile.length_km", row=entry.row_json())).value
         if entry is not self._entry or length_km != self._tracing.length_km:
@@ -77,7 +78,7 @@ class Digitiser:
             action()
             self._render()
         except InputError as error:
-            self._render(sentence(error))
+            self._render(units.words(sentence(error)))
 
     def _key(self, event: Any) -> None:
         if event.target.tagName not in ("INPUT", "SELECT") and (
@@ -168,7 +169,7 @@ def _dialog() -> Html:
     unit = tag("select", tag("option", "metres", value="m"), tag("option", "feet", value="ft"), name="unit")
     hint = "For a path across several sheets: mark two points of known distance on each."
     inputs = [
-        dom.labelled(words, "", tag("input", name=name), hint * (name in ("first", "second")))
+        dom.labelled(words, "", tag("input", name=name), hint if name in ("first", "second") else "")
         for name, words in _LABELS.items()
     ]
     keys = {step: f" ({key.upper()})" for key, step in _KEYS.items()}

@@ -9,8 +9,10 @@ import js
 from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError
+from hopscope.notes import Note
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import join, notes, tag
+from hopscope.reports.core.blocks import NoteList
+from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.design.view import Mark, without_altitudes
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import sentence
@@ -89,13 +91,13 @@ class ProfileChart:
         self._row = row
         sites = " – ".join(filter(None, (spec["site_a"], spec["site_b"])))
         dom.show("#profile-title", join([spec["link"], tag("small", sites)]))
-        self._show(True, spec["fault"])
+        self._show(True, Note.from_json(spec["fault"]) if spec["fault"] else None)
         spec |= {"id": entry.id, "units": {unit: [units.name(unit), units.shown(1.0, unit)] for unit in ("m", "km")}}
         self._element.show(dom.through_json(spec), *blobs)
 
-    def _show(self, chart: bool, fault: str | None) -> None:
+    def _show(self, chart: bool, fault: Note | None) -> None:
         dom.find("#profile-chart").hidden = not chart
-        dom.show("#profile-fault", notes([sentence(fault)] if fault else [], "error"))
+        dom.show("#profile-fault", [NoteList([sentence(fault)], "error")] if fault else None)
 
     def _draw(self, key: str) -> None:
         async def draw() -> None:

@@ -6,9 +6,10 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.formats.links.cells import cell_text
+from hopscope.notes import Note, notes_from_json
 from hopscope.project.link.link import FIELDS
 from hopscope.project.profile_edits import swapped_ends
-from hopscope.reports.core.markup import notes
+from hopscope.reports.core.blocks import NoteList
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import error_note
 from hopscope.web.page.storage.project import Entry
@@ -22,10 +23,10 @@ class ProfileFile:
     def __init__(self, page: Page) -> None:
         self._page = page
 
-    def attempt(self, where: str, step: Callable[[Entry], Awaitable[list[str]]]) -> None:
+    def attempt(self, where: str, step: Callable[[Entry], Awaitable[list[Note]]]) -> None:
         async def run(entry: Entry) -> None:
             try:
-                dom.show(where, notes(await step(entry)))
+                dom.show(where, [NoteList(await step(entry))])
             except InputError as error:
                 dom.show(where, error_note(error))
 
@@ -33,7 +34,7 @@ class ProfileFile:
             self._page.activity.start("profile edit", "Editing the profile", run(entry))
 
     def edit(self, where: str, name: str, texts: Mapping[str, str]) -> None:
-        async def step(entry: Entry) -> list[str]:
+        async def step(entry: Entry) -> list[Note]:
             cells = {}
             if name == "reverse":
                 swapped = swapped_ends({column: cell_text(entry.row, column) or None for column in FIELDS})
@@ -42,7 +43,7 @@ class ProfileFile:
 
         self.attempt(where, step)
 
-    async def rewrite(self, entry: Entry, task: str, cells: Mapping[str, str], **arguments: Any) -> list[str]:
+    async def rewrite(self, entry: Entry, task: str, cells: Mapping[str, str], **arguments: Any) -> list[Note]:
         """`task` answers with the file's new text."""
         project = self._page.project
         answer = (await self._page.pool.run(task, row=entry.row_json(), **arguments)).value
@@ -50,7 +51,7 @@ class ProfileFile:
         if name:
             project.put_file(name, answer["text"])
         project.edit({entry: {**cells, "profile": name}})
-        return list(answer["notes"])
+        return notes_from_json(answer)
 
     def _name_for(self, entry: Entry) -> str:
         """Never that of an imported file, another link's file, or an earlier profile that was set aside."""

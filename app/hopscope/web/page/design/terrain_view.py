@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from hopscope.notes import Note
 from hopscope.project.profile_edits import EDITS, UNIT_CHOICES
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
@@ -106,15 +107,15 @@ class View(DesignView):
     async def _points(self, entry: Entry) -> str:
         return str((await self.page.pool.run("profile.points", row=entry.row_json())).value)
 
-    async def _load_text(self, entry: Entry) -> list[str]:
+    async def _load_text(self, entry: Entry) -> list[Note]:
         dom.find("#terrain-text").value = await self._points(entry)
         return []
 
-    async def _download(self, entry: Entry) -> list[str]:
+    async def _download(self, entry: Entry) -> list[Note]:
         dom.download(f"{entry.name}.profile.csv", [await self._points(entry)], "text/csv")
         return []
 
-    async def _use_text(self, entry: Entry) -> list[str]:
+    async def _use_text(self, entry: Entry) -> list[Note]:
         text, chosen = dom.find("#terrain-text").value, dom.find("#terrain-units").value
         return await self._file.rewrite(entry, "profile.typed", {}, text=text, units=chosen)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hopscope.project.field import ENDS
+from hopscope.project.link.link import columns_at
 from hopscope.web.page.page import Page
 from hopscope.web.page.storage.project import Entry
 from hopscope.web.page.widgets.panel import Panel
@@ -18,7 +19,7 @@ Heights are above sea level without the Earth's bulge, which the profile adds. A
 
 def without_altitudes(entry: Entry, cells: dict[str, str]) -> dict[str, str]:
     """These cells, and an empty one for each altitude that a new height would contradict."""
-    altitudes = (f"altitude_{end}_m" for end in ENDS if cells.get(f"height_{end}_m"))
+    altitudes = (columns.altitude_m for columns in map(columns_at, ENDS) if cells.get(columns.height_m))
     return cells | {name: "" for name in altitudes if entry.row.cells.get(name)}
 
 

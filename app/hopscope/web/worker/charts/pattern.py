@@ -3,6 +3,7 @@
 from hopscope.project.patterns import find_pattern
 from hopscope.reports.core.markup import Html
 from hopscope.reports.pattern.charts import pattern_figure
+from hopscope.reports.writers.html import to_html
 from hopscope.studies.pattern import pattern_view
 from hopscope.web.worker.session import Session
 
@@ -10,4 +11,4 @@ from hopscope.web.worker.session import Session
 def plot(session: Session, name: str) -> Html:
     """`name` is as in a link's pattern column."""
     pattern = find_pattern(name, session.library.named("pattern"))
-    return pattern_figure(pattern_view(pattern and pattern.suited(None, None)))
+    return to_html(pattern_figure(pattern_view(pattern and pattern.suited(None, None))))

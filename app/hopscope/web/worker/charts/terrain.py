@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from hopscope.reports.core.blocks import Section
 from hopscope.reports.profile.charts import backdrop_svg, terrain_data_section
 from hopscope.web.worker.profile import drawn
 from hopscope.web.worker.session import Reply, Session
@@ -13,8 +14,8 @@ def backdrop(session: Session, row: dict[str, Any], window: list[float]) -> Repl
     return Reply(box, [svg])
 
 
-def section(session: Session, row: dict[str, Any]) -> Reply:
+def section(session: Session, row: dict[str, Any]) -> list[Section]:
     result, fault = drawn(session, row)
     if fault:
-        result = replace(result, warnings=[fault, *result.warnings])
-    return Reply(None, [terrain_data_section(result).encode()])
+        result = replace(result, notes=[fault, *result.notes])
+    return [terrain_data_section(result)]
