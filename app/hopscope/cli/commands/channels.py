@@ -10,34 +10,36 @@ from hopscope.cli.common.output import add_output, finish
 from hopscope.cli.common.write_links import add_write_links, check_write_links, write_links
 from hopscope.formats.tables.records import Row
 from hopscope.project.channels import PLAN_FIELDS, channel_named, channel_plan, plan_named
-from hopscope.reports.network.channels import channels_section
+from hopscope.reports.network.channels import channels_section, channels_summary
 from hopscope.reports.network.exports import plan_csv
 from hopscope.studies.network.channels import best_channels
 
 
 def register(commands: console.Commands) -> None:
-    summary = "create a channel plan, assign a channel, or search for clear ones"
+    summary = "Create a channel plan, assign a channel, or search for clear ones."
     parser = commands.add_parser("channels", help=summary, description=summary, allow_abbrev=False)
     actions = parser.add_subparsers(required=True, metavar="create|assign|search")
 
-    create = console.add_command(actions, "create", "write a plan of evenly spaced channels", _create)
+    create = console.add_command(actions, "create", "Write a plan of evenly spaced channels.", _create)
     add_fields(create, PLAN_FIELDS)
-    create.add_argument("--out", type=Path, required=True, metavar="PLAN.csv", help="the file to write")
+    create.add_argument("--out", type=Path, required=True, metavar="PLAN.csv", help="The file to write.")
 
-    assign = console.add_command(actions, "assign", "put one link on a channel of a plan", _assign)
+    assign = console.add_command(actions, "assign", "Put one link on a channel of a plan.", _assign)
     add_inputs(assign, one_link=True)
-    assign.add_argument("--channel", required=True, metavar="NAME")
-    assign.add_argument("--high", required=True, choices=("a", "b"), help="the end that transmits high")
-    assign.add_argument("--polarization", choices=("H", "V"))
+    assign.add_argument("--channel", required=True, metavar="NAME", help="The name of the channel in the plan.")
+    assign.add_argument("--high", required=True, choices=("a", "b"), help="The end that transmits high.")
+    assign.add_argument("--polarization", choices=("H", "V"), help="The new polarisation. Without it, no change.")
     add_write_links(assign, "the new frequencies", required=True)
 
-    search = console.add_command(actions, "search", "find channels and polarisations that clear conflicts", _search)
+    search = console.add_command(actions, "search", "Find channels and polarisations that clear conflicts.", _search)
     network_job.add_network(search)
-    search.add_argument("--only", nargs="+", metavar="LINK", help="the links that may change (all in the band)")
+    search.add_argument(
+        "--only", nargs="+", metavar="LINK", help="The links that may change. Without it, all in the plan's band."
+    )
     add_write_links(search, "the new channels")
     add_output(search)
     for each in (assign, search):
-        each.add_argument("--plan", metavar="NAME", help="which plan, if the side files hold several")
+        each.add_argument("--plan", metavar="NAME", help="The plan to use, if the side files hold several.")
 
 
 def _create(args: argparse.Namespace) -> int:
@@ -54,7 +56,9 @@ def _assign(args: argparse.Namespace) -> int:
     loaded = load(args)
     link = loaded.link(args.link)
     channel = channel_named(plan_named(loaded.library.rows("channel plan"), args.plan), args.channel)
-    columns = channel.columns(args.high) | ({"polarization": args.polarization} if args.polarization else {})
+    columns = channel.columns(args.high)
+    if args.polarization:
+        columns["polarization"] = args.polarization
     write_links(args.write_links, loaded, {link.link: columns})
     a_mhz, b_mhz = columns["frequency_mhz"], columns["frequency_b_mhz"]
     console.print_lines([f"{link.link}: A sends on {a_mhz:.10g} MHz, and B on {b_mhz:.10g} MHz"])
@@ -64,10 +68,12 @@ def _assign(args: argparse.Namespace) -> int:
 def _search(args: argparse.Namespace) -> int:
     check_write_links(args)
     job = network_job.Job(args, searching=True)
-    result = best_channels(job.run()[0], job.plan)
-    console.say_problems(errors := job.problems + result.errors)
+    state, _ = job.run()
+    result = best_channels(state, job.plan)
+    errors = job.problems + result.errors
+    console.say_problems(errors)
     console.say_warnings(result.warnings)
     if args.write_links:
         write_links(args.write_links, job.loaded, {one["link"]: one["after"] for one in result.changes})
-    summary, section = (lambda: channels_section(result, False)), (lambda: channels_section(result))
-    return finish(args, result.to_json(), summary, section, job.loaded.problems + errors)
+    problems = job.loaded.problems + errors
+    return finish(args, result.to_json(), lambda: channels_summary(result), lambda: channels_section(result), problems)

@@ -17,10 +17,11 @@ from hopscope.formats.library import read_library
 from hopscope.formats.links.link_table import LinkTable
 from hopscope.formats.projects.project_reader import is_project, open_project
 from hopscope.formats.tables.records import Row
+from hopscope.phrases import joined
 from hopscope.project.earth_station.columns import EARTH_FIELDS, EARTH_OPTION_FIELDS
 from hopscope.project.earth_station.station import KIND, EarthOptions, EarthStation
 from hopscope.project.library import Library
-from hopscope.reports.core.markup import Html, join, tag, titled
+from hopscope.reports.core.blocks import Blocks, Heading, Section, titled
 from hopscope.terrain.mosaic import Terrain
 
 if TYPE_CHECKING:
@@ -31,12 +32,12 @@ _FLAGS = {name: replace(field, required=False) for name, field in EARTH_FIELDS.i
 
 
 def register(commands: console.Commands) -> None:
-    words = "An earth station's look angles, horizon, coordination contours and interference."
+    words = "Find an earth station's look angles, coordination contours and interference."
     parser = console.add_command(commands, "earth-station", words, run)
-    words = "the earth-station table, or a project file. Flags override its columns, or describe a station without it"
+    words = "The earth-station table, or a project file. Flags override its columns, or describe a station without it."
     parser.add_argument("stations", nargs="?", type=Path, metavar="STATIONS", help=words)
-    parser.add_argument("--station", metavar="NAME", help="only this one of the table")
-    parser.add_argument("--links", type=Path, metavar="LINKS", help="the link table, for the second stage")
+    parser.add_argument("--station", metavar="NAME", help="Study only this station of the table.")
+    parser.add_argument("--links", type=Path, metavar="LINKS", help="The links to check inside the contours.")
     add_files(parser, ["--with"], "antenna patterns, equipment tables, climate")
     add_fields(parser, _FLAGS | EARTH_OPTION_FIELDS)
     add_output(parser, _SUFFIXES)
@@ -44,6 +45,7 @@ def register(commands: console.Commands) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from hopscope.reports.earth_station.features import earth_bytes  # the other commands start sooner without these
+    from hopscope.studies.earth_station.site import BelowHorizonError
     from hopscope.studies.earth_station.study import earth_station
 
     typed, chosen = read_fields(args, _FLAGS), read_fields(args, EARTH_OPTION_FIELDS)
@@ -59,11 +61,14 @@ def run(args: argparse.Namespace) -> int:
     options, results = EarthOptions(**saved | chosen), []
     for station in stations:
         try:
-            results.append(earth_station(replace(station, **typed), terrain, options, library, links=table.links))
-            console.say_warnings(f"{station.name}: {text}" for text in results[-1].warnings)
-            faults = [Problem(text) for text in results[-1].errors]
+            result = earth_station(replace(station, **typed), terrain, options, library, links=table.links)
         except InputError as error:
-            faults = [Problem(f"{station.name}: {str(error).removeprefix(f'{station.name} ')}")]
+            reason = error.reason if isinstance(error, BelowHorizonError) else error.message
+            faults = [Problem(joined(": ", [station.name, reason]))]
+        else:
+            results.append(result)
+            console.say_warnings(joined(": ", [station.name, text]) for text in result.warnings)
+            faults = [Problem(text) for text in result.errors]
         console.say_problems(faults)
         problems += faults
     if not results:
@@ -105,13 +110,17 @@ def _stations(args: argparse.Namespace, typed: dict[str, Any]) -> tuple[list[Ear
     return stations, problems
 
 
-def _summary(results: list["EarthResult"]) -> Html:
+def _summary(results: list["EarthResult"]) -> Blocks:
     from hopscope.reports.earth_station.tables import earth_tables, look_summary
 
-    return join(join([tag("h2", one.name), look_summary(one), titled(earth_tables(one))]) for one in results)
+    blocks: Blocks = []
+    for result in results:
+        blocks += [Heading(result.name, 2), *look_summary(result), *titled(earth_tables(result))]
+    return blocks
 
 
-def _sections(results: list["EarthResult"], terrain: Terrain) -> Html:
+def _sections(results: list["EarthResult"], terrain: Terrain) -> Section:
     from hopscope.reports.earth_station.charts import earth_section  # matplotlib loads only when it is needed
 
-    return join(earth_section(result, terrain) for result in results)
+    sections = [earth_section(result, terrain) for result in results]
+    return sections[0] if len(sections) == 1 else Section(sections)

@@ -5,14 +5,14 @@ import argparse
 from hopscope.cli.common import console, network_job
 from hopscope.cli.common.output import add_output, finish
 from hopscope.cli.common.write_links import add_write_links, check_write_links, write_links
-from hopscope.reports.core.markup import Html
+from hopscope.reports.core.blocks import Section
 from hopscope.reports.network import tables as network_tables
 from hopscope.reports.network.exports import cases_csv, network_workbook
 from hopscope.studies.network.build_result import build_result
 
 
 def register(commands: console.Commands) -> None:
-    parser = console.add_command(commands, "interference", "interference between all links of a network", run)
+    parser = console.add_command(commands, "interference", "Find the interference between all links of a network.", run)
     network_job.add_network(parser)
     add_write_links(parser, "each receiver's interference, for `hopscope report`")
     add_output(parser, [".csv"])
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     if args.write_links:
         write_links(args.write_links, job.loaded, result.interference_columns())
 
-    def section() -> Html:
+    def section() -> Section:
         from hopscope.reports.network.charts import network_section
 
         return network_section(result)

@@ -15,6 +15,7 @@ from hopscope.cli.common.options import add_fields, read_fields
 from hopscope.cli.common.processes import local_processes
 from hopscope.errors import InputError, Problem
 from hopscope.formats.rasters.opening import open_land_cover
+from hopscope.phrases import joined
 from hopscope.project.channels import plan_named
 from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions
 from hopscope.studies.network.channels import search_network
@@ -31,8 +32,8 @@ def add_network(parser: argparse.ArgumentParser) -> None:
     add_fields(parser, NETWORK_FIELDS)
     console.add_land_cover(parser)
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=int, default=1, metavar="N", help="local processes (1)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster whose workers see the same files")
+    where.add_argument("--workers", type=int, default=1, metavar="N", help="The number of local processes (default 1).")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="A Dask cluster whose workers see the same files.")
 
 
 class Job:
@@ -52,7 +53,7 @@ class Job:
         self.problems: list[Problem] = loaded.table.problems + (cover.problems if cover else [])
         links, options = loaded.table.links, NetworkOptions(**values, land_cover=cover)
         if not links:
-            raise InputError(f"no link can be studied: {self.problems[0]}")
+            raise InputError(joined(": ", ["no link can be studied", self.problems[0].phrase()]))
         if searching:
             self.plan = plan_named(loaded.library.rows("channel plan"), args.plan)
             self.network = search_network(links, loaded.terrain, self.plan, options, loaded.library, args.only)
@@ -77,11 +78,11 @@ class Job:
 
     def run(self) -> tuple[StudyState, list[Problem]]:
         """Ctrl-C during the scatter keeps what has been found."""
-        state, said_s, stage = StudyState(self.network), time.monotonic(), ""
+        state = StudyState(self.network)
+        said_s = time.monotonic()
 
         def progress(done: float, words: str) -> None:
-            nonlocal said_s, stage
-            stage = "Scatter" if words == "Clear air" and done == 1 else words
+            nonlocal said_s
             if time.monotonic() - said_s > _PROGRESS_EVERY_S:
                 said_s = time.monotonic()
                 print(f"{words}: {done:.0%}", file=sys.stderr, flush=True)
@@ -90,7 +91,7 @@ class Job:
             with self._executor() as execute:
                 run_stages(self.network, execute, progress, state)
         except KeyboardInterrupt:
-            if stage != "Scatter" or self._searching:
+            if state.stage != "scatter" or self._searching:
                 raise
             console.say("Stopping the scatter, and reporting what is known. Press Ctrl-C again to quit.")
             for task in state.link_tasks():

@@ -11,7 +11,7 @@ from hopscope.project.options.network import cell_texts
 
 
 def add_write_links(parser: argparse.ArgumentParser, what: str, required: bool = False) -> None:
-    words = f"write the link table, with {what}"
+    words = f"Write the link table, with {what}."
     parser.add_argument("--write-links", type=Path, required=required, metavar="FILE.csv", help=words)
 
 

@@ -10,8 +10,14 @@ from hopscope.arrays import Floats, Ints, Number
 from hopscope.models.antennas.envelopes import F699_MIN_GAIN_DBI as F699_MIN_GAIN_DBI
 from hopscope.models.antennas.envelopes import f699_gain_dbi as f699_gain_dbi
 from hopscope.models.antennas.envelopes import f1245_gain_dbi, s465_gain_dbi
+from hopscope.notes import NoteKind
 
 _STEPS = 1 << 15
+PATTERN_CHOSEN = NoteKind(
+    "pattern-chosen",
+    "of its {count} patterns, {title} is used",
+    meaning="A pattern file holds several patterns. The nearest in polarisation and frequency is used.",
+)
 
 
 class Cut(NamedTuple):
@@ -74,7 +80,7 @@ class Pattern:
             return one.polarization != (polarization or "H"), abs((one.frequency_mhz or 0.0) - wanted_mhz)
 
         best = min(self.choices, key=distance)
-        note = f"of its {len(self.choices)} patterns, {best.title} is used"
+        note = PATTERN_CHOSEN(count=len(self.choices), title=best.title)
         return replace(best, notes=(note, *best.notes), choices=self.choices)
 
 
@@ -96,11 +102,8 @@ def gain_dbi(pattern: Pattern | None, peak_dbi: float, off_axis_deg: Number) -> 
     return np.asarray(peak_dbi + np.interp(np.abs(off_axis_deg), pattern.off_axis_deg, pattern.relative_db))
 
 
-CROSS_POLAR_ASSUMPTION = "cross-polar gain is the co-polar gain, capped at the peak less the XPD"
-
-
 def has_cross_polar(pattern: Pattern | None) -> bool:
-    """If not, `cross_gain_dbi` rests on `CROSS_POLAR_ASSUMPTION`, which a result must state."""
+    """Tell whether a pattern has a cross-polar curve. If not, a result must say that this gain is assumed."""
     return pattern is not None and pattern.cross_db is not None
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from hopscope.errors import InputError
 from hopscope.models.p452.categories import RAIN_ZONES_MM_H
@@ -12,8 +12,19 @@ from hopscope.project.link.link import FIELDS
 if TYPE_CHECKING:
     from hopscope.terrain.land_cover import LandCover
 
-MECHANISMS = ("all", "clear air", "clear air and terrain", "clear air and rain")
+# The kinds of scatter that each choice of mechanisms adds to clear air.
+_SCATTERS = {
+    "all": ("terrain", "rain"),
+    "clear air": (),
+    "clear air and terrain": ("terrain",),
+    "clear air and rain": ("rain",),
+}
+MECHANISMS = tuple(_SCATTERS)
 SMALL_NETWORK = 20
+"""A network of up to this many links is culled less, and the page studies it without being asked."""
+Stage = Literal["clear_air", "scatter", "availability"]
+STAGE_LABELS: dict[Stage, str] = {"clear_air": "Clear air", "scatter": "Scatter", "availability": "Availability"}
+"""The words that show a study's progress."""
 
 # fmt: off
 NETWORK_FIELDS = {
@@ -108,4 +119,4 @@ class NetworkOptions:
 
     def includes(self, scatter: str) -> bool:
         """`terrain` or `rain`."""
-        return self.mechanisms == "all" or scatter in self.mechanisms.split()
+        return scatter in _SCATTERS[self.mechanisms]

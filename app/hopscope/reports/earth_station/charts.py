@@ -3,10 +3,10 @@
 import numpy as np
 
 from hopscope.geo.geodesic import wrap_longitude
+from hopscope.reports.core.blocks import Aside, Blocks, Heading, NoteList, Picture, Section, notes_of, titled
 from hopscope.reports.core.canvas import Chart, chart, label
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED
 from hopscope.reports.core.map_chart import box_around, draw_base, mark_station
-from hopscope.reports.core.markup import Html, join, notes, picture, tag, titled
 from hopscope.reports.earth_station import tables as earth_station_tables
 from hopscope.reports.earth_station.features import COORDINATION, CUT_SHORT, earth_features
 from hopscope.studies.earth_station.records import EarthResult
@@ -15,7 +15,15 @@ from hopscope.terrain.mosaic import Terrain
 _GROUND = "#c9bda4"
 
 
-def horizon_chart(result: EarthResult) -> Html:
+def horizon_charts(result: EarthResult) -> Blocks:
+    """Draw the horizon with the orbit, and the gain toward the horizon if the station has a frequency."""
+    charts: Blocks = [_horizon_chart(result)]
+    if result.contours:
+        charts.append(_gain_chart(result))
+    return charts
+
+
+def _horizon_chart(result: EarthResult) -> Picture:
     arc, horizon = result.arc, result.horizon
     azimuth_deg, horizon_deg = _all_round(result, horizon["elevation_deg"])
     cut_short = np.array(_all_round(result, horizon["cut_short"])[1])
@@ -33,12 +41,10 @@ def horizon_chart(result: EarthResult) -> Html:
         axes.plot(*used, "o" if single else "-", color=ACCENT, linewidth=3, label="Satellite" if single else "Arc")
         _compass(canvas, "Elevation (°)")
         axes.set_ylim(low_deg, top_deg)
-        return picture(canvas.render(), "The horizon and the geostationary arc")
+        return Picture(canvas.render(), "The horizon and the geostationary arc")
 
 
-def gain_chart(result: EarthResult) -> Html:
-    if not result.contours:
-        return Html()
+def _gain_chart(result: EarthResult) -> Picture:
     with chart(2.4) as canvas:
         for one, colour, line in zip(result.contours, (ACCENT, CATEGORIES[0]), ("-", "--"), strict=False):
             words = f"{one.direction.capitalize()}, {one.frequency_mhz:g} MHz"
@@ -46,10 +52,10 @@ def gain_chart(result: EarthResult) -> Html:
         low_dbi, high_dbi = canvas.axes.get_ylim()
         canvas.axes.set_ylim(low_dbi - 1, max(high_dbi, low_dbi + 8))
         _compass(canvas, "Gain to the horizon (dBi)")
-        return picture(canvas.render(), "Gain toward the horizon")
+        return Picture(canvas.render(), "Gain toward the horizon")
 
 
-def contour_map(result: EarthResult, direction: str, terrain: Terrain | None) -> Html:
+def contour_map(result: EarthResult, direction: str, terrain: Terrain | None) -> Picture:
     features = earth_features(result, direction)
     box = box_around(*np.array([point for feature in features for point in feature.points]).T)
     with chart(5.6) as canvas:
@@ -69,20 +75,28 @@ def contour_map(result: EarthResult, direction: str, terrain: Terrain | None) ->
                 canvas.axes.plot([*lon, lon[0]], [*lat, lat[0]], color=feature.colour, linewidth=1.3, label=words)
         mark_station(canvas, result.lat, float(wrap_longitude(result.lon, box.west)), label(result.name))
         canvas.legend(4)
-        return picture(canvas.render(), f"Coordination contours, {direction}")
+        return Picture(canvas.render(), f"Coordination contours, {direction}")
 
 
-def earth_section(result: EarthResult, terrain: Terrain | None = None) -> Html:
-    parts = {"Horizon and arc": join([horizon_chart(result), gain_chart(result)])}
-    parts |= {f"Map, {one.direction}": contour_map(result, one.direction, terrain) for one in result.contours}
+def earth_section(result: EarthResult, terrain: Terrain | None = None) -> Section:
+    """Build an earth station's section of a report. With `terrain`, the maps get shaded relief."""
+    parts = {"Horizon and arc": horizon_charts(result)}
+    for one in result.contours:
+        parts[f"Map, {one.direction}"] = [contour_map(result, one.direction, terrain)]
     parts |= earth_station_tables.earth_tables(result)
-    parts |= {
-        f"By azimuth, {one.direction}": earth_station_tables.azimuth_table(result, one) for one in result.contours
-    }
+    for one in result.contours:
+        parts[f"By azimuth, {one.direction}"] = earth_station_tables.azimuth_table(result, one)
     if not result.contours:
         parts["By azimuth"] = earth_station_tables.azimuth_table(result, None)
-    head = tag("h2", "Earth station ", tag("small", result.name)), earth_station_tables.look_summary(result)
-    return tag("section", *head, notes(result.errors, "error"), notes(result.warnings), titled(parts))
+    return Section(
+        [
+            Heading(("Earth station ", Aside(result.name)), 2),
+            *earth_station_tables.look_summary(result),
+            NoteList(result.errors, "error"),
+            notes_of(result),
+            *titled(parts),
+        ]
+    )
 
 
 def _all_round(result: EarthResult, values: list[float]) -> tuple[list[float], list[float]]:

@@ -4,22 +4,26 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
+from hopscope.reports.core.blocks import Blocks, Heading, Picture, Section, notes_of
 from hopscope.reports.core.canvas import chart, label
 from hopscope.reports.core.colours import FAIL
-from hopscope.reports.core.markup import Html, join, notes, picture, tag
 from hopscope.reports.network import tables as network_tables
 from hopscope.reports.network.matrix import BAND_LABELS, Matrix, band, matrix
 from hopscope.studies.network.results import NetworkResult
+from hopscope.terrain.mosaic import Terrain
 
-_ROWS, _STATIONS = 100, 36
+_MOST_ROWS = 100
+_MOST_STATIONS = 36
 _COLOURS = ("#dfe9e3", "#f3dc9b", "#ee9a82", FAIL)
 
 
-def network_section(result: NetworkResult) -> Html:
-    grid = matrix(result.cases, _STATIONS)
-    figure = picture(_matrix_chart(grid), "Each case's excess, by transmitter and receiver") if grid.cases else None
-    body = network_tables.summary(result, _ROWS, join([notes(result.warnings), figure]))
-    return tag("section", tag("h2", "Network interference"), body)
+def network_section(result: NetworkResult, terrain: Terrain | None = None) -> Section:
+    """Build a network study's section of a report. It has no map, so `terrain` is not used."""
+    above: Blocks = [notes_of(result)]
+    grid = matrix(result.cases, _MOST_STATIONS)
+    if grid.cases:
+        above.append(Picture(_matrix_chart(grid), "Each case's excess, by transmitter and receiver"))
+    return Section([Heading("Network interference", 2), *network_tables.summary(result, _MOST_ROWS, above)])
 
 
 def _matrix_chart(grid: Matrix) -> bytes:

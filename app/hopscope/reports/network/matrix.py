@@ -19,11 +19,11 @@ class Matrix(NamedTuple):
 
 def matrix(cases: list[Case], most: int) -> Matrix:
     """`cases` has the worst first."""
-    sources, victims = (sorted(list(dict.fromkeys(case[:2][end] for case in cases))[:most]) for end in (0, 1))
+    sources = sorted(list(dict.fromkeys(case.tx for case in cases))[:most])
+    victims = sorted(list(dict.fromkeys(case.rx for case in cases))[:most])
     rows, columns = set(victims), set(sources)
-    return Matrix(
-        sources, victims, {(case.tx, case.rx): case for case in cases if case.tx in columns and case.rx in rows}
-    )
+    shown = {(case.tx, case.rx): case for case in cases if case.tx in columns and case.rx in rows}
+    return Matrix(sources, victims, shown)
 
 
 def band(case: Case) -> int:
@@ -42,7 +42,7 @@ def matrix_html(grid: Matrix) -> Html:
             return tag("td")
         words = f"{tx} → {rx}: excess {number(case.excess_db, 1)} dB, {case.mechanism}"
         labels = {"title": words, "aria_label": words, "tabindex": None if case.excess_db > 0 else "-1"}
-        button = tag("button", "S" * case.scatter_only, type="button", data_case=places[tx, rx], **labels)
+        button = tag("button", "S" if case.scatter_only else "", type="button", data_case=places[tx, rx], **labels)
         return tag("td", button, class_=f"band{band(case)}")
 
     head = tag("tr", tag("td"), *(tag("th", tag("span", tx), scope="col") for tx in grid.transmitters))

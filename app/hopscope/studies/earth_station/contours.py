@@ -6,6 +6,7 @@ from hopscope.arrays import Floats, Ints, Number
 from hopscope.models.earth_station import ducting, rain
 from hopscope.models.earth_station.criteria import share_db
 from hopscope.models.earth_station.line_of_sight import gases_db_km
+from hopscope.notes import NoteKind
 from hopscope.studies.earth_station.fan import AZIMUTHS_DEG, sectors
 from hopscope.studies.earth_station.records import Contours, RainContour
 from hopscope.studies.earth_station.site import Site
@@ -13,6 +14,22 @@ from hopscope.studies.earth_station.terrain_contour import terrain_contour
 from hopscope.studies.earth_station.zones import EDGES_KM
 
 DIRECTIONS = {"rx": "receiving", "tx": "transmitting"}
+_MODE_1_FROM_KM = 100.0
+MODES_FREQUENCY = NoteKind("earth-modes-frequency", "Modes 1 and 2 hold from 1 to 40 GHz.")
+MODES_PERCENTAGE = NoteKind("earth-modes-percentage", "Modes 1 and 2 hold from 0.001 to 1 % of the time.")
+MODE_2_CAUTIOUS = NoteKind(
+    "earth-mode-2-cautious", "Above 10 GHz rain scatters less than mode 2 supposes, so that contour is cautious."
+)
+MODE_1_DISTANCE = NoteKind(
+    "earth-mode-1-distance", "Mode 1 holds from {least:g km} on; it overstates the loss at shorter distances."
+)
+MODE_2_LATITUDE = NoteKind("earth-mode-2-latitude", "The limits of mode 2 are given only up to 70° of latitude.")
+SHIELDING_CAPPED = NoteKind(
+    "earth-shielding-capped", "At {frequency:g MHz} mode 1 counts only 30 dB of shielding {where}, for troposcatter."
+)
+LOW_HORIZON = NoteKind(
+    "earth-low-horizon", "The horizon is below −0.2° {where}. Mode 1 takes it as level, and may be short there."
+)
 
 
 def contours(site: Site, zone: Ints, prefix: str) -> Contours:
@@ -83,22 +100,23 @@ def _mode_2(site: Site, mhz: float, time_pct: float, required_db: float, gain_db
 
 
 def _limit(shortfall: float, tolerance: float) -> str | None:
-    return "most" if shortfall > tolerance else "least" if shortfall < -tolerance else None
+    if shortfall > tolerance:
+        return "most"
+    return "least" if shortfall < -tolerance else None
 
 
 def _warn(site: Site, mhz: float, time_pct: float, shielded_db: Floats, mode_1_km: Floats) -> None:
-    capped, low = shielded_db >= ducting.MOST_SHIELDING_DB, site.horizon.elevation_deg < -0.2
-    checks = {
-        "Modes 1 and 2 hold from 1 to 40 GHz.": mhz > 40000,
-        "Modes 1 and 2 hold from 0.001 to 1 % of the time.": not 0.001 - 1e-12 <= time_pct <= 1,
-        "Above 10 GHz rain scatters less than mode 2 supposes, so that contour is cautious.": mhz > 10000,
-        "Mode 1 holds from 100 km on; it overstates the loss at shorter distances.": mode_1_km.min() < 100,
-        "The limits of mode 2 are given only up to 70° of latitude.": abs(site.station.lat) > 70,
-    }
-    site.warnings += [text for text, applies in checks.items() if applies]
-    if capped.any():
-        where = sectors(AZIMUTHS_DEG, capped)
-        site.warnings.append(f"At {mhz:g} MHz mode 1 counts only 30 dB of shielding {where}, for troposcatter.")
-    if low.any():
-        where = sectors(AZIMUTHS_DEG, low)
-        site.warnings.append(f"The horizon is below −0.2° {where}. Mode 1 takes it as level, and may be short there.")
+    if mhz > 40000:
+        site.notes.append(MODES_FREQUENCY())
+    if not 0.001 - 1e-12 <= time_pct <= 1:
+        site.notes.append(MODES_PERCENTAGE())
+    if mhz > 10000:
+        site.notes.append(MODE_2_CAUTIOUS())
+    if mode_1_km.min() < _MODE_1_FROM_KM:
+        site.notes.append(MODE_1_DISTANCE(least=_MODE_1_FROM_KM))
+    if abs(site.station.lat) > 70:
+        site.notes.append(MODE_2_LATITUDE())
+    if (capped := shielded_db >= ducting.MOST_SHIELDING_DB).any():
+        site.notes.append(SHIELDING_CAPPED(frequency=mhz, where=sectors(AZIMUTHS_DEG, capped)))
+    if (low := site.horizon.elevation_deg < -0.2).any():
+        site.notes.append(LOW_HORIZON(where=sectors(AZIMUTHS_DEG, low)))

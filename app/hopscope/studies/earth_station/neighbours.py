@@ -13,6 +13,7 @@ from hopscope.models.earth_station.criteria import share_db
 from hopscope.models.earth_station.geometry import off_axis_deg
 from hopscope.models.earth_station.line_of_sight import enhancement_db
 from hopscope.models.free_space import free_space_loss_db
+from hopscope.notes import NoteKind
 from hopscope.studies.common.aim import Aim
 from hopscope.studies.earth_station.contours import DIRECTIONS, ducting_curves_db, rain_at
 from hopscope.studies.earth_station.fan import AZIMUTHS_DEG
@@ -24,7 +25,17 @@ from hopscope.studies.earth_station.zones import EDGES_KM
 from hopscope.terrain.profile import path_profile
 
 _NEAREST_KM = 0.01
-_BEAM_POINTS, _MOST_BEAMS = 200, 41
+_FAR_FIELD_KM = 0.1
+_BEAM_POINTS = 200
+_MOST_BEAMS = 41
+PATH_WITHOUT_TERRAIN = NoteKind(
+    "earth-path-without-terrain",
+    "Paths to some stations lack terrain. They use free space or mode 1 in place of P.452.",
+)
+NEAR_FIELD = NoteKind("earth-near-field", "{station} is within {distance:g m}, where far-field gains do not hold.")
+BEAMS_CROSS = NoteKind(
+    "earth-beams-cross", "Where beams cross, mode 2 gives about 4 dB less than P.452 §5. Check a thin rain margin."
+)
 
 
 class _Way(NamedTuple):
@@ -49,24 +60,32 @@ def neighbour(site: Site, zone: Ints, prefix: str, contours: Contours, terminal:
     metres, *azimuths_deg = map(float, geodesic.inverse(site.station.lat, site.station.lon, station.lat, station.lon))
     way = _Way(max(metres / 1000, _NEAREST_KM), *azimuths_deg)
     outlines = [(AZIMUTHS_DEG.tolist(), contours.coordination_km)]
-    outlines += [(contours.terrain.azimuth_deg, contours.terrain.distance_km)] if contours.terrain else []
+    if contours.terrain:
+        outlines.append((contours.terrain.azimuth_deg, contours.terrain.distance_km))
     if way.km > max(np.interp(way.azimuth_deg, *outline, period=360) for outline in outlines):
         return None
-    mhz = (terminal.far if prefix == "tx" else station).emission()[0]
+    sender = terminal.far if prefix == "tx" else station  # on the frequency that the two may share
+    mhz, _ = sender.emission()
     verdict, coupling, discrimination_deg = "other band", None, None
-    widths_mhz = site[f"{prefix}_bandwidth_mhz"], terminal.value(site, "bandwidth_mhz")
-    shared_mhz = overlap_mhz(contours.frequency_mhz, widths_mhz[0], mhz, widths_mhz[1])
+    earth_width_mhz = site[f"{prefix}_bandwidth_mhz"]
+    link_width_mhz = terminal.value(site, "bandwidth_mhz")
+    shared_mhz = overlap_mhz(contours.frequency_mhz, earth_width_mhz, mhz, link_width_mhz)
     if shared_mhz or same_band(mhz, contours.frequency_mhz):
         terminal.note_assumptions(site)
         aim = terminal.aimed(site)
-        site.warnings += aim.warnings
+        site.notes += aim.warnings
         discrimination_deg = float(off_axis_deg(way.back_deg, aim.elevation_deg, aim.azimuth_deg, aim.elevation_deg))
         criterion = _criterion(site, terminal, mhz) if prefix == "tx" else contours.criterion
         power_dbm = site["tx_power_dbm"] if prefix == "tx" else terminal.power_dbm
-        within_mhz = min(shared_mhz or min(widths_mhz), criterion.reference_mhz)
-        power_dbw = power_dbm - 30 + share_db(widths_mhz[prefix == "rx"], within_mhz)
+        within_mhz = min(shared_mhz or min(earth_width_mhz, link_width_mhz), criterion.reference_mhz)
+        power_dbw = power_dbm - 30 + share_db(earth_width_mhz if prefix == "tx" else link_width_mhz, within_mhz)
         coupling = _coupling(site, zone, prefix, aim, way, mhz, criterion, power_dbw)
-        verdict = "off channel" if not shared_mhz else "interferes" if coupling.margin_db < 0 else "clear"
+        if not shared_mhz:
+            verdict = "off channel"
+        elif coupling.margin_db < 0:
+            verdict = "interferes"
+        else:
+            verdict = "clear"
     return Neighbour(
         station=station.name,
         direction=DIRECTIONS[prefix],
@@ -96,30 +115,32 @@ def _coupling(
     try:
         path = _over_terrain(site, zone, prefix, aim, way, mhz, criterion.time_pct)
     except MissingTerrainError:
-        site.warnings.append("Paths to some stations lack terrain. They use free space or mode 1 in place of P.452.")
+        site.notes.append(PATH_WITHOUT_TERRAIN())
         path = _without_terrain(site, zone, prefix, aim, way, mhz, criterion.time_pct)
-    if way.km < 0.1:
-        site.warnings.append(f"{aim.station.name} is within 100 m, where far-field gains do not hold.")
+    if way.km < _FAR_FIELD_KM:
+        site.notes.append(NEAR_FIELD(station=aim.station.name, distance=1000 * _FAR_FIELD_KM))
     rain_db, beams_cross = _rain_loss_db(site, aim, way, mhz, criterion.time_pct)
     if beams_cross:
-        site.warnings.append("Where beams cross, mode 2 gives about 4 dB less than P.452 §5. Check a thin rain margin.")
+        site.notes.append(BEAMS_CROSS())
     sent_dbw = power_dbw + sum(path.gains_dbi)
     short_dbw, rain_dbw = sent_dbw - path.loss_db, None if rain_db is None else power_dbw - rain_db
     long_dbw = None if path.long_term_db is None else sent_dbw - path.long_term_db
     limits_dbw = criterion.permissible_dbw, criterion.long_term_dbw, criterion.permissible_dbw
     levels_dbw = short_dbw, long_dbw, rain_dbw
     margin_db = min(most - level for most, level in zip(limits_dbw, levels_dbw, strict=True) if level is not None)
+    earth_dbi, terrestrial_dbi = path.gains_dbi
     return Coupling(
-        path[0],
-        path[1],
-        *path.gains_dbi,
-        path.loss_db,
-        criterion,
-        short_dbw,
-        long_dbw,
-        rain_dbw,
-        beams_cross,
-        margin_db,
+        method=path.method,
+        line_of_sight=path.line_of_sight,
+        earth_gain_dbi=earth_dbi,
+        terrestrial_gain_dbi=terrestrial_dbi,
+        basic_loss_db=path.loss_db,
+        criterion=criterion,
+        short_term_dbw=short_dbw,
+        long_term_dbw=long_dbw,
+        rain_dbw=rain_dbw,
+        beams_cross=beams_cross,
+        margin_db=margin_db,
     )
 
 

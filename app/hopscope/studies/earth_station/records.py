@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from hopscope.notes import Note, Noted
 from hopscope.studies.common.results import Result
 
 LONG_TERM_PCT = 20.0
@@ -153,7 +154,7 @@ class Check:
 
 
 @dataclass(frozen=True, eq=False)
-class EarthResult(Result):
+class EarthResult(Result, Noted):
     name: str
     method: str
     equations: str
@@ -173,5 +174,5 @@ class EarthResult(Result):
     siting: list[Check]
     errors: list[str]
     """Links that could not be studied."""
-    assumed: list[str]
-    warnings: list[str]
+    assumed: list[Note]
+    notes: list[Note]

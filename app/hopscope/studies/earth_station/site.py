@@ -11,10 +11,11 @@ from hopscope.geo.geodesic import wrap_longitude
 from hopscope.models.antennas.pattern import gain_dbi
 from hopscope.models.earth_station import criteria, patterns
 from hopscope.models.earth_station.geometry import Look, look, off_axis_deg
+from hopscope.notes import Note, NoteKind
 from hopscope.project import climate
 from hopscope.project.earth_station.columns import EARTH_FIELDS, EARTH_OPTION_FIELDS
 from hopscope.project.earth_station.station import EarthOptions, EarthStation
-from hopscope.project.field import describe
+from hopscope.project.field import assumption
 from hopscope.project.library import Library
 from hopscope.project.patterns import find_pattern
 from hopscope.project.rain_regions import REGION_STATISTICS
@@ -28,14 +29,51 @@ _FIELDS = EARTH_FIELDS | {
     for name, field in EARTH_OPTION_FIELDS.items()
 }
 
+FROM_CLIMATE_MAP = NoteKind(
+    "earth-climate-from-map",
+    "{label} {value} from {source}",
+    "assumption",
+    "An empty value is read from a climate map.",
+)
+ASSUMED_PATTERN = NoteKind("earth-assumed-pattern", "the Appendix 28 pattern", "assumption")
+ASSUMED_RAIN_CURVE = NoteKind("earth-assumed-rain-curve", "rain rates fall with time as in {zone}", "assumption")
+ASSUMED_HORIZON = NoteKind("earth-assumed-horizon", "a horizon of 0° where there is no terrain", "assumption")
+NO_GROUND = NoteKind(
+    "earth-no-ground", "{cause}.", meaning="No terrain covers the earth station, and its `ground_m` is not given."
+)
+ARC_PARTLY_BELOW = NoteKind(
+    "earth-arc-partly-below", "Only {first_lon:.1f}° to {last_lon:.1f}° of the arc is above the horizontal."
+)
+HORIZON_CUT_SHORT = NoteKind(
+    "earth-horizon-cut-short",
+    "The horizon is cut short {where}: the terrain ends {least:.0f (km)} to {most:.0f km} out, not {needed:.0f km}. "
+    "It may be higher there.",
+)
+HORIZON_VOIDS = NoteKind(
+    "earth-horizon-voids", "The horizon crosses voids in the terrain that were filled by interpolation."
+)
+SATELLITE_HIDDEN = NoteKind("earth-satellite-hidden", "The horizon hides the satellite.")
+ARC_HIDDEN = NoteKind("earth-arc-hidden", "The horizon hides {share:.0%} of the arc.")
+
+
+class BelowHorizonError(InputError):
+    """The satellite or the whole arc is below the horizontal. `reason` is the message without the station's name."""
+
+    def __init__(self, station: str, reason: str) -> None:
+        super().__init__(f"{station} {reason}")
+        self.reason = reason
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, self.args
+
 
 class Site:
     """`site[name]` is a column or an option, else a climate map's value, else a default that is noted as assumed."""
 
     def __init__(self, station: EarthStation, terrain: Terrain, options: EarthOptions, library: Library) -> None:
         self.station, self.terrain, self.options, self.library = station, terrain, options, library
-        self.assumed: dict[str, str] = {}
-        self.warnings: list[str] = []
+        self.notes: list[Note] = []
+        """Every part of the study adds to it. It may hold a note many times."""
         self._given = vars(station) | vars(options)
         self.ground_m = self._ground_m()
         self.altitude_m = self.ground_m + self["height_m"]
@@ -56,7 +94,8 @@ class Site:
         found = name in climate.QUANTITIES and climate.lookup(self.library, name, self.station.lat, self.station.lon)
         value, source = found or (field.default, None)
         assert value is not None
-        self.assumed[name] = describe(field, value) + (f" from {source}" if source else "")
+        note = assumption(field, value)
+        self.notes.append(FROM_CLIMATE_MAP(**note.values, source=source) if source else note)
         return value
 
     def peak_dbi(self, prefix: str) -> float:
@@ -66,7 +105,7 @@ class Site:
 
     def gain_dbi(self, prefix: str, angle_deg: Number) -> Floats:
         if self.station.pattern is None:
-            self.assumed["pattern"] = "the Appendix 28 pattern"
+            self.notes.append(ASSUMED_PATTERN())
         if self._envelope == "fcc":
             return patterns.fcc_gain_dbi(self.peak_dbi(prefix), angle_deg, uplink=prefix == "tx")
         pattern = self._pattern and self._pattern.suited(self[f"{prefix}_frequency_mhz"], None)
@@ -105,7 +144,7 @@ class Site:
         zones = (zone for name, zone in REGION_STATISTICS.items() if name.startswith("ITU"))
         zone = min(zones, key=lambda zone: abs(zone.rate_at(0.01) - rate))
         if abs(time_pct - 0.01) > 1e-9:
-            self.assumed["rain curve"] = f"rain rates fall with time as in {zone.name}"
+            self.notes.append(ASSUMED_RAIN_CURVE(zone=zone.name))
         return float(max(rate * zone.rate_at(time_pct) / zone.rate_at(0.01), 0.01))
 
     def _ground_m(self) -> float:
@@ -116,8 +155,7 @@ class Site:
             place = np.array([station.lat], float), np.array([station.lon], float)
             return float(self.terrain.required_elevation_m(*place, station.name)[0][0])
         except MissingTerrainError as error:
-            self.warnings.append(f"{error}.")
-            self.assumed["ground_m"] = "Ground elevation 0 m"
+            self.notes += [NO_GROUND(cause=error.message), assumption(_FIELDS["ground_m"], 0.0)]
             return 0.0
 
     def _arc(self) -> tuple[Floats, Look]:
@@ -128,30 +166,27 @@ class Site:
         beams = look(station.lat, station.lon, self.altitude_m, lon)
         seen = beams.elevation_deg > 0
         if not seen.any():
-            raise InputError(
-                f"{station.name} cannot see {'the arc' if span else f'a satellite at {start:g}°'}: it is "
-                f"{-beams.elevation_deg.max():.1f}° below the horizontal. West longitudes are negative"
-            )
+            target = "the arc" if span else f"a satellite at {start:g}°"
+            below_deg = -beams.elevation_deg.max()
+            reason = f"cannot see {target}: it is {below_deg:.1f}° below the horizontal. West longitudes are negative"
+            raise BelowHorizonError(station.name, reason)
         if not seen.all():
-            self.warnings.append(
-                f"Only {lon[seen][0]:.1f}° to {lon[seen][-1]:.1f}° of the arc is above the horizontal."
-            )
+            self.notes.append(ARC_PARTLY_BELOW(first_lon=lon[seen][0], last_lon=lon[seen][-1]))
         return lon[seen], Look(*(values[seen] for values in beams))
 
     def _warn_of_horizon(self, filled: bool) -> None:
         horizon = self.horizon
         if not horizon.terrain_km.any():
             if self.station.horizon_deg is None:
-                self.assumed["horizon_deg"] = "a horizon of 0° where there is no terrain"
+                self.notes.append(ASSUMED_HORIZON())
         elif horizon.cut_short.any():
             short_km = horizon.terrain_km[horizon.cut_short]
-            self.warnings.append(
-                f"The horizon is cut short {sectors(AZIMUTHS_DEG, horizon.cut_short)}: the terrain ends "
-                f"{short_km.min():.0f} to {short_km.max():.0f} km out, not {HORIZON_KM:.0f} km. It may be higher there."
+            where = sectors(AZIMUTHS_DEG, horizon.cut_short)
+            self.notes.append(
+                HORIZON_CUT_SHORT(where=where, least=short_km.min(), most=short_km.max(), needed=HORIZON_KM)
             )
         if filled:
-            self.warnings.append("The horizon crosses voids in the terrain that were filled by interpolation.")
+            self.notes.append(HORIZON_VOIDS())
         hidden = self.beams.elevation_deg < horizon.toward_deg(self.beams.azimuth_deg)
         if hidden.any():
-            what = "the satellite" if hidden.size == 1 else f"{hidden.mean():.0%} of the arc"
-            self.warnings.append(f"The horizon hides {what}.")
+            self.notes.append(SATELLITE_HIDDEN() if hidden.size == 1 else ARC_HIDDEN(share=hidden.mean()))

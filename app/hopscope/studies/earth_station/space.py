@@ -10,9 +10,20 @@ from hopscope.models.earth_station import geometry, patterns
 from hopscope.models.earth_station import line_of_sight as direct
 from hopscope.models.earth_station.criteria import share_db
 from hopscope.models.free_space import free_space_loss_db
+from hopscope.notes import NoteKind
 from hopscope.studies.earth_station.records import SpaceCase, SpacePath
 from hopscope.studies.earth_station.site import Site
 from hopscope.studies.earth_station.terrestrial import LinkTerminal, overlap_mhz
+
+_SIDE_LOBES_DB = {"20 dB": -20, "25 dB": -25, "30 dB": -30}
+NO_EIRP = NoteKind("earth-no-eirp", "C/I on the downlink needs the satellite's EIRP.")
+FARADAY_ROTATION = NoteKind(
+    "earth-faraday-rotation", "At {frequency:g MHz} Faraday rotation can reach {angle:.0f}°; use circular polarisation."
+)
+ASSUMED_BEAM = NoteKind("earth-assumed-beam", "each satellite aims at this station unless told otherwise", "assumption")
+ASSUMED_OTHER_NETWORK = NoteKind(
+    "earth-assumed-other-network", "the other network is like this one where it is not described", "assumption"
+)
 
 
 class _Place(NamedTuple):
@@ -47,7 +58,7 @@ def space_cases(site: Site, terminals: Iterable[LinkTerminal]) -> list[SpaceCase
             if place.look(lon)[1] <= 0:
                 raise InputError(words)
         if station.rx_frequency_mhz and station.eirp_dbw is None:
-            site.warnings.append("C/I on the downlink needs the satellite's EIRP.")
+            site.notes.append(NO_EIRP())
         elif station.rx_frequency_mhz and here.look(station.other_satellite_lon)[1] > 0:
             cases.append(_downlink(site, here, beam, there))
         if station.tx_frequency_mhz and there.look(station.satellite_lon)[1] > 0:
@@ -95,9 +106,7 @@ def _case(
     linear = site["polarization"] == "linear"
     faraday_deg, turn_deg = (direct.faraday_deg(mhz / 1000), turn_deg) if linear else (0.0, 0.0)
     if faraday_deg > 45:
-        site.warnings.append(
-            f"At {mhz:g} MHz Faraday rotation can reach {faraday_deg:.0f}°; use circular polarisation."
-        )
+        site.notes.append(FARADAY_ROTATION(frequency=mhz, angle=faraday_deg))
     turn_deg = 90 - turn_deg if site["other_polarization"] == "opposite" else turn_deg
     carrier = _path(site, mhz, *wanted, faraday_deg)
     in_rain = _path(site, mhz, *wanted, faraday_deg + direct.depolarization_deg(site["rain_xpd_db"]))
@@ -162,20 +171,20 @@ def _seen_from(place: _Place, served_lon: float, other_lon: float) -> tuple[floa
 
 def _beam_loss_db(site: Site, lon: float, aimed_at: _Place, toward: _Place) -> float:
     if aimed_at == toward:
-        site.assumed["beam"] = "each satellite aims at this station unless told otherwise"
+        site.notes.append(ASSUMED_BEAM())
         return 0.0
     angle_deg, peak_dbi = (
         geometry.subtended_deg(geometry.satellite_km(lon), aimed_at.km, toward.km),
         site["beam_gain_dbi"],
     )
-    side_lobe_db = -int(site["side_lobes"].split()[0])
+    side_lobe_db = _SIDE_LOBES_DB[site["side_lobes"]]
     return float(peak_dbi - patterns.satellite_gain_dbi(peak_dbi, site["beamwidth_deg"], side_lobe_db, angle_deg))
 
 
 def _or_own(site: Site, name: str, own: float) -> float:
     given: float | None = getattr(site.station, name)
     if given is None:
-        site.assumed["other network"] = "the other network is like this one where it is not described"
+        site.notes.append(ASSUMED_OTHER_NETWORK())
     return own if given is None else given
 
 

@@ -8,10 +8,11 @@ import numpy as np
 from hopscope.errors import InputError
 from hopscope.geo.geodesic import wrap_longitude
 from hopscope.models.earth_station.geometry import look
+from hopscope.notes import NoteKind, assumptions_in, distinct
+from hopscope.phrases import joined, phrase
 from hopscope.project.earth_station.station import EarthOptions, EarthStation
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
-from hopscope.studies.common.results import with_assumptions
 from hopscope.studies.earth_station.contours import DIRECTIONS, contours
 from hopscope.studies.earth_station.fan import AZIMUTHS_DEG
 from hopscope.studies.earth_station.neighbours import neighbour
@@ -23,6 +24,9 @@ from hopscope.studies.earth_station.zones import zone_map
 from hopscope.terrain.mosaic import Terrain
 
 _VERDICTS = ("interferes", "clear", "off channel", "other band")
+NO_FREQUENCY = NoteKind(
+    "earth-no-frequency", "Give a receive or a transmit frequency to get the gain and the contours."
+)
 
 
 def earth_station(
@@ -41,7 +45,7 @@ def earth_station(
     errors: list[str] = []
     ends, found, near, inside = terminals(site, links, errors), [], [], set()
     if not prefixes:
-        site.warnings.insert(0, "Give a receive or a transmit frequency to get the gain and the contours.")
+        site.notes.insert(0, NO_FREQUENCY())
     zone = zone_map(site) if prefixes else np.zeros(0, np.intp)
     for turn, prefix in enumerate(prefixes):
         progress((turn + 0.2) / len(prefixes), f"Contours for {DIRECTIONS[prefix]}")
@@ -54,10 +58,10 @@ def earth_station(
                     near.append(one)
                     inside.add(index)
             except InputError as error:
-                errors.append(f"{end.station.name}: {error}")
+                errors.append(joined(": ", [end.station.name, error.message]))
                 inside.add(index)
     near.sort(key=_rank)
-    space, assumed = space_cases(site, ends), list(dict.fromkeys(site.assumed.values()))
+    space = space_cases(site, ends)
     return EarthResult(
         name=station.name,
         method=METHOD,
@@ -74,8 +78,8 @@ def earth_station(
         space=space,
         siting=siting_checks(site, near, bool(ends and prefixes)),
         errors=errors,
-        assumed=assumed,
-        warnings=with_assumptions(site.warnings, assumed),
+        assumed=assumptions_in(site.notes),
+        notes=distinct(site.notes),
     )
 
 
@@ -117,7 +121,9 @@ def siting_checks(site: Site, neighbours: Sequence[Neighbour], has_network: bool
         verdicts = [(one.station, meets(one)) for one in near]
         failing = tuple(dict.fromkeys(name for name, met in verdicts if met is False))
         unknown = not has_network or any(met is None for _, met in verdicts)
-        return Check(words, False if failing else None if unknown else True, stations=failing)
+        if failing:
+            return Check(words, False, stations=failing)
+        return Check(words, None if unknown else True)
 
     def hidden(one: Neighbour) -> bool | None:
         in_sight = one.coupling and one.coupling.line_of_sight
@@ -129,6 +135,9 @@ def siting_checks(site: Site, neighbours: Sequence[Neighbour], has_network: bool
             return False
         return True if one.horizon_deg >= 3 else None
 
+    distance_rule = phrase(
+        "Stations in the band are {far:g km} away behind 3° of shielding, or {near:g km} behind 10°", far=50, near=20
+    )
     angles = {
         "The beam clears the horizon": (clearance_deg > 0, clearance_deg),
         "No obstruction is above about 3°": (highest_deg <= 3, highest_deg),
@@ -137,6 +146,6 @@ def siting_checks(site: Site, neighbours: Sequence[Neighbour], has_network: bool
         *(Check(words, *found) if known else Check(words, None) for words, found in angles.items()),
         each("No station in the band is in line of sight", hidden),
         each("No station in the band aims within 5° of the site", lambda one: (one.discrimination_deg or 0) >= 5),
-        each("Stations in the band are 50 km away behind 3° of shielding, or 20 km behind 10°", far_enough),
+        each(distance_rule, far_enough),
         Check("Away from heavy air traffic, and from waterfowl refuges and flyways", None),
     ]

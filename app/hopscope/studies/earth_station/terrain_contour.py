@@ -6,6 +6,7 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints, Number
 from hopscope.models.p452.profiles import p452_loss
+from hopscope.notes import NoteKind
 from hopscope.studies.earth_station.fan import AZIMUTHS_DEG, Fan, sample_fan, sectors, steps_km
 from hopscope.studies.earth_station.records import LONG_TERM_PCT, Criterion, TerrainContour
 from hopscope.studies.earth_station.site import Site
@@ -16,6 +17,17 @@ _EVERY_DEG = 5
 _PLACES = 100
 _HALVINGS = 12
 _MOST_SAMPLES = 4000
+NO_TERRAIN_CONTOUR = NoteKind(
+    "earth-no-terrain-contour", "There is no terrain contour, because there is no terrain at the earth station."
+)
+CONTOUR_CUT_SHORT = NoteKind(
+    "earth-contour-cut-short",
+    "The terrain contour for {direction} is cut short {where}; the true one lies beyond. {advice}.",
+)
+LOADED_TERRAIN_ONLY = NoteKind(
+    "earth-loaded-terrain-only",
+    "The terrain contour knows only the loaded terrain. High ground beyond it may be exposed.",
+)
 
 
 def path_losses(
@@ -26,7 +38,7 @@ def path_losses(
     given: dict[str, Any] = {name: site[name] for name in ("delta_n", "n0")} | more
     zones = p452_zones(zone, azimuth_deg, km)
     found = p452_loss(km, ground_m, tx_height_m=site["height_m"], lat=site.station.lat, zone=zones, **given)
-    site.warnings += found["warnings"]
+    site.notes += found["warnings"]
     return found | {"Lb": found["Lb"] + (site.station.shielding_db or 0.0)}
 
 
@@ -67,7 +79,7 @@ def terrain_contour(
         return None
     radials = _Radials(site, zone, mhz, rule, required_db, gain_dbi)
     if not radials.fan.known_km.any():
-        site.warnings.append("There is no terrain contour, because there is no terrain at the earth station.")
+        site.notes.append(NO_TERRAIN_CONTOUR())
         return None
     known_km = np.maximum(radials.fan.known_km, 1e-3)
     inner_km, outer_km, every = np.full(known_km.size, 1e-3), known_km.copy(), np.arange(known_km.size)
@@ -93,8 +105,14 @@ def terrain_contour(
     _warn(site, radials.fan, cut_short, direction)
     worse = excess_db.argmin(axis=0)
     needed_db = radials.required_db[worse, every]
-    columns = radials.fan.azimuth_deg, outer_km, radials.time_pct[worse], needed_db, needed_db + excess_db.min(axis=0)
-    return TerrainContour(*(values.tolist() for values in (*columns, cut_short)))
+    return TerrainContour(
+        azimuth_deg=radials.fan.azimuth_deg.tolist(),
+        distance_km=outer_km.tolist(),
+        time_pct=radials.time_pct[worse].tolist(),
+        required_loss_db=needed_db.tolist(),
+        loss_db=(needed_db + excess_db.min(axis=0)).tolist(),
+        cut_short=cut_short.tolist(),
+    )
 
 
 def _warn(site: Site, fan: Fan, cut_short: Bools, direction: str) -> None:
@@ -105,8 +123,6 @@ def _warn(site: Site, fan: Fan, cut_short: Bools, direction: str) -> None:
         tiles = tiles_holding(fan.lat[edge, missing], fan.lon[edge, missing])
         advice = f"Add terrain, first for {', '.join(tiles[:12])}" if tiles else "Raise terrain_km"
         where = sectors(fan.azimuth_deg, cut_short)
-        site.warnings.append(
-            f"The terrain contour for {direction} is cut short {where}; the true one lies beyond. {advice}."
-        )
+        site.notes.append(CONTOUR_CUT_SHORT(direction=direction, where=where, advice=advice))
     if (ended & ~cut_short).any():
-        site.warnings.append("The terrain contour knows only the loaded terrain. High ground beyond it may be exposed.")
+        site.notes.append(LOADED_TERRAIN_ONLY())

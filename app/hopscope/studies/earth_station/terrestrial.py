@@ -9,7 +9,9 @@ from hopscope.errors import InputError, MissingTerrainError
 from hopscope.geo import geodesic
 from hopscope.models.earth_station.line_of_sight import gases_db_km
 from hopscope.models.free_space import free_space_loss_db
-from hopscope.project.field import ENDS, describe
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import phrase
+from hopscope.project.field import ENDS, assumption, other_end
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.station import Station
@@ -23,6 +25,17 @@ from hopscope.studies.link.passives import passives_of
 from hopscope.studies.network.nodes import link_nodes
 
 _SAME_BAND = 0.1
+ASSUMED_LEVEL_BEAMS = NoteKind(
+    "earth-assumed-level-beams",
+    "links without terrain have level beams, on ground as high as the earth station's",
+    "assumption",
+)
+ASSUMED_LINK_ENVELOPE = NoteKind(
+    "earth-assumed-link-envelope", "the F.699 envelope for links without a pattern", "assumption"
+)
+ASSUMED_NO_OBSTRUCTION = NoteKind(
+    "earth-assumed-no-obstruction", "no diffraction loss on links that give no obstruction loss", "assumption"
+)
 
 
 class LinkTerminal(NamedTuple):
@@ -46,23 +59,20 @@ class LinkTerminal(NamedTuple):
         except MissingTerrainError:
             toward_deg = float(geodesic.inverse(station.lat, station.lon, self.far.lat, self.far.lon).azimuth_deg)
             azimuth_deg = toward_deg if station.azimuth_deg is None else station.azimuth_deg
-            site.assumed["level beams"] = (
-                "links without terrain have level beams, on ground as high as the earth station's"
-            )
+            site.notes.append(ASSUMED_LEVEL_BEAMS())
             return Aim(station, site.ground_m + station.height_m, azimuth_deg, station.tilt_deg, [])
 
     def value(self, site: Site, column: str) -> float:
         inputs = Inputs(self.link)
         value = inputs.threshold_dbm(self.end) if column == "rx_threshold_dbm" else inputs.number(column)
         if inputs.assumed:
-            site.assumed[f"link {column}"] = f"{describe(FIELDS[column], value)} for links that give none"
+            site.notes.append(_for_links(assumption(FIELDS[column], value)))
         return value
 
     def note_assumptions(self, site: Site) -> None:
-        for name, text in self.station.assumed:
-            site.assumed[f"link {name} {self.end}"] = f"{text} for links that give none"
+        site.notes += [_for_links(note) for _, note in self.station.assumed if isinstance(note, Note)]
         if self.station.pattern is None:
-            site.assumed["link pattern"] = "the F.699 envelope for links without a pattern"
+            site.notes.append(ASSUMED_LINK_ENVELOPE())
 
     def wanted(self, site: Site) -> SpacePath:
         """Its own link's signal at the antenna's terminals: without diffraction, or by its budget if relayed."""
@@ -73,30 +83,37 @@ class LinkTerminal(NamedTuple):
         mhz, power_dbm = far.emission()
         link = self.link
         metres, *azimuths_deg = map(float, geodesic.inverse(link.lat_a, link.lon_a, link.lat_b, link.lon_b))
+        toward_deg: dict[str, float] = dict(zip(ENDS, azimuths_deg, strict=True))
         near_db, far_db = (
-            orientation_db(Inputs(link), site.library, end, deg, site.warnings)
-            for end, deg in list(zip(ENDS, azimuths_deg, strict=True))[:: 1 if self.end == "a" else -1]
+            orientation_db(Inputs(link), site.library, end, toward_deg[end], site.notes)
+            for end in (self.end, other_end(self.end))
         )
         km, gain_dbi = metres / 1000, near.gain_dbi - near_db
         eirp_dbw = power_dbm - 30 - far.loss_db + far.gain_dbi - far_db
         path_db = float(free_space_loss_db(km, mhz)) + (link.obstruction_loss_db or 0) + (link.field_margin_db or 0)
         if link.obstruction_loss_db is None:
-            site.assumed["link obstruction"] = "no diffraction loss on links that give no obstruction loss"
+            site.notes.append(ASSUMED_NO_OBSTRUCTION())
         gas_db = km * sum(gases_db_km(mhz / 1000, site["water_vapour_g_m3"]))
         return SpacePath(eirp_dbw, gain_dbi, path_db, gas_db, 0.0, 0.0, eirp_dbw + gain_dbi - path_db - gas_db)
+
+
+def _for_links(note: Note) -> Note:
+    """Say that an assumption is about the links, and not the earth station."""
+    return Note([*note.parts, " for links that give none"], note.code, note.level, note.values)
 
 
 def terminals(site: Site, links: Iterable[Link], errors: list[str]) -> list[LinkTerminal]:
     found = []
     for given in links:
         try:
-            link, warnings = interfering_link(given, site.terrain, site.library)
+            link, notes = interfering_link(given, site.terrain, site.library)
             if geodesic.inverse(link.lat_a, link.lon_a, link.lat_b, link.lon_b).distance_m < 1:
                 raise InputError("both ends are at the same place")
-            found += (_relayed if passives_of(link, site.library.rows("passives")) else _direct)(site, link)
-            site.warnings += warnings
+            has_passives = passives_of(link, site.library.rows("passives"))
+            found += _relayed(site, link) if has_passives else _direct(site, link)
+            site.notes += notes
         except InputError as error:
-            errors.append(f"link {given.link}: {error}")
+            errors.append(phrase("link {name}: {error}", name=given.link, error=error.message))
     return found
 
 

@@ -8,6 +8,7 @@ from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
 from hopscope.models.earth_station.ducting import ZONES
 from hopscope.models.p452.climate import COASTAL, INLAND, SEA
+from hopscope.notes import NoteKind
 from hopscope.studies.earth_station.fan import AZIMUTHS_DEG, sample_fan, terrain_reach_km
 from hopscope.studies.earth_station.site import Site
 from hopscope.studies.p452.zones import coast_around, derived_zones
@@ -20,6 +21,15 @@ _NUMBER = r"(\d+\.?\d*)"
 _WORD = re.compile(rf"(?:{_NUMBER}-{_NUMBER}:)?(A1|A2|B|C)(?:@{_NUMBER}(?:-{_NUMBER})?)?")
 # Round the seas that §8.3.3 names as warm: Mediterranean and Black Seas; Red Sea and Gulfs; Gulf of Mexico.
 _WARM = (Bounds(30, -6, 42, 42), Bounds(42, 1.5, 47.5, 42), Bounds(12, 32, 31, 62), Bounds(18, -99, 31.5, -81.5))
+ASSUMED_INLAND = NoteKind(
+    "earth-assumed-inland", "inland (zone A2) wherever no zone is given; sea would lengthen mode 1", "assumption"
+)
+ZONES_FROM_TERRAIN = NoteKind(
+    "earth-zones-from-terrain",
+    "zones from the terrain ({zones}), each radial's last going on where the terrain ends",
+    "assumption",
+)
+ASSUMED_SEA = NoteKind("earth-assumed-sea", "the sea is {climate} (zone {zone})", "assumption")
 
 
 def zone_map(site: Site) -> Ints:
@@ -54,22 +64,23 @@ def _from_terrain(site: Site) -> Ints:
     fan = sample_fan(terrain, station.lat, station.lon, AZIMUTHS_DEG, EDGES_KM[:count] + 0.5)
     known = ~np.isnan(fan.heights_m)
     zone = np.full(known.shape, ZONES.index("A2"), np.int8)
-    site.assumed["zones"] = "inland (zone A2) wherever no zone is given; sea would lengthen mode 1"
     if known.any():
         lat, lon = fan.lat[known], fan.lon[known]
         found = derived_zones(coast_around(terrain, None, Bounds.around(lat, lon)), lat, lon, fan.heights_m[known])
-        sea = _sea_zone(site) if (found == SEA).any() else 0
-        zone[known] = np.select([found == SEA, found == COASTAL], [sea, ZONES.index("A1")], ZONES.index("A2"))
+        sea = station.sea_zone or _sea_zone_at(station.lat, station.lon)
+        choices = [ZONES.index(sea), ZONES.index("A1")]
+        zone[known] = np.select([found == SEA, found == COASTAL], choices, ZONES.index("A2"))
         seen = ", ".join(ZONES[index] for index in np.unique(zone[known]))
-        site.assumed["zones"] = f"zones from the terrain ({seen}), each radial's last going on where the terrain ends"
+        site.notes.append(ZONES_FROM_TERRAIN(zones=seen))
+        if station.sea_zone is None and (found == SEA).any():
+            site.notes.append(ASSUMED_SEA(climate="warm" if sea == "C" else "cold", zone=sea))
+    else:
+        site.notes.append(ASSUMED_INLAND())
     last_known = np.maximum.accumulate(known * np.arange(count), axis=1)
     return np.pad(np.take_along_axis(zone, last_known, axis=1), ((0, 0), (0, EDGES_KM.size - 1 - count)), "edge")
 
 
-def _sea_zone(site: Site) -> int:
-    lat, lon, name = site.station.lat, site.station.lon, site.station.sea_zone
-    if name is None:
-        warm = abs(lat) <= 23.5 or any(box.south <= lat <= box.north and box.west <= lon <= box.east for box in _WARM)
-        name = "C" if warm else "B"
-        site.assumed["sea_zone"] = f"the sea is {'warm' if warm else 'cold'} (zone {name})"
-    return ZONES.index(name)
+def _sea_zone_at(lat: float, lon: float) -> str:
+    """Guess whether the sea near a place is warm (zone C) or cold (zone B)."""
+    warm = abs(lat) <= 23.5 or any(box.south <= lat <= box.north and box.west <= lon <= box.east for box in _WARM)
+    return "C" if warm else "B"

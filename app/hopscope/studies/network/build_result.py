@@ -8,13 +8,15 @@ import numpy as np
 from hopscope.arrays import Floats, Ints
 from hopscope.errors import Problem
 from hopscope.models.receiver.degradation import threshold_degradation_db
+from hopscope.notes import assumptions_in
+from hopscope.phrases import joined
 from hopscope.project.options.network import NETWORK_FIELDS
-from hopscope.studies.common.results import with_assumptions
 from hopscope.studies.network import warnings
 from hopscope.studies.network.clear_air import COSITED
 from hopscope.studies.network.results import Case, NetworkResult, Receiver
 from hopscope.studies.network.sites import violations
 from hopscope.studies.network.state import Levels, StudyState
+from hopscope.studies.network.tasks import error_in
 
 
 class _Wanted(NamedTuple):
@@ -44,7 +46,7 @@ def build_result(state: StudyState) -> NetworkResult:
         **{f"{kind}_waiting": int(waits.sum()) for kind, waits in levels.waiting.items()},
     }
     settings = {name: getattr(network.options, name) for name in NETWORK_FIELDS} | {"cull_i_n_db": network.cull_i_n_db}
-    assumed = warnings.assumptions(state)
+    notes = warnings.study_notes(state, levels)
     return NetworkResult(
         cases=cases,
         receivers=receivers,
@@ -52,8 +54,8 @@ def build_result(state: StudyState) -> NetworkResult:
         counts=counts,
         settings=settings,
         places={node.station.name: (node.station.lat, node.station.lon) for node in network.nodes},
-        assumed=assumed,
-        warnings=with_assumptions(warnings.warnings(state, levels), assumed),
+        assumed=assumptions_in(notes),
+        notes=notes,
         errors=network.problems + problems + warnings.failures(state),
     )
 
@@ -62,11 +64,13 @@ def _wanted(state: StudyState, levels: Levels) -> tuple[_Wanted, list[Problem]]:
     network, problems = state.network, []
     wanted = _Wanted(*np.full((5, network.lat.size), np.nan))
     for key, first in zip(state.link_keys(levels), network.first.tolist(), strict=True):
-        ends, alone, after = slice(first, first + 2), state.links.get((key[0], None, None)), state.links.get(key)
+        index, _, _ = key
+        ends = slice(first, first + 2)
+        alone = state.links.get((index, None, None))
+        after = state.links.get(key)
         if alone and "error" in alone:
-            problems.append(
-                Problem(f"it has no C/I or availability: {alone['error']}", link=network.links[key[0]].link)
-            )
+            message = joined(": ", ["it has no C/I or availability", error_in(alone)])
+            problems.append(Problem(message, link=network.links[index].link))
         elif alone:
             wanted.carrier_dbm[ends], wanted.margin_db[ends] = alone["rx_level_dbm"], alone["fade_margin_db"]
             wanted.before_pct[ends], wanted.target_pct[ends] = alone["availability_annual_pct"], alone["target_pct"]

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from hopscope.errors import InputError, Problem
+from hopscope.notes import Note, Noted, NoteKind, assumptions_in
+from hopscope.phrases import joined
 from hopscope.project.channels import Channel
 from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import Link
 from hopscope.project.options.network import NetworkOptions
-from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.common.results import Result
 from hopscope.studies.network import warnings as network_warnings
 from hopscope.studies.network.assignment import Assignment
 from hopscope.studies.network.network import Network
@@ -24,10 +26,17 @@ from hopscope.terrain.mosaic import Terrain
 _IN_BAND, _NEAR_BAND = 0.02, 0.08  # beyond the plan's edges, as shares of the frequency
 _SCATTER_PAIRS = 300
 _COLUMNS = ("channel", "frequency_mhz", "frequency_b_mhz", "polarization")
+TOO_NARROW = NoteKind("channels-too-narrow", "No channel of the plan is wide enough for {links}.")
+NOW_HORIZONTAL = NoteKind(
+    "channels-now-horizontal", "Rain fades a link more on H than on V: check the availability of those that change."
+)
+NOT_CLEARED = NoteKind(
+    "channels-not-cleared", "The search did not clear everything. It is a local search, so a solution may yet exist."
+)
 
 
 @dataclass(frozen=True, eq=False)
-class ChannelSearch(Result):
+class ChannelSearch(Result, Noted):
     plan: str | None
     changes: list[dict[str, Any]]
     """Each holds a `link`, and its columns `before` and `after`."""
@@ -36,8 +45,8 @@ class ChannelSearch(Result):
     """The receivers in the band that are over the long-term limit."""
     violations_before: int
     violations_after: int
-    assumed: list[str]
-    warnings: list[str]
+    assumed: list[Note]
+    notes: list[Note]
     errors: list[Problem]
 
     def with_channels(self, links: Iterable[Link]) -> list[Link]:
@@ -91,7 +100,7 @@ def search_network(
     )
     network = Network(near, terrain, options, library, set(only) if only else movable)
     if not network.moving.any():
-        raise InputError(f"no link that may change can be studied: {network.problems[0]}")
+        raise InputError(joined(": ", ["no link that may change can be studied", network.problems[0].phrase()]))
     return network
 
 
@@ -111,10 +120,10 @@ def best_channels(state: StudyState, plan: Sequence[Channel], progress: Progress
     def conflicts() -> tuple[list[str], int]:
         return [network.names[row] for row in np.flatnonzero(assignment.loads() > 1).tolist()], assignment.violations()
 
-    before = conflicts()
+    failing_before, violations_before = conflicts()
     choices = {index: np.array(list(offered), float) for index, offered in offers.items() if offered}
     assignment.search(choices, lambda done: progress(done, "Choosing channels") if progress else None)
-    after = conflicts()
+    failing_after, violations_after = conflicts()
     changes: list[dict[str, Any]] = [
         {
             "link": network.links[index].link,
@@ -123,13 +132,21 @@ def best_channels(state: StudyState, plan: Sequence[Channel], progress: Progress
         }
         for index in np.flatnonzero((assignment.settings != assignment.original).any(axis=1)).tolist()
     ]
-    warnings = network_warnings.warnings(state, state.levels())
+    notes = network_warnings.study_notes(state, state.levels())
     if narrow := [network.links[index].link for index, offered in offers.items() if not offered]:
-        warnings.append(f"No channel of the plan is wide enough for {', '.join(narrow[:10])}.")
-    if any(change["before"]["polarization"] == "V" != change["after"]["polarization"] for change in changes):
-        warnings.append("Rain fades a link more on H than on V: check the availability of those that change.")
-    if after[0] or after[1]:
-        warnings.append("The search did not clear everything. It is a local search, so a solution may yet exist.")
-    assumed, errors = network_warnings.assumptions(state), network.problems + network_warnings.failures(state)
-    counts = before[0], after[0], before[1], after[1]
-    return ChannelSearch(plan[0].plan, changes, *counts, assumed, with_assumptions(warnings, assumed), errors)
+        notes.append(TOO_NARROW(links=", ".join(narrow[:10])))
+    if any(one["before"]["polarization"] == "V" and one["after"]["polarization"] == "H" for one in changes):
+        notes.append(NOW_HORIZONTAL())
+    if failing_after or violations_after:
+        notes.append(NOT_CLEARED())
+    return ChannelSearch(
+        plan=plan[0].plan,
+        changes=changes,
+        failing_before=failing_before,
+        failing_after=failing_after,
+        violations_before=violations_before,
+        violations_after=violations_after,
+        assumed=assumptions_in(notes),
+        notes=notes,
+        errors=network.problems + network_warnings.failures(state),
+    )

@@ -12,6 +12,8 @@ import numpy as np
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import InputError, Problem
 from hopscope.models.antennas.gain_limits import GainLimits
+from hopscope.notes import Note
+from hopscope.phrases import joined
 from hopscope.project.field import ENDS
 from hopscope.project.library import Library
 from hopscope.project.link.inputs import Inputs
@@ -52,10 +54,11 @@ class Network:
         self.inputs: list[Inputs] = []
         self.nodes: list[Node] = []
         self.problems: list[Problem] = []
-        self.warnings: list[str] = []
+        self.notes: list[Note] = []
         owners = self._add_links(sorted(links, key=lambda link: link.link))
         if not self.links:
-            raise InputError(f"no link can be studied{f': {self.problems[0]}' if self.problems else ''}")
+            first_problem = [problem.phrase() for problem in self.problems[:1]]
+            raise InputError(joined(": ", ["no link can be studied", *first_problem]))
         self.link = np.array(owners)
         self.first = np.searchsorted(self.link, np.arange(len(self.links)))
         """Each link's end A. End B is the next row."""
@@ -92,18 +95,18 @@ class Network:
                 if counts[given.link] > 1:
                     raise InputError(f"{counts[given.link]} links have this name; rename them to include them")
                 link = replace(given, interference_a_dbm=None, interference_b_dbm=None)
-                completed, warnings = interfering_link(link, self.terrain, self.library)
+                completed, notes = interfering_link(link, self.terrain, self.library)
                 inputs = Inputs(completed)
                 nodes = link_nodes(inputs, self.terrain, self.library)
             except InputError as error:
-                self.problems.append(Problem(str(error), link=given.link))
+                self.problems.append(Problem(error.message, link=given.link))
                 continue
             owners += [len(self.links)] * len(nodes)
             self.links.append(inputs.link)
             self.typed.append(link)
             self.inputs.append(inputs)
             self.nodes += nodes
-            self.warnings += warnings
+            self.notes += notes
         return owners
 
     @cached_property

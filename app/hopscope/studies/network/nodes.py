@@ -7,6 +7,7 @@ from hopscope.models.receiver.degradation import noise_floor_dbm
 from hopscope.project.field import ENDS, End
 from hopscope.project.library import Library
 from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import columns_at
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim
 from hopscope.studies.common.link_ends import link_end
@@ -41,7 +42,8 @@ def link_nodes(inputs: Inputs, terrain: Terrain, library: Library) -> list[Node]
     nodes = []
     for end in ENDS:
         station = link_end(link, end, terrain, library)
-        for name in (f"height_{end}_m", f"gain_{end}_dbi", f"loss_{end}_db"):
+        columns = columns_at(end)
+        for name in (columns.height_m, columns.gain_dbi, columns.loss_db):
             inputs.number(name)  # noted if it is assumed
         levels = inputs.transmit_dbm(end) - station.loss_db, station.receiving_loss_db
         nodes.append(Node(aim(station, terrain), end, *levels, noise_dbm, inputs.threshold_dbm(end)))

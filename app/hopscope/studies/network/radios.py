@@ -10,9 +10,14 @@ from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
 from hopscope.models.receiver import spectrum
 from hopscope.models.receiver.spectrum import Curve
+from hopscope.notes import Note, NoteKind
 from hopscope.project.options.network import MaskPoint
 
 _ANY = "*"
+ASSUMED_MASK = NoteKind("assumed-emission-mask", "the FCC 101.111 emission mask for {radios}", "assumption")
+ASSUMED_FILTER = NoteKind(
+    "assumed-receive-filter", "a receive filter shaped as the emission for {radios}", "assumption"
+)
 
 
 class Radio(NamedTuple):
@@ -35,11 +40,14 @@ class Radios:
         self.emission_reach_mhz = np.array([curve.reach_mhz for curve in self._emissions])
         self.filter_reach_mhz = np.array([max(curve.reach_mhz, self._t_i_reach_mhz) for curve in self._filters])
 
-    def assumptions(self) -> list[str]:
-        bare = [radio for radio in self._radios if not self._find(radio, "emission")]
-        unfiltered = [one for one in self._radios if not (self._find(one, "filter") or self._find(one, "T/I"))]
-        texts = ("the FCC 101.111 emission mask", bare), ("a receive filter shaped as the emission", unfiltered)
-        return [f"{text} for {_names(radios)}" for text, radios in texts if radios]
+    def assumptions(self) -> list[Note]:
+        """Name the radios whose emission or filter is not in the mask table."""
+        notes = []
+        if unmasked := [radio for radio in self._radios if not self._find(radio, "emission")]:
+            notes.append(ASSUMED_MASK(radios=_names(unmasked)))
+        if unfiltered := [one for one in self._radios if not (self._find(one, "filter") or self._find(one, "T/I"))]:
+            notes.append(ASSUMED_FILTER(radios=_names(unfiltered)))
+        return notes
 
     def rejection_db(self, tx: Ints, rx: Ints, offset_mhz: Floats, threshold_over_noise_db: Floats) -> Floats:
         found_db = np.empty(offset_mhz.shape)
@@ -62,7 +70,7 @@ class Radios:
 
 def _names(radios: Sequence[Radio]) -> str:
     names = sorted({radio.name or "links that name no radio" for radio in radios})
-    return ", ".join(names[:5]) + ", …" * (len(names) > 5)
+    return ", ".join(names if len(names) <= 5 else [*names[:5], "…"])
 
 
 def _curve(points: list[MaskPoint]) -> Curve:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from hopscope.errors import Problem
-from hopscope.project.link.link import Link
+from hopscope.notes import Note, Noted
+from hopscope.project.link.link import Link, columns_at
 from hopscope.studies.common.results import Result
 from hopscope.studies.network.sites import Violation
 
@@ -61,7 +62,7 @@ class Receiver(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class NetworkResult(Result):
+class NetworkResult(Result, Noted):
     cases: list[Case]
     receivers: list[Receiver]
     """Both lists have the worst first."""
@@ -70,8 +71,8 @@ class NetworkResult(Result):
     settings: dict[str, Any]
     places: dict[str, tuple[float, float]]
     """The latitude and longitude of each antenna."""
-    assumed: list[str]
-    warnings: list[str]
+    assumed: list[Note]
+    notes: list[Note]
     errors: list[Problem]
 
     def to_json(self) -> dict[str, Any]:
@@ -83,7 +84,7 @@ class NetworkResult(Result):
         columns: dict[str, dict[str, float | None]] = {}
         for receiver in self.receivers:
             (link, _, end), dbm = receiver.rx.rpartition(":"), receiver.interference_dbm
-            columns.setdefault(link, {})[f"interference_{end}_dbm"] = None if dbm is None else table_dbm(dbm)
+            columns.setdefault(link, {})[columns_at(end).interference_dbm] = None if dbm is None else table_dbm(dbm)
         return columns
 
     def with_interference(self, links: Iterable[Link]) -> list[Link]:

@@ -45,18 +45,16 @@ def violations(network: Network) -> list[Violation]:
     chosen = opposed((tx_mhz[high], rx_mhz[high]), (tx_mhz[low], rx_mhz[low]))
     high, low = high[chosen], low[chosen]
     apart_m = geodesic.inverse(network.lat[high], network.lon[high], network.lat[low], network.lon[low]).distance_m
-    return sorted(
-        (
-            Violation(
-                getattr(network.links[network.link[up]], f"site_{network.nodes[up].sender}"),
-                network.names[up],
-                network.names[down],
-                float(tx_mhz[up]),
-                float(tx_mhz[down]),
-                float(min(abs(tx_mhz[up] - rx_mhz[down]), abs(tx_mhz[down] - rx_mhz[up]))),
-                distance_m,
-            )
-            for up, down, distance_m in zip(high.tolist(), low.tolist(), apart_m.tolist(), strict=True)
-        ),
-        key=lambda found: (found.separation_mhz, found.high, found.low),
-    )
+    found = [
+        Violation(
+            site=network.links[network.link[up]].end(network.nodes[up].sender).site,
+            high=network.names[up],
+            low=network.names[down],
+            high_mhz=float(tx_mhz[up]),
+            low_mhz=float(tx_mhz[down]),
+            separation_mhz=float(min(abs(tx_mhz[up] - rx_mhz[down]), abs(tx_mhz[down] - rx_mhz[up]))),
+            distance_m=distance_m,
+        )
+        for up, down, distance_m in zip(high.tolist(), low.tolist(), apart_m.tolist(), strict=True)
+    ]
+    return sorted(found, key=lambda one: (one.separation_mhz, one.high, one.low))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints
+from hopscope.project.options.network import Stage
 from hopscope.studies.network import culling
 from hopscope.studies.network.clear_air import RECORD, Records
 from hopscope.studies.network.network import Network
@@ -54,6 +55,8 @@ class StudyState:
 
     def __init__(self, network: Network, answers: Iterable[Answer] = ()) -> None:
         self.network = network
+        self.stage: Stage = "clear_air"
+        """The stage that `run_stages` has reached."""
         self.counts = {"in_band": 0, "computed": 0}
         self.rest_mw = np.zeros(network.lat.size)
         self.missing_tiles: set[str] = set()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
-from hopscope.project.options.network import NetworkOptions
+from hopscope.project.options.network import STAGE_LABELS, NetworkOptions, Stage
 from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.results import NetworkResult
@@ -15,10 +15,10 @@ from hopscope.terrain.mosaic import Terrain
 Progress = Callable[[float, str], None]
 Executor = Callable[[Sequence[Task]], Iterable[Answer]]
 """Runs `run_task` on each task, with a network built from the same inputs. The answers may come in any order."""
-STAGES: dict[str, Callable[[StudyState], list[Task]]] = {
-    "Clear air": lambda state: clear_air_tasks(state.network),
-    "Scatter": StudyState.scatter_tasks,
-    "Availability": StudyState.link_tasks,
+STAGES: dict[Stage, Callable[[StudyState], list[Task]]] = {
+    "clear_air": lambda state: clear_air_tasks(state.network),
+    "scatter": StudyState.scatter_tasks,
+    "availability": StudyState.link_tasks,
 }
 
 
@@ -38,13 +38,14 @@ def run_stages(
 ) -> StudyState:
     """A `state` that is passed in keeps what was found if the run is interrupted."""
     state = state or StudyState(network)
-    for words, plan in STAGES.items():
-        if words == "Availability" and network.moving.any():
-            continue
+    for stage, plan in STAGES.items():
+        if stage == "availability" and network.moving.any():
+            continue  # a channel search does not need it
+        state.stage = stage
         tasks = plan(state)
         answers = execute(tasks) if execute else (run_task(network, task) for task in tasks)
         for count, answer in enumerate(answers, 1):
             state.add(answer)
             if progress:
-                progress(count / len(tasks), words)
+                progress(count / len(tasks), STAGE_LABELS[stage])
     return state

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hopscope.errors import InputError
+from hopscope.phrases import Phrase, parts_from_json, parts_to_json
 from hopscope.project.options.p452 import RainScatterOptions
 from hopscope.studies.link.analysis import analyse_link
 from hopscope.studies.network.clear_air import study_receivers
@@ -44,8 +45,13 @@ def run_task(network: Network, task: Task, alive: Callable[[], None] = lambda: N
         try:
             found.append({"item": list(item)} | work[task.kind](network, *item))
         except InputError as error:
-            found.append({"item": list(item), "error": str(error)})
+            found.append({"item": list(item), "error": parts_to_json(error) or [str(error)]})
     return Answer(task.kind, found)
+
+
+def error_in(fact: dict[str, Any]) -> Phrase:
+    """Read the message of an item that failed, with its amounts."""
+    return Phrase(parts_from_json(fact["error"]))
 
 
 def _terrain(network: Network, one: int, other: int, least_db: float) -> dict[str, Any]:

@@ -1,108 +1,176 @@
-"""What a network study assumed, and what it could not do."""
+"""The notes and errors of a network study: what it assumed, and what it could not do."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
 from hopscope.arrays import Ints
 from hopscope.errors import Problem
-from hopscope.models.antennas.pattern import CROSS_POLAR_ASSUMPTION, has_cross_polar
+from hopscope.models.antennas.pattern import has_cross_polar
 from hopscope.models.p452.ranges import range_warnings
-from hopscope.project.field import describe
+from hopscope.notes import Note, NoteKind, distinct
+from hopscope.phrases import phrase
+from hopscope.project.field import Field, assumption
 from hopscope.project.link.link import FIELDS
 from hopscope.project.options.network import NETWORK_FIELDS
 from hopscope.studies.network.clear_air import COSITED, FILLED, NO_TERRAIN
 from hopscope.studies.network.culling import RAIN_MHZ
 from hopscope.studies.network.state import Levels, StudyState
+from hopscope.studies.network.tasks import error_in
 
 _MOST_NAMED = 10
-_NOTES = (
-    "same site",
-    "terrain missing: an upper bound",
-    "passes filled voids",
-    "scatter to come",
-    "same path as the carrier",
-    "bypasses its own passive",
+ASSUMED_ENVELOPES = NoteKind(
+    "network-assumed-envelope", "the F.699 envelope", "assumption", "Some antennas of a network have no pattern."
+)
+ASSUMED_COPOLAR = NoteKind(
+    "network-assumed-copolar", "no cross-polar discrimination", "assumption", "Some links give no polarisation."
+)
+ASSUMED_CROSS_POLAR_GAIN = NoteKind(
+    "network-assumed-cross-polar-gain",
+    "cross-polar gain is the co-polar gain, capped at the peak less the XPD",
+    "assumption",
+    "Some antennas have no cross-polar pattern.",
+)
+ASSUMED_ZONES = NoteKind(
+    "network-assumed-zones", "zones from the loaded terrain", "assumption", "No radio-climatic zone of P.452 is given."
+)
+ASSUMED_RAIN_ZONE = NoteKind(
+    "network-assumed-rain-zone", "the rain zone nearest to each link's rain rate, or zone K", "assumption"
+)
+MORE_NOTES = NoteKind(
+    "network-more-notes",
+    "There are {count} more such notes.",
+    meaning="A network study lists only the first ten notes on its links, and the first ten on its antennas.",
+)
+TERRAIN_MISSING = NoteKind(
+    "network-terrain-missing",
+    "Terrain is missing on the paths of {count} cases, so they are given the most that P.452 could give. Add {tiles}.",
+)
+SAME_SITE = NoteKind(
+    "network-same-site",
+    "{count} cases are between antennas on one site. Far-field patterns hold poorly there: "
+    "measure the isolation, and enter it.",
+)
+SCATTER_UNFINISHED = NoteKind(
+    "network-scatter-unfinished", "{kind} scatter is not computed for {count:,} pairs that it might affect."
+)
+LOADED_TERRAIN_ONLY = NoteKind(
+    "network-loaded-terrain-only",
+    "Only the loaded terrain scatters. A single pair's study says what missing ground could add.",
+)
+RAIN_FREQUENCY = NoteKind("network-rain-frequency", "Rain scatter is computed only from 1 to 100 GHz.")
+RAIN_PERCENTAGE = NoteKind(
+    "network-rain-percentage", "The rain zones end at 1 % of the year, so there is no rain scatter at this percentage."
 )
 
 
+def study_notes(state: StudyState, levels: Levels) -> list[Note]:
+    """Collect a study's warnings and assumptions, each once."""
+    return distinct([*_warnings(state, levels), *_assumptions(state)])
+
+
 def case_notes(state: StudyState, levels: Levels, rows: Ints) -> list[str]:
-    network, records = state.network, state.records[rows]
-    tx, far = records["tx"], network.first[network.link[records["rx"]]] + 1 - network.side[records["rx"]]
-    own = network.link[tx] == network.link[far]
-    same_hop = (network.lat[tx] == network.lat[far]) & (network.lon[tx] == network.lon[far]) & ~own
-    waiting = (levels.waiting["terrain"] | levels.waiting["rain"])[rows]
-    marks = [records["flags"] & flag > 0 for flag in (COSITED, NO_TERRAIN, FILLED)] + [waiting, same_hop, own]
-    codes = (np.array(marks).T @ (1 << np.arange(len(marks)))).tolist()
-    texts = {code: "; ".join(text for bit, text in enumerate(_NOTES) if code >> bit & 1) for code in set(codes)}
+    """Write the text of `Case.notes` for each of these rows of the state's records."""
+    network = state.network
+    records = state.records[rows]
+    tx = records["tx"]
+    far = network.first[network.link[records["rx"]]] + 1 - network.side[records["rx"]]
+    own_link = network.link[tx] == network.link[far]
+    at_far_end = (network.lat[tx] == network.lat[far]) & (network.lon[tx] == network.lon[far])
+    marks = {
+        "same site": records["flags"] & COSITED > 0,
+        "terrain missing: an upper bound": records["flags"] & NO_TERRAIN > 0,
+        "passes filled voids": records["flags"] & FILLED > 0,
+        "scatter to come": (levels.waiting["terrain"] | levels.waiting["rain"])[rows],
+        "same path as the carrier": at_far_end & ~own_link,
+        "bypasses its own passive": own_link,
+    }
+    # A case's marks are the bits of one number, so that each combination is written only once.
+    codes = (np.array(list(marks.values())).T @ (1 << np.arange(len(marks)))).tolist()
+    texts = {code: "; ".join(text for bit, text in enumerate(marks) if code >> bit & 1) for code in set(codes)}
     return [texts[code] for code in codes]
 
 
-def assumptions(state: StudyState) -> list[str]:
-    network, options = state.network, state.network.options
-    used = Counter(text for one in network.inputs for text in one.assumptions())
-    texts = [text + _share(count, len(network.links), "links") for text, count in used.items()]
+def _assumptions(state: StudyState) -> list[Note]:
+    network = state.network
+    options = network.options
+    used = Counter(note for inputs in network.inputs for note in inputs.assumptions())
+    notes = [_with_share(note, count, len(network.links), "links") for note, count in used.items()]
     if bare := sum(node.station.pattern is None for node in network.nodes):
-        texts.append("the F.699 envelope" + _share(bare, len(network.nodes), "antennas"))
+        notes.append(_with_share(ASSUMED_ENVELOPES(), bare, len(network.nodes), "antennas"))
     if unknown := sum(link.polarization is None for link in network.links):
-        texts.append("no cross-polar discrimination" + _share(unknown, len(network.links), "links"))
+        notes.append(_with_share(ASSUMED_COPOLAR(), unknown, len(network.links), "links"))
     opposed = network.moving.any() or {-1, 1} <= set(network.polarization.tolist())
     guessed = np.array([not has_cross_polar(node.station.pattern) for node in network.nodes])
     if opposed and guessed.any():
-        texts.append(CROSS_POLAR_ASSUMPTION)
+        notes.append(ASSUMED_CROSS_POLAR_GAIN())
         if np.isnan(network.xpd_db[guessed]).any():
-            texts.append(describe(FIELDS["xpd_db"], FIELDS["xpd_db"].default or 0))
-    texts += network.radios.assumptions()
-    climate = (FIELDS[name] for name in ("delta_n", "n0", "temperature_c", "pressure_hpa") if network.lacks(name))
-    texts += [describe(field, field.default or 0) for field in climate]
+            notes.append(_default_of(FIELDS["xpd_db"]))
+    notes += network.radios.assumptions()
+    for name in ("delta_n", "n0", "temperature_c", "pressure_hpa"):
+        if network.lacks(name):
+            notes.append(_default_of(FIELDS[name]))
     if options.zones is None:
-        texts.append("zones from the loaded terrain")
-    unset = ["gamma_db"] * bool(state.scatter["terrain"]) + ["rain_height_km"] * bool(state.scatter["rain"])
-    fields = (NETWORK_FIELDS[name] for name in unset if getattr(options, name) is None)
-    texts += [describe(field, field.default or 0) for field in fields]
+        notes.append(ASSUMED_ZONES())
+    if state.scatter["terrain"] and options.gamma_db is None:
+        notes.append(_default_of(NETWORK_FIELDS["gamma_db"]))
+    if state.scatter["rain"] and options.rain_height_km is None:
+        notes.append(_default_of(NETWORK_FIELDS["rain_height_km"]))
     if state.scatter["rain"] and options.rain_zone is None:
-        texts.append("the rain zone nearest to each link's rain rate, or zone K")
-    return texts
+        notes.append(ASSUMED_RAIN_ZONE())
+    return notes
 
 
-def _share(count: int, whole: int, things: str) -> str:
-    return "" if count == whole else f" ({count} of {whole} {things})"
+def _default_of(field: Field) -> Note:
+    return assumption(field, field.default or 0)
 
 
-def warnings(state: StudyState, levels: Levels) -> list[str]:
-    network, options, flags = state.network, state.network.options, state.records["flags"][levels.listed]
-    texts = [text for raster in network.terrain.rasters for text in raster.warnings]
-    for notes in (network.warnings, [text for node in network.nodes for text in node.aim.warnings]):
-        own = list(dict.fromkeys(notes))
-        texts += own[:_MOST_NAMED] + [f"There are {len(own) - _MOST_NAMED} more such notes."] * (len(own) > _MOST_NAMED)
-    texts += range_warnings(network.tx_mhz / 1000, options.short_term_pct, 0.0)
+def _with_share(note: Note, count: int, total: int, things: str) -> Note:
+    """Add how many links or antennas an assumption holds for. The words say so only if it is not all of them."""
+    share = "" if count == total else f" ({count} of {total} {things})"
+    return Note([*note.parts, share], note.code, note.level, {**note.values, "count": count, "total": total})
+
+
+def _warnings(state: StudyState, levels: Levels) -> list[Note]:
+    network = state.network
+    options = network.options
+    flags = state.records["flags"][levels.listed]
+    notes = [note for raster in network.terrain.rasters for note in raster.warnings]
+    notes += _first_few(network.notes)
+    notes += _first_few(note for node in network.nodes for note in node.aim.warnings)
+    notes += range_warnings(network.tx_mhz / 1000, options.short_term_pct, 0.0)
     if count := np.count_nonzero(flags & NO_TERRAIN):
-        texts.append(
-            f"Terrain is missing on the paths of {count} cases, so they are given the most that P.452 could give. "
-            f"Add {', '.join(sorted(state.missing_tiles)[:12])}."
-        )
+        notes.append(TERRAIN_MISSING(count=count, tiles=", ".join(sorted(state.missing_tiles)[:12])))
     if (count := np.count_nonzero(flags & COSITED)) and options.cosite_isolation_db is None:
-        texts.append(
-            f"{count} cases are between antennas on one site. Far-field patterns hold poorly there: "
-            "measure the isolation, and enter it."
-        )
+        notes.append(SAME_SITE(count=count))
     for kind, waits in levels.waiting.items():
         if waits.any():
-            texts.append(f"{kind.title()} scatter is not computed for {waits.sum():,} pairs that it might affect.")
+            notes.append(SCATTER_UNFINISHED(kind=kind.title(), count=int(waits.sum())))
     if state.scatter["terrain"]:
-        texts.append("Only the loaded terrain scatters. A single pair's study says what missing ground could add.")
-    if options.includes("rain") and np.any((network.tx_mhz < RAIN_MHZ[0]) | (network.tx_mhz > RAIN_MHZ[1])):
-        texts.append("Rain scatter is computed only from 1 to 100 GHz.")
+        notes.append(LOADED_TERRAIN_ONLY())
+    low_mhz, high_mhz = RAIN_MHZ
+    if options.includes("rain") and np.any((network.tx_mhz < low_mhz) | (network.tx_mhz > high_mhz)):
+        notes.append(RAIN_FREQUENCY())
     if options.includes("rain") and options.short_term_pct > 1:
-        texts.append("The rain zones end at 1 % of the year, so there is no rain scatter at this percentage.")
-    return texts
+        notes.append(RAIN_PERCENTAGE())
+    return notes
+
+
+def _first_few(notes: Iterable[Note]) -> list[Note]:
+    found = distinct(notes)
+    if len(found) <= _MOST_NAMED:
+        return found
+    return [*found[:_MOST_NAMED], MORE_NOTES(count=len(found) - _MOST_NAMED)]
 
 
 def failures(state: StudyState) -> list[Problem]:
-    names = state.network.names
-    return [
-        Problem(f"no {kind} scatter between {names[fact['item'][0]]} and {names[fact['item'][1]]}: {fact['error']}")
-        for kind, facts in state.scatter.items()
-        for _, fact in sorted(facts.items())
-        if "error" in fact
-    ]
+    """List the pairs whose scatter could not be computed."""
+    problems = []
+    for kind, facts in state.scatter.items():
+        for _, fact in sorted(facts.items()):
+            if "error" in fact:
+                tx, rx = (state.network.names[row] for row in fact["item"][:2])
+                words = "no {kind} scatter between {tx} and {rx}: {error}"
+                problems.append(Problem(phrase(words, kind=kind, tx=tx, rx=rx, error=error_in(fact))))
+    return problems

@@ -14,12 +14,13 @@ from hopscope.errors import InputError
 from hopscope.formats.links.link_table import link_table
 from hopscope.formats.tables.records import Row
 from hopscope.project.channels import plan_named
-from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions
-from hopscope.reports.core.markup import join, notes
+from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions, Stage
+from hopscope.reports.core.blocks import notes_of
 from hopscope.reports.network import tables as network_tables
 from hopscope.reports.network.channels import channels_section
 from hopscope.reports.network.exports import cases_csv, network_workbook
 from hopscope.reports.network.matrix import matrix, matrix_html
+from hopscope.reports.writers.html import to_html
 from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import best_channels, search_network
 from hopscope.studies.network.network import Network
@@ -39,7 +40,7 @@ _FILTERS: dict[str, Callable[[Any], bool]] = {
 }
 
 
-class Held:
+class HeldStudy:
     def __init__(self, session: Session, key: str, study: dict[str, Any]) -> None:
         self.key, self.session = key, session
         table = link_table([Row(**row) for row in study["rows"]], [])
@@ -67,7 +68,7 @@ class Held:
         return replace(result, errors=self._problems + result.errors)
 
 
-_held: list[Held] = []
+_held: list[HeldStudy] = []
 
 
 def with_study(task: Callable[..., Any]) -> Callable[..., Any]:
@@ -82,7 +83,7 @@ def with_study(task: Callable[..., Any]) -> Callable[..., Any]:
                 return {"unknown": True}
             session.progress(0.0, "Reading the network")
             _held.clear()
-            _held.append(Held(session, key, study))
+            _held.append(HeldStudy(session, key, study))
         if count not in (None, _held[0].count):
             if answers is None:
                 return {"unknown": True}
@@ -93,53 +94,53 @@ def with_study(task: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @with_study
-def tasks(held: Held, stage: str) -> dict[str, Any]:
+def tasks(held: HeldStudy, stage: Stage) -> dict[str, Any]:
     return {"tasks": STAGES[stage](held.state)}
 
 
 @with_study
-def work(held: Held, task: list[Any]) -> dict[str, Any]:
+def work(held: HeldStudy, task: list[Any]) -> dict[str, Any]:
     answer = run_task(held.network, Task(*task), lambda: held.session.progress(0.0, ""))
     return {"answer": [answer.kind, answer.facts, base64.b64encode(answer.records).decode()]}
 
 
 @with_study
-def view(held: Held, kind: str, text: str, most: int) -> dict[str, Any]:
+def view(held: HeldStudy, kind: str, text: str, most: int) -> dict[str, Any]:
     """The lists hold only stations whose names contain `text`."""
     result, text = held.result, text.strip().lower()
     named = [case for case in result.cases if text in case.tx.lower() or text in case.rx.lower()]
     cases, grid = [case for case in named if _FILTERS[kind](case)], matrix(named, _IN_MATRIX)
     receivers = [receiver for receiver in result.receivers if text in receiver.rx.lower()]
     lines = (
-        {"pair": case[:2], "points": sorted(_line(held, *case[:2])), "scatter_only": case.scatter_only}
+        {"pair": (case.tx, case.rx), "points": sorted(_line(held, case.tx, case.rx)), "scatter_only": case.scatter_only}
         for case in cases[:most]
         if case.excess_db > 0
     )
     return {
         "html": {
-            "headline": join([network_tables.headline(result), notes(result.errors, "error")]),
-            "cases": network_tables.cases_table(cases[:most], buttons=True),
+            "headline": to_html([network_tables.headline(result), network_tables.errors_list(result)]),
+            "cases": to_html([network_tables.cases_table(cases[:most], buttons=True)]),
             "matrix": matrix_html(grid),
-            "receivers": network_tables.receivers_table(receivers[:most]),
-            "sites": network_tables.violations_table(result, most),
-            "notes": join([network_tables.method(result), notes(result.warnings)]),
+            "receivers": to_html([network_tables.receivers_table(receivers[:most])]),
+            "sites": to_html(network_tables.violations_table(result, most)),
+            "notes": to_html([network_tables.method(result), notes_of(result)]),
         },
-        "pairs": {"cases": [case[:2] for case in cases[:most]], "matrix": list(grid.cases)},
+        "pairs": {"cases": [(case.tx, case.rx) for case in cases[:most]], "matrix": list(grid.cases)},
         "fold": f"* Assumptions, method and warnings ({len(result.warnings)})",
         "lines": list(lines),
         "totals": {"cases": len(cases), "receivers": len(receivers)},
     }
 
 
-def _line(held: Held, *names: str) -> list[list[float]]:
+def _line(held: HeldStudy, *names: str) -> list[list[float]]:
     places = (held.result.places[name] for name in names)
     return [[lat, map_longitude(held.session, lon)] for lat, lon in places]
 
 
 @with_study
-def case(held: Held, pair: list[str]) -> dict[str, Any]:
+def case(held: HeldStudy, pair: list[str]) -> dict[str, Any]:
     """With the settings that stand in for a passive repeater's face in the studies of a pair."""
-    found, network = next((one for one in held.result.cases if list(one[:2]) == pair), None), held.network
+    found, network = next((one for one in held.result.cases if [one.tx, one.rx] == pair), None), held.network
     if found is None:
         raise InputError("that case is no longer in the study")
     settings = []
@@ -151,23 +152,23 @@ def case(held: Held, pair: list[str]) -> dict[str, Any]:
                 "tx_power_dbm": max(node.power_dbm, -50),
             }
         settings.append({name: f"{value:.9g}" for name, value in typed.items()})
-    return {"html": network_tables.case_details(found), "points": _line(held, *pair), "settings": settings}
+    return {"html": to_html(network_tables.case_details(found)), "points": _line(held, *pair), "settings": settings}
 
 
 @with_study
-def levels(held: Held) -> dict[str, Any]:
+def levels(held: HeldStudy) -> dict[str, Any]:
     return {"columns": held.result.interference_columns()}
 
 
 @with_study
-def table(held: Held, suffix: str) -> Reply:
+def table(held: HeldStudy, suffix: str) -> Reply:
     return Reply({}, [network_workbook(held.result) if suffix == ".xlsx" else cases_csv(held.result).encode()])
 
 
 @with_study
-def search(held: Held) -> dict[str, Any]:
+def search(held: HeldStudy) -> dict[str, Any]:
     result = best_channels(held.state, held.plan, held.session.progress)
-    html = join([channels_section(result), notes(result.errors, "error")])
+    html = to_html([channels_section(result), network_tables.errors_list(result)])
     return {"html": html, "columns": {change["link"]: change["after"] for change in result.changes}}
 
 

@@ -145,7 +145,7 @@ class Channels:
             only = [entry.name] if typed["scope"] and entry else None
             run = Run(self._page, "channels", self._study() | {"plan": typed["plan"], "only": only})
             await run.clear_air()
-            await run.stage("Scatter")
+            await run.stage("scatter")
             self._page.activity.report("channels", None, "Choosing channels")
             found = (await run.ask("search", len(run.answers))).value
         except InputError as error:

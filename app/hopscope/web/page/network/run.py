@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable
 from itertools import count
 from typing import Any
 
+from hopscope.project.options.network import STAGE_LABELS, Stage
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.pool import STUDIES, Answer
 from hopscope.web.page.storage.project import Project
@@ -53,7 +54,7 @@ class Run:
         return answer
 
     async def stage(
-        self, stage: str, meanwhile: Callable[[], Awaitable[None]] | None = None, shown: bool = True
+        self, stage: Stage, meanwhile: Callable[[], Awaitable[None]] | None = None, shown: bool = True
     ) -> None:
         """Runs the tasks in their order. `meanwhile` runs now and then, and takes at most a fifth of the time."""
         pool, activity = self._page.pool, self._page.activity
@@ -66,12 +67,15 @@ class Run:
             nonlocal done, due_s
             for task in waiting:
                 if shown:
-                    words = f"Scatter {done:,}/{total:,}" if stage == "Scatter" else stage
+                    words = STAGE_LABELS[stage]
+                    if stage == "scatter":
+                        words += f" {done:,}/{total:,}"
                     activity.report(self._job, done / total, words)
                 value = (await pool.run("network.work", key=self._key, task=task)).value
                 if "unknown" in value:
                     value = (await pool.run("network.work", key=self._key, study=self.study, task=task)).value
-                (self._scattered if stage == "Scatter" else self.answers).append(value["answer"])
+                answers = self._scattered if stage == "scatter" else self.answers
+                answers.append(value["answer"])
                 done += len(task[1])
                 if meanwhile and (start_s := time.monotonic()) > due_s:
                     due_s = float("inf")
@@ -85,7 +89,7 @@ class Run:
         finally:
             for one in lanes:
                 one.cancel()
-        if stage == "Scatter":
+        if stage == "scatter":
             self._take_scatter()
 
     def _take_scatter(self) -> None:
@@ -96,5 +100,5 @@ class Run:
         if not self.clear_air_done:
             self.answers.clear()
             self._key = str(next(_keys))
-            await self.stage("Clear air")
+            await self.stage("clear_air")
             self.clear_air_done = True

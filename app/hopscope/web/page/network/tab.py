@@ -119,14 +119,14 @@ class Tab:
 
     async def _compute(self, run: Run) -> None:
         async def show(shown: bool = False) -> None:
-            await run.stage("Availability", shown=shown)
+            await run.stage("availability", shown=shown)
             await self._results.show(run)
             self._update()
 
         try:
             await run.clear_air()
             await show(True)
-            await run.stage("Scatter", show)
+            await run.stage("scatter", show)
             await show(True)
             run.finished = True
         except InputError as error:

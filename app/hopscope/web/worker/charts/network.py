@@ -1,11 +1,12 @@
 """The network study's section of a report."""
 
-from hopscope.reports.core.markup import join, notes
+from hopscope.reports.core.blocks import Section
 from hopscope.reports.network.charts import network_section
-from hopscope.web.worker.network import Held, with_study
-from hopscope.web.worker.session import Reply
+from hopscope.reports.network.tables import errors_list
+from hopscope.web.worker.network import HeldStudy, with_study
 
 
 @with_study
-def section(held: Held) -> Reply:
-    return Reply({}, [join([network_section(held.result), notes(held.result.errors, "error")]).encode()])
+def section(held: HeldStudy) -> list[Section]:
+    """Build the study's section, with the links and pairs that could not be studied."""
+    return [Section([*network_section(held.result).blocks, errors_list(held.result)])]
