@@ -10,9 +10,10 @@ from pypdf import PdfReader
 import hopscope
 from hopscope import analyse_link
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import plain
 from hopscope.reports.link import glossary, study_tables, tables, working
 from hopscope.reports.link import summary as link_summary
-from hopscope.reports.writers.outline import plain_text
+from hopscope.reports.writers.text import text_lines
 from support.plain_link import LINK, RADIOS, SIGNATURE, SPACE, TERRAIN, library_of
 
 G826 = {"sdh_path": "VC-4", "threshold_1e6_dbm": -67.0, "residual_threshold_dbm": -63.0}
@@ -49,7 +50,7 @@ def test_a_figure_that_moves_with_an_assumed_value_is_marked(changes):
     result = analyse_link(link, TERRAIN).to_json()
     moves = 0
     for name, value in result["assumed"].items():
-        if name.startswith(working._LESSER) or isinstance(value, str) or "target" in name:
+        if name.startswith(working.LESSER) or isinstance(value, str) or "target" in name:
             continue
         other = analyse_link(replace(link, **{name: 2.0 if value == 1 else 0.9 * value}), TERRAIN).to_json()
         for way in WAYS:
@@ -66,9 +67,10 @@ def test_an_assumed_inland_path_and_the_states_and_remedies_are_marked():
     inland = result_of(multipath_method="P.530-7/8", pl_pct=10.0).to_json()
     assert working.is_assumed(inland, "a_to_b", "occurrence_pct")
     assert link_summary.rests_on_assumptions(inland)
-    lines = plain_text(tables.detailed_tables(result_of(**ADAPTIVE, dn1=None).to_json()))
+    lines = text_lines(tables.detailed_tables(result_of(**ADAPTIVE, dn1=None).to_json()))
     assert all(line.endswith("*") for line in lines if line.startswith("16QAM"))
-    assert "*" in study_tables.solution_html(hopscope.solve_link(replace(LINK, dn1=None), TERRAIN).to_json())
+    solution = hopscope.solve_link(replace(LINK, dn1=None), TERRAIN).to_json()
+    assert "*" in "".join(text_lines(study_tables.solution_tables(solution)))
 
 
 def test_a_power_typed_for_b_is_not_marked_because_that_of_a_is_assumed():
@@ -173,4 +175,4 @@ def test_a_remedy_with_a_pencil_beam_says_so():
 def test_a_failure_quotes_the_availability_as_the_report_shows_it():
     for power_dbm in range(8):
         result = result_of(tx_power_dbm=float(power_dbm), availability_target_pct=99.9999)
-        assert str(link_summary.headline_figures(result.to_json())[2])[:8] in result.failures[-1]
+        assert plain(link_summary.headline_figures(result.to_json())[2])[:8] in result.failures[-1]

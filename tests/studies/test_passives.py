@@ -23,7 +23,8 @@ from hopscope.project.library import Library
 from hopscope.project.link.link import Link
 from hopscope.project.passive import Passive
 from hopscope.reports.core import units
-from hopscope.reports.link.tables import passive_table
+from hopscope.reports.link.tables import passive_tables
+from hopscope.reports.writers.html import to_html
 from hopscope.studies.link.passive_gain import Side, passive_gain
 from hopscope.studies.link.passives import passive_route
 from support.made_terrain import terrain_of
@@ -183,7 +184,9 @@ def test_three_passives_from_a_table_to_a_report(tmp_path):
     assert sum(r.gain_db for r in passive_route(back, singles[::-1], FLAT).gains(MHZ, 38, 42)) == pytest.approx(there)
 
     with units.using("us"):
-        html = passive_table(json.loads(json.dumps([record.to_json() for record in records], allow_nan=False)))
+        html = to_html(
+            passive_tables(json.loads(json.dumps([record.to_json() for record in records], allow_nan=False)))
+        )
     assert "<b>" not in html
     assert "26.25" in html
     assert f"{records[1].gain_db:.2f}" in html

@@ -7,6 +7,8 @@ from itertools import pairwise
 
 from hopscope.errors import InputError
 from hopscope.models.p452.categories import RAIN_ZONE_PCT, RAIN_ZONES_MM_H
+from hopscope.project.link.methods import RAIN_COEFFICIENTS as RAIN_COEFFICIENTS
+from hopscope.project.link.methods import RAIN_METHODS as RAIN_METHODS
 
 MAX_RATE_MM_H = 1000.0
 
@@ -81,5 +83,3 @@ REGION_STATISTICS = {
     for region, rates in regions.items()
 }
 RAIN_REGIONS = tuple(REGION_STATISTICS)
-RAIN_METHODS = ("P.530-17", "P.530-18", "P.530-7", "Crane")
-RAIN_COEFFICIENTS = ("P.838-3", "P.838-1")

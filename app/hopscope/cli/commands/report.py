@@ -10,24 +10,31 @@ from hopscope.errors import InputError
 from hopscope.formats.json_text import json_text
 from hopscope.formats.links.link_table import parse_link, row_problem
 from hopscope.formats.tables.sheet import listed
+from hopscope.phrases import joined
 from hopscope.reports.core import units
 from hopscope.reports.core.numbers import availability, number
 from hopscope.reports.exports import links_results_csv
 from hopscope.reports.link.summary import DETAILS, fade_margin_db, rests_on_assumptions
-from hopscope.studies.link.analysis import analyse_link
+from hopscope.studies.link.analysis import LinkResult, analyse_link
 from hopscope.studies.link.passives import stray_passives
 
 
 def register(commands: console.Commands) -> None:
-    parser = console.add_command(commands, "report", "Clearance, budget and availability of every link.", run)
+    parser = console.add_command(commands, "report", "Check the clearance, budget and availability of every link.", run)
     inputs.add_inputs(parser)
     output.add_output(parser, [".csv"])
-    parser.add_argument("--detail", choices=DETAILS, default="summary", help="how much the report says of each link")
+    parser.add_argument(
+        "--detail",
+        choices=DETAILS,
+        default="summary",
+        help="How much the report says of each link: a row, a page, or every figure.",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     loaded = inputs.load(args)
-    results, problems = [], []
+    results = []
+    problems = []
     for row in loaded.rows:
         try:
             results.append(analyse_link(parse_link(row), loaded.terrain, loaded.library))
@@ -40,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
 
     links = [result.to_json() for result in results]
     whole = {"links": links, "errors": [asdict(problem) for problem in problems], "warnings": loaded.notes + strays}
-    _say_link_warnings(links)
+    _say_link_warnings(results)
     if args.json:
         console.print_json(whole)
     elif links:
@@ -61,13 +68,13 @@ def run(args: argparse.Namespace) -> int:
     return console.PARTLY_DONE if problems else console.DONE
 
 
-def _say_link_warnings(links: list[dict[str, Any]]) -> None:
+def _say_link_warnings(results: list[LinkResult]) -> None:
+    """Print each warning once, after the names of the links that have it."""
     names_by_text = defaultdict(list)
-    for link in links:
-        for text in link["warnings"]:
-            names_by_text[text].append(link["link"])
-    for text, names in names_by_text.items():
-        console.say_warnings([f"{listed(names)}: {text}"])
+    for result in results:
+        for text in result.warnings:
+            names_by_text[text].append(result.link)
+    console.say_warnings(joined(": ", [listed(names), text]) for text, names in names_by_text.items())
 
 
 def _print_summary(links: list[dict[str, Any]]) -> None:

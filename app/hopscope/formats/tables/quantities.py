@@ -11,6 +11,7 @@ from hopscope.errors import InputError
 from hopscope.geo.lengths import FOOT_M, METRES, MILE_KM
 from hopscope.geo.text import parse_angle
 from hopscope.project.field import Field
+from hopscope.project.link.methods import MULTIPATH, RAIN
 
 
 def _times(factor: float) -> Callable[[float], float]:
@@ -67,13 +68,13 @@ _HEMISPHERES: dict[str, dict[str, Callable[[float], float]]] = {
 }
 _UNITS = {unit for units in _CONVERSIONS.values() for unit in units} | {"dbm", "dbi", "dd", "dms", "mmh", "nkm", "hv"}
 _SIGNS = {"'": "ft", "′": "ft", "’": "ft", '"': "in", "″": "in", "%": "pct", "°": "deg"}
-_CHOICE_WORDS = (
-    dict.fromkeys(("horizontal", "horizontale", "hor", "horiz", "hpol"), "H")
-    | dict.fromkeys(("vertical", "verticale", "vertikal", "ver", "vert", "vpol"), "V")
-    | {f"p530{edition}": "P.530-7/8" if edition < 9 else "P.530-9/12" for edition in range(7, 13)}
-    | dict.fromkeys(("true", "y"), "yes")
-    | dict.fromkeys(("false", "n"), "no")
-    | {"p530": "P.530-17", "vigants": "Vigants-Barnett"}
+# Other spellings of a choice. Each counts only in a column that has that choice.
+_CHOICE_ALIASES = (
+    ("H", ("horizontal", "horizontale", "hor", "horiz", "hpol")),
+    ("V", ("vertical", "verticale", "vertikal", "ver", "vert", "vpol")),
+    ("yes", ("true", "y")),
+    ("no", ("false", "n")),
+    *((method.name, method.aliases) for method in (*MULTIPATH.values(), *RAIN.values())),
 )
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "#n/a", "n.a.", "na", "nan", "null", "<null>", "none"}
 _QUANTITY = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?)\s*(\D.*)?")
@@ -126,7 +127,7 @@ def parse_value(field: Field, text: str, column_unit: str = "") -> float | str |
     if field.limits:
         text = text.translate(_FULL_WIDTH)
     if field.choices:
-        words = {word: choice for word, choice in _CHOICE_WORDS.items() if choice in field.choices}
+        words = {word: choice for choice, aliases in _CHOICE_ALIASES if choice in field.choices for word in aliases}
         value = (words | {squeeze(choice): choice for choice in field.choices}).get(squeeze(text), text)
     elif axis := axis_of(field):
         try:

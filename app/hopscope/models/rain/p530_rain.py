@@ -9,8 +9,6 @@ from hopscope.arrays import Floats, Number
 from hopscope.models.rain import p838
 
 VALID_PCT = (0.001, 1.0)
-MAX_DISTANCE_KM, MAX_FREQUENCY_GHZ = 60.0, 100.0
-MAX_FREQUENCY_7_GHZ = 40.0
 MAX_DISTANCE_FACTOR = 2.5
 
 

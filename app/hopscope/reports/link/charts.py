@@ -2,21 +2,24 @@
 
 import numpy as np
 
+from hopscope.reports.core.blocks import (
+    Blocks,
+    Picture,
+)
 from hopscope.reports.core.canvas import chart, label
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED
-from hopscope.reports.core.markup import Html, join, picture
-from hopscope.reports.link.working import WAYS
+from hopscope.reports.link.working import WAYS, way_label
 from hopscope.studies.link.analysis import LinkResult
 
 _RAIN = CATEGORIES[0]
 _LEAST_PCT = 1e-6
 
 
-def transmission_charts(result: LinkResult) -> Html:
-    charts = [picture(_fade_chart(result), "Outage against fade margin")]
+def transmission_charts(result: LinkResult) -> Blocks:
+    charts: Blocks = [Picture(_fade_chart(result), "Outage against fade margin")]
     if "mean_throughput_mbps" in result.a_to_b.figures:
-        charts.append(picture(_throughput_chart(result), "Throughput against the part of the year"))
-    return join(charts)
+        charts.append(Picture(_throughput_chart(result), "Throughput against the part of the year"))
+    return charts
 
 
 def _fade_chart(result: LinkResult) -> bytes:
@@ -30,7 +33,7 @@ def _fade_chart(result: LinkResult) -> bytes:
         axes.plot(margins_db, curves["multipath_annual_pct"], color=ACCENT, linewidth=1.2, label="Multipath")
         axes.plot(margins_db, curves["rain_annual_pct"], "--", color=_RAIN, linewidth=1.2, label="Rain")
         axes.axhline(max(100 - result.availability_target_pct, _LEAST_PCT), color=FAIL, linestyle=":", label="Target")
-        name = f"This link, {way[0].upper()} → {way[-1].upper()}"
+        name = f"This link, {way_label(way)}"
         axes.axvline(own.fade_margin_db, color=MUTED, linewidth=0.9, label=name)
         axes.set(yscale="log", ylim=(_LEAST_PCT, 100), xlim=(0, margins_db[-1]))
         axes.set(xlabel="Fade margin (dB)", ylabel="Outage (% of the year)")
@@ -49,7 +52,7 @@ def _throughput_chart(result: LinkResult) -> bytes:
             states = getattr(result, way).states
             lost_pct = [100, *(max(100 - state.availability_annual_pct, _LEAST_PCT) for state in states), _LEAST_PCT]
             mbps = [*(state.throughput_mbps for state in states), 0, 0]
-            axes.step(lost_pct, mbps, style, where="post", color=colour, label=f"{way[0].upper()} → {way[-1].upper()}")
+            axes.step(lost_pct, mbps, style, where="post", color=colour, label=way_label(way))
         ticks = {state.throughput_mbps: label(state.modulation, 10) for state in states}
         for rate_mbps, name in ticks.items():
             axes.annotate(name, (100, rate_mbps), (4, 3), textcoords="offset points", color=MUTED, fontsize=8)

@@ -1,7 +1,10 @@
 """Every figure of a link's result: its name, method, equation and inputs. No numpy: the page imports this."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
+
+from hopscope.project.link import methods
+from hopscope.project.link.link import FIELDS
 
 Wording = str | tuple[str, Mapping[str, str]]
 """A text, or the input that chooses among several."""
@@ -18,12 +21,13 @@ class Term(NamedTuple):
     """Names of figures or link columns, with spaces between. {t} is the end that sends, and {r} the other."""
 
 
+def _by_multipath(text_of: Callable[[methods.MultipathMethod], str]) -> Wording:
+    return "multipath_method", {name: text_of(method) for name, method in methods.MULTIPATH.items()}
+
+
 _MANUAL = "Pathloss 5 manual"
-_MULTIPATH = "multipath_method", {
-    **{name: f"ITU-R {name} §2.3" for name in ("P.530-17", "P.530-18", "P.530-9/12", "P.530-7/8", "P.530-6")},
-    "Vigants-Barnett": "Vigants (1975) and Barnett (1972)",
-    **dict.fromkeys(("KQ", "KQ with roughness"), "CCIR Report 338, after the Pathloss 5 manual"),
-}  # fmt: skip
+_MULTIPATH = _by_multipath(lambda method: method.source)
+_RAIN_INPUTS = "rain_method", {name: " ".join(method.inputs) for name, method in methods.RAIN.items()}
 _DIVERSITY = "diversity_method", {
     "ITU": "ITU-R P.530-7 §6.2", "Nortel": "Vigants (1975), method 1 of the Pathloss 5 manual",
     "Alcatel": "Vigants (1975), method 2 of the Pathloss 5 manual",
@@ -40,8 +44,6 @@ _CROSSTALK = (
 _G826 = f"ITU-T G.826, after the {_MANUAL}"
 _BURSTS = "sdh_path residual_ber burst_alpha1 burst_alpha2 burst_alpha3"
 _HOPS = " ".join(f"hop_{number}_occurrence_pct" for number in range(1, 5))
-_P530_INPUTS = f"{_HOPS} geoclimatic_factor distance_km frequency_mhz inclination_mrad"
-_KQ_INPUTS = f"{_HOPS} kq_factor frequency_mhz kq_frequency_exponent distance_km kq_distance_exponent"
 _POSITIONS = "lat_a lon_a lat_b lon_b"
 
 # fmt: off
@@ -139,33 +141,12 @@ MULTIPATH = {
                          "At K = 4/3, on a line fitted to the ground that both ends see", "height_a_m height_b_m"),
     "c_factor": Term("C factor", "", "3g", _MULTIPATH, "Climate factor·(S/15.24 m)^−1.3, with S from 6.1 to 42.7 m",
                      "climate_factor path_roughness_m"),
-    "geoclimatic_factor": Term("Geoclimatic factor K", "", "3g", _MULTIPATH, ("multipath_method", {
-        "P.530-17": "10^(−4.4 − 0.0027·dN1)·(10 + s_a)^−0.46",
-        "P.530-18": "10^(log K)",
-        "P.530-9/12": "10^(−3.9 − 0.003·dN1)·s_a^−0.42",
-        "P.530-7/8": "5e-7·10^(−0.1·(C0 − C_lat − C_lon))·P_L^1.5, moved toward K_cl near water",
-        "P.530-6": "10^(−x + 0.1·(C_lat + C_lon))·P_L^1.5, with x 5.4 inland, 6 above 700 m, down to 4.4 over water",
-    }), "dn1 area_roughness_m log_k pl_pct region_db terrain_type water_body coastal_fraction"),
-    "occurrence_pct": Term("Occurrence factor p0", "%", "4g", _MULTIPATH, ("multipath_method", {
-        "P.530-17": "K·d^3.4·(1 + ε)^−1.03·f^0.8·10^(−0.00076·h_L)",
-        "P.530-18": "K·d^3.51·(f² + 13)^0.447·10^(−0.376·tanh((h_c − 147)/125) − 0.334·ε^0.39 − 0.00027·h_L "
-                    "+ 17.85·v_sr)",
-        "P.530-9/12": "K·d^3.2·(1 + ε)^−0.97·10^(0.032·f − 0.00085·h_L)",
-        "P.530-7/8": "K·d^3.6·f^0.89·(1 + ε)^−1.4",
-        "P.530-6": "K·d^3.3·f^0.93·(1 + ε)^−1.1·θ^−1.2",
-        "Vigants-Barnett": "100·6e-7·C·f·d³",
-        "KQ": "100·KQ·f^b·d^c",
-        "KQ with roughness": "100·KQ·S^−1.3·f^b·d^c, with S from 6 to 42 m",
-    }), ("multipath_method", {
-        "P.530-17": f"{_P530_INPUTS} lower_antenna_m",
-        "P.530-18": f"{_P530_INPUTS} lower_antenna_m mean_clearance_m dn75 subrefraction",
-        "P.530-9/12": f"{_P530_INPUTS} lower_antenna_m",
-        "P.530-7/8": _P530_INPUTS,
-        "P.530-6": f"{_P530_INPUTS} grazing_mrad",
-        "Vigants-Barnett": f"{_HOPS} c_factor frequency_mhz distance_km",
-        "KQ": _KQ_INPUTS,
-        "KQ with roughness": f"{_KQ_INPUTS} path_roughness_m",
-    })),
+    "geoclimatic_factor": Term("Geoclimatic factor K", "", "3g", _MULTIPATH,
+                               _by_multipath(lambda method: method.factor_equation),
+                               _by_multipath(lambda method: " ".join(method.factor_inputs))),
+    "occurrence_pct": Term("Occurrence factor p0", "%", "4g", _MULTIPATH,
+                           _by_multipath(lambda method: method.equation),
+                           _by_multipath(lambda method: " ".join([_HOPS, *method.inputs]))),
     "flat_worst_month_pct": Term("Flat fades, worst month", "%", "outage", _MULTIPATH,
                                  "p0·10^(−A/10), or P.530's interpolation if shallow; over any diversity improvement",
                                  "occurrence_pct flat_margin_db shallow_fades diversity diversity_improvement"),
@@ -209,9 +190,7 @@ OUTAGE = {
                                  "multipath_worst_month_pct year_share"),
     "rain_rate_mm_h": Term("Rain rate at 0.01 %", "mm/h", "3g", "Input", "Or from the rain region, file or map",
                            "rain_rate_mm_h rain_region rain_file"),
-    "rain_001_db": Term("Rain fade at 0.01 %", "dB", "2", "{rain_method}", "{rain_equation}",
-                        "rain_rate_mm_h rain_region rain_file rain_k rain_alpha polarization distance_km "
-                        "frequency_mhz"),
+    "rain_001_db": Term("Rain fade at 0.01 %", "dB", "2", "{rain_method}", "{rain_equation}", _RAIN_INPUTS),
     "xpd_rain_annual_pct": Term("Crosstalk in rain, year", "%", "outage", "ITU-R P.530-17 §4.2",
                                 "10^n, with n = (−12.7 + √(161.23 − 4m))/2 and m = 23.26·log(A_p/(0.12·A0.01)) ≤ 40. "
                                 "A_p is the fade at which U − V·log A falls to C/I − XPIF",
@@ -274,6 +253,7 @@ _STEPS = {
     "rain_k": Term("Coefficient k", "", "4g"),
     "rain_alpha": Term("Exponent α", "", "4g"),
     "gradient_deviation_n_km": Term("Deviation σ", "N/km", "2"),
+    "location_sigma_db": Term("Location deviation", "dB", "8g"),
     "long_fade_share": Term("Share of long fades", "", "3g"),
     "ses_ber": Term("BER for SES", "", "2g", inputs="burst_alpha1"),
     "last_hop_km": Term("Length of the hop at the receiver d", "km", "3"),
@@ -303,3 +283,11 @@ OF_ONE_HOP = {
 }
 """What passive repeaters change."""
 TERMS = PATH | SITES | BUDGET | MARGINS | MULTIPATH | OUTAGE | ERRORS | _STEPS
+
+
+def column_terms(figures: Iterable[str]) -> dict[str, Term]:
+    """Make a term for each figure that is a link column and has no entry above. These are rows of the budget."""
+    columns = (FIELDS[name] for name in figures if name in FIELDS and name not in TERMS)
+    return {
+        field.name: Term(field.label_with_end, field.unit, "2", "Input", field.help.rstrip(".")) for field in columns
+    }

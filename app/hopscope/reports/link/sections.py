@@ -1,6 +1,6 @@
 """The report's sections on a link."""
 
-from hopscope.reports.core.markup import Html, picture, tag
+from hopscope.reports.core.blocks import Heading, Paragraph, Picture, Section
 from hopscope.reports.link import study_tables, tables
 from hopscope.reports.link import summary as link_summary
 from hopscope.reports.link.charts import transmission_charts
@@ -9,27 +9,31 @@ from hopscope.studies.link.analysis import LinkResult
 from hopscope.studies.link.chain import Chain
 from hopscope.studies.link.comparison import MethodComparison
 from hopscope.studies.link.solution import Solution
+from hopscope.terrain.mosaic import Terrain
 
 
-def link_section(result: LinkResult, detailed: bool = False) -> Html:
+def link_section(result: LinkResult, detailed: bool = False) -> Section:
+    """Build a link's section: its profile and main tables, or with `detailed` every figure and method."""
     plain = result.to_json()
-    parts = [link_summary.link_heading(plain), picture(profile_svg(result), f"Path profile of {result.link}")]
+    blocks = [*link_summary.link_heading(plain), Picture(profile_svg(result), f"Path profile of {result.link}")]
     if detailed:
-        parts += [transmission_charts(result), tables.detailed_tables(plain), tables.methods_table(plain)]
+        blocks += [*transmission_charts(result), *tables.detailed_tables(plain), *tables.methods_table(plain)]
     else:
-        parts.append(tables.link_tables(plain, opens=False))
-    return tag("section", *parts, tag("p", f"Terrain: {', '.join(result.terrain_files)}", class_="muted"))
+        blocks += tables.link_tables(plain, opens=False)
+    return Section([*blocks, Paragraph(f"Terrain: {', '.join(result.terrain_files)}", muted=True)])
 
 
-def comparison_section(result: MethodComparison) -> Html:
-    return tag("section", tag("h2", f"{result.link} by every method"), study_tables.comparison_html(result.to_json()))
+def comparison_section(result: MethodComparison, terrain: Terrain | None = None) -> Section:
+    """Build the section that shows one link by every method. It has no map, so `terrain` is not used."""
+    return Section([Heading(f"{result.link} by every method", 2), *study_tables.comparison_tables(result.to_json())])
 
 
-def solution_section(result: Solution) -> Html:
-    return tag(
-        "section", tag("h2", f"Meeting the target on {result.link}"), study_tables.solution_html(result.to_json())
-    )
+def solution_section(result: Solution, terrain: Terrain | None = None) -> Section:
+    """Build the section that shows how a link can meet its target. It has no map, so `terrain` is not used."""
+    heading = Heading(f"Meeting the target on {result.link}", 2)
+    return Section([heading, *study_tables.solution_tables(result.to_json())])
 
 
-def chain_section(result: Chain) -> Html:
-    return tag("section", tag("h2", "A chain of hops"), study_tables.chain_html(result.to_json()))
+def chain_section(result: Chain, terrain: Terrain | None = None) -> Section:
+    """Build the section on a chain of hops. It has no map, so `terrain` is not used."""
+    return Section([Heading("A chain of hops", 2), *study_tables.chain_tables(result.to_json())])

@@ -2,12 +2,24 @@
 
 from typing import Any
 
+from hopscope.notes import notes_from_json, warnings_of, without_assumptions
+from hopscope.phrases import joined, phrase
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, notes, table, tag
-from hopscope.reports.core.numbers import availability, duration, number, outage
+from hopscope.reports.core.blocks import (
+    Blocks,
+    Interactive,
+    NoteList,
+    Paragraph,
+    Strong,
+    Table,
+    Text,
+    notes_of,
+)
+from hopscope.reports.core.markup import tag
+from hopscope.reports.core.numbers import NO_FIGURE, availability, duration, number, outage
 from hopscope.reports.link.glossary import TERMS
 from hopscope.reports.link.summary import rests_on_assumptions
-from hopscope.reports.link.working import MARK, WAYS, is_assumed, openable, shown, value_of
+from hopscope.reports.link.working import WAYS, is_assumed, marked, openable, shown, value_of
 
 Plain = dict[str, Any]
 _COMPARED = {
@@ -15,61 +27,70 @@ _COMPARED = {
     "rain": ("rain_001_db", "rain_worst_month_pct", "rain_annual_pct", "availability_annual_pct"),
 }
 _REMEDIES = {"dishes": "Smallest dishes", "power": "Least power", "spacing": "Least diversity spacing"}
+_UNUSED_COLUMNS = "unused-columns"  # the code of a note that every other method would raise
 
 
-def comparison_html(comparison: Plain) -> Html:
-    parts = [tag("p", "For the worse direction. The link's own methods are in bold.", class_="muted")]
+def comparison_tables(comparison: Plain) -> Blocks:
+    """Build a table of the multipath methods and one of the rain methods, each with the warnings that differ."""
+    blocks: Blocks = [Paragraph("For the worse direction. The link's own methods are in bold.", muted=True)]
     own = next(row["result"] for row in comparison["rain"] if row["chosen"])
     way = min(WAYS, key=lambda way: own[way]["availability_annual_pct"])
     for cause, keys in _COMPARED.items():
-        rows, warned = [], dict[str, list[str]]()
-        for row in comparison[cause]:
-            result, label = row["result"], tag("b", row["method"]) if row["chosen"] else row["method"]
-            if result:
-                cells = (
-                    join(
-                        [shown(TERMS[key], value_of(result, way, key)), MARK if is_assumed(result, way, key) else None]
-                    )
-                    for key in keys
-                )
-                rows.append([openable(result, keys[0], label), *cells])
-                texts = [
-                    text
-                    for text in result["warnings"]
-                    if text not in own["warnings"] and not text.startswith(("Assumed", "Not used"))
-                ]
-            else:
-                rows.append([label, *"–" * len(keys)])
-                texts = [f"{row['error']}."]
-            for text in texts:
-                warned.setdefault(text, []).append(row["method"])
         header = [cause.capitalize(), *(units.label(TERMS[key].label, TERMS[key].unit) for key in keys)]
-        parts += [table(header, rows), notes(f"{', '.join(methods)}: {text}" for text, methods in warned.items())]
-    return join([*parts, notes(own["warnings"])])
+        blocks.append(Table(header, (_method_row(row, way, keys) for row in comparison[cause])))
+        blocks.append(_method_notes(comparison[cause], own))
+    return [*blocks, notes_of(own)]
 
 
-def solution_html(solution: Plain, buttons: bool = False) -> Html:
-    rows = [
-        [
-            _REMEDIES[remedy["vary"]],
-            ("" if remedy["reached"] else "Not enough: ") + _change(remedy["vary"], remedy["changes"]),
+def _method_row(row: Plain, way: str, keys: tuple[str, ...]) -> list[Text]:
+    result = row["result"]
+    label = Strong(row["method"]) if row["chosen"] else row["method"]
+    if not result:
+        return [label, *(NO_FIGURE for _ in keys)]
+    cells = (marked(shown(TERMS[key], value_of(result, way, key)), is_assumed(result, way, key)) for key in keys)
+    return [openable(result, keys[0], label), *cells]
+
+
+def _method_notes(rows: list[Plain], own: Plain) -> NoteList:
+    """List each error, and each warning that the link's own methods do not have, after the methods that have it."""
+    own_notes = notes_from_json(own)
+    methods_by_text: dict[str, list[str]] = {}
+    for row in rows:
+        texts: list[str]
+        if row["result"]:
+            notes = without_assumptions(notes_from_json(row["result"]))
+            texts = [note for note in notes if note not in own_notes and note.code != _UNUSED_COLUMNS]
+        else:
+            texts = [phrase("{error}.", error=row["error"])]
+        for text in texts:
+            methods_by_text.setdefault(text, []).append(row["method"])
+    return NoteList(joined(": ", [", ".join(methods), text]) for text, methods in methods_by_text.items())
+
+
+def solution_tables(solution: Plain, buttons: bool = False) -> Blocks:
+    """Build the table of remedies, with their warnings. With `buttons`, each row can be applied in the page."""
+    header = ["Remedy", "Change", "Margin (dB)", "Availability (%)"]
+    if buttons:
+        header.append("Use")
+    rows = []
+    warnings: list[str] = []
+    for index, remedy in enumerate(solution["remedies"]):
+        title = _REMEDIES[remedy["vary"]]
+        change = _change(remedy["vary"], remedy["changes"])
+        row: list[Text] = [
+            title,
+            change if remedy["reached"] else f"Not enough: {change}",
             number(remedy["fade_margin_db"], 1),
-            join([availability(remedy["availability_annual_pct"]), MARK if rests_on_assumptions(solution) else None]),
-            *[tag("button", "Apply", data_remedy=index, disabled=not remedy["reached"])] * buttons,
+            marked(availability(remedy["availability_annual_pct"]), rests_on_assumptions(solution)),
         ]
-        for index, remedy in enumerate(solution["remedies"])
-    ]
-    now_pct, target_pct = availability(solution["availability_annual_pct"]), solution["target_pct"]
-    now = f"The link has {now_pct} %, and the target is {target_pct:.10g} %."
-    warned = [f"{_REMEDIES[remedy['vary']]}: {text}" for remedy in solution["remedies"] for text in remedy["warnings"]]
-    header = ["Remedy", "Change", "Margin (dB)", "Availability (%)", *["Use"] * buttons]
-    return join(
-        [
-            tag("p", now, " Each row changes one thing."),
-            table(header, rows, 2),
-            notes(warned + solution["warnings"]),
-        ]
-    )
+        if buttons:
+            row.append(Interactive(None, tag("button", "Apply", data_remedy=index, disabled=not remedy["reached"])))
+        rows.append(row)
+        warnings += [note.about(title) for note in notes_from_json(remedy)]
+    warnings += warnings_of(notes_from_json(solution))
+    now_pct = availability(solution["availability_annual_pct"])
+    now = f"The link has {now_pct} %, and the target is {solution['target_pct']:.10g} %. Each row changes one thing."
+    return [Paragraph(now), Table(header, rows, 2), NoteList(warnings)]
 
 
 def _change(vary: str, changes: Plain) -> str:
@@ -77,23 +98,24 @@ def _change(vary: str, changes: Plain) -> str:
         return f"{changes['antenna_a']} at A, {changes['antenna_b']} at B"
     if vary == "power":
         return f"{number(changes['tx_power_dbm'], 1)} dBm at both ends"
-    heights = (units.text(changes[f"diversity_height_{end}_m"], "m", 1) for end in "ab")
-    return "second antennas at {} (A) and {} (B)".format(*heights)
+    at_a = units.text(changes["diversity_height_a_m"], "m", 1)
+    at_b = units.text(changes["diversity_height_b_m"], "m", 1)
+    return f"second antennas at {at_a} (A) and {at_b} (B)"
 
 
-def chain_html(chain: Plain) -> Html:
-    names = ("forward_pct", "backward_pct", "two_way_pct")
+def chain_tables(chain: Plain) -> Blocks:
+    """Build the table of a chain's hops and its total, with its warnings."""
 
-    def figures(row: Plain, marked: bool) -> list[object]:
-        pcts = (join([availability(row[name]), MARK if marked else None]) for name in names)
+    def figures(row: Plain, assumed: bool) -> list[Text]:
+        pcts = (marked(availability(row[name]), assumed) for name in ("forward_pct", "backward_pct", "two_way_pct"))
         return [units.figure(row["distance_km"], "km"), *pcts]
 
     rows = [
         [hop["link"], f"{hop['from']} → {hop['to']}", *figures(hop, rests_on_assumptions(hop))] for hop in chain["hops"]
     ]
-    rows.append([tag("b", "End to end"), "", *figures(chain, any(map(rests_on_assumptions, chain["hops"])))])
+    rows.append([Strong("End to end"), "", *figures(chain, any(map(rests_on_assumptions, chain["hops"])))])
     header = ["Hop", "Sites", units.label("Length", "km"), "Forward (%)", "Back (%)", "Two-way (%)"]
     lost_pct = 100 - chain["two_way_pct"]
     how = f"Two-way outage is {outage(lost_pct)} %, or {duration(lost_pct)} a year. "
     how += "The hops' outages add, as if none coincide."
-    return join([table(header, rows, 2), tag("p", how, class_="muted"), notes(chain["warnings"])])
+    return [Table(header, rows, 2), Paragraph(how, muted=True), notes_of(chain)]

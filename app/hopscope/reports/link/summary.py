@@ -3,32 +3,39 @@
 from collections.abc import Sequence
 from typing import Any
 
+from hopscope.project.link.methods import MULTIPATH
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, notes, table, tag, tiles
-from hopscope.reports.core.numbers import availability, number
-from hopscope.reports.link.working import MARK, WAYS
+from hopscope.reports.core.blocks import (
+    Aside,
+    Badge,
+    Blocks,
+    Heading,
+    NoteList,
+    Table,
+    Text,
+    Tiles,
+)
+from hopscope.reports.core.numbers import availability, number, styled
+from hopscope.reports.link.working import LESSER, WAYS, marked
 
 Result = dict[str, Any]
 DETAILS = ("list", "summary", "detailed")
 """How much a report says of each link: a row, a page, or everything."""
-# The assumed inputs that put a mark on each headline figure. The warnings list the lesser ones too.
+# The first letters of the columns that, if assumed, put a mark on each headline figure.
+# The warnings list the lesser ones too.
 _FOR_CLEARANCE = ("height_",)
 _FOR_LEVEL = (*_FOR_CLEARANCE, "gain_", "tx_power")
 _FOR_MARGIN = (*_FOR_LEVEL, "rx_threshold")
+_OF_MULTIPATH = {name for method in MULTIPATH.values() for name in (*method.inputs, *method.factor_inputs)}
 _FOR_AVAILABILITY = (
     *_FOR_MARGIN,
+    *(name for name in _OF_MULTIPATH if not name.startswith(LESSER)),
     "rain_rate",
-    "dn1",
     "climate_factor",
-    "pl_pct",
     "dispersive_factor",
     "noise_figure",
     "bandwidth",
     "xpd",
-    "kq_factor",
-    "kq_distance",
-    "water_body",
-    "coastal_fraction",
     "k_median",
     "combiner_gain",
     "working_channels",
@@ -41,16 +48,12 @@ def rests_on_assumptions(result: Result, inputs: tuple[str, ...] = _FOR_AVAILABI
     return any(name.startswith(inputs) for name in result["assumed"])
 
 
-def _marked(text: str, result: Result, inputs: tuple[str, ...]) -> Html:
-    return join([text, MARK if rests_on_assumptions(result, inputs) else None])
-
-
-def headline_figures(result: Result) -> tuple[Html, Html, Html]:
-    """Least clearance, fade margin and availability."""
+def headline_figures(result: Result) -> tuple[Text, Text, Text]:
+    """Show a link's least clearance, fade margin and availability, each marked if it rests on an assumed value."""
     return (
-        _marked(number(result["min_clearance_f1"]), result, _FOR_CLEARANCE),
-        _marked(number(fade_margin_db(result), 1), result, _FOR_MARGIN),
-        _marked(availability(result["availability_annual_pct"]), result, _FOR_AVAILABILITY),
+        marked(number(result["min_clearance_f1"]), rests_on_assumptions(result, _FOR_CLEARANCE)),
+        marked(number(fade_margin_db(result), 1), rests_on_assumptions(result, _FOR_MARGIN)),
+        marked(availability(result["availability_annual_pct"]), rests_on_assumptions(result)),
     )
 
 
@@ -58,30 +61,31 @@ def fade_margin_db(result: Result) -> float:
     return float(min(result[way]["fade_margin_db"] for way in WAYS))
 
 
-def verdict(result: Result) -> Html:
-    return tag("span", "Pass" if result["passed"] else "Fail", class_=f"badge {'pass' if result['passed'] else 'fail'}")
+def verdict(result: Result) -> Badge:
+    """Show whether a link meets its targets."""
+    return Badge("Pass", "pass") if result["passed"] else Badge("Fail", "fail")
 
 
-def link_heading(result: Result) -> Html:
+def link_heading(result: Result) -> Blocks:
+    """Build a link's heading, its headline figures, and the targets that it misses."""
     sites = f"{result['site_a'] or 'A'} – {result['site_b'] or 'B'}"
     clearance, margin, available = headline_figures(result)
-    return join(
-        [
-            tag("h2", result["link"], " ", tag("small", sites), " ", verdict(result)),
-            tiles(
-                [
-                    ("Length", units.figure(result["distance_km"], "km"), units.name("km")),
-                    ("Least clearance", clearance, "F1"),
-                    ("Fade margin", margin, "dB"),
-                    ("Annual availability", available, "%"),
-                ]
-            ),
-            notes((f"{text[0].upper()}{text[1:]}." for text in result["failures"]), "error"),
-        ]
-    )
+    return [
+        Heading((result["link"], " ", Aside(sites), " ", verdict(result)), 2),
+        Tiles(
+            [
+                ("Length", units.figure(result["distance_km"], "km"), units.name("km")),
+                ("Least clearance", clearance, "F1"),
+                ("Fade margin", margin, "dB"),
+                ("Annual availability", available, "%"),
+            ]
+        ),
+        NoteList((f"{text[0].upper()}{text[1:]}." for text in result["failures"]), "error"),
+    ]
 
 
-def summary_table(results: Sequence[Result]) -> Html:
+def summary_table(results: Sequence[Result]) -> Table:
+    """Build the table that has one row for each link."""
     header = [
         "Link",
         "Site A",
@@ -93,7 +97,7 @@ def summary_table(results: Sequence[Result]) -> Html:
         "Margin (dB)",
         "Availability (%)",
     ]
-    return table(
+    return Table(
         header,
         (
             [
@@ -102,7 +106,7 @@ def summary_table(results: Sequence[Result]) -> Html:
                 result["site_b"],
                 verdict(result),
                 units.figure(result["distance_km"], "km"),
-                f"{result['a_to_b']['frequency_mhz']:.10g}",
+                styled(result["a_to_b"]["frequency_mhz"], ".10g"),
                 *headline_figures(result),
             ]
             for result in results

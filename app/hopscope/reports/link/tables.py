@@ -4,30 +4,40 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from hopscope.geo.text import format_position
-from hopscope.project.link.link import FIELDS
+from hopscope.project.field import ENDS
+from hopscope.project.link.link import FIELDS, columns_at
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, notes, table, tag
+from hopscope.reports.core.blocks import (
+    Blocks,
+    Columns,
+    Heading,
+    Paragraph,
+    Strong,
+    Table,
+    Text,
+    notes_of,
+)
 from hopscope.reports.core.numbers import availability, number, outage
-from hopscope.reports.core.prose import with_chosen_units
 from hopscope.reports.link import glossary
 from hopscope.reports.link.glossary import Term
 from hopscope.reports.link.working import (
-    MARK,
     WAYS,
     Result,
-    explain,
+    budget_terms,
     is_assumed,
+    marked,
     openable,
     shown,
     source_of,
     term_of,
     value_of,
+    way_label,
+    working_of,
 )
 
 _TOTALS = ("rx_level_dbm", "fade_margin_db", "availability_annual_pct")
 _ONLY_IN_DETAIL = {"erp_dbm", "field_strength_dbuv_m", "net_path_loss_db", "rain_worst_month_pct", "critical_k"}
-_EQUIPMENT = ("diversity_height_{}_m", "antenna_{}", "diameter_{}_m", "feeder_{}", "feeder_length_{}_m", "radio")
-_DIRECTIONS = ("A → B", "B → A")
+_DIRECTIONS = tuple(map(way_label, WAYS))
 
 _SIDE_ROWS = (
     ("azimuth_deg", "Beam azimuth", "°"),
@@ -48,22 +58,22 @@ _GAIN_ROWS = (
 )
 
 
-def _rows(result: Result, terms: Mapping[str, Term], opens: bool, ways: Iterable[str] = WAYS) -> list[list[object]]:
-    rows: list[list[object]] = []
+def _rows(result: Result, terms: Mapping[str, Term], opens: bool, ways: Iterable[str] = WAYS) -> list[list[Text]]:
+    rows: list[list[Text]] = []
     for key, term in terms.items():
         values = {way: value_of(result, way, key) for way in ways}
         if term.method and any(value is not None for value in values.values()):
-            label = tag("b", term.label) if key in _TOTALS else term.label
+            label = Strong(term.label) if key in _TOTALS else term.label
             cells = (
-                join([shown(term, value), MARK if value is not None and is_assumed(result, way, key) else None])
+                marked(shown(term, value), value is not None and is_assumed(result, way, key))
                 for way, value in values.items()
             )
             rows.append([openable(result, key, label) if opens else label, units.name(term.unit), *cells])
     return rows
 
 
-def _both_ways(result: Result, title: str, terms: Mapping[str, Term], opens: bool = True) -> Html:
-    return table([title, "", *_DIRECTIONS], _rows(result, terms, opens), 2)
+def _both_ways(result: Result, title: str, terms: Mapping[str, Term], opens: bool = True) -> Table:
+    return Table([title, "", *_DIRECTIONS], _rows(result, terms, opens), 2)
 
 
 def _outage_title(result: Result) -> str:
@@ -74,110 +84,101 @@ def _outage_title(result: Result) -> str:
     return ", ".join(["Outage", *methods, result["polarization"], *(f"{kind} diversity" for kind in kinds)])
 
 
-def _sites(result: Result, opens: bool) -> Html:
-    places = (format_position(result[f"lat_{end}"], result[f"lon_{end}"]).replace(", ", ",\n") for end in "ab")
-    rows: list[list[object]] = [["Position", "", *places], *_rows(result, glossary.SITES, opens)]
-    for column in _EQUIPMENT:
-        field, values = FIELDS[column.format("a")], [result["inputs"].get(column.format(end)) for end in "ab"]
+def _equipment_columns(end: str) -> tuple[str, ...]:
+    names = columns_at(end)
+    return names.diversity_height_m, names.antenna, names.diameter_m, names.feeder, names.feeder_length_m, "radio"
+
+
+def _sites(result: Result, opens: bool) -> Table:
+    positions = (format_position(result[names.lat], result[names.lon]) for names in map(columns_at, ENDS))
+    rows: list[list[Text]] = [["Position", "", *(position.replace(", ", ",\n") for position in positions)]]
+    rows += _rows(result, glossary.SITES, opens)
+    for at_a, at_b in zip(_equipment_columns("a"), _equipment_columns("b"), strict=True):
+        values = [result["inputs"].get(at_a), result["inputs"].get(at_b)]
         if any(value is not None for value in values):
-            term = Term(field.label, field.unit, "1")
+            term = Term(FIELDS[at_a].label, FIELDS[at_a].unit, "1")
             rows.append([term.label, units.name(term.unit), *(shown(term, value) for value in values)])
-    return table(["Sites", "", "A", "B"], rows, 2)
+    return Table(["Sites", "", "A", "B"], rows, 2)
 
 
-def _columns(*columns: Iterable[Html]) -> Html:
-    return tag("div", *(tag("div", *column) for column in columns), class_="columns")
-
-
-def link_tables(result: Result, opens: bool = True) -> Html:
-    """The summary. With `opens`, each row opens to show its working."""
-    budget, lost = (
-        {key: term for key, term in terms.items() if key not in _ONLY_IN_DETAIL}
-        for terms in (glossary.BUDGET, glossary.OUTAGE)
-    )
+def link_tables(result: Result, opens: bool = True) -> Blocks:
+    """Build a link's main tables and its warnings. With `opens`, each row opens in HTML to show its working."""
+    budget = {key: term for key, term in budget_terms(result).items() if key not in _ONLY_IN_DETAIL}
     budget["threshold_degradation_db"] = glossary.MARGINS["threshold_degradation_db"]
-    lost = {"diversity_improvement": glossary.MULTIPATH["diversity_improvement"], **lost}
-    right = _both_ways(result, _outage_title(result), lost, opens), _sites(result, opens)
-    return join(
-        [
-            _columns([_both_ways(result, "Budget", budget, opens)], right),
-            passive_table(result["passives"]),
-            notes(result["warnings"]),
-        ]
-    )
+    outages = {"diversity_improvement": glossary.MULTIPATH["diversity_improvement"]}
+    outages |= {key: term for key, term in glossary.OUTAGE.items() if key not in _ONLY_IN_DETAIL}
+    left = [_both_ways(result, "Budget", budget, opens)]
+    right = [_both_ways(result, _outage_title(result), outages, opens), _sites(result, opens)]
+    return [Columns(left, right), *passive_tables(result["passives"]), notes_of(result)]
 
 
-def detailed_tables(result: Result) -> Html:
-    path = table(["Path", "", ""], _rows(result, glossary.PATH, True, WAYS[:1]), 2)
-    left = (
-        _both_ways(result, "Budget", glossary.BUDGET),
+def detailed_tables(result: Result) -> Blocks:
+    """Build the tables of every figure of a link, with its warnings and its inputs."""
+    left = [
+        _both_ways(result, "Budget", budget_terms(result)),
         _both_ways(result, "Margins", glossary.MARGINS),
-        _sites(result, True),
-    )
-    right = (
+        _sites(result, opens=True),
+    ]
+    right = [
         _both_ways(result, _outage_title(result), glossary.OUTAGE),
         _both_ways(result, "Multipath", glossary.MULTIPATH),
         _both_ways(result, "Error performance", glossary.ERRORS),
-        path,
-    )
-    return join(
-        [
-            _columns(left, right),
-            _states(result),
-            passive_table(result["passives"]),
-            notes(result["warnings"]),
-            _inputs(result),
-        ]
-    )
-
-
-def _states(result: Result) -> Html:
-    if not result["a_to_b"]["states"]:
-        return Html()
-    mark = MARK if is_assumed(result, "a_to_b", "availability_two_way_pct") else None
-    margin_marks = {way: MARK if is_assumed(result, way, "net_path_loss_db") else None for way in WAYS}
-    header = ["Mbit/s", "Power (dBm)", "Threshold (dBm)", "Margin (dB)", "Availability (%)", "Time in state (%)"]
-    tables = [
-        table(
-            [title, *header],
-            (
-                [
-                    state["modulation"],
-                    number(state["throughput_mbps"], 1),
-                    *(number(state[name], 1) for name in ("tx_power_dbm", "rx_threshold_dbm")),
-                    join([number(state["fade_margin_db"], 1), margin_marks[way]]),
-                    join([availability(state["availability_annual_pct"]), mark]),
-                    join([outage(state["time_in_state_pct"]), mark]),
-                ]
-                for state in result[way]["states"]
-            ),
-        )
-        for way, title in zip(WAYS, _DIRECTIONS, strict=True)
+        Table(["Path", "", ""], _rows(result, glossary.PATH, opens=True, ways=["a_to_b"]), 2),
     ]
+    return [
+        Columns(left, right),
+        *_states(result),
+        *passive_tables(result["passives"]),
+        notes_of(result),
+        *_inputs(result),
+    ]
+
+
+def _states(result: Result) -> Blocks:
+    if not result["a_to_b"]["states"]:
+        return []
     rule = result["inputs"]["power_rule"]
-    if rule == "ANSI":
-        pairs = zip(result["a_to_b"]["states"], result["states_two_way_pct"], strict=True)
-        rows = ([state["modulation"], join([availability(pct), mark])] for state, pct in pairs)
-        tables.append(table(["Two-way", "Availability (%)"], rows))
     how = (
         "Each state's margin is its power less the net path loss less its threshold, and its availability follows as "
         "the link's does. Time in a state is its availability less that of the next faster one."
     )
-    return join([tag("h3", f"Adaptive modulation, {rule} power rule"), tag("p", how, class_="muted"), *tables])
+    blocks: Blocks = [Heading(f"Adaptive modulation, {rule} power rule"), Paragraph(how, muted=True)]
+    time_assumed = is_assumed(result, "a_to_b", "availability_two_way_pct")
+    header = ["Mbit/s", "Power (dBm)", "Threshold (dBm)", "Margin (dB)", "Availability (%)", "Time in state (%)"]
+    for way in WAYS:
+        margin_assumed = is_assumed(result, way, "net_path_loss_db")
+        rows = [
+            [
+                state["modulation"],
+                number(state["throughput_mbps"], 1),
+                number(state["tx_power_dbm"], 1),
+                number(state["rx_threshold_dbm"], 1),
+                marked(number(state["fade_margin_db"], 1), margin_assumed),
+                marked(availability(state["availability_annual_pct"]), time_assumed),
+                marked(outage(state["time_in_state_pct"]), time_assumed),
+            ]
+            for state in result[way]["states"]
+        ]
+        blocks.append(Table([way_label(way), *header], rows))
+    if rule == "ANSI":
+        pairs = zip(result["a_to_b"]["states"], result["states_two_way_pct"], strict=True)
+        rows = [[state["modulation"], marked(availability(pct), time_assumed)] for state, pct in pairs]
+        blocks.append(Table(["Two-way", "Availability (%)"], rows))
+    return blocks
 
 
-def _inputs(result: Result) -> Html:
+def _inputs(result: Result) -> Blocks:
     rows = (
         [
             term_of(name).label,
-            with_chosen_units(source_of(result, name)),
+            source_of(result, name),
             units.name(FIELDS[name].unit),
             shown(term_of(name)._replace(style=_digits(result, name)), value),
         ]
         for name in FIELDS
         if (value := result["inputs"].get(name)) is not None
     )
-    return join([tag("h3", "Inputs, and where they come from"), table(["Input", "Source", "", "Value"], rows, 3)])
+    return [Heading("Inputs, and where they come from"), Table(["Input", "Source", "", "Value"], rows, 3)]
 
 
 def _digits(result: Result, name: str) -> str:
@@ -185,22 +186,22 @@ def _digits(result: Result, name: str) -> str:
     return "10g" if name in result["typed"] and units.name(FIELDS[name].unit) == FIELDS[name].unit else "6g"
 
 
-def methods_table(result: Result) -> Html:
-    """For paper, where nothing opens."""
-    ways = {key: next((way for way in WAYS if value_of(result, way, key) is not None), None) for key in glossary.TERMS}
-    told = (
-        explain(result, key, way)
-        for key, way in ways.items()
-        if way and glossary.TERMS[key].method not in ("", "Input", "Sum")
-    )
-    rows = ([item["label"], item["method"], item["equation"]] for item in told if item["method"] != "Input")
-    return join([tag("h3", "Methods"), table(["Figure", "Method", "Equation"], rows, 3)])
+def methods_table(result: Result) -> Blocks:
+    """List the method and equation of each figure. This is for paper, where the rows cannot open."""
+    rows = []
+    for key, term in glossary.TERMS.items():
+        way = next((way for way in WAYS if value_of(result, way, key) is not None), None)
+        if way and term.method not in ("", "Input", "Sum"):
+            working = working_of(result, way, key)
+            if working["method"] != "Input":
+                rows.append([working["label"], working["method"], working["equation"]])
+    return [Heading("Methods"), Table(["Figure", "Method", "Equation"], rows, 3)]
 
 
-def passive_table(passives: Sequence[dict[str, Any]]) -> Html:
-    """From `PassiveGain.to_json()` of each. Their warnings belong with the link's."""
+def passive_tables(passives: Sequence[dict[str, Any]]) -> Blocks:
+    """Build the tables of passive repeaters' gains and aims, from their JSON. Their warnings are with the link's."""
     if not passives:
-        return Html()
+        return []
     gains = [
         [f"{words} (dB)", *(units.figure(sign * passive[key], "dB") for passive in passives)]
         for key, words, sign in _GAIN_ROWS
@@ -208,14 +209,14 @@ def passive_table(passives: Sequence[dict[str, Any]]) -> Html:
     ]
     names = [f"{passive['name']} ({passive['type']})" for passive in passives]
     header = [f"At {passives[0]['frequency_mhz']:.10g} MHz", *names]
-    return join([tag("h3", "Passive repeaters"), table(header, gains), *map(_aim_table, passives)])
+    return [Heading("Passive repeaters"), Table(header, gains), *map(_aim_table, passives)]
 
 
-def _aim_table(passive: dict[str, Any]) -> Html:
+def _aim_table(passive: dict[str, Any]) -> Table:
     sides = passive["sides"]
     rows = (
         [units.label(words, unit), *(units.figure(side[key], unit) for side in sides)]
         for key, words, unit in _SIDE_ROWS
         if sides[0][key] is not None
     )
-    return table([passive["name"], *(f"Toward {side['toward']}" for side in sides)], rows)
+    return Table([passive["name"], *(f"Toward {side['toward']}" for side in sides)], rows)

@@ -1,7 +1,7 @@
 """Equipment by name: from the user's tables, or else the generic entries."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,9 +30,14 @@ _WAVEGUIDES = {
     "WR-12": (0.122, 0.061, 60000, 90000),
 }
 # Bandwidth in MHz, noise figure in dB, and power in dBm at 4QAM. These are placeholders.
-_RADIOS = {"6-11 GHz": (28.0, 5.0, 28.0), "13-23 GHz": (28.0, 6.0, 22.0), "26-42 GHz": (56.0, 8.0, 18.0)}
-_RADIOS["71-86 GHz"] = (500.0, 10.0, 15.0)
-_SYMBOLS_PER_HZ, _BACK_OFF_DB = 0.85, 1.5
+_RADIOS = {
+    "6-11 GHz": (28.0, 5.0, 28.0),
+    "13-23 GHz": (28.0, 6.0, 22.0),
+    "26-42 GHz": (56.0, 8.0, 18.0),
+    "71-86 GHz": (500.0, 10.0, 15.0),
+}
+_SYMBOLS_PER_HZ = 0.85
+_BACK_OFF_DB = 1.5
 _FEEDER_REACH = 0.1  # how far beyond its listed frequencies a feeder's loss is used
 
 
@@ -95,13 +100,21 @@ def nearest_band(rows: list[Antenna], mhz: float) -> Antenna | None:
 
 def feeder_loss_db(rows: list[Feeder], length_m: float, mhz: float) -> float:
     curve = sorted((row.frequency_mhz or mhz, row.loss_db_100m) for row in rows)
-    if not (1 - _FEEDER_REACH) * curve[0][0] <= mhz <= (1 + _FEEDER_REACH) * curve[-1][0]:
+    listed_mhz, losses_db = zip(*curve, strict=True)
+    if not (1 - _FEEDER_REACH) * listed_mhz[0] <= mhz <= (1 + _FEEDER_REACH) * listed_mhz[-1]:
         raise InputError(f"the feeder '{rows[0].feeder}' has no loss for {mhz:g} MHz")
-    per_100m_db = float(np.interp(mhz, [point[0] for point in curve], [point[1] for point in curve]))
+    per_100m_db = float(np.interp(mhz, listed_mhz, losses_db))
     return per_100m_db * length_m / 100 + max(row.connector_db or 0 for row in rows)
 
 
-def radio_states(link: Link, rows: list[RadioState]) -> tuple[list[RadioState], RadioState]:
+class RadioStates(NamedTuple):
+    """The modulation states that a link uses, from the most robust up, and the one that its budget is for."""
+
+    states: list[RadioState]
+    reference: RadioState
+
+
+def radio_states(link: Link, rows: list[RadioState]) -> RadioStates:
     """The states that the link uses, from the most robust up, and its reference state."""
     states = sorted(rows, key=lambda state: state.rx_threshold_dbm)
     known = [(state.modulation or "").casefold().replace(" ", "") for state in states]
@@ -119,7 +132,7 @@ def radio_states(link: Link, rows: list[RadioState]) -> tuple[list[RadioState], 
     reference = place("modulation", low)
     if not low <= reference <= high:
         raise InputError("the reference modulation must lie between the lowest and the highest")
-    return states[low : high + 1], states[reference]
+    return RadioStates(states[low : high + 1], states[reference])
 
 
 def is_generic(kind: str, rows: list[Any]) -> bool:

@@ -5,30 +5,52 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hopscope.models.clearance.ray import RayGeometry
+from hopscope.notes import Note, Noted, NoteKind, distinct
+from hopscope.phrases import parts_to_json
 from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import FIELDS, Link
 from hopscope.studies.common.fill_in import FilledLink, altitude_warnings
-from hopscope.studies.common.results import Result, with_assumptions
+from hopscope.studies.common.results import Result
+from hopscope.studies.link.direction import AnalysedDirection, direction, two_way_pct
 from hopscope.studies.link.direction import Direction as Direction
-from hopscope.studies.link.direction import direction, two_way_pct
-from hopscope.studies.link.fading import Fading, Modem
 from hopscope.studies.link.path import link_path
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import Profile
 
+# Columns that every result rests on, though no later step reads them through `Inputs`.
 _DESCRIBING = (
-    *("lat_a", "lon_a", "lat_b", "lon_b", "frequency_mhz", "frequency_b_mhz", "profile", "radio"),
-    *("antenna_a", "antenna_b", "diameter_a_m", "diameter_b_m", "feeder_a", "feeder_b"),
+    "lat_a",
+    "lon_a",
+    "lat_b",
+    "lon_b",
+    "frequency_mhz",
+    "frequency_b_mhz",
+    "profile",
+    "radio",
+    "antenna_a",
+    "antenna_b",
+    "diameter_a_m",
+    "diameter_b_m",
+    "feeder_a",
+    "feeder_b",
 )
 _CURVES = ("multipath_worst_month_pct", "multipath_annual_pct", "rain_annual_pct", "availability_annual_pct")
 
 _LINK_ONLY = tuple(name for name, column in FIELDS.items() if column.link_only)
 
+PATH_OBSTRUCTED = NoteKind(
+    "link-obstructed", "The path is obstructed, and the multipath methods are meant for line of sight."
+)
+PROFILE_NOT_USED = NoteKind(
+    "profile-not-used", "The profile file is not used: the hops of a passive repeater come from the terrain."
+)
+UNUSED_COLUMNS = NoteKind("unused-columns", "Not used with this link's methods and equipment: {labels}.")
+
 
 @dataclass(frozen=True, eq=False)
-class LinkResult(Result):
+class LinkResult(Result, Noted):
     link: str
     site_a: str | None
     site_b: str | None
@@ -61,7 +83,7 @@ class LinkResult(Result):
     passed: bool
     failures: list[str]
     assumed: dict[str, float | str]
-    warnings: list[str]
+    notes: list[Note]
     terrain_files: list[str]
     availability_two_way_pct: float
     states_two_way_pct: list[float]
@@ -74,19 +96,29 @@ class LinkResult(Result):
     """Those of them that the link itself has."""
     sources: dict[str, str]
     """Where those come from that were neither typed nor assumed."""
-    _fading: dict[str, tuple[Fading, Modem]] = field(repr=False)
+    _directions: dict[str, AnalysedDirection] = field(repr=False)
     _profile: Profile = field(repr=False)
     _ray: RayGeometry = field(repr=False)
 
+    def to_json(self) -> dict[str, Any]:
+        """Give the result as plain values. If a source holds an amount, `source_parts` is added with its parts."""
+        plain = super().to_json()
+        source_parts = {name: parts for name, source in self.sources.items() if (parts := parts_to_json(source))}
+        if source_parts:
+            plain["source_parts"] = source_parts
+        return plain
+
     def fade_curves(self, margins_db: Iterable[float], way: str = "a_to_b") -> dict[str, list[float]]:
         """The outage that this direction would have with each of these fade margins."""
-        fading, modem = self._fading[way]
+        fading = self._directions[way].fading
+        modem = self._directions[way].modem
         outages = [fading.outage(modem.threshold_dbm + margin_db, modem) for margin_db in margins_db]
         return {name: [found[name] for found in outages] for name in _CURVES}
 
     def profile(self) -> dict[str, Any]:
         """Arrays along the path. The Fresnel radius is for the lower of the two frequencies."""
-        path, ray = self._profile, self._ray
+        path = self._profile
+        ray = self._ray
         return {
             "distance_km": path.distance_km,
             "lat": path.lat,
@@ -101,28 +133,31 @@ class LinkResult(Result):
 
 def analyse_link(link: Link, terrain: Terrain, library: Library = NO_FILES) -> LinkResult:
     """Raises InputError, or its subclass MissingTerrainError, when the link cannot be computed."""
-    completion = FilledLink(link, terrain, library)
-    inputs = Inputs(completion.link)
-    for name in (*_DESCRIBING, *completion.consulted):
+    filled = FilledLink(link, terrain, library)
+    inputs = Inputs(filled.link)
+    for name in (*_DESCRIBING, *filled.consulted):
         inputs.given(name)
     height_a_m, height_b_m = inputs.number("height_a_m"), inputs.number("height_b_m")
     path = link_path(inputs, terrain, library)
-    profile, ray = path.profile, path.ray
+    profile = path.profile
+    ray = path.ray
     clearance_f1 = ray.least_f1
 
-    warnings = [text for hop in path.route.hops for text in hop.profile.warnings] + completion.notes
-    warnings += altitude_warnings(link, profile)
-    forward, backward = (direction(inputs, link, path, end, warnings) for end in ENDS)
-    a_to_b, b_to_a = forward[0], backward[0]
+    notes = [note for hop in path.route.hops for note in hop.profile.warnings]
+    notes += filled.notes
+    notes += altitude_warnings(link, profile)
+    forward, backward = (direction(inputs, link, path, end, notes) for end in ENDS)
+    a_to_b, b_to_a = forward.result, backward.result
     passives = path.route.gains(link.frequency_mhz, a_to_b.tx_gain_dbi, a_to_b.rx_gain_dbi)
     if clearance_f1 < 0:
-        warnings.append("The path is obstructed, and the multipath methods are meant for line of sight.")
+        notes.append(PATH_OBSTRUCTED())
     if passives and link.profile:
-        warnings.append("The profile file is not used: the hops of a passive repeater come from the terrain.")
+        notes.append(PROFILE_NOT_USED())
     availability_pct = min(a_to_b.availability_annual_pct, b_to_a.availability_annual_pct)
     if availability_pct:  # a link below its threshold never reaches most of its inputs
-        warnings += unused_warnings(link, inputs)
-    target_pct, target_f1 = inputs.number("availability_target_pct"), inputs.number("clearance_target_f1")
+        notes += _unused_notes(link, inputs)
+    target_pct = inputs.number("availability_target_pct")
+    target_f1 = inputs.number("clearance_target_f1")
     failures = []
     if clearance_f1 < target_f1:
         failures.append(f"clearance {clearance_f1:.2f} F1 is below {target_f1:g} F1")
@@ -162,24 +197,25 @@ def analyse_link(link: Link, terrain: Terrain, library: Library = NO_FILES) -> L
         passed=not failures,
         failures=failures,
         assumed=inputs.assumed,
-        warnings=with_assumptions(warnings, inputs.assumptions()),
+        notes=distinct([*notes, *inputs.assumptions()]),
         terrain_files=list(profile.sources),
         availability_two_way_pct=two_way_pct(a_to_b, b_to_a),
         states_two_way_pct=[two_way_pct(*pair) for pair in zip(a_to_b.states, b_to_a.states, strict=True)],
-        rain_method=forward[1].rain.method,
-        rain_equation=forward[1].rain.equation,
+        rain_method=forward.fading.rain.method,
+        rain_equation=forward.fading.rain.equation,
         passives=[passive.to_json() for passive in passives],
         inputs=inputs.used,
         typed=[name for name in inputs.used if getattr(link, name) is not None],
-        sources={name: text for name, text in completion.sources.items() if name in inputs.used},
-        _fading={"a_to_b": forward[1:], "b_to_a": backward[1:]},
+        sources={name: text for name, text in filled.sources.items() if name in inputs.used},
+        _directions={"a_to_b": forward, "b_to_a": backward},
         _profile=profile,
         _ray=ray,
     )
 
 
-def unused_warnings(typed: Link, inputs: Inputs) -> list[str]:
+def _unused_notes(typed: Link, inputs: Inputs) -> list[Note]:
     values = vars(typed)
-    idle = [FIELDS[name] for name in _LINK_ONLY if values[name] is not None and name not in inputs.used]
-    labels = "; ".join(f"{field.label} {(field.end or '').upper()}".strip() for field in idle)
-    return [f"Not used with this link's methods and equipment: {labels}."] * bool(idle)
+    unused = [name for name in _LINK_ONLY if values[name] is not None and name not in inputs.used]
+    if not unused:
+        return []
+    return [UNUSED_COLUMNS(labels="; ".join(FIELDS[name].label_with_end for name in unused))]

@@ -8,7 +8,8 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.geo.geodesic import METRES_PER_DEGREE
-from hopscope.project.field import other_end
+from hopscope.notes import Note, Noted, NoteKind
+from hopscope.project.field import ENDS, other_end
 from hopscope.project.link.link import Link
 from hopscope.studies.common.results import Result
 from hopscope.studies.link.analysis import LinkResult
@@ -16,20 +17,26 @@ from hopscope.studies.link.analysis import LinkResult
 _SAME_SITE_M = 100.0
 Ends = Link | LinkResult
 
+CHAIN_GAP = NoteKind("chain-gap", "{link} does not start where {previous} ends. It is taken from A to B.")
+CHAIN_HOP_FAILS = NoteKind(
+    "chain-hop-fails", "{link}: {failure}.", meaning="A hop of the chain misses its clearance or availability target."
+)
+
 
 @dataclass(frozen=True, eq=False)
-class Chain(Result):
+class Chain(Result, Noted):
     hops: list[dict[str, Any]]
     distance_km: float
     forward_pct: float
     backward_pct: float
     two_way_pct: float
-    warnings: list[str]
+    notes: list[Note]
 
 
 def chain_availability(hops: Iterable[LinkResult]) -> Chain:
     """The hops in order, each either way round. Their outages add, which is the worst case: no two coincide."""
-    results, warnings = list(hops), []
+    results = list(hops)
+    notes = []
     rows: list[dict[str, Any]] = []
     if not results:
         raise InputError("a chain needs at least one hop")
@@ -37,15 +44,19 @@ def chain_availability(hops: Iterable[LinkResult]) -> Chain:
     for before, after in pairwise(results):
         start = _end_at(after, before, other_end(starts[-1]))
         if start is None:
-            warnings.append(f"{after.link} does not start where {before.link} ends. It is taken from A to B.")
+            notes.append(CHAIN_GAP(link=after.link, previous=before.link))
         starts.append(start or "a")
     for result, start in zip(results, starts, strict=True):
-        forward, backward = (result.a_to_b, result.b_to_a)[:: 1 if start == "a" else -1]
+        forward, backward = result.a_to_b, result.b_to_a
+        first_site, last_site = result.site_a or "A", result.site_b or "B"
+        if start == "b":
+            forward, backward = backward, forward
+            first_site, last_site = last_site, first_site
         rows.append(
             {
                 "link": result.link,
-                "from": getattr(result, f"site_{start}") or start.upper(),
-                "to": getattr(result, f"site_{other_end(start)}") or other_end(start).upper(),
+                "from": first_site,
+                "to": last_site,
                 "distance_km": result.distance_km,
                 "forward_pct": forward.availability_annual_pct,
                 "backward_pct": backward.availability_annual_pct,
@@ -55,8 +66,8 @@ def chain_availability(hops: Iterable[LinkResult]) -> Chain:
         )
     names = "forward_pct", "backward_pct", "two_way_pct"
     totals = {name: max(100 - sum(100 - row[name] for row in rows), 0.0) for name in names}
-    warnings += [f"{result.link}: {text}." for result in results for text in result.failures]
-    return Chain(rows, sum(result.distance_km for result in results), **totals, warnings=warnings)
+    notes += [CHAIN_HOP_FAILS(link=result.link, failure=text) for result in results for text in result.failures]
+    return Chain(rows, sum(result.distance_km for result in results), **totals, notes=notes)
 
 
 def hop_names(text: str) -> list[str]:
@@ -68,23 +79,32 @@ def hop_names(text: str) -> list[str]:
 
 def unbranched_run(link: Link, links: Sequence[Link]) -> list[Link]:
     """The link with those that continue it at either end, as far as the first fork."""
-    sides: list[list[Link]] = [[], []]
-    for side, end in zip(sides, "ab", strict=True):
+    before: list[Link] = []
+    after: list[Link] = []
+    for side, end in ((before, "a"), (after, "b")):
         last = link
         while True:
             onward = [(other, at) for other in links if other != last and (at := _end_at(other, last, end))]
-            if len(onward) != 1 or onward[0][0] in (link, *sides[0], *sides[1]):
+            if len(onward) != 1:
                 break
-            last, end = onward[0][0], other_end(onward[0][1])
+            last, joined_end = onward[0]
+            if last in (link, *before, *after):  # a ring
+                break
+            end = other_end(joined_end)
             side.append(last)
-    return [*reversed(sides[0]), link, *sides[1]]
+    return [*reversed(before), link, *after]
 
 
 def _end_at(link: Ends, other: Ends, end: str) -> str | None:
-    """Which end of `link` is at that end of `other`."""
-    lat, lon = getattr(other, f"lat_{end}"), getattr(other, f"lon_{end}")
-    for own in "ab":
-        east_deg = ((getattr(link, f"lon_{own}") - lon + 180) % 360 - 180) * math.cos(math.radians(lat))
-        if METRES_PER_DEGREE * math.hypot(getattr(link, f"lat_{own}") - lat, east_deg) < _SAME_SITE_M:
+    """Name the end of `link` that is at the same site as that end of `other`, if there is one."""
+    lat, lon = _position(other, end)
+    for own in ENDS:
+        own_lat, own_lon = _position(link, own)
+        east_deg = ((own_lon - lon + 180) % 360 - 180) * math.cos(math.radians(lat))
+        if METRES_PER_DEGREE * math.hypot(own_lat - lat, east_deg) < _SAME_SITE_M:
             return own
     return None
+
+
+def _position(link: Ends, end: str) -> tuple[float, float]:
+    return (link.lat_a, link.lon_a) if end == "a" else (link.lat_b, link.lon_b)

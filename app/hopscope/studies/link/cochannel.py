@@ -46,7 +46,8 @@ class Cochannel:
         """The fade at which noise and crosstalk together take all the C/I to spare. Below 0, the unfaded shortfall."""
 
         def spare_db(fade_db: float) -> float:
-            noise_db, crosstalk_db = fade_db - margin_db, required_db - self._ci_db(xpd_db(fade_db))
+            noise_db = fade_db - margin_db
+            crosstalk_db = required_db - self._ci_db(xpd_db(fade_db))
             return -10 * math.log10(10 ** (noise_db / 10) + 10 ** (crosstalk_db / 10))
 
         if (unfaded_db := spare_db(0)) <= 0:
@@ -62,8 +63,9 @@ def cochannel(inputs: Inputs, mhz: float, occurrence: float) -> Cochannel | None
     method = inputs.given("cochannel")
     if method is None:
         return None
-    xpd_db, spacing = inputs.number("xpd_db"), (inputs.given("polarization_spacing_m") or 0) / wavelength_m(mhz)
+    xpd_db = inputs.number("xpd_db")
+    spacing = (inputs.given("polarization_spacing_m") or 0) / wavelength_m(mhz)
     clear_db = cross_polar.multipath_xpd_db(xpd_db, occurrence, activity(occurrence), spacing)
     xpif_db = inputs.given("xpif_db")
-    canceller = xpif_db, inputs.given("xpic_xpd_db") if xpif_db and method != "P.530" else None
-    return Cochannel(method == "P.530", mhz / 1000, occurrence, clear_db, xpd_db, *canceller)
+    xpic_db = inputs.given("xpic_xpd_db") if xpif_db and method != "P.530" else None
+    return Cochannel(method == "P.530", mhz / 1000, occurrence, clear_db, xpd_db, xpif_db, xpic_db)

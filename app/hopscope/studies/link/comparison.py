@@ -6,14 +6,13 @@ from typing import Any
 from hopscope.errors import InputError
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
-from hopscope.project.link.methods import MULTIPATH_METHODS
-from hopscope.project.rain_regions import RAIN_COEFFICIENTS, RAIN_METHODS
+from hopscope.project.link.methods import MULTIPATH, RAIN, RAIN_COEFFICIENTS
 from hopscope.studies.common.results import Result
 from hopscope.studies.link.analysis import analyse_link
 from hopscope.terrain.mosaic import Terrain
 
 # A typed factor belongs to the method that it was typed for.
-_OWN_TO_A_METHOD = dict.fromkeys(("geoclimatic_factor", "kq_factor", "kq_frequency_exponent", "kq_distance_exponent"))
+_OWN_TO_A_METHOD = dict.fromkeys(name for method in MULTIPATH.values() for name in method.own_columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,16 +27,15 @@ def compare_methods(link: Link, terrain: Terrain, library: Library = NO_FILES) -
     def attempt(method: str, chosen: bool, changes: dict[str, Any]) -> dict[str, Any]:
         row = {"method": method, "chosen": chosen, "result": None, "error": None}
         try:
-            return row | {
-                "result": analyse_link(link if chosen else replace(link, **changes), terrain, library).to_json()
-            }
+            result = analyse_link(link if chosen else replace(link, **changes), terrain, library)
         except InputError as error:
-            return row | {"error": str(error)}
+            return row | {"error": error.message}
+        return row | {"result": result.to_json()}
 
     own = analyse_link(link, terrain, library).inputs
     multipath = [
         attempt(method, method == own["multipath_method"], {"multipath_method": method, **_OWN_TO_A_METHOD})
-        for method in MULTIPATH_METHODS
+        for method in MULTIPATH
     ]
     rain = [
         attempt(
@@ -45,7 +43,7 @@ def compare_methods(link: Link, terrain: Terrain, library: Library = NO_FILES) -
             (method, edition) == (own["rain_method"], own["rain_coefficients"]),
             {"rain_method": method, "rain_coefficients": edition},
         )
-        for method in RAIN_METHODS
+        for method in RAIN
         for edition in RAIN_COEFFICIENTS
     ]
     return MethodComparison(link.link, multipath, rain)

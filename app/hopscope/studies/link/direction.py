@@ -1,7 +1,9 @@
 """One direction of a link, from its budget to its availability."""
 
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
+from hopscope.notes import Note, NoteKind
 from hopscope.project.field import other_end
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import Link
@@ -11,6 +13,14 @@ from hopscope.studies.link.budget import budget
 from hopscope.studies.link.fading import Fading, Modem, link_modem
 from hopscope.studies.link.path import Figures, LinkPath
 from hopscope.studies.link.states import State, adaptive_states, mean_throughput_mbps
+
+POWER_ABOVE_RADIO = NoteKind(
+    "power-above-radio", "The typed power is more than the radio's. Its modulation states keep their own powers."
+)
+THRESHOLD_NOT_RADIOS = NoteKind(
+    "threshold-differs-from-radio",
+    "The typed threshold is not the radio's. Its modulation states keep their own thresholds.",
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +45,7 @@ class Direction:
     availability_annual_pct: float
     diversity: str
     figures: Figures
-    """Every further figure that applies to this link. `reports.transmission.glossary` has their names."""
+    """Every further figure that applies to this link. `reports/link/glossary.py` has their names."""
     states: list[State]
     """Of an adaptive radio, from the fastest down."""
 
@@ -43,20 +53,32 @@ class Direction:
 _HEADLINES = [field.name for field in fields(Direction) if field.type is float]
 
 
-def direction(
-    inputs: Inputs, typed: Link, path: LinkPath, tx: str, warnings: list[str]
-) -> tuple[Direction, Fading, Modem]:
+class AnalysedDirection(NamedTuple):
+    """A direction's result, with the models that can repeat its outage at other fade margins."""
+
+    result: Direction
+    fading: Fading
+    modem: Modem
+
+
+def direction(inputs: Inputs, typed: Link, path: LinkPath, tx: str, notes: list[Note]) -> AnalysedDirection:
+    """Analyse the direction in which end `tx` transmits. `typed` is the link before any value was filled in."""
     rx = other_end(tx)
-    found = budget(inputs, path, tx, rx, warnings)
-    fading, modem = Fading(inputs, path, rx, found, warnings), link_modem(inputs, found["rx_threshold_dbm"])
+    found = budget(inputs, path, tx, rx, notes)
+    fading = Fading(inputs, path, rx, found, notes)
+    modem = link_modem(inputs, found["rx_threshold_dbm"])
     found = found | fading.figures | fading.outage(found["rx_level_dbm"], modem)
-    warnings += fading.warnings(found)
+    notes += fading.warnings(found)
     found |= performance.g821(inputs, fading, path.profile.length_km, found)
-    found |= performance.g826(inputs, fading, modem, found["rx_level_dbm"], warnings)
+    found |= performance.g826(inputs, fading, modem, found["rx_level_dbm"], notes)
     found |= performance.mobile(inputs, found["fade_margin_db"])
-    shield = fading.protection
-    spacings = {"antenna_spacing_m": shield.spacing_m, "equivalent_spacing_mhz": shield.spacing_mhz}
-    found |= {name: value for name, value in (spacings | {"combiner_db": shield.margin_gain_db}).items() if value}
+    protection = fading.protection
+    of_diversity = {
+        "antenna_spacing_m": protection.spacing_m,
+        "equivalent_spacing_mhz": protection.spacing_mhz,
+        "combiner_db": protection.margin_gain_db,
+    }
+    found |= {name: value for name, value in of_diversity.items() if value}
 
     states: list[State] = []
     rows = equipment.rows_named(path.library, "radio", typed.radio)[0] if typed.radio else []
@@ -64,14 +86,15 @@ def direction(
         limit_dbm = typed.tx_power_b_dbm if tx == "b" and typed.tx_power_b_dbm is not None else typed.tx_power_dbm
         radio = equipment.radio_states(typed, rows)
         states = adaptive_states(inputs, fading, modem, radio, limit_dbm, found["net_path_loss_db"])
-        if found["tx_power_dbm"] > radio[1].tx_power_dbm:
-            warnings.append("The typed power is more than the radio's. Its modulation states keep their own powers.")
-        if found["rx_threshold_dbm"] != radio[1].rx_threshold_dbm:
-            warnings.append("The typed threshold is not the radio's. Its modulation states keep their own thresholds.")
+        if found["tx_power_dbm"] > radio.reference.tx_power_dbm:
+            notes.append(POWER_ABOVE_RADIO())
+        if found["rx_threshold_dbm"] != radio.reference.rx_threshold_dbm:
+            notes.append(THRESHOLD_NOT_RADIOS())
         if (mean_mbps := mean_throughput_mbps(states)) is not None:
             found["mean_throughput_mbps"] = mean_mbps
     headlines = {name: found.pop(name) for name in _HEADLINES}
-    return Direction(**headlines, diversity=shield.kind, figures=found, states=states), fading, modem
+    result = Direction(**headlines, diversity=protection.kind, figures=found, states=states)
+    return AnalysedDirection(result, fading, modem)
 
 
 def two_way_pct(forward: Direction | State, backward: Direction | State) -> float:

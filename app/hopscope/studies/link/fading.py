@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from hopscope.errors import InputError
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, ray_geometry
@@ -10,7 +11,9 @@ from hopscope.models.diffraction.delta_bullington import delta_bullington
 from hopscope.models.fading import obstruction_fading, selective_fading, vigants_barnett
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.receiver.degradation import noise_floor_dbm, threshold_degradation_db
+from hopscope.notes import Note, NoteKind
 from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import columns_at
 from hopscope.studies.link.cochannel import cochannel
 from hopscope.studies.link.multipath import multipath
 from hopscope.studies.link.passives import Hop
@@ -20,9 +23,37 @@ from hopscope.studies.link.rain_fade import RainFade, rain_fade
 
 _TOTALS = ("multipath_worst_month_pct", "multipath_annual_pct", "rain_annual_pct")
 _LEAST_ATT_DB = 20.0
-_SWAMPED = "Crosstalk exceeds what the radio can stand even without fading"
+_FLATTEST, _ROUNDEST = 1e-3, 20.0  # in 1/K
+_HALVINGS = 22
 
-_FLATTEST, _ROUNDEST, _HALVINGS = 1e-3, 20.0, 22  # in 1/K
+BELOW_THRESHOLD = NoteKind("below-threshold", "The signal is below the threshold even without fading.")
+CROSSTALK_STOPS_LINK = NoteKind(
+    "crosstalk-stops-link", "Crosstalk exceeds what the radio can stand even without fading."
+)
+CROSSTALK_UNDERSTATED = NoteKind(
+    "crosstalk-understated", "Crosstalk exceeds what the radio can stand even without fading, so the outage is too low."
+)
+SHALLOW_MARGIN = NoteKind("shallow-margin", "{method} holds for fade margins above {least:g dB}; this one is less.")
+DIVERSITY_ON_ONE_HOP = NoteKind(
+    "diversity-on-one-hop", "Space diversity helps only the hop between its antennas and the nearest passive repeater."
+)
+DIVERSITY_IMPROVEMENT_LOW = NoteKind(
+    "diversity-improvement-low", "The diversity improvement is below 10, where its formulas no longer hold."
+)
+OBSTRUCTION_RULE_MARGIN = NoteKind(
+    "obstruction-rule-margin", "ATT's obstruction rule holds for fade margins above {least:g dB}; this one is less."
+)
+COCHANNEL_VERTICAL = NoteKind(
+    "cochannel-vertical", "These figures are for the V carrier. Rain fades its co-channel partner on H more."
+)
+
+
+class Signature(NamedTuple):
+    """The notch that a radio can just stand."""
+
+    width_mhz: float
+    depths_db: tuple[float, float]
+    """For minimum and non-minimum phase."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +62,7 @@ class Modem:
 
     threshold_dbm: float
     dispersive_margin_db: float | None = None
-    signature: tuple[float, float, float] | None = None
-    """Width in MHz, and the depths in dB for minimum and non-minimum phase."""
+    signature: Signature | None = None
     required_ci_db: float | None = None
 
     def at(self, threshold_dbm: float) -> "Modem":
@@ -42,22 +72,24 @@ class Modem:
 def link_modem(inputs: Inputs, threshold_dbm: float) -> Modem:
     signature = None
     if inputs.link.signature_width_mhz is not None or inputs.link.signature_depth_db is not None:
-        width_mhz, depth_db = (
-            inputs.needed(f"signature_{name}", "the signature") for name in ("width_mhz", "depth_db")
-        )
-        signature = width_mhz, depth_db, inputs.number("signature_nonminimum_db", depth_db)
+        width_mhz = inputs.needed("signature_width_mhz", "the signature")
+        depth_db = inputs.needed("signature_depth_db", "the signature")
+        signature = Signature(width_mhz, (depth_db, inputs.number("signature_nonminimum_db", depth_db)))
     dispersive_db = None if signature else inputs.given("dispersive_margin_db")
     required_db = inputs.given("required_ci_db") if inputs.link.cochannel else None
     return Modem(threshold_dbm, dispersive_db, signature, required_db)
 
 
 class Fading:
-    def __init__(self, inputs: Inputs, path: LinkPath, rx: str, budget: Figures, warnings: list[str]) -> None:
-        self._inputs, self._path, self._budget, self._mhz = inputs, path, budget, budget["frequency_mhz"]
+    def __init__(self, inputs: Inputs, path: LinkPath, rx: str, budget: Figures, notes: list[Note]) -> None:
+        self._inputs = inputs
+        self._path = path
+        self._budget = budget
+        self._mhz = budget["frequency_mhz"]
         self._hops = path.route.hops[:: -1 if rx == "b" else 1]  # the receiver's own hop first
-        self._multipath = [multipath(inputs, path.terrain, hop, self._mhz, warnings) for hop in self._hops]
+        self._multipath = [multipath(inputs, path.terrain, hop, self._mhz, notes) for hop in self._hops]
         self._paired_hop = self._hops[0 if inputs.diversity_end(rx) == rx else -1]
-        self.protection = protection(inputs, rx, self._paired_hop.profile.length_km, budget, warnings)
+        self.protection = protection(inputs, rx, self._paired_hop.profile.length_km, budget, notes)
         self.rain = self._rain()
         occurrence_pct = sum(part.occurrence_pct for part in self._multipath)
         self._cochannel = cochannel(inputs, self._mhz, occurrence_pct / 100)
@@ -73,7 +105,7 @@ class Fading:
             in_order = enumerate(self._multipath[:: -1 if rx == "b" else 1], 1)
             self.figures |= {f"hop_{number}_occurrence_pct": part.occurrence_pct for number, part in in_order}
             self.figures["last_hop_km"] = self._hops[0].profile.length_km
-        level_dbm = inputs.given(f"interference_{rx}_dbm")
+        level_dbm = inputs.given(columns_at(rx).interference_dbm)
         if level_dbm is not None or self._cochannel:
             noise_dbm = float(noise_floor_dbm(inputs.number("bandwidth_mhz"), inputs.number("noise_figure_db")))
             self.figures["noise_floor_dbm"] = noise_dbm
@@ -92,9 +124,8 @@ class Fading:
             found |= {"required_ci_db": required_db, "multipath_xpd_db": self._cochannel.clear_xpd_db}
             if self._cochannel.as_outage:
                 cross_month = self._cochannel.multipath_outage(required_db)
-                cross_rain_pct = found["xpd_rain_annual_pct"] = 100 * self._cochannel.rain_outage(
-                    self.rain.a001_db, required_db
-                )
+                cross_rain_pct = 100 * self._cochannel.rain_outage(self.rain.a001_db, required_db)
+                found["xpd_rain_annual_pct"] = cross_rain_pct
             else:
                 flat_db, rain_db = self._cochannel.margins_db(flat_db, required_db)
         if gain_db := self.protection.margin_gain_db:
@@ -116,37 +147,38 @@ class Fading:
         lost_pct = found["multipath_annual_pct"] + rain_pct + found.get("obstruction_annual_pct", 0)
         return found | {"availability_annual_pct": max(100 - lost_pct, 0.0)}
 
-    def warnings(self, found: Figures) -> list[str]:
-        """For the figures that `outage` gave."""
+    def warnings(self, found: Figures) -> list[Note]:
+        """List the warnings about the figures that `outage` gave."""
         swamped = self._cochannel and self._cochannel.unfaded_ci_db() < found["required_ci_db"]
         if min(found["flat_margin_db"], found["rain_margin_db"]) < 0:
-            below = ["The signal is below the threshold even without fading."]
-            return [f"{_SWAMPED}."] if swamped and found["fade_margin_db"] >= 0 else below
-        warnings = self.rain.warnings(found["rain_annual_pct"])
+            return [CROSSTALK_STOPS_LINK() if swamped and found["fade_margin_db"] >= 0 else BELOW_THRESHOLD()]
+        notes = self.rain.warnings(found["rain_annual_pct"])
         if not self._multipath[0].shallow and found["flat_margin_db"] < vigants_barnett.MIN_FADE_DB:
             method = self._inputs.text("multipath_method")
-            warnings.append(f"{method} holds for fade margins above 15 dB; this one is less.")
+            notes.append(SHALLOW_MARGIN(method=method, least=vigants_barnett.MIN_FADE_DB))
         if self.protection.spacing_m and len(self._hops) > 1:
-            warnings.append("Space diversity helps only the hop between its antennas and the nearest passive repeater.")
+            notes.append(DIVERSITY_ON_ONE_HOP())
         elif found.get("diversity_improvement", 10) < 10:
-            warnings.append("The diversity improvement is below 10, where its formulas no longer hold.")
+            notes.append(DIVERSITY_IMPROVEMENT_LOW())
         if self._inputs.link.obstruction_fading == "ATT" and found["rain_margin_db"] < _LEAST_ATT_DB:
-            warnings.append("ATT's obstruction rule holds for fade margins above 20 dB; this one is less.")
+            notes.append(OBSTRUCTION_RULE_MARGIN(least=_LEAST_ATT_DB))
         if self._cochannel and self._inputs.text("polarization") == "V":
-            warnings.append("These figures are for the V carrier. Rain fades its co-channel partner on H more.")
+            notes.append(COCHANNEL_VERTICAL())
         if swamped:
-            warnings.append(f"{_SWAMPED}, so the outage is too low.")
-        return warnings
+            notes.append(CROSSTALK_UNDERSTATED())
+        return notes
 
     def _multipath_outage(self, margin_db: float, modem: Modem, cross_month: float) -> Figures:
         """Each hop adds its own outage at the one margin of the whole path."""
         sums: Figures = defaultdict(float)
         for hop, part in zip(self._hops, self._multipath, strict=True):
-            km, occurrence = hop.profile.length_km, part.occurrence_pct / 100
-            (flat, flat_year), selective = part.exceedance(margin_db), self._selective(km, occurrence, modem)
-            shield = self.protection if hop is self._paired_hop else self.protection.without_space()
-            month = shield.apply(km, self._mhz / 1000, occurrence, margin_db, flat, selective)
-            year = shield.apply(km, self._mhz / 1000, occurrence, margin_db, flat_year / part.year_share, selective)
+            km = hop.profile.length_km
+            occurrence = part.occurrence_pct / 100
+            flat, flat_year = part.exceedance(margin_db)
+            selective = self._selective(km, occurrence, modem)
+            diversity = self.protection if hop is self._paired_hop else self.protection.without_space()
+            month = diversity.apply(km, self._mhz / 1000, occurrence, margin_db, flat, selective)
+            year = diversity.apply(km, self._mhz / 1000, occurrence, margin_db, flat_year / part.year_share, selective)
             cross = cross_month * part.occurrence_pct / self.figures["occurrence_pct"]
             cross_left = cross * month.flat / max(flat, 1e-300)  # P.530 §7 divides it by the flat improvement
             parts = {
@@ -170,20 +202,22 @@ class Fading:
 
     def _selective(self, km: float, occurrence: float, modem: Modem) -> float:
         if modem.signature:
-            eta, delay_ns = selective_fading.activity(occurrence), self._inputs.number("signature_delay_ns")
-            return min(selective_fading.signature_outage(eta, km, modem.signature[0], modem.signature[1:], delay_ns), 1)
+            eta = selective_fading.activity(occurrence)
+            delay_ns = self._inputs.number("signature_delay_ns")
+            width_mhz, depths_db = modem.signature
+            return min(selective_fading.signature_outage(eta, km, width_mhz, depths_db, delay_ns), 1)
         if modem.dispersive_margin_db is None:
             return 0.0
         factor = self._inputs.number("dispersive_factor")
         return min(selective_fading.dispersive_outage(occurrence, modem.dispersive_margin_db, factor), 1)
 
     def _rain(self) -> RainFade:
-        inputs, profile = self._inputs, self._path.profile
+        inputs = self._inputs
         region, file = inputs.given("rain_region"), inputs.given("rain_file")
         return rain_fade(
             method=inputs.option("rain_method"),
             coefficients=inputs.option("rain_coefficients"),
-            distance_km=profile.length_km,
+            distance_km=self._path.profile.length_km,
             mhz=self._mhz,
             polarization=inputs.text("polarization"),
             lat=self._multipath[0].figures["lat"],
@@ -202,7 +236,8 @@ def obstruction(inputs: Inputs, path: LinkPath, mhz: float, loss_db: float) -> F
     if inputs.option("obstruction_fading", "diffraction") == "ATT":
         curvature = min(_att_curvature(hop, mhz, loss_db) for hop in path.route.hops)
     else:
-        vertical, curvature, high = inputs.text("polarization") == "V", _FLATTEST, _ROUNDEST
+        vertical = inputs.text("polarization") == "V"
+        curvature, high = _FLATTEST, _ROUNDEST
         for _ in range(_HALVINGS):
             middle = (curvature + high) / 2
             enough = sum(_diffraction_db(hop, middle, mhz, vertical) for hop in path.route.hops) >= loss_db

@@ -1,5 +1,6 @@
 """How much multipath one hop has, by any of the methods."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -12,14 +13,51 @@ from hopscope.models.fading import multipath_editions as editions
 from hopscope.models.fading import p530_multipath, vigants_barnett
 from hopscope.models.reflections.geometry import specular
 from hopscope.models.reflections.plane import fit_plane, visible_plane
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import joined, phrase
 from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.methods import MULTIPATH, MultipathMethod, check_functions
 from hopscope.studies.link.passives import Hop
 from hopscope.studies.link.path import Figures
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.roughness import area_roughness_m, path_roughness_m
 
-_LEAST_GRAZING_MRAD, _MOST_GRAZING_MRAD, _MOST_INCLINATION_MRAD = 1.0, 12.0, 24.0  # of P.530-6's data
+_LEAST_GRAZING_MRAD, _MOST_GRAZING_MRAD = 1.0, 12.0  # of P.530-6's data
 _COAST_M = 100.0
+_AREA_SIDE_KM = 110.0
+
+AREA_ROUGHNESS_FROM_PATH = NoteKind(
+    "area-roughness-from-path", "With no terrain around the path, its own roughness stands for the area's."
+)
+AREA_ROUGHNESS_PARTIAL = NoteKind(
+    "area-roughness-partial",
+    "Area roughness comes from the {share:.0%} of its {side:g km} square that has terrain. "
+    "Enter it, or add the tiles around.",
+)
+NO_GRAZING_PLANE = NoteKind(
+    "no-grazing-plane", "The terrain has no reflecting plane, so the grazing angle is assumed to be {angle:g mrad}."
+)
+GRAZING_RANGE = NoteKind(
+    "grazing-angle-range",
+    "P.530-6 rests on grazing angles of {low:g (mrad)} to {high:g mrad}; this one is {angle:.3g mrad}.",
+)
+MULTIPATH_SHORT_PATH = NoteKind(
+    "multipath-short-path", "The path is too short for P.530's multipath method, and has next to no multipath."
+)
+MULTIPATH_FREQUENCY_RANGE = NoteKind(
+    "multipath-frequency-range", "P.530 multipath holds from {low:.2g (GHz)} to {high:g GHz} on a path of this length."
+)
+MULTIPATH_FREQUENCY_LIMIT = NoteKind(
+    "multipath-frequency-limit", "{method} holds up to {high:g GHz}; this link is above that."
+)
+MULTIPATH_PATH_RANGE = NoteKind(
+    "multipath-path-range",
+    "{method} rests on paths {limits}; this one is outside that.",
+    meaning="The path is shorter or steeper than those that the multipath method was fitted to.",
+)
+OCCURRENCE_LIMIT = NoteKind(
+    "occurrence-limit", "The multipath occurrence factor, {occurrence:.0f %}, is above the {limit:g %} limit of P.530."
+)
 
 
 @dataclass(frozen=True)
@@ -46,12 +84,14 @@ class _Case:
     terrain: Terrain
     hop: Hop
     ghz: float
-    warnings: list[str]
+    notes: list[Note]
     figures: Figures = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        profile, antennas_m = self.hop.profile, self.hop.antennas_m
-        self.km, self.lower_m = profile.length_km, min(antennas_m)
+        profile = self.hop.profile
+        antennas_m = self.hop.antennas_m
+        self.km = profile.length_km
+        self.lower_m = min(antennas_m)
         self.lat, self.lon = (float(axis[axis.size // 2]) for axis in (profile.lat, profile.lon))
         self.inclination_mrad = abs(antennas_m[1] - antennas_m[0]) / self.km
         self.figures |= {"inclination_mrad": self.inclination_mrad, "lower_antenna_m": self.lower_m, "lat": self.lat}
@@ -68,12 +108,9 @@ class _Case:
         roughness_m, share = _area_roughness_m(self.terrain, round(self.lat, 1), round(self.lon, 1))
         if not share:
             roughness_m = round(path_roughness_m(self.hop.profile), 1)
-            self.warnings.append("With no terrain around the path, its own roughness stands for the area's.")
+            self.notes.append(AREA_ROUGHNESS_FROM_PATH())
         elif share < 0.5:
-            self.warnings.append(
-                f"Area roughness comes from the {share:.0%} of its 110 km square that has terrain. "
-                "Enter it, or add the tiles around."
-            )
+            self.notes.append(AREA_ROUGHNESS_PARTIAL(share=share, side=_AREA_SIDE_KM))
         return self.inputs.number("area_roughness_m", roughness_m)
 
     def path_roughness_m(self) -> float:
@@ -86,7 +123,8 @@ class _Case:
         )
 
     def coast(self) -> tuple[str, float]:
-        water, ground_m = self.inputs.text("water_body"), self._even_ground_m()
+        water = self.inputs.text("water_body")
+        ground_m = self._even_ground_m()
         low = float(np.mean(ground_m < ground_m.min() + _COAST_M))
         return water, 0.0 if water == "none" else self.inputs.number("coastal_fraction", low)
 
@@ -94,39 +132,57 @@ class _Case:
         return float(self._even_ground_m().mean())
 
     def grazing_mrad(self) -> float:
-        profile, (a_m, b_m), radius_km = self.hop.profile, self.hop.antennas_m, STANDARD_RADIUS_M / 1000
+        profile = self.hop.profile
+        a_m, b_m = self.hop.antennas_m
+        radius_km = STANDARD_RADIUS_M / 1000
         for plane in (
             visible_plane(profile.distance_km, profile.ground_m, a_m, b_m, radius_km),
             fit_plane(profile.distance_km, profile.ground_m, 0.1 * self.km, 0.9 * self.km),
         ):
             if plane and (point := specular(self.km, a_m - plane.at_a_m, b_m - plane.at_b_m, radius_km)).exists:
                 return 1000 * float(point.grazing_rad)
-        self.warnings.append("The terrain has no reflecting plane, so the grazing angle is assumed to be 1 mrad.")
+        self.notes.append(NO_GRAZING_PLANE(angle=_LEAST_GRAZING_MRAD))
         return _LEAST_GRAZING_MRAD
 
     def _even_ground_m(self) -> Floats:
         return np.interp(np.linspace(0, self.km, 201), self.hop.profile.distance_km, self.hop.profile.ground_m)
 
 
-def multipath(inputs: Inputs, terrain: Terrain, hop: Hop, mhz: float, warnings: list[str]) -> Multipath:
-    case, method = _Case(inputs, terrain, hop, mhz / 1000, warnings), inputs.text("multipath_method")
-    is_itu = method.startswith("P.530")
-    occurrence_pct = max(_METHODS[method](case), 1e-12)
-    most_ghz = 37 if method in ("P.530-6", "P.530-7/8") else 45
-    if is_itu and 15 / case.km > most_ghz:
-        warnings.append("The path is too short for P.530's multipath method, and has next to no multipath.")
-    elif is_itu and not 15 / case.km <= case.ghz <= most_ghz:
-        warnings.append(f"P.530 multipath holds from {15 / case.km:.2g} to {most_ghz} GHz on a path of this length.")
-    if most_ghz == 37 and (case.km < 7 or case.inclination_mrad > _MOST_INCLINATION_MRAD):
-        warnings.append(f"{method} rests on paths from 7 km with inclinations up to 24 mrad; this one is outside that.")
-    shallow = inputs.option("shallow_fades", "yes" if is_itu else "no") == "yes"
+def multipath(inputs: Inputs, terrain: Terrain, hop: Hop, mhz: float, notes: list[Note]) -> Multipath:
+    """Find one hop's multipath by the link's method. Warnings are added to `notes`."""
+    case = _Case(inputs, terrain, hop, mhz / 1000, notes)
+    method = MULTIPATH[inputs.text("multipath_method")]
+    occurrence_pct = max(_FUNCTIONS[method.name](case), 1e-12)
+    notes += _range_notes(method, case)
+    shallow = inputs.option("shallow_fades", "yes" if method.is_p530 else "no") == "yes"
     if shallow and occurrence_pct > p530_multipath.MAX_OCCURRENCE_PCT:
-        warnings.append(f"The multipath occurrence factor, {occurrence_pct:.0f} %, is above the 2000 % limit of P.530.")
-    if inputs.option("year_conversion", "ITU" if is_itu else "temperature") == "ITU":
+        notes.append(OCCURRENCE_LIMIT(occurrence=occurrence_pct, limit=p530_multipath.MAX_OCCURRENCE_PCT))
+    if inputs.option("year_conversion", "ITU" if method.is_p530 else "temperature") == "ITU":
         share = float(p530_multipath.worst_month_to_year(case.lat, case.km, case.inclination_mrad))
     else:
         share = float(vigants_barnett.worst_month_to_year(inputs.number("temperature_c")))
     return Multipath(occurrence_pct, share, shallow, case.figures)
+
+
+def _range_notes(method: MultipathMethod, case: _Case) -> list[Note]:
+    """Warn where the hop is outside the range that the method's record states."""
+    notes = []
+    if method.is_p530:
+        min_ghz = 15 / case.km
+        if min_ghz > method.max_ghz:
+            notes.append(MULTIPATH_SHORT_PATH())
+        elif not min_ghz <= case.ghz <= method.max_ghz:
+            notes.append(MULTIPATH_FREQUENCY_RANGE(low=min_ghz, high=method.max_ghz))
+    elif case.ghz > method.max_ghz:
+        notes.append(MULTIPATH_FREQUENCY_LIMIT(method=method.name, high=method.max_ghz))
+    if case.km < method.min_km or case.inclination_mrad > method.max_inclination_mrad:
+        limits = []
+        if method.min_km:
+            limits.append(phrase("from {length:g km}", length=method.min_km))
+        if math.isfinite(method.max_inclination_mrad):
+            limits.append(phrase("with inclinations up to {angle:g mrad}", angle=method.max_inclination_mrad))
+        notes.append(MULTIPATH_PATH_RANGE(method=method.name, limits=joined(" ", limits)))
+    return notes
 
 
 def _p530_17(case: _Case) -> float:
@@ -157,9 +213,10 @@ def _p530_9(case: _Case) -> float:
 
 def _p530_7(case: _Case) -> float:
     def estimate() -> float:
-        place = case.figures.setdefault("region_db", editions.region_db(case.lat, case.lon)), case.lower_m
+        region_db = case.figures.setdefault("region_db", editions.region_db(case.lat, case.lon))
         kind = case.inputs.given("terrain_type")
-        return editions.geoclimatic_factor_7(case.inputs.number("pl_pct"), *place, kind, case.lat, *case.coast())
+        pl_pct = case.inputs.number("pl_pct")
+        return editions.geoclimatic_factor_7(pl_pct, region_db, case.lower_m, kind, case.lat, *case.coast())
 
     k = case.value("geoclimatic_factor", estimate)
     return float(editions.occurrence_7_pct(k, case.km, case.ghz, case.inclination_mrad))
@@ -167,12 +224,13 @@ def _p530_7(case: _Case) -> float:
 
 def _p530_6(case: _Case) -> float:
     def estimate() -> float:
-        place = case.figures.setdefault("region_db", editions.region_db(case.lat, case.lon)), case.lower_m
-        return editions.geoclimatic_factor_6(case.inputs.number("pl_pct"), *place, *case.coast())
+        region_db = case.figures.setdefault("region_db", editions.region_db(case.lat, case.lon))
+        return editions.geoclimatic_factor_6(case.inputs.number("pl_pct"), region_db, case.lower_m, *case.coast())
 
-    k, grazing_mrad = case.value("geoclimatic_factor", estimate), case.value("grazing_mrad", case.grazing_mrad)
+    k = case.value("geoclimatic_factor", estimate)
+    grazing_mrad = case.value("grazing_mrad", case.grazing_mrad)
     if not _LEAST_GRAZING_MRAD <= grazing_mrad <= _MOST_GRAZING_MRAD:
-        case.warnings.append(f"P.530-6 rests on grazing angles of 1 to 12 mrad; this one is {grazing_mrad:.3g} mrad.")
+        case.notes.append(GRAZING_RANGE(low=_LEAST_GRAZING_MRAD, high=_MOST_GRAZING_MRAD, angle=grazing_mrad))
     return float(editions.occurrence_6_pct(k, case.km, case.ghz, case.inclination_mrad, grazing_mrad))
 
 
@@ -187,14 +245,13 @@ def _kq(case: _Case, rough: bool) -> float:
     """The defaults are for north-west Europe, and for rolling inland terrain."""
     inputs = case.inputs
     exponents = inputs.number("kq_frequency_exponent"), inputs.number("kq_distance_exponent", 3.0 if rough else 3.5)
-    kq, roughness_m = (
-        inputs.number("kq_factor", 2.1e-5 if rough else 1.4e-8),
-        case.path_roughness_m() if rough else None,
-    )
+    kq = inputs.number("kq_factor", 2.1e-5 if rough else 1.4e-8)
+    roughness_m = case.path_roughness_m() if rough else None
     return float(editions.occurrence_kq_pct(kq, case.km, case.ghz, exponents, roughness_m))
 
 
-_METHODS: dict[str, Callable[[_Case], float]] = {
+# For each record in `project/link/methods.py`, the function that gives p0 in percent.
+_FUNCTIONS: dict[str, Callable[[_Case], float]] = {
     "P.530-17": _p530_17,
     "P.530-18": _p530_18,
     "P.530-9/12": _p530_9,
@@ -204,6 +261,7 @@ _METHODS: dict[str, Callable[[_Case], float]] = {
     "KQ": lambda case: _kq(case, rough=False),
     "KQ with roughness": lambda case: _kq(case, rough=True),
 }
+check_functions(MULTIPATH, _FUNCTIONS, __name__)
 
 
 # Neighbouring links share the square, so its centre is rounded to 0.1°.

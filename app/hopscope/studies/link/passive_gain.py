@@ -11,12 +11,33 @@ from hopscope.models.antennas.apertures import Aperture
 from hopscope.models.antennas.pattern import Pattern
 from hopscope.models.antennas.reflector import Bearing
 from hopscope.models.free_space import wavelength_m
+from hopscope.notes import Note, Noted, NoteKind
 from hopscope.project.passive import Passive
 from hopscope.studies.common.results import Result
 
 _WIDE_DEG, _WIDEST_DEG = 135.0, 178.0
 _MISFIT_DEG = 2.0
 _PATTERN_DEG = np.concatenate(([0], np.geomspace(1e-3, 20, 400)[:-1], np.arange(20, 180.1, 0.5)))
+
+PASSIVE_UNUSED_COLUMNS = NoteKind("passive-unused-columns", "{passive}: a {type} passive does not use {columns}.")
+PASSIVE_WIDE_ANGLE = NoteKind(
+    "passive-wide-angle",
+    "{passive}: at an included angle of {angle:.0f (°)}°, only {share:.0%} of the face counts{advice}.",
+)
+PASSIVE_SMALL_FACE = NoteKind(
+    "passive-small-face",
+    "{passive}: its face is under five wavelengths across, which is too small for aperture theory.",
+)
+PASSIVE_CLOSE_FACES = NoteKind(
+    "passive-close-faces",
+    "{passive}: its faces are closer than their own size; check that neither blocks the other's beam.",
+)
+PASSIVE_NO_LOSS = NoteKind("passive-no-loss", "{passive}: its loss_db is not given, so it is assumed to have no loss.")
+PASSIVE_ANGLES_MISFIT = NoteKind(
+    "passive-angles-misfit",
+    "{passive}: its included angles do not turn the beam onto the next hop. With {first:g (°)}° at the first face, "
+    "the second needs {needed:.1f (°)}°, not {given:g (°)}°.",
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +70,7 @@ class Side:
 
 
 @dataclass(frozen=True, eq=False)
-class PassiveGain(Result):
+class PassiveGain(Result, Noted):
     name: str
     type: str
     lat: float
@@ -64,7 +85,7 @@ class PassiveGain(Result):
     loss_db: float
     gain_db: float
     """With all of the above. It goes between the two hops' losses."""
-    warnings: list[str]
+    notes: list[Note]
 
     def pattern(self, side: int) -> Pattern | None:
         """Relative to `sides[side].gain_dbi`, about its beam. None for a dish, which takes the F.699 envelope."""
@@ -78,22 +99,29 @@ class PassiveGain(Result):
 
 def passive_gain(passive: Passive, name: str, sides: tuple[Side, Side], mhz: float) -> PassiveGain:
     """With both neighbours in the far field. `sides` need only their beams and heights."""
-    wave_m, coupling_db = wavelength_m(mhz), 0.0
-    notes = [f"a {passive.type} passive does not use {', '.join(passive.unused)}"] if passive.unused else []
+    wave_m = wavelength_m(mhz)
+    coupling_db = 0.0
+    notes = []
+    if passive.unused:
+        notes.append(PASSIVE_UNUSED_COLUMNS(passive=name, type=passive.type, columns=", ".join(passive.unused)))
     if passive.type == "back-to-back":
         aimed = [replace(side, gain_dbi=gain) for side, gain in zip(sides, passive.both("gain_dbi"), strict=True)]
         far_db = sum(side.gain_dbi for side in aimed)
     else:
-        rays = _rays_between(passive, sides, notes) if passive.type == "double" else (sides[1].beam, sides[0].beam)
+        if passive.type == "double":
+            rays = _rays_between(passive, name, sides, notes)
+        else:
+            rays = sides[1].beam, sides[0].beam
         faces = zip(sides, rays, passive.both("width_m"), passive.both("face_height_m"), strict=True)
         aimed = [_face(name, *face, wave_m) for face in faces]
         far_db = 2 * min(side.gain_dbi for side in aimed)
         if (widest_deg := max(side.included_angle_deg or 0 for side in aimed)) > _WIDE_DEG:
-            shown = math.cos(math.radians(widest_deg / 2))
-            hint = "; a double passive may do better" if passive.type == "single" else ""
-            notes.append(f"at an included angle of {widest_deg:.0f}°, only {shown:.0%} of the face counts{hint}")
-        if min(min(side.aperture(mhz)[:2]) for side in aimed) < 5 * wave_m:
-            notes.append("its face is under five wavelengths across, which is too small for aperture theory")
+            share = math.cos(math.radians(widest_deg / 2))
+            advice = "; a double passive may do better" if passive.type == "single" else ""
+            notes.append(PASSIVE_WIDE_ANGLE(passive=name, angle=widest_deg, share=share, advice=advice))
+        seen = [side.aperture(mhz) for side in aimed]
+        if min(min(face.width_m, face.height_m) for face in seen) < 5 * wave_m:
+            notes.append(PASSIVE_SMALL_FACE(passive=name))
     if passive.type == "double":
         first, second = (side.aperture(mhz) for side in aimed)
         apart_m = math.hypot(passive.spacing_m or 0, sides[1].altitude_m - sides[0].altitude_m)
@@ -101,14 +129,25 @@ def passive_gain(passive: Passive, name: str, sides: tuple[Side, Side], mhz: flo
         # Friis between the two faces, relative to one reflector of the smaller area.
         coupling_db = 20 * math.log10(larger_m2 / (wave_m * apart_m))
         coupling_db += apertures.near_field_db(first, second, apart_m, wave_m)
-        if apart_m < max(*first[:2], *second[:2]):
-            notes.append("its faces are closer than their own size; check that neither blocks the other's beam")
+        if apart_m < max(first.width_m, first.height_m, second.width_m, second.height_m):
+            notes.append(PASSIVE_CLOSE_FACES(passive=name))
     if passive.loss_db is None:
-        notes.append("its loss_db is not given, so it is assumed to have no loss")
+        notes.append(PASSIVE_NO_LOSS(passive=name))
     loss_db = passive.loss_db or 0.0
-    warnings = [f"{name}: {note}." for note in notes]
-    place, gain_db = (name, passive.type, passive.lat, passive.lon), far_db + coupling_db - loss_db
-    return PassiveGain(*place, mhz, aimed, far_db, 0.0, coupling_db, loss_db, gain_db, warnings)
+    return PassiveGain(
+        name=name,
+        type=passive.type,
+        lat=passive.lat,
+        lon=passive.lon,
+        frequency_mhz=mhz,
+        sides=aimed,
+        far_field_gain_db=far_db,
+        near_field_db=0.0,
+        coupling_db=coupling_db,
+        loss_db=loss_db,
+        gain_db=far_db + coupling_db - loss_db,
+        notes=notes,
+    )
 
 
 def _face(name: str, side: Side, other_ray: Bearing, width_m: float, height_m: float, wave_m: float) -> Side:
@@ -131,10 +170,11 @@ def _face(name: str, side: Side, other_ray: Bearing, width_m: float, height_m: f
     )
 
 
-def _rays_between(passive: Passive, sides: tuple[Side, Side], notes: list[str]) -> tuple[Bearing, Bearing]:
+def _rays_between(passive: Passive, name: str, sides: tuple[Side, Side], notes: list[Note]) -> tuple[Bearing, Bearing]:
     """From each face of a double passive to the other. The second face stands to the left or to the right."""
     rise_deg = math.degrees(math.atan2(sides[1].altitude_m - sides[0].altitude_m, passive.spacing_m or 0))
-    first_deg, given_deg = passive.included_angle_deg or 0.0, passive.second_included_angle_deg
+    first_deg = passive.included_angle_deg or 0.0
+    given_deg = passive.second_included_angle_deg
     layouts = [
         (azimuth_deg, (azimuth_deg - sides[1].azimuth_deg) % 360 - 180)
         for azimuth_deg in (sides[0].azimuth_deg + first_deg, sides[0].azimuth_deg - first_deg)
@@ -142,9 +182,6 @@ def _rays_between(passive: Passive, sides: tuple[Side, Side], notes: list[str]) 
     azimuth_deg, turn_deg = min(layouts, key=lambda layout: abs(abs(layout[1]) - (given_deg or 0)))
     if given_deg is not None:
         if abs(abs(turn_deg) - given_deg) > _MISFIT_DEG:
-            notes.append(
-                f"its included angles do not turn the beam onto the next hop. With {first_deg:g}° at the first face, "
-                f"the second needs {abs(turn_deg):.1f}°, not {given_deg:g}°"
-            )
+            notes.append(PASSIVE_ANGLES_MISFIT(passive=name, first=first_deg, needed=abs(turn_deg), given=given_deg))
         turn_deg = math.copysign(given_deg, turn_deg)
     return Bearing(azimuth_deg, rise_deg), Bearing(sides[1].azimuth_deg + turn_deg, -rise_deg)

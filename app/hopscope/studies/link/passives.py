@@ -10,6 +10,8 @@ from hopscope.errors import InputError
 from hopscope.models.antennas import apertures
 from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.models.free_space import wavelength_m
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import phrase
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import Link
@@ -20,10 +22,17 @@ from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import Profile
 
 _NEAR_DB = -0.5
-_DIRECT_ONLY = (
+
+DIRECT_PATH_ONLY = NoteKind(
+    "direct-path-only",
     "This is the direct path from A to B, not the link's route by way of its passive repeaters. "
-    "To design that route, enter each of its hops as a link."
+    "To design that route, enter each of its hops as a link.",
 )
+PASSIVE_TOO_CLOSE = NoteKind("passive-too-close", "{first} and {second} are too close for the near-field method.")
+PASSIVE_NEAR_FIELD = NoteKind(
+    "passive-near-field", "{passive}: both of its hops are in the near field; its gain is rough."
+)
+STRAY_PASSIVE = NoteKind("stray-passive", "A passive repeater is for the link '{link}', which is not in the table.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +54,8 @@ class Hop:
 
     def side(self, end: int) -> Side:
         """The beam from end 0 or 1 along this hop."""
-        length_m, here_m, there_m = 1000 * self.profile.length_km, self.antennas_m[end], self.antennas_m[1 - end]
+        length_m = 1000 * self.profile.length_km
+        here_m, there_m = self.antennas_m[end], self.antennas_m[1 - end]
         elevation = math.atan2(there_m - here_m, length_m) - length_m / (2 * STANDARD_RADIUS_M)
         azimuth_deg = (self.profile.azimuth_a_deg, self.profile.azimuth_b_deg)[end]
         return Side(self.sites[1 - end], azimuth_deg, math.degrees(elevation), self.heights_m[end], here_m)
@@ -69,19 +79,19 @@ class Route:
         faces = [side.aperture(mhz) for record in records for side in record.sides]
         faces = [apertures.dish(gain_a_dbi, wave_m), *faces, apertures.dish(gain_b_dbi, wave_m)]
         effects_db = []
-        for index, (hop, *pair) in enumerate(zip(self.hops, faces[::2], faces[1::2], strict=True)):
-            first, second = pair
+        for index, (hop, first, second) in enumerate(zip(self.hops, faces[::2], faces[1::2], strict=True)):
             effects_db.append(apertures.near_field_db(first, second, hop.slant_m, wave_m))
             # A hop's effect is counted once, by the passive that ends it. The last passive takes the last hop's too.
             owner = min(index, len(records) - 1)
             record = records[owner]
-            near_db, gain_db = record.near_field_db + effects_db[-1], record.gain_db + effects_db[-1]
+            near_db = record.near_field_db + effects_db[-1]
+            gain_db = record.gain_db + effects_db[-1]
             records[owner] = replace(record, near_field_db=near_db, gain_db=gain_db)
-            if hop.slant_m < 2 * max(*first[:2], *second[:2]):
-                record.warnings.append(f"{' and '.join(hop.sites)} are too close for the near-field method.")
+            if hop.slant_m < 2 * max(first.width_m, first.height_m, second.width_m, second.height_m):
+                record.notes.append(PASSIVE_TOO_CLOSE(first=hop.sites[0], second=hop.sites[1]))
         for record, both_db in zip(records, pairwise(effects_db), strict=True):
             if max(both_db) < _NEAR_DB and record.type != "back-to-back":
-                record.warnings.append(f"{record.name}: both of its hops are in the near field; its gain is rough.")
+                record.notes.append(PASSIVE_NEAR_FIELD(passive=record.name))
         return records
 
 
@@ -99,7 +109,7 @@ def passives_of(link: Link, passives: Iterable[Passive | FaultyPassive]) -> list
     for passive in passives:
         if passive.link.casefold() == link.link.casefold():
             if isinstance(passive, FaultyPassive):
-                raise InputError(f"one of its passive repeaters cannot be used: {passive.fault}")
+                raise InputError(phrase("one of its passive repeaters cannot be used: {fault}", fault=passive.fault))
             own.append(passive)
     if len(own) > MAX_PASSIVES:
         raise InputError(f"it has {len(own)} passive repeaters; a path can have at most {MAX_PASSIVES}")
@@ -111,22 +121,23 @@ def has_passives(link_name: str, library: Library) -> bool:
     return any(row.link.casefold() == link_name.casefold() for row in library.rows("passives"))
 
 
-def stray_passives(link_names: list[str], library: Library) -> list[str]:
+def stray_passives(link_names: list[str], library: Library) -> list[Note]:
     known = {name.casefold() for name in link_names}
     strays = dict.fromkeys(row.link for row in library.rows("passives") if row.link.casefold() not in known)
-    return [f"A passive repeater is for the link '{name}', which is not in the table." for name in strays]
+    return [STRAY_PASSIVE(link=name) for name in strays]
 
 
-def direct_path_warnings(link: Link, library: Library) -> list[str]:
+def direct_path_warnings(link: Link, library: Library) -> list[Note]:
     """For a study that knows only the straight path."""
-    return [_DIRECT_ONLY] * has_passives(link.link, library)
+    return [DIRECT_PATH_ONLY()] if has_passives(link.link, library) else []
 
 
 def passive_route(
     link: Link, passives: Iterable[Passive | FaultyPassive], terrain: Terrain, library: Library = NO_FILES
 ) -> Route:
     """`passives` may hold other links' rows too. A link with none has one hop."""
-    own, inputs = passives_of(link, passives), Inputs(link)
+    own = passives_of(link, passives)
+    inputs = Inputs(link)
     height_a_m, height_b_m = inputs.number("height_a_m"), inputs.number("height_b_m")
     stops = [
         _Stop(link.site_a or "A", link.lat_a, link.lon_a, (height_a_m, height_a_m)),
@@ -141,7 +152,7 @@ def passive_route(
             profile = link_profile(part if own else link, terrain, library)
         except InputError as error:
             if own:
-                error.args = (f"from {a.name} to {b.name}: {error}",)
+                error.args = (phrase("from {start} to {end}: {fault}", start=a.name, end=b.name, fault=error.message),)
             raise
         hops.append(Hop((a.name, b.name), profile, (a.heights_m[1], b.heights_m[0])))
     return Route(hops, own)

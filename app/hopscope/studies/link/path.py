@@ -17,7 +17,7 @@ from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import Profile
 
 Figures = dict[str, float]
-"""Results and intermediate values, by the names of `reports.transmission.glossary`."""
+"""Results and intermediate values, by the names of `reports/link/glossary.py`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,13 @@ def link_path(inputs: Inputs, terrain: Terrain, library: Library) -> LinkPath:
         return LinkPath(terrain, library, route, radius_km, profiles[0], rays[0])
     worst = min(range(len(rays)), key=lambda i: rays[i].least_f1)
     critical = sum(ray.ray_m.size for ray in rays[:worst]) + rays[worst].critical
-    ray = RayGeometry._make([*(np.concatenate([ray[part] for ray in rays]) for part in range(4)), critical])
+    ray = RayGeometry(
+        bulge_m=np.concatenate([ray.bulge_m for ray in rays]),
+        ray_m=np.concatenate([ray.ray_m for ray in rays]),
+        fresnel_m=np.concatenate([ray.fresnel_m for ray in rays]),
+        clearance_m=np.concatenate([ray.clearance_m for ray in rays]),
+        critical=critical,
+    )
     return LinkPath(terrain, library, route, radius_km, _joined(profiles), ray)
 
 

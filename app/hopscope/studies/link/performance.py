@@ -4,6 +4,7 @@ from hopscope.errors import InputError
 from hopscope.models.fading import land_mobile
 from hopscope.models.fading.error_performance import Blocks, threshold_at_dbm
 from hopscope.models.fading.selective_fading import long_flat_share, long_selective_share
+from hopscope.notes import Note, NoteKind
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.methods import LOCATION_SIGMA_DB, SDH_BLOCKS
 from hopscope.studies.link.fading import Fading, Modem
@@ -11,11 +12,22 @@ from hopscope.studies.link.path import Figures
 
 _UNAVAILABLE_AFTER_S = 10.0
 
+G826_SHARED_THRESHOLDS = NoteKind(
+    "g826-shared-thresholds", "B has a threshold of its own, but G.826 takes the same two BER thresholds at both ends."
+)
+G826_THRESHOLD_EXTRAPOLATED = NoteKind(
+    "g826-threshold-extrapolated", "The BER for SES is {ber:.2g}, above 0.001, so its threshold is extrapolated."
+)
+G826_RATIOS_LEFT_OUT = NoteKind(
+    "g826-ratios-left-out", "BBER and ESR in {cause} are left out: the BER does not follow G.826's power law here."
+)
+
 
 def g821(inputs: Inputs, fading: Fading, km: float, found: Figures) -> Figures:
     long_share = 0.0
     if inputs.option("ses_definition") != "all multipath":
-        ghz, selective_pct = found["frequency_mhz"] / 1000, found.get("selective_worst_month_pct", 0)
+        ghz = found["frequency_mhz"] / 1000
+        selective_pct = found.get("selective_worst_month_pct", 0)
         flat_pct = found["flat_worst_month_pct"] + found.get("xpd_worst_month_pct", 0)
         flat = long_flat_share(
             _UNAVAILABLE_AFTER_S, km, ghz, found["flat_margin_db"], fading.protection.fade_shortening
@@ -30,23 +42,28 @@ def g821(inputs: Inputs, fading: Fading, km: float, found: Figures) -> Figures:
     }
 
 
-def g826(inputs: Inputs, fading: Fading, modem: Modem, level_dbm: float, warnings: list[str]) -> Figures:
+def g826(inputs: Inputs, fading: Fading, modem: Modem, level_dbm: float, notes: list[Note]) -> Figures:
     if (name := inputs.given("sdh_path")) is None:
         return {}
+    bits, per_second = SDH_BLOCKS[name]
     blocks = Blocks(
-        *SDH_BLOCKS[name], *map(inputs.number, ("residual_ber", "burst_alpha1", "burst_alpha2", "burst_alpha3"))
+        bits=bits,
+        per_second=per_second,
+        residual_ber=inputs.number("residual_ber"),
+        alpha1=inputs.number("burst_alpha1"),
+        alpha2=inputs.number("burst_alpha2"),
+        alpha3=inputs.number("burst_alpha3"),
     )
-    at_1e6_dbm, residual_dbm = (
-        inputs.needed(name, "G.826") for name in ("threshold_1e6_dbm", "residual_threshold_dbm")
-    )
+    at_1e6_dbm = inputs.needed("threshold_1e6_dbm", "G.826")
+    residual_dbm = inputs.needed("residual_threshold_dbm", "G.826")
     if not modem.threshold_dbm <= at_1e6_dbm < residual_dbm:
         own = "rx_threshold_b_dbm" if modem.threshold_dbm == inputs.link.rx_threshold_b_dbm else "rx_threshold_dbm"
         raise InputError(f"the thresholds must rise from {own} to threshold_1e6_dbm to residual_threshold_dbm")
     if inputs.threshold_dbm("a") != inputs.threshold_dbm("b"):
-        warnings.append("B has a threshold of its own, but G.826 takes the same two BER thresholds at both ends.")
+        notes.append(G826_SHARED_THRESHOLDS())
     ses_dbm = threshold_at_dbm(blocks.ses_ber, modem.threshold_dbm, at_1e6_dbm)
     if blocks.ses_ber > 1e-3:
-        warnings.append(f"The BER for SES is {blocks.ses_ber:.2g}, above 0.001, so its threshold is extrapolated.")
+        notes.append(G826_THRESHOLD_EXTRAPOLATED(ber=blocks.ses_ber))
     ses, residual = (fading.outage(level_dbm, modem.at(dbm)) for dbm in (ses_dbm, residual_dbm))
     found = {"ses_ber": blocks.ses_ber, "ses_threshold_dbm": ses_dbm}
     for cause, prefix in (("multipath", ""), ("rain", "rain_")):
@@ -55,7 +72,7 @@ def g826(inputs: Inputs, fading: Fading, modem: Modem, level_dbm: float, warning
         if ratios := blocks.ratios(sesr, residual_time):
             found |= dict(zip((f"{prefix}ber_slope", f"{prefix}bber", f"{prefix}esr"), ratios, strict=True))
         else:
-            warnings.append(f"BBER and ESR in {cause} are left out: the BER does not follow G.826's power law here.")
+            notes.append(G826_RATIOS_LEFT_OUT(cause=cause))
     return found
 
 

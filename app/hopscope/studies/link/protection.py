@@ -7,9 +7,31 @@ from typing import NamedTuple
 from hopscope.errors import InputError
 from hopscope.models.fading import diversity
 from hopscope.models.fading.selective_fading import activity
+from hopscope.notes import Note, NoteKind
 from hopscope.project.field import other_end
 from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import columns_at
+from hopscope.project.link.methods import MULTIPATH
 from hopscope.studies.link.path import Figures
+
+# The paths that P.530-7 §6.2 rests on.
+_ITU_BAND_MHZ = (2000.0, 11000.0)
+_ITU_SPACE_KM, _ITU_SPACING_M = (43.0, 240.0), (3.0, 23.0)
+_ITU_FREQUENCY_KM = (30.0, 70.0)
+
+DIVERSITY_SAME_HEIGHT = NoteKind(
+    "diversity-same-height", "Both antennas at {end} are at one height, which gives no space diversity."
+)
+SPACE_DIVERSITY_RANGE = NoteKind(
+    "space-diversity-range",
+    "P.530's space diversity rests on {shortest:g (km)} to {longest:g km}, 2 to 11 GHz and "
+    "{closest:g (m)} to {widest:g m}; this is outside that.",
+)
+FREQUENCY_DIVERSITY_RANGE = NoteKind(
+    "frequency-diversity-range",
+    "P.530's frequency diversity rests on {shortest:g (km)} to {longest:g km}, 2 to 11 GHz and 5 %; "
+    "this is outside that.",
+)
 
 
 class Fades(NamedTuple):
@@ -80,10 +102,19 @@ class Protection:
         return flat + frequency, selective + frequency
 
 
-def protection(inputs: Inputs, rx: str, km: float, budget: Figures, warnings: list[str]) -> Protection:
-    link, far = inputs.link, other_end(rx)
-    paired = [end for end in (rx, far) if getattr(link, f"diversity_height_{end}_m") is not None]
-    implied = [["none", "frequency"], ["space", "quad"]][bool(paired)][link.frequency_spacing_mhz is not None]
+_NO_DIVERSITY = Protection(
+    kind="none", method="", spacing_m=0, spacing_mhz=0, imbalance_db=0, combiner_db=None, most=1, fade_shortening=1
+)
+
+
+def protection(inputs: Inputs, rx: str, km: float, budget: Figures, notes: list[Note]) -> Protection:
+    """Work out from the link's columns what diversity the receiver at end `rx` has. Warnings are added to `notes`."""
+    link = inputs.link
+    paired = [end for end in (rx, other_end(rx)) if link.end(end).diversity_height_m is not None]
+    if link.frequency_spacing_mhz is None:
+        implied = "space" if paired else "none"
+    else:
+        implied = "quad" if paired else "frequency"
     kind = inputs.option("diversity", implied)
     if kind in ("space", "hybrid", "quad") and not paired:
         raise InputError(f"{kind} diversity needs diversity_height_a_m or diversity_height_b_m")
@@ -94,9 +125,10 @@ def protection(inputs: Inputs, rx: str, km: float, budget: Figures, warnings: li
         spacing_m = diversity.ANGLE_SPACING_M
     elif kind == "hybrid" or (kind in ("space", "quad") and rx in paired):
         # In hybrid diversity the two antennas of one end also send, each on its own frequency.
-        spacing_m = abs(inputs.number(f"diversity_height_{paired[0]}_m") - inputs.number(f"height_{paired[0]}_m"))
+        columns = columns_at(paired[0])
+        spacing_m = abs(inputs.number(columns.diversity_height_m) - inputs.number(columns.height_m))
         if not spacing_m:
-            warnings.append(f"Both antennas at {paired[0].upper()} are at one height, which gives no space diversity.")
+            notes.append(DIVERSITY_SAME_HEIGHT(end=paired[0].upper()))
     if spacing_m and "diversity_level_dbm" in budget:
         imbalance_db = budget["diversity_level_dbm"] - budget["rx_level_dbm"]
     if kind in ("frequency", "hybrid", "quad"):
@@ -104,27 +136,30 @@ def protection(inputs: Inputs, rx: str, km: float, budget: Figures, warnings: li
         apart_mhz = inputs.needed("frequency_spacing_mhz", f"{kind} diversity")
         spacing_mhz = diversity.equivalent_spacing_mhz(apart_mhz, working)
     if not (spacing_m or spacing_mhz):
-        return Protection("none", "", 0, 0, 0, None, 1, 1)
+        return _NO_DIVERSITY
 
     by_signature = link.signature_width_mhz is not None or link.dispersive_margin_db is None
-    is_itu = by_signature and kind != "angle" and inputs.text("multipath_method").startswith("P.530")
+    is_itu = by_signature and kind != "angle" and MULTIPATH[inputs.text("multipath_method")].is_p530
     method = inputs.option("diversity_method", "ITU" if is_itu else "Nortel")
     if kind == "angle" and method == "ITU":
         raise InputError("angle diversity needs the diversity method Nortel or Alcatel")
     if method == "ITU":
-        warnings += _itu_ranges(km, budget["frequency_mhz"], spacing_m, spacing_mhz)
+        notes += _itu_range_notes(km, budget["frequency_mhz"], spacing_m, spacing_mhz)
     combined = spacing_m and inputs.option("combiner") == "IF"
     combiner_db = inputs.number("combiner_gain_db") if combined else None
-    most, shortening = inputs.given("most_improvement") or math.inf, 0.75 if working > 1 and not spacing_m else 0.5
+    most = inputs.given("most_improvement") or math.inf
+    shortening = 0.75 if working > 1 and not spacing_m else 0.5
     return Protection(kind, method, spacing_m, spacing_mhz, imbalance_db, combiner_db, most, shortening)
 
 
-def _itu_ranges(km: float, mhz: float, spacing_m: float, spacing_mhz: float) -> list[str]:
-    warnings, in_band = [], 2000 <= mhz <= 11000
-    if spacing_m and not (in_band and 43 <= km <= 240 and 3 <= spacing_m <= 23):
-        warnings.append(
-            "P.530's space diversity rests on 43 to 240 km, 2 to 11 GHz and 3 to 23 m; this is outside that."
-        )
-    if spacing_mhz and not (in_band and 30 <= km <= 70 and spacing_mhz <= 0.05 * mhz):
-        warnings.append("P.530's frequency diversity rests on 30 to 70 km, 2 to 11 GHz and 5 %; this is outside that.")
-    return warnings
+def _itu_range_notes(km: float, mhz: float, spacing_m: float, spacing_mhz: float) -> list[Note]:
+    notes = []
+    in_band = _ITU_BAND_MHZ[0] <= mhz <= _ITU_BAND_MHZ[1]
+    shortest, longest = _ITU_SPACE_KM
+    closest, widest = _ITU_SPACING_M
+    if spacing_m and not (in_band and shortest <= km <= longest and closest <= spacing_m <= widest):
+        notes.append(SPACE_DIVERSITY_RANGE(shortest=shortest, longest=longest, closest=closest, widest=widest))
+    shortest, longest = _ITU_FREQUENCY_KM
+    if spacing_mhz and not (in_band and shortest <= km <= longest and spacing_mhz <= 0.05 * mhz):
+        notes.append(FREQUENCY_DIVERSITY_RANGE(shortest=shortest, longest=longest))
+    return notes

@@ -15,16 +15,40 @@ from hopscope.models.fading.p530_outage import p530_outage
 from hopscope.models.free_space import free_space_loss_db, wavelength_m
 from hopscope.models.gases import p676
 from hopscope.models.rain import p530_rain
+from hopscope.notes import Note, NoteKind
 from hopscope.project.link.link import FIELDS
+from hopscope.project.link.methods import MULTIPATH, RAIN
 from hopscope.studies.common.path_loss import Air
 from hopscope.studies.common.profile_batches import Lines, profile_batches
 from hopscope.studies.link.budget import NEAR_FIELD_DB
+from hopscope.studies.link.fading import BELOW_THRESHOLD
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
 
 Columns = dict[str, Floats]
 _ENDS = ("lat_a", "lon_a", "lat_b", "lon_b")
 _FARTHEST_COSINE = np.cos(np.radians(170))  # the geodesic does not converge near the antipode
+_METHOD = "P.530-17"
+
+# Each of these stands for many hops, so it holds no value of any one hop.
+SCREENED_VOID = NoteKind("screened-void", "The path passes a void in the terrain, whose heights are interpolated.")
+SCREENED_OBSTRUCTED = NoteKind(
+    "screened-obstructed", "The path is obstructed, and the multipath method is meant for line of sight."
+)
+SCREENED_NEAR_FIELD = NoteKind("screened-near-field", "The antennas are in each other's near field.")
+SCREENED_MULTIPATH_RANGE = NoteKind(
+    "screened-multipath-range", "P.530 multipath holds from 15/d to {high:g GHz}, for a path of d km."
+)
+SCREENED_OCCURRENCE_LIMIT = NoteKind(
+    "screened-occurrence-limit", "The multipath occurrence factor is above the {limit:g %} limit of P.530."
+)
+SCREENED_RAIN_RANGE = NoteKind(
+    "screened-rain-range", "The rain method holds from 1 to {high:g GHz}, and up to {longest:g km}."
+)
+SCREENED_RAIN_EXTRAPOLATED = NoteKind(
+    "screened-rain-extrapolated",
+    "Rain outage is outside {low:g (%)} to {high:g %}, where the P.530 law ends; it is extrapolated.",
+)
 
 
 class ScreenedWay(NamedTuple):
@@ -53,8 +77,8 @@ class Screening:
     availability_annual_pct: Floats
     a_to_b: ScreenedWay
     b_to_a: ScreenedWay
-    warnings: dict[str, Ints]
-    """The indices of the hops that each applies to."""
+    warnings: dict[Note, Ints]
+    """For each warning, the indices of the hops that it applies to. A `Note` is also its own text."""
     errors: dict[int, str]
 
 
@@ -94,27 +118,31 @@ def screen_links(
     if frequency_b_mhz is None:
         columns["frequency_b_mhz"] = frequency_mhz
     given, errors = _checked(columns)
-    count, rows = given["lat_a"].size, _without(np.arange(given["lat_a"].size), errors)
+    count = given["lat_a"].size
+    rows = _without(np.arange(count), errors)
 
-    lat, lon = (np.radians([given[f"{axis}_{end}"][rows] for end in "ab"]) for axis in ("lat", "lon"))
+    lat = np.radians([given["lat_a"][rows], given["lat_b"][rows]])
+    lon = np.radians([given["lon_a"][rows], given["lon_b"][rows]])
     cosine = np.sin(lat).prod(axis=0) + np.cos(lat).prod(axis=0) * np.cos(lon[1] - lon[0])
     errors |= dict.fromkeys(rows[cosine < _FARTHEST_COSINE].tolist(), "its ends are on opposite sides of the Earth")
     rows = _without(rows, errors)
-    line, (lat_a, lon_a, lat_b, lon_b) = np.full((3, count), np.nan), (given[name][rows] for name in _ENDS)
+    line = np.full((3, count), np.nan)  # the length in metres, and the azimuths at A and at B
+    lat_a, lon_a, lat_b, lon_b = (given[name][rows] for name in _ENDS)
     line[:, rows] = geodesic.inverse(lat_a, lon_a, lat_b, lon_b)
     errors |= dict.fromkeys(np.flatnonzero(line[0] < 1).tolist(), "both ends are at the same place")
 
     paths = _paths(terrain, given, line, _without(rows, errors), errors)
     line[:, list(errors)] = np.nan
-    km, rows = line[0] / 1000, _without(rows, errors)
+    km = line[0] / 1000
+    rows = _without(rows, errors)
     mhz = np.array([given["frequency_mhz"], given["frequency_b_mhz"]])
     figures = np.full((len(ScreenedWay._fields), 2, count), np.nan)
     figures[..., rows] = _both_ways(given, paths, line, mhz, rows)
     both = ScreenedWay(*figures)
     clearance_f1 = -paths.least_nu / np.sqrt(2 * wavelength_m(1.0) / np.where(km > 0, mhz.min(axis=0), np.nan))
     masks = _warning_masks(both, km, mhz / 1000, given["gain_a_dbi"] + given["gain_b_dbi"], clearance_f1, paths.filled)
-    masks |= {text: km > 0 for raster in terrain.rasters for text in raster.warnings}
-    warned = {text: np.flatnonzero(np.atleast_2d(mask).any(axis=0) & (km > 0)) for text, mask in masks.items()}
+    masks |= {note: km > 0 for raster in terrain.rasters for note in raster.warnings}
+    warned = {note: np.flatnonzero(np.atleast_2d(mask).any(axis=0) & (km > 0)) for note, mask in masks.items()}
     return Screening(
         distance_km=km,
         azimuth_a_deg=line[1],
@@ -125,7 +153,7 @@ def screen_links(
         availability_annual_pct=both.availability_annual_pct.min(axis=0),
         a_to_b=ScreenedWay(*figures[:, 0]),
         b_to_a=ScreenedWay(*figures[:, 1]),
-        warnings={text: indices for text, indices in warned.items() if indices.size},
+        warnings={note: indices for note, indices in warned.items() if indices.size},
         errors=dict(sorted(errors.items())),
     )
 
@@ -148,8 +176,8 @@ def _checked(columns: dict[str, ArrayLike]) -> tuple[Columns, dict[int, str]]:
             try:
                 field.check(values[row].item())
             except InputError as error:
-                errors.setdefault(row, str(error))
-    given["vertical"] = 1.0 * (given.pop("polarization") == "V")
+                errors.setdefault(row, error.message)
+    given["vertical"] = (given.pop("polarization") == "V").astype(float)
     return given, errors
 
 
@@ -159,38 +187,46 @@ def _without(rows: Ints, errors: dict[int, str]) -> Ints:
 
 def _paths(terrain: Terrain, given: Columns, line: Floats, rows: Ints, errors: dict[int, str]) -> _Paths:
     count = line.shape[1]
-    found, filled = np.full((3 + len(Edges._fields), count), np.nan), np.zeros(count, bool)
+    found = np.full((3 + len(Edges._fields), count), np.nan)
+    filled = np.zeros(count, bool)
     if rows.size:
         lines = Lines._make([*(given[name][rows] for name in _ENDS), line[1, rows], line[0, rows]])
         area = Bounds.around(np.append(lines.lat_a, lines.lat_b), np.append(lines.lon_a, lines.lon_b))
         missing: dict[int, MissingTerrainError] = {}
         for batch in profile_batches(terrain, area, lines, missing):
-            own, ends_m = rows[batch.rows], (batch.heights_m[:, 0], batch.heights_m[:, -1])
+            own = rows[batch.rows]
+            ends_m = batch.heights_m[:, 0], batch.heights_m[:, -1]
             antennas_m = ends_m[0] + given["height_a_m"][own], ends_m[1] + given["height_b_m"][own]
             radius_km = given["k_factor"][own] * geodesic.MEAN_EARTH_RADIUS_M / 1000
             obstacles, inner_m, fitted_m = batch.inner(line[0, own] / 1000)
             above_m = obstacles.above_line_m(inner_m, *antennas_m)
             edges = find_edges(obstacles, above_m, ends_m, fitted_m, antennas_m, radius_km)
             least_nu = obstacles.nu(obstacles.curved_m(above_m, radius_km)).max(axis=-1)
-            found[:, own], filled[own] = (*ends_m, least_nu, *edges), batch.filled
-        errors |= {int(rows[index]): str(error) for index, error in missing.items()}
+            found[:, own] = (*ends_m, least_nu, *edges)
+            filled[own] = batch.filled
+        errors |= {int(rows[index]): error.message for index, error in missing.items()}
     return _Paths(found[:2], found[2], Edges(*found[3:]), filled)
 
 
 def _both_ways(given: Columns, paths: _Paths, line: Floats, mhz: Floats, rows: Ints) -> ScreenedWay:
     """Each figure has a row for each direction."""
-    own, km, mhz = {name: values[rows] for name, values in given.items()}, line[0, rows] / 1000, mhz[:, rows]
+    own = {name: values[rows] for name, values in given.items()}
+    km = line[0, rows] / 1000
+    mhz = mhz[:, rows]
     a_m, b_m = paths.ground_m[:, rows] + [own["height_a_m"], own["height_b_m"]]
-    slant_km, vertical, air = np.hypot(km, (b_m - a_m) / 1000), own["vertical"] > 0, Air()
+    slant_km = np.hypot(km, (b_m - a_m) / 1000)
+    vertical = own["vertical"] > 0
+    air = Air()
     channels_mhz, channel = np.unique(mhz, return_inverse=True)
     dry, wet = p676.specific_attenuation_db_km(
         channels_mhz / 1000, air.pressure_hpa, air.temperature_c + 273.15, air.water_vapour_g_m3
     )
-    edges, radius_km = Edges._make(part[rows] for part in paths.edges), own["k_factor"] * geodesic.MEAN_EARTH_RADIUS_M
+    edges = Edges._make(part[rows] for part in paths.edges)
+    radius_m = own["k_factor"] * geodesic.MEAN_EARTH_RADIUS_M
     losses_db = (
         free_space_loss_db(slant_km, mhz),
         (dry + wet)[channel.reshape(mhz.shape)] * slant_km,
-        edges_loss(edges, km, radius_km / 1000, mhz / 1000, vertical).total_db,
+        edges_loss(edges, km, radius_m / 1000, mhz / 1000, vertical).total_db,
     )
     gains_db = own["gain_a_dbi"] + own["gain_b_dbi"] - own["loss_a_db"] - own["loss_b_db"]
     level_dbm = own["tx_power_dbm"] + gains_db - sum(losses_db)
@@ -210,21 +246,23 @@ def _both_ways(given: Columns, paths: _Paths, line: Floats, mhz: Floats, rows: I
 
 def _warning_masks(
     both: ScreenedWay, km: Floats, ghz: Floats, gains_dbi: Floats, clearance_f1: Floats, filled: Bools
-) -> dict[str, Bools]:
-    rain_pct, (least_pct, most_pct) = both.rain_annual_pct, p530_rain.VALID_PCT
+) -> dict[Note, Bools]:
+    multipath = MULTIPATH[_METHOD]
+    rain = RAIN[_METHOD]
+    rain_pct = both.rain_annual_pct
+    least_pct, most_pct = p530_rain.VALID_PCT
+    max_occurrence_pct = p530_multipath.MAX_OCCURRENCE_PCT
     return {
-        "The path passes a void in the terrain, whose heights are interpolated.": filled,
-        "The path is obstructed, and the multipath method is meant for line of sight.": clearance_f1 < 0,
-        "The antennas are in each other's near field.": both.free_space_loss_db - gains_dbi < NEAR_FIELD_DB,
-        "The signal is below the threshold even without fading.": both.fade_margin_db < 0,
-        "P.530 multipath holds from 15/d to 45 GHz, for a path of d km.": (ghz < 15 / km) | (ghz > 45),
-        "The multipath occurrence factor is above the 2000 % limit of P.530.": (
-            both.occurrence_pct > p530_multipath.MAX_OCCURRENCE_PCT
+        SCREENED_VOID(): filled,
+        SCREENED_OBSTRUCTED(): clearance_f1 < 0,
+        SCREENED_NEAR_FIELD(): both.free_space_loss_db - gains_dbi < NEAR_FIELD_DB,
+        BELOW_THRESHOLD(): both.fade_margin_db < 0,
+        SCREENED_MULTIPATH_RANGE(high=multipath.max_ghz): (ghz < 15 / km) | (ghz > multipath.max_ghz),
+        SCREENED_OCCURRENCE_LIMIT(limit=max_occurrence_pct): both.occurrence_pct > max_occurrence_pct,
+        SCREENED_RAIN_RANGE(high=rain.max_ghz, longest=rain.max_km): (
+            (ghz < 1) | (ghz > rain.max_ghz) | (km > rain.max_km)
         ),
-        "The rain method holds from 1 to 100 GHz, and up to 60 km.": (
-            (ghz < 1) | (ghz > p530_rain.MAX_FREQUENCY_GHZ) | (km > p530_rain.MAX_DISTANCE_KM)
-        ),
-        "Rain outage is outside 0.001 to 1 %, where the P.530 law ends; it is extrapolated.": (
+        SCREENED_RAIN_EXTRAPOLATED(low=least_pct, high=most_pct): (
             (both.fade_margin_db >= 0) & (rain_pct > 0) & ((rain_pct < least_pct) | (rain_pct > most_pct))
         ),
     }

@@ -9,10 +9,11 @@ from typing import Any
 
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, ray_geometry
 from hopscope.models.free_space import wavelength_m
+from hopscope.notes import Note, Noted, NoteKind, without_assumptions
 from hopscope.project.equipment import Antenna
 from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.link import Link
+from hopscope.project.link.link import Link, columns_at
 from hopscope.project.options.reliability import SOLVE_FIELDS
 from hopscope.studies.common import equipment
 from hopscope.studies.common.results import Result
@@ -22,12 +23,22 @@ from hopscope.terrain.mosaic import Terrain
 
 Changes = dict[str, Any]
 _POWERS_DBM = [tenths / 10 for tenths in range(-300, 401)]
-_MOST_SPACING_M, _LOWEST_ANTENNA_M = 23.0, 3.0
-_BEAM_DEG2, _NARROW_DEG = 26600.0, 0.4  # gain times the square of a beamwidth of 70·λ/D, at 55 % efficiency
+_MOST_SPACING_M = 23.0
+_LOWEST_ANTENNA_M = 3.0
+_BEAM_DEG2 = 26600.0  # gain times the square of a beamwidth of 70·λ/D, at 55 % efficiency
+_NARROW_DEG = 0.4
+
+REMEDY_MORE_POWER = NoteKind(
+    "remedy-more-power",
+    "That is more than the link sends now: check the radio and the licence.",
+    meaning="The power that meets the target is above the link's present power.",
+)
+REMEDY_NARROW_BEAM = NoteKind("remedy-narrow-beam", "The beam is only {width:.2g (°)}° wide: check the mast's sway.")
+REMEDY_LOW_CLEARANCE = NoteKind("remedy-low-clearance", "A second antenna clears only {clearance:.2f F1}.")
 
 
 @dataclass(frozen=True)
-class Remedy:
+class Remedy(Noted):
     vary: str
     """`dishes`, `power` or `spacing`."""
     reached: bool
@@ -36,16 +47,16 @@ class Remedy:
     """Link columns. None empties one."""
     availability_annual_pct: float
     fade_margin_db: float
-    warnings: list[str]
+    notes: list[Note]
 
 
 @dataclass(frozen=True, eq=False)
-class Solution(Result):
+class Solution(Result, Noted):
     link: str
     target_pct: float
     availability_annual_pct: float
     remedies: list[Remedy]
-    warnings: list[str]
+    notes: list[Note]
     assumed: dict[str, float | str]
 
 
@@ -61,8 +72,8 @@ def solve_link(
     def analysed(changes: Changes) -> LinkResult:
         return analyse_link(replace(link, **changes), terrain, library)
 
-    def least(vary: str, ladder: Sequence[Changes], notes: Callable[[Changes], list[str]], rising: bool) -> Remedy:
-        """Halving needs availability to rise along the ladder."""
+    def least(vary: str, ladder: Sequence[Changes], notes_for: Callable[[Changes], list[Note]], rising: bool) -> Remedy:
+        """Find the first step of the ladder that is enough. If availability is `rising` along it, halve."""
 
         def available_pct(changes: Changes) -> float:
             return analysed(changes).availability_annual_pct
@@ -76,25 +87,28 @@ def solve_link(
         else:
             enough = (changes for changes in ladder if available_pct(changes) >= wanted_pct)
             best = next(enough, {}) or max(ladder, key=merit)
-        result, (pct, margin_db) = analysed(best), merit(best)
-        news = [text for text in result.warnings if text not in now.warnings and not text.startswith("Assumed")]
-        return Remedy(vary, pct >= wanted_pct, best, pct, margin_db, notes(best) + news)
+        pct, margin_db = merit(best)
+        new_notes = [note for note in without_assumptions(analysed(best).notes) if note not in now.notes]
+        return Remedy(vary, pct >= wanted_pct, best, pct, margin_db, notes_for(best) + new_notes)
 
-    def power_notes(changes: Changes) -> list[str]:
+    def power_notes(changes: Changes) -> list[Note]:
         more = changes["tx_power_dbm"] > min(now.a_to_b.tx_power_dbm, now.b_to_a.tx_power_dbm)
-        return ["That is more than the link sends now: check the radio and the licence."] * more
+        return [REMEDY_MORE_POWER()] if more else []
 
-    def dish_notes(changes: Changes) -> list[str]:
+    def dish_notes(changes: Changes) -> list[Note]:
         beam_deg = math.sqrt(_BEAM_DEG2 * 10 ** (-analysed(changes).a_to_b.tx_gain_dbi / 10))
-        return [f"The beam is only {beam_deg:.2g}° wide: check the mast's sway."] * (beam_deg < _NARROW_DEG)
+        return [REMEDY_NARROW_BEAM(width=beam_deg)] if beam_deg < _NARROW_DEG else []
+
+    def spacing_notes(changes: Changes) -> list[Note]:
+        return _clearance_notes(link, terrain, library, now, changes)
 
     powers = [{"tx_power_dbm": dbm, "tx_power_b_dbm": None} for dbm in _POWERS_DBM]
     dishes = _dishes(library, (now.a_to_b.frequency_mhz + now.b_to_a.frequency_mhz) / 2)
     # A larger dish can give less: off its boresight, behind its radome, or in a passive's near field.
-    remedies = [least("dishes", dishes, dish_notes, False), least("power", powers, power_notes, True)]
+    remedies = [least("dishes", dishes, dish_notes, rising=False), least("power", powers, power_notes, rising=True)]
     if spacings := _spacings(link, now):
-        remedies.append(least("spacing", spacings, lambda best: _shadows(link, terrain, library, now, best), False))
-    return Solution(link.link, wanted_pct, now.availability_annual_pct, remedies, now.warnings, now.assumed)
+        remedies.append(least("spacing", spacings, spacing_notes, rising=False))
+    return Solution(link.link, wanted_pct, now.availability_annual_pct, remedies, now.notes, now.assumed)
 
 
 def _dishes(library: Library, mhz: float) -> list[Changes]:
@@ -108,7 +122,7 @@ def _dishes(library: Library, mhz: float) -> list[Changes]:
         (sizes[0], sizes[0]),
         *(pair for small, large in pairwise(sizes) for pair in ((large, small), (large, large))),
     ]
-    emptied = {name.format(end): None for name in ("gain_{}_dbi", "diameter_{}_m") for end in ENDS}
+    emptied = dict.fromkeys(("gain_a_dbi", "gain_b_dbi", "diameter_a_m", "diameter_b_m"))
     return [{"antenna_a": a.antenna, "antenna_b": b.antenna, **emptied} for a, b in pairs]
 
 
@@ -117,19 +131,24 @@ def _spacings(link: Link, now: LinkResult) -> list[Changes]:
     room_m = min(now.height_a_m, now.height_b_m) - _LOWEST_ANTENNA_M
     kind = "quad" if link.frequency_spacing_mhz else "space"
     return [
-        {f"diversity_height_{end}_m": round(getattr(now, f"height_{end}_m") - halves / 2, 2) for end in ENDS}
-        | {"diversity": kind}
+        {
+            "diversity_height_a_m": round(now.height_a_m - halves / 2, 2),
+            "diversity_height_b_m": round(now.height_b_m - halves / 2, 2),
+            "diversity": kind,
+        }
         for halves in range(2, math.floor(2 * min(room_m, _MOST_SPACING_M)) + 1)
     ]
 
 
-def _shadows(link: Link, terrain: Terrain, library: Library, now: LinkResult, changes: Changes) -> list[str]:
+def _clearance_notes(link: Link, terrain: Terrain, library: Library, now: LinkResult, changes: Changes) -> list[Note]:
     heights: Changes = {"height_a_m": now.height_a_m, "height_b_m": now.height_b_m}
     wave_m = wavelength_m(min(now.a_to_b.frequency_mhz, now.b_to_a.frequency_mhz))
-    radius_km, least_f1 = EARTH_RADIUS_KM * now.k_factor, math.inf
+    radius_km = EARTH_RADIUS_KM * now.k_factor
+    least_f1 = math.inf
     for end in ENDS:
-        lowered = replace(link, **heights | {f"height_{end}_m": changes[f"diversity_height_{end}_m"]})
+        columns = columns_at(end)
+        lowered = replace(link, **heights | {columns.height_m: changes[columns.diversity_height_m]})
         for hop in passive_route(lowered, library.rows("passives"), terrain, library).hops:
             ray = ray_geometry(hop.profile.distance_km, hop.profile.top_m, *hop.antennas_m, wave_m, radius_km)
             least_f1 = min(least_f1, ray.least_f1)
-    return [f"A second antenna clears only {least_f1:.2f} F1."] * (least_f1 < now.clearance_target_f1)
+    return [REMEDY_LOW_CLEARANCE(clearance=least_f1)] if least_f1 < now.clearance_target_f1 else []

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from hopscope.project.equipment import RadioState
 from hopscope.project.link.inputs import Inputs
-from hopscope.studies.link.fading import Fading, Modem
+from hopscope.studies.common.equipment import RadioStates
+from hopscope.studies.link.fading import Fading, Modem, Signature
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ def adaptive_states(
     inputs: Inputs,
     fading: Fading,
     modem: Modem,
-    radio: tuple[list[RadioState], RadioState],
+    radio: RadioStates,
     limit_dbm: float | None,
     loss_db: float,
 ) -> list[State]:
@@ -34,22 +35,24 @@ def adaptive_states(
     limits_dbm = [] if limit_dbm is None else [limit_dbm]
     if inputs.option("power_rule") == "ETSI":
         limits_dbm.append(reference.tx_power_dbm)
-    states, faster_pct = [], 0.0
+    states = []
+    faster_pct = 0.0
     for row in reversed(rows):
         power_dbm = min([row.tx_power_dbm, *limits_dbm])
         found = fading.outage(power_dbm - loss_db, _modem(row, reference, modem))
         available_pct = max(found["availability_annual_pct"], faster_pct)
         state = State(
-            row.modulation or "",
-            row.throughput_mbps,
-            power_dbm,
-            row.rx_threshold_dbm,
-            power_dbm - loss_db - row.rx_threshold_dbm,
-            found["multipath_annual_pct"],
-            found["rain_annual_pct"],
-            available_pct,
+            modulation=row.modulation or "",
+            throughput_mbps=row.throughput_mbps,
+            tx_power_dbm=power_dbm,
+            rx_threshold_dbm=row.rx_threshold_dbm,
+            fade_margin_db=power_dbm - loss_db - row.rx_threshold_dbm,
+            multipath_annual_pct=found["multipath_annual_pct"],
+            rain_annual_pct=found["rain_annual_pct"],
+            availability_annual_pct=available_pct,
+            time_in_state_pct=available_pct - faster_pct,
         )
-        states.append(replace(state, time_in_state_pct=available_pct - faster_pct))
+        states.append(state)
         faster_pct = available_pct
     return states
 
@@ -69,7 +72,7 @@ def _modem(row: RadioState, reference: RadioState, link: Modem) -> Modem:
         return modem
     if row.signature_width_mhz is not None and row.signature_depth_db is not None:
         depths_db = row.signature_depth_db, row.signature_nonminimum_db or row.signature_depth_db
-        return replace(modem, signature=(row.signature_width_mhz, *depths_db))
+        return replace(modem, signature=Signature(row.signature_width_mhz, depths_db))
     if row.dispersive_margin_db is not None:
         return replace(modem, signature=None, dispersive_margin_db=row.dispersive_margin_db)
     return modem

@@ -1,14 +1,16 @@
 """Tasks about links."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.errors import InputError, MissingTerrainError
+from hopscope.errors import InputError, MissingTerrainError, MissingValueError
 from hopscope.formats.links.link_table import parse_link
 from hopscope.formats.tables.records import Row
 from hopscope.geo import geodesic
+from hopscope.phrases import parts_to_json
 from hopscope.studies.link.analysis import LinkResult, analyse_link
 from hopscope.studies.link.passives import stray_passives
 from hopscope.web.worker.session import Session
@@ -22,26 +24,41 @@ def analyse(session: Session, rows: list[dict[str, Any]]) -> list[dict[str, Any]
     """For each row its result or its error, and its line on the map if it has one."""
     answers = []
     for row in rows:
-        answer: dict[str, Any] = {"result": None, "error": None, "path": None, "tiles": ()}
+        answer: dict[str, Any] = {
+            "result": None,
+            "error": None,
+            "error_parts": None,
+            "missing": (),
+            "path": None,
+            "tiles": (),
+        }
         try:
             link = parse_link(Row(**row))
             answer["path"] = _on_map(session, np.array([link.lat_a, link.lat_b]), np.array([link.lon_a, link.lon_b]))
             result = analyse_link(link, session.terrain, session.library)
-            points, step = result.profile(), 1 if result.passives else -(-result.profile()["lat"].size // 6)
-            answer["path"] = _on_map(
-                session, *(np.append(points[axis][:-1:step], points[axis][-1]) for axis in ("lat", "lon"))
-            )
+            answer["path"] = _path_on_map(session, result)
             answer["result"] = result.to_json()
         except InputError as error:
             answer["error"] = str(error)
+            answer["error_parts"] = parts_to_json(error.message)
+            if isinstance(error, MissingValueError):
+                answer["missing"] = error.names
             tiles = error.tiles if isinstance(error, MissingTerrainError) else ()
             answer["tiles"] = tiles if len(tiles) <= 12 else ()  # a path over more has a wrong coordinate
         answers.append(answer)
     return answers
 
 
+def _path_on_map(session: Session, result: LinkResult) -> list[list[float]]:
+    """Thin the profile to about seven points. A path with passive repeaters keeps them all, for its corners."""
+    points = result.profile()
+    step = 1 if result.passives else math.ceil(points["lat"].size / 6)
+    lat, lon = (np.append(points[axis][:-1:step], points[axis][-1]) for axis in ("lat", "lon"))
+    return _on_map(session, lat, lon)
+
+
 def strays(session: Session, names: list[str]) -> list[str]:
-    return stray_passives(names, session.library)
+    return [note.text for note in stray_passives(names, session.library)]
 
 
 def map_line(session: Session, lat: float, lon: float, azimuth_deg: float, length_m: float) -> list[list[float]]:

@@ -4,9 +4,14 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.project.options.reliability import CHAIN_FIELDS, SOLVE_FIELDS
+from hopscope.reports.core.blocks import (
+    Blocks,
+    Heading,
+)
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.link import study_tables, tables
 from hopscope.reports.link.summary import link_heading
+from hopscope.reports.writers.html import to_html
 from hopscope.web.page.link_form import LinkForm
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.navigation import Switch
@@ -26,7 +31,9 @@ _FOLDS = {
 
 
 class _Detail(Panel):
-    key, title, section_task = "detail", "Drawing the charts", "charts.reliability.link_sections"
+    key = "detail"
+    title = "Drawing the charts"
+    section_task = "charts.reliability.link_sections"
 
     def section(self) -> tuple[str, dict[str, Any]]:
         return self.section_task, {"rows": [(self.question() or {})["row"]], "detailed": True}
@@ -38,25 +45,26 @@ class _Detail(Panel):
             raise InputError(entry.problem if entry and entry.error else "the link is not computed")
         slot = tag("div", id="detail-charts", class_="chart-slot")
         hint = tag("p", "Click the name of a figure for its method, equation and inputs.", class_="muted")
-        dom.show(self.result, join([slot, hint, tables.detailed_tables(entry.result)]))
-        dom.show(
-            "#detail-charts",
-            Html((await self.page.pool.run("charts.reliability.fades", CHARTS, row=question["row"])).value),
-        )
+        dom.show(self.result, join([slot, hint, to_html(tables.detailed_tables(entry.result))]))
+        charts = await self.page.pool.run("charts.reliability.fades", CHARTS, row=question["row"])
+        dom.show("#detail-charts", Html(charts.value))
 
 
 class _Methods(Panel):
-    key, title, section_task = "methods", "Comparing methods", "charts.reliability.comparison_section"
+    key = "methods"
+    title = "Comparing methods"
+    section_task = "charts.reliability.comparison_section"
 
     async def compute(self, question: dict[str, Any]) -> None:
-        dom.show(
-            self.result,
-            study_tables.comparison_html((await self.page.pool.run("reliability.comparison", **question)).value),
-        )
+        comparison = (await self.page.pool.run("reliability.comparison", **question)).value
+        dom.show(self.result, study_tables.comparison_tables(comparison))
 
 
 class _Solve(Panel):
-    key, title, section_task, fields = "solve", "Solving", "charts.reliability.solution_section", SOLVE_FIELDS
+    key = "solve"
+    title = "Solving"
+    section_task = "charts.reliability.solution_section"
+    fields = SOLVE_FIELDS
 
     def __init__(self, page: Page, within: str) -> None:
         super().__init__(page, within)
@@ -68,7 +76,7 @@ class _Solve(Panel):
         self._remedies = []
         solution = (await self.page.pool.run("reliability.solution", **question)).value
         self._remedies = solution["remedies"]
-        dom.show(self.result, study_tables.solution_html(solution, buttons=True))
+        dom.show(self.result, study_tables.solution_tables(solution, buttons=True))
 
     def _apply(self, button: Any) -> None:
         if self._remedies and (entry := self.page.project.selected):
@@ -79,16 +87,18 @@ class _Solve(Panel):
 
 
 class _Chain(Panel):
-    key, title, section_task, fields = "chain", "Adding up the chain", "charts.reliability.chain_section", CHAIN_FIELDS
+    key = "chain"
+    title = "Adding up the chain"
+    section_task = "charts.reliability.chain_section"
+    fields = CHAIN_FIELDS
 
     def question(self) -> dict[str, Any] | None:
         question = super().question()
         return question and question | {"rows": [entry.row_json() for entry in self.page.project.entries]}
 
     async def compute(self, question: dict[str, Any]) -> None:
-        dom.show(
-            self.result, study_tables.chain_html((await self.page.pool.run("reliability.chain", **question)).value)
-        )
+        chain = (await self.page.pool.run("reliability.chain", **question)).value
+        dom.show(self.result, study_tables.chain_tables(chain))
 
 
 _VIEWS: dict[str, tuple[str, type[Panel]]] = {
@@ -106,17 +116,18 @@ class Tab:
         dom.show(within, join([tag("div", id="reliability-heading"), form, tag("div", id="reliability-views")]))
         LinkForm(page.project, page.pool, page.activity, "#reliability-form", _COMMON, _FOLDS)
         page.project.on("results selection units tab", self._heading)
+
+        def make(key: str, pane: str) -> Panel:
+            _, panel = _VIEWS[key]
+            return panel(page, pane)
+
         titles = {key: title for key, (title, _) in _VIEWS.items()}
-        Switch(
-            "#reliability-views",
-            "reliability",
-            titles,
-            lambda key, pane: _VIEWS[key][1](page, pane),
-            lambda: page.project.announce("tab"),
-        ).open("detail")
+        Switch("#reliability-views", "reliability", titles, make, lambda: page.project.announce("tab")).open("detail")
 
     def _heading(self) -> None:
         entry = self._project.selected
         dom.find("#reliability-form").hidden = not entry
-        result = entry.result if entry else None
-        dom.show("#reliability-heading", link_heading(result) if result else tag("h2", entry.name) if entry else None)
+        heading: Blocks = []
+        if entry:
+            heading = link_heading(entry.result) if entry.result else [Heading(entry.name, 2)]
+        dom.show("#reliability-heading", heading)

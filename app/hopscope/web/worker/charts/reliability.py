@@ -2,30 +2,37 @@
 
 from typing import Any
 
+from hopscope.reports.core.blocks import (
+    Section,
+)
 from hopscope.reports.core.markup import Html
 from hopscope.reports.link import sections
 from hopscope.reports.link.charts import transmission_charts
+from hopscope.reports.writers.html import to_html
 from hopscope.web.worker import links, reliability
-from hopscope.web.worker.session import Reply, Session
+from hopscope.web.worker.session import Session
 
 
 def fades(session: Session, row: dict[str, Any]) -> Html:
-    return transmission_charts(links.result_of(session, row))
+    """Draw a link's outage and throughput charts."""
+    return to_html(transmission_charts(links.result_of(session, row)))
 
 
-def link_sections(session: Session, rows: list[dict[str, Any]], detailed: bool = False) -> Reply:
-    return Reply(
-        None, ["".join(sections.link_section(links.result_of(session, row), detailed) for row in rows).encode()]
-    )
+def link_sections(session: Session, rows: list[dict[str, Any]], detailed: bool = False) -> list[Section]:
+    """Build the report's section for each of these links."""
+    return [sections.link_section(links.result_of(session, row), detailed) for row in rows]
 
 
-def comparison_section(session: Session, **question: Any) -> Reply:
-    return Reply(None, [sections.comparison_section(reliability.comparison_of(session, **question)).encode()])
+def comparison_section(session: Session, **question: Any) -> list[Section]:
+    """Build the report's section on a link by every method."""
+    return [sections.comparison_section(reliability.comparison_of(session, **question))]
 
 
-def solution_section(session: Session, **question: Any) -> Reply:
-    return Reply(None, [sections.solution_section(reliability.solution_of(session, **question)).encode()])
+def solution_section(session: Session, **question: Any) -> list[Section]:
+    """Build the report's section on how a link can meet its target."""
+    return [sections.solution_section(reliability.solution_of(session, **question))]
 
 
-def chain_section(session: Session, **question: Any) -> Reply:
-    return Reply(None, [sections.chain_section(reliability.chain_of(session, **question)).encode()])
+def chain_section(session: Session, **question: Any) -> list[Section]:
+    """Build the report's section on a chain of hops."""
+    return [sections.chain_section(reliability.chain_of(session, **question))]
