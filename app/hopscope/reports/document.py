@@ -109,9 +109,9 @@ def _section(study: Any, terrain: Terrain | None) -> Block:
         case ScatterResult():
             return terrain_scatter_charts.scatter_section(study, terrain)
         case LossMap():
-            return p452_charts.loss_map_section(study.to_json(), study.layer(), terrain)
+            return p452_charts.loss_map_section(study, terrain)
         case RainScatterResult():
-            return p452_charts.rain_section(study.to_json())
+            return p452_charts.rain_section(study, terrain)
     if type(study).__name__ not in _SECTIONS:
         raise InputError(f"a report has no section for a {type(study).__name__}")
     module, function = _SECTIONS[type(study).__name__].rsplit(".", 1)

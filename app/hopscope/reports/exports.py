@@ -70,16 +70,16 @@ def save_loss_map(
     result: LossMap, path: str | PathLike[str], *, contours: Iterable[float] = (), terrain: Terrain | None = None
 ) -> None:
     """The suffix chooses: .tif, .kmz, .png or .html. Pictures get a line at each of the `contours`."""
-    Path(path).write_bytes(loss_map_bytes(result.to_json(), result.layer(contours), Path(path).suffix.lower(), terrain))
+    Path(path).write_bytes(loss_map_bytes(result, result.layer(contours), Path(path).suffix.lower(), terrain))
 
 
-def loss_map_bytes(result: dict[str, Any], layer: Layer, suffix: str, terrain: Terrain | None) -> bytes:
+def loss_map_bytes(result: LossMap, layer: Layer, suffix: str, terrain: Terrain | None) -> bytes:
     match suffix:
         case ".tif" | ".tiff":
             return layer_geotiff(layer)
         case ".kmz":
-            mark = result["station"], "", result["ends"][0]["lat"], result["ends"][0]["lon"]
-            return layer_kmz(f"{layer.title} around {result['station']}", layer, [mark])
+            mark = result.station, "", result.ends[0]["lat"], result.ends[0]["lon"]
+            return layer_kmz(f"{layer.title} around {result.station}", layer, [mark])
         case ".png" | ".html":
             # matplotlib loads only when it is needed
             from hopscope.reports import document
@@ -87,8 +87,8 @@ def loss_map_bytes(result: dict[str, Any], layer: Layer, suffix: str, terrain: T
             from hopscope.reports.p452 import charts as p452_charts
 
             if suffix == ".png":
-                return map_chart.loss_map_image(result, layer, terrain, "png")
-            return document.study_report(suffix, lambda: p452_charts.loss_map_section(result, layer, terrain))
+                return map_chart.loss_map_image(result.to_json(), layer, terrain, "png")
+            return document.study_report(suffix, lambda: p452_charts.loss_map_section(result, terrain, layer))
     raise InputError(f"cannot write a '{suffix}' file; choose from {', '.join(LOSS_MAP_SUFFIXES)}")
 
 

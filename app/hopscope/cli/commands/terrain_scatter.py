@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hopscope.cli.common import console, inputs, output
+from hopscope.cli.common.options import add_fields, read_fields
 from hopscope.cli.common.processes import run_tasks
 from hopscope.cli.common.stations import add_stations, load_stations
 from hopscope.errors import InputError, Problem
@@ -13,7 +14,8 @@ from hopscope.formats.json_text import json_text
 from hopscope.formats.rasters.opening import open_land_cover, open_terrain
 from hopscope.formats.tables.points import read_gamma_table, read_noted_structures
 from hopscope.geo.text import format_position
-from hopscope.project.options.terrain_scatter import ScatterOptions
+from hopscope.phrases import phrase
+from hopscope.project.options.terrain_scatter import NUMBER_FIELDS, ScatterOptions
 from hopscope.project.station import Station
 from hopscope.reports.core import units
 from hopscope.reports.core.numbers import number
@@ -26,45 +28,50 @@ from hopscope.terrain.mosaic import Terrain
 
 
 def register(commands: console.Commands) -> None:
-    parser = console.add_command(commands, "scatter", "Interference scattered by terrain (ITU-R F.1096-1).", run)
+    summary = "Find the interference that terrain scatters between two stations (ITU-R F.1096-1)."
+    parser = console.add_command(commands, "scatter", summary, run)
     add_stations(parser, "a link's end such as L03:a, `all`, or settings such as L03:a,height_m=20")
     add = parser.add_argument
     method = parser.add_mutually_exclusive_group()
-    method.add_argument(
-        "--exact", dest="method", action="store_const", const="exact", default="bounded", help="sum all terrain"
-    )
+    method.add_argument("--exact", dest="method", action="store_const", const="exact", help="Sum all the terrain.")
     method.add_argument(
         "--sector",
         dest="method",
         action="store_const",
         const="sector",
-        help="sum only where the 30 dB beam sectors cross",
+        help="Sum only where the 30 dB beam sectors cross.",
+    )
+    parser.set_defaults(method=ScatterOptions.method)
+    add_fields(parser, NUMBER_FIELDS)
+    add("--annex3", action="store_true", help="Find effective areas by the approximation of F.1096 Annex 3.")
+    console.add_land_cover(parser)
+    add(
+        "--gamma-table",
+        type=Path,
+        metavar="CSV",
+        help="Scattering coefficients by land-cover class, in the columns code and gamma_db.",
     )
     add(
-        "--tolerance-db",
-        type=float,
-        default=0.41,
-        metavar="DB",
-        help="stop when the rest can add no more than this (0.41)",
+        "--structures",
+        type=Path,
+        metavar="CSV",
+        help="Buildings and towers, in the columns lat, lon, height_m and width_m.",
     )
-    add("--annex3", action="store_true", help="effective areas by the approximation of Annex 3")
-    add("--k-factor", type=float, default=4 / 3, metavar="K", help="effective Earth radius factor (4/3)")
-    add("--range-km", type=float, default=100.0, metavar="KM", help="use terrain at least this far around (100)")
-    add("--gamma-db", type=float, metavar="G", help="scattering coefficient where land cover gives none (-16)")
-    console.add_land_cover(parser)
-    add("--gamma-table", type=Path, metavar="CSV", help="columns code and gamma_db, by land-cover class")
-    add("--structures", type=Path, metavar="CSV", help="columns lat, lon, height_m and width_m")
-    add("--what-if", metavar="NAME=V1,V2,...", help=f"repeat with other values of {', '.join(WHAT_IF_LABELS)}")
+    add(
+        "--what-if",
+        metavar="NAME=V1,V2,...",
+        help=f"Repeat the study with other values of one of: {', '.join(WHAT_IF_LABELS)}.",
+    )
     add(
         "--out",
         type=Path,
         action="append",
         default=[],
         metavar="FILE",
-        help=f"write {', '.join(SCATTER_SUFFIXES)}; may be repeated",
+        help=f"Write a file: {', '.join(SCATTER_SUFFIXES)}. It may be repeated.",
     )
-    add("--layer", choices=LAYER_NAMES, default="density", help="the map to write (density)")
-    add("--workers", type=int, default=1, metavar="N", help="processes for `all` and --what-if (1)")
+    add("--layer", choices=LAYER_NAMES, default="density", help="The map to write (default density).")
+    add("--workers", type=int, default=1, metavar="N", help="Processes for `all` and --what-if (default 1).")
     output.add_units(parser)
     console.add_json(parser)
 
@@ -86,11 +93,8 @@ class _Study:
         self.problems = [*(land_cover.problems if land_cover else []), *bad_structures, *bad_classes]
         self.options = ScatterOptions(
             method=args.method,
-            tolerance_db=args.tolerance_db,
-            gamma_db=args.gamma_db,
-            k_factor=args.k_factor,
+            **read_fields(args, NUMBER_FIELDS),
             annex3=args.annex3,
-            range_km=args.range_km,
             land_cover=land_cover,
             gamma_table_db=table,
             structures=structures,
@@ -154,7 +158,7 @@ def _run_many(
     receivers: list[Station],
     problems: list[Problem],
 ) -> None:
-    # A link's own signal is not interference.
+    # A link's own signal is not interference. The names of its ends differ only in the last letter, as L1:a and L1:b.
     tasks = [(tx, rx) for rx in receivers for tx in transmitters if tx.name[:-1] != rx.name[:-1]]
     pairs: list[dict[str, Any]] = []
     for outcome in run_tasks(_pair, study, tasks, args.workers):
@@ -174,10 +178,11 @@ def _run_many(
 
 
 def _pair(study: _Study, ends: tuple[Station, Station]) -> dict[str, Any] | Problem:
+    tx, rx = ends
     try:
-        return terrain_scatter(*ends, study.terrain, study.options).to_json()
+        return terrain_scatter(tx, rx, study.terrain, study.options).to_json()
     except InputError as error:
-        return Problem(f"{ends[0].name} into {ends[1].name}: {error}")
+        return Problem(phrase("{tx} into {rx}: {error}", tx=tx.name, rx=rx.name, error=error))
 
 
 def _what_if(study: _Study, task: tuple[Station, Station, str, float]) -> dict[str, float | None]:

@@ -12,8 +12,8 @@ from hopscope.studies.common.link_ends import link_end
 
 def add_stations(parser: argparse.ArgumentParser, station_help: str) -> None:
     inputs.add_inputs(parser)
-    parser.add_argument("--tx", required=True, metavar="STATION", help=f"the transmitter: {station_help}")
-    parser.add_argument("--rx", required=True, metavar="STATION", help="the receiver, likewise")
+    parser.add_argument("--tx", required=True, metavar="STATION", help=f"The transmitter: {station_help}.")
+    parser.add_argument("--rx", required=True, metavar="STATION", help="The receiver, written as for --tx.")
 
 
 def load_stations(
@@ -22,14 +22,15 @@ def load_stations(
     """The transmitters and receivers. Bad rows are problems only for `all`, which would have used them."""
     if not loaded.terrain.rasters:
         raise InputError("this study needs terrain: give --dem")
-    everyone, problems = [], []
+    everyone: list[Station] = []
+    problems: list[Problem] = []
     if "all" in (args.tx, args.rx):
         problems += loaded.table.problems
         for link in loaded.table.links:
             try:
                 everyone += [link_end(link, end, loaded.terrain, loaded.library) for end in ENDS]
             except InputError as error:
-                problems.append(Problem(str(error), args.links.name, link=link.link))
+                problems.append(Problem(error.message, args.links.name, link=link.link))
     tx, rx = (
         everyone if text == "all" else [parse_station(text, loaded.table, loaded.terrain, loaded.library)]
         for text in (args.tx, args.rx)

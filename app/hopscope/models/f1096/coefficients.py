@@ -1,16 +1,10 @@
-"""Scattering coefficients γ: F.1096 Table 1, and the land-cover classes that match its rows."""
+"""The scattering coefficients γ of F.1096 Table 1. No numpy: the page imports this."""
 
-from hopscope.terrain.land_cover import CORINE_GRID_CODES
+RESIDENTIAL_DB = -8.0
+COMMERCIAL_DB = -7.0
+DECIDUOUS_DB = -16.0
+MIXED_FOREST_DB = -20.0
+STRUCTURE_DB = 10.4
 
-RESIDENTIAL_DB, COMMERCIAL_DB, DECIDUOUS_DB, MIXED_FOREST_DB, STRUCTURE_DB = -8.0, -7.0, -16.0, -20.0, 10.4
 DEFAULT_DB = DECIDUOUS_DB
 LIMITS_DB = (-100.0, 30.0)
-
-_CORINE = {111: RESIDENTIAL_DB, 112: RESIDENTIAL_DB, 121: COMMERCIAL_DB, 311: DECIDUOUS_DB, 313: MIXED_FOREST_DB}
-TABLE_1_DB: dict[str, dict[int, float]] = {
-    "nlcd": {22: RESIDENTIAL_DB, 23: RESIDENTIAL_DB, 24: COMMERCIAL_DB, 41: DECIDUOUS_DB, 43: MIXED_FOREST_DB},
-    # "Tree cover" does not say which forest, so it stays assumed.
-    "worldcover": {50: RESIDENTIAL_DB},
-    "corine": _CORINE,
-    "corine-grid": {CORINE_GRID_CODES[code]: gamma_db for code, gamma_db in _CORINE.items()},
-}

@@ -7,15 +7,22 @@ from matplotlib.axes import Axes
 
 from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import (
+    Blocks,
+    Heading,
+    Picture,
+    Section,
+)
 from hopscope.reports.core.canvas import chart, label
 from hopscope.reports.core.colours import ACCENT, CATEGORIES, INK, MUTED
 from hopscope.reports.core.map_chart import loss_map_image
-from hopscope.reports.core.markup import Html, join, picture, tag
 from hopscope.reports.p452 import tables as p452_tables
 from hopscope.reports.p452.tables import SYMBOLS
 from hopscope.reports.profile.charts import GROUND_EDGE, GROUND_FILL, peaks
 from hopscope.studies.common.layer import Layer
+from hopscope.studies.p452.loss_map import LossMap
 from hopscope.studies.p452.path import ClearAirResult
+from hopscope.studies.p452.rain import RainScatterResult
 from hopscope.terrain.mosaic import Terrain
 
 _ZONE_COLOURS = {"inland": "#a89b73", "coastal": "#6dbb8b", "sea": "#3d8fd1"}
@@ -146,36 +153,62 @@ def rain_geometry_svg(result: dict[str, Any]) -> bytes:
         return canvas.render()
 
 
-def clear_air_charts(result: ClearAirResult) -> Html:
-    horizons = picture(horizons_svg(result), "Profile with its horizons")
-    return join([horizons, picture(mechanisms_svg(result), "Loss against time, by mechanism")])
+def clear_air_charts(result: ClearAirResult) -> Blocks:
+    """Draw the profile with its horizons, and the loss against time."""
+    return [
+        Picture(horizons_svg(result), "Profile with its horizons"),
+        Picture(mechanisms_svg(result), "Loss against time, by mechanism"),
+    ]
 
 
-def clear_air_section(result: ClearAirResult) -> Html:
-    plain, title = result.to_json(), tag("h2", f"Clear air from {result.tx} into {result.rx}")
-    return tag(
-        "section",
-        title,
-        p452_tables.clear_air_heading(plain),
-        clear_air_charts(result),
-        p452_tables.clear_air_tables(plain),
+def clear_air_section(result: ClearAirResult, terrain: Terrain | None = None) -> Section:
+    """Build the report's section on a clear-air path. It has no map, so `terrain` is not used."""
+    plain = result.to_json()
+    return Section(
+        [
+            Heading(f"Clear air from {result.tx} into {result.rx}", 2),
+            *p452_tables.clear_air_heading(plain),
+            *clear_air_charts(result),
+            *p452_tables.clear_air_tables(plain),
+        ]
     )
 
 
-def loss_map_section(result: dict[str, Any], layer: Layer, terrain: Terrain | None) -> Html:
-    image = picture(loss_map_image(result, layer, terrain), layer.title)
-    return tag(
-        "section", tag("h2", f"Loss map around {result['station']}"), p452_tables.loss_map_heading(result), image
+def loss_map_section(result: LossMap, terrain: Terrain | None = None, layer: Layer | None = None) -> Section:
+    """Build the report's section on a loss map. `layer` is the result's map with other colours or contours."""
+    plain = result.to_json()
+    layer = layer or result.layer()
+    return Section(
+        [
+            Heading(f"Loss map around {result.station}", 2),
+            *p452_tables.loss_map_heading(plain),
+            Picture(loss_map_image(plain, layer, terrain), layer.title),
+        ]
     )
 
 
-def rain_charts(result: dict[str, Any]) -> Html:
+def rain_charts(result: dict[str, Any]) -> Blocks:
+    """Draw the rain cell and the level against time, from a result's JSON. Without coupling there are no charts."""
     if result["cell"] is None:
-        return Html()
-    geometry = picture(rain_geometry_svg(result), "The beams and the rain cell, from the side")
-    return join([geometry, picture(rain_distribution_svg(result), "Level against time")])
+        return []
+    return [
+        Picture(rain_geometry_svg(result), "The beams and the rain cell, from the side"),
+        Picture(rain_distribution_svg(result), "Level against time"),
+    ]
 
 
-def rain_section(result: dict[str, Any]) -> Html:
-    title = tag("h2", f"Rain scatter from {result['tx']} into {result['rx']}")
-    return tag("section", title, p452_tables.rain_heading(result), rain_charts(result), p452_tables.rain_tables(result))
+def rain_section(result: RainScatterResult, terrain: Terrain | None = None) -> Section:
+    """Build the report's section on rain scatter. It has no map, so `terrain` is not used."""
+    return rain_section_from_json(result.to_json())
+
+
+def rain_section_from_json(result: dict[str, Any]) -> Section:
+    """Build the same section from the JSON that the page holds, so that the study need not run again."""
+    return Section(
+        [
+            Heading(f"Rain scatter from {result['tx']} into {result['rx']}", 2),
+            *p452_tables.rain_heading(result),
+            *rain_charts(result),
+            *p452_tables.rain_tables(result),
+        ]
+    )

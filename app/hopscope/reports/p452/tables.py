@@ -1,13 +1,23 @@
-"""P.452 results as HTML, from their JSON form. The page and the report show the same."""
+"""The tables and sentences of the P.452 studies. They take a result's JSON, because the page shows them too."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from hopscope.geo.text import format_position
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, notes, table, tag, tiles
-from hopscope.reports.core.numbers import number
+from hopscope.reports.core.blocks import (
+    Blocks,
+    Columns,
+    Paragraph,
+    Strong,
+    Table,
+    Text,
+    Tiles,
+    notes_of,
+)
+from hopscope.reports.core.numbers import Figure, number, styled
 
-Result = dict[str, Any]
+ResultJson = dict[str, Any]
 SYMBOLS = {
     "Lb": ("Basic transmission loss", "dB"),
     "Lbfsg": ("Free space and gases", "dB"),
@@ -47,20 +57,23 @@ SYMBOLS = {
 }
 
 
-def symbol_rows(result: Result) -> list[list[str]]:
+def symbol_rows(result: ResultJson) -> list[list[str]]:
     """Words, symbol, and the value with its unit."""
     values = result["values"]
-    return [
-        [words, symbol, f"{values[symbol]:.4g} %" if symbol == "p" else units.text(values[symbol], unit, 3)]
-        for symbol, (words, unit) in SYMBOLS.items()
-    ]
+    return [[words, symbol, _symbol_value(symbol, values[symbol], unit)] for symbol, (words, unit) in SYMBOLS.items()]
 
 
-def period(result: Result) -> str:
+def _symbol_value(symbol: str, value: float, unit: str) -> Figure:
+    if symbol == "p":  # it may be far below 0.001 %
+        return styled(value, ".4g").between(after=" %")
+    return units.text(value, unit, 3)
+
+
+def period(result: ResultJson) -> str:
     return f"{result['time_pct']:g} % of the {'worst month' if result['worst_month'] else 'year'}"
 
 
-def clear_air_heading(result: Result) -> Html:
+def clear_air_heading(result: ResultJson) -> Blocks:
     figures = [
         ("Interference", number(result["interference_dbm"]), "dBm"),
         ("Basic loss", number(result["basic_loss_db"]), "dB"),
@@ -72,22 +85,23 @@ def clear_air_heading(result: Result) -> Html:
         f"A {kind} path of {units.text(result['values']['dtot'], 'km')} at {result['frequency_mhz']:.10g} MHz, "
         f"by P.452-{result['edition']}. The level is exceeded for {period(result)}."
     )
-    return join([tiles(figures), tag("p", line), notes(result["warnings"])])
+    return [Tiles(figures), Paragraph(line), notes_of(result)]
 
 
-def clear_air_tables(result: Result) -> Html:
+def clear_air_tables(result: ResultJson) -> Blocks:
     rows = symbol_rows(result)
     half = list(SYMBOLS).index("dtot")
     zones = (
-        [item["zone"].capitalize(), *(units.figure(item[key], "km") for key in ("from_km", "to_km"))]
+        [item["zone"].capitalize(), units.figure(item["from_km"], "km"), units.figure(item["to_km"], "km")]
         for item in result["zones"]
     )
-    zone_table = table(["Zone", units.label("From", "km"), units.label("To", "km")], zones)
-    left = tag("div", table(["Losses and climate", "Symbol", "Value"], rows[:half], 2), zone_table)
-    return tag("div", left, table(["Path", "Symbol", "Value"], rows[half:], 2), class_="columns")
+    zone_table = Table(["Zone", units.label("From", "km"), units.label("To", "km")], zones)
+    loss_table = Table(["Losses and climate", "Symbol", "Value"], rows[:half], 2)
+    path_table = Table(["Path", "Symbol", "Value"], rows[half:], 2)
+    return [Columns([loss_table, zone_table], [path_table])]
 
 
-def loss_map_heading(result: Result) -> Html:
+def loss_map_heading(result: ResultJson) -> Blocks:
     what = {
         "loss": f"Basic loss from {result['station']}, not exceeded",
         "received": f"Level received from {result['station']}, exceeded",
@@ -98,10 +112,10 @@ def loss_map_heading(result: Result) -> Html:
         f"{result['frequency_mhz']:.10g} MHz, remote antenna {height} above ground, "
         f"{result['cols']:,} × {result['rows']:,} pixels."
     )
-    return join([tag("p", tag("b", f"{what} for {period(result)}."), " ", details), notes(result["warnings"])])
+    return [Paragraph((Strong(f"{what} for {period(result)}."), " ", details)), notes_of(result)]
 
 
-def rain_heading(result: Result) -> Html:
+def rain_heading(result: ResultJson) -> Blocks:
     levels = {item["time_pct"]: item["interference_dbm"] for item in result["levels"]}
     figures = [(f"Level for {pct:g} %", number(levels[pct], 1), "dBm") for pct in (0.001, 0.01, 0.1, 1.0)]
     line = "Rain does not couple these antennas."
@@ -110,34 +124,37 @@ def rain_heading(result: Result) -> Html:
         line = (
             f"{kind}, at {result['frequency_mhz']:.10g} MHz, with the rain cell on the beam of {result[cell['axis']]}."
         )
-    return join([tiles(figures), tag("p", line), notes(result["warnings"])])
+    return [Tiles(figures), Paragraph(line), notes_of(result)]
 
 
-def rain_tables(result: Result) -> Html:
+def rain_level_rows(result: ResultJson) -> list[list[Figure]]:
+    """List the percentage of the year, the transmission loss and the level, for each reported percentage."""
+    return [
+        [styled(item["time_pct"]), number(item["transmission_loss_db"], 1), number(item["interference_dbm"], 1)]
+        for item in result["levels"]
+    ]
+
+
+def rain_tables(result: ResultJson) -> Blocks:
+    """Show the levels beside the geometry of the rain cell. There is nothing to show without coupling."""
     cell = result["cell"]
     if cell is None:
-        return Html()
-    levels = (
-        [f"{item['time_pct']:g}", number(item["transmission_loss_db"], 1), number(item["interference_dbm"], 1)]
-        for item in result["levels"]
-    )
-
-    def both(values: Any) -> str:
-        return " and ".join(map(number, values))
-
-    geometry = [
+        return []
+    geometry: list[list[Text]] = [
         ["Centre", "", format_position(cell["lat"], cell["lon"])],
-        ["From TX and RX", units.name("km"), both(units.shown(km, "km") for km in cell["distance_km"])],
+        ["From TX and RX", units.name("km"), _both(cell["distance_km"], "km")],
         ["Height of the point", units.name("m"), units.figure(1000 * cell["altitude_km"], "m", 0)],
         ["Diameter at 0.01 %", units.name("km"), units.figure(cell["diameter_km"], "km")],
         ["Gap between beams", units.name("km"), units.figure(cell["beam_gap_km"], "km", 3)],
-        ["Squint angles", "°", both(cell["squint_deg"])],
+        ["Squint angles", "°", _both(cell["squint_deg"], "°")],
         ["Scattering angle", "°", number(cell["scattering_angle_deg"], 1)],
-        ["Horizons", "°", both(end["horizon_deg"] for end in result["ends"])],
+        ["Horizons", "°", _both([end["horizon_deg"] for end in result["ends"]], "°")],
     ]
-    return tag(
-        "div",
-        table(["Year (%)", "Loss (dB)", "Level (dBm)"], levels),
-        table(["Rain cell", "Unit", "Value"], geometry, 2),
-        class_="columns",
-    )
+    level_table = Table(["Year (%)", "Loss (dB)", "Level (dBm)"], rain_level_rows(result))
+    cell_table = Table(["Rain cell", "Unit", "Value"], geometry, 2)
+    return [Columns([level_table], [cell_table])]
+
+
+def _both(values: Sequence[float], unit: str) -> Text:
+    at_tx, at_rx = values
+    return units.figure(at_tx, unit), " and ", units.figure(at_rx, unit)

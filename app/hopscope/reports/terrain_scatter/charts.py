@@ -6,12 +6,23 @@ from typing import Any
 import numpy as np
 
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import (
+    Blocks,
+    Heading,
+    Picture,
+    Section,
+)
 from hopscope.reports.core.canvas import chart
 from hopscope.reports.core.colours import ACCENT, INK
 from hopscope.reports.core.map_chart import scatter_map
-from hopscope.reports.core.markup import Html, picture, tag
-from hopscope.reports.terrain_scatter import tables as terrain_scatter_tables
-from hopscope.reports.terrain_scatter.tables import what_if_label, what_if_unit
+from hopscope.reports.terrain_scatter.tables import (
+    delay_caption,
+    gamma_table,
+    scatter_heading,
+    scatterer_table,
+    what_if_label,
+    what_if_unit,
+)
 from hopscope.studies.terrain_scatter.pair import ScatterResult
 from hopscope.terrain.mosaic import Terrain
 
@@ -47,16 +58,19 @@ def what_if_svg(name: str, points: Sequence[dict[str, float | None]]) -> bytes:
         return canvas.render()
 
 
-def scatter_section(result: ScatterResult, terrain: Terrain | None, what_if: dict[str, Any] | None = None) -> Html:
+def scatter_section(
+    result: ScatterResult, terrain: Terrain | None = None, what_if: dict[str, Any] | None = None
+) -> Section:
+    """Build the report's section on terrain scatter. `what_if` holds the `name` of a varied input and its `points`."""
     plain = result.to_json()
-    parts = [
-        tag("h2", f"Terrain scatter from {result.tx} into {result.rx}"),
-        terrain_scatter_tables.scatter_heading(plain),
-        picture(scatter_map(plain, result.layer(), terrain), "Map of where the scatter comes from"),
-        terrain_scatter_tables.scatterer_table(plain),
+    blocks: Blocks = [
+        Heading(f"Terrain scatter from {result.tx} into {result.rx}", 2),
+        *scatter_heading(plain),
+        Picture(scatter_map(plain, result.layer(), terrain), "Map of where the scatter comes from"),
+        *scatterer_table(plain),
     ]
     if result.delay_profile:
-        parts += [picture(delay_svg(plain), "Power-delay profile"), terrain_scatter_tables.delay_caption(plain)]
+        blocks += [Picture(delay_svg(plain), "Power-delay profile"), delay_caption(plain)]
     if what_if:
-        parts.append(picture(what_if_svg(what_if["name"], what_if["points"]), "What-if"))
-    return tag("section", *parts, terrain_scatter_tables.gamma_table(plain))
+        blocks.append(Picture(what_if_svg(what_if["name"], what_if["points"]), "What-if"))
+    return Section([*blocks, *gamma_table(plain)])

@@ -1,18 +1,25 @@
-"""Terrain-scatter results as HTML, from their JSON form. The page and the report show the same."""
+"""The tables and sentences of a terrain-scatter study. They take the result's JSON, because the page shows them too."""
 
 from typing import Any
 
 from hopscope.geo.text import format_position
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, notes, table, tag, tiles
-from hopscope.reports.core.numbers import number
+from hopscope.reports.core.blocks import (
+    Blocks,
+    Paragraph,
+    Strong,
+    Table,
+    Tiles,
+    notes_of,
+)
+from hopscope.reports.core.numbers import number, styled
 
-Result = dict[str, Any]
+ResultJson = dict[str, Any]
 WHAT_IF_LABELS = {
-    "tx_height_m": "Transmitter height (m)",
-    "rx_height_m": "Receiver height (m)",
-    "tx_dish_m": "Transmitter dish diameter (m)",
-    "rx_dish_m": "Receiver dish diameter (m)",
+    "tx_height_m": "Transmitter height",
+    "rx_height_m": "Receiver height",
+    "tx_dish_m": "Transmitter dish diameter",
+    "rx_dish_m": "Receiver dish diameter",
     "k_factor": "Earth radius factor K",
 }
 
@@ -22,10 +29,10 @@ def what_if_unit(name: str) -> str:
 
 
 def what_if_label(name: str) -> str:
-    return units.label(WHAT_IF_LABELS[name].removesuffix(" (m)"), what_if_unit(name))
+    return units.label(WHAT_IF_LABELS[name], what_if_unit(name))
 
 
-def comparison(result: Result) -> str:
+def comparison(result: ResultJson) -> str:
     scatter_dbm, direct_dbm = result["interference_dbm"], result["direct_dbm"]
     if scatter_dbm is None:
         return "No terrain scatter was found between these antennas."
@@ -35,7 +42,7 @@ def comparison(result: Result) -> str:
     return f"{winner} dominates, by {abs(scatter_dbm - direct_dbm):.1f} dB."
 
 
-def method_line(result: Result) -> str:
+def method_line(result: ResultJson) -> str:
     bound = "has no bound in dB" if result["bound_db"] is None else f"could add at most {result['bound_db']:.2f} dB"
     rest = "" if result["blocks_summed"] == result["blocks_visible"] else f"; the rest {bound}"
     return (
@@ -45,30 +52,29 @@ def method_line(result: Result) -> str:
     )
 
 
-def scatter_heading(result: Result) -> Html:
-    return join(
-        [
-            tiles(
-                [
-                    ("Terrain scatter", number(result["interference_dbm"]), "dBm"),
-                    ("Direct path", number(result["direct_dbm"]), "dBm"),
-                    ("Both", number(result["total_dbm"]), "dBm"),
-                    ("Scatter coupling", number(result["coupling_db"]), "dB"),
-                ]
-            ),
-            tag("p", tag("b", comparison(result)), " ", method_line(result)),
-            tag(
-                "p", "The direct path is a median at this K, so it differs from P.452's level at 20 %.", class_="muted"
-            ),
-            notes(result["warnings"]),
-        ]
-    )
+def scatter_heading(result: ResultJson) -> Blocks:
+    """Show the headline levels, how they were found, and the warnings."""
+    levels = [
+        ("Terrain scatter", number(result["interference_dbm"]), "dBm"),
+        ("Direct path", number(result["direct_dbm"]), "dBm"),
+        ("Both", number(result["total_dbm"]), "dBm"),
+        ("Scatter coupling", number(result["coupling_db"]), "dB"),
+    ]
+    return [
+        Tiles(levels),
+        Paragraph((Strong(comparison(result)), " ", method_line(result))),
+        Paragraph("The direct path is a median at this K, so it differs from P.452's level at 20 %.", muted=True),
+        notes_of(result),
+    ]
 
 
-def scatterer_table(result: Result) -> Html:
+def scatterer_table(result: ResultJson) -> Blocks:
+    """List the strongest scatterers, if there are any."""
+    if not result["scatterers"]:
+        return []
     rows = (
         [
-            rank,
+            styled(rank, "d"),
             item["name"],
             format_position(item["lat"], item["lon"]),
             number(item["level_dbm"], 1),
@@ -78,18 +84,22 @@ def scatterer_table(result: Result) -> Html:
         for rank, item in enumerate(result["scatterers"], 1)
     )
     header = ["#", "Strongest scatterers", "Position", "Level (dBm)", "Share (%)", "Extra delay (µs)"]
-    return table(header, rows, 3, data_kind="scatterers") if result["scatterers"] else Html()
+    return [Table(header, rows, 3, data_kind="scatterers")]
 
 
-def gamma_table(result: Result) -> Html:
+def gamma_table(result: ResultJson) -> Blocks:
+    """List each kind of ground that scatters, with its γ and its share of the power."""
+    if not result["gamma"]:
+        return []
     rows = (
         [row["name"], row["source"], number(row["gamma_db"], 1), number(row["share_pct"], 1)] for row in result["gamma"]
     )
-    return table(["Ground", "Source of γ", "γ (dB)", "Share (%)"], rows, 2) if result["gamma"] else Html()
+    return [Table(["Ground", "Source of γ", "γ (dB)", "Share (%)"], rows, 2)]
 
 
-def delay_caption(result: Result) -> Html:
+def delay_caption(result: ResultJson) -> Paragraph:
+    """State the mean delay and the delay spread."""
     profile = result["delay_profile"]
-    return tag(
-        "p", f"Mean extra delay {profile['mean_us']:.2f} µs; RMS delay spread {profile['rms_spread_us']:.2f} µs."
+    return Paragraph(
+        f"Mean extra delay {profile['mean_us']:.2f} µs; RMS delay spread {profile['rms_spread_us']:.2f} µs."
     )

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Floats, Ints
-from hopscope.models.f1096.coefficients import DEFAULT_DB, TABLE_1_DB
+from hopscope.models.f1096.coefficients import DEFAULT_DB
+from hopscope.models.f1096.land_cover import TABLE_1_DB
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.terrain.grid import Grid
 from hopscope.terrain.land_cover import LEGENDS, NO_CLASS

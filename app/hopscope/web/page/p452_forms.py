@@ -1,8 +1,11 @@
 """The forms of the tabs that study one pair of stations."""
 
-from hopscope.models.p452.categories import CLUTTER_CATEGORIES, RAIN_ZONES_MM_H
+from hopscope.models.p452.categories import CLUTTER_CATEGORIES, RAIN_ZONE_PCT, RAIN_ZONES_MM_H
+from hopscope.project.field import Field
 from hopscope.project.link.link import FIELDS
+from hopscope.project.options.terrain_scatter import GAMMA, METHODS, NUMBER_FIELDS
 from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.core.numbers import styled
 from hopscope.web.page.widgets.unit_inputs import choice_field, text_field
 
 
@@ -11,11 +14,21 @@ def _from_link(name: str) -> Html:
     return text_field(name, field.label, field.unit, "link's, or {}", field.help, float(field.default or 0))
 
 
+def _scatter_field(field: Field) -> Html:
+    default = float(field.default or 0)
+    if field is GAMMA:
+        return text_field(field.name, "γ of the ground", field.unit, f"{styled(default)}, assumed", field.help)
+    if default == 4 / 3:
+        return text_field(field.name, field.label, field.unit, "4/3", field.help)
+    return text_field(field.name, field.label, field.unit, "{}", field.help, default)
+
+
 def _form(common: list[Html], title: str, folded: list[Html]) -> Html:
     fold = tag("details", tag("summary", title), tag("div", *folded, class_="fields"))
     return join([tag("div", *common, class_="fields"), fold])
 
 
+_AT_001_PCT = RAIN_ZONE_PCT.index(0.01)
 _TIME = [
     text_field("time_pct", "Time", "%", "20"),
     choice_field("worst_month", "Of the", {"": "Year", "yes": "Worst month"}),
@@ -26,18 +39,13 @@ _AIR = [
 ]
 _CLIMATE = [*map(_from_link, ("delta_n", "n0")), *_AIR]
 _CLUTTER = {"": "None"} | {
-    name: (name.replace("-", " ").capitalize(), m) for name, (m, _) in CLUTTER_CATEGORIES.items()
+    name: (name.replace("-", " ").capitalize(), height_m) for name, (height_m, _) in CLUTTER_CATEGORIES.items()
 }
 
 SCATTER = join(
     [
-        choice_field(
-            "method", "Method", {"bounded": "Bounded (§3.2)", "exact": "Exact", "sector": "Beam sectors (§2.1)"}
-        ),
-        text_field("tolerance_db", "Tolerance", "dB", "0.41"),
-        text_field("gamma_db", "γ of the ground", "dB", "−16, assumed"),
-        text_field("k_factor", "Earth radius factor K", "", "4/3"),
-        text_field("range_km", "Range", "km", "{}", default=100),
+        choice_field("method", "Method", METHODS),
+        *map(_scatter_field, NUMBER_FIELDS.values()),
         choice_field("annex3", "Effective area", {"": "Equation 11", "yes": "Annex 3"}),
     ]
 )
@@ -86,7 +94,7 @@ RAIN = _form(
         choice_field(
             "rain_zone",
             "ITU rain zone",
-            {"": "Link's, or K"} | {name: (name, rates[4]) for name, rates in RAIN_ZONES_MM_H.items()},
+            {"": "Link's, or K"} | {name: (name, rates[_AT_001_PCT]) for name, rates in RAIN_ZONES_MM_H.items()},
             "mm/h",
         ),
         text_field("rain_height_km", "Rain height", "km", "{}, assumed", "The median, above sea level (P.839)", 3),

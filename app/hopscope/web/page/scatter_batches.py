@@ -7,8 +7,12 @@ from typing import Any
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import typed_numbers
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, table, tag
-from hopscope.reports.core.numbers import number
+from hopscope.reports.core.blocks import (
+    Paragraph,
+    Table,
+)
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.core.numbers import number, styled
 from hopscope.reports.terrain_scatter.tables import WHAT_IF_LABELS, what_if_label, what_if_unit
 from hopscope.web.page.shell.activity import Activity, error_note, sentence
 from hopscope.web.page.shell.pool import CHARTS, Pool
@@ -92,10 +96,10 @@ class ScatterBatches:
         self.what_if = {"name": name, "points": points}
         chart = Html((await self._pool.run("charts.pairs.what_if", CHARTS, **self.what_if)).value)
         rows = (
-            [f"{scale * point['value']:g}", number(point["interference_dbm"]), number(point["direct_dbm"])]
+            [styled(scale * point["value"]), number(point["interference_dbm"]), number(point["direct_dbm"])]
             for point in points
         )
-        dom.show("#what-if-result", join([chart, table([what_if_label(name), "Scatter (dBm)", "Direct (dBm)"], rows)]))
+        dom.show("#what-if-result", [chart, Table([what_if_label(name), "Scatter (dBm)", "Direct (dBm)"], rows)])
 
     async def _rank(self) -> None:
         study, own = self._study(), self._picker.chosen_id("rx")
@@ -109,13 +113,12 @@ class ScatterBatches:
             [
                 f"{entry.name}:{end}",
                 levels.get("error") and sentence(levels["error"]),
-                f"{levels['frequency_mhz']:.10g}" if "frequency_mhz" in levels else "–",
-                *(number(levels.get(key)) for key in ("interference_dbm", "direct_dbm")),
+                styled(levels.get("frequency_mhz"), ".10g"),
+                number(levels.get("interference_dbm")),
+                number(levels.get("direct_dbm")),
             ]
             for (entry, end), levels in ranked
         )
         header = ["Transmitter", "Note", "Frequency (MHz)", "Scatter (dBm)", "Direct (dBm)"]
-        note = tag(
-            "p", "Levels are before the receiver's filters. Choose a row to see its map and warnings.", class_="muted"
-        )
-        dom.show("#ranking", join([table(header, rows, 2, data_kind="ranking"), note]))
+        caption = "Levels are before the receiver's filters. Choose a row to see its map and warnings."
+        dom.show("#ranking", [Table(header, rows, 2, data_kind="ranking"), Paragraph(caption, muted=True)])

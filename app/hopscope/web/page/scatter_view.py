@@ -3,8 +3,15 @@
 import math
 from typing import Any
 
-from hopscope.reports.core.markup import Html, join, table, tag
-from hopscope.reports.terrain_scatter import tables as terrain_scatter_tables
+from hopscope.reports.core.blocks import (
+    Heading,
+    Interactive,
+    Paragraph,
+    Table,
+    Text,
+)
+from hopscope.reports.core.markup import Html, tag
+from hopscope.reports.terrain_scatter.tables import delay_caption, gamma_table, scatter_heading, scatterer_table
 from hopscope.web.page import p452_forms
 from hopscope.web.page.page import Page
 from hopscope.web.page.scatter_batches import ScatterBatches
@@ -39,13 +46,13 @@ class ScatterView(StudyTab):
         if preview.value:
             self.draw(Overlay(preview))
         answer = (await self._pool.run("terrain_scatter.compute", STUDIES, self.progress, study=study)).value
-        self._answer, result = answer, answer["result"]
-        dom.show("#scatter-result", terrain_scatter_tables.scatter_heading(result))
-        hint = tag("p", "Choose a row to see its ground on the map.", class_="muted") if result["scatterers"] else None
-        dom.show(
-            "#scatterers",
-            join([terrain_scatter_tables.scatterer_table(result), hint, terrain_scatter_tables.gamma_table(result)]),
-        )
+        self._answer = answer
+        result = answer["result"]
+        dom.show("#scatter-result", scatter_heading(result))
+        scatterers = scatterer_table(result)
+        if scatterers:
+            scatterers.append(Paragraph("Choose a row to see its ground on the map.", muted=True))
+        dom.show("#scatterers", scatterers + gamma_table(result))
         dom.show("#delay-chart")
         dom.find("#scatter-result").dataset.computeS = result["compute_s"]
         self._show_classes(answer["classes"])
@@ -58,10 +65,7 @@ class ScatterView(StudyTab):
         if result["delay_profile"]:
             self._activity.report(self.tab, None, "Drawing the delays")
             chart = Html((await self._pool.run("charts.pairs.delays", CHARTS, result=result)).value)
-            dom.show(
-                "#delay-chart",
-                join([tag("h3", "Power-delay profile"), chart, terrain_scatter_tables.delay_caption(result)]),
-            )
+            dom.show("#delay-chart", [Heading("Power-delay profile"), chart, delay_caption(result)])
 
     async def _draw_layer(self) -> None:
         name = self._layer_name = dom.form_values("#scatter-layer")["layer"]
@@ -82,18 +86,17 @@ class ScatterView(StudyTab):
         if self._answer and control.value != self._layer_name:
             self._layer_changed(control)
 
-    def _show_classes(self, classes: list[list[Any]]) -> None:
-        """The γ table. It is rebuilt only for another legend, so that typing in it is not disturbed."""
-        if [row[0] for row in classes] != self._class_codes:
-            self._class_codes = [row[0] for row in classes]
-            rows = (
-                [f"{code}  {name}", "", tag("input", name=f"class_{code}", aria_label=f"γ of {name}")]
-                for code, name, *_ in classes
-            )
-            dom.show("#gamma-editor", table(["Land cover", "Source", "γ (dB)"], rows, 2) if classes else None)
+    def _show_classes(self, classes: list[dict[str, Any]]) -> None:
+        """Show the table of γ by land cover. It is rebuilt only for another legend, so that typing is not disturbed."""
+        codes = [cover["code"] for cover in classes]
+        if codes != self._class_codes:
+            self._class_codes = codes
+            editor = Table(["Land cover", "Source", "γ (dB)"], map(_class_row, classes), 2)
+            dom.show("#gamma-editor", [editor] if classes else None)
             self._form.fill()
-        for (_, _, gamma_db, source), row in zip(classes, dom.find_all("#gamma-editor tbody tr"), strict=True):
-            row.cells[1].textContent, row.querySelector("input").placeholder = source, f"{gamma_db:g}"
+        for cover, row in zip(classes, dom.find_all("#gamma-editor tbody tr"), strict=True):
+            row.cells[1].textContent = cover["source"]
+            row.querySelector("input").placeholder = f"{cover['gamma_db']:g}"
 
     def _zoom(self, row: Any) -> None:
         if self._answer:
@@ -110,6 +113,12 @@ class ScatterView(StudyTab):
         self._activity.start(
             "export", "Exporting", export(button.dataset.export, dom.form_values("#scatter-layer")["layer"])
         )
+
+
+def _class_row(cover: dict[str, Any]) -> list[Text]:
+    code, name = cover["code"], cover["name"]
+    control = tag("input", name=f"class_{code}", aria_label=f"γ of {name}")
+    return [f"{code}  {name}", "", Interactive("", control)]
 
 
 def _rank_marks(scatterers: list[dict[str, Any]], places: list[list[float]]) -> list[dict[str, Any]]:

@@ -10,7 +10,7 @@ from hopscope.geo import geodesic
 from hopscope.project.options.p452 import OPTION_FIELDS, ClearAirOptions, LossMapOptions, RainScatterOptions
 from hopscope.reports.exports import loss_map_bytes
 from hopscope.studies.common.layer import Layer
-from hopscope.studies.p452.loss_map import LossMapPlan, colour_limits
+from hopscope.studies.p452.loss_map import LossMap, LossMapPlan, colour_limits
 from hopscope.studies.p452.path import ClearAirResult, clear_air
 from hopscope.studies.p452.rain import rain_scatter
 from hopscope.web.worker.exchange import Study, beam_axes, land_cover, layer_spec, map_places, station_of, typed_options
@@ -82,10 +82,10 @@ def map_finish(session: Session, study: Study, blob: bytes) -> dict[str, Any]:
     return {"result": result.to_json(), "limits": result.layer().limits}
 
 
-def map_of(session: Session, study: Study, look: dict[str, Any], blob: bytes) -> tuple[dict[str, Any], Layer]:
+def map_of(session: Session, study: Study, look: dict[str, Any], blob: bytes) -> tuple[LossMap, Layer]:
     """The finished map, with the colours and contours that the user sees."""
     result = _plan(session, study).finish(np.frombuffer(blob, np.float32))
-    return result.to_json(), replace(result.layer(look["contours"]), limits=tuple(look["limits"]))
+    return result, replace(result.layer(look["contours"]), limits=tuple(look["limits"]))
 
 
 def export(session: Session, study: Study, look: dict[str, Any], suffix: str, blob: bytes) -> Reply:

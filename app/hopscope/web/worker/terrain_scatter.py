@@ -8,10 +8,12 @@ from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.project.options.terrain_scatter import GAMMA, OPTION_FIELDS, ScatterOptions
 from hopscope.project.station import Station
+from hopscope.reports.core import units
 from hopscope.reports.exports import scatter_bytes
 from hopscope.studies.terrain_scatter.gamma import gamma_rows
 from hopscope.studies.terrain_scatter.pair import ScatterResult, terrain_scatter
 from hopscope.studies.terrain_scatter.what_if import scatter_what_if
+from hopscope.terrain.land_cover import NO_CLASS
 from hopscope.web.worker.exchange import (
     Study,
     beam_axes,
@@ -73,7 +75,7 @@ def compute(session: Session, study: Study) -> dict[str, Any]:
         "result": plain,
         "places": map_places(session, plain["ends"] + plain["scatterers"]),
         "axes": beam_axes(session, result.ends),
-        "classes": gamma_rows(options)[:-1],
+        "classes": [row._asdict() for row in gamma_rows(options) if row.code != NO_CLASS],
     }
 
 
@@ -100,5 +102,5 @@ def levels(session: Session, study: Study) -> dict[str, Any]:
         tx, rx, options = _inputs(session, study)
         result = terrain_scatter(tx, rx, session.terrain, options)
     except InputError as error:
-        return {"error": str(error)}
+        return {"error": units.words(error)}
     return {key: getattr(result, key) for key in ("frequency_mhz", "interference_dbm", "direct_dbm")}

@@ -2,14 +2,19 @@
 
 from typing import Any
 
+from hopscope.reports.core.blocks import (
+    Picture,
+    Section,
+)
 from hopscope.reports.core.canvas import chart
-from hopscope.reports.core.markup import Html, picture
+from hopscope.reports.core.markup import Html
 from hopscope.reports.p452 import charts as p452_charts
 from hopscope.reports.terrain_scatter import charts as terrain_scatter_charts
 from hopscope.reports.terrain_scatter.charts import delay_svg, what_if_svg
+from hopscope.reports.writers.html import to_html
 from hopscope.web.worker import p452, terrain_scatter
 from hopscope.web.worker.exchange import Study
-from hopscope.web.worker.session import Reply, Session
+from hopscope.web.worker.session import Session
 
 
 def warm(_session: Session) -> None:
@@ -18,41 +23,42 @@ def warm(_session: Session) -> None:
 
 
 def delays(_session: Session, result: dict[str, Any]) -> Html:
-    return picture(delay_svg(result), "Power-delay profile")
+    """Draw the power-delay profile of a terrain-scatter result."""
+    return to_html([Picture(delay_svg(result), "Power-delay profile")])
 
 
 def what_if(_session: Session, name: str, points: list[dict[str, float | None]]) -> Html:
-    return picture(what_if_svg(name, points), "Level against the varied input")
+    """Draw the scattered and direct levels against the input that was varied."""
+    return to_html([Picture(what_if_svg(name, points), "Level against the varied input")])
 
 
-def scatter_section(session: Session, study: Study, what_if: dict[str, Any] | None) -> Reply:
-    return Reply(
-        None,
-        [
-            terrain_scatter_charts.scatter_section(
-                terrain_scatter.result_of(session, study), session.terrain, what_if
-            ).encode()
-        ],
-    )
+def scatter_section(session: Session, study: Study, what_if: dict[str, Any] | None) -> list[Section]:
+    """Build the report's section on terrain scatter."""
+    result = terrain_scatter.result_of(session, study)
+    return [terrain_scatter_charts.scatter_section(result, session.terrain, what_if)]
 
 
 def clear_air(session: Session, study: Study) -> Html:
-    return p452_charts.clear_air_charts(p452.clear_air_of(session, study))
+    """Draw the charts of a clear-air path."""
+    return to_html(p452_charts.clear_air_charts(p452.clear_air_of(session, study)))
 
 
-def clear_air_section(session: Session, study: Study) -> Reply:
-    return Reply(None, [p452_charts.clear_air_section(p452.clear_air_of(session, study)).encode()])
+def clear_air_section(session: Session, study: Study) -> list[Section]:
+    """Build the report's section on a clear-air path."""
+    return [p452_charts.clear_air_section(p452.clear_air_of(session, study))]
 
 
-def loss_map_section(session: Session, study: Study, look: dict[str, Any], blob: bytes) -> Reply:
-    return Reply(
-        None, [p452_charts.loss_map_section(*p452.map_of(session, study, look, blob), session.terrain).encode()]
-    )
+def loss_map_section(session: Session, study: Study, look: dict[str, Any], blob: bytes) -> list[Section]:
+    """Build the report's section on the loss map, with the colours and contours that the user sees."""
+    result, layer = p452.map_of(session, study, look, blob)
+    return [p452_charts.loss_map_section(result, session.terrain, layer)]
 
 
 def rain(_session: Session, result: dict[str, Any]) -> Html:
-    return p452_charts.rain_charts(result)
+    """Draw the charts of a rain-scatter result."""
+    return to_html(p452_charts.rain_charts(result))
 
 
-def rain_section(_session: Session, result: dict[str, Any]) -> Reply:
-    return Reply(None, [p452_charts.rain_section(result).encode()])
+def rain_section(_session: Session, result: dict[str, Any]) -> list[Section]:
+    """Build the report's section on rain scatter."""
+    return [p452_charts.rain_section_from_json(result)]
