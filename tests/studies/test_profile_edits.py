@@ -174,7 +174,7 @@ def test_clutter_from_land_cover_warns_of_the_canopy():
     assert profile.cover_m[at] == pytest.approx([30.48, 0, 15])
     assert [COVERS[i] for i in profile.cover[at]] == ["tree", "none", "building"]
     assert GROUND_TYPES[profile.ground_type[at[1]]] == "salt water"
-    assert CANOPY in profile.warnings
+    assert CANOPY.is_in(profile.warnings)
 
 
 def test_clutter_from_surface_minus_terrain():

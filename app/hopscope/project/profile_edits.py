@@ -7,11 +7,11 @@ from hopscope.project.field import Field
 from hopscope.project.link.link import FIELDS
 
 UNIT_CHOICES = ("km-m", "m-m", "mi-ft", "ft-ft", "km-ft")
-"""Of distances and of heights."""
+"""Each choice is the unit of distances, and then the unit of heights."""
 
 
 class Edit(NamedTuple):
-    """Its key in EDITS is a method of `ProfileEditor`, and its fields are that method's arguments."""
+    """One edit of a profile. Its key in `EDITS` names a method of `ProfileEditor`, and its fields are the arguments."""
 
     title: str
     help: str
@@ -31,8 +31,10 @@ EDITS = {
     "range": Edit("Add a range of structures", "A wood or a built-up stretch.", (_FROM, _TO, _HEIGHT, _KIND, _WORDS)),
     "off_path": Edit("Add a structure beside the path", "It is checked for clearance to the side.", (
         _AT, _HEIGHT,
-        Field("offset_m", "Off the path by", "m", (0.01, 10_000), None, "To its nearest edge.", required=True),
-        Field("ground_m", "Its ground", "m", (-500, 9000), None, "Without it, as on the path."), _KIND, _WORDS)),
+        Field("offset_m", "Off the path by", "m", (0.01, 10_000), None, "The distance to its nearest edge.",
+              required=True),
+        Field("ground_m", "Its ground", "m", (-500, 9000), None, "Without it, the same as on the path."),
+        _KIND, _WORDS)),
     "remove_structure": Edit("Remove a structure", "By its number in the list of structures.", (
         Field("number", "Number", "", (1, 2000), required=True),)),
     "cover": Edit("Set clutter or ground type", "Along a stretch. A height of 0 clears the clutter.", (
@@ -53,7 +55,7 @@ EDITS = {
         Field("method", "Move", default="all points", choices=("all points", "last point")),)),
     "expand": Edit("Expand flat terrain", "Gives a profile read from contours its hilltops and valley floors.", (
         Field("percent", "Share of interval", "%", (1, 100), 50.0),
-        Field("interval_m", "Contour interval", "m", (0.01, 1000), None, "Without it, from the heights."))),
+        Field("interval_m", "Contour interval", "m", (0.01, 1000), None, "Without it, found from the heights."))),
     "thin": Edit("Thin points", "Peaks, valleys and changes of clutter stay.", (
         Field("tolerance_m", "Tolerance", "m", (0, 100), 0.5, "The most that the ground may change."),)),
     "units": Edit("Correct the units", "For a file without units that was read as km and m.", (
@@ -78,7 +80,10 @@ COORDINATE_FIELDS = {field.name: field for field in (
 
 
 def swapped_ends(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The link columns that change when A and B change places. `values` has every column, None where it is empty."""
+    """Give the link columns that change when A and B change places.
+
+    `values` has every column, with None where it is empty.
+    """
     swapped: dict[str, Any] = {}
     for name, field in FIELDS.items():
         partner = "_".join("a" if word == "b" else word for word in name.split("_"))

@@ -13,6 +13,8 @@ _ANGLES_DEG = np.append(0, np.geomspace(0.01, 180, 1200))
 
 @dataclass(frozen=True)
 class PatternView:
+    """The result of `pattern_view`: a pattern's cuts, in dB relative to its peak gain."""
+
     name: str
     pattern: Pattern | None
     peak_dbi: float | None
@@ -23,11 +25,13 @@ class PatternView:
 
     @property
     def front_to_back_db(self) -> float:
-        """From the horizontal cut's peak to the opposite direction."""
+        """The front-to-back ratio, from the horizontal cut's peak to the opposite direction."""
         return max(self.horizontal.relative_db) - float(self.horizontal.at(self.horizontal.peak_deg % 360 - 180))
 
     def to_json(self) -> dict[str, Any]:
-        pattern, cuts = self.pattern, {"horizontal": self.horizontal, "vertical": self.vertical, "cross": self.cross}
+        """Give the pattern's figures and cuts as plain dicts, lists, numbers and text."""
+        pattern = self.pattern
+        cuts = {"horizontal": self.horizontal, "vertical": self.vertical, "cross": self.cross}
         return {
             "name": self.name,
             "peak_dbi": self.peak_dbi,
@@ -43,7 +47,14 @@ class PatternView:
 
 
 def pattern_view(pattern: Pattern | None, peak_dbi: float | None = None) -> PatternView:
-    """None is the F.699 envelope. An envelope needs `peak_dbi`; a file's own is used without it."""
+    """Give an antenna pattern's curves and main figures, for a plot or a report.
+
+    `pattern` comes from `read_pattern`, or is None for the ITU-R F.699 envelope. `peak_dbi` replaces a file's own gain.
+    Returns a `PatternView`: `horizontal`, `vertical` and `cross` are the cuts, in degrees and in dB relative to the
+    peak. Raises `InputError` if an envelope has no `peak_dbi`, or too low a one.
+
+    See docs/antennas.md.
+    """
     name = pattern.name if pattern else "F.699"
     if pattern is None or pattern.envelope:
         if peak_dbi is None or peak_dbi < F699_MIN_GAIN_DBI:

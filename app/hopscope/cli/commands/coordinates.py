@@ -1,4 +1,4 @@
-"""`hopscope coordinates`."""
+"""The command `hopscope coordinates`, which finds distances and azimuths and converts positions."""
 
 import argparse
 import re

@@ -1,4 +1,4 @@
-"""`hopscope diffraction`."""
+"""The command `hopscope diffraction`, which finds a link's diffraction loss."""
 
 import argparse
 

@@ -40,7 +40,8 @@ def _add(
     summary: Callable[[Any], Blocks],
 ) -> None:
     def run(args: argparse.Namespace) -> int:
-        options, loaded = options_of(**read_fields(args, fields)), load(args)
+        options = options_of(**read_fields(args, fields))
+        loaded = load(args)
         result = study(loaded.link(args.link), loaded.terrain, options, loaded.library)
         console.say_warnings(result.warnings)
         return finish(

@@ -1,4 +1,4 @@
-"""`hopscope pattern`."""
+"""The command `hopscope pattern`, which shows and plots an antenna pattern."""
 
 import argparse
 from dataclasses import replace
@@ -37,7 +37,8 @@ def register(commands: console.Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given, pattern = options.read_fields(args, _FIELDS), _find(args.pattern)
+    given = options.read_fields(args, _FIELDS)
+    pattern = _find(args.pattern)
     pattern = pattern and pattern.suited(given.get("frequency_mhz"), given.get("polarization"))
     view = pattern_view(pattern, given.get("gain_dbi"))
 

@@ -1,4 +1,4 @@
-"""`hopscope profile`."""
+"""The command `hopscope profile`, which shows, edits and exports a link's profile."""
 
 import argparse
 from dataclasses import replace

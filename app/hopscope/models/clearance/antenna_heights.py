@@ -19,13 +19,13 @@ class Criterion(NamedTuple):
 
 
 def criterion_m(near_km: Floats, length_km: float, wavelength_m: float, criterion: Criterion) -> Floats:
-    """Eq 1."""
+    """Find the clearance that a criterion requires at each point (eq 1)."""
     zone_m = criterion.f1 * fresnel_m(near_km, length_km, wavelength_m)
     return bulge_m(near_km, length_km, criterion.k_factor) + zone_m + criterion.fixed_m
 
 
 def least_k(near_km: Floats, length_km: float, spare_m: Floats) -> float | None:
-    """The least K whose bulge fits in `spare_m` at every point. None if even a flat Earth leaves no room."""
+    """Find the least K whose bulge fits in `spare_m` at every point. None if even a flat Earth leaves no room."""
     room = float((spare_m / bulge_m(near_km, length_km, 1.0)).min())
     return 1 / room if room > 0 else None
 
@@ -37,22 +37,27 @@ class Hurdles:
     """
 
     def __init__(self, share: Floats, needed_m: Floats) -> None:
-        self.share, self.needed_m = share, needed_m
-        self._b_at_zero_m, self._b_per_a = needed_m / share, (1 - share) / share
+        self.share = share
+        self.needed_m = needed_m
+        self._b_at_zero_m = needed_m / share
+        self._b_per_a = (1 - share) / share
 
     def excess_m(self, a_m: float, b_m: float) -> Floats:
+        """Give the ray's height above each point, for these antenna heights."""
         return a_m + (b_m - a_m) * self.share - self.needed_m
 
     def least_b_m(self, a_m: float) -> float:
+        """Find the least height at B that clears every point, for a height at A."""
         return float((self._b_at_zero_m - self._b_per_a * a_m).max())
 
     def least_a_m(self, b_m: float) -> float:
+        """Find the least height at A that clears every point, for a height at B."""
         return float(((self.needed_m - self.share * b_m) / (1 - self.share)).max())
 
     def optimum_m(self, lowest_m: Pair, highest_m: Pair = (np.inf, np.inf)) -> Pair | None:
-        """The heights with the least sum of squares. None if even the highest do not clear.
+        """Find the heights with the least sum of squares. None if even the highest do not clear.
 
-        The least height at b is convex in the height at a, so the sum is too, and its slope can be bisected.
+        The least height at B is convex in the height at A, so the sum is too, and its slope can be bisected.
         """
         low_m = max(lowest_m[0], self.least_a_m(highest_m[1]))
         if low_m > highest_m[0] or lowest_m[1] > highest_m[1]:
@@ -62,5 +67,8 @@ class Hurdles:
             a_m = (low_m + high_m) / 2
             b_m = self._b_at_zero_m - self._b_per_a * a_m
             critical = b_m.argmax()
-            low_m, high_m = (a_m, high_m) if a_m < b_m[critical] * self._b_per_a[critical] else (low_m, a_m)
+            if a_m < b_m[critical] * self._b_per_a[critical]:
+                low_m = a_m
+            else:
+                high_m = a_m
         return high_m, min(max(self.least_b_m(high_m), lowest_m[1]), highest_m[1])

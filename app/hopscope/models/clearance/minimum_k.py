@@ -4,7 +4,7 @@ SHORTEST_KM = 20.0  # the closed form falls to zero with the length, which no at
 
 
 def minimum_k(length_km: float) -> float:
-    """K exceeded for 99.9 % of the worst month in a continental temperate climate.
+    """Find the K that is exceeded for 99.9 % of the worst month in a continental temperate climate.
 
     ITU-R P.530-19 eq 4, which earlier editions give as a curve. Shorter paths take the value at 20 km.
     """

@@ -12,6 +12,8 @@ STANDARD_RADIUS_M = 4 / 3 * MEAN_EARTH_RADIUS_M
 
 
 class RayGeometry(NamedTuple):
+    """The bulge, the ray, the first Fresnel radius and the clearance at each point of a profile."""
+
     bulge_m: Floats
     ray_m: Floats
     fresnel_m: Floats
@@ -21,21 +23,24 @@ class RayGeometry(NamedTuple):
 
     @property
     def least_f1(self) -> float:
+        """The least clearance, in first Fresnel radii."""
         return float(self.clearance_m[self.critical] / self.fresnel_m[self.critical])
 
 
 def bulge_m(near_km: Floats, length_km: float, k_factor: float) -> Floats:
+    """Find the Earth's bulge at `near_km` from one end of a path."""
     return 500 * near_km * (length_km - near_km) / (k_factor * EARTH_RADIUS_KM)
 
 
 def fresnel_m(near_km: Floats, length_km: float, wavelength_m: float) -> Floats:
+    """Find the radius of the first Fresnel zone at `near_km` from one end of a path."""
     return np.sqrt(1000 * wavelength_m * near_km * (length_km - near_km) / length_km)
 
 
 def ray_geometry(
     distance_km: Floats, ground_m: Floats, start_m: float, end_m: float, wavelength_m: float, radius_km: float
 ) -> RayGeometry:
-    """The antennas are `start_m` and `end_m` above sea level, on an Earth of effective `radius_km`."""
+    """Work out the ray between antennas `start_m` and `end_m` above sea level, at an effective Earth radius."""
     length_km = distance_km[-1]
     earth_m = bulge_m(distance_km, length_km, radius_km / EARTH_RADIUS_KM)
     ray_m = start_m + (end_m - start_m) * distance_km / length_km
@@ -46,5 +51,5 @@ def ray_geometry(
 
 
 def elevation_angle_deg(rise_m: float, distance_m: float, radius_m: float) -> float:
-    """Launch angle toward a point `rise_m` higher (P.452-17 eq 152)."""
+    """Find the launch angle toward a point that is `rise_m` higher (ITU-R P.452-17 eq 152)."""
     return float(np.degrees(np.arctan2(rise_m - distance_m**2 / (2 * radius_m), distance_m)))

@@ -1,4 +1,7 @@
-"""Trees and buildings: loss through them, and the loss of a clump right in front of an antenna."""
+"""The loss through trees and buildings, and the loss of clutter just in front of an antenna.
+
+Equation and table numbers are those of the Pathloss 5 manual's diffraction chapter.
+"""
 
 import math
 
@@ -20,7 +23,7 @@ BUILDING_DEPTH_M = 15.0
 
 
 def through_db(kind: str, depth_m: float, frequency_mhz: float, vertical: bool) -> float:
-    """Eq 25 to 29 for trees, and eq 31 for buildings."""
+    """Find the loss through `depth_m` of trees (eq 25 to 29) or of buildings (eq 31)."""
     if kind in BUILDINGS:
         return depth_m * BUILDINGS[kind] / BUILDING_DEPTH_M
     scale, onset_mhz, knee_mhz = (0.334, 90, 100) if vertical else (0.427, 210, 200)
@@ -31,11 +34,19 @@ def through_db(kind: str, depth_m: float, frequency_mhz: float, vertical: bool) 
 def clutter_loss_db(
     kind: str, distance_m: float, above_m: float, depth_m: float, width_m: float, frequency_mhz: float, vertical: bool
 ) -> float:
-    """The easiest of three ways past clutter that stands `above_m` over the antenna, less what goes round it."""
+    """Find the loss of clutter that stands `above_m` higher than the antenna.
+
+    It is the least of the losses through it, over it and by indirect paths, reduced for what passes its sides.
+    """
     if kind in BUILDINGS:
         indirect_db = 20 * math.log10(frequency_mhz)  # eq 32
     else:
-        lateral_db = 12 if TREES[kind] < 1e-5 else 30 if TREES[kind] < 2e-4 else 40
+        if TREES[kind] < 1e-5:
+            lateral_db = 12
+        elif TREES[kind] < 2e-4:
+            lateral_db = 30
+        else:
+            lateral_db = 40
         indirect_db = 6 + (lateral_db - 6) * (1 - math.exp(-max(above_m, 0) / 10))
     over_db = knife_edge_db(0.082 * above_m * math.sqrt(frequency_mhz / distance_m))  # eq 30
     least_db = min(through_db(kind, depth_m, frequency_mhz, vertical), indirect_db, over_db)

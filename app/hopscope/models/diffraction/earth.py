@@ -19,7 +19,10 @@ COMMON_HORIZON = NoteKind(
 
 
 def effective_heights_m(path: DiffractionPath, fitted: bool) -> tuple[float, float]:
-    """Above the central 80 % of the ground out to each horizon: its least-squares line if `fitted`, or its mean."""
+    """Find each antenna's height above the central 80 % of the ground out to its horizon.
+
+    That ground is taken as its least-squares line if `fitted`, and otherwise as its mean.
+    """
     length_km = path.length_km
     near_km, far_km = (m / 1000 for m in path.horizon_m) if path.obstructed else (length_km, length_km)
     heights = []
@@ -34,14 +37,14 @@ def effective_heights_m(path: DiffractionPath, fitted: bool) -> tuple[float, flo
 
 
 def foreground_clearances_f1(path: DiffractionPath, end: int) -> Floats:
-    """Between an antenna and its horizon. With no point between them, the foreground is clear."""
+    """Find the clearances between an antenna and its horizon. With no point there, it is clear."""
     start, stop = sorted((path.ends[end], path.point(path.horizons[end])))
     found = path.clearances_f1(start, stop)
     return found if found.size and path.height_m[end] > 0 else np.array([np.inf])
 
 
 def height_gain_step(path: DiffractionPath, end: int, fitted: bool, weight: float = 1.0) -> Step:
-    """What Vogler's height term falls short of its value for an antenna well clear of the ground."""
+    """Find a foreground's loss: how far Vogler's height term is below that of a well-cleared antenna."""
     arc = _foreground_arcs(path, fitted)[end]
     loss_db = max(vogler.distance_term_db(arc.x) - vogler.height_term_db(arc), 0.0)
     clearance_f1 = float(foreground_clearances_f1(path, end).min())
@@ -49,20 +52,26 @@ def height_gain_step(path: DiffractionPath, end: int, fitted: bool, weight: floa
 
 
 def foreground_steps(path: DiffractionPath, ends: tuple[int, ...] = (0, 1)) -> list[Step]:
+    """Find the height-gain loss at each end whose foreground is cleared by less than 0.6 F1."""
     return [height_gain_step(path, end, True) for end in ends if foreground_clearances_f1(path, end).min() < _CLEAR_F1]
 
 
 def height_gain(path: DiffractionPath, _choices: Choices) -> Outcome:
+    """Find the loss of the foregrounds alone."""
     _require_obstruction(path)
     return Outcome("Foreground only", foreground_steps(path), [FOREGROUND_ONLY()])
 
 
 def rough_earth(path: DiffractionPath, _choices: Choices) -> Outcome:
-    """Four arcs: from each antenna to its horizon, and from there to the crossing of the horizon rays."""
+    """Find the loss over four arcs: from each antenna to its horizon, and on to where the horizon rays cross."""
     _require_obstruction(path)
     first, last = (path.point(index).along_m for index in path.horizons)
-    angle, crossing_m = sum(path.rise_rad), path.crossing.along_m
-    near_m, far_m, between, notes = crossing_m - first, last - crossing_m, [], []
+    angle = sum(path.rise_rad)
+    crossing_m = path.crossing.along_m
+    near_m = crossing_m - first
+    far_m = last - crossing_m
+    between = []
+    notes = []
     if min(near_m, far_m) > 1e-3:
         for length_m, other_m in ((near_m, far_m), (far_m, near_m)):
             radius_m = (last - first) * length_m / (angle * other_m)

@@ -46,7 +46,9 @@ class Choices:
 
 
 def edge_step(path: DiffractionPath, start: Point, apex: Point, end: Point, radius_m: float | None = None) -> Step:
-    nu, at_km = path.nu(start, apex, end), apex.along_m / 1000
+    """Find the loss of one edge between two points. With a radius it is rounded, and otherwise sharp."""
+    nu = path.nu(start, apex, end)
+    at_km = apex.along_m / 1000
     if radius_m is None:
         return Step("Knife edge", formulas.knife_edge_db(nu), at_km, -nu / math.sqrt(2))
     near_km, far_km = at_km - start.along_m / 1000, end.along_m / 1000 - at_km
@@ -55,14 +57,17 @@ def edge_step(path: DiffractionPath, start: Point, apex: Point, end: Point, radi
 
 
 def lone_step(path: DiffractionPath, apex: Point, radius_m: float | None = None) -> Step:
+    """Find the loss of one edge between the two antennas."""
     return edge_step(path, path.ends[0], apex, path.ends[1], radius_m)
 
 
 def knife_edge(path: DiffractionPath, choices: Choices) -> Outcome:
+    """Find the loss of a knife edge at the chosen point, or at the point of least clearance."""
     return Outcome("Knife edge", [lone_step(path, _chosen_point(path, choices))])
 
 
 def average(path: DiffractionPath, choices: Choices) -> Outcome:
+    """Find the loss of a typical wooded hill at the chosen point, or at the point of least clearance."""
     point = _chosen_point(path, choices)
     loss_db = formulas.average_db(path.nu(path.ends[0], point, path.ends[1]))
     notes = [AVERAGE_BEYOND_GRAZING()] if loss_db > 40 else []
@@ -70,12 +75,16 @@ def average(path: DiffractionPath, choices: Choices) -> Outcome:
 
 
 def effective_knife_edge(path: DiffractionPath, _choices: Choices) -> Outcome:
+    """Find the loss of one knife edge where the horizon rays cross."""
     apex = path.crossing if path.obstructed else path.point(path.worst)
     return Outcome("Effective knife edge", [lone_step(path, apex)])
 
 
 def rounded_obstacle(path: DiffractionPath, choices: Choices) -> Outcome:
-    hills, point, notes = find_hills(path), _chosen_point(path, choices), []
+    """Find the loss of one rounded obstacle, whose radius is given or fitted to its crest."""
+    hills = find_hills(path)
+    point = _chosen_point(path, choices)
+    notes = []
     under = [hill for hill in hills if path.along_m[hill.first] <= point.along_m <= path.along_m[hill.last]]
     radius_m = 1000 * (choices.radius_km or 0.0)
     if choices.radius_km is None and under:
@@ -94,6 +103,7 @@ def rounded_obstacle(path: DiffractionPath, choices: Choices) -> Outcome:
 
 
 def deygout(path: DiffractionPath, _choices: Choices) -> Outcome:
+    """Find the loss of up to three knife edges by Deygout's method."""
     if not path.obstructed:
         return knife_edge(path, Choices())
     hills = find_hills(path)
@@ -103,6 +113,7 @@ def deygout(path: DiffractionPath, _choices: Choices) -> Outcome:
 
 
 def epstein_peterson(path: DiffractionPath, _choices: Choices) -> Outcome:
+    """Add up the losses of all hills, each as a knife edge between its neighbours."""
     if not path.obstructed:
         return knife_edge(path, Choices())
     spans = neighbour_spans(path, find_hills(path))
@@ -111,24 +122,32 @@ def epstein_peterson(path: DiffractionPath, _choices: Choices) -> Outcome:
 
 
 def deygout_spans(path: DiffractionPath, hills: list[Hill]) -> list[Span]:
-    """The major obstacle over the whole path, and the greatest on each side of it."""
+    """Choose the major obstacle over the whole path, and the greatest on each side of it."""
     start, end = path.ends
-    major = major_span(path, [(start, hill, end) for hill in hills])[1]
+    _, major, _ = major_span(path, [(start, hill, end) for hill in hills])
     before = [(start, hill, major.apex) for hill in hills if hill.first < major.first]
     after = [(major.apex, hill, end) for hill in hills if hill.first > major.first]
     return [major_span(path, side) for side in (before, [(start, major, end)], after) if side]
 
 
 def neighbour_spans(path: DiffractionPath, hills: list[Hill]) -> list[Span]:
+    """Put each hill between its two neighbours."""
     tops = [path.ends[0], *(hill.apex for hill in hills), path.ends[1]]
     return list(zip(tops, hills, tops[2:], strict=False))
 
 
 def major_span(path: DiffractionPath, spans: Collection[Span]) -> Span:
-    return max(spans, key=lambda span: path.nu(span[0], span[1].apex, span[2]))
+    """Choose the span whose hill has the greatest ν."""
+
+    def nu(span: Span) -> float:
+        start, hill, end = span
+        return path.nu(start, hill.apex, end)
+
+    return max(spans, key=nu)
 
 
 def span_steps(path: DiffractionPath, spans: list[Span], radii_m: dict[Hill, float] | None = None) -> list[Step]:
+    """Find the loss of each span. Hills in `radii_m` are rounded."""
     return [edge_step(path, start, hill.apex, end, (radii_m or {}).get(hill)) for start, hill, end in spans]
 
 

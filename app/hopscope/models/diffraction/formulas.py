@@ -1,4 +1,4 @@
-"""The loss of one obstacle."""
+"""The loss of one obstacle. Equation numbers are those of the Pathloss 5 manual's diffraction chapter."""
 
 import math
 
@@ -10,24 +10,24 @@ FREE_F1 = -FREE_NU / math.sqrt(2)
 
 
 def knife_edge_db(nu: float) -> float:
-    """Eq 9."""
+    """Find the loss of a knife edge (eq 9)."""
     if nu >= 0:
         return edge_loss_db(nu)
     return max(6.02 + 9.0 * nu + 1.65 * nu**2, 0.0) if nu > FREE_NU else 0.0
 
 
 def average_db(nu: float) -> float:
-    """AT&T's line for a typical wooded hill."""
+    """Find the loss of a typical wooded hill, by AT&T's straight line."""
     return max(90 - 19.7 * (4 - nu / math.sqrt(2)), 0.0)
 
 
 def curvature_index(radius_km: float, frequency_mhz: float, near_km: float, far_km: float) -> float:
-    """ρ of eq 10."""
+    """Find an obstacle's index of curvature, ρ in eq 10."""
     return 0.676 * math.cbrt(radius_km / math.sqrt(frequency_mhz)) * math.sqrt(1 / near_km + 1 / far_km)
 
 
 def rounded_db(nu: float, rho: float) -> float:
-    """Eq 10. The manual prints 3.148 for 3.418."""
+    """Find the loss of a rounded obstacle (eq 10). The manual prints 3.148 for 3.418."""
     if nu <= FREE_NU:
         return 0.0
     product = nu * rho
@@ -42,7 +42,7 @@ def rounded_db(nu: float, rho: float) -> float:
 
 
 def in_near_field(distance_m: float, radius_m: float, wavelength_m: float) -> bool:
-    """Eq 11: the antenna is not well above the cylinder."""
+    """Tell whether an antenna is too close to a rounded obstacle to be well above its cylinder (eq 11)."""
     if radius_m <= 0:
         return False
     above_m = distance_m**2 / (math.hypot(distance_m, radius_m) + radius_m)

@@ -17,6 +17,8 @@ FLATTEST = 0.8  # of the Earth's radius: a hill with more is not an isolated obs
 
 
 class Hill(NamedTuple):
+    """One obstacle: a run of the profile's points, with its apex."""
+
     first: int
     last: int
     """The points where it meets the string or, in line of sight, where it enters and leaves the 0.57 F1 zone."""
@@ -25,17 +27,20 @@ class Hill(NamedTuple):
 
 
 class Shape(NamedTuple):
+    """The radius of a hill's crest, and where the crest starts and ends."""
+
     radius_m: float
     start_m: float
     end_m: float
 
 
 def find_hills(path: DiffractionPath) -> list[Hill]:
+    """Find the hills that block the path or, in line of sight, that come within 0.57 F1 of the ray."""
     return _blocking(path) if path.obstructed else _intruding(path)
 
 
 def _blocking(path: DiffractionPath) -> list[Hill]:
-    """Two crests are separate if the ground between them falls half a Fresnel radius below the string."""
+    """Find the hills under the string. A dip of half a Fresnel radius below it separates two of them."""
     touched = path.touched
     span_m = np.diff(path.along_m[touched])
     dip_m = np.maximum.reduceat(path.string_m - path.above_m, touched)[:-1]
@@ -45,7 +50,9 @@ def _blocking(path: DiffractionPath) -> list[Hill]:
     hills = []
     for before, first, last, after in zip(befores, firsts, lasts, afters, strict=True):
         start, end = path.point(first), path.point(last)
-        up, down, width_m = _slope(before, start), _slope(end, after), end.along_m - start.along_m
+        up = _slope(before, start)
+        down = _slope(end, after)
+        width_m = end.along_m - start.along_m
         run_m = (end.above_m - start.above_m - down * width_m) / (up - down) if up > down else 0.0
         run_m = min(max(run_m, 0.0), width_m)
         hills.append(Hill(first, last, Point(start.along_m + run_m, start.above_m + up * run_m)))
@@ -61,7 +68,7 @@ def _intruding(path: DiffractionPath) -> list[Hill]:
 
 
 def hill_shape(path: DiffractionPath, hills: list[Hill], hill: Hill) -> Shape:
-    """The parabola that holds as much ground as the crest does, down to where its flanks are 0.57 F1 under the rays."""
+    """Fit a parabola of the same area to a hill's crest, down to where its flanks are 0.57 F1 under the rays."""
     x = path.along_m
     if path.obstructed:
         over_m = path.above_m - path.string_m + FREE_F1 * float(np.interp(hill.apex.along_m, x, path.fresnel_m))
@@ -84,7 +91,7 @@ def hill_shape(path: DiffractionPath, hills: list[Hill], hill: Hill) -> Shape:
 
 
 def _flank_m(x: Floats, over_m: Floats, to_site: bool) -> float:
-    """Where `over_m` first falls to nil; failing that, the site or the saddle before the next hill."""
+    """Find where `over_m` first falls to zero. If it never does, take the site or the saddle before the next hill."""
     below = 1 + np.flatnonzero(over_m[1:] < 0)
     if not below.size:
         return float(x[-1 if to_site else np.argmin(over_m)])

@@ -1,4 +1,7 @@
-"""Methods that take the profile as a whole: Longley-Rice, two-ray optics and delta-Bullington."""
+"""Methods that take the profile as a whole: Longley-Rice, two-ray optics and delta-Bullington.
+
+Equation numbers are those of the Pathloss 5 manual's diffraction chapter.
+"""
 
 import math
 
@@ -23,7 +26,7 @@ BULLINGTON_BAND = NoteKind("delta-bullington-band", "Delta-Bullington (P.452) is
 
 
 def evenly_spaced(path: DiffractionPath) -> tuple[Floats, Floats]:
-    """The profile's distances and heights, resampled if they are uneven."""
+    """Give the profile's distances and heights, resampled if they are uneven."""
     steps_km = np.diff(path.distance_km)
     if steps_km.max() < 1.001 * steps_km.min():
         return path.distance_km, path.ground_m
@@ -32,8 +35,8 @@ def evenly_spaced(path: DiffractionPath) -> tuple[Floats, Floats]:
 
 
 def longley_rice(path: DiffractionPath, _choices: Choices) -> Outcome:
-    """ITM's reference attenuation at the path's K, without its scatter or variability."""
-    ground_m = evenly_spaced(path)[1]
+    """Find ITM's reference attenuation at the path's K, without its scatter or variability."""
+    _, ground_m = evenly_spaced(path)
     step_m = 1000 * path.length_km / (len(ground_m) - 1)
     shape = geometry.profile_geometry(ground_m, step_m, path.masts_m, path.radius_m)
     loss_db, region = attenuation.reference_attenuation(shape, path.frequency_mhz, path.impedance, None)
@@ -42,17 +45,23 @@ def longley_rice(path: DiffractionPath, _choices: Choices) -> Outcome:
 
 
 def interdecile_m(path: DiffractionPath, limits_km: tuple[float, float], slope_m_km: float = 0.0) -> float:
+    """Find the range from 10 to 90 % of the ground's heights, about a line of the given slope."""
     at_km = np.linspace(*limits_km, 60)
     ranked = np.sort(np.interp(at_km, path.distance_km, path.ground_m) - slope_m_km * at_km)
     return float(ranked[54] - ranked[6])
 
 
 def irregular_terrain(path: DiffractionPath, plane_km: tuple[float, float] | None = None) -> Outcome:
-    """ITM's curves on the manual's geometry: its effective heights and roughness, and in line of sight its plane."""
-    length_m, mhz = 1000 * path.length_km, path.frequency_mhz
+    """Find the loss by ITM's curves, with the manual's effective heights and roughness.
+
+    In line of sight, `plane_km` gives the limits of the reflective plane.
+    """
+    length_m = 1000 * path.length_km
+    mhz = path.frequency_mhz
     if plane_km is None:
         roughness_m = interdecile_m(path, (0, path.length_km)) / geometry.seen_share(length_m)
-        heights_m, horizons = effective_heights_m(path, True), (path.horizon_m, path.horizon_rad)
+        heights_m = effective_heights_m(path, True)
+        horizons = (path.horizon_m, path.horizon_rad)
         shape = geometry.Geometry(length_m, path.radius_m, path.masts_m, heights_m, *horizons, roughness_m)
         loss_db = max(attenuation.diffraction_line(shape, mhz, path.impedance).at(length_m), 0.0)  # eq 15
     else:
@@ -62,14 +71,16 @@ def irregular_terrain(path: DiffractionPath, plane_km: tuple[float, float] | Non
         a_m, b_m = path.antennas_m
         heights_m = max(a_m - plane.at_a_m, LEAST_HEIGHT_M), max(b_m - plane.at_b_m, LEAST_HEIGHT_M)
         shape = geometry.clear_geometry(length_m, path.radius_m, path.masts_m, heights_m, roughness_m)
-        loss_db = attenuation.reference_attenuation(shape, mhz, path.impedance, None)[0]  # eq 16
+        loss_db, _ = attenuation.reference_attenuation(shape, mhz, path.impedance, None)  # eq 16
     return Outcome("Irregular terrain", [Step("Irregular terrain", loss_db)], range_warnings(shape, mhz))
 
 
 def two_ray(path: DiffractionPath, choices: Choices) -> Outcome:
+    """Find the loss of the direct and the reflected ray together, on a path in line of sight."""
     if path.obstructed:
         raise NotApplicableError("needs line of sight")
-    a_m, b_m = (float(path.ground_m[-end]) + path.masts_m[end] for end in (0, 1))
+    a_m = float(path.ground_m[0]) + path.masts_m[0]
+    b_m = float(path.ground_m[-1]) + path.masts_m[1]
     radius_km = path.radius_m / 1000
     if choices.plane_km:
         plane = fit_plane(path.distance_km, path.ground_m, *choices.plane_km)
@@ -82,7 +93,8 @@ def two_ray(path: DiffractionPath, choices: Choices) -> Outcome:
         raise NotApplicableError("needs both antennas in sight of the reflective plane")
     coefficient = effective_coefficient(point, path.frequency_mhz, path.ground, path.vertical, plane.roughness_m)
     loss_db = -float(two_ray_db(coefficient, point.path_difference_m, path.frequency_mhz))
-    at_km, clearance_f1 = float(point.distance_km), math.sqrt(2 * float(point.path_difference_m) / path.wavelength_m)
+    at_km = float(point.distance_km)
+    clearance_f1 = math.sqrt(2 * float(point.path_difference_m) / path.wavelength_m)
     notes = []
     if not plane.start_km <= at_km <= plane.end_km:
         notes.append(POINT_OFF_PLANE())
@@ -93,7 +105,9 @@ def two_ray(path: DiffractionPath, choices: Choices) -> Outcome:
 
 
 def delta_bullington(path: DiffractionPath, _choices: Choices) -> Outcome:
-    a_m, b_m = (float(path.ground_m[-end]) + max(path.height_m[end], 0.1) for end in (0, 1))
+    """Find the loss by the delta-Bullington model of ITU-R P.452-17."""
+    a_m = float(path.ground_m[0]) + max(path.height_m[0], 0.1)
+    b_m = float(path.ground_m[-1]) + max(path.height_m[1], 0.1)
     ghz = path.frequency_mhz / 1000
     losses = bullington_losses(path.distance_km, path.ground_m, a_m, b_m, path.radius_m / 1000, ghz, path.vertical)
     notes = [] if 0.1 <= ghz <= 50 else [BULLINGTON_BAND()]

@@ -1,4 +1,7 @@
-"""A profile as the diffraction methods see it, and what they answer."""
+"""A profile as the diffraction methods see it, and the records that they return.
+
+Equation numbers are those of the Pathloss 5 manual's diffraction chapter.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -31,12 +34,14 @@ class Step:
     loss_db: float
     distance_km: float | None = None
     clearance_f1: float | None = None
-    """Under the ray between the points that the term is reckoned from."""
+    """The clearance under the ray between the two points that the term is calculated for."""
     radius_km: float | None = None
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """What a method finds: the name of the model that it used, the terms of the loss, and any warnings."""
+
     model: str
     steps: list[Step]
     notes: list[Note] = field(default_factory=list)
@@ -47,14 +52,19 @@ class Outcome:
 
 
 class Point(NamedTuple):
+    """A place in the plane of the path, in metres."""
+
     along_m: float
     above_m: float
-    """Over the straight line between the antennas."""
+    """The height above the straight line between the antennas."""
 
 
 @dataclass(frozen=True, eq=False)
 class DiffractionPath:
-    """Distances run from 0. All angles are small, so the ground may be measured from the line between the antennas."""
+    """A profile with its antennas, frequency, K and ground.
+
+    Distances run from 0. All angles are small, so the ground may be measured from the line between the antennas.
+    """
 
     distance_km: Floats
     ground_m: Floats
@@ -87,6 +97,7 @@ class DiffractionPath:
 
     @property
     def masts_m(self) -> tuple[float, float]:
+        """The antennas' heights above ground, raised to at least `LEAST_HEIGHT_M`."""
         return max(self.height_m[0], LEAST_HEIGHT_M), max(self.height_m[1], LEAST_HEIGHT_M)
 
     @property
@@ -99,8 +110,9 @@ class DiffractionPath:
 
     @cached_property
     def above_m(self) -> Floats:
-        """The ground with its bulge, over the line between the antennas."""
-        (a_m, b_m), x = self.antennas_m, self.along_m
+        """The height of the ground with its bulge, above the line between the antennas."""
+        a_m, b_m = self.antennas_m
+        x = self.along_m
         return np.asarray(self.ground_m - a_m + x * ((x[-1] - x) / (2 * self.radius_m) - (b_m - a_m) / x[-1]))
 
     @cached_property
@@ -109,7 +121,7 @@ class DiffractionPath:
 
     @cached_property
     def worst(self) -> int:
-        """The point with the least clearance in Fresnel radii."""
+        """The index of the point with the least clearance in Fresnel radii."""
         return 1 + int(np.argmax(self.above_m[1:-1] / self.fresnel_m[1:-1]))
 
     @property
@@ -122,7 +134,7 @@ class DiffractionPath:
 
     @cached_property
     def horizons(self) -> tuple[int, int]:
-        """Of an obstructed path."""
+        """The indices of the two antennas' horizons, on an obstructed path."""
         x, y = self.along_m[1:-1], self.above_m[1:-1]
         first, last = 1 + int(np.argmax(y / x)), len(x) - int(np.argmax((y / (self.along_m[-1] - x))[::-1]))
         return min(first, last), max(first, last)
@@ -134,20 +146,21 @@ class DiffractionPath:
 
     @property
     def rise_rad(self) -> tuple[float, float]:
-        """α and β of eq 3. Their sum is the angular distance θ."""
+        """The horizon rays' angles above the direct line: α and β of eq 3. Their sum is θ."""
         first, last = (float(self.above_m[index]) for index in self.horizons)
         return first / self.horizon_m[0], last / self.horizon_m[1]
 
     @property
     def horizon_rad(self) -> tuple[float, float]:
-        """Above the horizontal at each antenna (eq 1)."""
+        """The horizon's angle above the horizontal at each antenna (eq 1)."""
         length_m = 1000 * self.length_km
-        rise, sag = (self.antennas_m[1] - self.antennas_m[0]) / length_m, length_m / (2 * self.radius_m)
+        rise = (self.antennas_m[1] - self.antennas_m[0]) / length_m
+        sag = length_m / (2 * self.radius_m)
         return self.rise_rad[0] + rise - sag, self.rise_rad[1] - rise - sag
 
     @property
     def crossing(self) -> Point:
-        """Of the horizon rays (eq 5)."""
+        """The point where the horizon rays cross (eq 5)."""
         alpha, beta = self.rise_rad
         along_m = float(self.along_m[-1]) * beta / (alpha + beta)
         return Point(along_m, alpha * along_m)
@@ -170,12 +183,16 @@ class DiffractionPath:
         return Point(float(self.along_m[index]), float(self.above_m[index]))
 
     def nu(self, start: Point, edge: Point, end: Point) -> float:
+        """Find the diffraction parameter ν of an edge between two points."""
         near_m, far_m = edge.along_m - start.along_m, end.along_m - edge.along_m
         over_m = edge.above_m - (start.above_m * far_m + end.above_m * near_m) / (near_m + far_m)
         return over_m * math.sqrt(2 / self.wavelength_m * (1 / near_m + 1 / far_m))
 
     def clearances_f1(self, start: Point, end: Point) -> Floats:
-        """Under a ray between two points, over its central 80 %: at a horizon itself the clearance is always nil."""
+        """Find the clearances under the central 80 % of a ray between two points.
+
+        The ends are left out, because the clearance at a horizon is always zero.
+        """
         span_m = end.along_m - start.along_m
         low, high = np.searchsorted(self.along_m, (start.along_m + 0.1001 * span_m, end.along_m - 0.1001 * span_m))
         share = (self.along_m[low:high] - start.along_m) / span_m
@@ -184,17 +201,21 @@ class DiffractionPath:
 
 
 def upper_hull(x: Floats, y: Floats) -> Ints:
-    """Indices of the corners of the upper convex hull. `x` increases."""
+    """Find the indices of the corners of the upper convex hull. `x` must increase."""
     kept = np.arange(len(x))
     while len(kept) > 32:  # thin out hollows in bulk, for as long as that pays
         slope = np.diff(y) / np.diff(x)
         convex = np.concatenate([[True], slope[:-1] > slope[1:], [True]])
         if convex.all():
             return kept
-        kept, x, y = kept[convex], x[convex], y[convex]
+        kept = kept[convex]
+        x = x[convex]
+        y = y[convex]
         if len(kept) > 0.9 * len(convex):
             break
-    xs, ys, hull = x.tolist(), y.tolist(), [0]
+    xs = x.tolist()
+    ys = y.tolist()
+    hull = [0]
     for new in range(1, len(xs)):
         while len(hull) > 1:
             before, last = hull[-2], hull[-1]

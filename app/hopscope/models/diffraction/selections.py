@@ -1,4 +1,8 @@
-"""The three automatic selections, following the Pathloss manual's description. They are not the programs so named."""
+"""The three automatic selections of a diffraction method.
+
+They follow the description in the Pathloss 5 manual, whose equation numbers are used here. They are not the programs of
+the same names.
+"""
 
 import math
 from dataclasses import replace
@@ -16,7 +20,7 @@ _FREE = Outcome("Free space", [])
 
 
 def pathloss(path: DiffractionPath, choices: Choices) -> Outcome:
-    """Isolated obstacles where the ground allows it, and otherwise irregular terrain."""
+    """Find the loss of isolated obstacles where the ground allows it, and otherwise of irregular terrain."""
     hills = find_hills(path)
     if not hills:
         return _FREE
@@ -33,7 +37,7 @@ def pathloss(path: DiffractionPath, choices: Choices) -> Outcome:
 
 
 def _shapes(path: DiffractionPath, hills: list[Hill]) -> dict[Hill, Shape] | None:
-    """None if a hill is too flat to count as isolated."""
+    """Fit each hill's shape. Returns None if a hill is too flat to count as isolated."""
     shapes = {hill: hill_shape(path, hills, hill) for hill in hills}
     return shapes if all(shape.radius_m < FLATTEST * path.radius_m for shape in shapes.values()) else None
 
@@ -49,7 +53,7 @@ def _isolated_beyond_horizon(path: DiffractionPath, hills: list[Hill], choices: 
     deygout = choices.multiple_edges == "deygout"
     if len(hills) > (2 if deygout else choices.most_obstacles) or not (shapes := _shapes(path, hills)):
         return None
-    spans = (edges.deygout_spans if deygout else edges.neighbour_spans)(path, hills)
+    spans = edges.deygout_spans(path, hills) if deygout else edges.neighbour_spans(path, hills)
     radii_m = _radii_m(path, spans, shapes, choices)
     steps = edges.span_steps(path, spans, radii_m)
     for end, hill in enumerate((hills[0], hills[-1])):
@@ -77,6 +81,7 @@ def _isolated_in_sight(path: DiffractionPath, hills: list[Hill], choices: Choice
 
 
 def tirem(path: DiffractionPath, choices: Choices) -> Outcome:
+    """Find the loss by the TIREM selection: knife edges, rough earth, or a blend of the two."""
     if not path.obstructed:
         return _longley_reasoner(path)
     foreground = []
@@ -91,7 +96,8 @@ def tirem(path: DiffractionPath, choices: Choices) -> Outcome:
         return Outcome(f"{len(hills)} knife edges, Epstein-Peterson", steps + foreground)
     if sum(path.rise_rad) < 0.03 / math.cbrt(0.75 * path.k_factor * path.frequency_mhz):  # eq 17
         return Outcome("Effective knife edge", effective)
-    rough, share = earth.rough_earth(path, choices), _between_horizons_m(path) / (2 * METRES["mi"])
+    rough = earth.rough_earth(path, choices)
+    share = _between_horizons_m(path) / (2 * METRES["mi"])
     if share >= 1:
         return rough
     blend = _weighted(effective, 1 - share) + _weighted(rough.steps, share)  # eq 18
@@ -99,6 +105,7 @@ def tirem(path: DiffractionPath, choices: Choices) -> Outcome:
 
 
 def nsma(path: DiffractionPath, choices: Choices) -> Outcome:
+    """Find the loss by the NSMA selection: one or two edges, a rounded obstacle, or rough earth."""
     if not path.obstructed:
         return _longley_reasoner(path)
     crowded = [end for end in (0, 1) if np.mean(earth.foreground_clearances_f1(path, end) < 1) > 0.5]
@@ -129,10 +136,11 @@ def _are_separate_peaks(path: DiffractionPath, hills: list[Hill]) -> bool:
 
 
 def _longley_reasoner(path: DiffractionPath) -> Outcome:
-    """Eq 20 to 22, whose distances are in miles."""
+    """Find the loss of a path in line of sight (eq 20 to 22, whose distances are in miles)."""
     if path.clearance_f1 >= 1.5:
         return _FREE
-    miles, whole_km = path.length_km / MILE_KM, (0.0, path.length_km)
+    miles = path.length_km / MILE_KM
+    whole_km = (0.0, path.length_km)
     roughness_m = irregular.interdecile_m(path, whole_km) / (1 - 0.8 * math.exp(-0.03 * miles))
     wavelengths = min(earth.effective_heights_m(path, False)) / path.wavelength_m
     loss_db = max(9 * (1 + math.exp(-0.01 * roughness_m)) - 3.5 * math.log10(wavelengths) + 0.113 * miles, 0.0)
@@ -140,7 +148,12 @@ def _longley_reasoner(path: DiffractionPath) -> Outcome:
     steps = _weighted([Step("Longley-Reasoner", loss_db, None, path.clearance_f1)], share)
     if share < 1:
         steps += _weighted(irregular.irregular_terrain(path, whole_km).steps, 1 - share)
-    model = "Longley-Reasoner" if share == 1 else "Longley-Reasoner and irregular terrain" if share else steps[0].name
+    if share == 1:
+        model = "Longley-Reasoner"
+    elif share:
+        model = "Longley-Reasoner and irregular terrain"
+    else:
+        model = steps[0].name
     return Outcome(model, _weighted(steps, min(1.5 - path.clearance_f1, 1)))
 
 

@@ -8,7 +8,7 @@ _LAND, _SEA = (22.0, 0.003), (80.0, 5.0)  # relative permittivity, conductivity 
 
 
 def wavelength_m(frequency_ghz: Number) -> Floats:
-    """With the speed of light rounded as in ITU's reference code."""
+    """Give the wavelength, with the speed of light rounded as in ITU's reference code."""
     return np.asarray(0.2998 / frequency_ghz)
 
 
@@ -21,7 +21,7 @@ def spherical_earth_loss_db(
     sea_fraction: Number,
     vertical: bool | Bools,
 ) -> Floats:
-    """The antennas are `tx_m` and `rx_m` above the sphere."""
+    """Find the diffraction loss of a smooth Earth, for antennas `tx_m` and `rx_m` above it."""
     d = length_km
     grazing_radius_km = 500 * (d / (np.sqrt(tx_m) + np.sqrt(rx_m))) ** 2  # eq 27
     beyond = grazing_radius_km >= radius_km  # eq 23
@@ -50,7 +50,7 @@ def _first_term_db(
     permittivity: float,
     conductivity_s_m: float,
 ) -> Floats:
-    """Eq 30 to 37."""
+    """Find the first-term diffraction loss (eq 30 to 37)."""
     lossy2 = (18 * conductivity_s_m / f) ** 2
     root_radius, root_f = np.cbrt(radius_km), np.cbrt(f)
     ground = ((permittivity - 1) ** 2 + lossy2) ** -0.25 * np.where(vertical, np.sqrt(permittivity**2 + lossy2), 1)
@@ -67,7 +67,7 @@ def _first_term_db(
 
 
 def _height_gain_db(b: Floats) -> Floats:
-    """Eq 35."""
+    """Find the height gain (eq 35)."""
     high = b > 2
     inner = np.where(high, b - 1.1, np.maximum(b + 0.1 * b * b * b, 1e-30))
     log_inner = np.log10(inner)

@@ -1,4 +1,7 @@
-"""Forward scatter from the troposphere, and its sum with diffraction."""
+"""Forward scatter from the troposphere, and its sum with diffraction.
+
+Equation numbers are those of the Pathloss 5 manual's diffraction chapter.
+"""
 
 import math
 
@@ -7,16 +10,21 @@ from hopscope.models.free_space import free_space_loss_db
 
 
 def attenuation_function_db(product_km: float, refractivity: float) -> float:
-    """F(θd, Ns) of eq 23."""
+    """Find the attenuation function F(θd, Ns) of eq 23."""
     if product_km <= 10:
         a, b, c = 135.82, 0.33, 30.0
+    elif product_km <= 70:
+        a, b, c = 129.5, 0.212, 37.5
     else:
-        a, b, c = (129.5, 0.212, 37.5) if product_km <= 70 else (119.2, 0.157, 45.0)
+        a, b, c = 119.2, 0.157, 45.0
     return a + b * product_km + c * math.log10(product_km) - 0.1 * (refractivity - 301) * math.exp(-product_km / 40)
 
 
 def scatter_loss_db(path: DiffractionPath, refractivity: float, law: str = "auto") -> float:
-    """Eq 23 (`30-log-f`) or eq 24 (`20-log-f`), relative to free space. `auto` changes over at 3981 MHz."""
+    """Find the troposcatter loss relative to free space.
+
+    `law` is `30-log-f` (eq 23), `20-log-f` (eq 24), or `auto`, which changes from one to the other at 3981 MHz.
+    """
     if not path.obstructed:
         raise NotApplicableError("the path is line of sight")
     if not 1.2 <= path.k_factor <= 1.5:
@@ -31,5 +39,5 @@ def scatter_loss_db(path: DiffractionPath, refractivity: float, law: str = "auto
 
 
 def combined_loss_db(diffraction_db: float, scatter_db: float) -> float:
-    """Eq 34: the two powers add."""
+    """Find the loss when the diffracted and the scattered power add (eq 34)."""
     return min(diffraction_db, scatter_db) - 10 * math.log10(1 + 10 ** (-abs(diffraction_db - scatter_db) / 10))

@@ -1,4 +1,4 @@
-"""How an over-the-horizon loss varies with time, by climate (eq 35 to 39)."""
+"""How an over-the-horizon loss varies with time, by climate (Pathloss 5 manual, diffraction, eq 35 to 39)."""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +8,8 @@ _Curve: TypeAlias = tuple[float, float, float, float, float, float, float, float
 
 
 class Curves(NamedTuple):
+    """The constants of one climate's three curves."""
+
     median: _Curve
     enhancement: _Curve
     fading: _Curve
@@ -78,13 +80,13 @@ class Quantile:
 
 
 def effective_distance_km(length_km: float, effective_m: tuple[float, float], frequency_mhz: float) -> float:
-    """Eq 36."""
+    """Find the effective distance, against which the curves are drawn (eq 36)."""
     knee_km = 65 * math.cbrt(100 / frequency_mhz) + sum(3 * math.sqrt(2 * height) for height in effective_m)
     return 130 * length_km / knee_km if length_km <= knee_km else 130 + length_km - knee_km
 
 
 def climate_terms_db(climate: str, effective_km: float) -> list[float]:
-    """V(0.5), Y(0.1) and the size of Y(0.9) (eq 37)."""
+    """Find the median's shift V(0.5), the enhancement Y(0.1) and the size of the fading Y(0.9) (eq 37)."""
     terms = []
     for c1, c2, c3, n1, n2, n3, peak_db, limit_db in CLIMATES[climate]:
         far_db = limit_db + (peak_db - limit_db) * math.exp(-c2 * effective_km**n2)
@@ -93,15 +95,22 @@ def climate_terms_db(climate: str, effective_km: float) -> list[float]:
 
 
 def quantiles(median_db: float, enhancement_db: float, fading_db: float) -> list[Quantile]:
+    """Find the minimum and maximum losses for each percentage of time."""
     rows = []
     for time_pct, (down, up) in _MULTIPLES.items():
         gain_db, fade_db = down * enhancement_db, (up or 0) * fading_db
-        least = (max(median_db - gain_db - margin_db, _LEAST_DB) for margin_db in (0, _confidence_db(gain_db)))
-        most = (None if up is None else median_db + fade_db + margin_db for margin_db in (0, _confidence_db(fade_db)))
-        rows.append(Quantile(time_pct, next(least), next(least), next(most), next(most)))
+        rows.append(
+            Quantile(
+                time_pct=time_pct,
+                minimum_50_db=max(median_db - gain_db, _LEAST_DB),
+                minimum_95_db=max(median_db - gain_db - _confidence_db(gain_db), _LEAST_DB),
+                maximum_50_db=None if up is None else median_db + fade_db,
+                maximum_95_db=None if up is None else median_db + fade_db + _confidence_db(fade_db),
+            )
+        )
     return rows
 
 
 def _confidence_db(shift_db: float) -> float:
-    """Eq 39."""
+    """Find the margin for 95 % confidence (eq 39)."""
     return 1.64 * math.sqrt(12.73 + 0.12 * shift_db**2)

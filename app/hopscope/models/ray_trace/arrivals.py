@@ -10,13 +10,14 @@ from hopscope.models.ray_trace.rays import Rays, trace
 from hopscope.models.ray_trace.surface import Surface
 
 MOST_FOCUSING = 10.0  # in power: ray optics has no finite answer at a caustic
-_RAYS, _REFINEMENTS = 500, 2
+_RAYS = 500
+_REFINEMENTS = 2
 _LEAST_FOCUSING = 1e-3  # neighbours this far apart went different ways, as at the top of a duct
 _SAME_PATCH = 0.05  # of the path: neighbours that bounce farther apart than this met different hills
 
 
 class Arrivals(NamedTuple):
-    """One entry for each way of reaching each height."""
+    """The rays that arrive, with one entry for each way of reaching each height."""
 
     target: Ints
     """Index of the height."""
@@ -32,8 +33,10 @@ class Arrivals(NamedTuple):
 
 
 def covering_rays(surface: Surface, air: Atmosphere, start_m: float, heights_m: Floats, most_bounces: int) -> Rays:
-    """A fan that reaches these heights in every way, with more rays wherever neighbours part company."""
-    low_m, high_m, length_m = heights_m[0], heights_m[-1], surface.x_m[-1]
+    """Trace a fan that reaches these heights in every way, with more rays where neighbours separate."""
+    low_m = heights_m[0]
+    high_m = heights_m[-1]
+    length_m = surface.x_m[-1]
     rays = trace(surface, air, start_m, _launch_slopes(surface, air, start_m, low_m, high_m), most_bounces)
     for _ in range(_REFINEMENTS):
         ends_m = np.where(rays.arrived, rays.z_m, -np.inf)
@@ -57,7 +60,7 @@ def _apart(rays: Rays, length_m: float) -> Bools:
 
 
 def _launch_slopes(surface: Surface, air: Atmosphere, start_m: float, low_m: float, high_m: float) -> Floats:
-    """Rays enough to reach the far end from `low_m` to `high_m`, directly or from any part of the ground."""
+    """Choose enough slopes to reach from `low_m` to `high_m`, directly or by any part of the ground."""
     length_m = surface.x_m[-1]
     lowest_m, highest_m = min(surface.z_m.min(), low_m), max(start_m, high_m)
     bends = air.curvature[(air.edges_m[1:] >= lowest_m) & (air.edges_m[:-1] <= highest_m)]
@@ -74,7 +77,10 @@ def _launch_slopes(surface: Surface, air: Atmosphere, start_m: float, low_m: flo
 
 
 def arrivals(rays: Rays, length_m: float, heights_m: Floats) -> Arrivals:
-    """`heights_m` rise, and are above sea level. `rays` are in order of launch angle."""
+    """Interpolate between neighbouring rays, to find what arrives at each height.
+
+    `heights_m` must rise, and are above sea level. `rays` must be in order of launch angle.
+    """
     spread = _LEAST_FOCUSING * np.abs(np.diff(rays.z_m)) > length_m * np.diff(rays.launch)
     apart = _apart(rays, length_m) | spread
     tubes = np.flatnonzero(rays.arrived[:-1] & rays.arrived[1:] & (np.diff(rays.bounces) == 0) & ~apart)
@@ -82,7 +88,8 @@ def arrivals(rays: Rays, length_m: float, heights_m: Floats) -> Arrivals:
     counts = edges[1] - edges[0]
     left = np.repeat(tubes, counts)
     target = np.arange(left.size) + np.repeat(edges[0] - (np.cumsum(counts) - counts), counts)
-    width_m, rise_m = rays.z_m[left + 1] - rays.z_m[left], heights_m[target] - rays.z_m[left]
+    width_m = rays.z_m[left + 1] - rays.z_m[left]
+    rise_m = heights_m[target] - rays.z_m[left]
     part = rise_m / width_m
 
     def between(values: Floats) -> Floats:

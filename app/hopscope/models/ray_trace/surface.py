@@ -7,7 +7,8 @@ import numpy as np
 from hopscope.arrays import Bools, Floats, Ints
 
 _BLOCK = 64
-_KINK, _LONG = 1e-4, 0.025  # a change of slope; a share of the path
+_KINK = 1e-4
+_LONG = 0.025  # a change of slope; a share of the path
 _SMOOTH_F1 = 0.25  # Rayleigh's λ/(8ψ), at the grazing angle of first-zone clearance
 
 
@@ -29,10 +30,12 @@ class Arcs(NamedTuple):
 
 
 class Surface:
-    """Straight between its points. A ray that meets a stretch which is no `mirror` ends there."""
+    """The ground, which is straight between its points. A ray ends where it meets a stretch that is no `mirror`."""
 
     def __init__(self, x_m: Floats, z_m: Floats, mirror: Bools, smooth_m: Floats | None = None) -> None:
-        self.x_m, self.z_m, self.mirror = x_m, z_m, mirror
+        self.x_m = x_m
+        self.z_m = z_m
+        self.mirror = mirror
         self._middle_m = (x_m[1:] + x_m[:-1]) / 2
         self._slope = np.diff(z_m if smooth_m is None else smooth_m) / np.diff(x_m)
         # Blocks share their edge points, so every stretch lies whole in one block.
@@ -41,15 +44,16 @@ class Surface:
         self._top_m = self._z_m.max(axis=1)
 
     def slope(self, x_m: Floats) -> Floats:
-        """Without steps at the points, so that neighbouring rays stay neighbours."""
+        """Give the ground's slope. It has no steps at the points, so that neighbouring rays stay neighbours."""
         return np.asarray(np.interp(x_m, self._middle_m, self._slope))
 
     def reflects(self, x_m: Floats) -> Bools:
+        """Tell whether the ground at each distance is a mirror."""
         after = np.clip(np.searchsorted(self.x_m, x_m), 1, self.x_m.size - 1)
         return self.mirror[after - 1] & self.mirror[after]
 
     def first_hit_m(self, arcs: Arcs) -> Floats:
-        """Where each arc first goes under the surface; infinity if it does not."""
+        """Find where each arc first goes under the surface. It is infinite if the arc does not."""
         hit_m = np.full(arcs.x_m.shape, np.inf)
         each = arcs.column(slice(None))
         start_m, end_m = np.maximum(self._x_m[:, 0], each.x_m), np.minimum(self._x_m[:, -1], each.end_m)
@@ -72,7 +76,8 @@ class Surface:
         rows = np.flatnonzero(under.any(axis=1))
         first = under[rows].argmax(axis=1)
         left_m, right_m = x_m[rows, first], x_m[rows, first + 1]
-        width_m, half = right_m - left_m, arcs.curvature[rows, 0] / 2
+        width_m = right_m - left_m
+        half = arcs.curvature[rows, 0] / 2
         gap_right_m = gap_m[rows, first + 1]
         fall = (gap_m[rows, first] - gap_right_m) / width_m - half * width_m  # of the gap, at the right-hand point
         root = np.sqrt(np.maximum(fall**2 - 4 * half * gap_right_m, 0))
@@ -85,11 +90,11 @@ class Surface:
 def smoothed_surface(
     x_m: Floats, ground_m: Floats, cover_m: Floats, allowed: Bools, window_m: float, wavelength_m: float
 ) -> Surface:
-    """A wave is reflected by kilometres of ground, not by one cell of a raster.
+    """Smooth the ground into the surface that reflects rays.
 
-    So the mirror is the ground's moving average. Ground that strays from it by more than Rayleigh's limit keeps its
-    own height and does not reflect. Nor does anything that stands on the ground. A long straight stretch, such as
-    water, is left as it is.
+    A wave is reflected by kilometres of ground, not by one cell of a raster, so the mirror is the ground's moving
+    average. Ground that strays from it by more than Rayleigh's limit keeps its own height and does not reflect. Nor
+    does anything that stands on the ground. A long straight stretch, such as water, is left as it is.
     """
     smooth_m = _moving_average(x_m, _moving_average(x_m, ground_m, window_m), window_m) if window_m else ground_m
     smooth_m = np.where(long_and_straight(x_m, ground_m), ground_m, smooth_m)
@@ -99,6 +104,7 @@ def smoothed_surface(
 
 
 def long_and_straight(x_m: Floats, z_m: Floats) -> Bools:
+    """Mark the points of long stretches that have one slope, such as water."""
     slope = np.diff(z_m) / np.diff(x_m)
     run = np.concatenate([[0], np.cumsum(np.abs(np.diff(slope)) > _KINK)])
     long = np.bincount(run, np.diff(x_m))[run] > _LONG * x_m[-1]
@@ -106,8 +112,9 @@ def long_and_straight(x_m: Floats, z_m: Floats) -> Bools:
 
 
 def _moving_average(x_m: Floats, z_m: Floats, window_m: float) -> Floats:
-    """The window narrows toward the ends, which leaves a straight slope as it is."""
-    step_m, rise_m = np.diff(x_m), np.diff(z_m)
+    """Average the heights over a window. It narrows toward the ends, which leaves a straight slope as it is."""
+    step_m = np.diff(x_m)
+    rise_m = np.diff(z_m)
     area_m2 = np.concatenate([[0], np.cumsum(step_m * (z_m[:-1] + rise_m / 2))])
 
     def area_to(at_m: Floats) -> Floats:

@@ -1,4 +1,7 @@
-"""What the ground and the antennas do to a reflected ray. Fields vary as exp(+jωt)."""
+"""What the ground and the antennas do to a reflected ray. Fields vary as exp(+jωt).
+
+Equation and table numbers are those of "Two ray optics" in the Pathloss 5 manual.
+"""
 
 from typing import NamedTuple, TypeAlias
 
@@ -11,6 +14,8 @@ Phasors: TypeAlias = NDArray[np.complex128]
 
 
 class GroundConstants(NamedTuple):
+    """The relative permittivity and the conductivity of a type of ground."""
+
     permittivity: Number
     conductivity_s_m: Number
 
@@ -26,7 +31,7 @@ GROUNDS = {
 
 
 def fresnel_coefficient(grazing_rad: Number, frequency_mhz: Number, ground: GroundConstants, vertical: bool) -> Phasors:
-    """Of a smooth plane. It tends to −1 at grazing incidence in both polarizations."""
+    """Find the reflection coefficient of a smooth plane. It tends to −1 at grazing incidence."""
     permittivity = np.asarray(ground.permittivity - 1j * (1.8e4 * ground.conductivity_s_m / frequency_mhz))
     sine = np.sin(grazing_rad)
     root = np.sqrt(permittivity - 1 + sine**2)
@@ -35,12 +40,19 @@ def fresnel_coefficient(grazing_rad: Number, frequency_mhz: Number, ground: Grou
 
 
 def roughness_factor(grazing_rad: Number, roughness_m: Number, wavelength_m: Number) -> Floats:
-    """Eq 3. The roughness is the standard deviation of the ground about the plane."""
+    """Find the factor by which roughness weakens the reflected field (eq 3).
+
+    The roughness is the standard deviation of the ground about the plane.
+    """
     return np.asarray(np.exp(-0.6 * roughness_m * np.sin(grazing_rad) / wavelength_m))
 
 
 def beam_gain_db(off_axis_deg: Number, beamwidth_deg: float) -> Floats:
-    """Eq 5, from the whole 3 dB beamwidth. Its two branches meet at half the beamwidth."""
-    angle, width = np.radians(np.minimum(np.abs(off_axis_deg), 90)), np.radians(beamwidth_deg)
+    """Find a beam's gain relative to its peak, from its whole 3 dB width (eq 5).
+
+    The two branches of the equation meet at half the beamwidth.
+    """
+    angle = np.radians(np.minimum(np.abs(off_axis_deg), 90))
+    width = np.radians(beamwidth_deg)
     skirt = np.sin(width / 2) / (np.sqrt(2) * np.sin(np.maximum(angle, width / 2)))
     return np.asarray(20 * np.log10(np.where(angle <= width / 2, np.cos(np.pi / 2 * angle / width), skirt)))

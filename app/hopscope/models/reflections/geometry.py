@@ -11,23 +11,30 @@ _MOST_CONVERGENCE = 10.0  # in power: ray optics has no finite answer at a focus
 
 
 class Specular(NamedTuple):
-    """Where `exists` is false, an antenna is under the plane or beyond its horizon, and the rest is NaN."""
+    """The geometry of a reflection, as arrays.
+
+    Where `exists` is false, an antenna is under the plane or beyond its horizon, and the other members are NaN.
+    """
 
     exists: Bools
     distance_km: Floats
-    """From end a."""
+    """The distance from end A."""
     grazing_rad: Floats
     path_difference_m: Floats
     divergence: Floats
-    """Eq 4: a factor on the field."""
+    """A factor on the field (Pathloss 5 manual, "Two ray optics", eq 4)."""
     below_a_rad: Floats
     """The angle from the direct ray down to the reflected one, at end a."""
     below_b_rad: Floats
 
 
 def specular(length_km: Number, above_a_m: Number, above_b_m: Number, radius_km: Number) -> Specular:
-    """For antennas at these heights above the plane. The effective radius may be infinite or negative."""
-    length_m, drop = 1000 * np.asarray(length_km), 0.0005 / np.asarray(radius_km)
+    """Find the reflection point for antennas at these heights above the plane.
+
+    The effective radius may be infinite or negative.
+    """
+    length_m = 1000 * np.asarray(length_km)
+    drop = 0.0005 / np.asarray(radius_km)
     low = np.zeros(np.broadcast(length_m, above_a_m, above_b_m, drop).shape)
     step = length_m / 2
     for _ in range(_HALVINGS):  # to where both antennas stand at the same angle above the tangent plane
@@ -40,7 +47,8 @@ def specular(length_km: Number, above_a_m: Number, above_b_m: Number, radius_km:
     a_m, b_m = above_a_m - drop * near**2, above_b_m - drop * far**2
     exists = np.asarray((np.minimum(above_a_m, above_b_m) > 0) & (np.minimum(a_m, b_m) > 0))
     near, a_m, b_m = (np.where(exists, value, np.nan) for value in (near, a_m, b_m))
-    slope, direct_rad = (a_m + b_m) / length_m, np.arctan((b_m - a_m) / length_m)
+    slope = (a_m + b_m) / length_m
+    direct_rad = np.arctan((b_m - a_m) / length_m)
     grazing_rad = np.arctan(slope)
     difference_m = 4 * a_m * b_m / (np.hypot(length_m, a_m + b_m) + np.hypot(length_m, a_m - b_m))
     spread = np.maximum(np.abs(1 + 4 * drop * near * far / (length_m * slope)), 1 / _MOST_CONVERGENCE)

@@ -10,6 +10,8 @@ _FIT_POINTS = 50
 
 
 class Plane(NamedTuple):
+    """A reflective plane, with its limits along the path and its elevation at both ends of the path."""
+
     start_km: float
     end_km: float
     at_a_m: float
@@ -20,7 +22,7 @@ class Plane(NamedTuple):
 
 
 def fit_plane(distance_km: Floats, ground_m: Floats, start_km: float, end_km: float, two_point: bool = False) -> Plane:
-    """By least squares through 50 equally spaced points, or through the ground at the two limits."""
+    """Fit a plane by least squares through 50 equally spaced points, or through the ground at its two limits."""
     at_km = np.linspace(start_km, end_km, _FIT_POINTS)
     at_m = np.interp(at_km, distance_km, ground_m)
     if two_point:
@@ -35,7 +37,7 @@ def fit_plane(distance_km: Floats, ground_m: Floats, start_km: float, end_km: fl
 
 
 def visible_from_both(distance_km: Floats, top_m: Floats, a_m: float, b_m: float, radius_km: float) -> Bools:
-    """The points that both antennas see. `a_m` and `b_m` are above sea level."""
+    """Mark the points that both antennas see. `a_m` and `b_m` are above sea level."""
     near_km = distance_km[1:-1]
     far_km = distance_km[-1] - near_km
     curved_m = top_m[1:-1] + 500 * near_km * far_km / radius_km
@@ -45,11 +47,16 @@ def visible_from_both(distance_km: Floats, top_m: Floats, a_m: float, b_m: float
 
 
 def visible_plane(distance_km: Floats, ground_m: Floats, a_m: float, b_m: float, radius_km: float) -> Plane | None:
-    """The manual's automatic plane: one standard deviation each side of the mean place that both antennas see."""
+    """Find the Pathloss manual's automatic plane, on the ground that both antennas see.
+
+    It reaches one standard deviation to each side of that ground's mean distance. Returns None if there is too little
+    such ground.
+    """
     even_km = np.linspace(0, distance_km[-1], max(distance_km.size, 501))  # a typed profile is unevenly spaced
     seen_km = even_km[visible_from_both(even_km, np.interp(even_km, distance_km, ground_m), a_m, b_m, radius_km)]
     if seen_km.size < 2:
         return None
-    middle_km, spread_km = float(seen_km.mean()), float(seen_km.std())
+    middle_km = float(seen_km.mean())
+    spread_km = float(seen_km.std())
     limits_km = max(middle_km - spread_km, 0.0), min(middle_km + spread_km, float(distance_km[-1]))
     return fit_plane(distance_km, ground_m, *limits_km)

@@ -1,4 +1,4 @@
-"""The sum of a direct and a reflected ray."""
+"""The sum of a direct and a reflected ray (Pathloss 5 manual, "Two ray optics")."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ def effective_coefficient(
     roughness_m: float = 0.0,
     divergence: bool = True,
 ) -> Phasors:
-    """Fresnel's coefficient with roughness and divergence. NaN where there is no reflection."""
+    """Find Fresnel's coefficient with roughness and divergence. It is NaN where there is no reflection."""
     rough = roughness_factor(point.grazing_rad, roughness_m, SPEED_OF_LIGHT_M_S / 1e6 / frequency_mhz)
     with np.errstate(invalid="ignore"):
         smooth = fresnel_coefficient(point.grazing_rad, frequency_mhz, ground, vertical)
@@ -26,11 +26,12 @@ def effective_coefficient(
 
 
 def two_ray_db(coefficient: Phasors, path_difference_m: Number, frequency_mhz: Number) -> Floats:
-    """Eq 1: the signal relative to the direct ray alone, so that a loss is negative."""
+    """Find the signal relative to the direct ray alone (eq 1). A loss is negative."""
     cycles = path_difference_m * frequency_mhz * 1e6 / SPEED_OF_LIGHT_M_S
     with np.errstate(invalid="ignore"):
         return field_db(1 + coefficient * np.exp(-2j * np.pi * cycles))
 
 
 def field_db(field: Phasors | Floats) -> Floats:
+    """Give a field's magnitude in dB, and no less than −100 dB."""
     return np.asarray(20 * np.log10(np.maximum(np.abs(field), _FLOOR)))

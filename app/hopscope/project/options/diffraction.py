@@ -59,14 +59,15 @@ _FIELDS = (
           help="The first three choose among the others, following the Pathloss manual's description."),
     Field("start_km", "Segment from", "km", _KM, None, "From A. Without it, site A."),
     Field("end_km", "Segment to", "km", _KM, None, "From A. Without it, site B."),
-    Field("k_factor", "K", "", (0.1, 1e9), None, "Without it, the link's.", group="manual"),
+    Field("k_factor", "K", "", (0.1, 1e9), None, "Without it, the link's K.", group="manual"),
     Field("obstacle_km", "Obstacle at", "km", _KM, None,
           "For knife edge, rounded obstacle and average. Without it, the point of least clearance.", group="manual"),
     Field("radius_km", "Obstacle radius", "km", (0, 1e5), None,
           "For the rounded obstacle. Without it, fitted to the crest.", group="manual"),
     Field("start_height_m", "Height at start", "m", (0, 2000), None,
-          "Of the segment, above ground. Without it, the antenna at a site and the surface elsewhere.", group="manual"),
-    Field("end_height_m", "Height at end", "m", (0, 2000), None, "As for the start.", group="manual"),
+          "Above the ground. Without it, the antenna's height at a site, and the surface elsewhere.", group="manual"),
+    Field("end_height_m", "Height at end", "m", (0, 2000), None, "As for the height at the start.",
+          group="manual"),
     Field("plane_start_km", "Plane from", "km", _KM, None, "For two-ray. Without it, automatic.", group="manual"),
     Field("plane_end_km", "Plane to", "km", _KM, None, "For two-ray.", group="manual"),
     Field("climate", "Climate", default=CLIMATE_NAMES[0], help="For time variability.", group="ground",
@@ -85,14 +86,15 @@ _FIELDS = (
     Field("multiple_edges", "Several edges", default="deygout", group="rules", choices=("deygout", "epstein-peterson")),
     Field("most_obstacles", "Most obstacles", "", (2, 10), 2.0,
           "For Epstein-Peterson. A path with more is irregular terrain.", group="rules"),
-    Field("foreground", "Foreground loss", default="yes", help="By height gain.", group="rules", choices=("yes", "no")),
+    Field("foreground", "Foreground loss", default="yes", help="Whether to add it, by the height-gain method.",
+          group="rules", choices=("yes", "no")),
     Field("least_k", "Least K", "", (0.1, 1000), 0.4, group="range"),
     Field("most_k", "Greatest K", "", (0.1, 1000), 10.0, group="range"),
     Field("lowest_m", "Lowest antenna", "m", (0.1, 2000), 1.0, group="range"),
     Field("highest_m", "Highest antenna", "m", (0.1, 2000), None, "Without it, 100 m or twice its height.",
           group="range"),
     Field("lowest_mhz", "Lowest frequency", "MHz", _MHZ, None, "Without it, a tenth of the link's.", group="range"),
-    Field("highest_mhz", "Highest frequency", "MHz", _MHZ, None, "Without it, thrice the link's.", group="range"),
+    Field("highest_mhz", "Highest frequency", "MHz", _MHZ, None, "Without it, 3 times the link's.", group="range"),
 )
 CHART_FIELD = Field("chart", "Chart the loss against", default="k", choices=(*SWEEPS, "methods", "time"),
                     help="Loss against K, a height, frequency or distance; every method; or time variability.")
@@ -102,7 +104,11 @@ DIFFRACTION_FIELDS = {item.name: item for item in _FIELDS}
 
 @dataclass(frozen=True, kw_only=True)
 class DiffractionOptions:
-    """None means not given; docs/diffraction.md says what is then used. Distances are from site A."""
+    """The options of `diffraction_loss`: the method, the segment, the ground, clutter and chart ranges.
+
+    Each name ends in its unit, and distances are from site A. None means not given, and docs/diffraction.md says what
+    is then used. Raises `InputError` for a value out of range.
+    """
 
     method: str = "pathloss"
     start_km: float | None = None
@@ -146,6 +152,10 @@ class DiffractionOptions:
             raise InputError(f"most_obstacles is {self.most_obstacles:g}; it must be a whole number")
 
     def clutter(self, end: str) -> tuple[list[Any], list[str]]:
-        """An end's type, distance, height, depth and width, as far as they are given; and the names of the rest."""
-        values = {(name := item.name.format(end)): getattr(self, name) for item in _CLUTTER}
-        return [v for v in values.values() if v is not None], [name for name, v in values.items() if v is None]
+        """List the given values of one end's clutter, and the names of the options that are not given.
+
+        The values are in this order: type, distance, height, depth and width.
+        """
+        names = [item.name.format(end) for item in _CLUTTER]
+        missing = [name for name in names if getattr(self, name) is None]
+        return [getattr(self, name) for name in names if name not in missing], missing

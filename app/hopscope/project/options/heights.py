@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from hopscope.errors import InputError
 from hopscope.project.field import Field, check_given, check_order
 
-_K, _F1, _FIXED, _HEIGHT = (0.1, 1e9), (-10.0, 10.0), (0.0, 500.0), (0.1, 2000.0)
+_K = (0.1, 1e9)
+_F1 = (-10.0, 10.0)
+_FIXED = (0.0, 500.0)
+_HEIGHT = (0.1, 2000.0)
 
 # fmt: off
 HEIGHT_FIELDS = {
@@ -20,7 +23,7 @@ HEIGHT_FIELDS = {
               group="criteria"),
         Field("min_height_a_m", "Lowest antenna", "m", _HEIGHT, 5.0, group="criteria", end="a"),
         Field("min_height_b_m", "Lowest antenna", "m", _HEIGHT, 5.0, group="criteria", end="b"),
-        Field("diversity_k", "Diversity K", "", _K, None, "Without it, the link's.", group="diversity"),
+        Field("diversity_k", "Diversity K", "", _K, None, "Without it, the link's K.", group="diversity"),
         Field("diversity_f1", "Diversity clearance", "F1", _F1, 0.6, group="diversity"),
         Field("diversity_fixed_m", "Diversity fixed", "m", _FIXED, 0.0, group="diversity"),
         Field("diversity_second_k", "Second K", "", _K, None, "For diversity antennas.", group="diversity"),
@@ -30,8 +33,8 @@ HEIGHT_FIELDS = {
         Field("diversity_min_clearance_m", "Least clearance", "m", _FIXED, 2.0, "For diversity antennas.",
               group="diversity"),
         Field("minimum_k", "Minimum K", "", _K, None, "Without it, P.530's for the path's length.", group="reports"),
-        Field("tolerance_m", "List points within", "m", (0, 5000), 10.0, "Of the criteria, in the clearance report.",
-              group="reports"),
+        Field("tolerance_m", "List points within", "m", (0, 5000), 10.0,
+              "The clearance report lists points with no more excess than this.", group="reports"),
         Field("trade_from_m", "Trade-off: A from", "m", _HEIGHT, None, group="reports"),
         Field("trade_to_m", "Trade-off: A to", "m", _HEIGHT, None, group="reports"),
         Field("trade_step_m", "Trade-off: step", "m", (0.1, 500), None, group="reports"),
@@ -42,6 +45,13 @@ HEIGHT_FIELDS = {
 
 @dataclass(frozen=True, kw_only=True)
 class HeightOptions:
+    """The options of `antenna_heights`: further clearance criteria, and the ranges of its reports.
+
+    The first criterion's K and clearance are the link's own. Names that end in `_f1` are in first Fresnel radii, and
+    those in `_m` are in metres. Raises `InputError` for a value out of range, or for a second criterion that lacks its
+    K or its clearance. docs/antenna-heights.md describes the criteria.
+    """
+
     fixed_m: float = 0.0
     second_k: float | None = None
     second_f1: float | None = None
@@ -65,7 +75,9 @@ class HeightOptions:
     def __post_init__(self) -> None:
         check_given(self, HEIGHT_FIELDS)
         check_order(self, "trade_from_m", "trade_to_m")
-        for second in ("second", "diversity_second"):
-            k, f1, fixed_m = (getattr(self, f"{second}_{name}") for name in ("k", "f1", "fixed_m"))
+        for second, k, f1, fixed_m in (
+            ("second", self.second_k, self.second_f1, self.second_fixed_m),
+            ("diversity_second", self.diversity_second_k, self.diversity_second_f1, self.diversity_second_fixed_m),
+        ):
             if None in (k, f1) and (k, f1, fixed_m) != (None, None, 0):
                 raise InputError(f"a second criterion needs both its K ({second}_k) and its clearance ({second}_f1)")

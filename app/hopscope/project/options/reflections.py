@@ -7,12 +7,15 @@ from hopscope.project.field import Field, check_given, check_order
 from hopscope.project.options.heights import HEIGHT_FIELDS
 
 SWEEPS = ("K", "height", "frequency", "tide")
-_KM, _HEIGHT, _ELEVATION, _SIGNED_K = (0.0, 2000.0), (0.1, 2000.0), (-500.0, 9000.0), (-1e9, 1e9)
+_KM = (0.0, 2000.0)
+_HEIGHT = (0.1, 2000.0)
+_ELEVATION = (-500.0, 9000.0)
+_SIGNED_K = (-1e9, 1e9)
 
 # fmt: off
 _RECEIVER = Field("receiver", "Receiving end", default="B", choices=("A", "B"))
 _SHARED = (
-    Field("ground", "Ground type", help="Without it, the profile's.", group="surface",
+    Field("ground", "Ground type", help="Without it, the profile's type.", group="surface",
           choices=("poor", "average", "good", "fresh water", "salt water")),
     Field("roughness_m", "Roughness", "m", (0, 500), None, "Standard deviation of the ground about the mirror.",
           group="surface"),
@@ -21,7 +24,8 @@ _SHARED = (
     Field("beamwidth_a_deg", "Beamwidth", "°", (0.01, 180), None,
           "Vertical, between the 3 dB points. Without it, the link's antenna pattern.", group="surface", end="a"),
     Field("beamwidth_b_deg", "Beamwidth", "°", (0.01, 180), None, group="surface", end="b"),
-    Field("height_from_m", "Height from", "m", _HEIGHT, 5.0, "Of the receiving antenna.", group="ranges"),
+    Field("height_from_m", "Height from", "m", _HEIGHT, 5.0, "The lowest receiving antenna in the curve.",
+          group="ranges"),
     Field("height_to_m", "Height to", "m", _HEIGHT, None, "Without it, the tower's top.", group="ranges"),
 )
 REFLECTION_FIELDS = {
@@ -33,14 +37,14 @@ REFLECTION_FIELDS = {
               choices=("automatic", "visible points", "least squares", "two points", "level")),
         Field("plane_from_km", "Plane from", "km", _KM, None, "Distance from A.", group="plane"),
         Field("plane_to_km", "Plane to", "km", _KM, None, group="plane"),
-        Field("plane_elevation_m", "Plane elevation", "m", _ELEVATION, None, "Of a level plane.", group="plane"),
+        Field("plane_elevation_m", "Plane elevation", "m", _ELEVATION, None, "For a level plane.", group="plane"),
         *_SHARED,
         Field("divergence", "Divergence", default="yes", choices=("yes", "no"), group="surface"),
         Field("k_from", "K from", "", (0.1, 1e9), None, "Without it, P.530's minimum K.", group="ranges"),
         Field("k_to", "K to", "", _SIGNED_K, 100.0, "A negative K lies beyond infinity.", group="ranges"),
         Field("span_mhz", "Frequency span", "MHz", (0.001, 1e5), None, "Without it, 10 %.", group="ranges"),
         Field("tide_m", "Tide ±", "m", (0.01, 50), 3.0, "Rise and fall of the plane.", group="ranges"),
-        Field("min_spacing_m", "Least spacing", "m", (0.1, 200), 3.0, "Of a diversity antenna.", group="ranges"),
+        Field("min_spacing_m", "Least spacing", "m", (0.1, 200), 3.0, "For a diversity antenna.", group="ranges"),
         Field("max_spacing_m", "Most spacing", "m", (0.1, 200), 23.0, group="ranges"),
         replace(HEIGHT_FIELDS["diversity_f1"], group="ranges"),
     )
@@ -54,12 +58,12 @@ DUCT_FIELDS = {
         Field("gradient_k", "Constant K", "", _SIGNED_K, None, "May be negative. Without it, the link's.", group="air"),
         Field("duct_strength", "Duct strength", "M", (0.01, 500), 10.0, "The fall in M.", group="air"),
         Field("duct_thickness_m", "Duct thickness", "m", (0.1, 5000), 100.0, group="air"),
-        Field("duct_bottom_m", "Duct bottom", "m", (0, 9000), 50.0, "Of an elevated duct, above the base.",
+        Field("duct_bottom_m", "Duct bottom", "m", (0, 9000), 50.0, "For an elevated duct, above the base.",
               group="air"),
         Field("duct_peak_m", "Height of peak M", "m", (0, 9000), None,
               "In an elevated duct, above the base. Without it, M rises at the standard rate.", group="air"),
         Field("m_profile", "M profile (m:M)", group="air",
-              help="The user's: metres above the base with M units, as 0:330 60:318 300:346."),
+              help="For the user atmosphere: metres above the base with M units, as in 0:330 60:318 300:346."),
         Field("base_m", "Base elevation", "m", _ELEVATION, None,
               "Where the M profile starts. Without it, the ground at mid-path.", group="air"),
         *_SHARED,
@@ -68,7 +72,7 @@ DUCT_FIELDS = {
               group="surface"),
         Field("bounces", "Most bounces", "", (0, 2), 2.0, "0, 1 or 2.", group="ranges"),
         Field("rays", "Rays drawn", "", (1, 201), 41.0, group="ranges"),
-        Field("fan_deg", "Angle drawn", "°", (0.001, 30), None, "The whole fan, about the aim.", group="ranges"),
+        Field("fan_deg", "Angle drawn", "°", (0.001, 30), None, "The width of the fan of rays.", group="ranges"),
     )
 }
 # fmt: on
@@ -76,6 +80,8 @@ DUCT_FIELDS = {
 
 @dataclass(frozen=True, kw_only=True)
 class SurfaceOptions:
+    """The options that the reflection and duct studies share: the receiving end, the ground and the beams."""
+
     receiver: str = "B"
     ground: str | None = None
     roughness_m: float | None = None
@@ -88,6 +94,12 @@ class SurfaceOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class ReflectionOptions(SurfaceOptions):
+    """The options of `reflections`: the reflective plane, the ground, the sweeps and the diversity limits.
+
+    Each name ends in its unit, and distances are from site A. None means not given, and docs/reflections.md says what
+    is then used. Raises `InputError` for a value out of range.
+    """
+
     sweep: str = "K"
     plane: str | None = None
     plane_from_km: float | None = None
@@ -112,6 +124,12 @@ class ReflectionOptions(SurfaceOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class DuctOptions(SurfaceOptions):
+    """The options of `ducts`: the atmosphere, the ground, and the rays to trace.
+
+    Each name ends in its unit, and `duct_strength` is in M units. The duct's heights are above `base_m`. None means not
+    given, and docs/reflections.md says what is then used. Raises `InputError` for a value out of range.
+    """
+
     atmosphere: str = "constant K"
     gradient_k: float | None = None
     duct_strength: float | None = None

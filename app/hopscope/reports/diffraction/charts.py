@@ -40,6 +40,7 @@ def diffraction_section(
 
 
 def one_chart(result: DiffractionResult, name: str) -> Block:
+    """Draw one chart: `methods`, `time`, or the sweep of that name."""
     if name == "methods":
         return Picture(methods_svg(result), "The loss by each method")
     if name != "time":
@@ -54,6 +55,8 @@ def _sweep_picture(sweep: DiffractionSweep) -> Picture:
 
 
 def sweep_svg(sweep: DiffractionSweep) -> bytes:
+    """Draw the loss against the swept quantity."""
+
     def place(values: list[float]) -> list[float]:
         array = np.array(values, float)
         return list(np.arctan(array) if sweep.against == "k" else units.shown(array, sweep.unit))
@@ -104,6 +107,7 @@ def _sweep_axis(axes: Axes, sweep: DiffractionSweep) -> None:
 
 
 def methods_svg(result: DiffractionResult) -> bytes:
+    """Draw a bar for the loss by each method."""
     shown = [item for item in result.methods if item.loss_db is not None]
     with chart(3.3) as canvas:
         axes = canvas.axes
@@ -120,6 +124,7 @@ def methods_svg(result: DiffractionResult) -> bytes:
 
 
 def time_svg(found: OverHorizon) -> bytes:
+    """Draw the loss against the percentage of time."""
     rows = found.quantiles
     x = -np.log10([100 - row.time_pct for row in rows])
     with chart(2.7) as canvas:
@@ -136,6 +141,7 @@ def time_svg(found: OverHorizon) -> bytes:
 
 
 def geometry_svg(result: DiffractionResult) -> bytes:
+    """Draw the profile with the ray over it, and the points that the method counts."""
     path = result.profile()
     kept = np.union1d(peaks(path["top_m"]), path["corners"][:: 1 + len(path["corners"]) // 200])
     km = units.shown(path["distance_km"][kept], "km")

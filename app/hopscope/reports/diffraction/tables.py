@@ -55,6 +55,7 @@ def details(result: DiffractionResult) -> Blocks:
 
 
 def sweep_table(sweep: DiffractionSweep) -> Table:
+    """Build the table of the loss against the swept quantity."""
     header = ("Model", units.label(SWEEP_TITLES[sweep.against], sweep.unit), "Loss (dB)", "Troposcatter (dB)")
     rows = (
         (

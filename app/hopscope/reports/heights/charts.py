@@ -18,9 +18,10 @@ COVER_FILL = "#9db98a"
 
 
 def draw_ground(axes: Axes, path: ClearancePath, lift_m: Floats, floor_m: float) -> None:
-    """The terrain and what stands on it, raised by `lift_m`."""
+    """Draw the terrain and what stands on it, raised by `lift_m`."""
     kept = peaks(path.top_m)
-    km, floor = units.shown(path.distance_km[kept], "km"), units.shown(floor_m, "m")
+    km = units.shown(path.distance_km[kept], "km")
+    floor = units.shown(floor_m, "m")
     ground, top = (units.shown((height_m + lift_m)[kept], "m") for height_m in (path.ground_m, path.top_m))
     if path.cover_m.any():
         axes.fill_between(km, ground, top, color=COVER_FILL, linewidth=0.5, zorder=2.2)
@@ -29,7 +30,9 @@ def draw_ground(axes: Axes, path: ClearancePath, lift_m: Floats, floor_m: float)
 
 
 def clearance_chart(result: HeightsResult) -> Picture:
-    path, curves = result._rules.path, result.curves()
+    """Draw the present and optimum rays, and the lowest line that a ray may pass."""
+    path = result._rules.path
+    curves = result.curves()
     km = units.shown(curves.pop("distance_km"), "km")
     low_m, high_m = path.ground_m.min(), max(path.top_m.max(), *(values.max() for values in curves.values()))
     floor_m = low_m - 0.06 * (high_m - low_m)
@@ -48,6 +51,7 @@ def clearance_chart(result: HeightsResult) -> Picture:
 
 
 def trade_off_chart(result: HeightsResult) -> Picture:
+    """Draw the least height at B against the height at A."""
     pairs = {"Present": (result.present, ACCENT, "o"), "Optimum": (result.optimum, PASS, "D")}
     known_a_m = [row.height_a_m for row in result.trade_off] + [pair.height_a_m for pair, _, _ in pairs.values()]
     a_m = np.linspace(min(known_a_m), 1.05 * max(known_a_m), 121)

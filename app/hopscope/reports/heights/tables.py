@@ -26,14 +26,18 @@ def k_figure(k: float | None) -> Figure:
 
 
 def metres(value_m: float | None, decimals: int = 2) -> Figure:
+    """Show a height in the chosen units, without the unit."""
     return units.figure(value_m, "m", decimals)
 
 
 def kilometres(value_km: float | None) -> Figure:
+    """Show a distance in the chosen units, without the unit."""
     return units.figure(value_km, "km", 3)
 
 
 def criteria_text(result: HeightsResult, antenna: str) -> str:
+    """Put the criteria of the `main` or `diversity` antennas into words."""
+
     def one(rule: dict[str, float]) -> str:
         fixed = f" + {units.text(rule['fixed_m'], 'm', 1)}" if rule["fixed_m"] else ""
         return f"{100 * rule['f1']:.4g} % of F1{fixed} at K = {k_figure(rule['k_factor'])}"
@@ -44,6 +48,7 @@ def criteria_text(result: HeightsResult, antenna: str) -> str:
 
 
 def comparison_table(result: HeightsResult) -> Blocks:
+    """Build the table that compares the present, optimum and diversity heights."""
     named = {
         "Present": result.present,
         "Optimum": result.optimum,

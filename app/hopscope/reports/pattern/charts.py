@@ -18,6 +18,7 @@ _POLAR_FLOOR_DB = -40
 
 
 def pattern_svg(view: PatternView, kind: str | None = None) -> bytes:
+    """Plot a pattern. `kind` chooses `svg` or `png` in place of the report's format."""
     with chart(3.6) as canvas:
         if view.horizontal.beamwidth_deg < PENCIL_BEAM_DEG / 2:
             _dish(canvas, view)
@@ -37,7 +38,8 @@ def pattern_section(view: PatternView, terrain: Terrain | None = None) -> Sectio
 
 
 def _dish(canvas: Chart, view: PatternView) -> None:
-    axes, peak_dbi = canvas.axes, view.peak_dbi or 0.0
+    axes = canvas.axes
+    peak_dbi = view.peak_dbi or 0.0
     curves = [
         (view.horizontal, "Horizontal" if view.vertical else "Co-polar", ACCENT, "-"),
         (view.vertical, "Vertical", INK, "-"),

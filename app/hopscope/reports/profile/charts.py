@@ -1,4 +1,4 @@
-"""The path profile."""
+"""The charts of a path profile, and the report's section on a link's terrain."""
 
 import math
 
@@ -25,14 +25,18 @@ _BACKDROP_IN = (7.0, 2.8)  # static/profile.js draws over a picture of this size
 
 
 def peaks(heights_m: Floats) -> Ints:
-    """Indices that thin a long profile without losing a summit."""
+    """Choose the indices that thin a long profile without losing a summit."""
     step = math.ceil(heights_m.size / _MOST_POINTS)
     whole = heights_m[: heights_m.size // step * step].reshape(-1, step)
     return np.union1d(whole.argmax(axis=1) + step * np.arange(len(whole)), [0, heights_m.size - 1])
 
 
 def backdrop_svg(result: TerrainData, window: list[float]) -> tuple[bytes, list[float]]:
-    """The ground alone between two distances and two heights, and where its axes lie as shares of the picture."""
+    """Draw the ground alone, for the page's interactive profile.
+
+    `window` holds two distances in km and two heights in m. Returns the picture, and the edges of its axes as shares of
+    its size.
+    """
     with chart(_BACKDROP_IN[1]) as canvas:
         canvas.figure.set_size_inches(*_BACKDROP_IN)
         canvas.axes.set_position((0.095, 0.155, 0.895, 0.745))
@@ -46,14 +50,17 @@ def backdrop_svg(result: TerrainData, window: list[float]) -> tuple[bytes, list[
 
 
 def profile_svg(result: LinkResult | TerrainData) -> bytes:
-    path, ray = result._profile, result._ray
+    """Draw a link's profile with its ray, its first Fresnel zone and its critical point."""
+    path = result._profile
+    ray = result._ray
     low_m = min(path.ground_m.min(), (ray.ray_m - ray.fresnel_m).min())
     high_m = max((path.top_m + ray.bulge_m).max(), (ray.ray_m + ray.fresnel_m).max())
     span_m = high_m - low_m
     window = [-0.012 * path.length_km, 1.012 * path.length_km, low_m - 0.06 * span_m, high_m + 0.2 * span_m]
     kept = peaks(ray.ray_m)
     along = units.shown(path.distance_km[kept], "km")
-    line, fresnel = units.shown(ray.ray_m[kept], "m"), units.shown(ray.fresnel_m[kept], "m")
+    line = units.shown(ray.ray_m[kept], "m")
+    fresnel = units.shown(ray.fresnel_m[kept], "m")
 
     with chart(3.5) as canvas:
         axes = canvas.axes
@@ -80,7 +87,8 @@ def profile_svg(result: LinkResult | TerrainData) -> bytes:
 
 
 def _draw_critical_point(axes: Axes, result: LinkResult | TerrainData) -> None:
-    at, ray_m = units.shown(result.critical_distance_km, "km"), result._ray.ray_m[result._ray.critical]
+    at = units.shown(result.critical_distance_km, "km")
+    ray_m = result._ray.ray_m[result._ray.critical]
     gap = units.shown(np.array([ray_m - result.critical_clearance_m, ray_m]), "m")
     colour = PASS if result.min_clearance_f1 >= result.clearance_target_f1 else FAIL
     axes.plot([at] * 2, gap, color=colour, linewidth=1.2, marker="o", markevery=[0], markersize=5)
@@ -100,7 +108,8 @@ def _draw_ground(axes: Axes, path: Profile, bulge_m: Floats, k_factor: float, wi
     first, last = np.searchsorted(path.distance_km, window[:2])
     seen = np.arange(max(first - 1, 0), min(last + 1, path.distance_km.size))
     kept = np.union1d(seen[peaks(path.ground_m[seen])], seen[peaks(path.top_m[seen])])
-    along, floor = units.shown(path.distance_km[kept], "km"), units.shown(window[2], "m")
+    along = units.shown(path.distance_km[kept], "km")
+    floor = units.shown(window[2], "m")
     ground, top, bulge = (units.shown(m[kept], "m") for m in (path.ground_m + bulge_m, path.top_m + bulge_m, bulge_m))
     axes.fill_between(along, floor, ground, color=GROUND_FILL, linewidth=0, label="Terrain")
     axes.plot(along, ground, color=GROUND_EDGE, linewidth=0.9)

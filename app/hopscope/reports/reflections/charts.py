@@ -21,11 +21,13 @@ _K_TICKS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1, 4 / 3, 2, 3, 5, 10,
 
 
 def signal_limits_db(*curves_db: Floats) -> tuple[float, float]:
+    """Choose the limits of a signal axis. The deepest nulls are cut off."""
     values = np.concatenate([[-1.0, 1.0], *curves_db])
     return max(float(np.nanmin(values)), -45) - 2, float(np.nanmax(values)) + 2
 
 
 def sweep_chart(result: ReflectionResult, sweep: Sweep | None) -> Blocks:
+    """Draw the signal against the swept quantity. The list is empty if there is no sweep."""
     if sweep is None:
         return []
     words, unit, present = {
@@ -58,8 +60,9 @@ def sweep_chart(result: ReflectionResult, sweep: Sweep | None) -> Blocks:
 
 
 def _label_k(axes: Axes, first: float, last: float) -> None:
-    """The axis is even in 1/K."""
-    gap, ticks = (first - last) / 14, [first]
+    """Put values of K on an axis that is linear in 1/K."""
+    gap = (first - last) / 14
+    ticks = [first]
     for k in _K_TICKS:
         if last + gap <= 1 / k <= ticks[-1] - gap:
             ticks.append(1 / k)
@@ -67,9 +70,11 @@ def _label_k(axes: Axes, first: float, last: float) -> None:
 
 
 def plane_chart(result: ReflectionResult) -> Blocks:
+    """Draw the plane and the two rays. The list is empty if there is no reflection."""
     if result._reflector is None:
         return []
-    scene, curves = result._reflector.scene, result.curves()
+    scene = result._reflector.scene
+    curves = result.curves()
     floor_m = scene.ground_m.min() - 0.08 * (max(scene.top_m.max(), *scene.antennas_m()) - scene.ground_m.min())
     with chart(2.7) as canvas:
         axes = canvas.axes

@@ -17,8 +17,13 @@ _KINDS = (("Direct", ACCENT), ("One bounce", CATEGORIES[0]), ("Two bounces", CAT
 
 
 def rays_chart(result: DuctResult) -> Picture:
-    """In a constant gradient the Earth bulges and rays are straight. Otherwise the Earth is flat and they bend."""
-    scene, fan, k = result._scene, result.fan(), result.gradient_k
+    """Draw a fan of rays over the terrain.
+
+    In a constant gradient the Earth bulges and the rays are straight. Otherwise the Earth is flat and they bend.
+    """
+    scene = result._scene
+    fan = result.fan()
+    k = result.gradient_k
     lift_m = bulge_m(scene.distance_km, scene.length_km, k or np.inf)
     rays_m = fan.height_m + bulge_m(fan.distance_km, scene.length_km, k or np.inf)
     low_m, high_m = (scene.ground_m + lift_m).min(), max((scene.top_m + lift_m).max(), *scene.antennas_m())
@@ -54,7 +59,8 @@ def rays_chart(result: DuctResult) -> Picture:
 
 
 def _draw_m_profile(canvas: Chart, result: DuctResult, low_m: float, high_m: float) -> None:
-    box, air = canvas.axes.get_position(), result._air
+    box = canvas.axes.get_position()
+    air = result._air
     side = canvas.figure.add_axes((box.x1 + 0.02, box.y0, 0.96 - box.x1, box.height))
     height_m = np.union1d([low_m, high_m], np.clip(air.height_m, low_m, high_m))
     m_units = air.m_units(height_m)
@@ -64,9 +70,11 @@ def _draw_m_profile(canvas: Chart, result: DuctResult, low_m: float, high_m: flo
 
 
 def height_gain_chart(result: DuctResult) -> Picture:
+    """Draw the signal against the receiving antenna's height."""
     height_m, signal_db = (np.array(result.height_gain[name], float) for name in ("height_m", "signal_db"))
     with chart(2.9) as canvas:
-        axes, height = canvas.axes, units.shown(height_m, "m")
+        axes = canvas.axes
+        height = units.shown(height_m, "m")
         axes.plot(height, signal_db, color=ACCENT, linewidth=1.3, label="Sum of the rays (a gap: no ray)")
         for words, own_m, colour in (
             ("Main antenna", result.height_m, MUTED),

@@ -54,7 +54,7 @@ def reflection_headline(result: ReflectionResult) -> Block:
 
 
 def diversity_table(result: ReflectionResult) -> Blocks:
-    """Empty when there is no reflection."""
+    """Build the table of space diversity at both ends. The list is empty if there is no reflection."""
     plans = result.diversity
     if not plans:
         return []
@@ -162,6 +162,7 @@ def duct_headline(result: DuctResult) -> Tiles:
 
 
 def duct_tables(result: DuctResult) -> Blocks:
+    """Build the table of the rays that arrive, with its caption."""
     air = result.atmosphere if result.gradient_k is None else f"constant K = {k_figure(result.gradient_k)}"
     caption = f"Atmosphere: {air}. {result.frequency_mhz:g} MHz. Levels are relative to free space."
     header = [units.label("Ray, with its bounces", "km"), "Launch (°)", "Arrival (°)", "Level (dB)", "Delay (ns)"]

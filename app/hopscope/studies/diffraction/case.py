@@ -30,8 +30,10 @@ ASSUMED_GROUND = NoteKind(
 
 @dataclass(frozen=True, eq=False)
 class Case:
+    """A segment of the profile, with its antennas, its trees and buildings, and the study's options."""
+
     path: DiffractionPath
-    """Over the bare ground. Its distances, and those in `choices`, run from `start_km`."""
+    """The path over the bare ground. Its distances, and those in `choices`, run from `start_km`."""
     start_km: float
     at_sites: tuple[bool, bool]
     cover_m: Floats | None
@@ -42,7 +44,7 @@ class Case:
 
     @cached_property
     def surface(self) -> DiffractionPath:
-        """Over the tops of trees and buildings."""
+        """The same path, over the tops of trees and buildings."""
         if self.cover_m is None:
             return self.path
         top_m = self.path.ground_m.copy()
@@ -51,16 +53,17 @@ class Case:
 
     @cached_property
     def refractivity(self) -> float:
-        """At the path's mean elevation, as in ITM."""
+        """The surface refractivity at the path's mean elevation, as in ITM."""
         path = self.path
         mean_m = np.interp(np.linspace(0.1, 0.9, 81) * path.length_km, path.distance_km, path.ground_m).mean()
         return self.n0 * math.exp(-mean_m / 9460)
 
     def varied(self, **changes: Any) -> "Case":
+        """Copy the case with some members of its path changed."""
         return replace(self, path=replace(self.path, **changes))
 
     def cut(self, count: int) -> "Case":
-        """With the far antenna moved to the last of the first `count` points."""
+        """Keep the first `count` points, and move the far antenna to the last of them."""
         path = replace(self.path, distance_km=self.path.distance_km[:count], ground_m=self.path.ground_m[:count])
         choices = replace(self.choices, obstacle_km=None, plane_km=None)
         if self.cover_m is None or self.cover is None:
@@ -69,12 +72,14 @@ class Case:
 
 
 def make_case(profile: Profile, inputs: Inputs, options: DiffractionOptions, notes: list[Note]) -> Case:
+    """Cut the chosen segment out of a profile. What is assumed is added to `notes`."""
     km = profile.distance_km
     first = _nearest(km, "start_km", options.start_km or 0.0)
     last = len(km) - 1 if options.end_km is None else _nearest(km, "end_km", options.end_km)
     if last - first < 2:
         raise InputError("the segment must end after it starts, and hold at least three points of the profile")
-    part, at_sites = slice(first, last + 1), (first == 0, last == len(km) - 1)
+    part = slice(first, last + 1)
+    at_sites = (first == 0, last == len(km) - 1)
     heights_m = []
     for end, index, given_m in ((0, first, options.start_height_m), (1, last, options.end_height_m)):
         if given_m is None and at_sites[end]:
@@ -122,7 +127,9 @@ def _choices(options: DiffractionOptions, start_km: float, end_km: float) -> Cho
             raise InputError(phrase(words, name=name, at=at_km, start=start_km, end=end_km))
         return None if at_km is None else min(max(at_km, start_km), end_km) - start_km
 
-    near_km, far_km, plane_km = within("plane_start_km"), within("plane_end_km"), None
+    near_km = within("plane_start_km")
+    far_km = within("plane_end_km")
+    plane_km = None
     if near_km is not None or far_km is not None:
         plane_km = near_km or 0.0, end_km - start_km if far_km is None else far_km
         if plane_km[1] <= plane_km[0]:

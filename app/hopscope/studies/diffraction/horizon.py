@@ -29,10 +29,12 @@ ITM_NOT_COMPUTED = NoteKind(
 
 @dataclass(frozen=True)
 class OverHorizon:
+    """The geometry of an obstructed path, its median loss, and its loss for each percentage of time."""
+
     climate: str
     horizon_distances_km: list[float]
     horizon_angles_mrad: list[float]
-    """Above the horizontal at each antenna."""
+    """The horizon's angle above the horizontal at each antenna."""
     effective_heights_m: list[float]
     angular_distance_mrad: float
     effective_distance_km: float
@@ -40,7 +42,7 @@ class OverHorizon:
     obstacles: int
     characteristics: list[str]
     median_loss_db: float
-    """Relative to free space, as are the quantiles."""
+    """It is relative to free space, as are the quantiles."""
     total_median_loss_db: float
     quantiles: list[variability.Quantile]
 
@@ -56,13 +58,19 @@ class ItmQuantile:
 
 @dataclass(frozen=True)
 class ItmTable(Noted):
+    """The loss by the complete Longley-Rice model (ITM). It has no rows if ITM does not apply."""
+
     mode: str | None
     quantiles: list[ItmQuantile]
     notes: list[Note]
 
 
 def over_horizon(case: Case, climate: str, combined_db: float, fixed_db: float, notes: list[Note]) -> OverHorizon:
-    """`fixed_db` is the sum of free space, gases and clutter."""
+    """Work out the horizons and the time variability of an obstructed path.
+
+    `combined_db` is the loss by diffraction and scatter. `fixed_db` is the sum of free space, gases and clutter.
+    Warnings are added to `notes`.
+    """
     path = case.surface
     heights_m = effective_heights_m(path, fitted=case.options.method not in ("tirem", "nsma"))
     effective_km = variability.effective_distance_km(path.length_km, heights_m, path.frequency_mhz)
@@ -72,7 +80,8 @@ def over_horizon(case: Case, climate: str, combined_db: float, fixed_db: float, 
         notes.append(FADING_MAY_BE_LOW(manual=fading_db, itm=other_db))
     if abs(path.k_factor - 4 / 3) > 0.17:
         notes.append(VARIABILITY_K())
-    obstacles, common = len(find_hills(path)), path.horizons[0] == path.horizons[1]
+    obstacles = len(find_hills(path))
+    common = path.horizons[0] == path.horizons[1]
     traits = {
         "line of sight on a flat Earth": not case.varied(ground_m=path.ground_m, k_factor=1e12).path.obstructed,
         "a common horizon": common,
@@ -96,7 +105,7 @@ def over_horizon(case: Case, climate: str, combined_db: float, fixed_db: float, 
 
 
 def itm_table(case: Case, climate: str) -> ItmTable:
-    """The whole of ITM on the bare ground, with its own K from N0, its own scatter and its own variability."""
+    """Run the complete ITM on the bare ground. It has its own K (from N0), scatter and variability."""
     path = case.path
     epsilon, sigma = map(float, path.ground)
     try:
@@ -109,4 +118,4 @@ def itm_table(case: Case, climate: str) -> ItmTable:
         return ItmTable(None, [], [ITM_NOT_COMPUTED(cause=error.message)])
     rows = zip(_ITM_TIMES_PCT, found[::2], found[1::2], strict=True)
     quantiles = [ItmQuantile(time_pct, median.loss_db, sure.loss_db) for time_pct, median, sure in rows]
-    return ItmTable(found[0].mode, quantiles, list(found[0].warnings))
+    return ItmTable(found[0].mode, quantiles, list(found[0].notes))

@@ -27,19 +27,23 @@ CLUTTER_INCOMPLETE = NoteKind("site-clutter-incomplete", "The clutter at {end} i
 
 @dataclass(frozen=True)
 class MethodLoss(Noted):
-    """The losses are None where the method does not apply, and `model` then says why."""
+    """The loss by one method, in dB over free space.
+
+    The losses are None where the method does not apply, and `model` then says why.
+    """
 
     method: str
     model: str
     diffraction_loss_db: float | None = None
     tree_building_loss_db: float | None = None
     loss_db: float | None = None
-    """The sum of the two."""
+    """The sum of the two losses above."""
     steps: list[Step] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
 
 def method_loss(case: Case, method: str) -> MethodLoss:
+    """Find the loss by one method, including what trees and buildings add."""
     try:
         found = METHODS[method](case.path, case.choices)
         cover_db = _cover_loss_db(case, method, found.loss_db)
@@ -57,7 +61,7 @@ def method_loss(case: Case, method: str) -> MethodLoss:
 
 
 def _cover_loss_db(case: Case, method: str, bare_db: float) -> float:
-    """What trees and buildings add: the lesser of the way over their tops and the way through them."""
+    """Find what trees and buildings add: the lesser of the losses over their tops and through them."""
     if case.cover_m is None:
         return 0.0
     if method in _BARE_GROUND_ONLY:
@@ -68,12 +72,14 @@ def _cover_loss_db(case: Case, method: str, bare_db: float) -> float:
 
 
 def has_cover_types(case: Case) -> bool:
+    """Tell whether a type of tree or building is given, so that a signal may pass through them."""
     return bool(case.options.tree_type or case.options.building_type)
 
 
 def _through_db(case: Case) -> float:
-    """Of all that reaches into the 0.57 F1 zone of the ray over the bare ground. What has no type is opaque."""
-    path, types = case.path, {"tree": case.options.tree_type, "building": case.options.building_type}
+    """Add up the loss through all that reaches within 0.57 F1 of the ray. Cover without a type is opaque."""
+    path = case.path
+    types = {"tree": case.options.tree_type, "building": case.options.building_type}
     if not has_cover_types(case) or case.cover is None or case.cover_m is None:
         return np.inf
     inside = (case.cover_m > 0) & (case.surface.above_m > path.string_m - FREE_F1 * path.fresnel_m)
@@ -92,7 +98,7 @@ def _through_db(case: Case) -> float:
 
 
 def scatter_loss(case: Case, method: str) -> tuple[float | None, str | None]:
-    """The loss, or why there is none."""
+    """Return the troposcatter loss and None, or None and the reason why there is no such loss."""
     law = "20-log-f" if method == "nsma" else case.options.scatter_law
     try:
         return troposcatter.scatter_loss_db(case.surface, case.refractivity, law), None
@@ -101,10 +107,12 @@ def scatter_loss(case: Case, method: str) -> tuple[float | None, str | None]:
 
 
 def combined_db(loss_db: float | None, scatter_db: float | None) -> float | None:
+    """Combine the diffraction and troposcatter losses, where there are both."""
     return loss_db if loss_db is None or scatter_db is None else troposcatter.combined_loss_db(loss_db, scatter_db)
 
 
 def site_clutter_db(case: Case, notes: list[Note]) -> float:
+    """Add up the loss of the clutter in front of both antennas. Warnings are added to `notes`."""
     total_db = 0.0
     for end, at_site in zip(ENDS, case.at_sites, strict=True):
         given, missing = case.options.clutter(end)

@@ -58,7 +58,11 @@ ASSUMED_CLIMATE = NoteKind(
 
 @dataclass(frozen=True, eq=False)
 class DiffractionResult(Result, Noted):
-    """Losses before `free_space_loss_db` are relative to free space, and None where they do not apply."""
+    """The result of `diffraction_loss`.
+
+    `total_loss_db` is the whole path loss by the chosen method, and `methods` has the loss by each method. The
+    diffraction, tree, scatter and combined losses are relative to free space, and None where they do not apply.
+    """
 
     link: str
     method: str
@@ -92,14 +96,18 @@ class DiffractionResult(Result, Noted):
 
     @property
     def chosen(self) -> losses.MethodLoss:
+        """The loss by the chosen method, with its terms."""
         return next(item for item in self.methods if item.method == self.method)
 
     def sweep(self, against: str = "k", points: int = 41) -> DiffractionSweep:
-        """The chosen method's loss against `k`, `height-a`, `height-b`, `frequency` or `distance`."""
+        """Find the chosen method's loss against `k`, `height-a`, `height-b`, `frequency` or `distance`."""
         return sweep(self._case, against, points)
 
     def profile(self) -> dict[str, Any]:
-        """Arrays along the segment. `ray_m` is the shortest way over the surface. No height includes the bulge."""
+        """Give the ground and the ray along the segment, as arrays for drawing.
+
+        `ray_m` is the shortest way over the surface. No height includes the Earth's bulge.
+        """
         surface = self._case.surface
         return {
             "distance_km": self.start_km + surface.distance_km,
@@ -114,12 +122,22 @@ class DiffractionResult(Result, Noted):
 def diffraction_loss(
     link: Link, terrain: Terrain, options: DiffractionOptions | None = None, library: Library = NO_FILES
 ) -> DiffractionResult:
-    """At the frequency that end A transmits. Raises InputError when the link or an option cannot be used."""
-    options, link = options or DiffractionOptions(), complete(link, terrain, library)
-    inputs, profile = Inputs(link), link_profile(link, terrain, library)
+    """Find a link's diffraction loss by every method, and its total path loss by the chosen one.
+
+    Returns a `DiffractionResult`: `total_loss_db` is the path loss, `methods` compares the methods, and `over_horizon`
+    and `itm` give the variation with time. Losses are in dB, at the frequency that end A transmits. Raises
+    `MissingTerrainError` if the path leaves the terrain, and `InputError` if the link or an option cannot be used.
+
+    The methods are from the Pathloss 5 manual, ITU-R P.452-17 and ITM 1.2.2. See docs/diffraction.md.
+    """
+    options = options or DiffractionOptions()
+    link = complete(link, terrain, library)
+    inputs = Inputs(link)
+    profile = link_profile(link, terrain, library)
     notes = [*direct_path_warnings(link, library), *profile.warnings]
     case = make_case(profile, inputs, options, notes)
-    path, surface = case.path, case.surface
+    path = case.path
+    surface = case.surface
     methods = {method: losses.method_loss(case, method) for method in METHODS}
     chosen = methods[options.method]
     notes += chosen.notes
@@ -143,7 +161,9 @@ def diffraction_loss(
     free_db = float(free_space_loss_db(slant_km, path.frequency_mhz))
     gas_db = gas_db_km(path.frequency_mhz, Air(*map(inputs.number, Air._fields))) * slant_km
     clutter_db = losses.site_clutter_db(case, notes)
-    fixed_db, climate, horizon = free_db + gas_db + clutter_db, options.climate or CLIMATE_NAMES[0], None
+    fixed_db = free_db + gas_db + clutter_db
+    climate = options.climate or CLIMATE_NAMES[0]
+    horizon = None
     if surface.obstructed and combined_db is not None:
         horizon = over_horizon(case, climate, combined_db, fixed_db, notes)
     if options.climate is None:

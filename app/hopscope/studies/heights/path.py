@@ -1,4 +1,4 @@
-"""A link with its profile, filled in finely enough for curves such as the Fresnel zone."""
+"""A link with its profile, divided finely enough to follow curves such as the Fresnel zone."""
 
 import numpy as np
 
@@ -26,7 +26,7 @@ ASSUMED_MINIMUM_K = NoteKind(
 
 
 class ClearancePath:
-    """It also gathers a study's warnings and assumptions."""
+    """A filled-in link with its profile and antenna heights. It also collects a study's notes."""
 
     def __init__(self, link: Link, terrain: Terrain, library: Library) -> None:
         self.link = complete(link, terrain, library)
@@ -49,16 +49,17 @@ class ClearancePath:
         self.notes = direct_path_warnings(link, library) + profile.warnings + altitude_warnings(link, profile)
 
     def antennas_m(self, heights_m: tuple[float, float] | None = None) -> tuple[float, float]:
-        """Above sea level."""
+        """Give both antennas' altitudes above sea level, for `heights_m` or the link's own heights."""
         a_m, b_m = heights_m or self.heights_m
         return self.feet_m[0] + a_m, self.feet_m[1] + b_m
 
     def ray_m(self, at_km: Floats, heights_m: tuple[float, float] | None = None) -> Floats:
-        """The direct ray's height above sea level, at the link's K."""
+        """Give the direct ray's height above sea level, at the link's K."""
         straight_m = np.interp(at_km, [0, self.length_km], self.antennas_m(heights_m))
         return np.asarray(straight_m - bulge_m(at_km, self.length_km, self.k_factor))
 
     def minimum_k(self, given: float | None) -> float:
+        """Return the given minimum K, or assume that of ITU-R P.530 for this path's length."""
         if given is not None:
             return given
         k = min(minimum_k(self.length_km), self.k_factor)
@@ -71,13 +72,14 @@ class ClearancePath:
 
 
 def highest_in_each(distance_km: Floats, values: Floats, parts: int) -> Ints:
-    """The index of the greatest value in each of so many equal parts of the path."""
+    """Divide the path into equal parts, and find the index of the greatest value in each."""
     part = np.minimum((distance_km / distance_km[-1] * parts).astype(np.intp), parts - 1)
     order = np.lexsort((-values, part))
     return order[np.flatnonzero(np.diff(part[order], prepend=-1))]
 
 
 def _filled_km(distance_km: Floats) -> Floats:
+    """Add evenly spaced distances wherever the profile has no point nearby."""
     even_km = np.linspace(0, distance_km[-1], _STEPS + 1)[1:-1]
     after = np.searchsorted(distance_km, even_km)
     room_km = np.minimum(distance_km[after] - even_km, even_km - distance_km[after - 1])

@@ -1,4 +1,4 @@
-"""What the antenna-height study finds."""
+"""The result of the antenna-height study, and its parts."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,7 +15,7 @@ from hopscope.studies.heights.rules import ClearancePoint, Rules
 
 @dataclass(frozen=True)
 class Heights:
-    """A pair of antenna heights above ground, against its criteria."""
+    """A pair of antenna heights above ground, and how it meets the clearance criteria."""
 
     height_a_m: float
     height_b_m: float
@@ -33,19 +33,23 @@ class Heights:
 
 @dataclass(frozen=True)
 class TradeOff:
+    """One row of the trade-off table: a height at A, and the least heights at B that go with it."""
+
     height_a_m: float
     height_b_m: float
-    """The least that meets the main criteria."""
+    """The least height that meets the main criteria."""
     diversity_height_b_m: float
 
 
 @dataclass(frozen=True)
 class Orientation:
+    """The direction in which one antenna points, and how the ray's elevation changes with K."""
+
     antenna: str
     height_m: float
     azimuth_deg: float
     elevation_deg: float
-    """Of the direct ray at the link's K."""
+    """The elevation angle of the direct ray, at the link's K."""
     tilt_deg: float
     change_at_minimum_k_deg: float
     change_at_infinite_k_deg: float
@@ -53,13 +57,19 @@ class Orientation:
 
 @dataclass(frozen=True, eq=False)
 class HeightsResult(Result, Noted):
+    """The result of `antenna_heights`.
+
+    `present` judges the link's own heights, and `optimum` is the lowest pair that meets the criteria. `trade_off`,
+    `clearance` and `orientation` are the rows of the reports. Antenna heights are in metres above ground.
+    """
+
     link: str
     distance_km: float
     frequency_mhz: float
     k_factor: float
     minimum_k: float
     criteria: dict[str, list[dict[str, float]]]
-    """For `main` and `diversity`."""
+    """The criteria for the `main` and the `diversity` antennas."""
     min_clearance_m: dict[str, float]
     tower_a_m: float | None
     tower_b_m: float | None
@@ -75,7 +85,7 @@ class HeightsResult(Result, Noted):
     """The link's diversity antenna at A with the main one at B."""
     diversity_b: Heights | None
     fade_margin_db: float | None
-    """Of the worse direction, before any diffraction loss."""
+    """The margin of the worse direction, before any diffraction loss."""
     trade_off: list[TradeOff]
     clearance: list[ClearancePoint]
     diversity_a_clearance: list[ClearancePoint]
@@ -88,12 +98,16 @@ class HeightsResult(Result, Noted):
     _lowest_m: tuple[float, float] = field(repr=False)
 
     def least_b_m(self, heights_a_m: Floats) -> Floats:
-        """The trade-off curve."""
+        """Find the least height at B for each height at A: the trade-off curve."""
         return np.maximum([self._rules.hurdles.least_b_m(a_m) for a_m in heights_a_m], self._lowest_m[1])
 
     def curves(self) -> dict[str, Floats]:
-        """Above sea level at the link's K: the two rays, and the lowest that a ray may pass. Thinned for drawing."""
-        rules, path = self._rules, self._rules.path
+        """Give the present ray, the optimum ray and the lowest line that a ray may pass, for drawing.
+
+        Heights are in metres above sea level, at the link's K. A long profile is thinned.
+        """
+        rules = self._rules
+        path = self._rules.path
         lowest_m = path.top_m[1:-1] + rules.required_m - bulge_m(rules.near_km, path.length_km, path.k_factor)
         critical = np.searchsorted(rules.near_km, [pair.critical_distance_km for pair in (self.present, self.optimum)])
         kept = np.union1d(highest_in_each(rules.near_km, lowest_m, 400), critical)

@@ -14,27 +14,31 @@ _REPORT_PARTS = 100
 
 @dataclass(frozen=True)
 class ClearancePoint:
+    """One row of the clearance report: what the criteria require at a point, and what the ray gives."""
+
     distance_km: float
     lat: float
     lon: float
     ground_m: float
     structure_m: float
     criterion: str
-    """The one that asks for most here: `first`, `second` or `minimum`."""
+    """The criterion that requires the most here: `first`, `second` or `minimum`."""
     bulge_m: float
     fresnel_m: float
     fixed_m: float
     required_m: float
     ray_m: float
-    """On the straight line between the antennas."""
+    """The height of the straight line between the antennas, above sea level."""
     excess_m: float
 
 
 class Rules:
-    """The arrays leave out the two ends."""
+    """The clearance criteria of one antenna, worked out along a path. Its arrays leave out the two ends."""
 
     def __init__(self, path: ClearancePath, criteria: Sequence[Criterion], minimum_m: float) -> None:
-        self.path, self.criteria, self.minimum_m = path, criteria, minimum_m
+        self.path = path
+        self.criteria = criteria
+        self.minimum_m = minimum_m
         self.near_km = path.distance_km[1:-1]
         each_m = [criterion_m(self.near_km, path.length_km, path.longest_wave_m, rule) for rule in criteria]
         self._each_m = np.array(each_m)
@@ -46,17 +50,22 @@ class Rules:
         self.hurdles = Hurdles(self._share, self._top_m + self.required_m)
 
     def met(self, heights_m: Pair) -> tuple[float, float, float | None]:
-        """The first criterion turned round: the F1 met at its K, where, and the least K that meets its F1."""
-        first, length_km = self.criteria[0], self.path.length_km
+        """Measure a pair of heights against the first criterion.
+
+        Returns the clearance in F1 at the criterion's K, the distance in km at which it is least, and the least K that
+        gives the criterion's clearance.
+        """
+        first = self.criteria[0]
+        length_km = self.path.length_km
         spare_m = heights_m[0] + (heights_m[1] - heights_m[0]) * self._share - self._top_m - first.fixed_m
         f1 = (spare_m - bulge_m(self.near_km, length_km, first.k_factor)) / self._zone_m
         k = least_k(self.near_km, length_km, spare_m - first.f1 * self._zone_m)
         return float(f1.min()), float(self.near_km[f1.argmin()]), k
 
     def report(self, heights_m: Pair, tolerance_m: float) -> list[ClearancePoint]:
-        """The tightest point in each hundredth of the path, if it is within the tolerance.
+        """List the tightest point in each hundredth of the path, if it is within the tolerance.
 
-        The tightest of all is always listed, and so is the tightest in Fresnel radii.
+        The tightest point of all is always listed, and so is the tightest in Fresnel radii.
         """
         excess_m = self.hurdles.excess_m(*heights_m)
         tightest = highest_in_each(self.near_km, -excess_m, _REPORT_PARTS)
@@ -65,9 +74,12 @@ class Rules:
         return [self._point(index, float(excess_m[index])) for index in listed]
 
     def _point(self, index: int, excess_m: float) -> ClearancePoint:
-        path, at_km, required_m = self.path, self.near_km[index], float(self.required_m[index])
+        path = self.path
+        at_km = self.near_km[index]
+        required_m = float(self.required_m[index])
         which = int(self._each_m[:, index].argmax())
-        rule, profile = self.criteria[which], path.profile
+        rule = self.criteria[which]
+        profile = path.profile
         after = int(np.searchsorted(profile.distance_km, at_km))
         around = slice(after - 1, after + 1)
         lon = np.interp(at_km, profile.distance_km[around], np.unwrap(profile.lon[around], period=360))

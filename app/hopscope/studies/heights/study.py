@@ -1,4 +1,4 @@
-"""The heights that a link has, and the least that would do."""
+"""The antenna-height study: it judges a link's heights, and finds the lowest that meet its criteria."""
 
 import math
 from typing import Any
@@ -45,9 +45,19 @@ STRUCTURE_BESIDE = NoteKind(
 def antenna_heights(
     link: Link, terrain: Terrain, options: HeightOptions | None = None, library: Library = NO_FILES
 ) -> HeightsResult:
-    """Heights that it proposes are rounded up to the centimetre."""
-    options, path = options or HeightOptions(), ClearancePath(link, terrain, library)
-    link, (a_m, b_m) = path.link, path.heights_m
+    """Find the lowest antenna heights that meet a link's clearance criteria.
+
+    Returns a `HeightsResult`: `present` judges the link's own heights, `optimum` gives the lowest pair, and `trade_off`
+    gives the height at B against the height at A. Heights are in metres above ground, rounded up to the centimetre.
+    Raises `MissingTerrainError` if the path leaves the terrain, and `InputError` if the link or an option cannot be
+    used.
+
+    The method is that of the Pathloss 5 manual. See docs/antenna-heights.md.
+    """
+    options = options or HeightOptions()
+    path = ClearancePath(link, terrain, library)
+    link = path.link
+    a_m, b_m = path.heights_m
     first = Criterion(path.k_factor, path.inputs.number("clearance_target_f1"), options.fixed_m)
     second = _second_criterion(options.second_k, options.second_f1, options.second_fixed_m)
     main = Rules(path, [first, *second], options.min_clearance_m)
@@ -117,18 +127,34 @@ def _second_criterion(k: float | None, f1: float | None, fixed_m: float) -> list
 
 
 def _round_up(height_m: float) -> float:
+    """Round a height up to the centimetre."""
     return math.ceil(height_m * 100 - 1e-9) / 100
 
 
 def _judge(rules: Rules, heights_m: Pair, low_k: float) -> Heights:
-    path, excess_m = rules.path, rules.hurdles.excess_m(*heights_m)
-    radii_km, vertical = np.array([path.k_factor, low_k]) * EARTH_RADIUS_KM, path.link.polarization == "V"
-    antennas_m, ghz = path.antennas_m(heights_m), path.lowest_mhz / 1000
+    path = rules.path
+    excess_m = rules.hurdles.excess_m(*heights_m)
+    radii_km = np.array([path.k_factor, low_k]) * EARTH_RADIUS_KM
+    vertical = path.link.polarization == "V"
+    antennas_m = path.antennas_m(heights_m)
+    ghz = path.lowest_mhz / 1000
     loss_db = delta_bullington(path.distance_km, path.top_m, *antennas_m, radii_km, ghz, vertical).total_db
-    least_m, at_km = float(excess_m.min()), float(rules.near_km[excess_m.argmin()])
+    least_m = float(excess_m.min())
+    at_km = float(rules.near_km[excess_m.argmin()])
     met_f1, met_km, met_k = rules.met(heights_m)
     usual_db, low_db = map(float, loss_db)
-    return Heights(*heights_m, least_m > -1e-6, least_m, at_km, met_f1, met_km, met_k, usual_db, low_db)
+    return Heights(
+        height_a_m=heights_m[0],
+        height_b_m=heights_m[1],
+        meets=least_m > -1e-6,
+        excess_m=least_m,
+        critical_distance_km=at_km,
+        met_f1=met_f1,
+        met_f1_distance_km=met_km,
+        met_k=met_k,
+        loss_db=usual_db,
+        loss_at_minimum_k_db=low_db,
+    )
 
 
 def _fade_margin_db(path: ClearancePath, terrain: Terrain, library: Library) -> float | None:
@@ -182,7 +208,7 @@ def _trade_off(main: Rules, diversity: Rules, options: HeightOptions, lowest_m: 
 def _orientation(path: ClearancePath, low_k: float) -> list[Orientation]:
     rows = []
     for index, end in enumerate(ENDS):
-        azimuth_deg = (path.profile.azimuth_a_deg, path.profile.azimuth_b_deg)[index]
+        azimuth_deg = path.profile.azimuth_a_deg if end == "a" else path.profile.azimuth_b_deg
         antennas = {"main": path.heights_m[index], "diversity": path.link.end(end).diversity_height_m}
         for name, height_m in antennas.items():
             if height_m is not None:

@@ -16,6 +16,8 @@ from hopscope.terrain.profile_table import GROUND_WORDS, MAX_HEIGHT_M, ProfileTa
 
 
 class ClutterClass(NamedTuple):
+    """What one class of land cover puts on a profile."""
+
     name: str
     height_m: float
     kind: str
@@ -39,7 +41,10 @@ _GROUPS: dict[str, Mapping[str, tuple[int, ...]]] = {
 
 
 def clutter_classes(legend: str, changes: str = "") -> dict[int, ClutterClass]:
-    """P.452-18's representative heights, with `changes` such as `42=30; 90=12 good; 80=salt water`."""
+    """List a legend's classes with the representative heights of ITU-R P.452-18.
+
+    `changes` replaces some of them, as in `42=30; 90=12 good; 80=salt water`.
+    """
     groups = _GROUPS[legend]
     classes = {
         code: ClutterClass(
@@ -64,17 +69,24 @@ def clutter_classes(legend: str, changes: str = "") -> dict[int, ClutterClass]:
 
 
 def with_land_cover(table: ProfileTable, codes: Ints, classes: Mapping[int, ClutterClass]) -> ProfileTable:
-    """`codes` has each point's class. Points without one stay as they are."""
-    clutter_m, clutter, ground_type = table.clutter_m.copy(), table.clutter.copy(), table.ground_type.copy()
+    """Set each point's clutter and ground type from its class in `codes`. Points without a class stay."""
+    clutter_m = table.clutter_m.copy()
+    clutter = table.clutter.copy()
+    ground_type = table.ground_type.copy()
     for code in set(codes.tolist()) - {NO_CLASS}:
-        here, known = codes == code, classes[code]
-        clutter_m[here], ground_type[here] = known.height_m, known.ground_type
+        here = codes == code
+        known = classes[code]
+        clutter_m[here] = known.height_m
+        ground_type[here] = known.ground_type
         clutter[here] = known.kind if known.height_m else ""
     return replace(table, clutter_m=clutter_m, clutter=clutter, ground_type=ground_type)
 
 
 def with_surface(table: ProfileTable, surface_m: Floats, least_m: float) -> ProfileTable:
-    """Points without a surface height stay as they are. Clutter keeps its kind if that is known."""
+    """Set the clutter's height to the surface less the ground.
+
+    Points without a surface height stay as they are. Clutter keeps its kind if that is known.
+    """
     above_m = surface_m - table.ground_m
     clutter_m = np.where(np.isnan(above_m), table.clutter_m, np.where(above_m >= least_m, above_m, 0.0))
     clutter = np.where(clutter_m == 0, "", np.where(table.clutter == "", "other", table.clutter))

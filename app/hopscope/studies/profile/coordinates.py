@@ -24,19 +24,23 @@ _SPLITS = (r"(?<=[NS])[\s,;]*(?=\d.*[EW]$)", r"[\s,;]+(?=[EW]\s*\d)", r"\s*;\s*"
 
 @dataclass(frozen=True)
 class Place:
+    """One position on one datum, in degrees, in degrees, minutes and seconds, and in UTM."""
+
     datum: str
     lat: float
     lon: float
     lat_dms: str
     lon_dms: str
     utm_zone: str | None
-    """With N or S for the hemisphere. None near the poles."""
+    """The zone's number, with N or S for the hemisphere. None near the poles."""
     easting_m: float | None
     northing_m: float | None
 
 
 @dataclass(frozen=True, eq=False)
 class Coordinates(Result):
+    """The result of `coordinates`: the places, the distance and azimuths between them, and any transformation."""
+
     places: list[Place]
     """A, and B if there is one."""
     distance_km: float | None
@@ -56,7 +60,15 @@ def coordinates(
     datum: str = "WGS84",
     to_datum: str | None = None,
 ) -> Coordinates:
-    """Inverse if `b` is given; forward if an azimuth and a distance are. All is on `datum`'s ellipsoid."""
+    """Find the distance and azimuths between two positions, or the position at an azimuth and a distance.
+
+    Give `b`, or `azimuth_deg` with `distance_km`, or neither to convert `a` alone. A position is a latitude and a
+    longitude in degrees on `datum`, or text in decimal degrees, DMS or UTM. Returns `Coordinates`: `places` has each
+    position in all three forms, `distance_km` and the true azimuths are on the datum's ellipsoid, and `transformed` has
+    the positions on `to_datum`. Raises `InputError` for a position or datum that cannot be read.
+
+    Distances are by Vincenty's formulas. See docs/path-design.md.
+    """
     source = datum_named(datum)
     points = [parse_position(end, source) for end in (a, b) if end is not None]
     if azimuth_deg is not None or distance_km is not None:
@@ -87,6 +99,7 @@ def coordinates(
 
 
 def parse_position(position: Position, datum: Datum) -> tuple[float, float]:
+    """Read a position as a latitude and a longitude in degrees."""
     if not isinstance(position, str):
         lat, lon = position
     elif grid := _UTM.fullmatch(position.strip().upper()):
@@ -119,6 +132,6 @@ def _place(lat: float, lon: float, datum: Datum) -> Place:
 
 
 def typed_coordinates(values: Mapping[str, Any]) -> Coordinates:
-    """From the values of COORDINATE_FIELDS."""
+    """Call `coordinates` with the values of a form or of flags, named as in `COORDINATE_FIELDS`."""
     given = {name: value for name, value in values.items() if name != "azimuth"}
     return coordinates(**given, azimuth_deg=parse_degrees(values["azimuth"]) if "azimuth" in values else None)

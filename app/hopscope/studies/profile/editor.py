@@ -1,4 +1,4 @@
-"""Editing one link's profile. `project/profile_edits.py` describes each method."""
+"""Editing one link's profile. `project/profile_edits.py` declares each edit for the forms and the command line."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -48,14 +48,23 @@ PARTIAL_REACH = NoteKind(
 class _WithProfile(Library):
     def __init__(self, others: Library, table: ProfileTable) -> None:
         super().__init__(problems=others.problems)
-        self._others, self._table = others, table
+        self._others = others
+        self._table = table
 
     def named(self, kind: str) -> dict[str, Any]:
         return self._others.named(kind) | ({self._table.name: self._table} if kind == "profile" else {})
 
 
 class ProfileEditor:
-    """Each edit replaces `table`. Structures leave the ground to the terrain; other edits fix it in the table."""
+    """Edit a link's profile: add structures and clutter, change points, or reverse it.
+
+    It starts from `table`, or else from the link's own profile. Each edit replaces `table`, and may add to `notes`.
+    `edited()` then gives the link and the library to pass to any study. Distances are in km from A, and heights in
+    metres. An edit that cannot be made raises `InputError`.
+
+    After structures alone, the ground still comes from the terrain. Other edits copy the ground into the table. The
+    edits follow the Pathloss 5 manual. See docs/path-design.md.
+    """
 
     def __init__(
         self,
@@ -66,39 +75,46 @@ class ProfileEditor:
         land_cover: LandCover | None = None,
         table: ProfileTable | None = None,
     ) -> None:
-        """It starts from `table`, or else from the link's own profile."""
         if table is not None:
-            link, library = replace(link, profile=table.name), _WithProfile(library, table)
-        self.link, self.table = link, link_table(link, library)
+            link = replace(link, profile=table.name)
+            library = _WithProfile(library, table)
+        self.link = link
+        self.table = link_table(link, library)
         self.notes: list[Note] = []
-        self._terrain, self._library, self._land_cover = terrain, library, land_cover
+        self._terrain = terrain
+        self._library = library
+        self._land_cover = land_cover
 
     def points(self) -> ProfileTable:
-        """The table with its ground."""
+        """Give the table with its points, which come from the terrain if it has none."""
         return with_ground(self.link, self.table, self._terrain)
 
     def profile(self) -> Profile:
+        """Give the edited profile, as the studies will see it."""
         return table_profile(self.link, self.table, self._terrain)
 
     def edited(self) -> tuple[Link, Library]:
-        """The link and the side files with which any analysis uses the edited profile."""
+        """Give the link and the library with which any study uses the edited profile."""
         link = replace(self.link, profile=self.table.name if len(self.table) else None)
         return link, _WithProfile(self._library, self.table)
 
     def structure(self, distance_km: float, height_m: float, **details: Any) -> None:
-        """`details` are the other members of PathStructure."""
+        """Add a tree, building or tower on the path. `details` are other members of `PathStructure`."""
         length_km = self.table.length_km if self.table.distance_km.size else sites_apart_km(self.link)
         check_range("the structure's distance", distance_km, 0, round(length_km + 0.0005, 3), "km")
         item = PathStructure(distance_km=distance_km, height_m=height_m, **details)
         self.table = edits.add_structure(self.table, item)
 
     def range(self, start_km: float, end_km: float, height_m: float, **details: Any) -> None:
+        """Add a wood or a built-up stretch."""
         self.structure(start_km, height_m, end_km=end_km, **details)
 
     def off_path(self, distance_km: float, height_m: float, offset_m: float, **details: Any) -> None:
+        """Add a structure whose nearest edge is `offset_m` beside the path."""
         self.structure(distance_km, height_m, offset_m=offset_m, **details)
 
     def remove_structure(self, number: float) -> None:
+        """Remove a structure by its number, counted from 1."""
         kept = tuple(item for i, item in enumerate(self.table.structures, 1) if i != number)
         if len(kept) == len(self.table.structures):
             raise InputError(f"there is no structure number {number:g}")
@@ -112,10 +128,12 @@ class ProfileEditor:
         kind: str = "tree",
         ground_type: str | None = None,
     ) -> None:
+        """Set the clutter, the ground type or both along a stretch."""
         changes: dict[str, Any] = {"clutter_m": height_m, "clutter": kind, "ground_type": ground_type}
         self.table = edits.set_cover(self.points(), start_km, end_km, **changes)
 
     def land_cover(self, classes: str = "") -> None:
+        """Set clutter and ground types from land cover. `classes` changes some, as in `42=30; 90=12 good`."""
         cover = self._land_cover
         if cover is None:
             raise InputError("there is no land cover; add an NLCD, WorldCover or CORINE file")
@@ -130,7 +148,9 @@ class ProfileEditor:
         self.notes += [LAND_COVER_HEIGHTS(classes=listed), CANOPY()]
 
     def surface(self, file: str, least_m: float = 2.0) -> None:
-        terrain, pattern = self._terrain, file.lower().replace("[", "[[]")
+        """Take the clutter from the surface model `file`, less the ground. Heights below `least_m` are noise."""
+        terrain = self._terrain
+        pattern = file.lower().replace("[", "[[]")
         tops = [raster for raster in terrain.rasters if fnmatchcase(raster.name.lower(), pattern)]
         if not tops:
             raise InputError(f"the surface model '{file}' is not among the terrain files")
@@ -149,29 +169,37 @@ class ProfileEditor:
         self.table = clutter.with_surface(table, surface_m, least_m)
 
     def point(self, distance_km: float, ground_m: float) -> None:
+        """Set the ground's height at one distance, and add a point there if there is none."""
         self.table = edits.set_point(self.points(), distance_km, ground_m)
 
     def delete(self, start_km: float, end_km: float | None = None) -> None:
+        """Delete one point, or all points from one distance to another."""
         self.table = edits.delete_points(self.points(), start_km, end_km)
 
     def reverse(self) -> None:
+        """Swap ends A and B, with their antennas, frequencies and profile."""
         self.table = edits.reverse(self.table, sites_apart_km(self.link))
         self.link = replace(self.link, **swapped_ends({name: getattr(self.link, name) for name in FIELDS}))
 
     def flip(self) -> None:
+        """Turn round a profile that runs from B to A. The sites stay."""
         self.table = replace(edits.reverse(self.table, sites_apart_km(self.link)), ends=self.table.ends)
 
     def stretch(self, method: str = "all points") -> None:
+        """Match the profile's length to the sites' distance, by moving `all points` or the `last point`."""
         check_word("the method", method, ("all points", "last point"))
         self.table = edits.stretch(self.points(), sites_apart_km(self.link), method == "last point")
 
     def expand(self, percent: float = 50.0, interval_m: float | None = None) -> None:
+        """Give flat hilltops a peak and flat valley floors a bottom, at `percent` of a contour interval."""
         self._recount(edits.expand_flat(self.points(), percent, interval_m))
 
     def thin(self, tolerance_m: float = 0.5) -> None:
+        """Drop the points that change the ground by no more than `tolerance_m`."""
         self._recount(edits.thin(self.points(), tolerance_m))
 
     def units(self, units: str) -> None:
+        """Correct a profile that was read as km and m, but is really in other units, such as `mi-ft`."""
         check_word("the choice of units", units, UNIT_CHOICES)
         along, upright = units.split("-")
         self.table = replace(edits.rescale(self.table, METRES[along] / 1000, METRES[upright]), notes=())
@@ -181,7 +209,7 @@ class ProfileEditor:
         self.table = table
 
     def _sampled(self, table: ProfileTable, rasters: Sequence[Raster]) -> tuple[ProfileTable, Floats, Floats]:
-        """With a point in each cell of the rasters, and the points' positions."""
+        """Add a point in each cell of the rasters. Returns the table, and its points' latitudes and longitudes."""
         km = table.distance_km
         step_km = max(min(min(raster.grid.spacing_m) for raster in rasters) / 1000, table.length_km / _MOST_SAMPLES)
         parts = np.ceil(np.diff(km) / step_km).astype(int)

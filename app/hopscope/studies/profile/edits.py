@@ -24,7 +24,7 @@ _SAME_POINT_KM = 0.0005  # distances are shown to the metre
 
 
 def reverse(table: ProfileTable, length_km: float) -> ProfileTable:
-    """The same path, seen from its other end. `length_km` serves for a table without points."""
+    """Turn the profile round, to run from its other end. `length_km` is used if the table has no points."""
     length_km = table.length_km if table.distance_km.size else length_km
     columns = {name: getattr(table, name)[::-1] for name in POINT_COLUMNS[1:]}
     structures = tuple(
@@ -32,12 +32,18 @@ def reverse(table: ProfileTable, length_km: float) -> ProfileTable:
         for item in reversed(table.structures)
         if item.distance_km < length_km + (0 if item.end_km else _EDGE_KM)
     )
-    ends = table.ends and (*table.ends[2:], *table.ends[:2])
+    ends = table.ends and reversed_ends(table.ends)
     return replace(table, distance_km=length_km - table.distance_km[::-1], structures=structures, ends=ends, **columns)
 
 
+def reversed_ends(ends: tuple[float, ...]) -> tuple[float, float, float, float]:
+    """Swap A and B in the latitudes and longitudes of a path's ends."""
+    lat_a, lon_a, lat_b, lon_b = ends
+    return lat_b, lon_b, lat_a, lon_a
+
+
 def stretch(table: ProfileTable, length_km: float, last_point_only: bool = False) -> ProfileTable:
-    """Ends the profile at `length_km`, by scaling every distance or by moving the last point alone."""
+    """Make the profile end at `length_km`, by scaling every distance or by moving the last point alone."""
     if abs(table.length_km / length_km - 1) > MOST_STRETCH:
         words = (
             "the profile is {length:.3f km} long and the sites are {apart:.3f km} apart. "
@@ -51,7 +57,7 @@ def stretch(table: ProfileTable, length_km: float, last_point_only: bool = False
 
 
 def rescale(table: ProfileTable, distances_by: float, heights_by: float) -> ProfileTable:
-    """For a file that was read in the wrong units."""
+    """Multiply all distances and all heights, as for a file that was read in the wrong units."""
     structures = tuple(
         replace(
             item,
@@ -75,7 +81,7 @@ def rescale(table: ProfileTable, distances_by: float, heights_by: float) -> Prof
 
 
 def contour_interval_m(table: ProfileTable) -> float:
-    """The commonest step between the inner points, if most steps are that one."""
+    """Find the commonest step in height between the inner points. Most steps must be of that size."""
     steps_m = np.abs(np.diff(table.ground_m[1:-1])).round(2)
     sizes_m, counts = np.unique(steps_m[steps_m > 0], return_counts=True)
     if not counts.size or counts.max() < 0.7 * counts.sum():
@@ -84,7 +90,7 @@ def contour_interval_m(table: ProfileTable) -> float:
 
 
 def expand_flat(table: ProfileTable, percent: float = 50.0, interval_m: float | None = None) -> ProfileTable:
-    """Gives flat hilltops a peak and flat valley floors a bottom, `percent` of a contour interval away."""
+    """Give flat hilltops a peak and flat valley floors a bottom, at `percent` of a contour interval."""
     check_range("the share of the contour interval", percent, 1, 100, "%")
     interval_m = contour_interval_m(table) if interval_m is None else interval_m
     check_range("the contour interval", interval_m, 0.01, 1000, "m")
@@ -104,9 +110,10 @@ def expand_flat(table: ProfileTable, percent: float = 50.0, interval_m: float | 
 
 
 def thin(table: ProfileTable, tolerance_m: float = 0.5) -> ProfileTable:
-    """Drops points that lie within `tolerance_m` of the line between those kept (Douglas and Peucker, 1973)."""
+    """Drop the points that lie within `tolerance_m` of the line between those kept (Douglas and Peucker, 1973)."""
     check_range("the tolerance", tolerance_m, 0, 100, "m")
-    km, ground_m = table.distance_km, table.ground_m
+    km = table.distance_km
+    ground_m = table.ground_m
     kept = _landmarks(table)
     while True:
         error_m = np.abs(ground_m - np.interp(km, km[kept], ground_m[kept]))
@@ -118,7 +125,7 @@ def thin(table: ProfileTable, tolerance_m: float = 0.5) -> ProfileTable:
 
 
 def _landmarks(table: ProfileTable) -> Bools:
-    """The ends, peaks and valleys, the ground under structures, and both sides of any other change."""
+    """Mark the points to keep: ends, peaks, valleys, those under structures, and both sides of any other change."""
     kept = np.zeros(table.distance_km.size, bool)
     kept[[0, -1]] = True
     slope = np.sign(np.diff(table.ground_m))
@@ -136,7 +143,7 @@ def _landmarks(table: ProfileTable) -> Bools:
 
 
 def set_point(table: ProfileTable, distance_km: float, ground_m: float) -> ProfileTable:
-    """Changes the point at this distance, or adds one. A point beyond the end lengthens the profile."""
+    """Change the point at this distance, or add one. A point beyond the end lengthens the profile."""
     check_range("the distance", distance_km, 0, 20_000, "km")
     if distance_km > table.length_km + _SAME_POINT_KM:
         columns: dict[str, Any] = {
@@ -150,12 +157,13 @@ def set_point(table: ProfileTable, distance_km: float, ground_m: float) -> Profi
 
 
 def delete_points(table: ProfileTable, start_km: float, end_km: float | None = None) -> ProfileTable:
-    doomed = _between(table, start_km, start_km if end_km is None else end_km, _SAME_POINT_KM)
-    if not doomed.any():
+    """Delete the point at `start_km`, or all points from there to `end_km`."""
+    chosen = _between(table, start_km, start_km if end_km is None else end_km, _SAME_POINT_KM)
+    if not chosen.any():
         raise InputError("there is no point there to delete")
-    if doomed[0]:
+    if chosen[0]:
         raise InputError("the first point is site A, and cannot be deleted")
-    return table.take(~doomed)
+    return table.take(~chosen)
 
 
 def set_cover(
@@ -167,7 +175,7 @@ def set_cover(
     clutter: str = "tree",
     ground_type: str | None = None,
 ) -> ProfileTable:
-    """Sets the clutter, the ground type or both along a stretch."""
+    """Set the clutter, the ground type or both along a stretch."""
     if not 0 <= start_km <= min(end_km, table.length_km):
         words = "{start:km g} to {end:g (km)} is not a stretch of this {length:.3f km} profile"
         raise InputError(phrase(words, start=start_km, end=end_km, length=table.length_km))
@@ -187,6 +195,7 @@ def set_cover(
 
 
 def add_structure(table: ProfileTable, structure: PathStructure) -> ProfileTable:
+    """Add a structure, and keep the structures in order of distance."""
     return replace(table, structures=tuple(sorted((*table.structures, structure), key=lambda item: item.distance_km)))
 
 

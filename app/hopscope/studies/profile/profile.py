@@ -47,6 +47,14 @@ _SAME_SITE_M = 20.0
 
 
 def link_profile(link: Link, terrain: Terrain, library: Library = NO_FILES) -> Profile:
+    """Read the terrain profile of a link, from its profile file or else from the terrain.
+
+    Returns a `Profile`: `distance_km` runs from A, `ground_m` is in metres above sea level, and `top_m` includes trees
+    and buildings. Raises `MissingTerrainError` if the path leaves the terrain, and `InputError` if the profile file is
+    missing or its length is more than 5 % wrong.
+
+    See docs/path-design.md.
+    """
     if link.profile is None:
         return path_profile(terrain, *ends_of(link))
     table = link_table(link, library)
@@ -56,10 +64,12 @@ def link_profile(link: Link, terrain: Terrain, library: Library = NO_FILES) -> P
 
 
 def ends_of(link: Link) -> tuple[float, float, float, float]:
+    """Give the latitude and longitude of A, and then of B."""
     return link.lat_a, link.lon_a, link.lat_b, link.lon_b
 
 
 def sites_apart_km(link: Link) -> float:
+    """Find the distance between a link's sites. Raises `InputError` if they are at the same place."""
     length_m = float(geodesic.inverse(*ends_of(link)).distance_m)
     if length_m < 1:
         raise InputError("both ends are at the same place")
@@ -67,19 +77,19 @@ def sites_apart_km(link: Link) -> float:
 
 
 def link_table(link: Link, library: Library) -> ProfileTable:
-    """The link's profile file, running from A to B. Empty if it names none."""
+    """Find the link's profile file, turned to run from A to B. The table is empty if the link names no file."""
     if link.profile is None:
         return ProfileTable.of(ends=ends_of(link))
     table: ProfileTable = library.find("profile", link.profile)
-    if table.ends and _moved_m(link, (*table.ends[2:], *table.ends[:2])) < min(
-        _moved_m(link, table.ends), _SAME_SITE_M
-    ):
-        return edits.reverse(table, sites_apart_km(link))
+    if table.ends:
+        moved_if_reversed_m = _moved_m(link, edits.reversed_ends(table.ends))
+        if moved_if_reversed_m < min(_moved_m(link, table.ends), _SAME_SITE_M):
+            return edits.reverse(table, sites_apart_km(link))
     return table
 
 
 def length_fault(link: Link, table: ProfileTable) -> Note | None:
-    """Why this cannot be the link's profile."""
+    """Say that the table's length does not fit the link's sites. Returns None if it fits."""
     apart_km = sites_apart_km(link)
     if not table.distance_km.size or abs(table.length_km / apart_km - 1) <= edits.MOST_STRETCH:
         return None
@@ -90,7 +100,7 @@ def length_fault(link: Link, table: ProfileTable) -> Note | None:
 
 
 def with_ground(link: Link, table: ProfileTable, terrain: Terrain) -> ProfileTable:
-    """A table without points gets them from the terrain."""
+    """Give a table without points its points from the terrain."""
     if table.distance_km.size:
         return table
     path = path_profile(terrain, *ends_of(link))
@@ -102,27 +112,32 @@ def with_ground(link: Link, table: ProfileTable, terrain: Terrain) -> ProfileTab
 
 
 def source_file(source: str) -> str:
+    """Give the file's name in a point's source, without the marks for a void or fallback terrain."""
     return source.removesuffix(_FILLED).removesuffix(_FALLBACK)
 
 
 def holds_canopy(files: tuple[str, ...]) -> bool:
-    """By their names: the files themselves do not say."""
+    """Tell from their names whether any of these terrain files includes trees and buildings."""
     return any(map(_SURFACE_MODEL.search, files))
 
 
 def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
+    """Turn a profile table into the profile that the studies use, with its structures on the ground."""
     warnings = _mismatch_warnings(link, table, terrain)
     table = with_ground(link, table, terrain)
     length_km = table.length_km
     if beyond := [item for item in table.structures if item.distance_km > length_km + 0.001]:
         warnings.append(STRUCTURE_BEYOND(distance=beyond[0].distance_km))
     table = _filled_out(table)
-    km, cover_m, kinds = table.distance_km, table.clutter_m.copy(), table.clutter.copy()
+    km = table.distance_km
+    cover_m = table.clutter_m.copy()
+    kinds = table.clutter.copy()
     structures = []
     for item in table.structures:
         if item.offset_m is None:
             taller = (km >= item.distance_km - 2e-7) & (km <= item.last_km + 2e-7) & (cover_m < item.height_m)
-            cover_m[taller], kinds[taller] = item.height_m, item.kind
+            cover_m[taller] = item.height_m
+            kinds[taller] = item.kind
         elif item.ground_m is None:
             item = replace(item, ground_m=float(np.interp(item.distance_km, km, table.ground_m)))
         structures.append(item)
@@ -165,7 +180,7 @@ def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
 
 
 def _filled_out(table: ProfileTable) -> ProfileTable:
-    """With long gaps divided evenly, and a point under each structure."""
+    """Divide long gaps evenly, and add a point under each structure."""
     km = table.distance_km
     parts = np.ceil(np.diff(km) * _LEAST_GAPS / table.length_km - 1e-3).astype(int)
     more_km = [np.linspace(km[i], km[i + 1], parts[i] + 1) for i in np.flatnonzero(parts > 1)]
@@ -180,7 +195,7 @@ def _moved_m(link: Link, ends: tuple[float, ...]) -> float:
 
 
 def _mismatch_warnings(link: Link, table: ProfileTable, terrain: Terrain) -> list[Note]:
-    """Signs that the file does not belong to these sites."""
+    """Look for signs that the file does not belong to these sites."""
     warnings = []
     if table.ends and (moved_m := _moved_m(link, table.ends)) > _SAME_SITE_M:
         warnings.append(SITE_MOVED(file=table.name, moved=moved_m))

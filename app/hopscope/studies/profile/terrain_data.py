@@ -25,6 +25,8 @@ from hopscope.terrain.profile_table import PathStructure
 
 @dataclass(frozen=True, eq=False)
 class TerrainData(Result, Noted):
+    """The result of `terrain_data`: a profile's length, ends, least clearance, structures and sources."""
+
     link: str
     site_a: str | None
     site_b: str | None
@@ -51,6 +53,7 @@ class TerrainData(Result, Noted):
     _ray: RayGeometry = field(repr=False)
 
     def points(self) -> dict[str, list[Any]]:
+        """List every point of the profile, as one list for each column."""
         path = self._profile
         none = np.zeros(self.point_count, int)
         numbers = {name: getattr(path, name).tolist() for name in ("distance_km", "lat", "lon", "ground_m")}
@@ -62,16 +65,27 @@ class TerrainData(Result, Noted):
 
 
 def terrain_data(link: Link, terrain: Terrain, library: Library = NO_FILES) -> TerrainData:
+    """Describe a link's profile: its ends, its least clearance, its structures and where its heights came from.
+
+    Returns `TerrainData`: `min_clearance_f1` is in first Fresnel radii at the link's lower frequency, `structures` has
+    each structure's clearance, `stretches` names the files, and `points()` lists the profile. Distances are in km, and
+    heights in metres. Raises `MissingTerrainError` if the path leaves the terrain, and `InputError` if the link cannot
+    be used.
+
+    See docs/path-design.md.
+    """
     link = complete(link, terrain, library)
     data = terrain_data_of(link, link_profile(link, terrain, library))
     return replace(data, notes=[*direct_path_warnings(link, library), *data.notes])
 
 
 def terrain_data_of(link: Link, path: Profile) -> TerrainData:
+    """Describe a profile that has already been read, for a link that has already been filled in."""
     inputs = Inputs(link)
     ground_a_m, ground_b_m = float(path.ground_m[0]), float(path.ground_m[-1])
     height_a_m, height_b_m = inputs.number("height_a_m"), inputs.number("height_b_m")
-    k_factor, target_f1 = inputs.number("k_factor"), inputs.number("clearance_target_f1")
+    k_factor = inputs.number("k_factor")
+    target_f1 = inputs.number("clearance_target_f1")
     antennas_m = ground_a_m + height_a_m, ground_b_m + height_b_m
     wave_m = wavelength_m(min(map(inputs.transmit_mhz, ENDS)))
     ray = ray_geometry(path.distance_km, path.top_m, *antennas_m, wave_m, k_factor * MEAN_EARTH_RADIUS_M / 1000)
@@ -106,7 +120,11 @@ def terrain_data_of(link: Link, path: Profile) -> TerrainData:
 
 
 def _clearance(item: PathStructure, path: Profile, ray: RayGeometry) -> dict[str, float | None]:
-    """The least over a range. Off the path, to the nearest edge: sideways if it reaches the ray, else to its top."""
+    """Find a structure's least clearance.
+
+    For one beside the path it is measured to the nearest edge: sideways if the structure is as high as the ray, and
+    otherwise to its top.
+    """
     km = path.distance_km[1:-1]
     under = 1 + np.flatnonzero((km >= item.distance_km - 2e-7) & (km <= item.last_km + 2e-7))
     if not under.size:

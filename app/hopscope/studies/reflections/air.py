@@ -1,4 +1,4 @@
-"""The atmosphere and the stretches that a duct study's options describe."""
+"""Reading the atmosphere, and the stretches that do not reflect, from a duct study's options."""
 
 import re
 from collections.abc import Callable
@@ -25,6 +25,8 @@ ASSUMED_BASE = NoteKind("assumed-duct-base", "Base elevation {base:.1f m}, the g
 
 
 def atmosphere_of(scene: ReflectionScene, options: DuctOptions) -> Atmosphere:
+    """Build the profile of modified refractivity. What is assumed is added to the scene's notes."""
+
     def value(name: str) -> float:
         found = getattr(options, name)
         if found is None:
@@ -54,7 +56,8 @@ def atmosphere_of(scene: ReflectionScene, options: DuctOptions) -> Atmosphere:
 
 
 def _elevated(base_m: float, peak_m: float | None, value: Callable[[str], float]) -> Atmosphere:
-    bottom_m, strength = value("duct_bottom_m"), value("duct_strength")
+    bottom_m = value("duct_bottom_m")
+    strength = value("duct_strength")
     top_m = bottom_m + value("duct_thickness_m")
     peak_m = bottom_m + strength / STANDARD_M_PER_M if peak_m is None else peak_m
     if not bottom_m < peak_m < top_m:
@@ -67,6 +70,7 @@ def _elevated(base_m: float, peak_m: float | None, value: Callable[[str], float]
 
 
 def inhibited_km(text: str | None, length_km: float) -> list[list[float]]:
+    """Read the stretches that do not reflect from text such as `2-5 11.5-14`."""
     stretches = [sorted(pair) for pair in _pairs("inhibit", text or "", f"({_NUMBER})-({_NUMBER})", "2-5 11.5-14")]
     for start_km, _ in stretches:
         if start_km >= length_km:

@@ -16,9 +16,10 @@ from hopscope.studies.reflections.reflector import Reflector
 from hopscope.studies.reflections.sweeps import k_values, sample_count, with_height
 
 NULL_DB = -3.0
-_CANDIDATES, _MOST_K = 80, 200
+_CANDIDATES = 80
+_MOST_K = 200
 _MEDIAN_WORTH_DB = 3.0
-_USUAL = HeightOptions()
+_DEFAULT_OPTIONS = HeightOptions()
 NO_DIVERSITY_HEIGHT = NoteKind(
     "no-diversity-height", "At {end} no diversity height within the spacing limits clears the path."
 )
@@ -26,7 +27,10 @@ NO_DIVERSITY_HEIGHT = NoteKind(
 
 @dataclass(frozen=True)
 class Diversity:
-    """For one receiving end. Each "worst" is the least signal over the range of K."""
+    """The present and the proposed diversity antenna of one receiving end.
+
+    Each "worst" is the least signal over the range of K, in dB relative to free space.
+    """
 
     end: str
     frequency_mhz: float
@@ -36,21 +40,25 @@ class Diversity:
     """The nearest main height that is on a peak at the link's K, clears the path, and fits the tower."""
     present_height_m: float | None
     present_worst_db: float | None
-    """Of the better of the main antenna and the link's diversity antenna."""
+    """The worst signal from the better of the main antenna and the link's diversity antenna."""
     height_m: float | None = None
-    """Proposed. None if the main antenna has no null, or if there is no room."""
+    """The proposed height. None if the main antenna has no null, or if there is no room."""
     spacing_m: float | None = None
     worst_db: float | None = None
     median_db: float | None = None
-    """Of the proposed antenna, at the link's K."""
+    """The proposed antenna's own signal, at the link's K."""
 
 
 def plan_diversity(
     reflector: Reflector, end: int, k_range: tuple[float, float], options: ReflectionOptions
 ) -> Diversity:
-    scene, name = reflector.scene, "AB"[end]
-    mhz, main_m, present_m = scene.received_mhz(end), scene.heights_m[end], scene.diversity_m[end]
-    lobe_m = wavelength_m(mhz) / float((reflector.point.below_a_rad, reflector.point.below_b_rad)[end])
+    """Propose a diversity height for end 0 (A) or 1 (B), and judge the antennas that it has."""
+    scene = reflector.scene
+    name = "AB"[end]
+    mhz = scene.received_mhz(end)
+    main_m = scene.heights_m[end]
+    present_m = scene.diversity_m[end]
+    lobe_m = wavelength_m(mhz) / float(reflector.point.below_b_rad if end else reflector.point.below_a_rad)
     peak_m = _peak_height_m(reflector, end, lobe_m)
     k = k_values(
         k_range, sample_count(reflector.geometry(scene.heights_m, k_values(k_range, 17)).path_difference_m, mhz)
@@ -60,7 +68,8 @@ def plan_diversity(
     clear = main.point.path_difference_m >= wavelength_m(mhz) / 6
     if not clear.any():
         return Diversity(name, mhz, None, peak_m, present_m, None)
-    k, main_db = k[clear], main.signal_db[clear]
+    k = k[clear]
+    main_db = main.signal_db[clear]
     direct_db = -sum(reflector.echo(scene.heights_m, scene.k_factor, mhz).orientation_db)
 
     def signal_db(heights_m: Floats, at_k: Floats) -> Floats:
@@ -98,16 +107,20 @@ def plan_diversity(
 
 def _lowest_m(reflector: Reflector, end: int, f1: float) -> float:
     scene = reflector.scene
-    hurdles = Rules(scene, [Criterion(scene.k_factor, f1)], _USUAL.min_clearance_m).hurdles
-    return max((hurdles.least_b_m if end else hurdles.least_a_m)(scene.heights_m[1 - end]), _USUAL.min_height_a_m)
+    hurdles = Rules(scene, [Criterion(scene.k_factor, f1)], _DEFAULT_OPTIONS.min_clearance_m).hurdles
+    far_m = scene.heights_m[1 - end]
+    least_m = hurdles.least_b_m(far_m) if end else hurdles.least_a_m(far_m)
+    return max(least_m, _DEFAULT_OPTIONS.min_height_a_m)
 
 
 def _candidates_m(reflector: Reflector, end: int, lobe_m: float, options: ReflectionOptions) -> Floats:
-    """By rising spacing, over two lobes: wider ones only repeat them, and suit less of the range of K.
+    """List the diversity heights to try, from the least spacing to the widest.
 
-    Heights above the main antenna are tried only on a tower that is known to reach.
+    The spacings cover two lobes: wider ones only repeat them, and suit less of the range of K. Heights above the main
+    antenna are tried only if the tower is known to be high enough.
     """
-    main_m, tower_m = reflector.scene.heights_m[end], reflector.scene.towers_m[end]
+    main_m = reflector.scene.heights_m[end]
+    tower_m = reflector.scene.towers_m[end]
     widest_m = min(options.max_spacing_m, options.min_spacing_m + 2 * lobe_m)
     spacings_m = np.linspace(options.min_spacing_m, widest_m, _CANDIDATES)
     heights_m = (main_m + spacings_m[:, None] * np.array([-1, 1])).ravel().round(2)

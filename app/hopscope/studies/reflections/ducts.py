@@ -19,10 +19,11 @@ from hopscope.project.link.link import Link
 from hopscope.project.options.reflections import DuctOptions
 from hopscope.studies.common.results import Result
 from hopscope.studies.reflections.air import atmosphere_of, inhibited_km
-from hopscope.studies.reflections.scene import ReflectionScene, constants, listed
+from hopscope.studies.reflections.scene import ReflectionScene, ground_constants, json_list
 from hopscope.terrain.mosaic import Terrain
 
-_HEIGHTS, _DRAWN_POINTS = 601, 121
+_HEIGHTS = 601
+_DRAWN_POINTS = 121
 NO_RAY = NoteKind(
     "no-ray-arrives",
     "No ray reaches the main antenna: it is in a shadow or a radio hole. Ray optics leaves out the "
@@ -54,26 +55,34 @@ ASSUMED_SMOOTH = NoteKind(
 
 @dataclass(frozen=True)
 class Ray:
-    """One that reaches the main receiving antenna. Angles are above the horizon of each end."""
+    """A ray that reaches the main receiving antenna. Its angles are above the horizontal at each end."""
 
     bounces_km: list[float]
     launch_deg: float
     arrival_deg: float
     level_db: float
     delay_ns: float
-    """After the first to arrive."""
+    """The delay after the first ray to arrive."""
 
 
 class Fan(NamedTuple):
+    """The courses of a fan of rays, for drawing."""
+
     distance_km: Floats
     height_m: Floats
     """A row for each ray, above sea level; NaN after its end."""
     bounces: Ints
-    """Before each point."""
+    """The number of bounces before each point."""
 
 
 @dataclass(frozen=True, eq=False)
 class DuctResult(Result, Noted):
+    """The result of `ducts`.
+
+    `signal_db` is the signal at the main antenna, `rays` lists the rays that arrive there, and `height_gain` gives the
+    signal against the antenna's height. Signals are in dB relative to free space.
+    """
+
     link: str
     receiver: str
     frequency_mhz: float
@@ -96,11 +105,13 @@ class DuctResult(Result, Noted):
     _options: DuctOptions = field(repr=False)
 
     def fan(self) -> Fan:
-        """The rays to draw, about the transmitter's aim."""
-        scene, options, length_m = self._scene, self._options, self._surface.x_m[-1]
-        start_m, end_m = scene.antennas_m()[:: 1 if scene.receiver else -1]
-        aim = _aim(scene, end_m - start_m)
-        to_ground = abs(aim - _aim(scene, float(np.median(scene.ground_m)) - start_m, 0.3))
+        """Trace a fan of rays around the transmitter's aim, for drawing."""
+        scene = self._scene
+        options = self._options
+        length_m = self._surface.x_m[-1]
+        start_m, end_m = scene.antennas_m()[1 - scene.receiver], scene.antennas_m()[scene.receiver]
+        aim = _aim_slope(scene, end_m - start_m)
+        to_ground = abs(aim - _aim_slope(scene, float(np.median(scene.ground_m)) - start_m, 0.3))
         usual = max(to_ground, 1.3 * np.radians(self.trapping_deg), 1e-3)
         half = np.radians(options.fan_deg) / 2 if options.fan_deg else usual
         launch = aim + half * (np.linspace(-1, 1, int(options.rays)) if options.rays > 1 else np.zeros(1))
@@ -112,11 +123,24 @@ class DuctResult(Result, Noted):
 
 
 def ducts(link: Link, terrain: Terrain, options: DuctOptions | None = None, library: Library = NO_FILES) -> DuctResult:
+    """Trace a link's rays through a layered atmosphere, and add them up at the receiver.
+
+    Returns a `DuctResult`: `signal_db` is the signal at the main antenna, `rays` lists what arrives there, and
+    `height_gain` is the signal against height. Signals are in dB relative to free space, and heights in metres above
+    ground. Raises `MissingTerrainError` if the path leaves the terrain, and `InputError` if the link or an option
+    cannot be used.
+
+    The method is ray optics, with the duct shapes of ITU-R P.453. See docs/reflections.md.
+    """
     options = options or DuctOptions()
     scene = ReflectionScene(link, terrain, library, options)
-    end, air, inhibited = scene.receiver, atmosphere_of(scene, options), inhibited_km(options.inhibit, scene.length_km)
+    end = scene.receiver
+    air = atmosphere_of(scene, options)
+    inhibited = inhibited_km(options.inhibit, scene.length_km)
     surface = scene.surface(end == 0, inhibited, options.smoothing_km)
-    start_m, main_m, second_m = scene.antennas_m()[1 - end], scene.heights_m[end], scene.diversity_m[end]
+    start_m = scene.antennas_m()[1 - end]
+    main_m = scene.heights_m[end]
+    second_m = scene.diversity_m[end]
     curve_m = np.linspace(*scene.height_range_m(), _HEIGHTS)
     own_m = [main_m, second_m or main_m]
     heights_m = np.union1d(curve_m, own_m)
@@ -124,12 +148,12 @@ def ducts(link: Link, terrain: Terrain, options: DuctOptions | None = None, libr
     found = arrivals(covering_rays(surface, air, start_m, targets_m, int(options.bounces)), surface.x_m[-1], targets_m)
 
     fields = _fields(scene, options, found, targets_m[found.target] - start_m)
-    total = sum(
-        unit * np.bincount(found.target, part, heights_m.size) for unit, part in ((1, fields.real), (1j, fields.imag))
-    )
+    real = np.bincount(found.target, fields.real, heights_m.size)
+    imaginary = np.bincount(found.target, fields.imag, heights_m.size)
+    total = real + 1j * imaginary
     signal_db = np.where(np.bincount(found.target, minlength=heights_m.size) > 0, field_db(np.asarray(total)), np.nan)
     own = np.searchsorted(heights_m, own_m)
-    main_db, second_db = listed(signal_db[own])
+    main_db, second_db = json_list(signal_db[own])
     at_main = np.flatnonzero(found.target == own[0])
     _warn(scene, options, found, at_main, curve_m[1] - curve_m[0])
     return DuctResult(
@@ -145,7 +169,7 @@ def ducts(link: Link, terrain: Terrain, options: DuctOptions | None = None, libr
         diversity_height_m=second_m,
         diversity_signal_db=second_db if second_m else None,
         rays=_describe(scene, found, fields, at_main),
-        height_gain={"height_m": listed(heights_m), "signal_db": listed(signal_db, 2)},
+        height_gain={"height_m": json_list(heights_m), "signal_db": json_list(signal_db, 2)},
         notes=scene.all_notes(),
         _scene=scene,
         _surface=surface,
@@ -154,8 +178,8 @@ def ducts(link: Link, terrain: Terrain, options: DuctOptions | None = None, libr
     )
 
 
-def _aim(scene: ReflectionScene, rise_m: "Floats | float", share: float = 1.0) -> Floats:
-    """The slope toward a place this much higher and this share of the way along, at the link's K."""
+def _aim_slope(scene: ReflectionScene, rise_m: "Floats | float", share: float = 1.0) -> Floats:
+    """Find the slope toward a place that is `rise_m` higher and at `share` of the path, at the link's K."""
     run_km = share * scene.length_km
     return np.asarray(rise_m / (1000 * run_km) - run_km / (2 * scene.radius_km))
 
@@ -165,19 +189,20 @@ def _from_a_km(scene: ReflectionScene, x_m: Floats) -> Floats:
 
 
 def _fields(scene: ReflectionScene, options: DuctOptions, found: Arrivals, rise_m: Floats) -> Phasors:
-    """Each arrival's field, relative to free space. The antennas are aimed afresh for each height."""
-    end, mhz = scene.receiver, scene.received_mhz(scene.receiver)
-    gain_db = scene.beam_db(1 - end, found.launch - _aim(scene, rise_m))
-    gain_db = gain_db + scene.beam_db(end, -found.slope - _aim(scene, -rise_m)) - scene.cover_loss_db * found.bounces
+    """Find each arrival's field, relative to free space. The antennas are aimed again for each height."""
+    end = scene.receiver
+    mhz = scene.received_mhz(scene.receiver)
+    gain_db = scene.beam_db(1 - end, found.launch - _aim_slope(scene, rise_m))
+    gain_db = (
+        gain_db + scene.beam_db(end, -found.slope - _aim_slope(scene, -rise_m)) - scene.cover_loss_db * found.bounces
+    )
     phase = np.pi / 2 * found.caustics - 2 * np.pi * found.optical_m / wavelength_m(mhz)
     fields: Phasors = np.sqrt(found.focusing) * 10 ** (gain_db / 20) * np.exp(1j * phase)
     for bounce in range(int(options.bounces)):
         rays = np.flatnonzero(found.bounces > bounce)
-        names, grazing = (
-            scene.ground_names(_from_a_km(scene, found.bounce_x_m[rays, bounce])),
-            found.grazing_rad[rays, bounce],
-        )
-        known = {name: constants(name) for name in set(names)}
+        names = scene.ground_names(_from_a_km(scene, found.bounce_x_m[rays, bounce]))
+        grazing = found.grazing_rad[rays, bounce]
+        known = {name: ground_constants(name) for name in set(names)}
         ground = GroundConstants(*np.array([known[name] for name in names]).reshape(-1, 2).T)
         rough = roughness_factor(grazing, options.roughness_m or 0.0, wavelength_m(mhz))
         fields[rays] *= rough * fresnel_coefficient(grazing, mhz, ground, scene.vertical)

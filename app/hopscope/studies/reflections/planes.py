@@ -15,7 +15,9 @@ from hopscope.studies.reflections.scene import ReflectionScene
 
 _MOST_POINTS = 6
 _SMOOTHING = 0.02  # of the path: less than the ray trace's, so that no candidate is missed
-_LEAST_SHARE, _MOST_SHIELDING_DB, _LEAST_FIELD = 0.1, 15.0, 0.01
+_LEAST_SHARE = 0.1
+_MOST_SHIELDING_DB = 15.0
+_LEAST_FIELD = 0.01
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,13 @@ class ReflectionPoint:
 
 
 def reflection_points(scene: ReflectionScene) -> list[ReflectionPoint]:
-    """On the smoothed ground. If there are many, those with the longest stretches."""
-    surface, km = scene.surface(False, [], _SMOOTHING * scene.length_km), scene.distance_km
+    """Find the reflection points on the smoothed ground. Of many, keep those with the longest stretches."""
+    surface = scene.surface(False, [], _SMOOTHING * scene.length_km)
+    km = scene.distance_km
     near_m, far_m = surface.x_m[1:-1], surface.x_m[-1] - surface.x_m[1:-1]
-    (a_m, b_m), z_m, slope = scene.antennas_m(), surface.z_m[1:-1], surface.slope(near_m)
+    a_m, b_m = scene.antennas_m()
+    z_m = surface.z_m[1:-1]
+    slope = surface.slope(near_m)
     bend = 0.0005 / scene.radius_km
     # The grazing angle from A, less that from B.
     mismatch = 2 * slope + ((a_m - z_m) / near_m - bend * near_m) - ((b_m - z_m) / far_m - bend * far_m)
@@ -63,7 +68,7 @@ def _straight(x_m: Floats, z_m: Floats, index: int) -> Bools:
 
 
 def _run(good: Bools, index: int) -> tuple[int, int]:
-    """The first and last index of the unbroken run around `index`."""
+    """Find the first and last index of the unbroken run around `index`."""
     before, after = np.flatnonzero(~good[:index]), np.flatnonzero(~good[index + 1 :])
     return int(before[-1]) + 1 if before.size else 0, index + int(after[0]) if after.size else good.size - 1
 
@@ -82,8 +87,9 @@ def plane_method(options: ReflectionOptions) -> str:
 def choose_reflector(
     scene: ReflectionScene, points: list[ReflectionPoint], options: ReflectionOptions
 ) -> Reflector | None:
-    """None if an automatic method finds no plane that reflects."""
-    method, profile = plane_method(options), (scene.distance_km, scene.ground_m)
+    """Choose the reflective plane. Returns None if an automatic method finds no plane that reflects."""
+    method = plane_method(options)
+    profile = (scene.distance_km, scene.ground_m)
     if method not in ("automatic", "visible points"):
         return Reflector(scene, _given_plane(scene, method, options), options)
     seen = visible_plane(*profile, *scene.antennas_m(), scene.radius_km)
@@ -92,17 +98,20 @@ def choose_reflector(
     planes = [*(fit_plane(*profile, point.from_km, point.to_km) for point in points), *([seen] if seen else [])]
     if len(points) > 1:  # on a noisy plain, many small facets are one large mirror
         planes.append(fit_plane(*profile, min(p.from_km for p in points), max(p.to_km for p in points)))
-    scored = [(_strength(found), found) for found in (Reflector(scene, plane, options) for plane in planes)]
-    strength, best = max(scored, key=lambda pair: pair[0], default=(0, None))
-    return best if strength > _LEAST_FIELD else None
+    strengths = {found: _strength(found) for found in (Reflector(scene, plane, options) for plane in planes)}
+    best = max(strengths, key=lambda found: strengths[found], default=None)
+    return best if best and strengths[best] > _LEAST_FIELD else None
 
 
 def _strength(reflector: Reflector) -> float:
-    """The field that a plane could return, whatever the antennas' beams; 0 if it is no real mirror."""
-    scene, plane, point = reflector.scene, reflector.plane, reflector.point
+    """Estimate the field that a plane could reflect, without the antennas' beams. It is 0 for a poor mirror."""
+    scene = reflector.scene
+    plane = reflector.plane
+    point = reflector.point
     if not point.exists:
         return 0.0
-    share, shielding_db = reflector.zone_share(), reflector.shielding_db()
+    share = reflector.zone_share()
+    shielding_db = reflector.shielding_db()
     if not plane.start_km <= point.distance_km <= plane.end_km:
         share /= 3  # the edge of the zone may still reflect, but any plane that holds its own point is likelier
     if share < _LEAST_SHARE or shielding_db > _MOST_SHIELDING_DB:

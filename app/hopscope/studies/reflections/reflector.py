@@ -12,29 +12,33 @@ from hopscope.models.reflections.geometry import Specular, specular
 from hopscope.models.reflections.plane import Plane
 from hopscope.models.reflections.two_ray import effective_coefficient, field_db, two_ray_db
 from hopscope.project.options.reflections import ReflectionOptions
-from hopscope.studies.reflections.scene import ReflectionScene, constants
+from hopscope.studies.reflections.scene import ReflectionScene, ground_constants
 
 Heights = tuple[Number, Number]
-_PROUD_F1 = 0.25  # ground less than this above the plane is part of the mirror (Rayleigh's limit)
+_MIRROR_F1 = 0.25  # ground less than this above the plane is part of the mirror (Rayleigh's limit)
 
 
 class Echo(NamedTuple):
-    """NaN where there is no reflection."""
+    """The reflected ray and the total signal, as arrays. They are NaN where there is no reflection."""
 
     point: Specular
     orientation_db: tuple[Floats, Floats]
     """Each antenna's loss on the direct ray."""
     discrimination_db: tuple[Floats, Floats]
-    """Its further loss on the reflected ray."""
+    """Each antenna's further loss on the reflected ray."""
     loss_db: Floats
-    """Of the reflected ray, relative to the direct one."""
+    """The loss of the reflected ray, relative to the direct one."""
     signal_db: Floats
     """Relative to free space with both antennas on their boresights."""
 
 
 class Reflector:
+    """One reflective plane on a link's path, with its type of ground and its roughness."""
+
     def __init__(self, scene: ReflectionScene, plane: Plane, options: ReflectionOptions) -> None:
-        self.scene, self.plane, self.divergence = scene, plane, options.divergence == "yes"
+        self.scene = scene
+        self.plane = plane
+        self.divergence = options.divergence == "yes"
         self.point = self.geometry(scene.heights_m, scene.k_factor)
         at_km = self.point.distance_km if self.point.exists else (plane.start_km + plane.end_km) / 2
         (self.ground,) = scene.ground_names(np.array([at_km]))
@@ -42,48 +46,57 @@ class Reflector:
         self.roughness_m = usual_m if options.roughness_m is None else options.roughness_m
 
     def above_m(self, heights_m: Heights, tide_m: Number = 0.0) -> Heights:
-        """The antennas' heights above the plane."""
-        (foot_a_m, foot_b_m), plane = self.scene.feet_m, self.plane
+        """Give the antennas' heights above the plane."""
+        foot_a_m, foot_b_m = self.scene.feet_m
+        plane = self.plane
         return foot_a_m + heights_m[0] - plane.at_a_m - tide_m, foot_b_m + heights_m[1] - plane.at_b_m - tide_m
 
     def geometry(self, heights_m: Heights, k: Number, tide_m: Number = 0.0) -> Specular:
+        """Find the reflection point for these antenna heights, K and tide."""
         return specular(self.scene.length_km, *self.above_m(heights_m, tide_m), k * EARTH_RADIUS_KM)
 
     def echo(
         self, heights_m: Heights, k: Number, mhz: Number, tide_m: Number = 0.0, diversity_end: int | None = None
     ) -> Echo:
-        """The antennas were aimed at each other at the link's K, and then tilted."""
-        scene, point = self.scene, self.geometry(heights_m, k, tide_m)
+        """Find the reflected ray and the signal. The antennas are aimed at the link's K, and then tilted."""
+        scene = self.scene
+        point = self.geometry(heights_m, k, tide_m)
         drift_rad = scene.length_km / (2 * EARTH_RADIUS_KM) * (1 / scene.k_factor - 1 / k)
         lost_db, more_db = [], []
         for end, below_rad in enumerate((point.below_a_rad, point.below_b_rad)):
             lost_db.append(-scene.beam_db(end, drift_rad, end == diversity_end))
             more_db.append(-scene.beam_db(end, drift_rad - below_rad, end == diversity_end) - lost_db[-1])
-        ground = constants(self.ground)
+        ground = ground_constants(self.ground)
         ratio = effective_coefficient(point, mhz, ground, scene.vertical, self.roughness_m, self.divergence)
         ratio = ratio * 10 ** ((more_db[0] + more_db[1] + scene.cover_loss_db) / -20)
         signal_db = two_ray_db(ratio, point.path_difference_m, mhz) - lost_db[0] - lost_db[1]
         return Echo(point, (lost_db[0], lost_db[1]), (more_db[0], more_db[1]), -field_db(ratio), signal_db)
 
     def smooth_ground_db(self, point: Specular, mhz: Number) -> Floats:
-        """The signal with Fresnel's coefficient alone: the manual's "perfect reflector"."""
-        alone = effective_coefficient(point, mhz, constants(self.ground), self.scene.vertical, divergence=False)
+        """Find the signal with Fresnel's coefficient alone: the Pathloss manual's "perfect reflector"."""
+        alone = effective_coefficient(point, mhz, ground_constants(self.ground), self.scene.vertical, divergence=False)
         return two_ray_db(alone, point.path_difference_m, mhz)
 
     def plane_m(self, at_km: Floats) -> Floats:
+        """Give the plane's elevation at these distances."""
         return np.asarray(np.interp(at_km, [0, self.scene.length_km], [self.plane.at_a_m, self.plane.at_b_m]))
 
     def reflected_ray_m(self, at_km: Floats) -> Floats:
-        """Above sea level, for the link as it is."""
-        scene, corner_km = self.scene, self.point.distance_km
+        """Give the reflected ray's height above sea level, for the link's own heights and K."""
+        scene = self.scene
+        corner_km = self.point.distance_km
         corner_m = self.plane_m(corner_km) + bulge_m(corner_km, scene.length_km, scene.k_factor)
         a_m, b_m = scene.antennas_m()
         straight_m = np.interp(at_km, [0, float(corner_km), scene.length_km], [a_m, float(corner_m), b_m])
         return np.asarray(straight_m - bulge_m(at_km, scene.length_km, scene.k_factor))
 
     def zone_km(self) -> tuple[float, float]:
-        """The first Fresnel zone on the plane: where a path by way of it is within λ/2 of the shortest."""
-        scene, near_km = self.scene, self.scene.distance_km[1:-1]
+        """Find where the first Fresnel zone starts and ends on the plane.
+
+        Within it, a path by way of the plane is at most λ/2 longer than the shortest such path.
+        """
+        scene = self.scene
+        near_km = self.scene.distance_km[1:-1]
         extra_m = (scene.ray_m(near_km) - self.plane_m(near_km)) ** 2 / (
             2 * fresnel_m(near_km, scene.length_km, 1) ** 2
         )
@@ -91,16 +104,18 @@ class Reflector:
         return float(inside_km[0]), float(inside_km[-1])
 
     def zone_share(self) -> float:
-        """How much of that zone lies within the plane's limits."""
+        """Find the share of the first Fresnel zone that lies within the plane's limits."""
         start_km, end_km = self.zone_km()
         shared_km = min(end_km, self.plane.end_km) - max(start_km, self.plane.start_km)
         return max(shared_km, 0) / (end_km - start_km) if end_km > start_km else float(shared_km >= 0)
 
     def shielding_db(self) -> float:
-        """Knife-edge loss of the worst thing that stands proud of the plane, under the reflected ray."""
-        scene, near_km, top_m = self.scene, self.scene.distance_km[1:-1], self.scene.top_m[1:-1]
+        """Find the knife-edge loss of the worst obstacle that rises from the plane under the reflected ray."""
+        scene = self.scene
+        near_km = self.scene.distance_km[1:-1]
+        top_m = self.scene.top_m[1:-1]
         zone_m = fresnel_m(near_km, scene.length_km, wavelength_m(scene.received_mhz(scene.receiver)))
         apart = (near_km < self.plane.start_km) | (near_km > self.plane.end_km) | (scene.cover_m[1:-1] > 0)
-        proud = apart & (top_m - self.plane_m(near_km) > _PROUD_F1 * zone_m)
+        raised = apart & (top_m - self.plane_m(near_km) > _MIRROR_F1 * zone_m)
         nu = np.sqrt(2) * (top_m - self.reflected_ray_m(near_km)) / zone_m
-        return float(knife_edge_loss_db(nu[proud].max(initial=-1.0)))
+        return float(knife_edge_loss_db(nu[raised].max(initial=-1.0)))

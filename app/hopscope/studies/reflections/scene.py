@@ -1,4 +1,4 @@
-"""What both studies need of a link: its direction, its antennas' beams and its ground."""
+"""What the reflection and duct studies need of a link: its direction, its antennas' beams and its ground."""
 
 import math
 
@@ -32,11 +32,12 @@ ASSUMED_COVER_LOSS = NoteKind("assumed-cover-loss", "Ground cover loss 0 dB", "a
 
 
 class ReflectionScene(ClearancePath):
-    """Ends are numbered: 0 is A and 1 is B."""
+    """A link's path, with its receiving end, beams and ground. End 0 is A, and end 1 is B."""
 
     def __init__(self, link: Link, terrain: Terrain, library: Library, options: SurfaceOptions) -> None:
         super().__init__(link, terrain, library)
-        self._options, self._patterns = options, library.named("pattern")
+        self._options = options
+        self._patterns = library.named("pattern")
         self.receiver = "AB".index(options.receiver)
         self.vertical = self.inputs.text("polarization") == "V"
         self.cover_loss_db = options.cover_loss_db or 0.0
@@ -44,6 +45,7 @@ class ReflectionScene(ClearancePath):
         self.towers_m = self.link.tower_a_m, self.link.tower_b_m
 
     def received_mhz(self, end: int) -> float:
+        """Give the frequency that this end receives."""
         return self.inputs.transmit_mhz(ENDS[1 - end])
 
     def beam_db(self, end: int, above_aim_rad: Number, diversity: bool = False) -> Floats:
@@ -65,22 +67,23 @@ class ReflectionScene(ClearancePath):
         return gain_toward_dbi(pattern, peak_dbi, pan_deg, above_deg, tilt_deg) - peak_dbi
 
     def ground_names(self, at_km: Floats) -> list[str | None]:
-        """None where neither the options nor the profile say."""
-        types, km = self.profile.ground_type, self.profile.distance_km
+        """Name the type of ground at each distance. None means that it is not given."""
+        types = self.profile.ground_type
+        km = self.profile.distance_km
         if self._options.ground or types is None:
             return [self._options.ground] * at_km.size
         nearest = np.searchsorted((km[1:] + km[:-1]) / 2, at_km)
         return [GROUND_TYPES[code] if code else None for code in types[nearest].tolist()]
 
     def note_ground(self, names: list[str | None]) -> None:
-        """Of the places where rays reflect."""
+        """Note what is assumed about the ground. `names` are its types where rays reflect."""
         if None in names:
             self.notes.append(ASSUMED_GROUND_TYPE())
         if names and self._options.cover_loss_db is None:
             self.notes.append(ASSUMED_COVER_LOSS())
 
     def surface(self, backward: bool, inhibited_km: list[list[float]], smoothing_km: float | None) -> Surface:
-        """From A, or `backward` from B."""
+        """Build the smoothed ground for a ray trace from A, or from B if `backward`."""
         allowed = np.ones(self.distance_km.size, bool)
         for start_km, end_km in inhibited_km:
             allowed &= (self.distance_km < start_km) | (self.distance_km > end_km)
@@ -93,7 +96,7 @@ class ReflectionScene(ClearancePath):
         )
 
     def height_range_m(self) -> tuple[float, float]:
-        """Of the receiving antenna, for a curve of signal against height."""
+        """Give the receiving antenna's lowest and highest height in a curve against height."""
         own_m = [m for m in (self.heights_m[self.receiver], self.diversity_m[self.receiver]) if m]
         low_m = self._options.height_from_m or min(_LOWEST_M, min(own_m) / 2)
         usual_m = max(self.towers_m[self.receiver] or 1.5 * max(own_m) + 10, *own_m, low_m + 5)
@@ -104,10 +107,11 @@ class ReflectionScene(ClearancePath):
         return low_m, high_m
 
 
-def constants(name: str | None) -> GroundConstants:
+def ground_constants(name: str | None) -> GroundConstants:
+    """Look up the electrical constants of a type of ground. None is average ground."""
     return GROUNDS[(name or "average").replace(" ", "_")]
 
 
-def listed(values: Floats, decimals: int = 4) -> list[float | None]:
-    """For JSON, which has no NaN."""
+def json_list(values: Floats, decimals: int = 4) -> list[float | None]:
+    """Round an array into a list for JSON. NaN becomes None."""
     return [None if math.isnan(value) else value for value in values.round(decimals).tolist()]

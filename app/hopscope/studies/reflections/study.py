@@ -17,7 +17,7 @@ from hopscope.studies.common.results import Result
 from hopscope.studies.reflections.diversity import NULL_DB, Diversity, plan_diversity
 from hopscope.studies.reflections.planes import ReflectionPoint, choose_reflector, plane_method, reflection_points
 from hopscope.studies.reflections.reflector import Reflector
-from hopscope.studies.reflections.scene import ReflectionScene, constants
+from hopscope.studies.reflections.scene import ReflectionScene, ground_constants
 from hopscope.studies.reflections.sweeps import Sweep, sweep
 from hopscope.terrain.mosaic import Terrain
 
@@ -62,7 +62,10 @@ LATE_REFLECTION = NoteKind(
 
 @dataclass(frozen=True)
 class Reflection:
-    """For the main antennas at the link's K. The losses from `ground_loss_db` on add up to `loss_db`."""
+    """The reflection between the main antennas, at the link's K.
+
+    The losses from `ground_loss_db` on add up to `loss_db`.
+    """
 
     distance_km: float
     elevation_m: float
@@ -96,13 +99,19 @@ class Reflection:
 
 @dataclass(frozen=True, eq=False)
 class ReflectionResult(Result, Noted):
+    """The result of `reflections`.
+
+    `reflection` describes the reflected ray, and is None if there is none. `diversity` has a proposal for each end, and
+    `sweep` is the signal against the chosen quantity.
+    """
+
     link: str
     receiver: str
     frequency_mhz: float
     k_factor: float
     k_range: list[float]
     height_m: float
-    """Of the main receiving antenna."""
+    """The height of the main receiving antenna."""
     points: list[ReflectionPoint]
     plane_method: str
     plane: dict[str, float] | None
@@ -114,12 +123,18 @@ class ReflectionResult(Result, Noted):
     _limits: dict[str, tuple[float, float]] = field(repr=False)
 
     def signal_against(self, against: str) -> Sweep | None:
-        """`K`, `height`, `frequency` or `tide`. The diversity antenna is the link's, or else the proposed one."""
+        """Find the signal against `K`, `height`, `frequency` or `tide`.
+
+        The diversity antenna is the link's own, or else the proposed one. Returns None if there is no reflection.
+        """
         REFLECTION_FIELDS["sweep"].check(against)
         return _sweep(self._reflector, against, self._limits, self.diversity) if self._reflector else None
 
     def curves(self) -> dict[str, tuple[Floats, Floats]]:
-        """Distances, with heights above sea level, of the rays and the plane. Empty if there is no reflection."""
+        """Give the two rays and the plane, each as distances in km and heights above sea level in m.
+
+        The answer is empty if there is no reflection.
+        """
         if (reflector := self._reflector) is None:
             return {}
         km = np.union1d(np.linspace(0, reflector.scene.length_km, 61), reflector.point.distance_km)
@@ -134,9 +149,19 @@ class ReflectionResult(Result, Noted):
 def reflections(
     link: Link, terrain: Terrain, options: ReflectionOptions | None = None, library: Library = NO_FILES
 ) -> ReflectionResult:
+    """Find a link's ground reflection, and the diversity spacing that avoids its nulls.
+
+    Returns a `ReflectionResult`: `reflection` gives the point, loss and delay, `diversity` proposes a second antenna at
+    each end, and `sweep` is the signal against K, height, frequency or tide. Signals are in dB relative to free space.
+    Raises `MissingTerrainError` if the path leaves the terrain, and `InputError` if the link or an option cannot be
+    used.
+
+    The method is the two-ray optics of the Pathloss 5 manual. See docs/reflections.md.
+    """
     options = options or ReflectionOptions()
     scene = ReflectionScene(link, terrain, library, options)
-    mhz, points = scene.received_mhz(scene.receiver), reflection_points(scene)
+    mhz = scene.received_mhz(scene.receiver)
+    points = reflection_points(scene)
     k_range = scene.minimum_k(options.k_from), options.k_to
     if 1 / k_range[1] >= 1 / k_range[0]:
         raise InputError(f"k_to is {options.k_to:g}, but the range of K starts at {k_range[0]:.3g}")
@@ -186,9 +211,11 @@ def _sweep(reflector: Reflector, against: str, limits: dict[str, tuple[float, fl
 
 
 def _describe(reflector: Reflector, mhz: float) -> Reflection:
-    scene, point = reflector.scene, reflector.point
-    echo, above_m = reflector.echo(scene.heights_m, scene.k_factor, mhz), reflector.above_m(scene.heights_m)
-    smooth = fresnel_coefficient(point.grazing_rad, mhz, constants(reflector.ground), scene.vertical)
+    scene = reflector.scene
+    point = reflector.point
+    echo = reflector.echo(scene.heights_m, scene.k_factor, mhz)
+    above_m = reflector.above_m(scene.heights_m)
+    smooth = fresnel_coefficient(point.grazing_rad, mhz, ground_constants(reflector.ground), scene.vertical)
     zone_km = reflector.zone_km()
     return Reflection(
         distance_km=float(point.distance_km),
@@ -222,7 +249,8 @@ def _describe(reflector: Reflector, mhz: float) -> Reflection:
 
 
 def _warn(reflector: Reflector, found: Reflection) -> None:
-    scene, plane = reflector.scene, reflector.plane
+    scene = reflector.scene
+    plane = reflector.plane
     scene.note_ground([reflector.ground])
     if not plane.start_km <= found.distance_km <= plane.end_km:
         scene.notes.append(POINT_OFF_PLANE())

@@ -22,7 +22,7 @@ Json = dict[str, Any]
 def run_cached(
     session: Session, study: Callable[..., Any], kind: type, fields: Mapping[str, Field], row: Json, options: Json
 ) -> Any:
-    """The result is kept, for the chart that follows its numbers."""
+    """Run a study on a link's row, with options of the class `kind`. The result is kept for the chart's task."""
     values = typed_options(options, fields)
     return session.remembered(
         json.dumps([study.__name__, row, values]),
@@ -31,12 +31,13 @@ def run_cached(
 
 
 def mark(kind: str, label: str, colour: str, km: Floats | list[float], m: Floats | list[float], **more: bool) -> Json:
+    """Describe a line, points or a span to draw on the profile. `web/page/design/view.py` lists the keys."""
     places = {"distance_km": np.round(km, 4).tolist(), "height_m": np.round(m, 2).tolist()}
     return {"kind": kind, "label": label, "colour": colour, **places, **more}
 
 
 def apply_button(words: str, heights_m: Mapping[str, float]) -> Html:
-    """The page writes these cells into the link."""
+    """Make a button that writes these heights into the link's columns."""
     return tag("button", words, data_apply=json.dumps({name: f"{m:.10g}" for name, m in heights_m.items()}))
 
 

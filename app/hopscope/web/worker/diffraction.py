@@ -22,11 +22,13 @@ _RAY_POINTS = 120
 
 
 def numbers(session: Session, row: dict[str, Any], options: dict[str, str]) -> dict[str, Any]:
+    """Give the view's tables and its marks on the profile."""
     result = _result(session, row, options)
     return answer(diffraction_tables.headline(result), diffraction_tables.details(result), _marks(result))
 
 
 def chart(session: Session, row: dict[str, Any], options: dict[str, str]) -> Html:
+    """Draw the chosen chart."""
     from hopscope.reports.diffraction.charts import one_chart
 
     result = _result(session, row, options)
@@ -37,6 +39,7 @@ def chart(session: Session, row: dict[str, Any], options: dict[str, str]) -> Htm
 
 
 def section(session: Session, row: dict[str, Any], options: dict[str, str]) -> list[Section]:
+    """Build the report's section."""
     from hopscope.reports.diffraction.charts import diffraction_section
 
     return [diffraction_section(_result(session, row, options), tabulated=_chart_name(options))]
@@ -55,7 +58,8 @@ def _result(session: Session, row: dict[str, Any], options: dict[str, str]) -> D
 
 def _marks(result: DiffractionResult) -> list[dict[str, Any]]:
     path = result.profile()
-    km, marks = path["distance_km"], []
+    km = path["distance_km"]
+    marks = []
 
     def mark(kind: str, at_km: Any, heights: str, colour: str, label: str) -> dict[str, Any]:
         at = {"distance_km": list(map(float, at_km)), "height_m": np.interp(at_km, km, path[heights]).tolist()}

@@ -17,12 +17,14 @@ def _result(session: Session, row: Json, options: Json) -> DuctResult:
 
 
 def numbers(session: Session, row: Json, options: Json) -> Json:
+    """Give the view's tables and its marks on the profile."""
     result = _result(session, row, options)
     marks = [mark("span", "No reflection", FAIL, stretch_km, []) for stretch_km in result.inhibited_km]
     return answer([duct_headline(result)], [notes_of(result), *duct_tables(result)], marks)
 
 
 def chart(session: Session, row: Json, options: Json) -> Html:
+    """Draw the rays or the height-gain curve."""
     from hopscope.reports.reflections.duct_charts import height_gain_chart, rays_chart
 
     draw = height_gain_chart if options.get("chart") == "height gain" else rays_chart
@@ -30,6 +32,7 @@ def chart(session: Session, row: Json, options: Json) -> Html:
 
 
 def section(session: Session, row: Json, options: Json) -> list[Section]:
+    """Build the report's section."""
     from hopscope.reports.reflections.duct_charts import ducts_section
 
     return [ducts_section(_result(session, row, options))]

@@ -24,8 +24,11 @@ def _result(session: Session, row: Json, options: Json) -> HeightsResult:
 
 
 def numbers(session: Session, row: Json, options: Json) -> Json:
+    """Give the view's tables, its buttons and its marks on the profile."""
     result = _result(session, row, options)
-    best, present, curves = result.optimum, result.present, result.curves()
+    best = result.optimum
+    present = result.present
+    curves = result.curves()
     words = f"Use the optimum: A {units.text(best.height_a_m, 'm')}, B {units.text(best.height_b_m, 'm')}"
     buttons = [apply_button(words, {"height_a_m": best.height_a_m, "height_b_m": best.height_b_m})]
     towers_m = {"a": result.tower_a_m, "b": result.tower_b_m}
@@ -39,7 +42,8 @@ def numbers(session: Session, row: Json, options: Json) -> Json:
         for end, least in result.diversity.items()
     ]
     reports[DIVERSITY_REPORT].append(toolbar(lowest))
-    at_km, km = present.critical_distance_km, curves["distance_km"]
+    at_km = present.critical_distance_km
+    km = curves["distance_km"]
     at_m = float(np.interp(at_km, km, curves["lowest_m"]))
     marks = [
         mark("line", "", CATEGORIES[0], km, curves["lowest_m"]),
@@ -51,12 +55,14 @@ def numbers(session: Session, row: Json, options: Json) -> Json:
 
 
 def chart(session: Session, row: Json, options: Json) -> Html:
+    """Draw the trade-off chart."""
     from hopscope.reports.heights.charts import trade_off_chart
 
     return to_html([trade_off_chart(_result(session, row, options))])
 
 
 def section(session: Session, row: Json, options: Json) -> list[Section]:
+    """Build the report's section."""
     from hopscope.reports.heights.charts import heights_section
 
     return [heights_section(_result(session, row, options))]

@@ -44,7 +44,10 @@ PASSIVES_NOT_REVERSED = NoteKind(
 
 
 def drawn(session: Session, row: Json) -> tuple[TerrainData, Note | None]:
-    """A profile of the wrong length is still drawn, with its fault, so that it can be mended."""
+    """Give the terrain data to draw, and the fault in the profile's length if it has one.
+
+    A profile of the wrong length is still drawn, so that the user can correct it.
+    """
     link = parse_link(Row(**row))
     table = link_table(link, session.library)
     if fault := length_fault(link, table):
@@ -54,7 +57,7 @@ def drawn(session: Session, row: Json) -> tuple[TerrainData, Note | None]:
 
 
 def _with_heights(link: Link, path: Profile) -> Link:
-    """From the altitudes. `complete` would refuse this profile, whose ground may even be above them."""
+    """Fill in antenna heights from altitudes. `complete` would refuse a profile of the wrong length."""
     heights: dict[str, Any] = {}
     for end, ground_m in zip(ENDS, path.ground_m[[0, -1]].tolist(), strict=True):
         if link.end(end).height_m is None and link.end(end).altitude_m is not None:
@@ -64,9 +67,11 @@ def _with_heights(link: Link, path: Profile) -> Link:
 
 
 def view(session: Session, row: Json) -> Reply:
-    """What static/profile.js needs. The blob holds the columns, one after another."""
+    """Give what static/profile.js needs to draw the profile. The blob holds the columns, one after another."""
     result, fault = drawn(session, row)
-    link, path, ray = parse_link(Row(**row)), result._profile, result._ray
+    link = parse_link(Row(**row))
+    path = result._profile
+    ray = result._ray
     none = np.zeros(result.point_count)
     ground = {
         "km": path.distance_km,
@@ -100,11 +105,15 @@ def view(session: Session, row: Json) -> Reply:
 
 
 def summary(session: Session, row: Json) -> Json:
+    """Give the JSON of the link's terrain data."""
     return drawn(session, row)[0].to_json()
 
 
 def edit(session: Session, row: Json, edits: list[tuple[str, dict[str, str]]]) -> Json:
-    """The new text of the link's profile file, or None if there is nothing for it to hold."""
+    """Apply edits, and give the new `text` of the link's profile file with the `notes`.
+
+    The text is None if the file would hold nothing.
+    """
     editor = ProfileEditor(_path_of(row), session.terrain, session.library, land_cover=land_cover(session))
     for name, texts in edits:
         apply_edit(editor, name, texts)
@@ -117,25 +126,30 @@ def edit(session: Session, row: Json, edits: list[tuple[str, dict[str, str]]]) -
 
 
 def points(session: Session, row: Json) -> str:
+    """Write all points of the link's profile as CSV."""
     return profile_text(ProfileEditor(_path_of(row), session.terrain, session.library).points())
 
 
 def typed(_session: Session, row: Json, text: str, units: str) -> Json:
+    """Read typed or pasted points, and give the `text` of a profile file with the `notes`."""
     table = parse_profile(text, "the text", units=units)
     table = replace(table, ends=table.ends or ends_of(_path_of(row)))
     return {"text": profile_text(table), "notes": [note.to_json() for note in table.notes]}
 
 
 def length_km(_session: Session, row: Json) -> float:
+    """Give the distance between the link's sites."""
     return sites_apart_km(_path_of(row))
 
 
 def survey(session: Session, row: Json, options: dict[str, str]) -> Json:
+    """Give the JSON of the survey calculator's result."""
     profile = link_profile(_path_of(row), session.terrain, session.library)
     return typed_survey(profile, typed_values(SURVEY_FIELDS.values(), options)).to_json()
 
 
 def coordinates(_session: Session, options: dict[str, str]) -> Json:
+    """Give the JSON of the coordinate calculator's result."""
     values = typed_values(COORDINATE_FIELDS.values(), options)
     if "a" not in values:
         raise InputError("give position A")
@@ -148,6 +162,7 @@ def coordinates(_session: Session, options: dict[str, str]) -> Json:
 
 
 def summit(session: Session, lat: float, lon: float, radius_m: float) -> Json:
+    """Find the highest ground near a site."""
     return highest_point(session.terrain, lat, lon, radius_m)._asdict()
 
 
@@ -158,6 +173,6 @@ def _site_holds_pyproj() -> bool:
 
 
 def _path_of(row: Json) -> Link:
-    """The link's sites and profile alone, so that its terrain can be entered before its radios."""
+    """Make a link of the sites and the profile alone, so that its terrain can be entered before its radios."""
     names = ("lat_a", "lon_a", "lat_b", "lon_b", "profile")
     return Link(frequency_mhz=1000, **Row(**row).values({name: FIELDS[name] for name in names}))

@@ -19,8 +19,10 @@ def _result(session: Session, row: Json, options: Json) -> ReflectionResult:
 
 
 def numbers(session: Session, row: Json, options: Json) -> Json:
+    """Give the view's tables, its buttons and its marks on the profile."""
     result = _result(session, row, options)
-    marks, buttons = [], []
+    marks = []
+    buttons = []
     if curves := result.curves():
         marks.append(mark("line", "", CATEGORIES[0], *curves["Reflected ray"]))
         marks.append(mark("line", "Plane", INK, *curves["Plane"]))
@@ -41,6 +43,7 @@ def numbers(session: Session, row: Json, options: Json) -> Json:
 
 
 def chart(session: Session, row: Json, options: Json) -> Html:
+    """Draw the signal against the chosen quantity."""
     from hopscope.reports.reflections.charts import sweep_chart
 
     result = _result(session, row, options)
@@ -48,6 +51,7 @@ def chart(session: Session, row: Json, options: Json) -> Html:
 
 
 def section(session: Session, row: Json, options: Json) -> list[Section]:
+    """Build the report's section."""
     from hopscope.reports.reflections.charts import reflections_section
 
     return [reflections_section(_result(session, row, options))]

@@ -14,16 +14,17 @@ from hopscope.web.page.widgets import dom, forms
 
 
 class AnalysisView(DesignView):
-    """Its tasks are `KEY.numbers` and `KEY.chart`."""
+    """A view that shows a study's numbers and then one chart. Its tasks are `KEY.numbers` and `KEY.chart`."""
 
     columns: ClassVar[tuple[str, ...]] = ()
-    """Of the link, to edit here."""
+    """The link's columns that can be edited in this view."""
     per_link: ClassVar[bool] = False
     """Whether each link has options of its own."""
 
     def __init__(self, page: Page, within: str, draw: Callable[[str, list[Mark]], None]) -> None:
         super().__init__(page, within, draw)
-        self._columns, self._chart = f"#{self.key}-link", Html()
+        self._columns = f"#{self.key}-link"
+        self._chart = Html()
         dom.find(f"#{self.key}-form").insertAdjacentHTML("beforebegin", str(tag("div", id=f"{self.key}-link")))
         dom.on(self._columns, "change", lambda control: self._write({control.name: _stored(control)}))
         dom.on(self.result, "click", self._apply, within="[data-apply]")
@@ -61,7 +62,8 @@ class AnalysisView(DesignView):
     def _fill(self) -> None:
         entry = self.page.project.selected
         for control in dom.find_all(f"{self._columns} [name]"):
-            field, text = FIELDS[control.name], cell_text(entry.row, control.name) if entry else ""
+            field = FIELDS[control.name]
+            text = cell_text(entry.row, control.name) if entry else ""
             if not control.matches(":focus"):
                 control.value = forms.shown_text(field, text)
             control.disabled = not entry

@@ -20,14 +20,15 @@ from hopscope.web.page.widgets.forms import Form
 
 
 class _Calculator(ABC):
-    """It computes only while its fold is open. `key` is also its task."""
+    """A form with its answer. It computes only while its fold is open, by the task `profile.KEY`."""
 
     key: ClassVar[str]
     fields: ClassVar[Mapping[str, Field]]
     advice: ClassVar[str]
 
     def __init__(self, page: Page, within: str) -> None:
-        self.page, self._within = page, within
+        self.page = page
+        self._within = within
         self.answer: dict[str, Any] = {}
         parts = tag("form", id=f"{self.key}-form", autocomplete="off"), tag("div", id=f"{self.key}-result")
         dom.show(within, join(parts))
@@ -44,7 +45,7 @@ class _Calculator(ABC):
 
     @abstractmethod
     def use(self, how: str) -> None:
-        """Puts the answer into the link."""
+        """Put the answer into the link."""
 
     def _update(self) -> None:
         if dom.find(self._within).parentNode.open and dom.in_sight(self._within):
@@ -63,11 +64,15 @@ class _Calculator(ABC):
 
 
 class CoordinatesTool(_Calculator):
-    key, fields = "coordinates", COORDINATE_FIELDS
+    """The calculator of distances, azimuths, UTM and datums."""
+
+    key = "coordinates"
+    fields = COORDINATE_FIELDS
     advice = "Give two positions, or one with an azimuth and a distance. Decimal degrees, DMS and UTM all work."
 
     def question(self) -> dict[str, Any] | None:
-        options, entry = self.form.values(), self.page.project.selected
+        options = self.form.values()
+        entry = self.page.project.selected
         if entry and "a" not in options:
             for end in "a" if options.keys() & {"azimuth", "distance_km"} else "ab":
                 columns = columns_at(end)
@@ -97,7 +102,10 @@ class CoordinatesTool(_Calculator):
 
 
 class SurveyTool(_Calculator):
-    key, fields = "survey", SURVEY_FIELDS
+    """The calculator that checks the profile against a measured angle."""
+
+    key = "survey"
+    fields = SURVEY_FIELDS
     advice = "Click the point on the profile that was sighted from A, or type its distance."
 
     def __init__(self, page: Page, within: str, file: ProfileFile) -> None:
@@ -105,10 +113,12 @@ class SurveyTool(_Calculator):
         self._file = file
 
     def sight(self, distance_km: float) -> None:
+        """Set the distance of the sighted point."""
         self.form.set({"distance_km": f"{distance_km:.4f}"})
 
     def question(self) -> dict[str, Any] | None:
-        options, entry = self.form.values(), self.page.project.selected
+        options = self.form.values()
+        entry = self.page.project.selected
         return {"row": entry.row_json(), "options": options} if entry and "distance_km" in options else None
 
     def blocks(self) -> Blocks:

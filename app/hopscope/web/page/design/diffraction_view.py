@@ -17,7 +17,10 @@ _USES = {"start_km": "segment start", "end_km": "segment end", "obstacle_km": "o
 
 
 class View(AnalysisView):
-    key, title, folds, section_task = "diffraction", "Diffraction", FOLDS, "diffraction.section"
+    key = "diffraction"
+    title = "Diffraction"
+    folds = FOLDS
+    section_task = "diffraction.section"
     fields: ClassVar[dict[str, Field]] = {
         "method": DIFFRACTION_FIELDS["method"],
         "chart": CHART_FIELD,
@@ -32,6 +35,7 @@ class View(AnalysisView):
         page.project.on("selection units", lambda: dom.show(_POINT))
 
     def point_chosen(self, distance_km: float, _ground_m: float) -> None:
+        """Offer a clicked point as an end of the segment, or as the obstacle."""
         buttons = (
             join([" ", tag("button", words, type="button", data_field=name, data_km=f"{distance_km:.3f}")])
             for name, words in _USES.items()

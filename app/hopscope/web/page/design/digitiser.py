@@ -31,15 +31,22 @@ _KEYS = {"u": "up", "d": "down", "s": "same", "h": "spot"}
 
 
 class Digitiser:
+    """The dialog in which the user traces a profile on a scanned map."""
+
     def __init__(self, page: Page, file: ProfileFile) -> None:
-        self._page, self._file = page, file
+        self._page = page
+        self._file = file
         self._entry: Entry | None = None
-        self._tracing, self._step, self._zoom = Tracing(1.0), "up", 1.0
+        self._tracing = Tracing(1.0)
+        self._step = "up"
+        self._zoom = 1.0
         js.document.body.insertAdjacentHTML("beforeend", str(_dialog()))
-        self._dialog, self._image = dom.find("#digitiser"), dom.find("#digitiser-sheet img")
+        self._dialog = dom.find("#digitiser")
+        self._image = dom.find("#digitiser-sheet img")
         # Not in the page, whose one file input takes the project's files. The scan is only traced, not kept.
         self._picker = js.document.createElement("input")
-        self._picker.type, self._picker.accept = "file", "image/*"
+        self._picker.type = "file"
+        self._picker.accept = "image/*"
         self._picker.onchange = create_proxy(
             lambda _event: page.activity.start("scan", "Opening the map", self._load())
         )
@@ -50,10 +57,11 @@ class Digitiser:
         )
 
     async def open(self, entry: Entry) -> list[Note]:
-        """Unfinished work on the same link is still there."""
+        """Open the dialog for a link. Unfinished work on the same link is kept."""
         length_km = (await self._page.pool.run("profile.length_km", row=entry.row_json())).value
         if entry is not self._entry or length_km != self._tracing.length_km:
-            self._entry, self._tracing = entry, Tracing(length_km)
+            self._entry = entry
+            self._tracing = Tracing(length_km)
             for name in ("ground_a", "ground_b", "first", "second"):
                 _input(name).value = ""
         for name, words in (("first", "0, site A"), ("second", f"{units.shown(length_km, 'km'):.3f}, site B")):
@@ -65,7 +73,8 @@ class Digitiser:
 
     async def _load(self) -> None:
         js.URL.revokeObjectURL(self._image.src)
-        self._image.src, self._picker.value = js.URL.createObjectURL(self._picker.files[0]), ""
+        self._image.src = js.URL.createObjectURL(self._picker.files[0])
+        self._picker.value = ""
         self._tracing.new_sheet()
         try:
             await self._image.decode()
@@ -109,7 +118,8 @@ class Digitiser:
             self._step = action
 
     def _click(self, event: Any) -> None:
-        box, tracing = self._image.getBoundingClientRect(), self._tracing
+        box = self._image.getBoundingClientRect()
+        tracing = self._tracing
         if not self._image.naturalWidth:
             return
         scale = self._image.naturalWidth / box.width
@@ -124,7 +134,8 @@ class Digitiser:
             tracing.contour(pixel, self._step, _number("interval"), _number("ground_a"))
 
     def _render(self, fault: str | None = None) -> None:
-        tracing, image = self._tracing, self._image
+        tracing = self._tracing
+        image = self._image
         if not image.naturalWidth:
             advice = "Open a scan or a photograph of the map, as PNG or JPEG."
         elif tracing.sheet is None:

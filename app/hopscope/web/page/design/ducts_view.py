@@ -9,5 +9,9 @@ _FOLDS = {"air": "Gradient, duct or M profile", "surface": "Ground and beamwidth
 
 
 class View(AnalysisView):
-    key, title, section_task = "ducts", "Tracing rays", "ducts.section"
-    fields, folds, per_link = {"chart": _CHART, **DUCT_FIELDS}, _FOLDS, True
+    key = "ducts"
+    title = "Tracing rays"
+    section_task = "ducts.section"
+    fields = {"chart": _CHART, **DUCT_FIELDS}
+    folds = _FOLDS
+    per_link = True

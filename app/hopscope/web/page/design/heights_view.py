@@ -11,6 +11,9 @@ _FOLDS = {
 
 
 class View(AnalysisView):
-    key, title, section_task = "heights", "Antenna heights", "heights.section"
-    fields, folds = HEIGHT_FIELDS, _FOLDS
+    key = "heights"
+    title = "Antenna heights"
+    section_task = "heights.section"
+    fields = HEIGHT_FIELDS
+    folds = _FOLDS
     columns = ("clearance_target_f1", "k_factor", "tower_a_m", "tower_b_m")

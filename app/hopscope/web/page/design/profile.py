@@ -1,4 +1,4 @@
-"""Feeds the interactive profile of static/profile.js, and writes dragged heights into the link."""
+"""The page's side of the interactive profile in static/profile.js."""
 
 import asyncio
 import json
@@ -31,8 +31,11 @@ _ZOOM_PAUSE_S = 0.05
 
 
 class ProfileChart:
+    """The selected link's profile. It loads the data, and writes dragged antenna heights into the link."""
+
     def __init__(self, page: Page, within: str, chosen: Callable[[float, float], None]) -> None:
-        self._page, self._within = page, within
+        self._page = page
+        self._within = within
         self._asked: object = None
         self._row: dict[str, Any] = {}
         self._marks: list[Mark] = []
@@ -44,15 +47,18 @@ class ProfileChart:
         bar = tag("div", tag("h2", id="profile-title"), tag("span", id="profile-clearance"), *buttons, id="profile-bar")
         chart = tag("div", bar, tag("path-profile"), tag("p", id="profile-readout"), id="profile-chart", hidden=True)
         dom.show(within, join([chart, tag("div", id="profile-fault")]))
-        self._element, self._chosen = dom.find("path-profile"), chosen
+        self._element = dom.find("path-profile")
+        self._chosen = chosen
         script = js.document.createElement("script")
-        script.type, script.src = "module", "static/profile.js"
+        script.type = "module"
+        script.src = "static/profile.js"
         js.document.head.append(script)
         dom.on("#profile-bar", "click", self._move, within="button")
         page.project.on("edit results selection tab units", self._update)
         page.activity.on_cancel.append(self._cancelled)
 
     def mark(self, marks: list[Mark]) -> None:
+        """Draw these marks on the profile, in place of the earlier ones."""
         self._marks = marks
         if self._ready:
             self._element.setMarks(dom.through_json(marks))
@@ -85,8 +91,10 @@ class ProfileChart:
             return
         if not self._ready:
             await js.customElements.whenDefined("path-profile")
-            self._element.onHeight, self._element.onWindow = create_proxy(self._set_height), create_proxy(self._draw)
-            self._element.onChoose, self._ready = create_proxy(self._chosen), True
+            self._element.onHeight = create_proxy(self._set_height)
+            self._element.onWindow = create_proxy(self._draw)
+            self._element.onChoose = create_proxy(self._chosen)
+            self._ready = True
             self.mark(self._marks)
         self._row = row
         sites = " – ".join(filter(None, (spec["site_a"], spec["site_b"])))

@@ -18,12 +18,14 @@ from hopscope.web.page.widgets.wording import unused_name
 
 
 class ProfileFile:
-    """What each step has to say appears in the element `where`, beside the control that started it."""
+    """The steps that change the selected link's profile file."""
 
     def __init__(self, page: Page) -> None:
         self._page = page
 
     def attempt(self, where: str, step: Callable[[Entry], Awaitable[list[Note]]]) -> None:
+        """Run a step on the selected link, and show its notes or its error in the element `where`."""
+
         async def run(entry: Entry) -> None:
             try:
                 dom.show(where, [NoteList(await step(entry))])
@@ -34,6 +36,8 @@ class ProfileFile:
             self._page.activity.start("profile edit", "Editing the profile", run(entry))
 
     def edit(self, where: str, name: str, texts: Mapping[str, str]) -> None:
+        """Apply the edit of this name, with the texts typed into its fields."""
+
         async def step(entry: Entry) -> list[Note]:
             cells = {}
             if name == "reverse":
@@ -44,7 +48,7 @@ class ProfileFile:
         self.attempt(where, step)
 
     async def rewrite(self, entry: Entry, task: str, cells: Mapping[str, str], **arguments: Any) -> list[Note]:
-        """`task` answers with the file's new text."""
+        """Replace the profile file with the text that `task` gives, and write `cells` into the link."""
         project = self._page.project
         answer = (await self._page.pool.run(task, row=entry.row_json(), **arguments)).value
         name = self._name_for(entry) if answer["text"] else ""
@@ -54,8 +58,9 @@ class ProfileFile:
         return notes_from_json(answer)
 
     def _name_for(self, entry: Entry) -> str:
-        """Never that of an imported file, another link's file, or an earlier profile that was set aside."""
-        project, current = self._page.project, entry.row.cells.get("profile", "")
+        """Choose a file name that is not that of an imported file, another link's file or an earlier profile."""
+        project = self._page.project
+        current = entry.row.cells.get("profile", "")
         shared = any(other.row.cells.get("profile") == current for other in project.entries if other is not entry)
         if current.endswith(".profile.csv") and not shared:
             return current

@@ -13,8 +13,12 @@ _FOLDS = {"plane": "Reflective plane", "surface": "Ground and beamwidths", "rang
 
 
 class View(AnalysisView):
-    key, title, section_task = "reflections", "Reflections", "reflections.section"
-    fields, folds, per_link = REFLECTION_FIELDS, _FOLDS, True
+    key = "reflections"
+    title = "Reflections"
+    section_task = "reflections.section"
+    fields = REFLECTION_FIELDS
+    folds = _FOLDS
+    per_link = True
     columns = ("diversity_height_a_m", "diversity_height_b_m", "tilt_a_deg", "tilt_b_deg")
 
     def __init__(self, page: Page, within: str, draw: Callable[[str, list[Mark]], None]) -> None:

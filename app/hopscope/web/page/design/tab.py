@@ -19,6 +19,8 @@ _VIEWS = {
 
 
 class Tab:
+    """The Path design tab: the profile, and one view under it."""
+
     def __init__(self, page: Page, within: str) -> None:
         self._page = page
         self._marks: dict[str, list[Mark]] = {}

@@ -21,12 +21,15 @@ _SAID, _TEXT_SAID = "#terrain-said", "#terrain-text-said"
 
 
 class View(DesignView):
-    key, title, section_task = "terrain", "Terrain data", "charts.terrain.section"
+    key = "terrain"
+    title = "Terrain data"
+    section_task = "charts.terrain.section"
 
     def __init__(self, page: Page, within: str, draw: Callable[[str, list[Mark]], None]) -> None:
         super().__init__(page, within, draw)
         dom.find(within).insertAdjacentHTML("afterbegin", str(_tools()))
-        self._file, self._entry = ProfileFile(page), page.project.selected
+        self._file = ProfileFile(page)
+        self._entry = page.project.selected
         self._survey = SurveyTool(page, "#survey-tool", self._file)
         CoordinatesTool(page, "#coordinates-tool")
         digitiser = Digitiser(page, self._file)
@@ -56,7 +59,7 @@ class View(DesignView):
         dom.show(self.result, terrain_tables((await self.page.pool.run("profile.summary", **question)).value, remove))
 
     def point_chosen(self, distance_km: float, ground_m: float) -> None:
-        """A first click gives the start of a stretch, and a second its end."""
+        """Put a clicked point into the open form. For a stretch, two clicks give its start and its end."""
         if dom.find("#survey-tool").parentNode.open:
             self._survey.sight(distance_km)
         inputs = {element.name: element for element in dom.find_all("#terrain-fields [name]")}
@@ -70,7 +73,8 @@ class View(DesignView):
             inputs["ground_m"].value = f"{units.shown(ground_m, 'm'):.1f}"
 
     def _show_sources(self) -> None:
-        project, entry = self.page.project, self.page.project.selected
+        project = self.page.project
+        entry = self.page.project.selected
         if entry is not self._entry:
             self._entry = entry
             dom.show(_SAID)
@@ -96,7 +100,8 @@ class View(DesignView):
             self.page.project.edit({entry: {"profile": name}})
 
     def _apply(self) -> None:
-        name, typed = dom.find("#terrain-edit").value, dom.form_values("#terrain-fields")
+        name = dom.find("#terrain-edit").value
+        typed = dom.form_values("#terrain-fields")
         self._file.edit(
             _SAID, name, {field.name: stored_text(field, typed[field.name]) for field in EDITS[name].fields}
         )
@@ -116,7 +121,8 @@ class View(DesignView):
         return []
 
     async def _use_text(self, entry: Entry) -> list[Note]:
-        text, chosen = dom.find("#terrain-text").value, dom.find("#terrain-units").value
+        text = dom.find("#terrain-text").value
+        chosen = dom.find("#terrain-units").value
         return await self._file.rewrite(entry, "profile.typed", {}, text=text, units=chosen)
 
 

@@ -11,14 +11,15 @@ from hopscope.web.page.storage.project import Entry
 from hopscope.web.page.widgets.panel import Panel
 
 Mark = dict[str, Any]
-"""`kind` (`line`, `point` or `span`), lists `distance_km` and `height_m`, and optional `colour`, `dashed`, `label`.
+"""Something that a view draws on the profile.
 
-Heights are above sea level without the Earth's bulge, which the profile adds. A span has no heights.
+It has a `kind` (`line`, `point` or `span`), the lists `distance_km` and `height_m`, and may have `colour`, `dashed`
+and `label`. Heights are above sea level without the Earth's bulge, which the profile adds. A span has no heights.
 """
 
 
 def without_altitudes(entry: Entry, cells: dict[str, str]) -> dict[str, str]:
-    """These cells, and an empty one for each altitude that a new height would contradict."""
+    """Add an empty cell for each altitude that a new height in `cells` would contradict."""
     altitudes = (columns.altitude_m for columns in map(columns_at, ENDS) if cells.get(columns.height_m))
     return cells | {name: "" for name in altitudes if entry.row.cells.get(name)}
 
@@ -31,7 +32,7 @@ class DesignView(Panel, ABC):
         super().__init__(page, within)
 
     def mark(self, marks: list[Mark]) -> None:
-        """They show on the profile while this view is open."""
+        """Set the marks that the profile shows while this view is open."""
         self._draw(self.key, marks)
 
     def cleared(self) -> None:

@@ -9,6 +9,6 @@ from hopscope.web.worker.session import Session
 
 
 def plot(session: Session, name: str) -> Html:
-    """`name` is as in a link's pattern column."""
+    """Plot a pattern, with its figures. `name` is written as in a link's pattern column."""
     pattern = find_pattern(name, session.library.named("pattern"))
     return to_html(pattern_figure(pattern_view(pattern and pattern.suited(None, None))))

@@ -1,4 +1,4 @@
-"""The first chart that the page asks for. It has a module of its own, which imports little."""
+"""The task that draws a link's profile. It is the page's first chart, so this module imports little."""
 
 from typing import Any
 
@@ -9,4 +9,5 @@ from hopscope.web.worker.session import Session
 
 
 def profile(session: Session, row: dict[str, Any]) -> Html:
+    """Draw the link's profile with its ray."""
     return picture(profile_svg(links.result_of(session, row)), "Path profile")

@@ -10,11 +10,13 @@ from hopscope.web.worker.session import Reply, Session
 
 
 def backdrop(session: Session, row: dict[str, Any], window: list[float]) -> Reply:
+    """Draw the ground behind the interactive profile, and give the edges of its axes."""
     svg, box = backdrop_svg(drawn(session, row)[0], window)
     return Reply(box, [svg])
 
 
 def section(session: Session, row: dict[str, Any]) -> list[Section]:
+    """Build the report's section on the link's terrain."""
     result, fault = drawn(session, row)
     if fault:
         result = replace(result, notes=[fault, *result.notes])
