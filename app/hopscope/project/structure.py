@@ -1,4 +1,4 @@
-"""A man-made scatterer."""
+"""A building or tower that scatters, and the columns of a table of them."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,11 @@ STRUCTURE_FIELDS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Structure:
-    """Stands on the ground, and shows the same width in every direction."""
+    """A building or tower that scatters, for `ScatterOptions.structures`.
+
+    It stands on the ground at `lat` and `lon`, in WGS84 degrees, and is `height_m` high. It shows the same `width_m` in
+    every direction. Raises `InputError` for a value out of range. See docs/terrain-scatter.md.
+    """
 
     lat: float
     lon: float

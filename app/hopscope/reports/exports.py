@@ -30,11 +30,17 @@ SCATTER_SUFFIXES = (*LOSS_MAP_SUFFIXES, ".csv", ".json")
 def save_scatter(
     result: ScatterResult, path: str | PathLike[str], *, layer: str = "density", terrain: Terrain | None = None
 ) -> None:
-    """The suffix chooses: .html, .png, .tif, .kmz, .csv (the ranked scatterers) or .json."""
+    """Save a terrain-scatter result as a report, a map or a table.
+
+    The ending of `path` chooses the format: .html (a report), .png, .tif or .kmz (a map), .csv (the ranked scatterers)
+    or .json. `layer` names the map: `density`, `visibility`, `tx_beam` or `rx_beam`. With `terrain`, pictures get
+    shaded relief. Raises `InputError` for another ending or layer. See docs/terrain-scatter.md.
+    """
     Path(path).write_bytes(scatter_bytes(result, Path(path).suffix.lower(), layer, terrain))
 
 
 def scatter_bytes(result: ScatterResult, suffix: str, layer: str, terrain: Terrain | None) -> bytes:
+    """Write a terrain-scatter result in the format of `suffix`, as `save_scatter` does."""
     plain = result.to_json()
     match suffix:
         case ".tif" | ".tiff":
@@ -69,11 +75,17 @@ def scatter_bytes(result: ScatterResult, suffix: str, layer: str, terrain: Terra
 def save_loss_map(
     result: LossMap, path: str | PathLike[str], *, contours: Iterable[float] = (), terrain: Terrain | None = None
 ) -> None:
-    """The suffix chooses: .tif, .kmz, .png or .html. Pictures get a line at each of the `contours`."""
+    """Save a loss map as GeoTIFF, KMZ, PNG or an HTML report.
+
+    The ending of `path` chooses the format: .tif, .kmz, .png or .html. Pictures get a line at each of the `contours`,
+    in the map's dB or dBm, and shaded relief with `terrain`. Raises `InputError` for another ending. See
+    docs/clear-air.md.
+    """
     Path(path).write_bytes(loss_map_bytes(result, result.layer(contours), Path(path).suffix.lower(), terrain))
 
 
 def loss_map_bytes(result: LossMap, layer: Layer, suffix: str, terrain: Terrain | None) -> bytes:
+    """Write a loss map in the format of `suffix`, with the colours and contours of `layer`."""
     match suffix:
         case ".tif" | ".tiff":
             return layer_geotiff(layer)
@@ -93,6 +105,8 @@ def loss_map_bytes(result: LossMap, layer: Layer, suffix: str, terrain: Terrain 
 
 
 def links_results_csv(results: Sequence[dict[str, Any]]) -> str:
+    """Write the JSON of links' results as CSV, with one row for each link."""
+
     def flat(result: dict[str, Any]) -> dict[str, Any]:
         row = {
             key: "; ".join(value) if isinstance(value, list) else value
@@ -109,7 +123,7 @@ def links_results_csv(results: Sequence[dict[str, Any]]) -> str:
 
 
 def layer_geotiff(layer: Layer) -> bytes:
-    """On the layer's own grid if that is WGS84 or UTM, else resampled to WGS84."""
+    """Write a layer as GeoTIFF: on its own grid if that is WGS84 or UTM, and otherwise resampled to WGS84."""
     grid, values = layer.grid, layer.values
     if isinstance(grid.crs, Proj):
         values, box = layer.north_up()
@@ -121,12 +135,14 @@ def layer_geotiff(layer: Layer) -> bytes:
 
 
 def layer_kmz(name: str, layer: Layer, marks: Sequence[tuple[str, str, float, float]]) -> bytes:
+    """Write a layer as KMZ. Each mark is a name, a description, a latitude and a longitude."""
     from PIL import Image
 
     values, box = layer.north_up()
-    image, file = io.BytesIO(), io.BytesIO()
+    image = io.BytesIO()
+    file = io.BytesIO()
     Image.fromarray(layer_pixels(layer, values)).save(image, "PNG")
-    weak, strong = layer.limits[:: -1 if layer.reverse else 1]
+    weak, strong = reversed(layer.limits) if layer.reverse else layer.limits
     scale = "" if layer.categories else f", from {weak:g} (dark blue) to {strong:g} (yellow)"
     scale += "".join(f", line at {level:g}" for level in layer.contours)
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:

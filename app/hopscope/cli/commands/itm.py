@@ -1,4 +1,4 @@
-"""`hopscope itm`."""
+"""The command `hopscope itm`: Longley-Rice loss for a table of cases on one profile."""
 
 import argparse
 from pathlib import Path
@@ -18,13 +18,19 @@ _SHOWN = {"loss_db": "Loss dB", "free_space_loss_db": "Free space dB", "referenc
 
 
 def register(commands: console.Commands) -> None:
-    parser = console.add_command(commands, "itm", "Longley-Rice loss (ITM 1.2.2) on a given profile.", run)
-    parser.add_argument("profile", type=Path, metavar="PROFILE.csv", help="d (km) and h (m), equally spaced")
-    parser.add_argument("--cases", type=Path, required=True, metavar="CASES.csv", help="laid out as NTIA's p2p.csv")
+    """Add the command `itm`."""
+    parser = console.add_command(commands, "itm", "Find the Longley-Rice loss on a given profile (ITM 1.2.2).", run)
+    parser.add_argument(
+        "profile", type=Path, metavar="PROFILE.csv", help="The profile: d (km) and h (m), equally spaced."
+    )
+    parser.add_argument(
+        "--cases", type=Path, required=True, metavar="CASES.csv", help="The cases, laid out as in NTIA's p2p.csv."
+    )
     console.add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    """Compute each case, print the results, and return the exit status."""
     profile = read_profile(args.profile)
     with fault_in(args.profile.name):
         spacing_m(profile["distance_km"])
@@ -42,6 +48,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         console.print_json(results)
     else:
-        rows = ([r["row"], r.get("mode", "failed"), *(number(r.get(key), 2) for key in _SHOWN)] for r in results)
+        rows = (
+            [case["row"], case.get("mode", "failed"), *(number(case.get(key), 2) for key in _SHOWN)] for case in results
+        )
         console.print_table(("Row", "Mode", *_SHOWN.values()), rows, 2)
     return console.PARTLY_DONE if any("error" in result for result in results) else console.DONE

@@ -1,6 +1,7 @@
-"""`hopscope loss-map`."""
+"""The command `hopscope loss-map`: a map of the P.452 loss or level around a station."""
 
 import argparse
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,44 +20,51 @@ from hopscope.terrain.mosaic import Terrain
 
 
 def register(commands: console.Commands) -> None:
-    parser = console.add_command(commands, "loss-map", "P.452 loss or level all round a station.", run)
+    """Add the command `loss-map`."""
+    parser = console.add_command(commands, "loss-map", "Map the loss or level around a station (ITU-R P.452).", run)
     console.add_dem(parser)
     console.add_answers(parser)
     output.add_units(parser)
     add = parser.add_argument
-    for flag, words in (
-        ("--lat", "of the station"),
-        ("--lon", "of the station"),
-        ("--height-m", "of its antenna"),
-        ("--frequency-mhz", ""),
-    ):
-        add(flag, type=float, required=True, metavar="X", help=words)
-    for flag in ("--gain-dbi", "--azimuth-deg", "--tx-power-dbm"):
-        add(flag, type=float, metavar="X", help="of the station, for levels")
-    for flag in ("--elevation-deg", "--loss-db"):
-        add(flag, type=float, default=0.0, metavar="X", help="of the station, for levels (0)")
+    add_number = partial(add, type=float, metavar="X")
+    add_number("--lat", required=True, help="Latitude of the station (°).")
+    add_number("--lon", required=True, help="Longitude of the station (°).")
+    add_number("--height-m", required=True, help="Height of its antenna above ground (m).")
+    add_number("--frequency-mhz", required=True, help="Frequency (MHz).")
+    add_number("--gain-dbi", help="Gain of its antenna (dBi). A map of levels needs it.")
+    add_number("--azimuth-deg", help="Azimuth of its beam (°), for a map of levels.")
+    add_number("--tx-power-dbm", help="Its transmit power (dBm), for a map of the received level.")
+    add_number("--elevation-deg", default=0.0, help="Elevation of its beam (°; default 0), for a map of levels.")
+    add_number("--loss-db", default=0.0, help="Its feeder loss (dB; default 0), for a map of levels.")
     add(
         "--pattern",
         type=Path,
         metavar="FILE",
-        help="of the station's antenna (F.699, or all round without --azimuth-deg)",
+        help="Its antenna pattern. Without it, F.699, or the same gain all round if there is no --azimuth-deg.",
     )
     add_options(parser, LossMapOptions, {"remote_height_m": "--rx-height-m"})
-    add("--contour", type=float, action="append", default=[], metavar="LEVEL", help="draw a line here; may be repeated")
+    add(
+        "--contour",
+        type=float,
+        action="append",
+        default=[],
+        metavar="LEVEL",
+        help="Draw a line at this loss or level. It may be repeated.",
+    )
     add(
         "--out",
         type=Path,
         action="append",
         required=True,
         metavar="FILE",
-        help=f"write {', '.join(LOSS_MAP_SUFFIXES)}; may be repeated",
+        help=f"Write a file: {', '.join(LOSS_MAP_SUFFIXES)}. It may be repeated.",
     )
-    add("--workers", type=int, default=1, metavar="N", help="processes (1)")
+    add("--workers", type=int, default=1, metavar="N", help="Processes that share the work (default 1).")
     console.add_json(parser)
 
 
 class _Map:
-    """It pickles as its arguments, so that another process opens the files again."""
+    """The plan of a map. It pickles as its arguments, so that another process opens the files again."""
 
     def __init__(self, args: argparse.Namespace, terrain: Terrain | None = None) -> None:
         self._args = args
@@ -66,7 +74,11 @@ class _Map:
         if args.azimuth_deg is None and args.elevation_deg:
             raise InputError("--elevation-deg needs --azimuth-deg; without it the antenna has its gain all round")
         given = ("lat", "lon", "height_m", "frequency_mhz", "tx_power_dbm", "loss_db", "azimuth_deg", "elevation_deg")
-        pattern = read_pattern(args.pattern) if args.pattern else ISOTROPIC if args.azimuth_deg is None else None
+        pattern = None
+        if args.pattern:
+            pattern = read_pattern(args.pattern)
+        elif args.azimuth_deg is None:
+            pattern = ISOTROPIC
         station = Station(
             **{name: getattr(args, name) for name in given}, gain_dbi=args.gain_dbi or 0.0, pattern=pattern
         )
@@ -80,6 +92,7 @@ class _Map:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Compute the map, write its files, and return the exit status."""
     for path in args.out:
         console.check_output(path, LOSS_MAP_SUFFIXES, [*args.dem, *(args.land_cover or [])])
     terrain = console.load_terrain(args.dem, console.answers(args))

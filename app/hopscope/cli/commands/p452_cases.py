@@ -1,4 +1,4 @@
-"""`hopscope p452`."""
+"""The command `hopscope p452`: clear-air loss for a table of cases on one profile."""
 
 import argparse
 from pathlib import Path
@@ -17,14 +17,24 @@ _SHOWN = ("p", "Lb", "Lbfsg", "Lb0p", "Ldp", "Lbs", "Lba")
 
 
 def register(commands: console.Commands) -> None:
-    parser = console.add_command(commands, "p452", "Clear-air loss (ITU-R P.452) on a given profile.", run)
-    parser.add_argument("profile", type=Path, metavar="PROFILE.csv", help="in the layout of ITU's validation files")
-    parser.add_argument("--cases", type=Path, required=True, metavar="CASES.csv", help="likewise; DN and N0 are inputs")
-    parser.add_argument("--edition", type=int, choices=(17, 18), default=18)
+    """Add the command `p452`."""
+    parser = console.add_command(commands, "p452", "Find the clear-air loss on a given profile (ITU-R P.452).", run)
+    parser.add_argument(
+        "profile", type=Path, metavar="PROFILE.csv", help="The profile, laid out as in ITU's validation files."
+    )
+    parser.add_argument(
+        "--cases",
+        type=Path,
+        required=True,
+        metavar="CASES.csv",
+        help="The cases, laid out as in ITU's validation files. DN and N0 are inputs.",
+    )
+    parser.add_argument("--edition", type=int, choices=(17, 18), default=18, help="The edition of P.452 (default 18).")
     console.add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    """Compute each case, print the results, and return the exit status."""
     profile = read_profile(args.profile)
     profile_notes = [] if "zone" in profile else [NO_ZONES()]
     if args.edition == 17 and profile.pop("cover_m").any():

@@ -1,4 +1,4 @@
-"""`hopscope clear-air` and `hopscope rain-scatter`."""
+"""The commands `hopscope clear-air` and `hopscope rain-scatter`: P.452 for one pair of stations."""
 
 import argparse
 from collections.abc import Callable

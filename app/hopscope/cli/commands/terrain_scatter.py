@@ -1,6 +1,7 @@
-"""`hopscope scatter`."""
+"""The command `hopscope scatter`: terrain scatter for one pair of stations, or for many."""
 
 import argparse
+import math
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,7 @@ from hopscope.terrain.mosaic import Terrain
 
 
 def register(commands: console.Commands) -> None:
+    """Add the command `scatter`."""
     summary = "Find the interference that terrain scatters between two stations (ITU-R F.1096-1)."
     parser = console.add_command(commands, "scatter", summary, run)
     add_stations(parser, "a link's end such as L03:a, `all`, or settings such as L03:a,height_m=20")
@@ -77,7 +79,7 @@ def register(commands: console.Commands) -> None:
 
 
 class _Study:
-    """Terrain and options. It pickles as its arguments, so that another process opens the files again."""
+    """The terrain and options of a run. It pickles as its arguments, so another process opens the files again."""
 
     def __init__(self, args: argparse.Namespace, terrain: Terrain | None = None) -> None:
         self._args = args
@@ -105,6 +107,7 @@ class _Study:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the study, print it, and return the exit status."""
     many = "all" in (args.tx, args.rx)
     if many and (args.out or args.what_if):
         raise InputError("--out and --what-if need one transmitter and one receiver")
@@ -167,7 +170,7 @@ def _run_many(
             problems.append(outcome)
         else:
             pairs.append(outcome)
-    pairs.sort(key=lambda pair: 1e9 if pair["interference_dbm"] is None else -pair["interference_dbm"])
+    pairs.sort(key=_strongest_first)
     if args.json:
         console.print_json({"pairs": pairs, "errors": [asdict(problem) for problem in problems]})
     else:
@@ -175,6 +178,11 @@ def _run_many(
         rows = ([pair["tx"], pair["rx"], *(number(pair[key]) for key in keys)] for pair in pairs)
         console.print_table(["From", "Into", "Scatter dBm", "Direct dBm", "Bound dB", "Missing terrain dB"], rows, 2)
         console.say_warnings(["Run a single pair, or add --json, to see its warnings and assumed values."])
+
+
+def _strongest_first(pair: dict[str, Any]) -> float:
+    level_dbm = pair["interference_dbm"]
+    return math.inf if level_dbm is None else -level_dbm
 
 
 def _pair(study: _Study, ends: tuple[Station, Station]) -> dict[str, Any] | Problem:
@@ -205,7 +213,8 @@ def _print_one(result: ScatterResult, what_if: dict[str, Any] | None) -> None:
         ["Scatter coupling", number(result.coupling_db), "dB "],
     ]
     console.print_table([f"{result.tx} into {result.rx}", "", ""], levels)
-    print(comparison(result.to_json()), method_line(result.to_json()), "", sep="\n")
+    plain = result.to_json()
+    print(comparison(plain), method_line(plain), "", sep="\n")
     rows = (
         [
             item.name,

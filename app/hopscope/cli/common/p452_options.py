@@ -7,38 +7,51 @@ from typing import Any
 from hopscope.cli.common import console
 from hopscope.errors import Problem
 from hopscope.formats.rasters.opening import open_land_cover
+from hopscope.project.field import Field
 from hopscope.project.options.p452 import OPTION_FIELDS
 
-_HELP = {
-    "worst_month": "the percentage is of the worst month, not of the year",
-    "ground_cover": "edition 18: add clutter heights from the land cover",
-    "zones": "inland, coastal or sea; for one path also stretches in km, as '0-4:coastal 4-31:sea' (from the terrain)",
-    "rain_rates": "percentages of the year with mm/h, as '1:2 0.1:12 0.01:42'",
+_SWITCH_HELP = {
+    "worst_month": "Take the time percentage of the worst month, not of the year.",
+    "ground_cover": "Add clutter heights from the land cover. Only for edition 18.",
 }
 
 
-def add_options(parser: argparse.ArgumentParser, kind: Any, other_flags: dict[str, str] | None = None) -> None:
-    for option in fields(kind):
-        flags = [*filter(None, [(other_flags or {}).get(option.name)]), "--" + option.name.replace("_", "-")]
+def add_options(parser: argparse.ArgumentParser, options_class: Any, other_flags: dict[str, str] | None = None) -> None:
+    """Add a flag for each member of an options class. `other_flags` gives some members a second flag."""
+    for option in fields(options_class):
+        flags = ["--" + option.name.replace("_", "-")]
+        if other_flags and option.name in other_flags:
+            flags.insert(0, other_flags[option.name])
         if option.name == "land_cover":
             console.add_land_cover(parser)
-        elif option.default is False:
-            parser.add_argument(*flags, action="store_true", help=_HELP[option.name])
+        elif option.name in _SWITCH_HELP:
+            parser.add_argument(*flags, action="store_true", help=_SWITCH_HELP[option.name])
         else:
             field = OPTION_FIELDS[option.name]
-            default = field.default if option.default is None else option.default
-            words = _HELP.get(option.name) or field.label[0].lower() + field.label[1:] + f" ({default})" * (
-                default is not None
-            )
-            kinds: dict[str, Any] = (
-                {"choices": field.choices} if field.choices else {"type": float, "metavar": "X"} if field.limits else {}
-            )
-            parser.add_argument(*flags, dest=option.name, default=option.default, help=words, **kinds)
+            words = _help(field, field.default if option.default is None else option.default)
+            parser.add_argument(*flags, dest=option.name, default=option.default, help=words, **_value_kind(field))
 
 
-def read_options(args: argparse.Namespace, kind: Any) -> tuple[Any, list[Problem]]:
-    values = {option.name: getattr(args, option.name) for option in fields(kind)}
+def _help(field: Field, default: object) -> str:
+    facts = [field.unit] if field.unit else []
+    if default is not None:
+        facts.append(f"default {default:.6g}" if isinstance(default, float) else f"default {default}")
+    title = f"{field.label} ({'; '.join(facts)})" if facts else field.label
+    return f"{title}. {field.help}".strip().replace("%", "%%")
+
+
+def _value_kind(field: Field) -> dict[str, Any]:
+    if field.choices:
+        return {"choices": field.choices}
+    if field.limits:
+        return {"type": float, "metavar": "X"}
+    return {}
+
+
+def read_options(args: argparse.Namespace, options_class: Any) -> tuple[Any, list[Problem]]:
+    """Make the options from their flags, and list the problems with any land-cover files."""
+    values = {option.name: getattr(args, option.name) for option in fields(options_class)}
     if not values.get("land_cover"):
-        return kind(**values), []
+        return options_class(**values), []
     cover = open_land_cover(args.land_cover, args.legend, answers=console.answers(args))
-    return kind(**values | {"land_cover": cover}), cover.problems
+    return options_class(**values | {"land_cover": cover}), cover.problems

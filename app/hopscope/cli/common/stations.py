@@ -11,6 +11,7 @@ from hopscope.studies.common.link_ends import link_end
 
 
 def add_stations(parser: argparse.ArgumentParser, station_help: str) -> None:
+    """Add the input files, and the flags `--tx` and `--rx`."""
     inputs.add_inputs(parser)
     parser.add_argument("--tx", required=True, metavar="STATION", help=f"The transmitter: {station_help}.")
     parser.add_argument("--rx", required=True, metavar="STATION", help="The receiver, written as for --tx.")
@@ -19,7 +20,10 @@ def add_stations(parser: argparse.ArgumentParser, station_help: str) -> None:
 def load_stations(
     args: argparse.Namespace, loaded: inputs.Loaded
 ) -> tuple[list[Station], list[Station], list[Problem]]:
-    """The transmitters and receivers. Bad rows are problems only for `all`, which would have used them."""
+    """Find the transmitters and receivers that `--tx` and `--rx` name.
+
+    Bad rows of the link table are returned as problems only for `all`, which would have used them.
+    """
     if not loaded.terrain.rasters:
         raise InputError("this study needs terrain: give --dem")
     everyone: list[Station] = []

@@ -9,7 +9,7 @@ _MAX_ANGLE = np.radians(5)  # §4.2
 
 
 def approximate_moment_m3(corners: Floats) -> Floats:
-    """Stands in for `facing_moment_m3`, which still serves triangles too steep or too wide for Annex 3."""
+    """Approximate `facing_moment_m3` by Annex 3. Triangles too steep or too wide for it keep the exact value."""
     east, north, up = corners[:, 0], corners[:, 1], corners[:, 2]
     level_m = np.hypot(east, north)
     azimuth = np.arctan2(east * north[0] - north * east[0], east * east[0] + north * north[0])

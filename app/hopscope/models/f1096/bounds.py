@@ -11,6 +11,8 @@ SECTOR_DB = 30.0  # §2.1
 
 
 class BlockView(NamedTuple):
+    """Bounds on how one antenna sees each block of terrain."""
+
     max_gain: Floats
     least_range_m: Floats
     solid_angle_sr: Floats
@@ -20,7 +22,10 @@ class BlockView(NamedTuple):
 def view_blocks(
     beam: Beam, centre_m: Floats, size_m: float, low_m: Floats, high_m: Floats, radius_m: float
 ) -> BlockView:
-    """Each block lies within `size_m` of its centre (east, north), and from `low_m` to `high_m` above the antenna."""
+    """Bound the gain, range and solid angle of blocks, as one antenna sees them.
+
+    Each block lies within `size_m` of its centre (east, north), and from `low_m` to `high_m` above the antenna.
+    """
     distance_m = np.hypot(*centre_m)
     near_m, far_m = np.maximum(distance_m - size_m, 0), distance_m + size_m
     low_m, high_m = low_m - far_m**2 / (2 * radius_m), high_m - near_m**2 / (2 * radius_m)
@@ -30,7 +35,8 @@ def view_blocks(
     near_m = np.maximum(near_m, 1e-3)
     # These enclose the block both as tangents of elevation and on a plane that faces it.
     low, high = np.minimum(low_m / near_m, low_m / far_m), np.maximum(high_m / near_m, high_m / far_m)
-    side, one = size_m / np.sqrt(near_m * far_m), np.ones_like(near_m)
+    side = size_m / np.sqrt(near_m * far_m)
+    one = np.ones_like(near_m)
     corners = (np.array([one, sign * side, up]) for sign, up in ((-1, low), (1, low), (1, high), (-1, high)))
     solid_angle_sr = np.where(underfoot, 4 * np.pi, quadrilateral_sr(*corners))
 
@@ -40,7 +46,10 @@ def view_blocks(
 
 
 def block_bounds(first: BlockView, second: BlockView) -> Floats:
-    """The lesser of eq 16 and 17, without C_t and γ; each with the solid angle at its own end."""
+    """Bound each block's scatter by the lesser of eq 16 and 17, without C_t and γ.
+
+    Each equation takes the solid angle at its own end.
+    """
     tighter = np.minimum(
         first.solid_angle_sr / np.maximum(second.least_range_m, 1e-6) ** 2,
         second.solid_angle_sr / np.maximum(first.least_range_m, 1e-6) ** 2,
@@ -49,13 +58,13 @@ def block_bounds(first: BlockView, second: BlockView) -> Floats:
 
 
 def azimuth_gap(beam: Beam, azimuth: Floats, half_width: Number) -> Floats:
-    """Radians from the boresight's azimuth to the nearer edge of a sector; 0 inside it."""
+    """Give the radians from the boresight's azimuth to the nearer edge of a sector, or 0 inside it."""
     turn = np.abs((azimuth - np.arctan2(*beam.axis[:2]) + np.pi) % (2 * np.pi) - np.pi)
     return np.asarray(np.maximum(turn - half_width, 0))
 
 
 def max_gain(beam: Beam, gap: Floats, low: Floats, high: Floats) -> Floats:
-    """The greatest gain at least `gap` away in azimuth, between two tangents of elevation."""
+    """Find the greatest gain at least `gap` away in azimuth, between two tangents of elevation."""
     level, up = np.hypot(*beam.axis[:2]) * np.cos(gap), beam.axis[2]
     best = np.clip(up / np.maximum(level, 1e-12), low, high)
     cosines = [(level + up * tangent) / np.sqrt(1 + tangent * tangent) for tangent in (low, best, high)]
@@ -63,7 +72,9 @@ def max_gain(beam: Beam, gap: Floats, low: Floats, high: Floats) -> Floats:
 
 
 def quadrilateral_sr(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
-    """Corners are direction vectors of any length, along the first axis, in order round a convex figure.
+    """Find the solid angle of a convex quadrilateral.
+
+    Its corners are direction vectors of any length, along the first axis, in order round the figure.
 
     This is the spherical excess of eq 28. Its sum of arccosines has no digits left at the 1e-9 sr of a
     distant block, so each half is taken by Van Oosterom and Strackee (IEEE Trans. BME 30(2), 1983).

@@ -1,4 +1,4 @@
-"""Terrain triangles as two antennas see them: shadowing, effective area and the sum of eq 4.
+"""Terrain triangles as two antennas see them: shadowing, effective area and the sum of F.1096 eq 4.
 
 Each end has its own frame: metres east, north and up from the antenna, with the ground lowered
 by d²/(2 R_e). Rays are straight there, and eq 11 is a triple product.
@@ -20,21 +20,27 @@ _MAX_CUTS = 26
 
 @dataclass(frozen=True, eq=False)
 class Beam:
+    """An antenna's direction and its gain off the axis."""
+
     axis: Floats
     """Unit vector of the boresight: east, north, up."""
     table: GainTable
 
     @classmethod
     def aimed(cls, azimuth_deg: float, elevation_deg: float, table: GainTable) -> "Beam":
+        """Make a beam from its azimuth and elevation."""
         azimuth, elevation = np.radians([azimuth_deg, elevation_deg])
         return cls(np.array([np.sin(azimuth), np.cos(azimuth), np.tan(elevation)]) * np.cos(elevation), table)
 
     def cos_off_axis(self, point_m: Floats, range_m: Floats) -> Floats:
+        """Give the cosine of the angle between the boresight and each point."""
         east, north, up = self.axis
         return np.asarray((east * point_m[0] + north * point_m[1] + up * point_m[2]) / range_m)
 
 
 class Facets(NamedTuple):
+    """Terrain triangles, in the frames of both antennas."""
+
     corners: Floats
     """Shaped (corner, quantity, end, triangle). Quantities: east, north, up, height above the shadow."""
     moment_m3: Floats
@@ -43,19 +49,22 @@ class Facets(NamedTuple):
     """The cell that each triangle belongs to."""
 
     def where(self, chosen: Bools) -> "Facets":
+        """Keep the chosen triangles."""
         return Facets(*(part.compress(chosen, axis=-1) for part in self))
 
 
 def facing_moment_m3(corners: Floats) -> Floats:
-    """Eq 11 times range. Positive where the triangle faces the antenna, else it is micro-shadowed (eq 27)."""
-    first, (ux, uy, uz), (vx, vy, vz) = corners[0, :3], corners[1, :3] - corners[0, :3], corners[2, :3] - corners[0, :3]
+    """Give eq 11 times the range. It is positive unless the triangle faces away, in micro-shadow (eq 27)."""
+    first = corners[0, :3]
+    ux, uy, uz = corners[1, :3] - first
+    vx, vy, vz = corners[2, :3] - first
     upward = ux * vy - uy * vx
     triple = (uy * vz - uz * vy) * first[0] + (uz * vx - ux * vz) * first[1] + upward * first[2]
     return np.asarray(-0.5 * np.sign(upward) * triple)
 
 
 def visible_parts(facets: Facets) -> Facets:
-    """The parts that both ends see (eq 7), as triangles."""
+    """Cut out the parts that both ends see (eq 7), as triangles."""
     facets = facets.where(np.asarray((facets.moment_m3 > 0).all(axis=0)))
     for end in (0, 1):
         facets = _above_shadow(facets, end)
@@ -63,8 +72,10 @@ def visible_parts(facets: Facets) -> Facets:
 
 
 def scattered(facets: Facets, beams: tuple[Beam, Beam], cells: int) -> Floats:
-    """G_t G_r A_e / (R_t² R_r²) summed for each cell, in 1/m²."""
-    corners, moment_m3, owner = facets.corners[:, :3], facets.moment_m3, facets.owner
+    """Sum G_t G_r A_e / (R_t² R_r²) for each cell, in 1/m². Triangles that are too large are cut up first."""
+    corners = facets.corners[:, :3]
+    moment_m3 = facets.moment_m3
+    owner = facets.owner
     total = np.zeros(cells)
     for cuts_left in range(_MAX_CUTS, -1, -1):
         centre_m = (corners[0] + corners[1] + corners[2]) / 3
@@ -88,12 +99,13 @@ def scattered(facets: Facets, beams: tuple[Beam, Beam], cells: int) -> Floats:
         apex, left, right = _turned(corners.compress(coarse, axis=-1), side2_m2[:, coarse].argmax(axis=0))
         middle = (left + right) / 2
         corners = np.concatenate([[apex, left, middle], [apex, middle, right]], axis=-1)
-        moment_m3, owner = np.tile(moment_m3[:, coarse] / 2, 2), np.tile(owner[coarse], 2)
+        moment_m3 = np.tile(moment_m3[:, coarse] / 2, 2)
+        owner = np.tile(owner[coarse], 2)
     return total
 
 
 def _turned(corners: Floats, first: Ints) -> tuple[Floats, Floats, Floats]:
-    """Each triangle's corners, starting from its own `first`."""
+    """Give each triangle's corners, starting from its own `first`."""
     a, b, c = corners
     is_a, is_b = first == 0, first == 1
     return (
@@ -104,7 +116,7 @@ def _turned(corners: Floats, first: Ints) -> tuple[Floats, Floats, Floats]:
 
 
 def _above_shadow(facets: Facets, end: int) -> Facets:
-    """Cuts along the line where the height above one end's shadow is zero."""
+    """Keep what is above one end's shadow, cutting triangles along the shadow's line."""
     lit = facets.corners[:, 3, end] > 0
     count = lit.sum(axis=0)
     pieces = [facets.where(count == 3)]

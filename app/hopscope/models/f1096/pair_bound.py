@@ -1,4 +1,4 @@
-"""The most that any terrain could scatter between two antennas (eq 16 and 17, before the terrain is read).
+"""The most that any terrain could scatter between two antennas (F.1096 eq 16 and 17, before the terrain is read).
 
 A ray from an antenna meets the ground once, so the sum of eq 4 is no more than the integral over that antenna's
 directions of its own gain, times the greatest gain over squared range that the other has along the ray.
@@ -13,11 +13,12 @@ from hopscope.models.antennas.gain_limits import GainLimits
 
 _CONES_DEG = (4.0, 12.0, 48.0)
 # The triangles are solved on a plane. These cover the Earth's curvature over a study's few hundred kilometres.
-_SLACK_DEG, _SHORTER = 1.0, 0.95
+_SLACK_DEG = 1.0
+_SHORTER = 0.95
 
 
 class Looks(NamedTuple):
-    """One end of each pair."""
+    """The antenna at one end of each pair, and where it points."""
 
     antenna: Ints
     turn_deg: Floats
@@ -26,14 +27,14 @@ class Looks(NamedTuple):
 
 
 def scatter_upper_bound(gain_limits: GainLimits, first: Looks, second: Looks, distance_m: Floats) -> Floats:
-    """G_t G_r A_e / (R_t² R_r²) over all ground, in 1/m²."""
+    """Bound the sum of G_t G_r A_e / (R_t² R_r²) over all ground, in 1/m²."""
     ends = (first, second), (second, first)
 
     def gain(end: Looks, off_axis_deg: float) -> Floats:
         return np.asarray(10 ** (gain_limits.beyond_dbi(end.antenna, off_axis_deg) / 10))
 
     def beyond(cone_deg: float) -> Floats:
-        """Ground outside both cones. Each antenna's rays serve the half that is nearer to it."""
+        """Bound the ground outside both cones. Each antenna's rays serve the half that is nearer to it."""
         one, two = (gain_limits.outside_sr(own.antenna, cone_deg) * gain(other, cone_deg) for own, other in ends)
         return 4 * (one + two)
 
@@ -44,7 +45,7 @@ def scatter_upper_bound(gain_limits: GainLimits, first: Looks, second: Looks, di
 
 
 def _in_cone(gain_limits: GainLimits, own: Looks, other: Looks, cone_deg: float) -> Floats:
-    """For stations a unit apart."""
+    """Bound the scatter from ground within a cone around one beam, for stations a unit apart."""
     sine = np.sin(np.radians(cone_deg)) / np.maximum(np.cos(np.radians(own.tilt_deg)), 1e-9)
     half_deg = np.where(sine < 1, np.degrees(np.arcsin(np.minimum(sine, 1))), 180) + _SLACK_DEG
     near_deg = np.maximum(np.abs(own.turn_deg) - half_deg, 0)

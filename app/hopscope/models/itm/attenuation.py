@@ -1,4 +1,7 @@
-"""ITM's reference attenuation, relative to free space: a curve in line of sight, then two straight lines."""
+"""ITM's reference attenuation, relative to free space: a curve in line of sight, then two straight lines.
+
+Equation numbers are those of Hufford's description of the ITM algorithm.
+"""
 
 import cmath
 import math
@@ -10,6 +13,8 @@ from hopscope.models.itm.scatter import scatter_losses_db
 
 
 class Line(NamedTuple):
+    """A loss that grows in a straight line with distance."""
+
     intercept_db: float
     db_per_m: float
 
@@ -20,8 +25,9 @@ class Line(NamedTuple):
 def reference_attenuation(
     path: Geometry, frequency_mhz: float, impedance: complex, refractivity: float | None
 ) -> tuple[float, str]:
-    """The loss in dB and the region it lies in. Without a surface `refractivity`, scatter is left out."""
-    line, horizons_m = diffraction_line(path, frequency_mhz, impedance), sum(path.horizon_m)
+    """Find the loss in dB, and name the region it lies in. Without a `refractivity`, scatter is left out."""
+    line = diffraction_line(path, frequency_mhz, impedance)
+    horizons_m = sum(path.horizon_m)
     region = "line of sight" if path.length_m <= horizons_m - 1 else "diffraction"
     if path.length_m < path.smooth_range_m:
         return max(_within_range_db(path, frequency_mhz, impedance, line), 0.0), region
@@ -39,7 +45,7 @@ def reference_attenuation(
 
 
 def diffraction_line(path: Geometry, frequency_mhz: float, impedance: complex) -> Line:
-    """Through two distances well beyond the horizons."""
+    """Fit the line of diffraction loss through two distances well beyond the horizons."""
     unit_m = _natural_length_m(path, frequency_mhz)
     near_m = max(path.smooth_range_m, sum(path.horizon_m) + 5 * unit_m)
     near_db, far_db = (_diffraction_db(path, frequency_mhz, impedance, d) for d in (near_m, near_m + 10 * unit_m))
@@ -48,7 +54,7 @@ def diffraction_line(path: Geometry, frequency_mhz: float, impedance: complex) -
 
 
 def edge_loss_db(nu: float) -> float:
-    """A knife edge at or above the ray."""
+    """Give the loss of a knife edge at or above the ray."""
     return 6.02 + 9.11 * nu - 1.27 * nu**2 if nu < 2.4 else 12.953 + 20 * math.log10(nu)
 
 
@@ -64,7 +70,9 @@ def _deviation_m(path: Geometry, distance_m: float) -> float:
 
 def _diffraction_db(path: Geometry, frequency_mhz: float, impedance: complex, distance_m: float) -> float:
     """A weighted mean of two knife edges and a smooth Earth, plus a term for clutter."""
-    wavenumber, angle, gap_m = frequency_mhz / 47.7, path.angle_rad(distance_m), distance_m - sum(path.horizon_m)
+    wavenumber = frequency_mhz / 47.7
+    angle = path.angle_rad(distance_m)
+    gap_m = distance_m - sum(path.horizon_m)
     edges_db = sum(
         edge_loss_db(angle * math.sqrt(wavenumber / (4 * math.pi) * horizon * gap_m / (horizon + gap_m)))
         for horizon in path.horizon_m
@@ -80,8 +88,9 @@ def _diffraction_db(path: Geometry, frequency_mhz: float, impedance: complex, di
 
 
 def _two_ray_db(path: Geometry, frequency_mhz: float, impedance: complex, line: Line, distance_m: float) -> float:
-    """Eq 4.46 to 4.50, blended with the diffraction line."""
-    wavenumber, heights_m = frequency_mhz / 47.7, sum(path.effective_m)
+    """Give the two-ray loss (eq 4.46 to 4.50), blended with the diffraction line."""
+    wavenumber = frequency_mhz / 47.7
+    heights_m = sum(path.effective_m)
     sine = heights_m / math.hypot(distance_m, heights_m)
     scattering = math.exp(-min(10, wavenumber * _deviation_m(path, distance_m) * sine))
     reflection = (sine - impedance) / (sine + impedance) * scattering
@@ -96,7 +105,8 @@ def _two_ray_db(path: Geometry, frequency_mhz: float, impedance: complex, line: 
 
 def _within_range_db(path: Geometry, frequency_mhz: float, impedance: complex, line: Line) -> float:
     """A + k1·d + k2·ln d, through two two-ray values and the diffraction line at the smooth Earth's range."""
-    horizons_m, d2 = sum(path.horizon_m), path.smooth_range_m
+    horizons_m = sum(path.horizon_m)
+    d2 = path.smooth_range_m
     d0 = 0.04 * frequency_mhz * math.prod(path.effective_m)
     if line.intercept_db >= 0:
         d0 = min(d0, horizons_m / 2)
@@ -104,7 +114,9 @@ def _within_range_db(path: Geometry, frequency_mhz: float, impedance: complex, l
     else:
         d1 = max(-line.intercept_db / line.db_per_m, horizons_m / 4)
     a0, a1 = (_two_ray_db(path, frequency_mhz, impedance, line, d) for d in (d0, d1))
-    a2, span, k2 = line.at(d2), math.log(d2 / d0), 0.0
+    a2 = line.at(d2)
+    span = math.log(d2 / d0)
+    k2 = 0.0
     if d0 < d1:
         bend = (d2 - d0) * (a1 - a0) - (d1 - d0) * (a2 - a0)
         k2 = max(bend / ((d2 - d0) * math.log(d1 / d0) - (d1 - d0) * span), 0)

@@ -13,6 +13,8 @@ Pair: TypeAlias = tuple[float, float]
 
 @dataclass(frozen=True)
 class Geometry:
+    """A path as ITM sees it. Pairs are in the order transmitter, receiver."""
+
     length_m: float
     radius_m: float
     height_m: Pair
@@ -27,16 +29,17 @@ class Geometry:
         return sum(math.sqrt(2 * height * self.radius_m) for height in self.effective_m)
 
     def angle_rad(self, distance_m: float) -> float:
-        """Between the horizon rays, were the path this long (eq 4.12)."""
+        """Give the angle between the horizon rays for a path of this length (ITM algorithm eq 4.12)."""
         return distance_m / self.radius_m + max(sum(self.horizon_rad), -sum(self.horizon_m) / self.radius_m)
 
 
 def seen_share(distance_m: float) -> float:
-    """How much of the terrain's irregularity a path of this length meets."""
+    """Give the share of the terrain's irregularity that a path of this length meets."""
     return 1 - 0.8 * math.exp(-distance_m / 50e3)
 
 
 def profile_geometry(ground_m: Floats, step_m: float, height_m: Pair, radius_m: float) -> Geometry:
+    """Find the horizons, effective heights and terrain irregularity of a profile."""
     length_m = (len(ground_m) - 1) * step_m
     # The reference program adds up the steps, and the fits below truncate these sums, so their last bit counts.
     steps = np.full(len(ground_m) - 2, step_m)
@@ -64,7 +67,7 @@ def profile_geometry(ground_m: Floats, step_m: float, height_m: Pair, radius_m: 
 def clear_geometry(
     length_m: float, radius_m: float, height_m: Pair, effective_m: Pair, irregularity_m: float
 ) -> Geometry:
-    """In line of sight the horizons lie beyond the profile, so they are estimated."""
+    """Estimate the horizons of a line-of-sight path, which lie beyond its profile."""
 
     def horizon(height: float) -> Pair:
         smooth_m = math.sqrt(2 * height * radius_m)
@@ -85,12 +88,13 @@ def _horizon(range_m: Floats, rise_m: Floats, length_m: float, far_rise_m: float
 
 
 def _fitted_ends_m(values: Floats, first: float, last: float) -> Pair:
-    """The line fitted between two fractional indices, at the ends of the whole array."""
+    """Fit a line between two fractional indices, and give its heights at the ends of the whole array."""
     top = len(values) - 1
     low, high = int(max(first, 0)), top - int(max(top - last, 0))
     if high <= low:
         low, high = max(low - 1, 0), min(high + 1, top)
-    count, middle = high - low, (low + high) / 2
+    count = high - low
+    middle = (low + high) / 2
     weighted = values[low : high + 1].copy()
     weighted[[0, -1]] /= 2
     mean = float(weighted.sum()) / count

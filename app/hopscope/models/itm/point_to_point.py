@@ -1,4 +1,4 @@
-"""ITM from a profile to a loss, with its limits."""
+"""The Longley-Rice loss over a profile, with the checks of its inputs."""
 
 import math
 from collections.abc import Sequence
@@ -35,6 +35,13 @@ PERCENTAGE_RANGE = NoteKind("itm-percentage-range", "A percentage is beyond ITM'
 
 @dataclass(frozen=True, kw_only=True)
 class ItmOptions:
+    """Choose the climate, the ground and the percentages for `itm_loss`.
+
+    `climate` is one of ITM's seven, such as `desert` or `continental-temperate`. `n0` is in N-units, `permittivity` is
+    relative, and `conductivity_s_m` is in S/m. The loss is that not exceeded for `time_pct`, `location_pct` and
+    `situation_pct`. Raises `InputError` for a value out of range. See docs/diffraction.md.
+    """
+
     vertical: bool = False
     climate: str = "continental-temperate"
     n0: float = 301.0
@@ -64,6 +71,11 @@ class ItmOptions:
 
 @dataclass(frozen=True)
 class ItmResult:
+    """The Longley-Rice loss of one path, with the geometry that it rests on.
+
+    `mode` is `line of sight`, `diffraction` or `troposcatter`. Pairs are in the order transmitter, receiver.
+    """
+
     loss_db: float
     """Basic transmission loss."""
     free_space_loss_db: float
@@ -99,7 +111,14 @@ def itm_loss(
     frequency_mhz: float,
     options: ItmOptions | None = None,
 ) -> ItmResult:
-    """Longley-Rice (ITM 1.2.2) over an equally spaced profile. The heights are above ground."""
+    """Find the Longley-Rice loss over an equally spaced profile.
+
+    `ground_m` is above sea level, and the antennas' heights are above ground. Returns an `ItmResult`: `loss_db` is the
+    basic transmission loss, `mode` says how the signal travels, and `warnings` lists the inputs outside ITM's tested
+    range. Raises `InputError` for uneven spacing, or for a value that ITM cannot take.
+
+    The method is the Irregular Terrain Model 1.2.2, point to point. See docs/diffraction.md.
+    """
     options = options or ItmOptions()
     percentages = [(options.time_pct, options.location_pct, options.situation_pct)]
     return itm_losses(distance_km, ground_m, (tx_height_m, rx_height_m), frequency_mhz, options, percentages)[0]
@@ -113,7 +132,7 @@ def itm_losses(
     options: ItmOptions,
     percentages: Sequence[tuple[float, float, float]],
 ) -> list[ItmResult]:
-    """One for each set of time, location and situation percentages, which replace those in `options`."""
+    """Find the loss for each set of time, location and situation percentages. They replace those in `options`."""
     ground = np.asarray(ground_m, float)
     step_m = spacing_m(np.asarray(distance_km, float))
     if ground.shape != np.shape(distance_km) or not np.isfinite(ground).all():
@@ -186,7 +205,11 @@ def range_warnings(path: Geometry, frequency_mhz: float) -> list[Note]:
 
 
 def spacing_m(distance_km: Floats) -> float:
-    """The shortest decimal that fits the distances as well as they were written: ITM is sensitive to its last bit."""
+    """Find the step of an equally spaced profile, or raise `InputError` if it is uneven.
+
+    ITM is sensitive to the step's last bit, so this is the shortest decimal that fits the distances as well as they
+    were written.
+    """
     if distance_km.ndim != 1 or len(distance_km) < 3 or not (np.diff(distance_km) > 0).all():
         raise InputError("a profile needs at least three points, at increasing distances")
     along_m = (distance_km - distance_km[0]) * 1000

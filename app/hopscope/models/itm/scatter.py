@@ -1,4 +1,4 @@
-"""ITM's forward scatter, relative to free space (eq 4.63 to 4.67 and 6.8 to 6.9)."""
+"""ITM's forward scatter, relative to free space (ITM algorithm eq 4.63 to 4.67 and 6.8 to 6.9)."""
 
 import math
 
@@ -13,7 +13,7 @@ _GAIN_CURVES = ((25, 24), (80, 45), (177, 68), (395, 80), (705, 105))
 def scatter_losses_db(
     path: Geometry, frequency_mhz: float, refractivity: float, near_m: float, far_m: float
 ) -> Pair | None:
-    """At two distances, or None where the antennas are too low for scatter to be defined."""
+    """Find the scatter loss at two distances. Gives None where the antennas are too low for scatter."""
     near_gain, far_gain = (_frequency_gain_db(path, frequency_mhz, refractivity, d) for d in (near_m, far_m))
     if far_gain is None:
         return None
@@ -32,14 +32,16 @@ def _attenuation_db(path: Geometry, frequency_mhz: float, refractivity: float, d
     product_m = angle * distance_m
     if product_m <= 10e3:
         a, b, c = 133.4, 0.332e-3, -10.0
+    elif product_m <= 70e3:
+        a, b, c = 104.6, 0.212e-3, -2.5
     else:
-        a, b, c = (104.6, 0.212e-3, -2.5) if product_m <= 70e3 else (71.8, 0.157e-3, 5.0)
+        a, b, c = 71.8, 0.157e-3, 5.0
     climate_db = 0.1 * (refractivity - 301) * math.exp(-product_m / 40e3)
     return a + b * product_m + c * math.log10(product_m) + 10 * math.log10(frequency_mhz * angle**4) - climate_db
 
 
 def _frequency_gain_db(path: Geometry, frequency_mhz: float, refractivity: float, distance_m: float) -> float | None:
-    """H0 (Technical Note 101 eq 9.3 to 9.5)."""
+    """Give the frequency gain H0 (Technical Note 101 eq 9.3 to 9.5)."""
     angle = sum(path.horizon_rad) + distance_m / path.radius_m
     r1, r2 = (2 * frequency_mhz / 47.7 * angle * height for height in path.effective_m)
     if max(r1, r2) < 0.2:

@@ -1,4 +1,4 @@
-"""ITM's quantiles of time, location and situation (§5)."""
+"""ITM's quantiles of time, location and situation (ITM algorithm §5)."""
 
 import math
 from typing import NamedTuple, TypeAlias
@@ -10,6 +10,8 @@ _FLAT = (1.0, 0.0, 0.0)
 
 
 class Climate(NamedTuple):
+    """The curves that describe how the loss varies with time in one radio climate."""
+
     median: _Curve
     fading: _Curve
     enhancement: _Curve
@@ -72,22 +74,30 @@ _SINGLE_MESSAGE, _ACCIDENTAL, _MOBILE = 0, 1, 2  # and 3, broadcast
 
 
 def curve_db(curve: _Curve, effective_km: float) -> float:
+    """Evaluate one of a climate's curves at an effective distance."""
     base, peak, rise_km, peak_km, width_km = curve
     return (base + peak / (1 + ((effective_km - peak_km) / width_km) ** 2)) / (1 + (rise_km / effective_km) ** 2)
 
 
 def deviates(time_pct: float, location_pct: float, situation_pct: float, mode: int) -> tuple[float, float, float]:
-    """The standard normal deviates of the three, after the mode has tied some together."""
+    """Give the normal deviates of time, location and situation, after the mode has tied some together."""
     time, location, situation = map(_deviate, (time_pct, location_pct, situation_pct))
     if mode % 10 == _SINGLE_MESSAGE:
         return situation, situation, situation
-    return time, {_ACCIDENTAL: situation, _MOBILE: time}.get(mode % 10, location), situation
+    if mode % 10 == _ACCIDENTAL:
+        return time, situation, situation
+    if mode % 10 == _MOBILE:
+        return time, time, situation
+    return time, location, situation
 
 
 def quantile_db(
     reference_db: float, path: Geometry, frequency_mhz: float, climate: Climate, mode: int, z: tuple[float, ...]
 ) -> float:
-    """`mode` gains 10 to leave out location variability, and 20 to leave out direct situation variability."""
+    """Give the attenuation relative to free space at the deviates `z`.
+
+    Add 10 to `mode` to leave out location variability, and 20 to leave out direct situation variability.
+    """
     z_time, z_location, z_situation = z
     wavenumber = frequency_mhz / 47.7
     knee_m = sum(math.sqrt(18e6 * height) for height in path.effective_m) + math.cbrt(575.7e12 / wavenumber)  # eq 5.3
@@ -117,7 +127,7 @@ def _time_spread_db(climate: Climate, effective_km: float, wavenumber: float, z:
 
 
 def _deviate(percent: float) -> float:
-    """Exceeded with this probability (Abramowitz and Stegun 26.2.23)."""
+    """Give the normal deviate that is exceeded with this probability (Abramowitz and Stegun 26.2.23)."""
     t = math.sqrt(-2 * math.log(min(percent, 100 - percent) / 100))
     z = t - (2.515516 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)))
     return -z if percent > 50 else z

@@ -1,4 +1,4 @@
-"""Named sets of inputs. No numpy: the page imports this."""
+"""The clutter categories of P.452-17, and ITU's rain zones. No numpy: the page imports this."""
 
 # Table 4: nominal height in m, and distance in km.
 CLUTTER_CATEGORIES = {

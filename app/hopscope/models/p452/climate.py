@@ -1,4 +1,4 @@
-"""Radio-climatic zones, the incidence of ducting, and the worst month (§3.2.1)."""
+"""Radio-climatic zones, the incidence of ducting, and the worst month (P.452-17 §3.2.1)."""
 
 from typing import Any, NamedTuple
 
@@ -12,6 +12,8 @@ FAR_FROM_COAST_KM = 500.0
 
 
 class Zones(NamedTuple):
+    """How much of a path is over sea, land and inland, under the Recommendation's symbols."""
+
     omega: Number
     """The share of the path over sea."""
     dtm: Number
@@ -23,7 +25,7 @@ class Zones(NamedTuple):
 
 
 def zones_so_far(distance_km: Floats, zone: NDArray[Any]) -> Zones:
-    """For the path from the first point to each of the others. A zone changes midway between points."""
+    """Measure the zones of the path from the first point to each other one. A zone ends midway between points."""
     ends_km = np.concatenate([(distance_km[..., :-1] + distance_km[..., 1:]) / 2, distance_km[..., -1:]], axis=-1)
     sea = zone == SEA
     ends_km, distance_km = np.broadcast_to(ends_km, sea.shape), np.broadcast_to(distance_km, sea.shape)
@@ -48,28 +50,30 @@ def zones_so_far(distance_km: Floats, zone: NDArray[Any]) -> Zones:
 
 
 def path_zones(distance_km: Floats, zone: NDArray[Any]) -> Zones:
-    """`zone` is one number, or one for each point."""
+    """Measure the zones of a whole path. `zone` is one number, or one for each point."""
     if zone.ndim == 0:
-        length_km, coast_km = distance_km[..., -1], 0.0 if zone == SEA else FAR_FROM_COAST_KM
+        length_km = distance_km[..., -1]
+        coast_km = 0.0 if zone == SEA else FAR_FROM_COAST_KM
         return Zones(float(zone == SEA), length_km * (zone != SEA), length_km * (zone == INLAND), coast_km, coast_km)
     return Zones(*(np.asarray(values)[..., -1] for values in zones_so_far(*np.broadcast_arrays(distance_km, zone))))
 
 
 def tau(dlm: Number) -> Floats:
-    """Eq 3a."""
+    """Give τ, which grows from 0 to 1 with the longest inland stretch (eq 3a)."""
     return np.asarray(1 - np.exp(-4.12e-4 * dlm**2.41))
 
 
 def beta0_pct(lat: Number, zones: Zones) -> Floats:
-    """Eq 2 to 4."""
-    lat, inland = np.abs(lat), tau(zones.dlm)
+    """Give β0, the percentage of time with lapse rates above 100 N/km near the ground (eq 2 to 4)."""
+    lat = np.abs(lat)
+    inland = tau(zones.dlm)
     mu1 = np.minimum((10 ** (-zones.dtm / (16 - 6.6 * inland)) + 10 ** (-5 * (0.496 + 0.354 * inland))) ** 0.2, 1)
     temperate = lat <= 70
     return np.where(temperate, 10 ** (1.67 - 0.015 * lat), 4.17) * mu1 ** np.where(temperate, 0.065 + 0.0176 * lat, 1.3)
 
 
 def annual_pct(worst_month_pct: Number, lat: Number, omega: Number) -> Floats:
-    """Eq 1."""
+    """Convert a percentage of the worst month to a percentage of the year (eq 1)."""
     season = np.where(np.abs(lat) <= 45, 1, -1) * np.abs(np.cos(np.radians(2 * lat))) ** 0.7
     exponent = np.log10(worst_month_pct * np.sqrt(1.1 + season)) - 0.186 * omega - 0.444
     return np.asarray(np.maximum(10 ** (exponent / (0.816 + 0.078 * omega)), worst_month_pct / 12))

@@ -17,12 +17,12 @@ COVER_HEIGHTS_M = {
 
 
 def terminal_loss_db(f: Number, antenna_m: Number, clutter_m: Number, clutter_km: Number) -> Floats:
-    """Eq 57, for an antenna below the clutter; otherwise zero."""
+    """Give the loss of an antenna below the clutter (P.452-17 eq 57). It is zero for one above."""
     frequency_factor = 0.25 + 0.375 * (1 + np.tanh(7.5 * (f - 0.5)))
     depth = 1 - np.tanh(6 * (antenna_m / np.maximum(clutter_m, antenna_m) - 0.625))
     return np.where(clutter_m > antenna_m, 10.25 * frequency_factor * np.exp(-clutter_km) * depth - 0.33, 0.0)
 
 
 def cover_between_m(distance_km: Floats, cover_m: Floats) -> Floats:
-    """Cover within 50 m of either end does not count."""
+    """Remove the cover within 50 m of either end, which does not count."""
     return np.where((distance_km < 0.05) | (distance_km > distance_km[..., -1:] - 0.05), 0.0, cover_m)

@@ -1,4 +1,4 @@
-"""Ducting and layer reflection (§4.4)."""
+"""Ducting and layer reflection (P.452-17 §4.4)."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from hopscope.models.p452.geometry import Geometry
 
 
 def ducting_loss_db(path: Geometry, zones: Zones, beta0_pct: Floats, f: Number, p: Number) -> Floats:
-    """Eq 46 without the gases."""
+    """Give the loss by ducting and layer reflection, without the gases (eq 46)."""
     fixed_db = 102.45 + 20 * np.log10(f * (path.dlt + path.dlr)) + np.where(f < 0.5, 45.375 - 137 * f + 92.5 * f**2, 0)
     angle_mrad = 1000 * path.dtot / path.ae
     ends = (path.theta_t, path.dlt, zones.dct, path.hts), (path.theta_r, path.dlr, zones.dcr, path.hrs)
@@ -26,7 +26,7 @@ def ducting_loss_db(path: Geometry, zones: Zones, beta0_pct: Floats, f: Number, 
 
 
 def _variability_db(path: Geometry, zones: Zones, beta0_pct: Floats, p: Number) -> Floats:
-    """Eq 53 to 56, in logarithms: β underflows on very rough paths."""
+    """Give the loss that varies with time (eq 53 to 56). It uses logarithms, as β underflows on rough paths."""
     d = path.dtot
     alpha = np.maximum(-0.6 - 3.5e-9 * d**3.1 * tau(zones.dlm), -3.4)
     log_mu2 = np.minimum(alpha * np.log10(500 / path.ae * (d / (np.sqrt(path.hte) + np.sqrt(path.hre))) ** 2), 0)

@@ -1,4 +1,4 @@
-"""Path profile analysis (Attachment 2). Nothing here depends on frequency or time."""
+"""Path profile analysis (P.452-17 Attachment 2). Nothing here depends on frequency or time."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ _TIE = 1e-12  # points this close, as on a symmetric path, are tied whatever the
 
 
 class Geometry(NamedTuple):
-    """Under the Recommendation's symbols: distances in km, heights in m, angles in mrad."""
+    """The geometry of paths, under the Recommendation's symbols: distances in km, heights in m, angles in mrad."""
 
     ae: Floats
     dtot: Floats
@@ -38,7 +38,7 @@ class Geometry(NamedTuple):
 
 
 class Ends(NamedTuple):
-    """Each a pair: transmitter, receiver."""
+    """The heights at the ends of paths. Each member is a pair: transmitter, receiver."""
 
     ground_m: tuple[Floats, Floats]
     antenna_m: tuple[Number, Number]
@@ -48,18 +48,22 @@ class Ends(NamedTuple):
 
 
 def median_radius_km(delta_n: Number) -> Floats:
-    """Eq 5 and 6a."""
+    """Give the median effective Earth radius (eq 5 and 6a)."""
     return np.asarray(6371 * 157 / (157 - delta_n))
 
 
 def analyse(obstacles: Obstacles, ground_m: Floats, ends: Ends, ae: Floats, cover_m: Floats | None = None) -> Geometry:
-    """`ground_m` and `cover_m` are at the obstacles' points. Cover counts only in the actual Bullington loss."""
+    """Find the horizons, effective heights and diffraction parameters of paths.
+
+    `ground_m` and `cover_m` are at the obstacles' points. Cover counts only in the actual Bullington loss.
+    """
     d, near_km = obstacles.length_km, obstacles.near_km
     hts, hrs = (ground + antenna for ground, antenna in zip(ends.ground_m, ends.antenna_m, strict=True))
     above_m = obstacles.above_line_m(ground_m, hts, hrs)
 
     curved_m = obstacles.curved_m(above_m, ae)
-    (tx_slopes, rx_slopes), nus = obstacles.slopes(curved_m), obstacles.nu(curved_m)
+    tx_slopes, rx_slopes = obstacles.slopes(curved_m)
+    nus = obstacles.nu(curved_m)
     tx_slope, rx_slope, clear_nu = (values.max(axis=-1) for values in (tx_slopes, rx_slopes, nus))
     beyond = tx_slope > 0  # eq 150
     critical_km = _last_km(near_km, nus, clear_nu)  # eq 155a
@@ -105,5 +109,5 @@ def analyse(obstacles: Obstacles, ground_m: Floats, ends: Ends, ae: Floats, cove
 
 
 def _last_km(distance_km: Floats, values: Floats, greatest: Floats) -> Floats:
-    """The greatest distance at which the values reach their maximum."""
+    """Find the greatest distance at which the values reach their maximum."""
     return np.where(values >= (greatest - _TIE)[..., None], distance_km, -np.inf).max(axis=-1)

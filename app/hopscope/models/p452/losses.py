@@ -1,4 +1,4 @@
-"""The loss by each mechanism, and their blend (§4.1 to 4.6)."""
+"""The loss by each mechanism, and their blend (P.452-17 §4.1 to 4.6)."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ from hopscope.models.p452.geometry import BETA_RADIUS_KM, Geometry
 
 
 class Conditions(NamedTuple):
+    """The inputs of P.452 that do not come from the profile."""
+
     frequency_ghz: Number
     time_pct: Number
     lat: Number
@@ -26,8 +28,14 @@ class Conditions(NamedTuple):
 
 
 def losses_db(path: Geometry, zones: Zones, given: Conditions) -> dict[str, Floats]:
-    """Keyed by the Recommendation's symbols. `Lb` is without the terminal clutter of edition 17."""
-    f, p, d, omega = given.frequency_ghz, given.time_pct, path.dtot, zones.omega
+    """Find each mechanism's loss and the overall loss `Lb`, keyed by the Recommendation's symbols.
+
+    `Lb` is without the terminal clutter of edition 17.
+    """
+    f = given.frequency_ghz
+    p = given.time_pct
+    d = path.dtot
+    omega = zones.omega
     b0 = beta0_pct(given.lat, zones)
     gas_db_km = _gas_db_km(given, 7.5 + 2.5 * omega)
 
@@ -53,7 +61,8 @@ def losses_db(path: Geometry, zones: Zones, given: Conditions) -> dict[str, Floa
     scatter_db = scatter_db - 10.1 * np.abs(np.log10(p / 50)) ** 0.7
     ducting_db = ducting_loss_db(path, zones, b0, f, p) + gas_db_km * d
 
-    over_land_db, at_median_db = (1 - omega) * diffraction_db, free_db + median_db
+    over_land_db = (1 - omega) * diffraction_db
+    at_median_db = free_db + median_db
     least_db = np.where(  # eq 60
         p < b0, los_db + over_land_db, at_median_db + (los_beta_db + over_land_db - at_median_db) * share
     )
@@ -94,6 +103,6 @@ def _sum_db_km(frequency_ghz: Number, pressure_hpa: Number, temperature_k: Numbe
 
 
 def inverse_normal(x: Number) -> Floats:
-    """Attachment 3."""
+    """Approximate the inverse of the cumulative normal distribution (Attachment 3)."""
     t = np.sqrt(-2 * np.log(np.maximum(x, 1e-6)))
     return ((0.010328 * t + 0.802853) * t + 2.515516698) / (((0.001308 * t + 0.189269) * t + 1.432788) * t + 1) - t

@@ -44,9 +44,16 @@ def p452_loss(
     tx_clutter: tuple[ArrayLike, ArrayLike] = (0.0, 0.0),
     rx_clutter: tuple[ArrayLike, ArrayLike] = (0.0, 0.0),
 ) -> dict[str, Any]:
-    """Basic transmission loss `Lb` and its intermediates, keyed as in ITU's validation files, and `warnings`.
+    """Find the clear-air basic transmission loss over profiles that are given as arrays.
 
-    Profiles run along the last axis, and all else broadcasts against the other axes. See docs/clear-air.md.
+    Profiles run along the last axis, and every other argument broadcasts against the other axes. `ground_m` is above
+    sea level, and the antennas' heights are above ground. `zone` is 1 (coastal), 2 (inland) or 3 (sea).
+
+    Returns a dict, keyed as in ITU's validation files: `Lb` is the loss in dB that is not exceeded for `time_pct`, and
+    the other keys are its intermediate values. `warnings` lists a `Note` for each input outside the range for which
+    P.452 is meant. Raises `InputError` for a value that cannot be computed.
+
+    The method is ITU-R P.452-17 or -18, as `edition` chooses. See docs/clear-air.md.
     """
     distance_km, ground_m = checked("distance_km", distance_km), checked("ground_m", ground_m)
     zone = checked("zone", zone)
@@ -67,12 +74,22 @@ def p452_loss(
     for name, coast_km in (("dct", tx_coast_km), ("dcr", rx_coast_km)):
         if coast_km is not None:
             zones = zones._replace(**{name: checked("coast distance", coast_km)})
-    lat, time_pct, f = checked("lat", lat), checked("time_pct", time_pct), checked("frequency_ghz", frequency_ghz)
+    lat = checked("lat", lat)
+    time_pct = checked("time_pct", time_pct)
+    f = checked("frequency_ghz", frequency_ghz)
     if worst_month:
         time_pct = annual_pct(time_pct, lat, zones.omega)
     gains_dbi = checked("gain", tx_gain_dbi) + checked("gain", rx_gain_dbi)
-    air = checked("pressure_hpa", pressure_hpa), checked("temperature_c", temperature_c)
-    given = Conditions(f, time_pct, lat, checked("n0", n0), gains_dbi, np.asarray(vertical, bool), *air)
+    given = Conditions(
+        frequency_ghz=f,
+        time_pct=time_pct,
+        lat=lat,
+        gains_dbi=gains_dbi,
+        vertical=np.asarray(vertical, bool),
+        pressure_hpa=checked("pressure_hpa", pressure_hpa),
+        temperature_c=checked("temperature_c", temperature_c),
+        n0=checked("n0", n0),
+    )
 
     delta_n = checked("delta_n", delta_n)
     path = _geometry(distance_km, ground_m, cover_m, median_radius_km(delta_n), antennas_m, clutters)
@@ -101,7 +118,7 @@ def _geometry(
     antennas_m: tuple[Floats, Floats],
     clutters: list[tuple[Floats, Floats]],
 ) -> Geometry:
-    """An antenna in clutter moves to the clutter's top, which shortens the path (§4.5.4)."""
+    """Analyse each profile. An antenna in clutter moves to the clutter's top, which shortens the path (§4.5.4)."""
     count = distance_km.shape[-1]
     skipped_km = [
         np.where(height_m > antenna_m, km, 0) for antenna_m, (height_m, km) in zip(antennas_m, clutters, strict=True)

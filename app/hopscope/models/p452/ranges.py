@@ -34,6 +34,7 @@ LIMITS = {
 
 
 def checked(name: str, given: ArrayLike) -> Floats:
+    """Give an input as an array, or raise `InputError` if any value is outside its `LIMITS`."""
     values = np.asarray(given, float)
     low, high = LIMITS[name]
     if values.size and not (values.min() >= low and values.max() <= high):

@@ -1,4 +1,4 @@
-"""Inputs that cannot be used, and results that need a word of caution."""
+"""The errors and warnings of rain scatter: inputs that cannot be used, and results that may be wrong."""
 
 import numpy as np
 
@@ -59,6 +59,7 @@ NEAR_FIELD = NoteKind(
 
 
 def within(name: str, values: Number, low: float, high: float, unit: str) -> None:
+    """Raise `InputError` unless every value is from `low` to `high`."""
     values = np.atleast_1d(values)
     bad = values[~((values >= low) & (values <= high))]
     if bad.size:
@@ -74,6 +75,7 @@ def within(name: str, values: Number, low: float, high: float, unit: str) -> Non
 
 
 def series(name: str, values: Floats, low: float, high: float, unit: str) -> Floats:
+    """Check that the values are a list of numbers from `low` to `high`, and give them as an array."""
     values = np.asarray(values, float)
     if values.ndim != 1 or not values.size:
         raise InputError(f"For rain scatter, {name} must be a list of at least one number.")
@@ -82,11 +84,12 @@ def series(name: str, values: Floats, low: float, high: float, unit: str) -> Flo
 
 
 def rain_rates(rain_mm_h: Floats) -> Floats:
+    """Check a list of rain rates, and give it as an array."""
     return series("the rain rates", rain_mm_h, 0, 1000, "mm/h")
 
 
 def rain_distribution(rain_mm_h: Floats, exceeded_pct: Floats) -> tuple[Floats, Floats]:
-    """In order of rising rate."""
+    """Check rain rates and the times that they are exceeded, and sort both by rising rate."""
     rates = rain_rates(rain_mm_h)
     times = series("the times that the rain is exceeded", exceeded_pct, 0, 100, "%")
     if rates.size != times.size:
@@ -98,6 +101,7 @@ def rain_distribution(rain_mm_h: Floats, exceeded_pct: Floats) -> tuple[Floats, 
 
 
 def check_scenario(scenario: Scenario) -> None:
+    """Raise `InputError` if any input is outside what the method can compute."""
     within("the distance between the stations", scenario.distance_km, 0.001, 2000, "km")
     within("the frequency", scenario.frequency_ghz, 1, 100, "GHz")
     within("the polarisation tilt", scenario.tilt_deg, -180, 180, "°")

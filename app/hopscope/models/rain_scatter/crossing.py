@@ -15,7 +15,7 @@ _CHORD_KM = float(np.hypot(_CELL_KM, TOP_KM + 1))
 
 
 class Beams(NamedTuple):
-    """One end of each pair."""
+    """The beam at one end of each pair."""
 
     altitude_km: Floats
     turn_deg: Floats
@@ -25,6 +25,8 @@ class Beams(NamedTuple):
 
 
 class Crossing(NamedTuple):
+    """Whether each pair's main beams cross, and where they come closest."""
+
     crosses: Bools
     level_km: tuple[Floats, Floats]
     """From each station to where its beam passes the other."""
@@ -32,9 +34,10 @@ class Crossing(NamedTuple):
 
 
 def crossing(first: Beams, second: Beams, distance_km: Floats) -> Crossing:
-    """The main-beam coupling of eq 97 and 98, in front of both antennas and below the top of the cell."""
+    """Find where main beams cross (P.452-17 eq 97 and 98), in front of both antennas and below the cell's top."""
     half = distance_km / EARTH_KM / 2
-    sin, cos, zero = np.sin(half), np.cos(half), np.zeros(half.shape)
+    sin, cos = np.sin(half), np.cos(half)
+    zero = np.zeros(half.shape)
     places, axes = [], []
     for end, side in ((first, -1), (second, 1)):
         up, forward = np.array([side * sin, zero, cos]), np.array([-side * cos, zero, sin])
@@ -43,10 +46,8 @@ def crossing(first: Beams, second: Beams, distance_km: Floats) -> Crossing:
         places.append((EARTH_KM + end.altitude_km) * up)
         axes.append(np.cos(tilt) * level + np.sin(tilt) * up)
     baseline = places[1] - places[0]
-    cosine, along = (
-        (axes[0] * axes[1]).sum(axis=0),
-        [(baseline * axes[0]).sum(axis=0), -(baseline * axes[1]).sum(axis=0)],
-    )
+    cosine = (axes[0] * axes[1]).sum(axis=0)
+    along = [(baseline * axes[0]).sum(axis=0), -(baseline * axes[1]).sum(axis=0)]
     sine2 = 1 - cosine**2
     ranges = [(along[i] + cosine * along[1 - i]) / np.maximum(sine2, 1e-12) for i in (0, 1)]  # eq 92 to 96
     points = [places[i] + ranges[i] * axes[i] for i in (0, 1)]
@@ -61,7 +62,10 @@ def crossing(first: Beams, second: Beams, distance_km: Floats) -> Crossing:
 def most_coupling_db(
     found: Crossing, peak_dbi: tuple[Floats, Floats], pattern_sr: tuple[Floats, Floats], ghz: Floats, rain_mm_h: float
 ) -> Floats:
-    """Eq 73 with no attenuation: all of one antenna's power crosses the cell, seen with the other's peak gain."""
+    """Bound the coupling by eq 73 with no attenuation.
+
+    All of one antenna's power is taken to cross the cell, which the other antenna sees with its peak gain.
+    """
     least_km = [np.maximum(0.95 * km - found.gap_km - _CELL_KM / 2, 1e-3) for km in found.level_km]
     transfer = np.minimum(*(pattern_sr[i] * 10 ** (peak_dbi[1 - i] / 10) / least_km[1 - i] ** 2 for i in (0, 1)))
     reflectivity_dbz = rain.reflectivity_dbz(np.asarray(rain_mm_h))

@@ -1,4 +1,4 @@
-"""Step 8: absorption by gases between a station and the cell."""
+"""Absorption by gases between a station and the rain cell (P.452-17 §5.3, Step 8)."""
 
 import math
 
@@ -12,16 +12,17 @@ _STEPS = 1024
 
 
 def sea_level_vapour_g_m3(scenario: Scenario, station_km: float) -> float:
-    """Eq 142."""
+    """Convert the water vapour density at a station's altitude to that at sea level (eq 142)."""
     return scenario.water_vapour_g_m3 * math.exp(station_km / 2)
 
 
 def gas_loss_db(scenario: Scenario, station_km: float, distance_km: float, point_km: float) -> float:
-    """From a station at one altitude to a point at another, `distance_km` away along the ground.
+    """Find the gas loss from a station to a point at another altitude, `distance_km` away along the ground.
 
     Eq 140 to 146 approximate this integral of γ exp(−h/h_eq) for rising rays. Summing it serves falling ones too.
     """
-    arc, along = distance_km / EARTH_KM, (np.arange(_STEPS) + 0.5) / _STEPS
+    arc = distance_km / EARTH_KM
+    along = (np.arange(_STEPS) + 0.5) / _STEPS
     start = EARTH_KM + station_km
     out, rise = (EARTH_KM + point_km) * math.sin(arc), (EARTH_KM + point_km) * math.cos(arc) - start
     altitude_km = np.maximum(np.hypot(along * out, start + along * rise) - EARTH_KM, ground_km(scenario))

@@ -1,4 +1,4 @@
-"""Steps 2 and 3: where the cell stands. Rays are straight over a sphere of the effective radius."""
+"""Where the rain cell stands (P.452-17 §5.3, Steps 2 and 3). Rays are straight over the effective Earth."""
 
 import math
 from dataclasses import dataclass
@@ -42,8 +42,9 @@ class _Site:
         return math.cos(azimuth) * self.forward + math.sin(azimuth) * self.right
 
     def beam_frame(self, terminal: RainTerminal) -> Floats:
-        """The first row is eq 89 or 90."""
-        level, elevation = self.level(terminal.azimuth_offset_deg), math.radians(terminal.elevation_deg)
+        """Give the boresight (eq 89 or 90) and two directions across it, as rows."""
+        level = self.level(terminal.azimuth_offset_deg)
+        elevation = math.radians(terminal.elevation_deg)
         boresight = math.cos(elevation) * level + math.sin(elevation) * self.up
         across = np.cross(level, self.up)
         return np.array([boresight, across, np.cross(boresight, across)])
@@ -58,8 +59,9 @@ class _Site:
 
 
 def placements(scenario: Scenario) -> list[Placement]:
-    """One for each beam, or none if the beams are parallel."""
-    sites, terminals = _sites(scenario), scenario.terminals
+    """Place a rain cell on each beam, where it comes closest to the other. Parallel beams give no place."""
+    sites = _sites(scenario)
+    terminals = scenario.terminals
     beams = [site.beam_frame(terminal)[0] for site, terminal in zip(sites, terminals, strict=True)]
     scattering_rad = _angle_rad(beams[0], -beams[1])  # eq 91
     if math.sin(scattering_rad) < _PARALLEL_RAD:
@@ -87,21 +89,24 @@ def placements(scenario: Scenario) -> list[Placement]:
 
 
 def beams_diverge(scenario: Scenario) -> bool:
-    """Whether the axes of two beams that are not parallel come closest behind a station."""
+    """Tell whether the axes of two beams that are not parallel come closest behind a station."""
     first, second = _sites(scenario)
     beams = first.beam_frame(scenario.first)[0], second.beam_frame(scenario.second)[0]
     return min(_closest_ranges_km(second.position_km - first.position_km, *beams)) == 0
 
 
 def stations(scenario: Scenario, placement: Placement) -> tuple[PlacedAntenna, PlacedAntenna]:
+    """Put both antennas into the frame of the rain cell."""
     sites = _sites(scenario)
-    owner, arc = sites[placement.axis], placement.distance_km[placement.axis] / EARTH_KM
+    owner = sites[placement.axis]
+    arc = placement.distance_km[placement.axis] / EARTH_KM
     level = owner.level(placement.azimuth_offset_deg[placement.axis])
     x, z = math.cos(arc) * level - math.sin(arc) * owner.up, math.sin(arc) * level + math.cos(arc) * owner.up
     turn = np.array([x, np.cross(z, x), z])
 
     def station(site: _Site, terminal: RainTerminal) -> PlacedAntenna:
-        distance_km, horizon_rad = site.distance_km(z), math.radians(terminal.horizon_deg)
+        distance_km = site.distance_km(z)
+        horizon_rad = math.radians(terminal.horizon_deg)
         dip_rad = math.acos((EARTH_KM + ground_km(scenario)) / (EARTH_KM + terminal.altitude_km))
         if distance_km > EARTH_KM * dip_rad:  # no ray may pass under the sea
             horizon_rad = max(horizon_rad, -dip_rad)
@@ -121,12 +126,12 @@ def stations(scenario: Scenario, placement: Placement) -> tuple[PlacedAntenna, P
 
 
 def ground_km(scenario: Scenario) -> float:
-    """The lowest altitude that can hold rain."""
+    """Give the lowest altitude that can hold rain."""
     return min(0.0, scenario.first.altitude_km, scenario.second.altitude_km)
 
 
 def lowest_visible_km(scenario: Scenario, pair: tuple[PlacedAntenna, PlacedAntenna], radius_km: float) -> float:
-    """No point below this altitude, within `radius_km` of the cell's centre, is seen by both stations (eq 138)."""
+    """Find the altitude below which no point within `radius_km` of the cell's centre is seen by both (eq 138)."""
     lowest_km = ground_km(scenario)
     for station in pair:
         near, far = max(station.cell_distance_km - radius_km, 0), station.cell_distance_km + radius_km
@@ -149,8 +154,9 @@ def _sites(scenario: Scenario) -> tuple[_Site, _Site]:
 
 
 def _closest_ranges_km(baseline_km: Floats, first: Floats, second: Floats) -> tuple[float, float]:
-    """How far along each beam the two come closest (eq 92 to 96). A beam starts at its antenna."""
-    cos, along_first, along_second = float(first @ second), float(baseline_km @ first), -float(baseline_km @ second)
+    """Find how far along each beam the two come closest (eq 92 to 96). A beam starts at its antenna."""
+    cos = float(first @ second)
+    along_first, along_second = float(baseline_km @ first), -float(baseline_km @ second)
     ranges = (along_first + cos * along_second) / (1 - cos**2), (along_second + cos * along_first) / (1 - cos**2)
     if min(ranges) > 0:
         return ranges

@@ -1,4 +1,4 @@
-"""The step-by-step procedure of §5.3."""
+"""The step-by-step procedure for rain scatter (P.452-17 §5.3)."""
 
 from collections.abc import Callable
 
@@ -31,7 +31,10 @@ _HEIGHT_EXCEEDED_PCT = np.array(
 
 
 def cell_placements(scenario: Scenario) -> list[Placement]:
-    """The cell on the first beam and on the second; none if the beams are parallel. Horizons play no part."""
+    """Place the rain cell on the first beam and on the second. Parallel beams give no place.
+
+    The horizons play no part.
+    """
     checks.check_scenario(scenario)
     return geometry.placements(scenario)
 
@@ -43,7 +46,10 @@ def transmission_loss_db(
     rain_height_km: Floats,
     progress: Progress | None = None,
 ) -> Floats:
-    """Eq 147, antenna gains included: rates × heights. Infinite where there is no rain, or none that both can see."""
+    """Find the loss of eq 147, with the antennas' gains, for each rain rate (row) and rain height (column).
+
+    It is infinite where there is no rain, or none that both stations can see.
+    """
     checks.check_scenario(scenario)
     rates = checks.rain_rates(rain_mm_h)
     heights_km = checks.series("the rain heights", rain_height_km, 0, geometry.TOP_KM, "km")
@@ -77,7 +83,10 @@ def loss_distribution(
     median_rain_height_km: float,
     progress: Progress | None = None,
 ) -> Distribution:
-    """Over rain rate and rain height, taking the worse placement at each loss. `progress` is told a fraction."""
+    """Find the distribution of the loss over rain rate and rain height.
+
+    At each loss, the worse place of the cell counts. `progress` is called with the fraction done.
+    """
     placements = cell_placements(scenario)
     rates, rate_pct = procedure.rain_classes(*checks.rain_distribution(rain_mm_h, rain_exceeded_pct))
     checks.within("the median rain height", median_rain_height_km, 0, 10, "km")
@@ -112,21 +121,27 @@ def loss_distribution(
 
 
 def rain_classes(rain_mm_h: Floats, exceeded_pct: Floats) -> tuple[Floats, Floats]:
-    """Each interval's mean rate and its time in %, from ascending rates. The last rate stands for all above it."""
+    """Give the mean rate and the time in % of each interval between rising rain rates.
+
+    The last rate stands for all above it.
+    """
     rates = np.append((rain_mm_h[:-1] + rain_mm_h[1:]) / 2, rain_mm_h[-1])
     time_pct = -np.diff(exceeded_pct, append=0.0)
     return rates[time_pct > 0], time_pct[time_pct > 0]
 
 
 def height_classes(median_km: float) -> tuple[Floats, Floats]:
-    """Each interval's mean rain height and its share of the time. Those below sea level become one, at sea level."""
+    """Give the mean rain height and the share of time of each interval of Table 6.
+
+    Those below sea level become one, at sea level.
+    """
     middles_km = np.maximum(median_km + (_HEIGHT_OFFSETS_KM[:-1] + _HEIGHT_OFFSETS_KM[1:]) / 2, 0)
     heights_km, which = np.unique(middles_km, return_inverse=True)
     return heights_km, np.bincount(which, -np.diff(_HEIGHT_EXCEEDED_PCT) / 100).astype(float)
 
 
 def worst_cumulative(losses_db: list[Floats], time_pct: Floats) -> tuple[Floats, Floats]:
-    """Ascending losses, and for each the longest time that any one of the tables is at or below it."""
+    """List the losses in rising order, each with the longest time that any one table is at or below it."""
     levels_db = np.unique(losses_db)
     levels_db = levels_db[np.isfinite(levels_db)]
     longest_pct = np.zeros(levels_db.size)

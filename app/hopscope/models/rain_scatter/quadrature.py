@@ -23,20 +23,24 @@ _PLASTIC = 1.324717957244746  # its powers spread a sequence evenly over a squar
 
 @dataclass(frozen=True)
 class Cylinder:
+    """The rain cell, with a lattice of points that thins out with height."""
+
     radius_km: float
     floor_km: float
 
     def points(self, lattice: Floats) -> Floats:
+        """Map points of the unit cube into the cell."""
         radius, angle = self.radius_km * np.sqrt(lattice[1]), 2 * np.pi * lattice[2]
         height = self.floor_km - _HEIGHT_SCALE_KM * np.log1p(-lattice[0] * self._share)
         return np.array([radius * np.cos(angle), radius * np.sin(angle), height])
 
     def density(self, points_km: Floats) -> Floats:
+        """Give the share of this lattice's points in each km³, at these places."""
         volume_km3 = np.pi * self.radius_km**2 * _HEIGHT_SCALE_KM * self._share
         return np.exp((self.floor_km - points_km[2]) / _HEIGHT_SCALE_KM) / volume_km3
 
     def chord_km(self, origin_km: Floats, rays: Floats) -> tuple[Floats, Floats]:
-        """The ranges at which each ray enters and leaves. A ray that misses leaves no later than it enters."""
+        """Find the ranges at which each ray enters and leaves. A ray that misses leaves no later than it enters."""
         x, y, z = origin_km
         level = rays[0] ** 2 + rays[1] ** 2 + 1e-30
         middle = -(x * rays[0] + y * rays[1]) / level
@@ -52,17 +56,24 @@ class Cylinder:
 
 
 class _Beam:
-    """Rays as dense as the antenna's gain. Half the points spread along them; half gather at the other beam."""
+    """A lattice along rays from one antenna, as dense as its gain.
+
+    Half the points spread along the rays, and half gather where the rays pass the other beam.
+    """
 
     def __init__(self, station: PlacedAntenna, other: PlacedAntenna, cell: Cylinder) -> None:
-        self._station, self._other, self._cell = station, other, cell
+        self._station = station
+        self._other = other
+        self._cell = cell
         self._edges = np.linspace(0, 1, _RINGS + 1) ** 4  # of rings about the boresight, as (1 − cos ψ)/2
         gain = station.gains.gain(1 - self._edges[:-1] - self._edges[1:])
         power = np.concatenate([[0], np.cumsum(gain * np.diff(self._edges))])
-        self._share_within, self._per_steradian = power / power[-1], gain / (4 * np.pi * power[-1])
+        self._share_within = power / power[-1]
+        self._per_steradian = gain / (4 * np.pi * power[-1])
 
     def points(self, lattice: Floats) -> Floats:
-        ring, turn = np.interp(lattice[0], self._share_within, self._edges), 2 * np.pi * lattice[1]
+        ring = np.interp(lattice[0], self._share_within, self._edges)
+        turn = 2 * np.pi * lattice[1]
         sin = 2 * np.sqrt(ring * (1 - ring))
         rays = _combine(self._station.frame, np.array([1 - 2 * ring, sin * np.cos(turn), sin * np.sin(turn)]))
         enters, leaves = self._cell.chord_km(self._station.position_km, rays)
@@ -83,9 +94,11 @@ class _Beam:
         return self._per_steradian.take(ring.astype(np.intp), mode="clip") * per_km / range_km**2
 
     def _crossing(self, rays: Floats, enters: Floats, leaves: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """A Cauchy curve where each ray passes the other beam: its centre, width, and the arc that the chord takes."""
-        axis, offset = self._other.frame[0], self._station.position_km - self._other.position_km
-        across, cos = offset - (offset @ axis) * axis, dot(axis, rays)
+        """Fit a Cauchy curve where each ray passes the other beam: its centre, width, and the chord's arc."""
+        axis = self._other.frame[0]
+        offset = self._station.position_km - self._other.position_km
+        across = offset - (offset @ axis) * axis
+        cos = dot(axis, rays)
         sin2 = np.maximum(1 - cos**2, 1e-12)
         closest = -dot(across, rays) / sin2
         gap2 = np.maximum(across @ across - closest**2 * sin2, 0)
@@ -99,7 +112,7 @@ class _Beam:
 def blocks(
     pair: tuple[PlacedAntenna, PlacedAntenna], cell: Cylinder, quick: bool = False
 ) -> Iterator[tuple[Floats, Floats, float]]:
-    """Points (3 × n), the km³ that each stands for, and the fraction of the work done with them."""
+    """Yield batches of points (3 × n), with the km³ that each stands for and the fraction of the work done."""
     lattices = cell, _Beam(pair[0], pair[1], cell), _Beam(pair[1], pair[0], cell)
     count = _BLOCK if quick else POINTS
     for first in range(0, count, _BLOCK):
@@ -112,14 +125,17 @@ def blocks(
 
 
 def rays_to(station: PlacedAntenna, points_km: Floats) -> tuple[Floats, Floats]:
-    """Unit vectors and ranges."""
+    """Give the unit vector and the range from an antenna to each point."""
     offset = points_km - station.position_km[:, None]
     range_km = np.sqrt(offset[0] ** 2 + offset[1] ** 2 + offset[2] ** 2 + 1e-24)
     return offset / range_km, range_km
 
 
 def dot(vector: Floats, vectors: Floats) -> Floats:
-    """Written out, because Pyodide has no BLAS and a native one would start threads."""
+    """Take the dot product of one vector with many.
+
+    It is written out, because Pyodide has no BLAS and a native one would start threads.
+    """
     return vector[0] * vectors[0] + vector[1] * vectors[1] + vector[2] * vectors[2]
 
 

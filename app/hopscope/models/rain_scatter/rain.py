@@ -1,4 +1,4 @@
-"""The rain cell's size, and how its drops scatter."""
+"""The rain cell's size, and how its drops scatter (P.452-17 §5)."""
 
 import math
 
@@ -14,30 +14,32 @@ RADAR_CONSTANT_DB = 10 * math.log10((4 * math.pi) ** 3 * 0.299792458**2 / (math.
 
 
 def cell_diameter_km(rain_mm_h: Number) -> Floats:
-    """Eq 77."""
+    """Give the diameter of the rain cell (eq 77)."""
     return 3.3 * np.maximum(rain_mm_h, LEAST_RAIN_MM_H) ** -0.08
 
 
 def outside_decay_km(rain_mm_h: float) -> float:
-    """The scale of the rain around the cell, eq 134."""
+    """Give the distance over which the rain around the cell dies away (eq 134)."""
     return 600 * rain_mm_h**-0.5 * 10 ** -((rain_mm_h + 1) ** 0.19)
 
 
 def reflectivity_dbz(rain_mm_h: Floats) -> Floats:
-    """Eq 75."""
+    """Give the radar reflectivity of rain (eq 75)."""
     return 10 * np.log10(400 * rain_mm_h**1.4)
 
 
 def rayleigh_factor(frequency_ghz: float, temperature_c: float) -> float:
-    """N of eq 74a. m² is the double-Debye permittivity of water of Liebe, Hufford and Manabe (1991)."""
+    """Give N of eq 74a. Its m² is the double-Debye permittivity of water of Liebe, Hufford and Manabe (1991)."""
     theta = 1 - 300 / (max(temperature_c, 0.0) + 273.15)  # the drops are liquid
     static, limit = 77.66 - 103.3 * theta, 3.52 + 7.52 * theta
-    middle, ratio = 0.0671 * static, frequency_ghz / (20.2 + 146.4 * theta + 316 * theta**2)
+    middle = 0.0671 * static
+    ratio = frequency_ghz / (20.2 + 146.4 * theta + 316 * theta**2)
     permittivity = limit + (static - middle) / (1 - 1j * ratio) + (middle - limit) / (1 - 1j * ratio / 39.8)
     return abs((permittivity - 1) / (permittivity + 2)) ** 2
 
 
 def non_rayleigh_loss_db(frequency_ghz: float, rain_mm_h: Floats, scattering_angle_deg: float) -> Floats:
-    """10 log S, eq 76."""
-    excess_ghz, forward = max(frequency_ghz - 10, 0.0), (1 + math.cos(math.radians(scattering_angle_deg))) / 2
+    """Give 10 log S, the departure from Rayleigh scattering above 10 GHz (eq 76)."""
+    excess_ghz = max(frequency_ghz - 10, 0.0)
+    forward = (1 + math.cos(math.radians(scattering_angle_deg))) / 2
     return rain_mm_h**0.4 * 1e-3 * (4 * excess_ghz**1.6 * forward + 5 * excess_ghz**1.7 * (1 - forward))

@@ -12,6 +12,8 @@ from hopscope.notes import Note, Noted
 
 @dataclass(frozen=True, kw_only=True)
 class RainTerminal:
+    """One station's antenna, aimed relative to the other station."""
+
     altitude_km: float  # of the antenna, above sea level
     azimuth_offset_deg: float  # of the boresight, clockwise from the other station
     elevation_deg: float
@@ -22,7 +24,7 @@ class RainTerminal:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """Table 5, less the rain."""
+    """The inputs of P.452-17 Table 5, apart from the rain."""
 
     distance_km: float
     frequency_ghz: float
@@ -56,7 +58,10 @@ class Placement:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Distribution(Noted):
-    """The loss is no more than `loss_db` for `time_pct` of the time. Both are empty if there is no coupling."""
+    """The distribution of the loss: it is no more than `loss_db` for `time_pct` of the time.
+
+    Both are empty if there is no coupling.
+    """
 
     loss_db: Floats
     time_pct: Floats
@@ -64,7 +69,7 @@ class Distribution(Noted):
     notes: list[Note]
 
     def loss_at_db(self, time_pct: float) -> float | None:
-        """The loss not exceeded for this much of the time; None beyond the time that it rains."""
+        """Give the loss not exceeded for this much of the time. It is None beyond the time that it rains."""
         if not 0 < time_pct <= 100:
             raise InputError(f"The time must be above 0 % and at most 100 %, not {time_pct:g} %.")
         step = np.searchsorted(self.time_pct, time_pct * (1 - 1e-9))  # the times are sums, so they carry rounding

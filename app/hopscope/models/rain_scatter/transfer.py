@@ -1,4 +1,4 @@
-"""Steps 4 to 7: the scatter transfer function C, for every rain rate and rain height at once."""
+"""The scatter transfer function C, for every rain rate and rain height at once (P.452-17 §5.3, Steps 4 to 7)."""
 
 import math
 from collections.abc import Callable
@@ -26,7 +26,10 @@ class _Leg:
     height_km: Floats
 
     def through_rain_km(self, count: int, rain_mm_h: float, rain_height_km: Floats) -> Floats:
-        """The length at the cell's rain rate that attenuates as each of the first `count` paths does: heights × n."""
+        """Find the length in the cell's rain that attenuates as much as each of the first `count` paths.
+
+        The result has a row for each rain height.
+        """
         x, y, z = self.station.position_km
         range_km, plan_km, height_km = self.range_km[:count], self.plan_km[:count], self.height_km[:count]
         beyond_km2 = x * x + y * y - (rain.cell_diameter_km(rain_mm_h) / 2) ** 2
@@ -54,7 +57,7 @@ def transfer_per_km(
     rain_height_km: Floats,
     progress: Callable[[float], None] | None = None,
 ) -> Floats:
-    """C_b + C_a of eq 136 and 137: rates × heights."""
+    """Integrate C_b + C_a of eq 136 and 137, for each rain rate (row) and rain height (column)."""
     total = np.zeros((rain_mm_h.size, rain_height_km.size))
     radii_km = rain.cell_diameter_km(rain_mm_h) / 2
     cell = quadrature.Cylinder(float(radii_km.max()), lowest_visible_km(scenario, pair, float(radii_km.max())))
@@ -68,7 +71,8 @@ def transfer_per_km(
         radius_km = np.sqrt(points_km[0] ** 2 + points_km[1] ** 2)
         seen = np.flatnonzero(weight)
         seen = seen[np.argsort(radius_km[seen])]
-        points_km, counts = points_km[:, seen], np.searchsorted(radius_km[seen], radii_km)
+        points_km = points_km[:, seen]
+        counts = np.searchsorted(radius_km[seen], radii_km)
         first, second = (_leg(station, points_km) for station in pair)
         above_km = np.maximum(points_km[2] - rain_height_km[:, None], 0)
         echo = weight[seen] * np.exp(-_NEPERS_PER_DB * rain.FADE_ABOVE_RAIN_DB_KM * above_km)  # eq 79
@@ -83,13 +87,13 @@ def transfer_per_km(
 
 
 def _rain_db_km(scenario: Scenario, station: PlacedAntenna, rain_mm_h: Floats) -> Floats:
-    """At the antenna's elevation, as eq 120 allows."""
+    """Give the specific attenuation of rain at the antenna's elevation, as eq 120 allows."""
     k, alpha = p838.coefficients(scenario.frequency_ghz, scenario.tilt_deg, station.terminal.elevation_deg)
     return k * rain_mm_h**alpha
 
 
 def _illumination(station: PlacedAntenna, points_km: Floats) -> Floats:
-    """G/r², with r no less than the near-field radius; nothing below the horizon."""
+    """Give G/r² at each point, with r no less than the near-field radius. It is zero below the horizon."""
     rays, range_km = quadrature.rays_to(station, points_km)
     seen = quadrature.dot(station.up, rays) >= math.sin(station.horizon_rad)
     gain = station.gains.gain(quadrature.dot(station.frame[0], rays))

@@ -1,4 +1,4 @@
-"""How the P.452 studies are run. None means: take the link's value, or assume one and say so."""
+"""The options of the P.452 studies. One that is None is taken from the link, or else assumed with a note."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -14,24 +14,27 @@ from hopscope.terrain.land_cover import LandCover
 OPTION_FIELDS = {
     item.name: item
     for item in (
-        Field("time_pct", "Time percentage", "%", (1e-6, 50)),
+        Field("time_pct", "Time percentage", "%", (1e-6, 50), help="The level is exceeded for this share of the time."),
         *(FIELDS[name] for name in ("delta_n", "n0", "polarization", "temperature_c", "pressure_hpa")),
         FIELDS["water_vapour_g_m3"],
-        Field("zones", "Zones"),
-        Field("tx_coast_km", "Transmitter to coast", "km", (0, 1e4)),
-        Field("rx_coast_km", "Receiver to coast", "km", (0, 1e4)),
-        Field("edition", "Edition", "", (17, 18)),
-        Field("tx_clutter", "Transmitter clutter", choices=tuple(CLUTTER_CATEGORIES)),
-        Field("rx_clutter", "Receiver clutter", choices=tuple(CLUTTER_CATEGORIES)),
-        Field("quantity", "Quantity", choices=("loss", "received", "interference")),
-        Field("size_deg", "Size", "°", (0.001, 6)),
-        Field("remote_height_m", "Remote antenna height", "m", (0.1, 2000)),
-        Field("remote_gain_dbi", "Remote antenna gain", "dBi", (-50, 80), 0.0),
-        Field("remote_power_dbm", "Remote transmit power", "dBm", (-50, 100), 30.0),
-        Field("rain_zone", "Rain zone", choices=tuple(RAIN_ZONES_MM_H)),
-        Field("rain_rates", "Rain rates"),
-        Field("rain_height_km", "Median rain height", "km", (0, 8), 3.0),
-        Field("mismatch_db", "Polarisation mismatch", "dB", (0, 60), 0.0),
+        Field("zones", "Zones", help="Write inland, coastal or sea. One path also takes stretches in km, as "
+              "'0-4:coastal 4-31:sea'. Without it, they are found from the terrain."),
+        Field("tx_coast_km", "Transmitter to coast", "km", (0, 1e4), help="Without it, the zones give the distance."),
+        Field("rx_coast_km", "Receiver to coast", "km", (0, 1e4), help="Without it, the zones give the distance."),
+        Field("edition", "Edition", "", (17, 18), help="P.452-17 or P.452-18."),
+        Field("tx_clutter", "Transmitter clutter", choices=tuple(CLUTTER_CATEGORIES), help="Only for edition 17."),
+        Field("rx_clutter", "Receiver clutter", choices=tuple(CLUTTER_CATEGORIES), help="Only for edition 17."),
+        Field("quantity", "Quantity", choices=("loss", "received", "interference"),
+              help="Map the loss, the level from the station, or the level into it."),
+        Field("size_deg", "Size", "°", (0.001, 6), help="The side of the square map."),
+        Field("remote_height_m", "Remote antenna height", "m", (0.1, 2000), help="Above the ground at each pixel."),
+        Field("remote_gain_dbi", "Remote antenna gain", "dBi", (-50, 80), 0.0, "Only for a map of levels."),
+        Field("remote_power_dbm", "Remote transmit power", "dBm", (-50, 100), 30.0, "Only for a map of interference."),
+        Field("rain_zone", "Rain zone", choices=tuple(RAIN_ZONES_MM_H),
+              help="Without it, the ITU zone nearest to the link's rain rate, or K."),
+        Field("rain_rates", "Rain rates", help="Percentages of the year with mm/h, as '1:2 0.1:12 0.01:42'."),
+        Field("rain_height_km", "Median rain height", "km", (0, 8), 3.0, "Above sea level."),
+        Field("mismatch_db", "Polarisation mismatch", "dB", (0, 60), 0.0, "It is added to the loss."),
     )
 }
 # fmt: on
@@ -60,6 +63,14 @@ class _ClearAir(_Air):
 
 @dataclass(frozen=True, kw_only=True)
 class ClearAirOptions(_ClearAir):
+    """Choose the time percentage, climate, zones and clutter for `clear_air`.
+
+    `time_pct` is a percentage of the year, or with `worst_month` of the worst month. `edition` is 17 or 18 of ITU-R
+    P.452. `delta_n`, `n0`, `polarization`, `temperature_c` and `pressure_hpa` are taken from the stations if they are
+    None, or else assumed. Without `zones`, `tx_coast_km` and `rx_coast_km`, these are found from the terrain and
+    `land_cover`. Raises `InputError` for a value out of range. See docs/clear-air.md.
+    """
+
     edition: int = 18
     tx_coast_km: float | None = None
     rx_coast_km: float | None = None
@@ -72,7 +83,13 @@ class ClearAirOptions(_ClearAir):
 
 @dataclass(frozen=True, kw_only=True)
 class LossMapOptions(_ClearAir):
-    """The remote station is the one at each pixel."""
+    """Choose what `loss_map` shows, its size, and the remote station that stands at each pixel.
+
+    `quantity` is `loss` (in dB), `received` (the station's level at each pixel, in dBm) or `interference` (the level
+    from each pixel into the station). `size_deg` is the side of the square. `remote_height_m` is above ground. The time
+    percentage, climate and zones are as in `ClearAirOptions`. Raises `InputError` for a value out of range. See
+    docs/clear-air.md.
+    """
 
     quantity: Literal["loss", "received", "interference"] = "loss"
     size_deg: float = 0.5
@@ -83,6 +100,13 @@ class LossMapOptions(_ClearAir):
 
 @dataclass(frozen=True, kw_only=True)
 class RainScatterOptions(_Air):
+    """Choose the rain and the air for `rain_scatter`.
+
+    The rain is that of `rain_rates`, or of the ITU `rain_zone`, or of the zone nearest to the link's rain rate.
+    `rain_height_km` is the median above sea level, and `mismatch_db` the loss by polarisation. A value that is None is
+    taken from the stations, or else assumed. Raises `InputError` for a value out of range. See docs/rain-scatter.md.
+    """
+
     rain_zone: str | None = None
     rain_rates: str | None = None
     """Percentages of the year with the mm/h exceeded, in place of a zone: `1:2 0.1:12 0.01:42 0.001:100`."""
@@ -92,14 +116,21 @@ class RainScatterOptions(_Air):
 
 
 class Settings:
-    """Finds each value in the options, then at the stations, and otherwise assumes it."""
+    """The values that a study uses: `settings[name]` looks in the options, then at the stations.
+
+    If neither has the value, it is assumed, and `notes` says so.
+    """
 
     def __init__(self, options: _Air, *stations: Station) -> None:
         self._sources = (options, *stations)
         self.notes: list[Note] = []
 
     def given(self, name: str) -> Any:
-        return next((value for source in self._sources if (value := getattr(source, name, None)) is not None), None)
+        """Find a value in the options or at the stations. Gives None if it is in neither."""
+        for source in self._sources:
+            if (value := getattr(source, name, None)) is not None:
+                return value
+        return None
 
     def __getitem__(self, name: str) -> Any:
         value = self.given(name)

@@ -1,4 +1,4 @@
-"""The one look of all charts, and their rendering."""
+"""The style that all charts share, and their rendering as SVG or PNG."""
 
 import io
 import re
@@ -38,6 +38,8 @@ _kinds = ["svg"]
 
 
 class Chart:
+    """A matplotlib figure of the report's width, with one pair of axes."""
+
     def __init__(self, height_in: float, right_in: float) -> None:
         # Fixed margins: automatic layout would draw everything twice.
         self.figure = Figure(figsize=(_WIDTH_IN, height_in))
@@ -45,9 +47,11 @@ class Chart:
         self.axes: Axes = self.figure.add_axes(box)
 
     def legend(self, columns: int = 6, **options: Any) -> None:
+        """Put the legend above the axes."""
         self.axes.legend(loc="lower left", bbox_to_anchor=(-0.01, 1), ncols=columns, columnspacing=1.2, **options)
 
     def render(self, kind: str | None = None) -> bytes:
+        """Give the chart as `svg` or `png`. Without `kind`, `drawing_as` decides."""
         kind = kind or _kinds[-1]
         file = io.BytesIO()
         self.figure.savefig(
@@ -58,6 +62,7 @@ class Chart:
 
 @contextmanager
 def chart(height_in: float = 3.2, right_in: float = 0.2) -> Iterator[Chart]:
+    """Start a chart in the shared style, for the length of a `with` block. Sizes are in inches."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         # The browser draws the text, with whatever font has the glyph.
         warnings.filterwarnings("ignore", "(Glyph .* missing|Matplotlib currently does not support)")
@@ -66,7 +71,7 @@ def chart(height_in: float = 3.2, right_in: float = 0.2) -> Iterator[Chart]:
 
 @contextmanager
 def drawing_as(kind: str) -> Iterator[None]:
-    """Charts are SVG, except within this."""
+    """Render charts as `kind` in place of SVG, for the length of a `with` block."""
     _kinds.append(kind)
     try:
         yield
@@ -75,6 +80,6 @@ def drawing_as(kind: str) -> Iterator[None]:
 
 
 def label(text: str, most: int = 32) -> str:
-    """A user's text, short and without the control characters that XML forbids."""
+    """Shorten a user's text for a chart, and remove the control characters that XML forbids."""
     text = re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text)
     return text if len(text) <= most else text[: most - 1] + "…"

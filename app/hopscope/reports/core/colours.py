@@ -1,6 +1,10 @@
 """Colours shared by the page's map, the figures and the exports. No numpy: the page imports this."""
 
-INK, MUTED, ACCENT, PASS, FAIL = "#1c2733", "#5b6875", "#0b63b6", "#17784a", "#c2361f"
+INK = "#1c2733"
+MUTED = "#5b6875"
+ACCENT = "#0b63b6"
+PASS = "#17784a"
+FAIL = "#c2361f"
 
 # Samples of matplotlib's "plasma" (CC0), which reads well over grey relief and without colour vision.
 RAMP = ("#0d0887", "#4c02a1", "#7e03a8", "#aa2395", "#cc4778", "#e66c5c", "#f89540", "#fdc527", "#f0f921")

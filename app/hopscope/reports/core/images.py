@@ -14,7 +14,7 @@ _LAND = ("#dfe8d5", "#ece9d6", "#e9dccb", "#f4f1ee")
 
 
 def relief_pixels(heights_m: Floats, light: Floats, limits_m: tuple[float, float]) -> Pixels:
-    """Pale, so that results stand out on it."""
+    """Colour shaded relief. The colours are pale, so that results stand out on them."""
     known = ~np.isnan(light)
     tint = _ramp(_LAND, np.where(known, heights_m, 0), limits_m)
     pixels = np.empty((*light.shape, 4), np.uint8)
@@ -24,11 +24,14 @@ def relief_pixels(heights_m: Floats, light: Floats, limits_m: tuple[float, float
 
 
 def layer_colours(layer: Layer) -> Sequence[str]:
-    return CATEGORIES if layer.categories else RAMP[::-1] if layer.reverse else RAMP
+    """Give a layer's colours, from its lowest value to its highest."""
+    if layer.categories:
+        return CATEGORIES
+    return RAMP[::-1] if layer.reverse else RAMP
 
 
 def layer_pixels(layer: Layer, values: Floats) -> Pixels:
-    """As static/map.js paints them."""
+    """Colour a layer's values and draw its contours, in the same way as static/map.js."""
     shown = values >= (-np.inf if layer.opaque else layer.limits[0])
     pixels = np.zeros((*values.shape, 4), np.uint8)
     pixels[shown, :3] = _ramp(layer_colours(layer), values[shown], layer.limits)

@@ -22,6 +22,7 @@ _MOST_NAMES = 40
 
 
 def network_svg(links: Sequence[dict[str, Any]], terrain: Terrain | None) -> bytes:
+    """Draw a map of links that shows which pass and which fail, from their results' JSON."""
     lat, lon = (np.array([(link[f"{axis}_a"], link[f"{axis}_b"]) for link in links]) for axis in ("lat", "lon"))
     box = box_around(lat, lon)
     lon = wrap_longitude(lon, box.west)
@@ -40,6 +41,7 @@ def network_svg(links: Sequence[dict[str, Any]], terrain: Terrain | None) -> byt
 
 
 def scatter_map(result: dict[str, Any], layer: Layer, terrain: Terrain | None, kind: str | None = None) -> bytes:
+    """Draw a layer of a terrain-scatter result, with the stations, their beams and the strongest scatterers."""
     places = [*result["ends"], *(item for item in result["scatterers"] if item["share_pct"] >= 1)]
     box = box_around(*(np.array([place[axis] for place in places]) for axis in ("lat", "lon")))
     with chart(5.6, right_in=1.1) as canvas:
@@ -64,6 +66,7 @@ def scatter_map(result: dict[str, Any], layer: Layer, terrain: Terrain | None, k
 
 
 def loss_map_image(result: dict[str, Any], layer: Layer, terrain: Terrain | None, kind: str | None = None) -> bytes:
+    """Draw a loss map with its station."""
     box, station = layer.grid.bounds, result["ends"][0]
     with chart(6.2, right_in=1.1) as canvas:
         draw_base(canvas, box, terrain)
@@ -73,12 +76,13 @@ def loss_map_image(result: dict[str, Any], layer: Layer, terrain: Terrain | None
 
 
 def mark_station(canvas: Chart, lat: float, lon: float, text: str) -> None:
+    """Put a station's symbol and name on a map."""
     canvas.axes.plot(lon, lat, "^", color=INK, markeredgecolor="white", markersize=9)
     canvas.axes.annotate(text, (lon, lat), (0, 9), textcoords="offset points", ha="center", bbox=_TAG)
 
 
 def box_around(lat: Any, lon: Any) -> Bounds:
-    """A box round the points, with a margin, half as wide again as it is high."""
+    """Choose a map's bounds around the points, with a margin. It is about 1.5 times as wide as it is high."""
     box = Bounds.around(lat, lon)
     squash = float(np.cos(np.radians((box.north + box.south) / 2)))
     half = 0.62 * max(box.north - box.south, (box.east - box.west) * squash / 1.45, 0.04)
@@ -91,6 +95,7 @@ def _extent(box: Bounds) -> tuple[float, float, float, float]:
 
 
 def draw_base(canvas: Chart, box: Bounds, terrain: Terrain | None) -> None:
+    """Set up a map's axes, and draw shaded relief if there is terrain."""
     axes = canvas.axes
     if terrain:
         heights_m, light = relief(terrain, box, 500, 725, mercator=False)

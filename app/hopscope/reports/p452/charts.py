@@ -1,4 +1,4 @@
-"""Charts of the P.452 studies."""
+"""The charts of the P.452 studies, and their sections of the report."""
 
 from typing import Any
 
@@ -37,13 +37,19 @@ def _percent_axis(axes: Axes, text: str) -> None:
 
 
 def horizons_svg(result: ClearAirResult) -> bytes:
-    path, values = result.profile(), result.values
+    """Draw the profile of a clear-air path, with its zones and the rays to its horizons."""
+    path = result.profile()
+    values = result.values
     kept = peaks(path["ground_m"])
-    km, length_km = path["distance_km"][kept], path["distance_km"][-1]
+    km = path["distance_km"][kept]
+    length_km = path["distance_km"][-1]
     ground_m = path["ground_m"][kept] + 500 * km * (length_km - km) / values["ae"]
     ends_m = [ground_m[end] + result.ends[end]["height_m"] for end in (0, -1)]
     per_km, per_m = units.shown(1.0, "km"), units.shown(1.0, "m")
-    x, length, ground, ends = per_km * km, per_km * length_km, per_m * ground_m, per_m * np.array(ends_m)
+    x = per_km * km
+    length = per_km * length_km
+    ground = per_m * ground_m
+    ends = per_m * np.array(ends_m)
     span = max(ground.max(), *ends) - ground.min() + 1
     floor = ground.min() - 0.1 * span
     with chart(3.0) as canvas:
@@ -82,6 +88,7 @@ def horizons_svg(result: ClearAirResult) -> bytes:
 
 
 def mechanisms_svg(result: ClearAirResult) -> bytes:
+    """Draw the loss against the time percentage, overall and for each mechanism."""
     curves = result.curves
     top_db = max(curves["Lb"]) + _SHOWN_ABOVE_DB
     with chart(3.0) as canvas:
@@ -89,7 +96,8 @@ def mechanisms_svg(result: ClearAirResult) -> bytes:
         axes.plot(curves["time_pct"], curves["Lb"], color=INK, linewidth=2.4, label="Overall")
         for name, (colour, dashes) in _MECHANISMS.items():
             off = " (off scale)" if min(curves[name]) > top_db else ""
-            axes.plot(curves["time_pct"], curves[name], dashes, color=colour, label=SYMBOLS[name][0] + off)
+            words, _unit = SYMBOLS[name]
+            axes.plot(curves["time_pct"], curves[name], dashes, color=colour, label=words + off)
         axes.plot(result.time_pct, result.basic_loss_db, "o", color=INK)
         shown_db = [value for name in ("Lb", *_MECHANISMS) for value in curves[name] if value <= top_db]
         axes.set(ylim=(min(shown_db) - 5, max(shown_db) + 5), ylabel="Basic loss not exceeded (dB)")
@@ -99,6 +107,7 @@ def mechanisms_svg(result: ClearAirResult) -> bytes:
 
 
 def rain_distribution_svg(result: dict[str, Any]) -> bytes:
+    """Draw the level of rain scatter against the time percentage, from a result's JSON."""
     curves = result["curves"]
     with chart(2.8) as canvas:
         shown = np.array(curves["time_pct"]) >= min(1e-4, curves["time_pct"][-1])
@@ -113,11 +122,17 @@ def rain_distribution_svg(result: dict[str, Any]) -> bytes:
 
 
 def rain_geometry_svg(result: dict[str, Any]) -> bytes:
-    """From the side, unfolded at the cell, so that both legs show their true lengths."""
-    cell, rain_km = result["cell"], result["rain_height_km"]
-    per_km, up = units.shown(1.0, "km"), units.shown(1000.0, "m")
+    """Draw the beams and the rain cell from the side, from a result's JSON.
+
+    The view is unfolded at the cell, so that both legs show their true lengths.
+    """
+    cell = result["cell"]
+    rain_km = result["rain_height_km"]
+    per_km = units.shown(1.0, "km")
+    up = units.shown(1000.0, "m")  # turns a height in km into the axis's unit
     with chart(2.8) as canvas:
-        axes, radius_km = canvas.axes, cell["diameter_km"] / 2
+        axes = canvas.axes
+        radius_km = cell["diameter_km"] / 2
         axes.fill_between(
             per_km * np.array([-radius_km, radius_km]),
             0,

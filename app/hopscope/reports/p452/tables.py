@@ -58,7 +58,7 @@ SYMBOLS = {
 
 
 def symbol_rows(result: ResultJson) -> list[list[str]]:
-    """Words, symbol, and the value with its unit."""
+    """List each intermediate value of a clear-air result: its name, its symbol, and its value with its unit."""
     values = result["values"]
     return [[words, symbol, _symbol_value(symbol, values[symbol], unit)] for symbol, (words, unit) in SYMBOLS.items()]
 
@@ -70,10 +70,12 @@ def _symbol_value(symbol: str, value: float, unit: str) -> Figure:
 
 
 def period(result: ResultJson) -> str:
+    """Write a result's time percentage, such as `20 % of the year`."""
     return f"{result['time_pct']:g} % of the {'worst month' if result['worst_month'] else 'year'}"
 
 
 def clear_air_heading(result: ResultJson) -> Blocks:
+    """Show the headline figures of a clear-air result, the kind of path, and the warnings."""
     figures = [
         ("Interference", number(result["interference_dbm"]), "dBm"),
         ("Basic loss", number(result["basic_loss_db"]), "dB"),
@@ -89,6 +91,7 @@ def clear_air_heading(result: ResultJson) -> Blocks:
 
 
 def clear_air_tables(result: ResultJson) -> Blocks:
+    """Show the intermediate values and the zones of a clear-air result."""
     rows = symbol_rows(result)
     half = list(SYMBOLS).index("dtot")
     zones = (
@@ -102,6 +105,7 @@ def clear_air_tables(result: ResultJson) -> Blocks:
 
 
 def loss_map_heading(result: ResultJson) -> Blocks:
+    """Say what a loss map shows, and list its warnings."""
     what = {
         "loss": f"Basic loss from {result['station']}, not exceeded",
         "received": f"Level received from {result['station']}, exceeded",
@@ -116,6 +120,7 @@ def loss_map_heading(result: ResultJson) -> Blocks:
 
 
 def rain_heading(result: ResultJson) -> Blocks:
+    """Show the headline levels of rain scatter, how the beams couple, and the warnings."""
     levels = {item["time_pct"]: item["interference_dbm"] for item in result["levels"]}
     figures = [(f"Level for {pct:g} %", number(levels[pct], 1), "dBm") for pct in (0.001, 0.01, 0.1, 1.0)]
     line = "Rain does not couple these antennas."

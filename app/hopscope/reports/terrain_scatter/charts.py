@@ -1,4 +1,4 @@
-"""Charts of a terrain-scatter study, from its JSON form."""
+"""The charts of a terrain-scatter study, and its section of the report."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -28,12 +28,15 @@ from hopscope.terrain.mosaic import Terrain
 
 
 def delay_svg(result: dict[str, Any]) -> bytes:
-    profile, direct_dbm = result["delay_profile"], result["direct_dbm"]
+    """Draw the power-delay profile, from a result's JSON."""
+    profile = result["delay_profile"]
+    direct_dbm = result["direct_dbm"]
     delay_us, level_dbm = np.array(profile["delay_us"]), np.array(profile["level_dbm"])
     floor_dbm = level_dbm.max() - 40
     shown = level_dbm > floor_dbm
     with chart(2.6) as canvas:
-        axes, width_us = canvas.axes, profile["bin_us"]
+        axes = canvas.axes
+        width_us = profile["bin_us"]
         scatter = f"Terrain scatter in {width_us:g} µs bins"
         steps_dbm = np.full(round(delay_us[shown].max() / width_us + 0.5), floor_dbm)
         steps_dbm[(delay_us[shown] / width_us).astype(int)] = level_dbm[shown]
@@ -48,6 +51,7 @@ def delay_svg(result: dict[str, Any]) -> bytes:
 
 
 def what_if_svg(name: str, points: Sequence[dict[str, float | None]]) -> bytes:
+    """Draw the scattered and direct levels against the input that was varied."""
     with chart(2.8) as canvas:
         values = units.shown(np.array([point["value"] for point in points], float), what_if_unit(name))
         for key, text, colour in (("interference_dbm", "Terrain scatter", ACCENT), ("direct_dbm", "Direct path", INK)):

@@ -25,14 +25,17 @@ WHAT_IF_LABELS = {
 
 
 def what_if_unit(name: str) -> str:
+    """Give the metric unit of an input that can be varied."""
     return "m" if name.endswith("_m") else ""
 
 
 def what_if_label(name: str) -> str:
+    """Write the title of an input that can be varied, with its unit."""
     return units.label(WHAT_IF_LABELS[name], what_if_unit(name))
 
 
 def comparison(result: ResultJson) -> str:
+    """Say whether terrain scatter or the direct path is stronger, and by how much."""
     scatter_dbm, direct_dbm = result["interference_dbm"], result["direct_dbm"]
     if scatter_dbm is None:
         return "No terrain scatter was found between these antennas."
@@ -43,6 +46,7 @@ def comparison(result: ResultJson) -> str:
 
 
 def method_line(result: ResultJson) -> str:
+    """Say how much ground was summed, and at what frequency, K and cell size."""
     bound = "has no bound in dB" if result["bound_db"] is None else f"could add at most {result['bound_db']:.2f} dB"
     rest = "" if result["blocks_summed"] == result["blocks_visible"] else f"; the rest {bound}"
     return (

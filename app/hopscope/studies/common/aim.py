@@ -35,29 +35,33 @@ class Aim(NamedTuple):
     warnings: list[Note]
 
     def summary(self) -> dict[str, float]:
+        """Give the antenna's position, height, gain and direction, for a result's `ends`."""
         place = {name: getattr(self.station, name) for name in ("lat", "lon", "height_m", "gain_dbi")}
         return place | {"azimuth_deg": self.azimuth_deg, "elevation_deg": self.elevation_deg}
 
     def cos_off_axis(self, azimuth_rad: Number, elevation_rad: Number) -> Floats:
-        """P.452-17 eq 71."""
+        """Give the cosine of the angle between the beam and each direction (P.452-17 eq 71)."""
         tilt, turn = np.radians(self.elevation_deg), azimuth_rad - np.radians(self.azimuth_deg)
         return np.cos(tilt) * np.cos(elevation_rad) * np.cos(turn) + np.sin(tilt) * np.sin(elevation_rad)
 
     def gains_toward_dbi(self, azimuth_deg: Number, elevation_deg: Number) -> Floats:
-        """From both cuts of its pattern, where it has two."""
+        """Give the gain toward each direction, from both cuts of the pattern where it has two."""
         station, turn_deg = self.station, azimuth_deg - self.azimuth_deg
         return gain_toward_dbi(station.pattern, station.gain_dbi, turn_deg, elevation_deg, self.elevation_deg)
 
     def gain_toward_dbi(self, azimuth_deg: float, elevation_deg: float) -> float:
+        """Give the gain toward one direction."""
         return float(self.gains_toward_dbi(azimuth_deg, elevation_deg))
 
 
 def pair_assumptions(tx: Station, rx: Station) -> list[Note]:
+    """List what is assumed about a transmitter and a receiver, their patterns included."""
     envelopes = [ASSUMED_ENVELOPE(station=end.name) for end in (tx, rx) if end.pattern is None]
     return tx.assumptions(transmitting=True) + rx.assumptions(transmitting=False) + envelopes
 
 
 def aim(station: Station, terrain: Terrain) -> Aim:
+    """Put a station's antenna on the terrain, and find the direction of its beam."""
     warnings = []
 
     def altitude_m(lat: float, lon: float, height_m: float, what: str) -> float:
@@ -69,29 +73,33 @@ def aim(station: Station, terrain: Terrain) -> Aim:
     own_m = altitude_m(station.lat, station.lon, station.height_m, station.name)
     azimuth_deg, elevation_deg = station.azimuth_deg, station.elevation_deg
     if station.toward is not None:
-        distance_m, toward_deg, _ = geodesic.inverse(station.lat, station.lon, *station.toward[:2])
+        far_lat, far_lon, far_height_m = station.toward
+        distance_m, toward_deg, _ = geodesic.inverse(station.lat, station.lon, far_lat, far_lon)
         if distance_m < 1:
             raise InputError(f"both ends of {station.name} are at the same place")
         if azimuth_deg is None:
             azimuth_deg = float(toward_deg)
         if elevation_deg is None:
-            far_m = altitude_m(*station.toward, f"the far end of {station.name}")
+            far_m = altitude_m(far_lat, far_lon, far_height_m, f"the far end of {station.name}")
             # Antennas are aligned once, in a standard atmosphere, and stay put when K changes.
             elevation_deg = elevation_angle_deg(far_m - own_m, float(distance_m), STANDARD_RADIUS_M)
             elevation_deg = float(np.clip(elevation_deg + station.tilt_deg, -90, 90))
 
     warnings += pattern_warnings(station)
     pattern = station.pattern
-    all_round = (
-        not any(pattern.relative_db) if pattern and not pattern.envelope else station.gain_dbi < F699_MIN_GAIN_DBI
-    )
+    if pattern and not pattern.envelope:
+        all_round = not any(pattern.relative_db)
+    else:
+        all_round = station.gain_dbi < F699_MIN_GAIN_DBI
     if not all_round and (azimuth_deg is None or elevation_deg is None):
         raise InputError(f"{station.name} needs azimuth_deg and elevation_deg")
     return Aim(station, own_m, (azimuth_deg or 0.0) % 360, elevation_deg or 0.0, warnings)
 
 
 def pattern_warnings(station: Station) -> list[Note]:
-    pattern, mhz = station.pattern, station.frequency_mhz
+    """Warn where a station's pattern does not suit its gain or its frequency."""
+    pattern = station.pattern
+    mhz = station.frequency_mhz
     if pattern is None or pattern.envelope:
         name = pattern.name if pattern else "F.699"
         if station.gain_dbi < F699_MIN_GAIN_DBI:

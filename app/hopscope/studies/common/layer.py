@@ -11,6 +11,8 @@ from hopscope.terrain.grid import Bounds, Grid
 
 @dataclass(frozen=True, eq=False)
 class Layer:
+    """Values on a grid, with a title, a unit and the way to colour them."""
+
     title: str
     unit: str
     grid: Grid
@@ -28,14 +30,17 @@ class Layer:
     contours: tuple[float, ...] = ()
 
     def positions(self) -> tuple[Floats, Floats]:
-        """Latitude and longitude of every value."""
+        """Give the latitude and longitude of every value."""
         return self.grid.position(np.arange(1.0 * self.grid.rows)[:, None], np.arange(1.0 * self.grid.cols))
 
     def north_up(self) -> tuple[Floats, Bounds]:
-        """The nearest values on a latitude and longitude grid, fine enough to lose no pixel."""
-        grid, box = self.grid, self.grid.bounds
+        """Resample to a latitude and longitude grid with north at the top, and give its bounds. No pixel is lost."""
+        grid = self.grid
+        box = grid.bounds
         if isinstance(grid.crs, Geographic):
-            return self.values[:: -1 if grid.dy > 0 else 1, :: -1 if grid.dx < 0 else 1], box
+            row_step = -1 if grid.dy > 0 else 1
+            col_step = -1 if grid.dx < 0 else 1
+            return self.values[::row_step, ::col_step], box
         lat, lon = pixel_centres(box, 3 * grid.rows // 2, 3 * grid.cols // 2, mercator=False)
         row, col = (np.rint(index).astype(np.int32) for index in grid.index_lattice(lat, lon))
         inside = (row >= 0) & (row < grid.rows) & (col >= 0) & (col < grid.cols)
@@ -43,7 +48,7 @@ class Layer:
 
 
 def pixel_centres(box: Bounds, rows: int, cols: int, mercator: bool) -> tuple[Floats, Floats]:
-    """Latitudes from the top and longitudes from the left, of an image that spans `box`."""
+    """Give the latitudes from the top and the longitudes from the left, of an image that spans `box`."""
     down, across = (np.arange(rows) + 0.5) / rows, (np.arange(cols) + 0.5) / cols
     lat = box.north + down * (box.south - box.north)
     if mercator:

@@ -14,7 +14,10 @@ _TYPICAL_SLOPE = 0.35  # plains and mountains are both scaled to this, so that b
 
 
 def relief(terrain: Terrain, box: Bounds, rows: int, cols: int, mercator: bool) -> tuple[Floats, Floats]:
-    """Heights in metres, and brightness from 0 to 1 in light from the north-west. NaN where there is no data."""
+    """Shade the terrain in a box, with light from the north-west.
+
+    Returns images of the height in metres and of the brightness from 0 to 1. Both are NaN where there is no terrain.
+    """
     lat, lon = pixel_centres(box, rows, cols, mercator)
     heights_m = np.full((rows, cols), np.nan, np.float32)
     for raster in reversed(terrain.rasters):

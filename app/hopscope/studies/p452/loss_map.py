@@ -1,4 +1,4 @@
-"""P.452 from one station to every pixel around it, in wedges that any executor can run."""
+"""A map of the P.452 loss or level around one station. It is computed in wedges, which workers can share."""
 
 import math
 import time
@@ -49,6 +49,11 @@ _TITLES = {
 
 @dataclass(frozen=True, eq=False)
 class LossMap(Result, Noted):
+    """A map of the clear-air loss or level around a station.
+
+    `quantity` says what it shows, and `rows` and `cols` give its size. `layer` gives the values, in dB or dBm.
+    """
+
     station: str
     quantity: str
     frequency_mhz: float
@@ -64,6 +69,7 @@ class LossMap(Result, Noted):
     _layer: Layer = field(repr=False)
 
     def layer(self, contours: Iterable[float] = ()) -> Layer:
+        """Give the map's values and grid. Pictures of it get a line at each of the `contours`."""
         levels = tuple(contours)
         if not np.isfinite(levels).all():
             raise InputError("a contour must be a number")
@@ -71,15 +77,16 @@ class LossMap(Result, Noted):
 
 
 class LossMapPlan:
-    """What all wedges share. It is cheap to make again in each worker."""
+    """The grid, ground and settings that all wedges of a map share. It is cheap to make again in each worker."""
 
     def __init__(self, station: Station, terrain: Terrain, options: LossMapOptions) -> None:
         self._start_s = time.perf_counter()
-        self._station, self._options = station, options
+        self._station = station
+        self._options = options
         self._aim = aim(station, terrain)
         self._settings = settings = Settings(options, station)
         receiving = options.quantity == "interference"
-        mhz = (receiving and station.receive_mhz) or station.frequency_mhz
+        mhz = station.receive_mhz if receiving and station.receive_mhz else station.frequency_mhz
         if mhz is None:
             raise InputError(f"{station.name} needs frequency_mhz")
         self._mhz = mhz
@@ -88,8 +95,16 @@ class LossMapPlan:
             loss_db = station.receiving_loss_db if receiving else station.loss_db
             self._input_dbm = (settings["remote_power_dbm"] if receiving else station.emission()[1]) - loss_db
         self._ae = median_radius_km(settings["delta_n"])
-        air = settings["polarization"] == "V", settings["pressure_hpa"], settings["temperature_c"]
-        self._conditions = Conditions(mhz / 1000, options.time_pct, station.lat, settings["n0"], 0.0, *air)
+        self._conditions = Conditions(
+            frequency_ghz=mhz / 1000,
+            time_pct=options.time_pct,
+            lat=station.lat,
+            vertical=settings["polarization"] == "V",
+            pressure_hpa=settings["pressure_hpa"],
+            temperature_c=settings["temperature_c"],
+            n0=settings["n0"],
+            gains_dbi=0.0,
+        )
 
         lattice, window = _square(terrain, station, options.size_deg)
         self.grid = lattice.part(window)
@@ -112,7 +127,7 @@ class LossMapPlan:
             settings.notes.append(zones_note(self._coast))
 
     def wedge(self, number: int) -> tuple[Ints, Floats]:
-        """The flat indices of a wedge's pixels, and their values; NaN where terrain is missing on the way."""
+        """Compute one wedge: its pixels' flat indices, and their values. A path that lacks terrain gives NaN."""
         pixels = np.flatnonzero(self._wedge_of == number)
         if not pixels.size:
             return pixels.astype(np.int32), np.zeros(0, np.float32)
@@ -124,7 +139,8 @@ class LossMapPlan:
         turn = (self._azimuth[pixels] - number * width + width) % (2 * np.pi) - width
         ray = np.clip((turn / width * rays).astype(np.intp), 0, rays - 1)
         azimuth_deg = np.degrees(width * (number + (np.arange(rays) + 0.5) / rays))
-        station, altitude_m = self._station, self._aim.altitude_m
+        station = self._station
+        altitude_m = self._aim.altitude_m
         radials = Radials(self._ground, station.lat, station.lon, azimuth_deg, self._step_km, float(length_km.max()))
 
         values = np.full(pixels.size, np.nan, np.float32)
@@ -145,7 +161,7 @@ class LossMapPlan:
         return pixels.astype(np.int32), values
 
     def finish(self, values: Floats) -> LossMap:
-        """From all pixels' values, in flat order."""
+        """Make the result from the values of all pixels, in flat order."""
         options = self._options
         values = values.reshape(self.grid.rows, self.grid.cols)
         notes = self._notes(values)
@@ -166,10 +182,13 @@ class LossMapPlan:
         )
 
     def layer(self, values: Floats, limits: tuple[float, float]) -> Layer:
+        """Make a layer of these values on the map's grid, with `limits` as its colour range."""
         quantity = self._options.quantity
-        return Layer(*_TITLES[quantity], self.grid, values, limits, opaque=True, reverse=quantity == "loss")
+        title, unit = _TITLES[quantity]
+        return Layer(title, unit, self.grid, values, limits, opaque=True, reverse=quantity == "loss")
 
     def join_wedges(self, wedges: Iterable[tuple[Ints, Floats]]) -> LossMap:
+        """Make the result from what `wedge` gave for every wedge."""
         values = np.full(self._azimuth.size, np.nan, np.float32)
         for pixels, found in wedges:
             values[pixels] = found
@@ -209,7 +228,8 @@ class LossMapPlan:
         return Zones(*(np.asarray(values)[ray, at] for values in zones_so_far(distance_km, zone)))
 
     def _values(self, path: Geometry, zones: Zones, lat: Floats, azimuth: Floats) -> Floats:
-        given, station = self._conditions._replace(lat=lat), self._station
+        given = self._conditions._replace(lat=lat)
+        station = self._station
         if self._options.worst_month:
             given = given._replace(time_pct=annual_pct(given.time_pct, lat, zones.omega))
         if self._options.quantity == "loss":
@@ -224,19 +244,28 @@ class LossMapPlan:
 
 
 def loss_map(station: Station, terrain: Terrain, options: LossMapOptions | None = None) -> LossMap:
-    """Clear air without clutter, in which editions 17 and 18 agree."""
+    """Map the clear-air loss or level from a station to every place around it.
+
+    Returns a `LossMap`. Its `layer()` holds the basic transmission loss in dB, or a level in dBm, as `options.quantity`
+    chooses. A pixel is NaN where its path lacks terrain. `save_loss_map` writes it to a file. Raises `InputError` if
+    the station lacks a value that it needs or the map is too large, and `MissingTerrainError` if there is no terrain at
+    the station.
+
+    The method is ITU-R P.452 without clutter, in which editions 17 and 18 agree. See docs/clear-air.md.
+    """
     plan = LossMapPlan(station, terrain, options or LossMapOptions())
     return plan.join_wedges(map(plan.wedge, range(plan.wedges)))
 
 
 def colour_limits(values: Floats) -> tuple[int, int]:
+    """Choose a colour range, in whole tens, that holds nearly all the values."""
     known = values[~np.isnan(values)]
     low, high = np.percentile(known[:: 1 + known.size // 50_000], [0.5, 99]) if known.size else (0, 0)
     return 10 * math.floor(low / 10), 10 * math.floor(high / 10) + 10
 
 
 def _square(terrain: Terrain, station: Station, size_deg: float) -> tuple[Grid, Window]:
-    """On the samples of the raster under the station, or in degrees at its spacing if it is projected."""
+    """Choose the map's grid: that of the raster under the station, or degrees at its spacing if it is projected."""
     lat, lon = np.array([station.lat], float), np.array([station.lon], float)
     lattice = terrain.rasters_at(lat, lon)[0].grid
     if not isinstance(lattice.crs, Geographic) or lattice.dy > 0:

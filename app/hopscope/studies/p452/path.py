@@ -1,4 +1,4 @@
-"""Clear-air interference from one station into another."""
+"""Clear-air interference from one station into another. Equation numbers are those of ITU-R P.452-17."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -26,6 +26,12 @@ _CURVES = ("Lb", "Lb0p", "Lbd", "Lbs", "Lba")
 
 @dataclass(frozen=True, eq=False)
 class ClearAirResult(Result, Noted):
+    """The clear-air interference from one station into another.
+
+    `interference_dbm` is the level exceeded for `time_pct`. `basic_loss_db` is without the antennas' gains, and
+    `transmission_loss_db` is with them.
+    """
+
     tx: str
     rx: str
     edition: int
@@ -50,13 +56,22 @@ class ClearAirResult(Result, Noted):
     _cover_m: Floats | None = field(repr=False)
 
     def profile(self) -> dict[str, Floats]:
+        """Give the path's `distance_km`, `ground_m` and `cover_m`, as arrays."""
         path = self._profile
         cover_m = np.zeros_like(path.ground_m) if self._cover_m is None else self._cover_m
         return {"distance_km": path.distance_km, "ground_m": path.ground_m, "cover_m": cover_m}
 
 
 def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptions | None = None) -> ClearAirResult:
-    """ITU-R P.452 with the transmission loss of §4.7, at the transmitter's frequency."""
+    """Find the clear-air interference from a transmitter into a receiver.
+
+    Returns a `ClearAirResult`, at the transmitter's frequency: `interference_dbm` is the level exceeded for
+    `options.time_pct` of the time, `basic_loss_db` the loss without the antennas, `values` every intermediate value,
+    and `curves` each mechanism's loss against time. Raises `InputError` if a station lacks a value that it needs, and
+    `MissingTerrainError` if the path leaves the terrain.
+
+    The method is ITU-R P.452-17 or -18, with the transmission loss of §4.7. See docs/clear-air.md.
+    """
     options = options or ClearAirOptions()
     mhz, power_dbm = tx.emission()
     source, victim = aim(tx, terrain), aim(rx, terrain)
@@ -79,7 +94,10 @@ def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptio
             tx_height_m=tx.height_m,
             rx_height_m=rx.height_m,
             lat=(tx.lat + rx.lat) / 2,
-            **{name: settings[name] for name in ("delta_n", "n0", "pressure_hpa", "temperature_c")},
+            delta_n=settings["delta_n"],
+            n0=settings["n0"],
+            pressure_hpa=settings["pressure_hpa"],
+            temperature_c=settings["temperature_c"],
             vertical=settings["polarization"] == "V",
             zone=zone,
             tx_coast_km=options.tx_coast_km,

@@ -20,10 +20,13 @@ _DEGREE = 4
 
 
 class Radials:
+    """A fan of terrain profiles from one station, one for each azimuth."""
+
     def __init__(
         self, ground: HeightGrid, lat: float, lon: float, azimuth_deg: Floats, step_km: float, reach_km: float
     ) -> None:
-        self._ground, self._step_km = ground, step_km
+        self._ground = ground
+        self._step_km = step_km
         self._levels = max(int(np.ceil(np.log2(max(reach_km / step_km / (_BLOCKS_A_LEVEL - 1), 1)))), 1)
         count = -(-(int(reach_km / step_km) + 2) // 2**self._levels) * 2**self._levels
         self.distance_km = step_km * np.arange(count)
@@ -39,7 +42,8 @@ class Radials:
         self.heights_m = heights_m = np.nan_to_num(heights_m)
         self._moments = [np.cumsum(terms, axis=1) for terms in moment_terms(self.distance_km, heights_m)]
 
-        index, peaks_m = np.broadcast_to(np.arange(count), heights_m.shape), heights_m.copy()
+        index = np.broadcast_to(np.arange(count), heights_m.shape)
+        peaks_m = heights_m.copy()
         peaks_m[:, 0] = -np.inf  # the station itself is no obstacle
         self._peaks: list[Ints] = []
         for _ in range(self._levels):
@@ -48,7 +52,7 @@ class Radials:
             self._peaks.append(index)
 
     def horizons(self, antenna_m: float, radius_km: float) -> Ints:
-        """For each point, the index of the station's horizon up to there."""
+        """Find, for each point of each radial, the index of the station's horizon up to there."""
         km = self.distance_km[1:]
         slopes = (self.heights_m[:, 1:] - antenna_m) / km - 500 * km / radius_km
         highest = slopes >= np.maximum.accumulate(slopes, axis=1)
@@ -64,13 +68,17 @@ class Radials:
         ends_m: tuple[float, float, float],
         ae: Floats,
     ) -> Geometry:
-        """For pixels, each by its nearest radial. `ends_m` is the station's ground and the two antenna heights."""
-        count, step_km = self.distance_km.size, self._step_km
+        """Find the P.452 geometry of the path to each pixel, from its nearest radial.
+
+        `ends_m` holds the altitude of the station's ground, its antenna's height, and the remote antenna's height.
+        """
+        count = self.distance_km.size
+        step_km = self._step_km
         before = np.maximum((length_km / step_km).astype(np.intp), 2)  # the last sample short of the pixel
         last = np.maximum(before - _TRUE_POINTS, 1)
         chosen = [horizons[ray, last - 1]]
         for level, peaks in enumerate(self._peaks, 1):
-            newest = ray * peaks.shape[1] + (last + 1 >> level) - 1
+            newest = ray * peaks.shape[1] + ((last + 1) >> level) - 1
             oldest = ray * peaks.shape[1]
             chosen += [peaks.take(np.maximum(newest - back, oldest)) for back in range(_BLOCKS_A_LEVEL)]
             if level % 2:
@@ -87,7 +95,8 @@ class Radials:
 
         v1, v2 = (sums[ray, before - 1] for sums in self._moments)
         fitted_m = line_from_moments(v1, v2, before * step_km)
-        ends = Ends((np.full(ray.shape, ends_m[0]), ground_m), ends_m[1:], fitted_m)
+        station_ground_m, station_height_m, remote_height_m = ends_m
+        ends = Ends((np.full(ray.shape, station_ground_m), ground_m), (station_height_m, remote_height_m), fitted_m)
         # Transposed, so that each maximum runs over whole rows of pixels.
         return analyse(Obstacles(near_km.T, length_km), heights_m.T, ends, ae)
 

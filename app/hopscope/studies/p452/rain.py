@@ -48,6 +48,12 @@ _REPORTED_PCT = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
 @dataclass(frozen=True, eq=False)
 class RainScatterResult(Result, Noted):
+    """The interference that rain scatters from one station into another.
+
+    `levels` gives it at round percentages of the year, `curves` as a whole distribution, and `cell` says where the rain
+    is.
+    """
+
     tx: str
     rx: str
     frequency_mhz: float
@@ -73,9 +79,15 @@ def rain_scatter(
     *,
     quick: bool = False,
 ) -> RainScatterResult:
-    """The cumulative distribution over rain rate and rain height, at the transmitter's frequency.
+    """Find the interference that rain scatters from a transmitter into a receiver.
 
-    `quick` integrates on fewer points, which is enough where the main beams cross.
+    Returns a `RainScatterResult`, at the transmitter's frequency: `levels` gives the loss in dB and the level in dBm
+    for round percentages of the year, `curves` the whole distribution over rain rate and rain height, and `cell` the
+    place of the rain cell. `progress` is called with the fraction done and a few words. `quick` integrates on fewer
+    points, which is enough where the main beams cross. Raises `InputError` for a missing value or one out of range, and
+    `MissingTerrainError` if there is no terrain at a station.
+
+    The method is that of ITU-R P.452-17 §5. See docs/rain-scatter.md.
     """
     options = options or RainScatterOptions()
     mhz, power_dbm = tx.emission()
@@ -99,7 +111,10 @@ def rain_scatter(
         second=second,
         quick=quick,
         tilt_deg=TILT_DEG[settings["polarization"]],
-        **{name: settings[name] for name in ("mismatch_db", "pressure_hpa", "temperature_c", "water_vapour_g_m3")},
+        mismatch_db=settings["mismatch_db"],
+        pressure_hpa=settings["pressure_hpa"],
+        temperature_c=settings["temperature_c"],
+        water_vapour_g_m3=settings["water_vapour_g_m3"],
     )
     notes = [*aims[0].warnings, *aims[1].warnings, *rx.reception_warnings(tx)]
     placements = cell_placements(scenario)
@@ -164,7 +179,7 @@ def rain_scatter(
 def _horizon_deg(
     terrain: Terrain, end: Aim, bearing_deg: float, cell: Placement, index: int, notes: list[Note]
 ) -> float:
-    """Of the ground between a station and the cell. Missing terrain hides nothing, which is cautious."""
+    """Find a station's horizon angle toward the rain cell. Missing terrain hides nothing, which is cautious."""
     km = np.linspace(0, np.clip(cell.distance_km[index], 0.1, _HORIZON_KM), 1001)[1:]
     lat, lon = geodesic.forward(
         end.station.lat, end.station.lon, bearing_deg + cell.azimuth_offset_deg[index], 1000 * km
@@ -177,7 +192,7 @@ def _horizon_deg(
 
 
 def _rain_rates(options: RainScatterOptions, settings: Settings) -> tuple[Floats, Floats]:
-    """Percentages of the year, falling, and the rates exceeded for them."""
+    """Give percentages of the year, in falling order, and the rain rates exceeded for them."""
     if options.rain_rates:
         pct, mm_h = _typed_rates(options.rain_rates)
     else:

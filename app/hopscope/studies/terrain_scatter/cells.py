@@ -1,4 +1,4 @@
-"""The sum of eq 4 over chosen blocks of ground, cell by cell."""
+"""The sum of F.1096 eq 4 over chosen blocks of ground, cell by cell."""
 
 from typing import NamedTuple
 
@@ -22,6 +22,8 @@ _TRIANGLES = np.array([[(0, 0), (0, 1), (1, 1)], [(0, 0), (1, 1), (1, 0)]])  # (
 
 
 class Cells(NamedTuple):
+    """The terrain cells that scatter, each with its term of the sum and its land-cover class."""
+
     row: Ints
     col: Ints
     term: Floats
@@ -32,6 +34,7 @@ class Cells(NamedTuple):
 
     @classmethod
     def joined(cls, batches: "list[Cells]") -> "Cells":
+        """Join batches of cells into one."""
         empty = Cells(*(np.zeros(0, dtype) for dtype in ("i4", "i4", "f8", "f4", "i2")))
         return cls(*(np.concatenate(parts) for parts in zip(empty, *batches, strict=True)))
 
@@ -39,7 +42,10 @@ class Cells(NamedTuple):
 def sum_blocks(
     scene: ScatterScene, gamma: Gamma, block_row: Ints, block_col: Ints, so_far: float, annex3: bool
 ) -> Cells:
-    """`so_far` is the sum of the blocks already done."""
+    """Find the cells that scatter in these blocks of ground.
+
+    `so_far` is the sum over the blocks already done; it decides which cells are strong enough for a ray test.
+    """
     clearances = [block_samples(view.clearance_m, block_row, block_col) for view in scene.views]
     block, i, j = np.nonzero(_any_corner(clearances[0]) & _any_corner(clearances[1]))
     row, col = block_row[block] * BLOCK + i, block_col[block] * BLOCK + j
@@ -73,13 +79,15 @@ def sum_blocks(
     cover = np.zeros(block.size, np.int16)
     cover[lit] = gamma.classes(row[lit], col[lit])
     weight = np.tile(gamma.by_class[cover], 2)
-    untested, whole = terms * weight, so_far + terms @ weight
+    untested = terms * weight
+    whole = so_far + terms @ weight
     for share, edges in _EDGES_BY_SHARE:
         strong = untested > share * whole
         if strong.any():
             places = np.array([row - i + corner_i, col - j + corner_j, corner_m]).reshape(3, 3, count)[..., strong]
             parts = _ray_tested(scene, facets.where(strong), places, edges)
-            terms[strong], untested[strong] = scattered(parts, scene.beams, count)[strong], 0
+            terms[strong] = scattered(parts, scene.beams, count)[strong]
+            untested[strong] = 0
 
     term = (terms * weight).reshape(2, -1).sum(axis=0)
     kept = term > 0
@@ -93,7 +101,7 @@ def _any_corner(clearance_m: Floats) -> Bools:
 
 
 def _equal_parts(side: int) -> Floats:
-    """Barycentric corners of the side² parts of a triangle, shaped (part, corner, weight)."""
+    """Cut a triangle into side² equal parts, and give their barycentric corners as (part, corner, weight)."""
     upright = [[(i, j), (i + 1, j), (i, j + 1)] for i in range(side) for j in range(side - i)]
     inverted = [[(i + 1, j), (i + 1, j + 1), (i, j + 1)] for i in range(side) for j in range(side - i - 1)]
     weights = np.array(upright + inverted) / side
@@ -104,8 +112,9 @@ _PARTS = _equal_parts(_PARTS_PER_SIDE)
 
 
 def _ray_tested(scene: ScatterScene, facets: Facets, places: Floats, edges: int) -> Facets:
-    """The parts whose centres both ends see. `places` is (row, column or height; corner; triangle)."""
-    centres, count = _PARTS.mean(axis=1), facets.owner.size
+    """Keep the parts whose centres both ends see. `places` is (row, column or height; corner; triangle)."""
+    centres = _PARTS.mean(axis=1)
+    count = facets.owner.size
     points = (centres @ places).reshape(3, -1)
     seen = np.arange(points.shape[1])
     for end, view in enumerate(scene.views):
@@ -113,6 +122,7 @@ def _ray_tested(scene: ScatterScene, facets: Facets, places: Floats, edges: int)
         pieces = np.array_split(seen, 1 + seen.size * edges // _CACHED_VALUES)
         seen = np.concatenate([i[sees(scene.ground, view, points[:, i], distance_m[i % count], edges)] for i in pieces])
     part, triangle = np.divmod(seen, count)
-    weights, whole = _PARTS[part].transpose(2, 1, 0), facets.corners[:, :3].take(triangle, axis=-1)
+    weights = _PARTS[part].transpose(2, 1, 0)
+    whole = facets.corners[:, :3].take(triangle, axis=-1)
     corners = sum(weight[:, None, None] * corner for weight, corner in zip(weights, whole, strict=True))
     return Facets(np.asarray(corners), facets.moment_m3[:, triangle] / len(_PARTS), facets.owner[triangle])

@@ -1,6 +1,7 @@
 """Where the scattered power comes from, and how late it arrives."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,8 @@ US_PER_M = 1e6 / SPEED_OF_LIGHT_M_S
 
 @dataclass(frozen=True)
 class Scatterer:
+    """A patch of terrain or a structure, with the power that it scatters into the receiver."""
+
     name: str
     """`Terrain`, or the structure's name."""
     lat: float
@@ -30,6 +33,8 @@ class Scatterer:
 
 @dataclass(frozen=True)
 class DelayProfile:
+    """The scattered power against its delay after the direct path."""
+
     bin_us: float
     delay_us: list[float]
     """Centres of the bins that hold any power."""
@@ -38,19 +43,24 @@ class DelayProfile:
     rms_spread_us: float
 
 
+class _Candidate(NamedTuple):
+    term: float
+    name: str
+    lat: float
+    lon: float
+    path_m: Floats
+
+
 def strongest(ground: HeightGrid, cells: Cells, echoes: Echoes, direct_m: float, unit_dbm: float) -> list[Scatterer]:
-    """A terrain scatterer is its strongest cell with the cells around. `unit_dbm` is the level of a term of 1."""
+    """Rank the ten strongest scatterers.
+
+    A terrain scatterer is its strongest cell with the cells around it. `unit_dbm` is the level of a term of 1.
+    """
     total = cells.term.sum() + echoes.term.sum()
-    found = [
-        (
-            echoes.term[i],
-            echoes.structures[i].name,
-            echoes.structures[i].lat,
-            echoes.structures[i].lon,
-            echoes.path_m[i],
-        )
-        for i in np.argsort(-echoes.term)[:_RANKED]
-    ]
+    found = []
+    for i in np.argsort(-echoes.term)[:_RANKED]:
+        structure = echoes.structures[i]
+        found.append(_Candidate(echoes.term[i], structure.name, structure.lat, structure.lon, echoes.path_m[i]))
     row_m, col_m = ground.grid.spacing_m
     patch_m = max(_PATCH_M, 2 * row_m)
     left = np.flatnonzero(cells.term > 1e-6 * total)
@@ -61,24 +71,24 @@ def strongest(ground: HeightGrid, cells: Cells, echoes: Echoes, direct_m: float,
         row, col = cells.row[seed], cells.col[seed]
         near = ((cells.row[left] - row) * row_m) ** 2 + ((cells.col[left] - col) * col_m) ** 2 <= patch_m**2
         lat, lon = ground.grid.position(row + 0.5, col + 0.5)
-        found.append(
-            (cells.term[left[near]].sum(), "Terrain", float(lat), (float(lon) + 180) % 360 - 180, cells.path_m[seed])
-        )
+        term = cells.term[left[near]].sum()
+        found.append(_Candidate(term, "Terrain", float(lat), (float(lon) + 180) % 360 - 180, cells.path_m[seed]))
         left = left[~near]
     return [
         Scatterer(
-            name,
-            lat,
-            lon,
-            unit_dbm + 10 * float(np.log10(term)),
-            float(100 * term / total),
-            _delay_us(path_m, direct_m).item(),
+            name=name,
+            lat=lat,
+            lon=lon,
+            level_dbm=unit_dbm + 10 * float(np.log10(term)),
+            share_pct=float(100 * term / total),
+            delay_us=_delay_us(path_m, direct_m).item(),
         )
         for term, name, lat, lon, path_m in sorted(found, reverse=True)[:_RANKED]
     ]
 
 
 def delay_profile(cells: Cells, echoes: Echoes, direct_m: float, unit_dbm: float) -> DelayProfile | None:
+    """Sort the scattered power into bins of delay. Gives None if nothing scatters."""
     term = np.append(cells.term, echoes.term)
     if not term.size:
         return None

@@ -22,12 +22,14 @@ _ROUNDING = 1.001  # of float32
 
 
 class Footprint(NamedTuple):
+    """The blocks of ground that one antenna sees, with the upper bounds that F.1096 eq 16 and 17 need."""
+
     blocks: Ints
     """Those that the antenna sees, as rising flat indices."""
     gain_solid_angle: Floats
-    """The most gain times solid angle."""
+    """The greatest gain times solid angle."""
     gain_per_range2: Floats
-    """The most gain over squared range."""
+    """The greatest gain over squared range."""
 
     @property
     def nbytes(self) -> int:
@@ -38,7 +40,7 @@ _footprints: ByteCache[Footprint] = ByteCache(80 << 20)
 
 
 def pair_upper_bound(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> float:
-    """No less than the sum of eq 4, in 1/m²."""
+    """Give an upper bound on the sum of F.1096 eq 4 for a pair, in 1/m²."""
     ground, _ = pair_ground(terrain, aims, options)
     one, two = (_footprint(ground, end, options.k_factor) for end in aims)
     _, i, j = np.intersect1d(one.blocks, two.blocks, assume_unique=True, return_indices=True)
@@ -54,14 +56,13 @@ def _footprint(ground: HeightGrid, end: Aim, k_factor: float) -> Footprint:
         view = station_view(ground, end, k_factor)
         row, col = known_blocks(ground, view.visible_blocks)
         seen = blocks_seen(ground, view, beam_of(end), row, col)
-        gain_solid_angle, gain_per_range2 = (
-            seen.max_gain * seen.solid_angle_sr,
-            seen.max_gain / np.maximum(seen.least_range_m, 1e-6) ** 2,
-        )
+        gain_solid_angle = seen.max_gain * seen.solid_angle_sr
+        gain_per_range2 = seen.max_gain / np.maximum(seen.least_range_m, 1e-6) ** 2
         return Footprint(
             (row * view.visible_blocks.shape[1] + col).astype("i4"),
             gain_solid_angle.astype("f4"),
             gain_per_range2.astype("f4"),
         )
 
-    return _footprints.get((ground.key, k_factor, end.station, end[1:4]), make)
+    key = ground.key, k_factor, end.station, end.altitude_m, end.azimuth_deg, end.elevation_deg
+    return _footprints.get(key, make)

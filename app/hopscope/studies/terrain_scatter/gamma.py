@@ -1,4 +1,4 @@
-"""γ for each piece of ground, and where the value came from."""
+"""The scattering coefficient γ for each piece of ground, and where its value came from."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from hopscope.terrain.land_cover import LEGENDS, NO_CLASS
 
 
 class GammaRow(NamedTuple):
+    """A land-cover class with its γ."""
+
     code: int
     name: str
     gamma_db: float
@@ -21,7 +23,7 @@ class GammaRow(NamedTuple):
 
 
 def gamma_rows(options: ScatterOptions) -> list[GammaRow]:
-    """One row for each land-cover class, then one for ground with no class."""
+    """List γ for each land-cover class, and then for ground with no class."""
     other_db = DEFAULT_DB if options.gamma_db is None else options.gamma_db
     if options.land_cover is None:
         return [GammaRow(NO_CLASS, "All ground", other_db, "assumed" if options.gamma_db is None else "user")]
@@ -33,15 +35,18 @@ def gamma_rows(options: ScatterOptions) -> list[GammaRow]:
 
 
 class Gamma:
+    """The γ of a study's ground. `by_class` holds it as a power ratio, indexed by land-cover class."""
+
     def __init__(self, options: ScatterOptions, grid: Grid) -> None:
         self.rows = gamma_rows(options)
-        self._land_cover, self._grid = options.land_cover, grid
+        self._land_cover = options.land_cover
+        self._grid = grid
         self.by_class: Floats = np.zeros(max(row.code for row in self.rows) + 1)
         for row in self.rows:
             self.by_class[row.code] = 10 ** (row.gamma_db / 10)
 
     def classes(self, row: Ints, col: Ints) -> Ints:
-        """At the centres of cells."""
+        """Look up the land-cover class at the centre of each cell."""
         if self._land_cover is None:
             return np.full(row.shape, NO_CLASS, np.int16)
         return self._land_cover.classes(*self._grid.position(row + 0.5, col + 0.5)).astype(np.int16)

@@ -1,7 +1,7 @@
 """How much the ground that is not loaded could add, beyond the terrain's edge or in its voids.
 
 The estimate takes that ground to be as high as the highest loaded sample, wherever this puts it
-above the horizons of both ends, and applies eq 16 along a fan of rays.
+above the horizons of both ends, and applies F.1096 eq 16 along a fan of rays.
 """
 
 from typing import NamedTuple
@@ -18,6 +18,8 @@ _STEPS = 120
 
 
 class Gap(NamedTuple):
+    """What the missing ground might scatter, the tiles that would supply it, and the height taken for it."""
+
     term: float
     """Without γ, in 1/m²."""
     tiles: list[str]
@@ -37,18 +39,21 @@ class _Fan(NamedTuple):
 
 
 def missing_ground(scene: ScatterScene, range_m: float) -> Gap:
+    """Estimate the most that the missing ground within `range_m` could scatter."""
     highest_m = float(np.nanmax(scene.ground.block_range_m[1]))
     fans = [_fan(scene, end, min(range_m, REACH_M), highest_m) for end in (0, 1)]
     return min((_gap(scene, end, fans[end], fans[1 - end], highest_m) for end in (0, 1)), key=lambda gap: gap.term)
 
 
 def _fan(scene: ScatterScene, end: int, range_m: float, highest_m: float) -> _Fan:
-    view, beam, heights_m = scene.views[end], scene.beams[end], scene.ground.heights_m
+    view, beam = scene.views[end], scene.beams[end]
+    heights_m = scene.ground.heights_m
     in_beam_deg = min(beam.table.half_beamwidth_deg, 5) * np.linspace(-4, 4, 17)
     azimuth = np.sort(np.radians(np.append(np.arange(0, 360, 3), (scene.aims[end].azimuth_deg + in_beam_deg) % 360)))
     distance_m = range_m * np.linspace(0, 1, _STEPS + 1)[1:] ** 2
     per_metre = np.linalg.solve(view.frame.jacobian, [np.sin(azimuth), np.cos(azimuth)])
-    row, col = view.frame.row + np.outer(per_metre[0], distance_m), view.frame.col + np.outer(per_metre[1], distance_m)
+    row = view.frame.row + np.outer(per_metre[0], distance_m)
+    col = view.frame.col + np.outer(per_metre[1], distance_m)
     i, j = np.rint(row).astype(int), np.rint(col).astype(int)
     inside = (i >= 0) & (i < heights_m.shape[0]) & (j >= 0) & (j < heights_m.shape[1])
     ground_m = np.where(inside, heights_m[i * inside, j * inside], np.nan)
@@ -61,7 +66,8 @@ def _gap(scene: ScatterScene, end: int, own: _Fan, other: _Fan, highest_m: float
     ray, step = np.nonzero(own.missing & (own.top > own.horizon))
     row, col = own.row[ray, step], own.col[ray, step]
     east, north = scene.views[1 - end].frame.offset_m(row, col)
-    distance_m, azimuth = np.maximum(np.hypot(east, north), 1), np.arctan2(east, north) % (2 * np.pi)
+    distance_m = np.maximum(np.hypot(east, north), 1)
+    azimuth = np.arctan2(east, north) % (2 * np.pi)
     other_ray = np.searchsorted(other.azimuth, azimuth) % other.azimuth.size
     other_step = np.minimum(np.searchsorted(other.distance_m, distance_m), _STEPS - 1)
     low, high = own.horizon[ray, step], own.top[step]

@@ -14,7 +14,8 @@ from hopscope.terrain.grid import Grid
 
 LAYER_NAMES = ("density", "visibility", "tx_beam", "rx_beam")
 _MAX_SIDE = 1850  # larger grids are mapped more coarsely
-_DENSITY_SPAN_DB, _BEAM_SPAN_DB = 50, 30
+_DENSITY_SPAN_DB = 50
+_BEAM_SPAN_DB = 30
 
 
 def _coarse(scene: ScatterScene) -> tuple[Grid, int]:
@@ -24,6 +25,7 @@ def _coarse(scene: ScatterScene) -> tuple[Grid, int]:
 
 
 def density_layer(scene: ScatterScene, cells: Cells, echoes: Echoes, unit_dbm: float) -> Layer:
+    """Map the power that each square kilometre scatters into the receiver."""
     fine = scene.ground.grid
     grid, step = _coarse(scene)
     grid = replace(grid, x0=grid.x0 + grid.dx / 2, y0=grid.y0 + grid.dy / 2)  # cells lie between the samples
@@ -39,6 +41,7 @@ def density_layer(scene: ScatterScene, cells: Cells, echoes: Echoes, unit_dbm: f
 
 
 def visibility_layer(scene: ScatterScene) -> Layer:
+    """Map the ground that the transmitter sees, the receiver sees, or both see."""
     grid, step = _coarse(scene)
     tx, rx = (scene.views[end].clearance_m[::step, ::step].view(np.int16) > 0 for end in (scene.tx, 1 - scene.tx))
     code = (tx + 2 * rx.view(np.uint8)).astype(np.float32)
@@ -47,10 +50,11 @@ def visibility_layer(scene: ScatterScene) -> Layer:
 
 
 def beam_layer(scene: ScatterScene, transmitter: bool) -> Layer:
-    """The antenna's gain toward the ground that it sees."""
+    """Map one antenna's gain toward the ground that it sees."""
     grid, step = _coarse(scene)
     end = scene.tx if transmitter else 1 - scene.tx
-    view, beam, heights_m = scene.views[end], scene.beams[end], scene.ground.heights_m[::step, ::step]
+    view, beam = scene.views[end], scene.beams[end]
+    heights_m = scene.ground.heights_m[::step, ::step]
     row, col = np.nonzero((view.clearance_m[::step, ::step].view(np.int16) > 0) & ~np.isnan(heights_m))
     east, north = view.frame.offset_m(1.0 * step * row, 1.0 * step * col)
     level2_m2 = east * east + north * north

@@ -1,4 +1,4 @@
-"""Terrain scatter from one transmitter into one receiver."""
+"""Terrain scatter from one transmitter into one receiver (ITU-R F.1096-1)."""
 
 import math
 import time
@@ -52,7 +52,12 @@ _WORTH_A_WARNING_DB = 1.0
 
 @dataclass(frozen=True, eq=False)
 class ScatterResult(Result, Noted):
-    """Levels are None where there is no power to express in dB."""
+    """The terrain scatter from one station into another, and where it comes from.
+
+    `interference_dbm` is the scattered level at the receiver, `direct_dbm` that of the direct path, and `total_dbm`
+    their sum. A level is None where there is no power. `bound_db` is the most that the ground left out of the sum could
+    add. `layer` gives the maps.
+    """
 
     tx: str
     rx: str
@@ -81,7 +86,10 @@ class ScatterResult(Result, Noted):
     _parts: tuple[ScatterScene, Summation, Echoes, float] = field(repr=False)
 
     def layer(self, name: str = "density") -> Layer:
-        """`density`, `visibility`, `tx_beam` or `rx_beam`. The density map also sums what the bound left out."""
+        """Give a map: `density`, `visibility`, `tx_beam` or `rx_beam`.
+
+        The density map also sums the ground that the bounded method left out.
+        """
         scene, summation, echoes, unit_dbm = self._parts
         if name == "density":
             last = summation.region_blocks if self.method == "sector" else summation.blocks
@@ -95,7 +103,15 @@ class ScatterResult(Result, Noted):
 def terrain_scatter(
     tx: Station, rx: Station, terrain: Terrain, options: ScatterOptions | None = None, progress: Progress | None = None
 ) -> ScatterResult:
-    """ITU-R F.1096-1, at the transmitter's frequency. `progress` gets a fraction and a few words."""
+    """Find the interference that terrain scatters from a transmitter into a receiver.
+
+    Returns a `ScatterResult`, at the transmitter's frequency: `interference_dbm` is the scattered level, `direct_dbm`
+    the level by the direct path, `scatterers` the strongest places, and `delay_profile` the power against delay in µs.
+    `progress` is called with the fraction done and a few words. Raises `InputError` if a station lacks a value that it
+    needs, and `MissingTerrainError` if there is no terrain at a station.
+
+    The method is that of ITU-R F.1096-1. See docs/terrain-scatter.md.
+    """
     options = options or ScatterOptions()
     report = progress or (lambda _done, _text: None)
     mhz, power_dbm = tx.emission()
@@ -104,17 +120,17 @@ def terrain_scatter(
     scene = build_scene(terrain, source, victim, options, report)
     echoes = structure_echoes(scene, terrain, options.structures)
     summation = Summation(scene, options)
-    built = float(echoes.term.sum())
+    from_structures = float(echoes.term.sum())
     slack = 10 ** (options.tolerance_db / 10) - 1
     summation.run(
         summation.region_blocks,
-        lambda: options.method == "bounded" and summation.rest <= slack * (summation.total + built),
+        lambda: options.method == "bounded" and summation.rest <= slack * (summation.total + from_structures),
         lambda done: report(0.7 + 0.3 * done, "Summing the scatter"),
     )
-    total = summation.total + built
+    total = summation.total + from_structures
     cells = summation.cells
 
-    constant_db = 10 * math.log10(wavelength_m(mhz) ** 2 / (4 * math.pi) ** 3)  # eq 3
+    constant_db = 10 * math.log10(wavelength_m(mhz) ** 2 / (4 * math.pi) ** 3)  # F.1096 eq 3
     input_dbm = power_dbm - tx.loss_db - rx.receiving_loss_db
     unit_dbm = input_dbm + constant_db
     coupling_db = constant_db + 10 * math.log10(total) if total else None
@@ -184,7 +200,7 @@ def _check_terrain(
     unit_dbm: float,
     notes: list[Note],
 ) -> float | None:
-    """Warns of filled and missing ground, and returns what the missing ground might add."""
+    """Warn of filled and missing ground, and return the most that the missing ground might add, in dB."""
     cells = summation.cells
     if not total:
         region = "ground in the beam sectors" if options.method == "sector" else "loaded ground"
@@ -214,7 +230,10 @@ def _radio_warnings(tx: Station, rx: Station, path_m: float) -> list[Note]:
 
 
 def direct_coupling_db(terrain: Terrain, tx: Aim, rx: Aim, mhz: float, radius_km: float) -> float:
-    """Free space, gases and diffraction, with each antenna's gain toward the other or its horizon."""
+    """Find the coupling by the direct path: free space, gases and diffraction, with both antennas' gains.
+
+    Each gain is toward the other antenna, or toward the horizon that hides it.
+    """
     profile = path_profile(terrain, tx.station.lat, tx.station.lon, rx.station.lat, rx.station.lon)
     vertical = tx.station.polarization == "V"
     coupling_db = -sum(path_loss(profile, (tx.altitude_m, rx.altitude_m), radius_km, mhz, vertical, Air()))

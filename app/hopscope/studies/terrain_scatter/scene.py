@@ -36,7 +36,10 @@ _viewsheds: ByteCache[Viewshed] = ByteCache(220 << 20, keep=2)
 
 @dataclass(frozen=True, eq=False)
 class ScatterScene:
-    """The ends are in a fixed order that does not depend on which transmits."""
+    """The ground, and each end's aim, view and beam.
+
+    The ends are in a fixed order that does not depend on which transmits. `tx` is the transmitter's index.
+    """
 
     ground: HeightGrid
     aims: tuple[Aim, Aim]
@@ -47,11 +50,13 @@ class ScatterScene:
 
 
 def forget_scenes() -> None:
+    """Empty the caches of ground and viewsheds."""
     _grounds.clear()
     _viewsheds.clear()
 
 
 def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, progress: Progress) -> ScatterScene:
+    """Read the ground around two stations, and find what each of them sees."""
     progress(0.0, "Reading terrain")
     ground, notes = pair_ground(terrain, (tx, rx), options)
 
@@ -71,6 +76,7 @@ def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, pro
 
 
 def station_view(ground: HeightGrid, end: Aim, k_factor: float) -> Viewshed:
+    """Find the ground that an antenna sees. An antenna under the triangulated ground is raised above it."""
     lat, lon = end.station.lat, end.station.lon
     altitude_m = max(end.altitude_m, _surface_m(ground, lat, lon) + min(end.station.height_m, 1.0))
     place = lat, lon, altitude_m, k_factor * MEAN_EARTH_RADIUS_M
@@ -78,13 +84,13 @@ def station_view(ground: HeightGrid, end: Aim, k_factor: float) -> Viewshed:
 
 
 def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> tuple[HeightGrid, list[Note]]:
-    """A pair's sum and its bound must stand on the same ground."""
+    """Read the ground for a pair. Its sum and its upper bound both use this, so that they agree."""
     ends = Bounds.around(*np.array([(end.station.lat, end.station.lon) for end in aims], float).T)
     return ground_around(terrain, ends, options.range_km, int(options.stride))
 
 
 def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1) -> tuple[HeightGrid, list[Note]]:
-    """With warnings about it."""
+    """Join the terrain within `range_km` of an area into one grid, and list the warnings about it."""
     lattice = _lattice(terrain, ends.padded(10_000))
     # Rounding outward lets neighbouring pairs share the ground, and so their viewsheds.
     south, west, north, east = (2 * edge for edge in ends.padded(1000 * range_km))
@@ -105,11 +111,12 @@ def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int =
 
 
 def beam_of(end: Aim) -> Beam:
+    """Make the beam of an aimed antenna."""
     return Beam.aimed(end.azimuth_deg, end.elevation_deg, gain_table(end.station.pattern, end.station.gain_dbi))
 
 
 def _lattice(terrain: Terrain, area: Bounds) -> Grid:
-    """The finest kind of grid that covers much of the area. A small detailed patch does not set it."""
+    """Choose the finest kind of grid that covers much of the area. A small detailed patch does not count."""
     kinds: dict[object, tuple[Grid, float]] = {}
     for raster in terrain.rasters:
         if box := area.intersection(raster.grid.bounds):
@@ -121,7 +128,7 @@ def _lattice(terrain: Terrain, area: Bounds) -> Grid:
 
 
 def _surface_m(ground: HeightGrid, lat: float, lon: float) -> float:
-    """Height of the triangle under a point, or −∞ where there is none."""
+    """Give the height of the triangle under a point, or −∞ where there is none."""
     row, col = map(float, ground.grid.index(np.asarray(lat), np.asarray(lon)))
     top, left = (
         int(np.clip(index, 0, count - 2)) for index, count in zip((row, col), ground.heights_m.shape, strict=True)

@@ -1,4 +1,4 @@
-"""Scatter from man-made structures: the face that both ends see, at the γ of Table 1."""
+"""Scatter from man-made structures: the face that both ends see, at the γ of F.1096 Table 1."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -23,6 +23,8 @@ _NODES = (np.arange(8) + 0.5) / 8  # up and across the face
 
 
 class Echoes(NamedTuple):
+    """The structures that both ends see, each with its term of F.1096 eq 4 and its path length."""
+
     structures: list[Structure]
     term: Floats
     path_m: Floats
@@ -30,6 +32,7 @@ class Echoes(NamedTuple):
 
 
 def structure_echoes(scene: ScatterScene, terrain: Terrain, structures: Sequence[Structure]) -> Echoes:
+    """Find what each structure scatters from one antenna into the other."""
     if not structures:
         return Echoes([], np.zeros(0), np.zeros(0), [])
     lat, lon, height_m, width_m = np.array([(s.lat, s.lon, s.height_m, s.width_m) for s in structures], float).T
@@ -71,7 +74,7 @@ def structure_echoes(scene: ScatterScene, terrain: Terrain, structures: Sequence
 
 
 def _shadow_m(scene: ScatterScene, end: int, row: Floats, col: Floats) -> Floats:
-    """Height above sea level of one end's shadow, interpolated between the samples around."""
+    """Give the height of one end's shadow above sea level, interpolated between the samples around."""
     grid = scene.ground.grid
     top, left = np.minimum(row.astype(int), grid.rows - 2), np.minimum(col.astype(int), grid.cols - 2)
     shadow_m = np.zeros(row.shape)

@@ -18,11 +18,13 @@ _FIRST_BATCH, _LARGEST_BATCH = 128, 512  # blocks
 
 
 def known_blocks(ground: HeightGrid, chosen: Bools) -> tuple[Ints, Ints]:
+    """List the rows and columns of the chosen blocks that have terrain."""
     row, col = np.nonzero(chosen & ~np.isnan(ground.block_range_m[0]))
     return row, col
 
 
 def blocks_seen(ground: HeightGrid, view: Viewshed, beam: Beam, row: Ints, col: Ints) -> BlockView:
+    """Bound the gain, range and solid angle of these blocks, as one antenna sees them."""
     low_m, high_m = (heights_m[row, col].astype(float) - view.antenna_m for heights_m in ground.block_range_m)
     # Half a block's diagonal, with room for the change of cell size across the grid.
     size_m = 0.55 * BLOCK * float(np.linalg.norm(view.frame.jacobian))
@@ -31,15 +33,21 @@ def blocks_seen(ground: HeightGrid, view: Viewshed, beam: Beam, row: Ints, col: 
 
 
 class Summation:
-    """Every method works through the same batches, so a bounded sum is the start of the exact one."""
+    """The sum of a pair's scatter, taken in batches of blocks from the highest bound down.
+
+    Every method works through the same batches, so a bounded sum is the start of the exact one.
+    """
 
     def __init__(self, scene: ScatterScene, options: ScatterOptions) -> None:
-        self._scene, self._annex3 = scene, options.annex3
+        self._scene = scene
+        self._annex3 = options.annex3
         self.gamma = Gamma(options, scene.ground.grid)
         row, col = known_blocks(scene.ground, scene.views[0].visible_blocks & scene.views[1].visible_blocks)
-        seen = [blocks_seen(scene.ground, *end, row, col) for end in zip(scene.views, scene.beams, strict=True)]
-        bounds = self.gamma.by_class.max() * block_bounds(*seen)
-        left_out = ~(seen[0].in_sector & seen[1].in_sector) & (options.method == "sector")
+        first, second = [
+            blocks_seen(scene.ground, view, beam, row, col) for view, beam in zip(scene.views, scene.beams, strict=True)
+        ]
+        bounds = self.gamma.by_class.max() * block_bounds(first, second)
+        left_out = ~(first.in_sector & second.in_sector) & (options.method == "sector")
         order = np.lexsort((-bounds, left_out))
         self._row, self._col = row[order], col[order]
         self._rest = np.append(np.cumsum(bounds[order][::-1])[::-1], 0.0)
@@ -56,13 +64,16 @@ class Summation:
 
     @property
     def cells(self) -> Cells:
+        """The cells that have been summed so far."""
         self._batches = [Cells.joined(self._batches)]
         return self._batches[0]
 
     def run(self, last_block: int, enough: Callable[[], bool], progress: Callable[[float], None]) -> None:
+        """Sum further batches, until `last_block` is reached or `enough` returns true."""
         while self.done < last_block and not enough():
             progress(self.done / last_block)
-            batch = slice(self.done, min(self.done + min(max(self.done, _FIRST_BATCH), _LARGEST_BATCH), last_block))
+            size = min(max(self.done, _FIRST_BATCH), _LARGEST_BATCH)
+            batch = slice(self.done, min(self.done + size, last_block))
             cells = sum_blocks(self._scene, self.gamma, self._row[batch], self._col[batch], self.total, self._annex3)
             self._batches.append(cells)
             self.total += float(cells.term.sum())

@@ -1,4 +1,4 @@
-"""The scattered level against one input."""
+"""Terrain scatter again, with one input changed."""
 
 import math
 from dataclasses import replace
@@ -16,13 +16,18 @@ _VARIED = ("tx_height_m", "rx_height_m", "tx_dish_m", "rx_dish_m", "k_factor")
 def scatter_what_if(
     tx: Station, rx: Station, terrain: Terrain, name: str, value: float, options: ScatterOptions | None = None
 ) -> dict[str, float | None]:
-    """The levels with one input changed: `tx_height_m`, `rx_height_m`, `tx_dish_m`, `rx_dish_m` or `k_factor`.
+    """Find the terrain scatter between two stations with one input changed.
 
-    A moved antenna is aimed again. A dish has the gain and the envelope that F.699 gives its diameter.
+    `name` is `tx_height_m`, `rx_height_m`, `tx_dish_m`, `rx_dish_m` or `k_factor`, and `value` is its new value. A
+    moved antenna is aimed again. A dish has the gain and the envelope that ITU-R F.699 gives its diameter.
+
+    Returns a dict of `value`, `interference_dbm` and `direct_dbm`. A level is None where there is no power. Raises
+    `InputError` for another name or a value out of range. See docs/terrain-scatter.md.
     """
     if name not in _VARIED:
         raise InputError(f"'{name}' cannot be varied; choose from {', '.join(_VARIED)}")
-    options, ends = options or ScatterOptions(), {"tx": tx, "rx": rx}
+    options = options or ScatterOptions()
+    ends = {"tx": tx, "rx": rx}
     end, _, quantity = name.partition("_")
     if quantity == "height_m":
         ends[end] = replace(ends[end], height_m=value)

@@ -14,6 +14,8 @@ from hopscope.web.page.widgets.study_tab import StudyTab, axis_lines, end_marks
 
 
 class ClearAirView(StudyTab):
+    """The tab that shows clear-air interference on one path."""
+
     tab, title = "clear-air", "Clear air"
 
     def __init__(self, page: Page) -> None:

@@ -21,6 +21,8 @@ _REDRAW_EVERY_S = 0.4
 
 
 class LossMapView(StudyTab):
+    """The tab that maps the loss or level around one station."""
+
     tab, title = "loss-map", "Loss map"
 
     def __init__(self, page: Page) -> None:
@@ -43,7 +45,8 @@ class LossMapView(StudyTab):
         spec = plan["layer"]
         whole = js.hopscope.map.blank(spec["rows"] * spec["cols"])
         overlay = Overlay(Answer(spec, [whole]), end_marks(plan["places"], [role.upper() for role in self.roles()]))
-        self.frame([plan["covered"][:2], plan["covered"][2:]])
+        south, west, north, east = plan["covered"]
+        self.frame([[south, west], [north, east]])
 
         async def wedge(number: int) -> None:
             nonlocal drawn_s
@@ -56,7 +59,8 @@ class LossMapView(StudyTab):
 
         await self._activity.each(self.tab, self.title, map(wedge, range(plan["wedges"])))
         answer = self._answer = (await self._pool.run("p452.map_finish", STUDIES, study=study, blob=whole)).value
-        spec["limits"], self._overlay = answer["limits"], overlay
+        spec["limits"] = answer["limits"]
+        self._overlay = overlay
         dom.show("#loss-map-result", p452_tables.loss_map_heading(answer["result"]))
         self.show_limits(spec)
         self._restyle()

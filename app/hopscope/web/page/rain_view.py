@@ -16,6 +16,8 @@ _FRAMED_WITHIN_KM = 300
 
 
 class RainView(StudyTab):
+    """The tab that shows rain scatter, with the rain cell on the map."""
+
     tab, title = "rain", "Rain scatter"
 
     def __init__(self, page: Page) -> None:
@@ -28,7 +30,9 @@ class RainView(StudyTab):
 
     async def compute(self, study: dict[str, Any]) -> None:
         answer = self._answer = (await self._pool.run("p452.rain", STUDIES, self.progress, study=study)).value
-        result, places, lines = answer["result"], answer["places"], axis_lines(answer["axes"])
+        result = answer["result"]
+        places = answer["places"]
+        lines = axis_lines(answer["axes"])
         dom.show("#rain-result", p452_tables.rain_heading(result))
         dom.show("#rain-tables", p452_tables.rain_tables(result))
         cell = result["cell"]

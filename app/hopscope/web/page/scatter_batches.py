@@ -27,6 +27,8 @@ _SUGGESTED = {
 
 
 class ScatterBatches:
+    """The what-if plot and the ranking of transmitters, in the terrain-scatter tab."""
+
     def __init__(
         self,
         project: Project,
@@ -35,7 +37,11 @@ class ScatterBatches:
         picker: StationPicker,
         study: Callable[[], dict[str, Any]],
     ) -> None:
-        self._project, self._pool, self._activity, self._picker, self._study = project, pool, activity, picker, study
+        self._project = project
+        self._pool = pool
+        self._activity = activity
+        self._picker = picker
+        self._study = study
         self.what_if: dict[str, Any] | None = None
         self._ranked: list[str] = []
         self._ranked_for: object = None
@@ -50,14 +56,14 @@ class ScatterBatches:
         )
 
     def clear(self) -> None:
-        """The study has changed. The ranking stays while only the transmitter has."""
+        """Remove what a change of the study has outdated. The ranking stays if only the transmitter changed."""
         self.what_if = None
         self._activity.stop("what-if")
         dom.show("#what-if-result")
         self._check_ranking()
 
     def _check_ranking(self) -> None:
-        """It rests on every link, not only on the study's two."""
+        """Remove the ranking if its inputs have changed. They include every link, not only the study's two."""
         if self._ranked_for and self._ranked_for != self._ranking_question():
             self._ranked_for = None
             self._activity.stop("rank")
@@ -69,7 +75,7 @@ class ScatterBatches:
             study["rx"],
             study["options"],
             self._project.file_keys(),
-            [e.row for e in self._project.entries],
+            [entry.row for entry in self._project.entries],
         )
 
     def _offer(self) -> None:
@@ -78,10 +84,12 @@ class ScatterBatches:
         self._suggest(dom.find(select))
 
     def _suggest(self, select: Any) -> None:
-        dom.find('#what-if [name="values"]').value = _SUGGESTED[units.system()][select.value.partition("_")[2]]
+        _, _, quantity = select.value.partition("_")
+        dom.find('#what-if [name="values"]').value = _SUGGESTED[units.system()][quantity]
 
     async def _vary(self) -> None:
-        typed, study = dom.form_values("#what-if"), self._study()
+        typed = dom.form_values("#what-if")
+        study = self._study()
         name = typed["quantity"]
         scale = units.shown(1.0, what_if_unit(name))
         try:
@@ -102,12 +110,13 @@ class ScatterBatches:
         dom.show("#what-if-result", [chart, Table([what_if_label(name), "Scatter (dBm)", "Direct (dBm)"], rows)])
 
     async def _rank(self) -> None:
-        study, own = self._study(), self._picker.chosen_id("rx")
+        study = self._study()
+        own = self._picker.chosen_id("rx")
         self._ranked_for = self._ranking_question()
         ends = [(entry, end) for entry in self._project.entries if entry.path and entry.id != own for end in "ab"]
         steps = (self._pool.run("terrain_scatter.levels", study=study | {"tx": end_spec(*end)}) for end in ends)
         found = [answer.value for answer in await self._activity.each("rank", "Ranking transmitters", steps)]
-        ranked = sorted(zip(ends, found, strict=True), key=lambda pair: -(pair[1].get("interference_dbm") or -math.inf))
+        ranked = sorted(zip(ends, found, strict=True), key=_strongest_first)
         self._ranked = [f"{entry.id}:{end}" for (entry, end), _ in ranked]
         rows = (
             [
@@ -122,3 +131,8 @@ class ScatterBatches:
         header = ["Transmitter", "Note", "Frequency (MHz)", "Scatter (dBm)", "Direct (dBm)"]
         caption = "Levels are before the receiver's filters. Choose a row to see its map and warnings."
         dom.show("#ranking", [Table(header, rows, 2, data_kind="ranking"), Paragraph(caption, muted=True)])
+
+
+def _strongest_first(outcome: tuple[object, dict[str, Any]]) -> float:
+    _end, levels = outcome
+    return -(levels.get("interference_dbm") or -math.inf)

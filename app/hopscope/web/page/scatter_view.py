@@ -24,6 +24,8 @@ _MARKED = 5
 
 
 class ScatterView(StudyTab):
+    """The tab that shows terrain scatter: its levels, maps, strongest scatterers and delays."""
+
     tab, title = "scatter", "Terrain scatter"
 
     def __init__(self, page: Page) -> None:
@@ -122,7 +124,10 @@ def _class_row(cover: dict[str, Any]) -> list[Text]:
 
 
 def _rank_marks(scatterers: list[dict[str, Any]], places: list[list[float]]) -> list[dict[str, Any]]:
-    """`places` starts with the two stations. A mark that would crowd a stronger one is left out."""
+    """Number the strongest scatterers on the map, but leave out a mark that would crowd a stronger one.
+
+    `places` holds the two stations and then the scatterers.
+    """
     room_deg = 0.06 * max(math.dist(places[0], place) for place in places[: 2 + _MARKED])
     marks: list[dict[str, Any]] = []
     for rank, (item, (lat, lon)) in enumerate(zip(scatterers[:_MARKED], places[2:], strict=False), 1):

@@ -1,4 +1,4 @@
-"""P.452 tasks: one path, the loss map's wedges, and rain scatter."""
+"""The worker's tasks for the clear-air, loss-map and rain-scatter tabs."""
 
 import json
 from dataclasses import fields, replace
@@ -18,20 +18,22 @@ from hopscope.web.worker.links import map_line
 from hopscope.web.worker.session import Reply, Session
 
 
-def _options(session: Session, study: Study, kind: Any) -> Any:
+def _options(session: Session, study: Study, options_class: Any) -> Any:
     typed = study["options"]
     values = typed_options(typed, OPTION_FIELDS) | {"land_cover": land_cover(session)}
     values |= {name: bool(typed.get(name)) for name in ("worst_month", "ground_cover")}
-    return kind(**{field.name: values[field.name] for field in fields(kind) if field.name in values})
+    return options_class(**{field.name: values[field.name] for field in fields(options_class) if field.name in values})
 
 
 def clear_air_of(session: Session, study: Study) -> ClearAirResult:
+    """Run the clear-air study, or reuse its result if it was the last one run."""
     tx, rx = station_of(session, study["tx"]), station_of(session, study["rx"])
     options = _options(session, study, ClearAirOptions)
     return session.remembered(f"clear air {json.dumps(study)}", lambda: clear_air(tx, rx, session.terrain, options))
 
 
 def path(session: Session, study: Study) -> dict[str, Any]:
+    """Run the clear-air study, and give its JSON with the places, beams and path for the map."""
     result = clear_air_of(session, study)
     tx, rx = result.ends
     length_m, azimuth_deg, _ = map(float, geodesic.inverse(tx["lat"], tx["lon"], rx["lat"], rx["lon"]))
@@ -45,9 +47,10 @@ def path(session: Session, study: Study) -> dict[str, Any]:
 
 
 def rain(session: Session, study: Study) -> dict[str, Any]:
+    """Run the rain-scatter study, and give its JSON with the places and beams for the map."""
     tx, rx = station_of(session, study["tx"]), station_of(session, study["rx"])
     result = rain_scatter(tx, rx, session.terrain, _options(session, study, RainScatterOptions), session.progress)
-    places = map_places(session, [*result.ends, *([result.cell] if result.cell else [])])
+    places = map_places(session, [*result.ends, result.cell] if result.cell else result.ends)
     return {"result": result.to_json(), "places": places, "axes": beam_axes(session, result.ends)}
 
 
@@ -60,7 +63,9 @@ def _plan(session: Session, study: Study) -> LossMapPlan:
 
 
 def map_plan(session: Session, study: Study) -> dict[str, Any]:
-    plan, station = _plan(session, study), station_of(session, study.get("tx") or study["rx"])
+    """Describe a loss map before it is computed: its empty layer, its station and its number of wedges."""
+    plan = _plan(session, study)
+    station = station_of(session, study.get("tx") or study["rx"])
     spec = layer_spec(session, plan.layer(np.zeros(0), (0, 0))) | {
         "limits": None,
         "rows": plan.grid.rows,
@@ -72,21 +77,24 @@ def map_plan(session: Session, study: Study) -> dict[str, Any]:
 
 
 def map_wedge(session: Session, study: Study, number: int) -> Reply:
-    """With a colour range to use until the whole map is known."""
+    """Compute one wedge of a loss map, with a colour range to use until the whole map is known."""
     pixels, values = _plan(session, study).wedge(number)
     return Reply(None if np.isnan(values).all() else colour_limits(values), [pixels.tobytes(), values.tobytes()])
 
 
 def map_finish(session: Session, study: Study, blob: bytes) -> dict[str, Any]:
+    """Give a loss map's JSON and colour range. `blob` holds the values of all its pixels."""
     result = _plan(session, study).finish(np.frombuffer(blob, np.float32))
     return {"result": result.to_json(), "limits": result.layer().limits}
 
 
 def map_of(session: Session, study: Study, look: dict[str, Any], blob: bytes) -> tuple[LossMap, Layer]:
-    """The finished map, with the colours and contours that the user sees."""
+    """Give the finished loss map, and its layer with the colours and contours that the user sees."""
     result = _plan(session, study).finish(np.frombuffer(blob, np.float32))
     return result, replace(result.layer(look["contours"]), limits=tuple(look["limits"]))
 
 
 def export(session: Session, study: Study, look: dict[str, Any], suffix: str, blob: bytes) -> Reply:
-    return Reply(None, [loss_map_bytes(*map_of(session, study, look, blob), suffix, session.terrain)])
+    """Write the loss map as a file, as the user sees it."""
+    result, layer = map_of(session, study, look, blob)
+    return Reply(None, [loss_map_bytes(result, layer, suffix, session.terrain)])

@@ -1,4 +1,4 @@
-"""Terrain-scatter tasks."""
+"""The worker's tasks for the terrain-scatter tab."""
 
 import json
 from dataclasses import replace
@@ -30,7 +30,7 @@ _WORTH_A_PREVIEW = 600_000
 
 
 def warm(_session: Session) -> None:
-    """Importing this module was the work."""
+    """Load this module before it is needed. The import does all the work."""
 
 
 def _inputs(session: Session, study: Study) -> tuple[Station, Station, ScatterOptions]:
@@ -50,6 +50,7 @@ def _inputs(session: Session, study: Study) -> tuple[Station, Station, ScatterOp
 
 
 def result_of(session: Session, study: Study) -> ScatterResult:
+    """Run the study, or reuse its result if it was the last one run."""
     tx, rx, options = _inputs(session, study)
     return session.remembered(
         json.dumps(study), lambda: terrain_scatter(tx, rx, session.terrain, options, session.progress)
@@ -57,7 +58,7 @@ def result_of(session: Session, study: Study) -> ScatterResult:
 
 
 def preview(session: Session, study: Study) -> Reply:
-    """A map from thinned terrain; nothing if the full one is nearly as quick."""
+    """Make a quick map from thinned terrain. Gives nothing if the full map is nearly as quick."""
     tx, rx, options = _inputs(session, study)
     samples = sum(raster.grid.rows * raster.grid.cols for raster in session.terrain.rasters)
     if samples < _WORTH_A_PREVIEW:
@@ -69,7 +70,9 @@ def preview(session: Session, study: Study) -> Reply:
 
 
 def compute(session: Session, study: Study) -> dict[str, Any]:
-    result, options = result_of(session, study), _inputs(session, study)[2]
+    """Run the study, and give its JSON with the places, beams and land-cover classes that the tab shows."""
+    result = result_of(session, study)
+    _tx, _rx, options = _inputs(session, study)
     plain = result.to_json()
     return {
         "result": plain,
@@ -80,14 +83,17 @@ def compute(session: Session, study: Study) -> dict[str, Any]:
 
 
 def layer(session: Session, study: Study, name: str) -> Reply:
+    """Give one of the study's maps."""
     return layer_reply(session, result_of(session, study).layer(name))
 
 
 def export(session: Session, study: Study, suffix: str, name: str) -> Reply:
+    """Write the study as a file. `name` chooses the map."""
     return Reply(None, [scatter_bytes(result_of(session, study), suffix, name, session.terrain)])
 
 
 def what_if(session: Session, study: Study, name: str, value: float) -> dict[str, float | None]:
+    """Find the levels with one input changed."""
     session.last = None
     session.progress(0, "")
     tx, rx, options = _inputs(session, study)
@@ -95,7 +101,7 @@ def what_if(session: Session, study: Study, name: str, value: float) -> dict[str
 
 
 def levels(session: Session, study: Study) -> dict[str, Any]:
-    """One pair of a batch, in which a bad pair must not stop the others."""
+    """Find the levels of one pair in a batch. An error is returned as text, so that the other pairs go on."""
     session.last = None
     session.progress(0, "")
     try:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import combinations, islice
 from typing import Any
 
+from hopscope.project.link.link import columns_at
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.storage.project import Entry, Project
 from hopscope.web.page.widgets import dom, unit_inputs
@@ -29,11 +30,15 @@ _NEEDED = {
     "rx": "It needs a position, height, gain, azimuth and elevation.",
 }
 _PAIRS_SEARCHED = 5000
+_SITE_COLUMNS = {end: columns_at(end).site for end in "ab"}
 
 
 class StationPicker:
+    """The two lists and forms that choose the stations for the tabs that study a pair."""
+
     def __init__(self, project: Project, selector: str) -> None:
-        self._project, self._selector = project, selector
+        self._project = project
+        self._selector = selector
         self._options: list[tuple[str, str]] = []
         self._whole = False
         """Whether the lists hold every option. Out of sight they hold only the chosen one, which is much quicker."""
@@ -49,7 +54,10 @@ class StationPicker:
         project.on("restored", self._restore)
 
     def _restore(self) -> None:
-        """`settings["stations"]` holds each role's choice, and under "ROLE CHOICE" what was typed for that station."""
+        """Show the stations that the project has saved.
+
+        `settings["stations"]` holds each role's choice, and under "ROLE CHOICE" what was typed for that station.
+        """
         kept = self._project.settings.get("stations")
         kept = kept if isinstance(kept, dict) else {}
         self._typed = {(key[:2], key[3:]): texts(typed) for key, typed in kept.items() if key not in ROLES}
@@ -71,22 +79,24 @@ class StationPicker:
         return dom.find(f'{self._selector} [name="{name}"]')
 
     def _refresh(self) -> None:
-        dom.find(self._selector).hidden = unseen = self._project.tab not in _TABS
+        unseen = self._project.tab not in _TABS
+        dom.find(self._selector).hidden = unseen
         if self._options or not unseen:
             self._list(whole=not unseen)
 
     def _list(self, whole: bool = True) -> None:
-        """The links' ends, bad rows too: a slip in a link must not move a study to another one."""
+        """List the links' ends. Bad rows stay in, so that a slip in a link does not move a study to another link."""
         entries = self._project.entries
         options = [
-            (f"{entry.id}:{end}", f"{entry.name}:{end}  {entry.row.cells.get(f'site_{end}', '')}".strip())
+            (f"{entry.id}:{end}", f"{entry.name}:{end}  {entry.row.cells.get(column, '')}".strip())
             for entry in entries
-            for end in "ab"
+            for end, column in _SITE_COLUMNS.items()
         ] + [(_OTHER, "Another station…")]
         if options == self._options and (self._whole or not whole):
             return
         followed = self._follow(options)
-        self._options, self._whole = options, whole
+        self._options = options
+        self._whole = whole
         for role, default in zip(ROLES, _first_pair(entries), strict=True):
             chosen = self._chosen[role]
             stays = chosen in dict(options[:-1]) or (chosen == _OTHER and any(self._settings(role).values()))
@@ -98,8 +108,9 @@ class StationPicker:
             self._keep()
 
     def _follow(self, options: list[tuple[str, str]]) -> bool:
-        """A table that is read again gives its links new ids, so their ends are found by name."""
-        present, by_name = dict(options), {text: value for value, text in options}
+        """Find the chosen ends again by name, after a table was read again and its links got new ids."""
+        present = dict(options)
+        by_name = {text: value for value, text in options}
         moved = {old: by_name[text] for old, text in self._options if old not in present and text in by_name}
         self._chosen = {role: moved.get(choice, choice) for role, choice in self._chosen.items()}
         self._typed = {(role, moved.get(choice, choice)): typed for (role, choice), typed in self._typed.items()}
@@ -109,7 +120,7 @@ class StationPicker:
         return {name: unit_inputs.read(self._control(f"{role}.{name}")) for name, _, _ in _SETTINGS}
 
     def _switch(self, role: str, choice: str) -> None:
-        """What was typed for a station stays with that station."""
+        """Change to another station. What was typed for a station stays with that station."""
         self._typed[role, self._chosen[role]] = self._settings(role)
         self._show(role, choice, self._typed.get((role, choice), {}))
 
@@ -125,6 +136,7 @@ class StationPicker:
             fold.open = True
 
     def spec(self, role: str) -> dict[str, Any]:
+        """Describe the chosen transmitter or receiver, for a worker."""
         settings = self._settings(role)
         entry_id, _, end = self._control(role).value.partition(":")
         if entry := self._project.entry(entry_id):
@@ -132,14 +144,17 @@ class StationPicker:
         return {"row": None, "end": None, "settings": settings | {"name": ROLES[role]}}
 
     def chosen_id(self, role: str) -> str:
-        return str(self._control(role).value.partition(":")[0])
+        """Give the id of the link whose end is chosen."""
+        entry_id, _, _end = self._control(role).value.partition(":")
+        return str(entry_id)
 
     def choose(self, role: str, choice: str) -> None:
+        """Choose a link's end, as `ID:END`, and tell the tabs."""
         self._switch(role, choice)
         self._changed()
 
     def open_pair(self, tab: str, pair: Mapping[str, tuple[str, dict[str, str]]]) -> None:
-        """Opens a study's tab on these stations. Each role has a link's end, or "" for none, and typed settings."""
+        """Open a study's tab on these stations. Each role has a link's end, or "" for none, and typed settings."""
         self._list()
         for role, (choice, settings) in pair.items():
             self._switch(role, choice or _OTHER)
@@ -157,6 +172,7 @@ class StationPicker:
 
 
 def end_spec(entry: Entry, end: str) -> dict[str, Any]:
+    """Describe a link's end as a station, for a worker."""
     return {"row": entry.row_json(), "end": end, "settings": {}}
 
 
@@ -168,6 +184,8 @@ def _side(role: str) -> Html:
 
 
 def _first_pair(entries: list[Entry]) -> tuple[str, str]:
+    """Choose the stations to start with: the ends of two links that cross, if there are any."""
+
     def straddles(line: list[list[float]], other: list[list[float]]) -> bool:
         (y0, x0), (y1, x1) = line[0], line[-1]
         first, last = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for y, x in (other[0], other[-1]))

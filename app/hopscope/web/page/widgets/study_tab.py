@@ -22,13 +22,20 @@ _NO_TERRAIN = (
 
 
 class StudyTab(ABC):
-    """Its pane holds `#TAB-form`, `#TAB-result`, `#TAB-more`, and for a map `#TAB-layer`."""
+    """The base of a tab that studies a pair of stations.
+
+    Its pane holds `#TAB-form`, `#TAB-result`, `#TAB-more`, and for a map `#TAB-layer`.
+    """
 
     tab: str
     title: str
 
     def __init__(self, page: Page) -> None:
-        self._project, self._pool, self._activity, self._map, self._picker = page[:5]
+        self._project = page.project
+        self._pool = page.pool
+        self._activity = page.activity
+        self._map = page.map
+        self._picker = page.picker
         page.reported.append(self)
         self._asked: object = None
         self._answer: dict[str, Any] | None = None
@@ -46,49 +53,56 @@ class StudyTab(ABC):
 
     @abstractmethod
     async def compute(self, study: dict[str, Any]) -> None:
-        """Sets `_answer`, shows it, and calls `reveal`."""
+        """Run the study, set `_answer`, show it, and call `reveal`."""
 
     @abstractmethod
     def section(self) -> tuple[str, dict[str, Any]]:
-        """The task, with its arguments, that draws this study for the report."""
+        """Name the task that builds this study's section of the report, and give its arguments."""
 
     def roles(self) -> Sequence[str]:
+        """List the stations that the study needs: `tx`, `rx` or both."""
         return list(ROLES)
 
     def study(self) -> dict[str, Any]:
+        """Describe the chosen stations and the form's options, for a worker."""
         return {role: self._picker.spec(role) for role in self.roles()} | {"options": self._form.values()}
 
     async def brought_up_to_date(self) -> bool:
-        """Whether there is a result to report. One that the inputs have outdated is computed again."""
+        """Compute an outdated result again, and tell whether there is a result to report."""
         if self._answer:
             self._update(unseen=True)
         await self._activity.finished(self.tab)
         return self._answer is not None
 
     def progress(self, done: float, words: str) -> None:
+        """Show how far the study has come."""
         self._activity.report(self.tab, done, words)
 
     def reveal(self) -> None:
+        """Show the details under the headline result."""
         more = dom.find(f"#{self.tab}-more")
         more.hidden = False
         more.classList.remove("stale")
 
     def draw(self, overlay: Overlay) -> None:
+        """Put this tab's layer, marks and lines on the map."""
         self._overlay = overlay
         self._map.set_overlay(self.tab, overlay)
 
     def frame(self, places: list[list[float]]) -> None:
-        """Only when the first two have moved, so that a change of settings keeps the user's view."""
+        """Fit the map to the places if the first two have moved. A change of settings keeps the user's view."""
         if places[:2] != self._framed and self._project.tab == self.tab:
             self._framed = places[:2]
             self._map.frame(places)
 
     def show_limits(self, spec: dict[str, Any]) -> None:
+        """Write a layer's colour range into the form."""
         for bound, value in zip(("low", "high"), spec["limits"], strict=True):
             control = dom.find(f'#{self.tab}-layer [name="{bound}"]')
             control.value, control.disabled = value, bool(spec["categories"])
 
     def recolour(self) -> None:
+        """Draw the layer again with the colour range in the form."""
         typed = dom.form_values(f"#{self.tab}-layer")
         if self._overlay.layer and typed["low"] and typed["high"] and float(typed["low"]) < float(typed["high"]):
             self._overlay.layer.value["limits"] = [float(typed["low"]), float(typed["high"])]
@@ -102,9 +116,8 @@ class StudyTab(ABC):
         if question == self._asked:
             return
         self._asked = question
-        if self._project.terrain_box and all(
-            study[role]["row"] or study[role]["settings"]["lat"] for role in self.roles()
-        ):
+        placed = all(study[role]["row"] or study[role]["settings"]["lat"] for role in self.roles())
+        if self._project.terrain_box and placed:
             dom.dim(f"#{self.tab}-result", f"#{self.tab}-more")
             self._activity.start(self.tab, self.title, self._run(study))
         else:
@@ -138,6 +151,7 @@ class StudyTab(ABC):
 
 
 def end_marks(places: Sequence[Sequence[float]], names: Sequence[str] = ("TX", "RX")) -> list[dict[str, Any]]:
+    """Make the map's marks for the stations, which are the first of `places`."""
     return [
         {"lat": lat, "lon": lon, "text": name, "title": name, "kind": "end"}
         for (lat, lon), name in zip(places, names, strict=False)
@@ -145,4 +159,5 @@ def end_marks(places: Sequence[Sequence[float]], names: Sequence[str] = ("TX", "
 
 
 def axis_lines(paths: Sequence[Any]) -> list[dict[str, Any]]:
+    """Make the map's dashed lines along the beams."""
     return [{"path": path, "color": INK, "weight": 1, "dashArray": "6 6", "opacity": 0.7} for path in paths]

@@ -1,4 +1,4 @@
-"""Charts and report sections of the studies of a pair."""
+"""The worker's tasks that draw charts and report sections for the studies of a pair."""
 
 from typing import Any
 
@@ -18,6 +18,7 @@ from hopscope.web.worker.session import Session
 
 
 def warm(_session: Session) -> None:
+    """Draw an empty chart, so that matplotlib is ready for the first real one."""
     with chart() as canvas:
         canvas.render()
 
