@@ -2,26 +2,32 @@
 
 import pytest
 
+from hopscope.models.itm.point_to_point import HEIGHT_RANGE
+from hopscope.models.rain_scatter.checks import HUMID, SHORT_PATH
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import notes
-from hopscope.reports.core.prose import with_chosen_units
+from hopscope.reports.core.blocks import NoteList
 from hopscope.reports.p452.tables import SYMBOLS, symbol_rows
+from hopscope.reports.writers.html import to_html
+from hopscope.studies.p452.rain import NEAREST_RAIN_ZONE
+from hopscope.studies.terrain_scatter.scene import ANTENNA_RAISED
 
 
 @pytest.mark.parametrize(
-    ("written", "read"),
+    ("note", "metric", "us"),
     [
-        ("It is raised 3.048 m.", "It is raised 3.048 m (10.0 ft)."),
-        ("within 160.9344 km; −40 °C", "within 160.9344 km (100 mi); −40 °C (−40.0 °F)"),
-        ("from 25.4 mm/h", "from 25.4 mm/h (1.00 in/h)"),
-        ("24 mrad, 39 N/km, 7.5 g/m³, 3 m/s, 2 masts, 1,200 m, L1.5 m", None),
+        (ANTENNA_RAISED(station="Mast 5 m", lift=3.048), "Mast 5 m is raised 3.0 m", "Mast 5 m is raised 10.0 ft"),
+        (SHORT_PATH(distance=1.609344), "this is 1.60934 km.", "this is 1.00 mi."),
+        (NEAREST_RAIN_ZONE(zone="E", rate=25.4), "25.4 mm/h", "1.00 in/h"),
+        (HEIGHT_RANGE(low=1, high=1000), "1 to 1000 m.", "3.28 to 3281 ft."),
+        (HUMID(end="first", vapour=35), "35 g/m³", "35 g/m³"),
     ],
+    ids=["height", "distance", "rain", "range", "unconverted"],
 )
-def test_warnings_give_both_units(written, read):
-    assert with_chosen_units(written) == written
+def test_warnings_are_shown_in_the_chosen_units(note, metric, us):
+    assert metric in units.words(note)
     with units.using("us"):
-        assert with_chosen_units(written) == with_chosen_units(read or written) == (read or written)
-        assert f"<li>{read or written}</li>" in notes([written])
+        assert us in units.words(note)
+        assert us in to_html([NoteList([note])])
 
 
 def test_p452_symbols_are_converted_with_their_units():
