@@ -215,7 +215,7 @@ def test_the_command_and_the_pages_task(run, save, tmp_path):
     assert run("pattern", save(MSI), "--out", tmp_path / "plot.pdf").status == 0
     session = Session()
     session.library = hopscope.formats.library.read_library([save(pafx(PAF.replace("One", "&lt;b>")), "<i>.pafx")])
-    html = session.run("pattern_charts.plot", {"name": "<i>"}).value
+    html = session.run("charts.pattern.plot", {"name": "<i>"}).value
     assert "<img" in html
     assert "<i>" not in html
 
