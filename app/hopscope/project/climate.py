@@ -10,16 +10,18 @@ from hopscope.project.library import Library
 
 
 class Quantity(NamedTuple):
+    """A value that a climate map can hold."""
+
     label: str
     unit: str
     limits: tuple[float, float]
     """A map with values beyond these is of something else."""
     convert: Callable[[float], float] = float
-    """From the map's interpolated value to the column's."""
+    """Turns the map's interpolated value into the column's value."""
 
 
 def _k_factor(gradient_n_km: float) -> float:
-    """A duct counts as a flat Earth."""
+    """Convert a refractivity gradient to K. A duct counts as a flat Earth."""
     return 157 / max(157 + gradient_n_km, 157e-6)
 
 
@@ -58,10 +60,11 @@ class ClimateMap:
 
     @property
     def source(self) -> str:
+        """The Recommendation and the file, for a report."""
         return f"{self.origin} ({self.file})"
 
     def value_at(self, lat: float, lon: float) -> float | None:
-        """Bilinear, as P.1144 says. None outside the map."""
+        """Interpolate bilinearly, as ITU-R P.1144 says. Gives None outside the map."""
         y, x = (lat - self.south) / self.step_deg, (lon - self.west) % 360 / self.step_deg
         if not (0 <= y <= self.rows - 1 and 0 <= x <= self.cols - 1):
             return None
@@ -76,13 +79,14 @@ class ClimateMap:
 
 @dataclass(frozen=True)
 class Climate:
-    """The maps in one file."""
+    """The climate maps in one file."""
 
     maps: tuple[ClimateMap, ...]
     notes: tuple[str, ...] = ()
 
     @property
     def summary(self) -> str:
+        """The quantities that the file holds, in words."""
         return ", ".join(dict.fromkeys(QUANTITIES[item.name].label for item in self.maps))
 
 
@@ -90,7 +94,7 @@ Sources: TypeAlias = Library | Iterable[Climate]
 
 
 def lookup(sources: Sources, name: str, lat: float, lon: float) -> tuple[float, str] | None:
-    """The value and where it came from, or None if no map has it there. `name` is one of QUANTITIES."""
+    """Look up one of `QUANTITIES` at a place, and give its value and source. Gives None if no map has it there."""
     files = sources.named("climate").values() if isinstance(sources, Library) else sources
     maps = [item for file in files for item in file.maps if item.name == name]
     for item in sorted(maps, key=lambda item: (item.rank, item.step_deg, item.file)):

@@ -7,8 +7,16 @@ from hopscope.project.field import Field
 from hopscope.project.link.link import FIELDS
 
 RADIO_COLUMNS = (
-    *("bandwidth_mhz", "noise_figure_db", "atpc_range_db", "dispersive_margin_db", "signature_width_mhz"),
-    *("signature_depth_db", "signature_nonminimum_db", "threshold_1e6_dbm", "residual_threshold_dbm", "xpif_db"),
+    "bandwidth_mhz",
+    "noise_figure_db",
+    "atpc_range_db",
+    "dispersive_margin_db",
+    "signature_width_mhz",
+    "signature_depth_db",
+    "signature_nonminimum_db",
+    "threshold_1e6_dbm",
+    "residual_threshold_dbm",
+    "xpif_db",
 )
 """Link columns that a radio's row may fill."""
 
@@ -21,7 +29,14 @@ ANTENNA_FIELDS = _table(
     Field("antenna", "Antenna", aliases=("antenna", "antennamodel"), required=True),
     Field("diameter_m", "Diameter", "m", (0.05, 40), aliases=("diameter",)),
     Field("gain_dbi", "Gain", "dBi", (-10, 80), help="Without it, from the diameter.", aliases=("gain",)),
-    Field("frequency_mhz", "At frequency", "MHz", (100, 350000), help="Of the gain.", aliases=("frequency",)),
+    Field(
+        "frequency_mhz",
+        "At frequency",
+        "MHz",
+        (100, 350000),
+        help="The frequency at which the gain holds.",
+        aliases=("frequency",),
+    ),
     Field("xpd_db", "XPD", "dB", (0, 60), aliases=("xpd",)),
     Field("radome_db", "Radome loss", "dB", (0, 30), aliases=("radome",)),
     Field("pattern", "Pattern", aliases=("pattern",)),
@@ -45,6 +60,8 @@ RADIO_FIELDS = _table(
 
 @dataclass(frozen=True, kw_only=True)
 class Antenna:
+    """One row of the antenna table: a model in one band."""
+
     antenna: str
     diameter_m: float | None = None
     gain_dbi: float | None = None
@@ -60,6 +77,8 @@ class Antenna:
 
 @dataclass(frozen=True, kw_only=True)
 class Feeder:
+    """One row of the feeder table: a model's loss at one frequency."""
+
     feeder: str
     loss_db_100m: float
     frequency_mhz: float | None = None
@@ -68,6 +87,8 @@ class Feeder:
 
 @dataclass(frozen=True, kw_only=True)
 class RadioState:
+    """One row of the radio table: a model in one modulation state."""
+
     radio: str
     tx_power_dbm: float
     rx_threshold_dbm: float

@@ -50,7 +50,7 @@ PASSIVE_FIELDS = {field.name: field for field in (
 
 @dataclass(frozen=True, kw_only=True)
 class Passive:
-    """One row of the table. A link's rows are in order from end A."""
+    """One passive repeater: a row of the passives table. A link's rows are in order from its end A."""
 
     link: str
     type: str
@@ -72,22 +72,23 @@ class Passive:
 
     def __post_init__(self) -> None:
         check_given(self, PASSIVE_FIELDS)
-        if missing := [name for name in _COLUMNS[self.type][0] if getattr(self, name) is None]:
+        needed, _ = _COLUMNS[self.type]
+        if missing := [name for name in needed if getattr(self, name) is None]:
             raise InputError(f"a {self.type} passive needs {', '.join(missing)}")
 
     def both(self, name: str) -> tuple[float, float]:
-        """A column's value toward end A and toward end B."""
+        """Give a column's value toward end A and toward end B."""
         first, second = getattr(self, name), getattr(self, f"second_{name}")
         return first, first if second is None else second
 
     @property
     def heights_m(self) -> tuple[float, float]:
-        """Toward end A and toward end B."""
+        """The centre heights above ground, toward end A and toward end B."""
         return (self.height_m, self.height_m) if self.type == "single" else self.both("height_m")
 
     @property
     def unused(self) -> list[str]:
-        """Columns that are filled in and belong to another type."""
+        """The columns that are filled in, but belong to another type of passive."""
         typed = {name for needed, others in _COLUMNS.values() for name in needed + others}
         foreign = typed.difference(*_COLUMNS[self.type])
         return [name for name in PASSIVE_FIELDS if name in foreign and getattr(self, name) is not None]

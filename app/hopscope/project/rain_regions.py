@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from hopscope.errors import InputError
 from hopscope.models.p452.categories import RAIN_ZONE_PCT, RAIN_ZONES_MM_H
+from hopscope.phrases import phrase
 from hopscope.project.link.methods import RAIN_COEFFICIENTS as RAIN_COEFFICIENTS
 from hopscope.project.link.methods import RAIN_METHODS as RAIN_METHODS
 
@@ -15,7 +16,10 @@ MAX_RATE_MM_H = 1000.0
 
 @dataclass(frozen=True)
 class RainStatistics:
-    """`rate_mm_h` is exceeded for `time_pct` of the year. The percentages rise and the rates fall."""
+    """A table of how often rain rates are exceeded.
+
+    Each `rate_mm_h` is exceeded for its `time_pct` of the year. The percentages rise and the rates fall.
+    """
 
     name: str
     time_pct: tuple[float, ...]
@@ -28,12 +32,17 @@ class RainStatistics:
         if not all(0 < low < high <= 100 for low, high in pairwise(self.time_pct)):
             raise InputError("the percentages of rain statistics must rise, from above 0 to at most 100")
         if not all(0 < low < high <= MAX_RATE_MM_H for high, low in pairwise(self.rate_mm_h)):
-            raise InputError(f"the rates of rain statistics must fall, from at most {MAX_RATE_MM_H:g} mm/h to above 0")
+            raise InputError(
+                phrase(
+                    "the rates of rain statistics must fall, from at most {most:g mm/h} to above 0", most=MAX_RATE_MM_H
+                )
+            )
 
     def rate_at(self, time_pct: float) -> float:
-        """On straight lines between the rows in log-log axes, continued beyond the ends."""
+        """Find the rate exceeded for a percentage, on straight lines in log-log axes that go on beyond the ends."""
         row = sum(pct <= time_pct for pct in self.time_pct[1:-1])
-        (pct, next_pct), (rate, next_rate) = self.time_pct[row : row + 2], self.rate_mm_h[row : row + 2]
+        pct, next_pct = self.time_pct[row : row + 2]
+        rate, next_rate = self.rate_mm_h[row : row + 2]
         return rate * math.pow(next_rate / rate, math.log(time_pct / pct) / math.log(next_pct / pct))
 
 
@@ -72,7 +81,7 @@ _TABLES: tuple[tuple[str, tuple[float, ...], Mapping[str, tuple[float, ...]]], .
 
 
 def from_rows(name: str, rows: list[tuple[float, float]], notes: tuple[str, ...] = ()) -> RainStatistics:
-    """From pairs of percentage and rate. A rate that is given twice keeps its larger percentage."""
+    """Build statistics from pairs of percentage and rate. A rate that is given twice keeps its larger percentage."""
     by_rate = {rate: pct for pct, rate in sorted(rows)}
     return RainStatistics(name, tuple(by_rate.values()), tuple(by_rate), notes)
 

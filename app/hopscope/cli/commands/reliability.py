@@ -1,4 +1,4 @@
-"""`hopscope reliability`, `methods`, `solve` and `chain`."""
+"""The commands that study a link's availability: `reliability`, `methods`, `solve` and `chain`."""
 
 import argparse
 
@@ -18,6 +18,7 @@ from hopscope.studies.link.solution import solve_link
 
 
 def register(commands: console.Commands) -> None:
+    """Add the four commands."""
     parsers = {}
     for name, summary, run in (
         ("reliability", "Show every figure of one link's budget, fading and availability.", _reliability),

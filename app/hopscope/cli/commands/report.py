@@ -1,4 +1,4 @@
-"""`hopscope report`."""
+"""The command `hopscope report`, which analyses every link of a table."""
 
 import argparse
 from collections import defaultdict
@@ -20,6 +20,7 @@ from hopscope.studies.link.passives import stray_passives
 
 
 def register(commands: console.Commands) -> None:
+    """Add the `report` command."""
     parser = console.add_command(commands, "report", "Check the clearance, budget and availability of every link.", run)
     inputs.add_inputs(parser)
     output.add_output(parser, [".csv"])
@@ -32,6 +33,7 @@ def register(commands: console.Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Analyse every link, print a summary, write `--out`, and return the exit status."""
     loaded = inputs.load(args)
     results = []
     problems = []

@@ -1,4 +1,4 @@
-"""Numbers with units, as they are typed in cells and headers."""
+"""Reading numbers with units, as they are typed in cells and headers."""
 
 import math
 import re
@@ -86,25 +86,30 @@ _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 @lru_cache(maxsize=4096)
 def squeeze(text: str) -> str:
-    """Lower case, with letters and digits only, and without accents."""
+    """Reduce text to lower-case letters and digits, without accents."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.replace("º", "°")).lower())
 
 
 def is_unit(text: str) -> bool:
+    """Tell whether a word is the name or sign of a unit."""
     return text.strip("()[]") in _SIGNS or squeeze(text) in _UNITS
 
 
 def is_blank(text: str) -> bool:
+    """Tell whether a cell is empty, or holds a word for empty such as `n/a`."""
     return text.lower() in _BLANKS
 
 
 def axis_of(field: Field) -> Literal["lat", "lon"] | None:
+    """Tell whether a field is a latitude or a longitude. Gives None for any other."""
     word = field.label.lower().rpartition(" ")[2]
-    return "lat" if word == "latitude" else "lon" if word == "longitude" else None
+    if word == "latitude":
+        return "lat"
+    return "lon" if word == "longitude" else None
 
 
 def converter(field: Field, unit: str) -> Callable[[float], float] | None:
-    """From `unit` to the field's own; None if that is not a unit of this field."""
+    """Give the function that converts from `unit` to the field's own unit, or None if there is none."""
     unit = unit.strip()
     if unit in ("", field.unit):
         return float
@@ -116,7 +121,7 @@ def converter(field: Field, unit: str) -> Callable[[float], float] | None:
 
 
 def parse_value(field: Field, text: str, column_unit: str = "") -> float | str | None:
-    """A cell's value in the field's unit, checked against its limits. None for an empty cell."""
+    """Read a cell's value in the field's unit, and check it against the limits. An empty cell gives None."""
     text = text.strip()
     is_free_text = field.limits is None and not field.choices
     if not text or (text.lower() in _BLANKS and not is_free_text and text.lower() not in field.choices):
@@ -141,19 +146,19 @@ def parse_value(field: Field, text: str, column_unit: str = "") -> float | str |
 
 
 def with_unit(text: str, unit: str) -> str:
-    """A bare number gets the unit of its column, or a bare angle its hemisphere."""
+    """Add its column's unit to a bare number, or its column's hemisphere to a bare angle."""
     endings = "0123456789." + ("°'\"′″" if unit in ("s", "south", "w", "west") else "")
     return f"{text} {unit}" if unit and text and text[-1] in endings else text
 
 
 def with_leading_minus(cell: str) -> str:
-    """Accounting formats write -84.17 as (84.17) or 84.17-. Any other cell stays as it is."""
+    """Rewrite (84.17) or 84.17-, as accounting formats have it, to -84.17. Any other cell stays as it is."""
     found = _BOOKKEEPERS_MINUS.fullmatch(cell) if cell.endswith((")", "-", "−")) else None
     return f"-{found[1] or found[2]}" if found else cell
 
 
 def _plain_angle(text: str) -> str:
-    """Rewrites the spellings that `parse_angle` does not know."""
+    """Rewrite the spellings of an angle that `parse_angle` does not know."""
     if re.fullmatch(r"-?\d+\.\d+", text):
         return text
     text = re.sub(r"(?i)\b(n)orth\b|\b(s)outh\b|\b(e)ast\b|\b(w)est\b", lambda found: found[0][0], text)
@@ -167,13 +172,14 @@ def _parse_number(field: Field, limits: tuple[float, float], text: str, column_u
     plain = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", text.lower()).replace("−", "-").replace("–", "-")
     if field.name.startswith("height"):
         plain = plain.removesuffix("agl").removesuffix("(agl)").rstrip()
-    if ratio := re.fullmatch(r"(-?\d+)/([1-9]\d*)", plain) if not field.unit else None:
+    if not field.unit and (ratio := re.fullmatch(r"(-?\d+)/([1-9]\d*)", plain)):
         return int(ratio[1]) / int(ratio[2])
     match = _QUANTITY.fullmatch(plain)
     convert = match and converter(field, match[2] or column_unit)
     readings = _readings(match[1]) if match else []
     if not convert or not readings:
-        raise InputError(f"{field.name} is '{text}', which is not a number{field.unit and ' in '}{field.unit}")
+        wanted = f"a number in {field.unit}" if field.unit else "a number"
+        raise InputError(f"{field.name} is '{text}', which is not {wanted}")
     values = [convert(reading) for reading in readings]
     possible = {value for value in values if limits[0] <= value <= limits[1]}
     if len(possible) > 1:
@@ -182,7 +188,7 @@ def _parse_number(field: Field, limits: tuple[float, float], text: str, column_u
 
 
 def _readings(digits: str) -> list[float]:
-    """A comma may be a decimal mark or may group thousands."""
+    """List the values that the digits could mean, since a comma may be a decimal mark or may group thousands."""
     spellings = [digits.replace(",", ".")]
     if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
         spellings.append(digits.replace(",", ""))
@@ -192,7 +198,7 @@ def _readings(digits: str) -> list[float]:
 
 
 def finite_number(name: str, text: str) -> float:
-    """Without a unit or limits, as validation files give it."""
+    """Read a plain number that has no unit or limits, as in validation files."""
     try:
         value = float(text.replace(",", "."))
     except ValueError:
@@ -203,7 +209,7 @@ def finite_number(name: str, text: str) -> float:
 
 
 def typed_numbers(text: str) -> list[float]:
-    """Numbers with spaces between them, in rising order."""
+    """Read numbers with spaces between them, and sort them in rising order."""
     try:
         values = sorted({float(word.strip(",;").replace(",", ".").replace("−", "-")) for word in text.split()})
     except ValueError:
@@ -214,7 +220,10 @@ def typed_numbers(text: str) -> list[float]:
 
 
 def other_units(field: Field) -> tuple[str, ...]:
-    """The common ones, as they are spelled. An angle's is the direction that its column counts as positive."""
+    """List the common other units that a field may be typed in.
+
+    For an angle, this is the other hemisphere that its column may count as positive.
+    """
     if axis := axis_of(field):
         return ("south",) if axis == "lat" else ("west",)
     usual = ("ft", "cm", "in", "m", "mi", "GHz", "kHz", "Hz", "W", "mW", "dBW", "dBd", "°F", "in/h")

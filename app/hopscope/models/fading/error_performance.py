@@ -7,6 +7,8 @@ _SECTION_BITS = 801  # G.829
 
 
 class Blocks(NamedTuple):
+    """The size and rate of an SDH path's blocks, with the radio's residual BER and errors per burst."""
+
     bits: int
     per_second: int
     residual_ber: float
@@ -16,12 +18,16 @@ class Blocks(NamedTuple):
 
     @property
     def ses_ber(self) -> float:
-        if self.bits == _SECTION_BITS:  # Table 1: eq 1 does not hold for these blocks, of one parity bit each
+        """The BER at which a second becomes severely errored."""
+        if self.bits == _SECTION_BITS:  # the manual's table 1: its eq 1 does not hold with one parity bit a block
             return 1.3e-5 * self.alpha1 + 2.2e-4
         return 0.458 * self.alpha1 / self.bits
 
     def ratios(self, sesr: float, residual_time: float) -> tuple[float, float, float] | None:
-        """The slope m, BBER and ESR, from the time below each threshold. None where the power law does not hold."""
+        """Find the slope m, BBER and ESR from the time below each threshold.
+
+        Gives None where the power law does not hold.
+        """
         if not 0 < sesr < residual_time:
             return None
         slope = math.log10(self.ses_ber / self.residual_ber) / math.log10(residual_time / sesr)
@@ -34,4 +40,5 @@ class Blocks(NamedTuple):
 
 
 def threshold_at_dbm(ber: float, at_1e3_dbm: float, at_1e6_dbm: float) -> float:
+    """Find the threshold for a BER, on a line in log BER through the thresholds for 1e-3 and 1e-6."""
     return at_1e6_dbm + (at_1e3_dbm - at_1e6_dbm) / 3 * (math.log10(ber) + 6)

@@ -18,11 +18,20 @@ _WATER_7 = {"none": 0.0, "lakes": 0.25, "medium": 0.5, "medium or large": 0.75, 
 
 
 def region_db(lat: float, lon: float) -> float:
-    """C_lat + C_lon. Here the Americas are 170° W to 30° W, and Europe and Africa go on to 60° E."""
-    return min(max(abs(lat) - 53, 0), 7) + (-3 if -170 <= lon < -30 else 3 if -30 <= lon < 60 else 0)
+    """Find the regional correction C_lat + C_lon of P.530-6 to -8.
+
+    Here the Americas are 170° W to 30° W, and Europe and Africa go on to 60° E.
+    """
+    latitude_db = min(max(abs(lat) - 53, 0), 7)
+    if -170 <= lon < -30:
+        return latitude_db - 3
+    if -30 <= lon < 60:
+        return latitude_db + 3
+    return latitude_db
 
 
 def geoclimatic_factor_6(pl_pct: float, region: float, lower_m: float, water: str, coastal_fraction: float) -> float:
+    """Estimate K by P.530-6."""
     exponent = 5.4 if lower_m < 700 else 6.0
     if water != "none":
         exponent = 5.4 + coastal_fraction * (_WATER_6[water] - 5.4)  # note 4
@@ -32,36 +41,46 @@ def geoclimatic_factor_6(pl_pct: float, region: float, lower_m: float, water: st
 def geoclimatic_factor_7(
     pl_pct: float, region: float, lower_m: float, terrain: str | None, lat: float, water: str, coastal_fraction: float
 ) -> float:
-    c0_db = _C0_DB[terrain][(lower_m >= 400) + (lower_m > 700)]
+    """Estimate K by P.530-7 and -8."""
+    low_db, medium_db, high_db = _C0_DB[terrain]
+    if lower_m > 700:
+        c0_db = high_db
+    elif lower_m >= 400:
+        c0_db = medium_db
+    else:
+        c0_db = low_db
     inland = 5e-7 * 10 ** (0.1 * (region - c0_db)) * pl_pct**1.5
     large = 2.3e-4 * 10 ** (-0.1 * c0_db - 0.011 * abs(lat))
     return float(inland * max(large / inland, 1) ** (coastal_fraction * _WATER_7[water]))
 
 
 def geoclimatic_factor_9(dn1: float, area_roughness_m: float) -> float:
-    """The roughness counts as at least 1 m."""
+    """Estimate K by P.530-9 to -12. The roughness counts as at least 1 m."""
     return float(10 ** (-3.9 - 0.003 * dn1) * max(area_roughness_m, 1) ** -0.42)
 
 
 def occurrence_6_pct(k: Number, km: Number, ghz: Number, inclination_mrad: Number, grazing_mrad: Number) -> Floats:
+    """Find p0 by P.530-6."""
     return np.asarray(k * km**3.3 * ghz**0.93 * (1 + inclination_mrad) ** -1.1 * grazing_mrad**-1.2)
 
 
 def occurrence_7_pct(k: Number, km: Number, ghz: Number, inclination_mrad: Number) -> Floats:
+    """Find p0 by P.530-7 and -8."""
     return np.asarray(k * km**3.6 * ghz**0.89 * (1 + inclination_mrad) ** -1.4)
 
 
 def occurrence_9_pct(k: Number, km: Number, ghz: Number, inclination_mrad: Number, lower_m: Number) -> Floats:
+    """Find p0 by P.530-9 to -12."""
     return np.asarray(k * km**3.2 * (1 + inclination_mrad) ** -0.97 * 10 ** (0.032 * ghz - 0.00085 * lower_m))
 
 
 def mean_clearance_m(km: float, antennas_m: tuple[float, float], mean_ground_m: float) -> float:
-    """P.530-18's h_c."""
+    """Find P.530-18's h_c, the height of the middle of the ray above the mean ground."""
     return sum(antennas_m) / 2 - km**2 / 102 - mean_ground_m
 
 
 def subrefraction_18(dn75: float, km: float, ghz: float, clearance_m: float) -> float:
-    """v_sr."""
+    """Find P.530-18's subrefraction parameter v_sr."""
     decay = math.exp(min(-clearance_m / (2.5 * math.sqrt(km)), 50))
     return float(min((dn75 / 50) ** 1.8 * decay, dn75 * km**1.5 * math.sqrt(ghz) / 24730))
 
@@ -69,6 +88,7 @@ def subrefraction_18(dn75: float, km: float, ghz: float, clearance_m: float) -> 
 def occurrence_18_pct(
     k: Number, km: Number, ghz: Number, inclination_mrad: Number, lower_m: Number, clearance_m: Number, v_sr: Number
 ) -> Floats:
+    """Find p0 by P.530-18."""
     power = -0.376 * np.tanh((clearance_m - 147) / 125) - 0.334 * inclination_mrad**0.39 - 0.00027 * lower_m
     return np.asarray(k * km**3.51 * (ghz**2 + 13) ** 0.447 * 10 ** np.minimum(power + 17.85 * v_sr, 30))
 
@@ -76,6 +96,9 @@ def occurrence_18_pct(
 def occurrence_kq_pct(
     kq: float, km: Number, ghz: Number, exponents: tuple[float, float], roughness_m: float | None
 ) -> Floats:
-    """`exponents` are of frequency and distance. Roughness, if the method has it, counts from 6 to 42 m."""
+    """Find p0 by the KQ method.
+
+    `exponents` are of frequency and distance. Roughness, if it is given, counts from 6 to 42 m.
+    """
     smoothing = 1 if roughness_m is None else min(max(roughness_m, 6), 42) ** -1.3
     return np.asarray(100 * kq * smoothing * ghz ** exponents[0] * km ** exponents[1])

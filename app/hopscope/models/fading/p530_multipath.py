@@ -9,19 +9,20 @@ DEEP_DB = 29.0  # the transition depth at that limit
 
 
 def geoclimatic_factor(dn1: Number, area_roughness_m: Number) -> Floats:
+    """Estimate K from the refractivity gradient dN1 and the roughness of the area."""
     return np.asarray(10 ** (-4.4 - 0.0027 * dn1) * (10 + area_roughness_m) ** -0.46)
 
 
 def occurrence_factor_pct(
     k: Number, distance_km: Number, frequency_ghz: Number, inclination_mrad: Number, lower_antenna_m: Number
 ) -> Floats:
-    """p0, for the average worst month. The lower antenna's height is above sea level."""
+    """Find p0 for the average worst month. The lower antenna's height is above sea level."""
     geometry = distance_km**3.4 * (1 + inclination_mrad) ** -1.03 * 10 ** (-0.00076 * lower_antenna_m)
     return np.asarray(k * geometry * frequency_ghz**0.8)
 
 
 def exceedance_pct(occurrence_pct: Number, fade_db: Number, year_fraction: Number = 1.0) -> Floats:
-    """Time that a fade of any depth from 0 dB is exceeded (§2.3.2).
+    """Find the percentage of time in which a fade of any depth from 0 dB is exceeded (§2.3.2).
 
     For the worst month, or for the year with `year_fraction` from `worst_month_to_year` (§2.3.4).
     """
@@ -39,7 +40,7 @@ def exceedance_pct(occurrence_pct: Number, fade_db: Number, year_fraction: Numbe
 
 
 def worst_month_to_year(lat: Number, distance_km: Number, inclination_mrad: Number) -> Floats:
-    """10^(−ΔG/10), with ΔG at most 10.8 dB (§2.3.4)."""
+    """Find the ratio of annual to worst-month outage: 10^(−ΔG/10), with ΔG at most 10.8 dB (§2.3.4)."""
     season = np.where(np.abs(lat) <= 45, 1, -1) * np.abs(np.cos(np.radians(2 * lat))) ** 0.7
     delta_db = 10.5 - 5.6 * np.log10(1.1 + season) - 2.7 * np.log10(distance_km)
     delta_db = delta_db + 1.7 * np.log10(1 + inclination_mrad)

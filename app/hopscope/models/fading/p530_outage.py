@@ -11,6 +11,8 @@ from hopscope.models.rain import p530_rain
 
 
 class Outage(NamedTuple):
+    """The outages and availability of many paths, as arrays in percent."""
+
     multipath_worst_month_pct: Floats
     multipath_annual_pct: Floats
     rain_annual_pct: Floats
@@ -31,8 +33,19 @@ def p530_outage(
     rain_rate_mm_h: ArrayLike,
     vertical: ArrayLike = False,
 ) -> Outage:
-    """The arguments broadcast. Nothing is assumed, and no range is checked."""
-    km, ghz, margin_db = np.asarray(distance_km, float), np.asarray(frequency_mhz) / 1000, np.asarray(fade_margin_db)
+    """Compute the multipath and rain outage of many paths from their fade margins, without terrain.
+
+    Each argument is a number or an array, in the unit that ends its name, and they broadcast together. The altitudes
+    are the antennas' above sea level, `lat` is that of the middle of the path, `dn1` is in N/km, and the rain rate is
+    that exceeded for 0.01 % of the year. Returns an `Outage` of arrays in percent: `multipath_worst_month_pct`,
+    `multipath_annual_pct`, `rain_annual_pct`, `availability_annual_pct` and `occurrence_pct`. Nothing is assumed, and
+    no range is checked.
+
+    The methods are those of ITU-R P.530-17 §2.3 and §2.4. See docs/transmission.md.
+    """
+    km = np.asarray(distance_km, float)
+    ghz = np.asarray(frequency_mhz) / 1000
+    margin_db = np.asarray(fade_margin_db)
     a_m, b_m = np.asarray(altitude_a_m, float), np.asarray(altitude_b_m, float)
     inclination_mrad = np.abs(a_m - b_m) / km
     k = p530_multipath.geoclimatic_factor(np.asarray(dn1), np.asarray(area_roughness_m))

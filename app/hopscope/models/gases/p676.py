@@ -11,11 +11,12 @@ _OXYGEN, _WATER_VAPOUR = np.array(OXYGEN).T, np.array(WATER_VAPOUR).T
 def specific_attenuation_db_km(
     frequency_ghz: Number, dry_pressure_hpa: Number, temperature_k: Number, vapour_g_m3: Number
 ) -> tuple[Floats, Floats]:
-    """Of dry air and of water vapour."""
+    """Find the attenuation in dry air, and that in water vapour."""
     f, p, kelvin, rho = (
         np.asarray(value, float)[..., None] for value in (frequency_ghz, dry_pressure_hpa, temperature_k, vapour_g_m3)
     )
-    t, e = 300 / kelvin, rho * kelvin / 216.7
+    t = 300 / kelvin
+    e = rho * kelvin / 216.7  # the vapour's pressure in hPa
 
     f0, a1, a2, a3, a4, a5, a6 = _OXYGEN
     strength = a1 * 1e-7 * p * t**3 * np.exp(a2 * (1 - t))

@@ -8,8 +8,9 @@ _VAPOUR_LINES = ((22.235, 1.39, 2.56), (183.31, 3.37, 4.69), (325.1, 1.58, 2.89)
 
 
 def equivalent_heights_km(frequency_ghz: Number, pressure_hpa: float) -> tuple[Floats, Floats]:
-    """Of dry air and of water vapour, from the total pressure at sea level."""
-    f, p = np.asarray(frequency_ghz, float), pressure_hpa / 1013.25
+    """Find the equivalent heights of dry air and of water vapour, from the total pressure at sea level."""
+    f = np.asarray(frequency_ghz, float)
+    p = pressure_hpa / 1013.25
     band_60 = 4.64 / (1 + 0.066 * p**-2.3) * np.exp(-(((f - 59.7) / (2.87 + 12.4 * np.exp(-7.9 * p))) ** 2))
     line_118 = 0.14 * np.exp(2.12 * p) / ((f - 118.75) ** 2 + 0.031 * np.exp(2.2 * p))
     trend = np.polyval([1.61e-6, 1e-4, -0.0247, 0], f) / np.polyval([3.2e-7, 4.1e-5, -0.0169, 1], f)

@@ -14,7 +14,7 @@ _FAR = 100.0  # the curve's straight ends, in ln dB
 
 
 def attenuation_db(distance_km: float, rain_mm_h: Number, k: float, alpha: float) -> Floats:
-    """For a point rain rate above zero. Only the first 22.5 km count."""
+    """Find a path's attenuation for a point rain rate above zero. Only the first 22.5 km count."""
     length_km = min(distance_km, MAX_DISTANCE_KM)
     ln_rate = np.log(rain_mm_h)
     ln_b, c = np.log(2.3) - 0.17 * ln_rate, 0.026 - 0.03 * ln_rate
@@ -26,7 +26,7 @@ def attenuation_db(distance_km: float, rain_mm_h: Number, k: float, alpha: float
 
 
 def _integral(rate: Floats, length: Floats) -> Floats:
-    """Of exp(rate·x) from 0 to `length`. Both of the model's rates pass through zero."""
+    """Integrate exp(rate·x) from 0 to `length`. The rate may be zero."""
     rate = np.where(rate == 0, 1e-30, rate)
     return np.expm1(rate * length) / rate
 
@@ -47,16 +47,21 @@ class FadeCurve:
         self._ln_pct = np.concatenate((ends[0], ln_pct, ends[1])) + np.log(self.stretch)
 
     def exceedance_pct(self, fade_db: Number) -> Floats:
+        """Find the percentage of the year in which a fade is exceeded."""
         ln_pct = np.interp(np.log(np.maximum(fade_db, 1e-30)), self._ln_db, self._ln_pct)
         return np.asarray(np.minimum(np.exp(np.minimum(ln_pct, 5)), 100))
 
     def attenuation_db(self, time_pct: Number) -> Floats:
+        """Find the fade that is exceeded for a percentage of the year."""
         return np.asarray(np.exp(np.interp(-np.log(time_pct), -self._ln_pct, self._ln_db)))
 
 
 @lru_cache(maxsize=64)
 def _refined(time_pct: tuple[float, ...], rate_mm_h: tuple[float, ...]) -> tuple[Floats, Floats]:
-    """Rising rates, and ln of their percentages: straight between the rows in log-log axes, and beyond the ends."""
+    """Give rising rain rates in fine steps, and ln of their percentages.
+
+    The table is followed in straight lines on log-log axes, and continued beyond its ends.
+    """
     rows = list(np.log([rate_mm_h[::-1], time_pct[::-1]]).T)
 
     def beyond(end: Floats, inner: Floats) -> Floats:

@@ -56,14 +56,14 @@ TILT_DEG = {"H": 0.0, "V": 90.0}
 
 
 def coefficients(frequency_ghz: Number, tilt_deg: Number, elevation_deg: Number = 0.0) -> tuple[Floats, Floats]:
-    """k and α of γ = k·R^α dB/km. Tilt is 0° for horizontal, 90° for vertical, 45° for circular."""
+    """Find k and α of γ = k·R^α dB/km by P.838-3. Tilt is 0° for horizontal, 90° for vertical and 45° for circular."""
     x = np.log10(np.asarray(frequency_ghz, float))
     k_h, k_v = 10 ** _evaluate(_K_H, x), 10 ** _evaluate(_K_V, x)
     return _tilted(k_h, k_v, _evaluate(_ALPHA_H, x), _evaluate(_ALPHA_V, x), tilt_deg, elevation_deg)
 
 
 def tabulated_coefficients(frequency_ghz: Number, tilt_deg: Number) -> tuple[Floats, Floats]:
-    """k and α of P.838-1 on a level path. Between rows, log k and α are linear in log f."""
+    """Find k and α by P.838-1 on a level path. Between rows, log k and α are linear in log f."""
     x, rows = np.log(np.asarray(frequency_ghz, float)), np.log(_TABLE_1[0])
     k_h, k_v = (np.exp(np.interp(x, rows, np.log(column))) for column in _TABLE_1[1:3])
     alpha_h, alpha_v = (np.asarray(np.interp(x, rows, column)) for column in _TABLE_1[3:])
@@ -80,6 +80,6 @@ def _tilted(
 
 
 def _evaluate(fit: _Fit, x: Floats) -> Floats:
-    """Eq 2 and 3."""
+    """Evaluate the curve fit of P.838-3 eq 2 and 3."""
     a, b, c = np.array(fit[:3])
     return np.asarray((a * np.exp(-(((x[..., None] - b) / c) ** 2))).sum(axis=-1) + fit[3] * x + fit[4])

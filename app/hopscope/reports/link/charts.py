@@ -1,4 +1,4 @@
-"""Outage against fade margin, and throughput against time."""
+"""A link's charts of outage against fade margin, and of throughput against time."""
 
 import numpy as np
 
@@ -16,6 +16,7 @@ _LEAST_PCT = 1e-6
 
 
 def transmission_charts(result: LinkResult) -> Blocks:
+    """Draw a link's outage chart, and its throughput chart if it has an adaptive radio."""
     charts: Blocks = [Picture(_fade_chart(result), "Outage against fade margin")]
     if "mean_throughput_mbps" in result.a_to_b.figures:
         charts.append(Picture(_throughput_chart(result), "Throughput against the part of the year"))

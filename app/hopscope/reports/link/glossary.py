@@ -1,4 +1,7 @@
-"""Every figure of a link's result: its name, method, equation and inputs. No numpy: the page imports this."""
+"""Every figure of a link's result: its name, method, equation and inputs. No numpy: the page imports this.
+
+What differs between the multipath methods or the rain methods comes from their records in `project/link/methods.py`.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
@@ -7,10 +10,12 @@ from hopscope.project.link import methods
 from hopscope.project.link.link import FIELDS
 
 Wording = str | tuple[str, Mapping[str, str]]
-"""A text, or the input that chooses among several."""
+"""One text, or the name of a column with a text for each of its choices."""
 
 
 class Term(NamedTuple):
+    """How one figure is named, shown and explained. A term without a method is only a step toward others."""
+
     label: str
     unit: str
     style: str
@@ -281,7 +286,7 @@ OF_ONE_HOP = {
     "year_share": "Each hop has its own; this is their mean, weighted by p0",
     "diversity_improvement": "Space diversity helps only the hop at the two antennas",
 }
-"""What passive repeaters change."""
+"""What is added to a figure's equation if the link has passive repeaters."""
 TERMS = PATH | SITES | BUDGET | MARGINS | MULTIPATH | OUTAGE | ERRORS | _STEPS
 
 

@@ -1,4 +1,4 @@
-"""The report's sections on a link."""
+"""The report's sections on a link, its methods, its remedies and a chain of hops."""
 
 from hopscope.reports.core.blocks import Heading, Paragraph, Picture, Section
 from hopscope.reports.link import study_tables, tables

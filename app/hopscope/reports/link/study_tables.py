@@ -1,4 +1,4 @@
-"""Methods side by side, remedies and chains as HTML, from their JSON form. No numpy: the page imports this."""
+"""The tables of compared methods, remedies and chains, from their JSON form. No numpy: the page imports this."""
 
 from typing import Any
 

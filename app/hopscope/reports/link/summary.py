@@ -1,4 +1,4 @@
-"""A link's results as HTML, from their JSON form. The page and the report show the same."""
+"""Links' headline figures and verdicts, from their JSON form. No numpy: the page imports this."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -45,6 +45,7 @@ _FOR_AVAILABILITY = (
 
 
 def rests_on_assumptions(result: Result, inputs: tuple[str, ...] = _FOR_AVAILABILITY) -> bool:
+    """Tell whether a column was assumed whose name starts with one of `inputs`."""
     return any(name.startswith(inputs) for name in result["assumed"])
 
 
@@ -58,6 +59,7 @@ def headline_figures(result: Result) -> tuple[Text, Text, Text]:
 
 
 def fade_margin_db(result: Result) -> float:
+    """Give the smaller fade margin of a link's two directions."""
     return float(min(result[way]["fade_margin_db"] for way in WAYS))
 
 

@@ -182,7 +182,7 @@ def _inputs(result: Result) -> Blocks:
 
 
 def _digits(result: Result, name: str) -> str:
-    """In full if it is shown as it was typed."""
+    """Choose an input's style: all its digits if it is shown as it was typed, and otherwise six."""
     return "10g" if name in result["typed"] and units.name(FIELDS[name].unit) == FIELDS[name].unit else "6g"
 
 

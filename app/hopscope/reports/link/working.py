@@ -34,7 +34,7 @@ _OF_END_B = {("b_to_a", "tx_power_dbm"): "tx_power_b_dbm", ("a_to_b", "rx_thresh
 
 
 def value_of(result: Result, way: str, key: str) -> Any:
-    """None where it does not apply."""
+    """Look up a figure or an input of one direction. Gives None if the link does not have it."""
     if key == "outage_a_year":
         return 100 - result[way]["availability_annual_pct"]
     key = key.format(t=way[0], r=way[-1])
@@ -81,6 +81,7 @@ def _budget_columns(result: Result) -> dict[str, Term]:
 
 
 def term_of(key: str) -> Term:
+    """Give the label, unit and style of a figure or a column."""
     if key in TERMS:
         return TERMS[key]
     if key.startswith(WAYS):
@@ -91,7 +92,7 @@ def term_of(key: str) -> Term:
 
 
 def is_assumed(result: Result, way: str, key: str, seen: set[str] | None = None) -> bool:
-    """Whether it rests on an assumed input, however indirectly."""
+    """Tell whether a figure rests on an assumed input, directly or through other figures."""
     seen = set() if seen is None else seen
     if key.startswith(WAYS):
         way, key = key.split(".")
@@ -105,7 +106,7 @@ def is_assumed(result: Result, way: str, key: str, seen: set[str] | None = None)
 
 
 def _own_column(result: Result, way: str, name: str) -> str:
-    """End B may have a power and a threshold of its own."""
+    """Name the column that a direction reads, since end B may have a power and a threshold of its own."""
     own = _OF_END_B.get((way, name))
     return own if own and own in result["inputs"] else name
 
@@ -120,7 +121,15 @@ def _parts(result: Result, way: str, key: str) -> list[str]:
 
 
 def explain(result: Any, name: str, way: str = "a_to_b") -> dict[str, Any]:
-    """The `value`, `method`, `equation` and `inputs` of one figure of a link's result."""
+    """Show how one figure of a link's result came about.
+
+    `result` is a `LinkResult` or its JSON, `name` is a figure such as `rx_level_dbm`, and `way` is `a_to_b` or
+    `b_to_a`. Returns a dict with the figure's `label`, metric `value` and `unit`, its `method` and `equation`, and its
+    `inputs`, each with a value and a `source`. Raises `InputError`, with a list of the figures, if the link has no such
+    figure.
+
+    See docs/transmission.md.
+    """
     plain = result if isinstance(result, dict) else result.to_json()
     if way not in WAYS:
         raise InputError(f"the direction is '{way}'; it must be a_to_b or b_to_a")
@@ -163,6 +172,7 @@ def working_of(plain: Result, way: str, key: str) -> dict[str, Any]:
 
 
 def source_of(result: Result, name: str) -> str:
+    """Say where a value comes from: assumed, typed, a default, computed, or the table or map that gave it."""
     if name in result["assumed"]:
         return "assumed"
     if name in result.get("source_parts", ()):
@@ -183,6 +193,7 @@ def _wording(result: Result, wording: Wording) -> str:
 
 
 def input_text(item: dict[str, Any]) -> str:
+    """Write one input of a working as a line, with its value, unit and source."""
     about = term_of(item["name"])
     unit = "" if isinstance(item["value"], str) else units.name(about.unit)
     if unit and unit != about.unit:  # the equations take metric values

@@ -1,4 +1,4 @@
-"""Equipment by name: from the user's tables, or else the generic entries."""
+"""Finding antennas, feeders and radios by name, in the user's tables or else among the generic ones."""
 
 import math
 from typing import Any, NamedTuple
@@ -73,12 +73,12 @@ GENERIC: dict[str, list[Any]] = {
 
 
 def names(library: Library, kind: str) -> list[str]:
-    """`kind` is `antenna`, `feeder` or `radio`."""
+    """List the models of one `kind`: `antenna`, `feeder` or `radio`."""
     return list(dict.fromkeys(getattr(row, kind) for row in library.rows(f"{kind}s") + GENERIC[kind]))
 
 
 def rows_named(library: Library, kind: str, name: str) -> tuple[list[Any], str]:
-    """The rows of one model, and where they come from. None are found for an unknown name."""
+    """Find the rows of one model, and say where they come from. An unknown name gives no rows."""
     for source, rows in (*library.named(f"{kind}s").items(), ("generic", GENERIC[kind])):
         if found := [row for row in rows if getattr(row, kind).casefold() == name.casefold()]:
             return found, f"{name} ({source})"
@@ -86,19 +86,20 @@ def rows_named(library: Library, kind: str, name: str) -> tuple[list[Any], str]:
 
 
 def antenna_gain_dbi(antenna: Antenna, mhz: float) -> float:
-    """An aperture's gain goes with the square of frequency."""
+    """Find an antenna's gain at a frequency. An aperture's gain rises with the square of the frequency."""
     if antenna.gain_dbi is None:
         return theory.dish_gain_dbi(antenna.diameter_m or 0, mhz)
     return antenna.gain_dbi + 20 * math.log10(mhz / (antenna.frequency_mhz or mhz))
 
 
 def nearest_band(rows: list[Antenna], mhz: float) -> Antenna | None:
-    """Of a model's rows, the one for this frequency."""
+    """Pick the row of an antenna model that is nearest to a frequency. Gives None if no row is near."""
     best = min(rows, key=lambda row: abs(math.log((row.frequency_mhz or mhz) / mhz)))
     return best if 0.8 <= (best.frequency_mhz or mhz) / mhz <= 1.25 else None
 
 
 def feeder_loss_db(rows: list[Feeder], length_m: float, mhz: float) -> float:
+    """Find the loss of a length of feeder with its connectors. Raises `InputError` outside its band."""
     curve = sorted((row.frequency_mhz or mhz, row.loss_db_100m) for row in rows)
     listed_mhz, losses_db = zip(*curve, strict=True)
     if not (1 - _FEEDER_REACH) * listed_mhz[0] <= mhz <= (1 + _FEEDER_REACH) * listed_mhz[-1]:
@@ -115,7 +116,7 @@ class RadioStates(NamedTuple):
 
 
 def radio_states(link: Link, rows: list[RadioState]) -> RadioStates:
-    """The states that the link uses, from the most robust up, and its reference state."""
+    """Pick the modulation states that a link uses from its radio's rows."""
     states = sorted(rows, key=lambda state: state.rx_threshold_dbm)
     known = [(state.modulation or "").casefold().replace(" ", "") for state in states]
 

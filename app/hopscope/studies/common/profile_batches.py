@@ -1,4 +1,4 @@
-"""Profiles of thousands of paths, on the same points that a single path would get."""
+"""Reading the profiles of thousands of paths at once, on the same points that a single path would get."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,6 +20,8 @@ _POINTS_AT_ONCE = 24_000
 
 
 class Lines(NamedTuple):
+    """Many geodesics, as arrays of their ends, azimuths at A and lengths."""
+
     lat_a: Floats
     lon_a: Floats
     lat_b: Floats
@@ -28,26 +30,32 @@ class Lines(NamedTuple):
     distance_m: Floats
 
     def nodes(self) -> tuple[Floats, Floats]:
-        """A row of latitudes, and one of longitudes, for each line."""
-        lat, lon, azimuth_deg = self.lat_a[:, None], self.lon_a[:, None], self.azimuth_deg[:, None]
+        """Give the latitudes and longitudes of a few points along each line, with a row for each line."""
+        lat, lon = self.lat_a[:, None], self.lon_a[:, None]
+        azimuth_deg = self.azimuth_deg[:, None]
         return geodesic.forward(lat, lon, azimuth_deg, self.distance_m[:, None] * geodesic.NODES)
 
 
 class Batch(NamedTuple):
+    """The profiles of some of the lines, with a row for each."""
+
     rows: Ints
     """Which of the lines these are."""
     heights_m: Floats
-    """Each is padded to the longest by repeating its last point."""
+    """Each row is padded to the longest by repeating its last point."""
     last: Ints
-    """The index of that point."""
+    """The index of each profile's last true point."""
     filled: Bools
-    """Whether it passes a filled void, or within a few cells of one."""
+    """Whether each profile passes a filled void, or within a few cells of one."""
 
     def inner(self, length_km: Floats) -> tuple[Obstacles, Floats, tuple[Floats, Floats]]:
-        """The points between the ends, their heights, and the heights of the least-squares line at the ends."""
-        heights_m, last = self.heights_m, self.last
-        step_km, index = length_km / last, np.arange(1.0, heights_m.shape[1] - 1)
-        first_m, last_m, padding = heights_m[:, 0], heights_m[:, -1], index >= last[:, None]
+        """Give the points between the ends, their heights, and the heights of the least-squares line at the ends."""
+        heights_m = self.heights_m
+        last = self.last
+        step_km = length_km / last
+        index = np.arange(1.0, heights_m.shape[1] - 1)
+        first_m, last_m = heights_m[:, 0], heights_m[:, -1]
+        padding = index >= last[:, None]
         # P.452-17 eq 161 and 162 for equal steps.
         inner_m = np.where(padding, 0, heights_m[:, 1:-1])
         v1 = step_km * (2 * inner_m.sum(axis=1) + first_m + last_m)
@@ -61,7 +69,10 @@ class Batch(NamedTuple):
 def profile_batches(
     terrain: Terrain, area: Bounds, lines: Lines, missing: dict[int, MissingTerrainError]
 ) -> Iterator[Batch]:
-    """`area` holds all the ends. A line without terrain goes into `missing`, by its index."""
+    """Read the lines' profiles, in batches of similar length.
+
+    `area` must hold all their ends. A line without terrain goes into `missing`, by its index.
+    """
     left = np.ones(lines.lat_a.size, bool)
     if left.size and (ground := _one_grid(terrain, area)):
         counts = np.ceil(lines.distance_m / _steps_m(terrain, lines)) + 1
@@ -79,7 +90,7 @@ def profile_batches(
                 yield Batch(rows, heights_m, last[rows], voids)
     for row in np.flatnonzero(left).tolist():
         try:
-            path = path_profile(terrain, *(column[row] for column in lines[:4]))
+            path = path_profile(terrain, lines.lat_a[row], lines.lon_a[row], lines.lat_b[row], lines.lon_b[row])
         except MissingTerrainError as error:
             missing[row] = error
             continue
@@ -88,7 +99,7 @@ def profile_batches(
 
 
 def _one_grid(terrain: Terrain, area: Bounds) -> HeightGrid | None:
-    """The terrain as one array, if its rasters are tiles of one grid and fit. Otherwise paths are read singly."""
+    """Give the terrain as one array, if its rasters are tiles of one grid and fit in memory."""
     box, near = area.padded(70_000), area.padded(5_000)  # the first covers the rounding in `ground_around`
     grids = [raster.grid for raster in terrain.rasters if box.intersection(raster.grid.bounds)]
     if not any(near.intersection(grid.bounds) for grid in grids):
@@ -106,7 +117,7 @@ def _one_grid(terrain: Terrain, area: Bounds) -> HeightGrid | None:
 
 
 def _steps_m(terrain: Terrain, lines: Lines) -> Floats:
-    """Two points to a cell of the finer raster under the ends."""
+    """Find each line's step: half a cell of the finest raster under its ends."""
     lat, lon = np.array([lines.lat_a, lines.lat_b]), np.array([lines.lon_a, lines.lon_b])
     steps_m = np.full(lines.lat_a.shape, np.inf)
     for raster in terrain.rasters:
@@ -117,9 +128,11 @@ def _steps_m(terrain: Terrain, lines: Lines) -> Floats:
 
 
 def _sampled(ground: HeightGrid, row_cubic: Floats, col_cubic: Floats, last: Ints) -> tuple[Floats, Bools]:
-    """Bilinear heights, NaN on a path that leaves the grid; and which paths pass filled voids."""
+    """Interpolate the heights, and tell which paths pass filled voids. A path that leaves the grid gets NaN."""
     share = np.minimum(np.arange(last.max() + 1.0) / last[:, None], 1)
-    corner, weights, outside = [], [], np.zeros(last.size, bool)
+    corner = []
+    weights = []
+    outside = np.zeros(last.size, bool)
     for cubic, size in zip((row_cubic, col_cubic), ground.heights_m.shape, strict=True):
         index = cubic[:, :1] * share
         for power in (1, 2):
@@ -131,7 +144,8 @@ def _sampled(ground: HeightGrid, row_cubic: Floats, col_cubic: Floats, last: Int
             index[outside] = 0
         corner.append(index.astype(np.intp))
         weights.append(index - corner[-1])
-    cols, flat = ground.heights_m.shape[1], ground.heights_m.ravel()
+    cols = ground.heights_m.shape[1]
+    flat = ground.heights_m.ravel()
     first = corner[0] * cols + corner[1]
     a, b, c, d = (flat[offset:].take(first, mode="clip") for offset in (0, 1, cols, cols + 1))
     down, right = weights

@@ -1,4 +1,4 @@
-"""One link, from terrain to availability."""
+"""The analysis of one link, from terrain to availability."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -51,6 +51,12 @@ UNUSED_COLUMNS = NoteKind("unused-columns", "Not used with this link's methods a
 
 @dataclass(frozen=True, eq=False)
 class LinkResult(Result, Noted):
+    """A link's geometry, clearance, budget and availability, and whether it meets its targets.
+
+    `a_to_b` and `b_to_a` hold each direction's figures. The losses at this level are those from A to B. `failures` says
+    which targets are missed. `assumed` has the value of each column that was empty and was assumed.
+    """
+
     link: str
     site_a: str | None
     site_b: str | None
@@ -77,7 +83,7 @@ class LinkResult(Result, Noted):
     a_to_b: Direction
     b_to_a: Direction
     availability_annual_pct: float
-    """Of the worse direction."""
+    """The availability of the worse direction."""
     availability_target_pct: float
     clearance_target_f1: float
     passed: bool
@@ -93,9 +99,9 @@ class LinkResult(Result, Noted):
     inputs: dict[str, float | str]
     """Every column that the result rests on."""
     typed: list[str]
-    """Those of them that the link itself has."""
+    """The names of the inputs that the link itself gives."""
     sources: dict[str, str]
-    """Where those come from that were neither typed nor assumed."""
+    """For each input that was filled in, the table, map or rule that it came from."""
     _directions: dict[str, AnalysedDirection] = field(repr=False)
     _profile: Profile = field(repr=False)
     _ray: RayGeometry = field(repr=False)
@@ -109,14 +115,14 @@ class LinkResult(Result, Noted):
         return plain
 
     def fade_curves(self, margins_db: Iterable[float], way: str = "a_to_b") -> dict[str, list[float]]:
-        """The outage that this direction would have with each of these fade margins."""
+        """Find the outages and the availability, in percent, that one direction would have at each fade margin."""
         fading = self._directions[way].fading
         modem = self._directions[way].modem
         outages = [fading.outage(modem.threshold_dbm + margin_db, modem) for margin_db in margins_db]
         return {name: [found[name] for found in outages] for name in _CURVES}
 
     def profile(self) -> dict[str, Any]:
-        """Arrays along the path. The Fresnel radius is for the lower of the two frequencies."""
+        """Give the ground and the ray as arrays along the path. The Fresnel radius is for the lower frequency."""
         path = self._profile
         ray = self._ray
         return {
@@ -132,7 +138,17 @@ class LinkResult(Result, Noted):
 
 
 def analyse_link(link: Link, terrain: Terrain, library: Library = NO_FILES) -> LinkResult:
-    """Raises InputError, or its subclass MissingTerrainError, when the link cannot be computed."""
+    """Compute a link's clearance, budget, fading and annual availability in both directions.
+
+    `library` holds side files such as equipment tables, patterns and climate maps. Returns a `LinkResult`: `passed`
+    tells whether the link meets its targets, `min_clearance_f1` and `availability_annual_pct` are the worst values,
+    `a_to_b` and `b_to_a` hold each direction's budget and outages, and `notes` lists warnings and assumed values.
+    Values are metric, and each name ends in its unit. Raises `InputError` if the link cannot be computed, or its
+    subclass `MissingTerrainError` if the path leaves the terrain.
+
+    Free space is by ITU-R P.525, gases by P.676-13 and diffraction by P.452-17. Multipath and rain are by P.530-17,
+    unless the link names other methods. See docs/transmission.md.
+    """
     filled = FilledLink(link, terrain, library)
     inputs = Inputs(filled.link)
     for name in (*_DESCRIBING, *filled.consulted):

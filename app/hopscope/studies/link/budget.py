@@ -1,4 +1,4 @@
-"""The unfaded level at one receiver."""
+"""The link budget: the level at one receiver without fading."""
 
 import math
 

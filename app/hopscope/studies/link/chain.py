@@ -25,6 +25,8 @@ CHAIN_HOP_FAILS = NoteKind(
 
 @dataclass(frozen=True, eq=False)
 class Chain(Result, Noted):
+    """The availability of hops in series, in percent of the year, with a row for each hop."""
+
     hops: list[dict[str, Any]]
     distance_km: float
     forward_pct: float
@@ -34,7 +36,14 @@ class Chain(Result, Noted):
 
 
 def chain_availability(hops: Iterable[LinkResult]) -> Chain:
-    """The hops in order, each either way round. Their outages add, which is the worst case: no two coincide."""
+    """Add up the outages of hops in series, to find the availability from end to end.
+
+    `hops` are results of `analyse_link` in order. Each may be either way round. Returns a `Chain` with `forward_pct`,
+    `backward_pct` and `two_way_pct` in percent of the year, `distance_km`, and a row for each hop in `hops`. Outages
+    are added as if no two coincide, which is the worst case. Raises `InputError` if there is no hop.
+
+    See docs/transmission.md.
+    """
     results = list(hops)
     notes = []
     rows: list[dict[str, Any]] = []
@@ -71,6 +80,7 @@ def chain_availability(hops: Iterable[LinkResult]) -> Chain:
 
 
 def hop_names(text: str) -> list[str]:
+    """Split a list of link names at its commas. Raises `InputError` if a name is there twice."""
     names = [name.strip() for name in text.split(",") if name.strip()]
     if len(set(names)) < len(names):
         raise InputError("a hop is in the chain twice")
@@ -78,7 +88,7 @@ def hop_names(text: str) -> list[str]:
 
 
 def unbranched_run(link: Link, links: Sequence[Link]) -> list[Link]:
-    """The link with those that continue it at either end, as far as the first fork."""
+    """List a link with the links that continue it at either end, as far as the first fork."""
     before: list[Link] = []
     after: list[Link] = []
     for side, end in ((before, "a"), (after, "b")):

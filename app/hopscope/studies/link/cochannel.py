@@ -1,4 +1,4 @@
-"""What a second signal on the other polarisation costs."""
+"""The outage or lost margin that a second signal on the other polarisation causes."""
 
 import math
 from collections.abc import Callable
@@ -14,6 +14,8 @@ _HALVINGS = 30
 
 @dataclass(frozen=True)
 class Cochannel:
+    """The crosstalk between the two polarisations of one channel, counted as outage or as a loss of margin."""
+
     as_outage: bool
     ghz: float
     occurrence: float
@@ -23,17 +25,19 @@ class Cochannel:
     xpic_db: float | None
 
     def multipath_outage(self, required_db: float) -> float:
-        """Of the worst month, before diversity."""
+        """Find the fraction of the worst month that crosstalk takes, before diversity."""
         return min(self.occurrence * 10 ** ((required_db - (self.xpif_db or 0) - self.clear_xpd_db) / 10), 1.0)
 
     def rain_outage(self, a001_db: float, required_db: float) -> float:
+        """Find the fraction of the year that crosstalk in rain takes."""
         return cross_polar.rain_outage(self.ghz, a001_db, required_db - (self.xpif_db or 0))
 
     def unfaded_ci_db(self) -> float:
+        """Find the ratio of carrier to crosstalk without fading."""
         return self._ci_db(self.clear_xpd_db)
 
     def margins_db(self, margin_db: float, required_db: float) -> tuple[float, float]:
-        """What is left of the margin in multipath, and in rain."""
+        """Find the fade margin that crosstalk leaves in multipath, and in rain."""
         return (
             self._fade_db(margin_db, required_db, lambda fade_db: self.clear_xpd_db - fade_db),
             self._fade_db(margin_db, required_db, lambda fade_db: cross_polar.rain_xpd_db(self.ghz, fade_db)),
@@ -43,7 +47,7 @@ class Cochannel:
         return cross_polar.carrier_to_crosstalk_db(path_xpd_db, self.antenna_xpd_db, self.xpif_db, self.xpic_db)
 
     def _fade_db(self, margin_db: float, required_db: float, xpd_db: Callable[[float], float]) -> float:
-        """The fade at which noise and crosstalk together take all the C/I to spare. Below 0, the unfaded shortfall."""
+        """Find the fade at which noise and crosstalk together stop the link. If they do so unfaded, it is negative."""
 
         def spare_db(fade_db: float) -> float:
             noise_db = fade_db - margin_db
@@ -60,6 +64,7 @@ class Cochannel:
 
 
 def cochannel(inputs: Inputs, mhz: float, occurrence: float) -> Cochannel | None:
+    """Read a link's co-channel operation. Gives None if it has none. `occurrence` is p0 as a fraction."""
     method = inputs.given("cochannel")
     if method is None:
         return None

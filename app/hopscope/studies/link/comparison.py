@@ -1,4 +1,4 @@
-"""One link by every multipath method and every rain method."""
+"""The comparison of one link by every multipath method and every rain method."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,6 +17,8 @@ _OWN_TO_A_METHOD = dict.fromkeys(name for method in MULTIPATH.values() for name 
 
 @dataclass(frozen=True, eq=False)
 class MethodComparison(Result):
+    """One link's results by each multipath method and each rain method."""
+
     link: str
     multipath: list[dict[str, Any]]
     """Each has its `method`, whether it is the link's own (`chosen`), and a link's JSON as `result` or an `error`."""
@@ -24,6 +26,15 @@ class MethodComparison(Result):
 
 
 def compare_methods(link: Link, terrain: Terrain, library: Library = NO_FILES) -> MethodComparison:
+    """Analyse a link once by each multipath method, and once by each rain method and edition of P.838.
+
+    Returns a `MethodComparison` with the lists `multipath` and `rain`. Each row has the name of its `method`, `chosen`
+    if that is the link's own, and either `result`, which is the JSON of a `LinkResult` in metric units, or an `error`
+    if the method lacks an input. Raises `InputError` if the link cannot be computed by its own methods.
+
+    See docs/transmission.md.
+    """
+
     def attempt(method: str, chosen: bool, changes: dict[str, Any]) -> dict[str, Any]:
         row = {"method": method, "chosen": chosen, "result": None, "error": None}
         try:

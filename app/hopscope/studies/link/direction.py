@@ -1,4 +1,4 @@
-"""One direction of a link, from its budget to its availability."""
+"""The analysis of one direction of a link, from its budget to its availability."""
 
 from dataclasses import dataclass, fields
 from typing import NamedTuple
@@ -25,6 +25,8 @@ THRESHOLD_NOT_RADIOS = NoteKind(
 
 @dataclass(frozen=True)
 class Direction:
+    """The budget, outages and availability of one direction of a link. Each name ends in its unit."""
+
     frequency_mhz: float
     tx_power_dbm: float
     tx_loss_db: float
@@ -47,7 +49,7 @@ class Direction:
     figures: Figures
     """Every further figure that applies to this link. `reports/link/glossary.py` has their names."""
     states: list[State]
-    """Of an adaptive radio, from the fastest down."""
+    """The modulation states of an adaptive radio, from the fastest down."""
 
 
 _HEADLINES = [field.name for field in fields(Direction) if field.type is float]
@@ -98,7 +100,10 @@ def direction(inputs: Inputs, typed: Link, path: LinkPath, tx: str, notes: list[
 
 
 def two_way_pct(forward: Direction | State, backward: Direction | State) -> float:
-    """Multipath fades the two directions at different times. Rain and the Earth's bulge fade them together."""
+    """Find the percentage of the year in which both directions work.
+
+    Multipath fades the two directions at different times. Rain and the Earth's bulge fade them together.
+    """
     multipath_pct = forward.multipath_annual_pct, backward.multipath_annual_pct
     shared_pct = max(100 - way.availability_annual_pct - way.multipath_annual_pct for way in (forward, backward))
     return max(100 - shared_pct - sum(multipath_pct), 0.0)

@@ -58,7 +58,7 @@ class Signature(NamedTuple):
 
 @dataclass(frozen=True)
 class Modem:
-    """What the receiver's modulation contributes."""
+    """The properties of a receiver that depend on its modulation."""
 
     threshold_dbm: float
     dispersive_margin_db: float | None = None
@@ -66,10 +66,12 @@ class Modem:
     required_ci_db: float | None = None
 
     def at(self, threshold_dbm: float) -> "Modem":
+        """Give the same modem with another threshold."""
         return replace(self, threshold_dbm=threshold_dbm)
 
 
 def link_modem(inputs: Inputs, threshold_dbm: float) -> Modem:
+    """Read the modem's properties from a link's columns."""
     signature = None
     if inputs.link.signature_width_mhz is not None or inputs.link.signature_depth_db is not None:
         width_mhz = inputs.needed("signature_width_mhz", "the signature")
@@ -81,6 +83,8 @@ def link_modem(inputs: Inputs, threshold_dbm: float) -> Modem:
 
 
 class Fading:
+    """The multipath, rain, diversity and interference of one direction. `outage` applies them to any level."""
+
     def __init__(self, inputs: Inputs, path: LinkPath, rx: str, budget: Figures, notes: list[Note]) -> None:
         self._inputs = inputs
         self._path = path
@@ -113,6 +117,7 @@ class Fading:
                 self.figures["threshold_degradation_db"] = float(threshold_degradation_db(level_dbm, noise_dbm))
 
     def outage(self, level_dbm: float, modem: Modem) -> Figures:
+        """Find the margins, outages and availability for an unfaded received level."""
         thermal_db = level_dbm - modem.threshold_dbm
         flat_db = rain_db = thermal_db - self.figures.get("threshold_degradation_db", 0)
         found: Figures = {}
@@ -129,7 +134,7 @@ class Fading:
             else:
                 flat_db, rain_db = self._cochannel.margins_db(flat_db, required_db)
         if gain_db := self.protection.margin_gain_db:
-            # The manual's IF combining eq 2: a combiner gains on the noise, but not on interference.
+            # Pathloss 5 manual, IF combining, eq 2: a combiner gains on the noise, but not on interference.
             flat_db = thermal_db - 10 * math.log10(10 ** (-gain_db / 10) + 10 ** ((thermal_db - flat_db) / 10) - 1)
         found |= {"flat_margin_db": flat_db, "rain_margin_db": rain_db}
         if min(flat_db, rain_db) < 0:
@@ -169,7 +174,7 @@ class Fading:
         return notes
 
     def _multipath_outage(self, margin_db: float, modem: Modem, cross_month: float) -> Figures:
-        """Each hop adds its own outage at the one margin of the whole path."""
+        """Add up the hops' multipath outages. Each is taken at the margin of the whole path."""
         sums: Figures = defaultdict(float)
         for hop, part in zip(self._hops, self._multipath, strict=True):
             km = hop.profile.length_km
@@ -228,7 +233,7 @@ class Fading:
 
 
 def obstruction(inputs: Inputs, path: LinkPath, mhz: float, loss_db: float) -> Figures:
-    """`loss_db` is the diffraction loss at which the link fails."""
+    """Find how often the Earth's bulge stops the link. `loss_db` is the diffraction loss at which it fails."""
     k_99 = inputs.needed("k_99", "without the P.453 maps, obstruction fading")
     k_median = inputs.number("k_median", inputs.number("k_factor"))
     if k_99 >= k_median:

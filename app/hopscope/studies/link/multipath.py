@@ -1,4 +1,4 @@
-"""How much multipath one hop has, by any of the methods."""
+"""The multipath fading of one hop, with a function for each method in `project/link/methods.py`."""
 
 import math
 from collections.abc import Callable
@@ -62,13 +62,15 @@ OCCURRENCE_LIMIT = NoteKind(
 
 @dataclass(frozen=True)
 class Multipath:
+    """One hop's multipath: its occurrence factor p0, the ratio of year to worst month, and the steps to them."""
+
     occurrence_pct: float
     year_share: float
     shallow: bool
     figures: Figures
 
     def exceedance(self, fade_db: float) -> tuple[float, float]:
-        """The parts of the worst month and of the year in which this depth is exceeded."""
+        """Find the fractions of the worst month and of the year in which a fade is deeper than `fade_db`."""
         if self.shallow and (
             fade_db < p530_multipath.DEEP_DB or self.occurrence_pct > p530_multipath.MAX_OCCURRENCE_PCT
         ):
@@ -80,6 +82,8 @@ class Multipath:
 
 @dataclass
 class _Case:
+    """The hop that a method's function works on. Values that the function records in `figures` go into the result."""
+
     inputs: Inputs
     terrain: Terrain
     hop: Hop
@@ -97,7 +101,7 @@ class _Case:
         self.figures |= {"inclination_mrad": self.inclination_mrad, "lower_antenna_m": self.lower_m, "lat": self.lat}
 
     def value(self, name: str, estimate: Callable[[], float]) -> float:
-        """As typed, or else estimated."""
+        """Read a column, or estimate it if it is empty. The value is recorded as a figure."""
         typed = self.inputs.given(name)
         self.figures[name] = float(estimate() if typed is None else typed)
         return self.figures[name]
@@ -123,6 +127,7 @@ class _Case:
         )
 
     def coast(self) -> tuple[str, float]:
+        """Give the kind of water near the path, and the fraction of the path that is coastal."""
         water = self.inputs.text("water_body")
         ground_m = self._even_ground_m()
         low = float(np.mean(ground_m < ground_m.min() + _COAST_M))
@@ -242,7 +247,7 @@ def _vigants_barnett(case: _Case) -> float:
 
 
 def _kq(case: _Case, rough: bool) -> float:
-    """The defaults are for north-west Europe, and for rolling inland terrain."""
+    """Find p0 by the KQ method. Its defaults are for north-west Europe, or if `rough` for rolling inland terrain."""
     inputs = case.inputs
     exponents = inputs.number("kq_frequency_exponent"), inputs.number("kq_distance_exponent", 3.0 if rough else 3.5)
     kq = inputs.number("kq_factor", 2.1e-5 if rough else 1.4e-8)

@@ -47,23 +47,25 @@ class Side:
     toward: str
     azimuth_deg: float
     elevation_deg: float
-    """Of the beam, at K = 4/3."""
+    """The elevation of the beam, at K = 4/3."""
     height_m: float
     altitude_m: float
     gain_dbi: float = 0.0
-    """One way, as an antenna."""
+    """The one-way gain, as if this side were an antenna."""
     included_angle_deg: float | None = None
     effective_area_m2: float | None = None
     effective_width_m: float | None = None
     face_azimuth_deg: float | None = None
     face_tilt_deg: float | None = None
-    """Of the face's normal, above the horizontal."""
+    """The angle of the face's normal above the horizontal."""
 
     @property
     def beam(self) -> Bearing:
+        """The direction along the hop."""
         return Bearing(self.azimuth_deg, self.elevation_deg)
 
     def aperture(self, mhz: float) -> Aperture:
+        """Give the width and height that this side shows along its beam."""
         if self.effective_area_m2 is None or self.effective_width_m is None:
             return apertures.dish(self.gain_dbi, wavelength_m(mhz))
         return Aperture(self.effective_width_m, self.effective_area_m2 / self.effective_width_m)
@@ -71,6 +73,8 @@ class Side:
 
 @dataclass(frozen=True, eq=False)
 class PassiveGain(Result, Noted):
+    """The aim of one passive repeater, and its gain in dB with the parts of that gain."""
+
     name: str
     type: str
     lat: float
@@ -84,11 +88,11 @@ class PassiveGain(Result, Noted):
     """This and `near_field_db` add to the gain: a loss is negative."""
     loss_db: float
     gain_db: float
-    """With all of the above. It goes between the two hops' losses."""
+    """The total gain. It goes between the two hops' losses."""
     notes: list[Note]
 
     def pattern(self, side: int) -> Pattern | None:
-        """Relative to `sides[side].gain_dbi`, about its beam. None for a dish, which takes the F.699 envelope."""
+        """Give one side's pattern, relative to its `gain_dbi`. A dish has None, and takes the F.699 envelope."""
         face = self.sides[side]
         if face.effective_width_m is None:
             return None
@@ -98,7 +102,10 @@ class PassiveGain(Result, Noted):
 
 
 def passive_gain(passive: Passive, name: str, sides: tuple[Side, Side], mhz: float) -> PassiveGain:
-    """With both neighbours in the far field. `sides` need only their beams and heights."""
+    """Aim a passive repeater, and find its gain with both neighbours in the far field.
+
+    `sides` need only their beams and heights.
+    """
     wave_m = wavelength_m(mhz)
     coupling_db = 0.0
     notes = []
@@ -171,7 +178,7 @@ def _face(name: str, side: Side, other_ray: Bearing, width_m: float, height_m: f
 
 
 def _rays_between(passive: Passive, name: str, sides: tuple[Side, Side], notes: list[Note]) -> tuple[Bearing, Bearing]:
-    """From each face of a double passive to the other. The second face stands to the left or to the right."""
+    """Find the ray from each face of a double passive to the other. The second may stand to the left or right."""
     rise_deg = math.degrees(math.atan2(sides[1].altitude_m - sides[0].altitude_m, passive.spacing_m or 0))
     first_deg = passive.included_angle_deg or 0.0
     given_deg = passive.second_included_angle_deg

@@ -37,23 +37,26 @@ STRAY_PASSIVE = NoteKind("stray-passive", "A passive repeater is for the link '{
 
 @dataclass(frozen=True, eq=False)
 class Hop:
+    """One straight part of a link's route, between two of its ends or passive repeaters."""
+
     sites: tuple[str, str]
     profile: Profile
     heights_m: tuple[float, float]
-    """Above ground."""
+    """The heights of the two antennas above ground."""
 
     @property
     def antennas_m(self) -> tuple[float, float]:
-        """Above sea level."""
+        """The altitudes of the two antennas above sea level."""
         ground_m = self.profile.ground_m
         return float(ground_m[0]) + self.heights_m[0], float(ground_m[-1]) + self.heights_m[1]
 
     @property
     def slant_m(self) -> float:
+        """The straight distance between the two antennas."""
         return math.hypot(1000 * self.profile.length_km, self.antennas_m[1] - self.antennas_m[0])
 
     def side(self, end: int) -> Side:
-        """The beam from end 0 or 1 along this hop."""
+        """Give the beam along this hop from its first site (0) or its second (1)."""
         length_m = 1000 * self.profile.length_km
         here_m, there_m = self.antennas_m[end], self.antennas_m[1 - end]
         elevation = math.atan2(there_m - here_m, length_m) - length_m / (2 * STANDARD_RADIUS_M)
@@ -63,12 +66,17 @@ class Hop:
 
 @dataclass(frozen=True, eq=False)
 class Route:
+    """A link's hops in order from end A, and the passive repeaters between them."""
+
     hops: list[Hop]
     passives: list[Passive]
     """Each is at the far end of the hop with its index."""
 
     def gains(self, mhz: float, gain_a_dbi: float, gain_b_dbi: float) -> list[PassiveGain]:
-        """The same in both directions. The ends' gains give the sizes of their dishes, for the near field."""
+        """Find each passive repeater's gain, which is the same in both directions.
+
+        The ends' antenna gains give the sizes of their dishes, for the near-field effect.
+        """
         records = [
             passive_gain(passive, before.sites[1], (before.side(1), after.side(0)), mhz)
             for passive, (before, after) in zip(self.passives, pairwise(self.hops), strict=True)
@@ -104,7 +112,10 @@ class _Stop(NamedTuple):
 
 
 def passives_of(link: Link, passives: Iterable[Passive | FaultyPassive]) -> list[Passive]:
-    """The rows that name this link, in any letter case. Raises InputError if one of them could not be read."""
+    """Pick out the passive repeaters that name this link, in any letter case.
+
+    Raises `InputError` if one of them could not be read.
+    """
     own = []
     for passive in passives:
         if passive.link.casefold() == link.link.casefold():
@@ -117,25 +128,29 @@ def passives_of(link: Link, passives: Iterable[Passive | FaultyPassive]) -> list
 
 
 def has_passives(link_name: str, library: Library) -> bool:
-    """Even ones that could not be read."""
+    """Tell whether a link has passive repeaters, counting those that could not be read."""
     return any(row.link.casefold() == link_name.casefold() for row in library.rows("passives"))
 
 
 def stray_passives(link_names: list[str], library: Library) -> list[Note]:
+    """Warn of passive repeaters that name a link which is not in the table."""
     known = {name.casefold() for name in link_names}
     strays = dict.fromkeys(row.link for row in library.rows("passives") if row.link.casefold() not in known)
     return [STRAY_PASSIVE(link=name) for name in strays]
 
 
 def direct_path_warnings(link: Link, library: Library) -> list[Note]:
-    """For a study that knows only the straight path."""
+    """Warn if a link has passive repeaters, for a study that looks only at the straight path."""
     return [DIRECT_PATH_ONLY()] if has_passives(link.link, library) else []
 
 
 def passive_route(
     link: Link, passives: Iterable[Passive | FaultyPassive], terrain: Terrain, library: Library = NO_FILES
 ) -> Route:
-    """`passives` may hold other links' rows too. A link with none has one hop."""
+    """Split a link into hops at its passive repeaters, and read their profiles.
+
+    `passives` may hold other links' rows too. A link with none has one hop.
+    """
     own = passives_of(link, passives)
     inputs = Inputs(link)
     height_a_m, height_b_m = inputs.number("height_a_m"), inputs.number("height_b_m")

@@ -22,16 +22,19 @@ Figures = dict[str, float]
 
 @dataclass(frozen=True, eq=False)
 class LinkPath:
+    """A link's route, with its profile and ray on an Earth of the effective radius `radius_km`."""
+
     terrain: Terrain
     library: Library
     route: Route
     radius_km: float
     profile: Profile
-    """All hops end to end, as is `ray`."""
+    """The profiles of all hops, joined end to end. `ray` is joined in the same way."""
     ray: RayGeometry
 
 
 def link_path(inputs: Inputs, terrain: Terrain, library: Library) -> LinkPath:
+    """Read a link's terrain, and trace the ray at the lower of its two frequencies."""
     route = passive_route(inputs.link, library.rows("passives"), terrain, library)
     radius_km = inputs.number("k_factor") * MEAN_EARTH_RADIUS_M / 1000
     longest_wave_m = wavelength_m(min(map(inputs.transmit_mhz, ENDS)))

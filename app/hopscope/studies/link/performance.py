@@ -24,6 +24,7 @@ G826_RATIOS_LEFT_OUT = NoteKind(
 
 
 def g821(inputs: Inputs, fading: Fading, km: float, found: Figures) -> Figures:
+    """Split the outage into severely errored seconds and unavailability, by ITU-T G.821."""
     long_share = 0.0
     if inputs.option("ses_definition") != "all multipath":
         ghz = found["frequency_mhz"] / 1000
@@ -43,6 +44,7 @@ def g821(inputs: Inputs, fading: Fading, km: float, found: Figures) -> Figures:
 
 
 def g826(inputs: Inputs, fading: Fading, modem: Modem, level_dbm: float, notes: list[Note]) -> Figures:
+    """Find the error ratios of ITU-T G.826 in multipath and in rain, if the link names an SDH path."""
     if (name := inputs.given("sdh_path")) is None:
         return {}
     bits, per_second = SDH_BLOCKS[name]
@@ -77,6 +79,7 @@ def g826(inputs: Inputs, fading: Fading, modem: Modem, level_dbm: float, notes: 
 
 
 def mobile(inputs: Inputs, margin_db: float) -> Figures:
+    """Find the shares of locations and of time that are served, if the link has land-mobile surroundings."""
     place = inputs.given("mobile_environment")
     sigma_db = inputs.given("location_sigma_db") or LOCATION_SIGMA_DB.get(place)
     if sigma_db is None:

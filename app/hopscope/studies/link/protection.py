@@ -35,6 +35,8 @@ FREQUENCY_DIVERSITY_RANGE = NoteKind(
 
 
 class Fades(NamedTuple):
+    """The outages from flat fades, from selective fades, and from both."""
+
     flat: float
     selective: float
     total: float
@@ -42,6 +44,8 @@ class Fades(NamedTuple):
 
 @dataclass(frozen=True)
 class Protection:
+    """The diversity of one direction: its kind, method and spacings."""
+
     kind: str
     method: str
     spacing_m: float
@@ -53,18 +57,21 @@ class Protection:
     fade_shortening: float
 
     def without_space(self) -> "Protection":
-        """For a hop that does not end at the two antennas."""
+        """Give the same protection without space diversity, for a hop that does not end at the two antennas."""
         return replace(self, spacing_m=0.0, combiner_db=None)
 
     @property
     def margin_gain_db(self) -> float:
-        """P.530's method counts the combiner in its improvement instead."""
+        """The margin that an IF combiner adds. It is 0 in P.530's method, which counts it in the improvement."""
         if self.combiner_db is None or self.method == "ITU":
             return 0.0
         return max(self.imbalance_db, 0) + diversity.combiner_gain_db(self.imbalance_db, self.combiner_db)
 
     def apply(self, km: float, ghz: float, occurrence: float, margin_db: float, flat: float, selective: float) -> Fades:
-        """Diversity never makes a path worse, though its formulas would at small margins."""
+        """Reduce the flat and selective outages by the diversity improvement.
+
+        The improvement is at least 1, though its formulas give less at small margins.
+        """
         if not (self.spacing_m or self.spacing_mhz):
             return Fades(flat, selective, flat + selective)
         depth = 10 ** (-margin_db / 10)
@@ -84,7 +91,7 @@ class Protection:
         return sum(parts) / depth, eta * (1 - diversity.selective_correlation(flat_correlation)) / max(selective, 1e-30)
 
     def _vigants(self, km: float, ghz: float, depth: float, dispersive: float) -> tuple[float, float]:
-        """`depth` and `dispersive` are 10^(−A/10) of the two margins."""
+        """Find the flat and selective improvements. `depth` and `dispersive` are 10^(−A/10) of the two margins."""
         flat = selective = 0.0
         if self.spacing_m:
             per_m2 = diversity.vigants_space(km, ghz, 1, self.imbalance_db, self.combiner_db is not None)

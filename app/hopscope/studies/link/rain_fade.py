@@ -1,4 +1,4 @@
-"""How often rain fades one path by a given depth, by any of the methods."""
+"""The rain fading of one path, with a function for each method in `project/link/methods.py`."""
 
 import math
 from collections.abc import Callable
@@ -55,6 +55,8 @@ RAIN_FACTOR_HELD = NoteKind(
 
 @dataclass(frozen=True, eq=False)
 class RainFade(Result):
+    """How often rain fades one path by any depth, with the method and the values that this rests on."""
+
     method: str
     equation: str
     inputs: dict[str, tuple[float | str, str]]
@@ -75,7 +77,7 @@ class RainFade(Result):
     @overload
     def annual_pct(self, fade_db: Floats) -> Floats: ...
     def annual_pct(self, fade_db: Number) -> Number:
-        """The part of the year in which rain fades the path by more than `fade_db`."""
+        """Find the percentage of the year in which rain fades the path by more than `fade_db`."""
         return _like(self._exceedance(fade_db))
 
     @overload
@@ -83,6 +85,7 @@ class RainFade(Result):
     @overload
     def worst_month_pct(self, annual_pct: Floats) -> Floats: ...
     def worst_month_pct(self, annual_pct: Number) -> Number:
+        """Convert a percentage of the year to one of the worst month, by ITU-R P.841."""
         return _like(p530_rain.worst_month_pct(annual_pct))
 
     def warnings(self, annual_pct: float) -> list[Note]:
@@ -130,7 +133,11 @@ def rain_fade(
     region: str | None = None,
     statistics: RainStatistics | None = None,
 ) -> RainFade:
-    """P.530 takes the first given of `rate_001_mm_h`, `statistics` and `region`. Crane needs one of the last two."""
+    """Find the rain fading of a path by one of the rain methods.
+
+    The P.530 methods take their rain rate from the first given of `rate_001_mm_h`, `statistics` and `region`. Crane's
+    method needs one of the last two. Raises `InputError` for an unknown name or a missing rain rate.
+    """
     if method not in RAIN:
         raise InputError(f"the rain method is '{method}'; it must be {one_of(RAIN)}")
     if region is not None and region not in REGION_STATISTICS:

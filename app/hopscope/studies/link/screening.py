@@ -1,4 +1,4 @@
-"""Thousands of plain hops at once, from terrain to availability. `analyse_link` gives one hop in full."""
+"""A fast analysis of thousands of plain hops at once. `analyse_link` gives one hop in full."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -52,6 +52,8 @@ SCREENED_RAIN_EXTRAPOLATED = NoteKind(
 
 
 class ScreenedWay(NamedTuple):
+    """The budget and outages of one direction, as arrays with a value for each hop."""
+
     free_space_loss_db: Floats
     gas_loss_db: Floats
     diffraction_loss_db: Floats
@@ -66,7 +68,10 @@ class ScreenedWay(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Screening:
-    """Each array has a value for each hop, which is NaN for those in `errors`."""
+    """The geometry, clearance and availability of many hops.
+
+    Each array has a value for each hop, which is NaN for the hops in `errors`.
+    """
 
     distance_km: Floats
     azimuth_a_deg: Floats
@@ -113,7 +118,16 @@ def screen_links(
     loss_b_db: ArrayLike = 0.0,
     k_factor: ArrayLike = 4 / 3,
 ) -> Screening:
-    """By P.530-17, in standard air. The arguments are the link table's columns, each a value or a list."""
+    """Compute the clearance, budget and availability of many plain hops at once.
+
+    The arguments are columns of the link table, in the units that end their names. Each is one value, or a list with a
+    value for each hop. Returns a `Screening` of arrays: `distance_km`, `min_clearance_f1`, `availability_annual_pct`,
+    and each direction's figures in `a_to_b` and `b_to_a`. A hop with a bad value or without terrain gets NaN, and a
+    message in `errors`. Raises `InputError` if the lists differ in length.
+
+    Multipath and rain are by ITU-R P.530-17, in standard air, without diversity or passive repeaters. See
+    docs/transmission.md.
+    """
     columns = {name: value for name, value in locals().items() if name != "terrain"}
     if frequency_b_mhz is None:
         columns["frequency_b_mhz"] = frequency_mhz
@@ -159,7 +173,10 @@ def screen_links(
 
 
 def _checked(columns: dict[str, ArrayLike]) -> tuple[Columns, dict[int, str]]:
-    """Lists of one length, with `vertical` in place of the polarisation; and the first fault of each bad row."""
+    """Make the columns into arrays of one length, and find each bad row's first fault.
+
+    `vertical` takes the place of the polarisation.
+    """
     try:
         arrays = [np.asarray(value, str if FIELDS[name].choices else float) for name, value in columns.items()]
         given = dict(zip(columns, np.broadcast_arrays(*map(np.atleast_1d, arrays)), strict=True))
@@ -209,7 +226,7 @@ def _paths(terrain: Terrain, given: Columns, line: Floats, rows: Ints, errors: d
 
 
 def _both_ways(given: Columns, paths: _Paths, line: Floats, mhz: Floats, rows: Ints) -> ScreenedWay:
-    """Each figure has a row for each direction."""
+    """Compute the budget and outages. Each array has a row for each direction."""
     own = {name: values[rows] for name, values in given.items()}
     km = line[0, rows] / 1000
     mhz = mhz[:, rows]

@@ -1,4 +1,4 @@
-"""The least equipment with which a link meets an availability."""
+"""The search for the least equipment with which a link meets an availability."""
 
 import math
 from bisect import bisect_left
@@ -39,12 +39,14 @@ REMEDY_LOW_CLEARANCE = NoteKind("remedy-low-clearance", "A second antenna clears
 
 @dataclass(frozen=True)
 class Remedy(Noted):
+    """One change to a link, and the availability and fade margin that it gives."""
+
     vary: str
     """`dishes`, `power` or `spacing`."""
     reached: bool
-    """If not, this is the most that it can give."""
+    """Whether it meets the target. If not, it is the best that this kind of change can do."""
     changes: Changes
-    """Link columns. None empties one."""
+    """The new values of link columns. None empties a column."""
     availability_annual_pct: float
     fade_margin_db: float
     notes: list[Note]
@@ -52,6 +54,8 @@ class Remedy(Noted):
 
 @dataclass(frozen=True, eq=False)
 class Solution(Result, Noted):
+    """A link's present availability, its target, and the remedies that were tried."""
+
     link: str
     target_pct: float
     availability_annual_pct: float
@@ -63,7 +67,15 @@ class Solution(Result, Noted):
 def solve_link(
     link: Link, terrain: Terrain, library: Library = NO_FILES, *, target_pct: float | None = None
 ) -> Solution:
-    """Each remedy changes one thing and leaves the rest of the link as it is."""
+    """Find the smallest dishes, the least power and the least diversity spacing that meet an availability.
+
+    `target_pct` is in percent of the year; without it, the link's own target counts. Returns a `Solution` with a
+    `Remedy` for each of the three in `remedies`. A remedy changes one thing only: `changes` has the link's new columns
+    in metric units, `reached` tells whether that is enough, and `availability_annual_pct` is what it gives. Raises
+    `InputError` if the link cannot be computed or the target is out of range.
+
+    See docs/transmission.md.
+    """
     now = analyse_link(link, terrain, library)
     wanted_pct = now.availability_target_pct if target_pct is None else target_pct
     if target_pct is not None:
@@ -112,7 +124,7 @@ def solve_link(
 
 
 def _dishes(library: Library, mhz: float) -> list[Changes]:
-    """Pairs of equal or neighbouring sizes, from the user's table if it has any for this band."""
+    """List pairs of equal or neighbouring dish sizes, from the user's table if it has any for this band."""
     models: dict[str, list[Antenna]] = {}
     for row in library.rows("antennas"):
         models.setdefault(row.antenna, []).append(row)
@@ -127,7 +139,7 @@ def _dishes(library: Library, mhz: float) -> list[Changes]:
 
 
 def _spacings(link: Link, now: LinkResult) -> list[Changes]:
-    """Second antennas below the main ones, in steps of half a metre."""
+    """List heights for second antennas below the main ones, in steps of half a metre."""
     room_m = min(now.height_a_m, now.height_b_m) - _LOWEST_ANTENNA_M
     kind = "quad" if link.frequency_spacing_mhz else "space"
     return [
@@ -141,6 +153,7 @@ def _spacings(link: Link, now: LinkResult) -> list[Changes]:
 
 
 def _clearance_notes(link: Link, terrain: Terrain, library: Library, now: LinkResult, changes: Changes) -> list[Note]:
+    """Warn if a second antenna misses the link's clearance target."""
     heights: Changes = {"height_a_m": now.height_a_m, "height_b_m": now.height_b_m}
     wave_m = wavelength_m(min(now.a_to_b.frequency_mhz, now.b_to_a.frequency_mhz))
     radius_km = EARTH_RADIUS_KM * now.k_factor

@@ -10,6 +10,8 @@ from hopscope.studies.link.fading import Fading, Modem, Signature
 
 @dataclass(frozen=True)
 class State:
+    """One modulation state of an adaptive radio, with its margin, outages and time in use."""
+
     modulation: str
     throughput_mbps: float | None
     tx_power_dbm: float
@@ -18,7 +20,7 @@ class State:
     multipath_annual_pct: float
     rain_annual_pct: float
     availability_annual_pct: float
-    """Of this state or a faster one."""
+    """The time in which this state or a faster one works."""
     time_in_state_pct: float = 0.0
 
 
@@ -30,7 +32,10 @@ def adaptive_states(
     limit_dbm: float | None,
     loss_db: float,
 ) -> list[State]:
-    """From the fastest down. `limit_dbm` is a power that the user typed, and `loss_db` the net path loss."""
+    """Analyse each modulation state, from the fastest down.
+
+    `limit_dbm` is a power that the user typed, and `loss_db` is the net path loss.
+    """
     rows, reference = radio
     limits_dbm = [] if limit_dbm is None else [limit_dbm]
     if inputs.option("power_rule") == "ETSI":
@@ -58,13 +63,14 @@ def adaptive_states(
 
 
 def mean_throughput_mbps(states: list[State]) -> float | None:
+    """Average the states' throughput over the year. Gives None if a state has no throughput."""
     if not states or any(state.throughput_mbps is None for state in states):
         return None
     return sum((state.throughput_mbps or 0) * state.time_in_state_pct / 100 for state in states)
 
 
 def _modem(row: RadioState, reference: RadioState, link: Modem) -> Modem:
-    """The link's values are those of the reference state, and of any state that has none of its own."""
+    """Give a state's modem. The link's values serve the reference state, and any state without its own."""
     modem = link.at(row.rx_threshold_dbm)
     if link.required_ci_db is not None:
         modem = replace(modem, required_ci_db=link.required_ci_db + row.rx_threshold_dbm - reference.rx_threshold_dbm)

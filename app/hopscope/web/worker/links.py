@@ -1,4 +1,4 @@
-"""Tasks about links."""
+"""The tasks that analyse links for the page's list and map."""
 
 import math
 from typing import Any
@@ -17,11 +17,16 @@ from hopscope.web.worker.session import Session
 
 
 def result_of(session: Session, row: dict[str, Any]) -> LinkResult:
+    """Analyse the link in one row of the table."""
     return analyse_link(parse_link(Row(**row)), session.terrain, session.library)
 
 
 def analyse(session: Session, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """For each row its result or its error, and its line on the map if it has one."""
+    """Give each row's result or error, and its line on the map if it has one.
+
+    With an error come its `error_parts` if it holds an amount, the `missing` required columns, and the `tiles` of
+    terrain that the link lacks.
+    """
     answers = []
     for row in rows:
         answer: dict[str, Any] = {
@@ -58,11 +63,12 @@ def _path_on_map(session: Session, result: LinkResult) -> list[list[float]]:
 
 
 def strays(session: Session, names: list[str]) -> list[str]:
+    """Warn of passive repeaters whose link is not among `names`."""
     return [note.text for note in stray_passives(names, session.library)]
 
 
 def map_line(session: Session, lat: float, lon: float, azimuth_deg: float, length_m: float) -> list[list[float]]:
-    """A geodesic, on the same side of the antimeridian as the terrain."""
+    """Give the points of a geodesic, on the same side of the antimeridian as the terrain."""
     return _on_map(session, *geodesic.forward(lat, lon, azimuth_deg, np.linspace(0, length_m, 7)))
 
 
@@ -71,5 +77,6 @@ def _on_map(session: Session, lat: Floats, lon: Floats) -> list[list[float]]:
 
 
 def map_longitude(session: Session, lon: float) -> float:
+    """Move a longitude to the same side of the antimeridian as the terrain."""
     box = session.terrain.bounds
     return float(geodesic.wrap_longitude(lon, (box.west + box.east) / 2)) if box else lon

@@ -18,14 +18,17 @@ Plain = dict[str, Any]
 
 
 def comparison_of(session: Session, row: Plain, options: Plain) -> MethodComparison:
+    """Analyse a row's link by every method."""
     return compare_methods(parse_link(Row(**row)), session.terrain, session.library)
 
 
 def solution_of(session: Session, row: Plain, options: Plain) -> Solution:
+    """Find the remedies for a row's link."""
     return solve_link(parse_link(Row(**row)), session.terrain, session.library, **typed_options(options, SOLVE_FIELDS))
 
 
 def chain_of(session: Session, row: Plain, options: Plain, rows: list[Plain]) -> Chain:
+    """Analyse the hops that the options name, or else the links that continue the row's link."""
     table = link_table([Row(**other) for other in rows], [])
     names = hop_names(options.get("hops", ""))
     hops = [table[name] for name in names] or unbranched_run(parse_link(Row(**row)), table.links)
@@ -33,19 +36,22 @@ def chain_of(session: Session, row: Plain, options: Plain, rows: list[Plain]) ->
 
 
 def comparison(session: Session, **question: Any) -> Plain:
+    """Give the comparison of methods as JSON."""
     return comparison_of(session, **question).to_json()
 
 
 def solution(session: Session, **question: Any) -> Plain:
+    """Give the remedies as JSON."""
     return solution_of(session, **question).to_json()
 
 
 def chain(session: Session, **question: Any) -> Plain:
+    """Give the chain of hops as JSON."""
     return chain_of(session, **question).to_json()
 
 
 def suggestions(session: Session) -> dict[str, list[str]]:
-    """What the link form offers for each kind of name."""
+    """List the names that the link form offers for models, modulations and side files."""
     library = session.library
     states = (state.modulation for state in library.rows("radios") + equipment.GENERIC["radio"])
     return {kind: equipment.names(library, kind) for kind in equipment.GENERIC} | {
@@ -57,7 +63,7 @@ def suggestions(session: Session) -> dict[str, list[str]]:
 
 
 def generic_rows(_session: Session, kind: str) -> list[dict[str, str]]:
-    """As a start for the user's own table. The names lose the word Generic, as they are about to be edited."""
+    """Give the generic equipment as rows to start the user's own table. In their names, My replaces Generic."""
     rows = (asdict(row) | {kind: getattr(row, kind).replace("Generic", "My")} for row in equipment.GENERIC[kind])
     return [
         {name: value if isinstance(value, str) else f"{value:g}" for name, value in row.items() if value is not None}

@@ -1,4 +1,4 @@
-"""The antenna, feeder, radio and passive-repeater tables."""
+"""The Equipment tab, which edits the antenna, feeder, radio and passive-repeater tables."""
 
 from hopscope.project.equipment import ANTENNA_FIELDS, FEEDER_FIELDS, RADIO_FIELDS
 from hopscope.project.passive import PASSIVE_FIELDS
@@ -18,6 +18,8 @@ _TABLES = {
 
 
 class Tab:
+    """An editor for each table, made when it is first opened."""
+
     def __init__(self, page: Page, within: str) -> None:
         self._page = page
         titles = {kind: title for kind, (title, _, _) in _TABLES.items()}
@@ -26,11 +28,11 @@ class Tab:
     def _make(self, kind: str, within: str) -> TableEditor:
         _, fields, advice = _TABLES[kind]
         reuse = f"New rows go to {kind}.csv. Download a table in the Files tab to use it in another project."
-        generic = kind != "passives" and tag("button", f"Copy the generic {kind}", id=f"generic-{kind}")
+        generic = None if kind == "passives" else tag("button", f"Copy the generic {kind}", id=f"generic-{kind}")
         parts = [
             tag("p", advice),
             tag("div", id=f"{kind}-table"),
-            tag("p", generic or None),
+            tag("p", generic),
             tag("p", reuse, class_="muted"),
         ]
         dom.show(within, join(parts))

@@ -1,4 +1,4 @@
-"""The selected link in detail, by every method, solved for a target, and as part of a chain."""
+"""The Reliability tab: the selected link in detail, by every method, solved for a target, and as part of a chain."""
 
 from typing import Any
 
@@ -110,6 +110,8 @@ _VIEWS: dict[str, tuple[str, type[Panel]]] = {
 
 
 class Tab:
+    """The tab's heading, its form and its four views."""
+
     def __init__(self, page: Page, within: str) -> None:
         self._project = page.project
         form = tag("form", id="reliability-form", autocomplete="off")
