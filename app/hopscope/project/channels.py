@@ -7,7 +7,8 @@ from hopscope.errors import InputError
 from hopscope.project.field import Field, check_given
 from hopscope.project.link.link import FIELDS
 
-_MHZ, _WIDTH = FIELDS["frequency_mhz"].limits, FIELDS["bandwidth_mhz"].limits
+_MHZ = FIELDS["frequency_mhz"].limits
+_WIDTH = FIELDS["bandwidth_mhz"].limits
 
 # fmt: off
 CHANNEL_FIELDS = {
@@ -26,11 +27,12 @@ CHANNEL_FIELDS = {
 PLAN_FIELDS = {
     field.name: field
     for field in (
-        Field("name", "Name", required=True),
-        Field("first_mhz", "First channel", "MHz", _MHZ, help="Its low frequency.", required=True),
+        Field("name", "Name", help="The name of the plan.", required=True),
+        Field("first_mhz", "First channel", "MHz", _MHZ, help="The first channel's low frequency.", required=True),
         Field("spacing_mhz", "Channel spacing", "MHz", _WIDTH, help="Also each channel's bandwidth.", required=True),
-        Field("duplex_mhz", "Duplex spacing", "MHz", (0, 50000), help="From low to high.", required=True),
-        Field("count", "Channels", "", (1, 2000), required=True),
+        Field("duplex_mhz", "Duplex spacing", "MHz", (0, 50000), help="From a channel's low frequency to its high one.",
+              required=True),
+        Field("count", "Channels", "", (1, 2000), help="How many pairs of frequencies it has.", required=True),
     )
 }
 # fmt: on
@@ -38,6 +40,8 @@ PLAN_FIELDS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Channel:
+    """One channel of a plan: a low and a high frequency, one for each direction of a link."""
+
     channel: str
     low_mhz: float
     high_mhz: float
@@ -50,7 +54,10 @@ class Channel:
             raise InputError(f"high_mhz is {self.high_mhz:.10g}, which is below low_mhz")
 
     def columns(self, high_end: str) -> dict[str, float | str]:
-        """The link's values when end `a` or `b` transmits high. The name then ends in what A sends: H or L."""
+        """Give a link's columns on this channel, when end `a` or `b` transmits high.
+
+        The channel's name gets the ending H or L, for the half in which A transmits.
+        """
         if high_end not in ("a", "b"):
             raise InputError(f"the end that transmits high is '{high_end}'; it must be a or b")
         a_mhz, b_mhz = (self.high_mhz, self.low_mhz) if high_end == "a" else (self.low_mhz, self.high_mhz)
@@ -59,7 +66,15 @@ class Channel:
 
 
 def channel_plan(name: str, *, first_mhz: float, spacing_mhz: float, duplex_mhz: float, count: float) -> list[Channel]:
-    """Evenly spaced channels, numbered from 1."""
+    """Make a plan of evenly spaced channels, numbered from 1.
+
+    Returns a list of `Channel`, each with `low_mhz`, `high_mhz` and `bandwidth_mhz`, for `search_channels`. `first_mhz`
+    is the low frequency of channel 1. `spacing_mhz` is both the step and the bandwidth. Each high frequency is
+    `duplex_mhz` above the low one. Raises `InputError` for a value out of range, or if the channels do not fit in the
+    duplex spacing.
+
+    See docs/interference.md.
+    """
     given = {"first_mhz": first_mhz, "spacing_mhz": spacing_mhz, "duplex_mhz": duplex_mhz, "count": count}
     for key, value in given.items():
         PLAN_FIELDS[key].check(value)
@@ -75,7 +90,7 @@ def channel_plan(name: str, *, first_mhz: float, spacing_mhz: float, duplex_mhz:
 
 
 def plan_named(channels: Sequence[Channel], name: str | None) -> list[Channel]:
-    """With no name, the only plan."""
+    """Pick out the channels of one plan. The name may be None if there is only one plan."""
     names = list(dict.fromkeys(channel.plan or "" for channel in channels))
     if not names:
         raise InputError("there is no channel plan; create one, or add its file")
@@ -87,6 +102,7 @@ def plan_named(channels: Sequence[Channel], name: str | None) -> list[Channel]:
 
 
 def channel_named(plan: Sequence[Channel], name: str) -> Channel:
+    """Find a channel of a plan by its name, in upper or lower case."""
     for channel in plan:
         if channel.channel.lower() == name.lower():
             return channel

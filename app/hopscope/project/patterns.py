@@ -8,7 +8,11 @@ from hopscope.models.antennas.pattern import ENVELOPES, ISOTROPIC, Pattern
 
 
 def find_pattern(name: str | None, patterns: Mapping[str, Pattern] | None) -> Pattern | None:
-    """An envelope's name, or a file's with or without its ending. `FILE#TITLE` picks one of a file's patterns."""
+    """Find the pattern that a name stands for. None stands for the F.699 envelope.
+
+    The name is that of an envelope, or of a file with or without its ending. `FILE#TITLE` picks one of a file's
+    patterns. Raises `InputError` if no pattern matches, or if several do.
+    """
     if name is None:
         return None
     if envelope := re.fullmatch(r"(?:itu-?r?\s*)?([fs])\.?\s*(699|1245|465)(?:-\d)?", name.strip(), re.IGNORECASE):

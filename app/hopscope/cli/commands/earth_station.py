@@ -1,4 +1,4 @@
-"""`hopscope earth-station`."""
+"""`hopscope earth-station`: look angles, coordination contours and interference of earth stations."""
 
 import argparse
 from dataclasses import replace
@@ -48,7 +48,8 @@ def run(args: argparse.Namespace) -> int:
     from hopscope.studies.earth_station.site import BelowHorizonError
     from hopscope.studies.earth_station.study import earth_station
 
-    typed, chosen = read_fields(args, _FLAGS), read_fields(args, EARTH_OPTION_FIELDS)
+    typed = read_fields(args, _FLAGS)
+    chosen = read_fields(args, EARTH_OPTION_FIELDS)
     in_project = bool(args.stations and is_project(args.stations))
     table, terrain, library, saved = _project(args) if in_project else _files(args)
     stations, faults = (library.rows(KIND), []) if in_project else _stations(args, typed)
@@ -58,7 +59,8 @@ def run(args: argparse.Namespace) -> int:
         known = ", ".join(station.name for station in stations[:10])
         if not (stations := [station for station in stations if station.name == args.station]):
             raise InputError(f"there is no earth station '{args.station}'. The usable ones are: {known}")
-    options, results = EarthOptions(**saved | chosen), []
+    options = EarthOptions(**saved | chosen)
+    results: list[EarthResult] = []
     for station in stations:
         try:
             result = earth_station(replace(station, **typed), terrain, options, library, links=table.links)

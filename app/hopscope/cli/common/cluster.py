@@ -22,15 +22,16 @@ _one_at_a_time = threading.Lock()  # the terrain caches are not made for threads
 def dask_cluster(
     work: Callable[[Context, Task], Result], context: Context, address: str
 ) -> Iterator[Callable[[Sequence[Task]], Iterator[Result]]]:
-    """Gives a function that runs a list of tasks, and yields their results as they come.
+    """Connect to a Dask cluster, and give a function that runs a list of tasks on it.
 
-    Every task carries the small pickle of `context`, so a worker that dies takes nothing with it.
+    Results come in any order. Every task carries the small pickle of `context`, so nothing is lost if a worker dies.
     """
     try:
         dask = import_module("distributed")
     except ImportError:
         raise InputError("--scheduler needs Dask: in Hopscope's folder, run pip install '.[dask]'") from None
-    recipe, run_id = pickle.dumps((work, context)), uuid.uuid4().hex
+    recipe = pickle.dumps((work, context))
+    run_id = uuid.uuid4().hex
     try:
         client = dask.Client(address, timeout=_WAIT_S, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -63,5 +64,5 @@ def _run(recipe: bytes, run_id: str, task: list[Any]) -> Any:
 
 @lru_cache(maxsize=1)
 def _opened(recipe: bytes, _run_id: str) -> Any:
-    """Once for each run: the files may have changed since the last."""
+    """Unpickle the work and its context, once for each run. The files may have changed since the last run."""
     return pickle.loads(recipe)

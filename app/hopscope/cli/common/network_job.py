@@ -28,6 +28,7 @@ _PROGRESS_EVERY_S = 3.0
 
 
 def add_network(parser: argparse.ArgumentParser) -> None:
+    """Add the flags of a network study: its inputs, its options, and where it runs."""
     add_inputs(parser)
     add_fields(parser, NETWORK_FIELDS)
     console.add_land_cover(parser)
@@ -37,10 +38,14 @@ def add_network(parser: argparse.ArgumentParser) -> None:
 
 
 class Job:
-    """It pickles as its arguments, so that another process opens the files again."""
+    """A network study that is read from a command's arguments.
+
+    It pickles as those arguments, so that another process opens the files again.
+    """
 
     def __init__(self, args: argparse.Namespace, searching: bool = False, expected: str | None = None) -> None:
-        self._args, self._searching = args, searching
+        self._args = args
+        self._searching = searching
         if args.workers < 1:
             raise InputError("--workers must be 1 or more")
         values = read_fields(args, NETWORK_FIELDS)
@@ -51,7 +56,8 @@ class Job:
             open_land_cover(args.land_cover, args.legend, answers=console.answers(args)) if args.land_cover else None
         )
         self.problems: list[Problem] = loaded.table.problems + (cover.problems if cover else [])
-        links, options = loaded.table.links, NetworkOptions(**values, land_cover=cover)
+        links = loaded.table.links
+        options = NetworkOptions(**values, land_cover=cover)
         if not links:
             raise InputError(joined(": ", ["no link can be studied", self.problems[0].phrase()]))
         if searching:
@@ -74,10 +80,14 @@ class Job:
         return Job, (args, self._searching, self._digest())
 
     def work(self, task: Task) -> Answer:
+        """Compute one task, in this process."""
         return run_task(self.network, Task(*task))
 
     def run(self) -> tuple[StudyState, list[Problem]]:
-        """Ctrl-C during the scatter keeps what has been found."""
+        """Run the study, and return its state with a problem if it was interrupted.
+
+        Ctrl-C during the scatter keeps what has been found.
+        """
         state = StudyState(self.network)
         said_s = time.monotonic()
 

@@ -19,9 +19,9 @@ _context: Any = None
 def run_tasks(
     work: Callable[[Context, Task], Result], context: Context, tasks: Sequence[Task], workers: int
 ) -> Iterator[Result]:
-    """Results in the tasks' order. Neighbouring tasks go to the same process, to share its caches.
+    """Run tasks on up to `workers` processes, and yield their results in the tasks' order.
 
-    Where processes cannot fork, `context` must pickle.
+    Neighbouring tasks go to the same process, to share its caches. Where processes cannot fork, `context` must pickle.
     """
     workers = min(workers, len(tasks))
     if workers <= 1:
@@ -35,7 +35,10 @@ def run_tasks(
 def local_processes(
     work: Callable[[Context, Task], Result], context: Context, workers: int, together: int = 1
 ) -> Iterator[Callable[[Sequence[Task]], Iterator[Result]]]:
-    """Gives a function that runs a list of tasks. The processes and their caches last from one list to the next."""
+    """Start worker processes, and give a function that runs a list of tasks on them.
+
+    The processes and their caches last from one list to the next.
+    """
     method = "fork" if multiprocessing.get_all_start_methods()[0] != "spawn" else "spawn"
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context(method), _keep, (work, context))
     try:

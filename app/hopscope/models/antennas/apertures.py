@@ -15,7 +15,10 @@ _SERIES_BELOW = 3.5
 
 
 class Aperture(NamedTuple):
-    """A rectangle, seen along the beam. `field` is its illumination in equal cells, indexed across and then up."""
+    """A rectangular aperture, seen along the beam.
+
+    `field` is its illumination in equal cells, indexed across and then up.
+    """
 
     width_m: float
     height_m: float
@@ -23,13 +26,13 @@ class Aperture(NamedTuple):
 
 
 def dish(gain_dbi: float, wavelength_m: float) -> Aperture:
-    """A disc with a parabolic taper of 10 dB, and the diameter that F.699 gives for this gain."""
+    """Make a dish's aperture: a disc with a parabolic taper of 10 dB, and the diameter that F.699 gives for this gain."""
     diameter_m = wavelength_m * 10 ** ((gain_dbi - 7.7) / 20)
     return Aperture(diameter_m, diameter_m, _tapered_disc())
 
 
 def near_field_db(first: Aperture, second: Aperture, distance_m: float, wavelength_m: float) -> float:
-    """The coupling on a common axis, relative to the far-field (Friis) value. It is never above zero."""
+    """Give the coupling on a common axis, relative to the far-field (Friis) value. It is never above zero."""
     scale = np.sqrt(2 / (wavelength_m * distance_m))
     across = _mean_phasors(first.width_m * scale, len(first.field), second.width_m * scale, len(second.field))
     up = _mean_phasors(first.height_m * scale, len(first.field.T), second.height_m * scale, len(second.field.T))
@@ -46,7 +49,7 @@ def _tapered_disc() -> Floats:
 
 
 def _mean_phasors(size: float, cells: int, other_size: float, other_cells: int) -> _Phasors:
-    """The mean of exp(−jπ(x − x′)²/2) over each pair of cells of two centred strips."""
+    """Give the mean of exp(−jπ(x − x′)²/2) over each pair of cells of two centred strips."""
     edges, others = np.linspace(-0.5, 0.5, cells + 1) * size, np.linspace(-0.5, 0.5, other_cells + 1) * other_size
     x = np.abs(edges[:, None] - others)
     twice_integrated = x * fresnel_integral(x) + np.expm1(-0.5j * np.pi * x**2) / (1j * np.pi)
@@ -54,7 +57,7 @@ def _mean_phasors(size: float, cells: int, other_size: float, other_cells: int) 
 
 
 def fresnel_integral(x: Floats) -> _Phasors:
-    """C(x) − jS(x) for x ≥ 0, to 1e-8: the power series, and then the asymptotic one."""
+    """Give C(x) − jS(x) for x ≥ 0 to within 1e-8, from the power series or, for large x, the asymptotic one."""
     near, far = np.minimum(x, _SERIES_BELOW), np.maximum(x, _SERIES_BELOW)
     step = -0.5j * np.pi * near**2
     term = series = near.astype(complex)

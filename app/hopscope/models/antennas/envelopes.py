@@ -10,14 +10,18 @@ _S465_EFFICIENCY = 0.7
 
 
 def f699_gain_dbi(peak_dbi: float, off_axis_deg: Number) -> Floats:
-    """The ITU-R F.699 reference envelope for 1 to 70 GHz, with D/λ taken from the peak gain."""
+    """Give the gain of the ITU-R F.699 reference envelope for 1 to 70 GHz."""
     size = 10 ** ((peak_dbi - 7.7) / 20)
     first_lobe_dbi = 2 + 15 * np.log10(size)
     main_end_deg = 20 / size * np.sqrt(peak_dbi - first_lobe_dbi)
     if size > 100:
-        plateau_end_deg, lobes_dbi, back_dbi = 15.85 * size**-0.6, 32.0, -10.0
+        plateau_end_deg = 15.85 * size**-0.6
+        lobes_dbi = 32.0
+        back_dbi = -10.0
     else:
-        plateau_end_deg, lobes_dbi, back_dbi = 100 / size, 52 - 10 * np.log10(size), 10 - 10 * np.log10(size)
+        plateau_end_deg = 100 / size
+        lobes_dbi = 52 - 10 * np.log10(size)
+        back_dbi = 10 - 10 * np.log10(size)
     phi = np.abs(off_axis_deg)
     return np.select(
         [phi < main_end_deg, phi < plateau_end_deg, phi < 48],
@@ -27,7 +31,7 @@ def f699_gain_dbi(peak_dbi: float, off_axis_deg: Number) -> Floats:
 
 
 def f1245_gain_dbi(peak_dbi: float, off_axis_deg: Number, frequency_mhz: float | None = None) -> Floats:
-    """F.1245-3 recommends 2: average side lobes. Above 70 GHz they go on falling to 120°."""
+    """Give the gain with the average side lobes of F.1245-3, recommends 2. Above 70 GHz they go on falling to 120°."""
     size = 10 ** ((peak_dbi - 7.7) / 20)
     first_lobe_dbi = 2 + 15 * np.log10(size)
     main_end_deg = 20 / size * np.sqrt(peak_dbi - first_lobe_dbi)
@@ -42,7 +46,10 @@ def f1245_gain_dbi(peak_dbi: float, off_axis_deg: Number, frequency_mhz: float |
 
 
 def s465_gain_dbi(peak_dbi: float, off_axis_deg: Number) -> Floats:
-    """S.465-6, which has no main lobe. That is the Radiocommunication Bureau's, from its pattern APEREC025V01."""
+    """Give the gain of the S.465-6 earth-station envelope.
+
+    S.465 has no main lobe, so that comes from the Radiocommunication Bureau's pattern APEREC025V01.
+    """
     size = np.sqrt(10 ** (peak_dbi / 10) / _S465_EFFICIENCY) / np.pi
     phi = np.abs(off_axis_deg)
     main_dbi = peak_dbi - 2.5e-3 * (size * phi) ** 2

@@ -15,7 +15,10 @@ _ENVELOPE_STEPS_DEG = (48.0, 120.0)
 
 
 class GainLimits:
-    """Each antenna is a pattern and a peak gain. `which` indexes them. Both polarisations are covered."""
+    """Upper limits on the gains of a list of antennas, in both polarisations.
+
+    Each antenna is a pattern and a peak gain. The argument `which` indexes the list.
+    """
 
     def __init__(self, antennas: Sequence[tuple[Pattern | None, float]]) -> None:
         self._most_dbi = np.array([_most_beyond_dbi(*antenna) for antenna in antennas]).reshape(-1, _STEPS + 1)
@@ -23,19 +26,20 @@ class GainLimits:
         self._within_sr = np.cumsum(np.pad(rings, ((0, 0), (1, 0))), axis=1)
 
     def beyond_dbi(self, which: Ints, off_axis_deg: Number) -> Floats:
-        """No less than the gain at this angle or any wider one."""
+        """Give an upper limit on the gain at this angle or any wider one."""
         return np.asarray(self._most_dbi[which, _step(off_axis_deg)])
 
     def aside_dbi(self, which: Ints, azimuth_gap_deg: Floats, tilt_deg: Floats) -> Floats:
-        """No less than the gain at any elevation, at least this far in azimuth from a tilted boresight."""
+        """Give an upper limit on the gain at any elevation, at least this far in azimuth from a tilted boresight."""
         sine = np.sin(np.radians(np.clip(azimuth_gap_deg, 0, 90))) * np.cos(np.radians(tilt_deg))
         return self.beyond_dbi(which, np.degrees(np.arcsin(sine)))
 
     def inside_sr(self, which: Ints, cone_deg: float) -> Floats:
-        """No less than the integral of the gain over a cone about the boresight."""
+        """Give an upper limit on the integral of the gain over a cone about the boresight."""
         return np.asarray(self._within_sr[which, min(int(_step(cone_deg)) + 1, _STEPS)])
 
     def outside_sr(self, which: Ints, cone_deg: float) -> Floats:
+        """Give an upper limit on the integral of the gain outside a cone about the boresight."""
         return np.asarray(self._within_sr[which, -1] - self._within_sr[which, _step(cone_deg)])
 
 
@@ -44,7 +48,7 @@ def _step(off_axis_deg: Number) -> Ints:
 
 
 def _most_beyond_dbi(pattern: Pattern | None, peak_dbi: float) -> Floats:
-    """A pattern is straight or falling between these angles, so its peaks are among them."""
+    """Tabulate the greatest gain at or beyond each angle. A pattern can only peak at one of its corners."""
     cuts = [cut for cut in (pattern.horizontal, pattern.vertical) if cut] if pattern else []
     corners_deg = [_ENVELOPE_STEPS_DEG, pattern.off_axis_deg if pattern else (), *(cut.angle_deg for cut in cuts)]
     angles_deg = np.union1d(_ANGLES_DEG, np.abs(np.concatenate(corners_deg)))

@@ -21,23 +21,25 @@ PATTERN_CHOSEN = NoteKind(
 
 
 class Cut(NamedTuple):
-    """Gain relative to the antenna's peak in one plane, at rising angles from −180° to 180°."""
+    """A pattern in one plane: gain relative to the antenna's peak, at rising angles from −180° to 180°."""
 
     angle_deg: tuple[float, ...]
     relative_db: tuple[float, ...]
 
     def at(self, angle_deg: Number) -> Floats:
+        """Give the relative gain in dB at these angles."""
         return np.asarray(np.interp(angle_deg, self.angle_deg, self.relative_db))
 
     @property
     def peak_deg(self) -> float:
-        """Of equal peaks, the nearest to 0°."""
+        """The angle of the greatest gain. If several are equal, it is the one nearest to 0°."""
         return max(zip(self.relative_db, self.angle_deg, strict=True), key=lambda point: (point[0], -abs(point[1])))[1]
 
     @property
     def beamwidth_deg(self) -> float:
-        """Between the points 3 dB down on either side of the peak."""
-        width_deg, turn_deg = 0.0, np.geomspace(0.005, 180, 3000)
+        """The angle between the points 3 dB down on either side of the peak."""
+        width_deg = 0.0
+        turn_deg = np.geomspace(0.005, 180, 3000)
         for sign in (1, -1):
             low = self.at((self.peak_deg + sign * turn_deg + 180) % 360 - 180) < max(self.relative_db) - 3
             width_deg += float(turn_deg[low.argmax()]) if low.any() else 180.0
@@ -46,7 +48,11 @@ class Cut(NamedTuple):
 
 @dataclass(frozen=True)
 class Pattern:
-    """Gain relative to the peak against off-axis angle, from 0° to 180°, turned about the boresight (F.1096 §2.1)."""
+    """An antenna pattern: gain in dB relative to the peak, at off-axis angles from 0° to 180°.
+
+    The curve is turned about the boresight (F.1096 §2.1). `horizontal` and `vertical` hold the two cuts, if the file
+    gives them. `read_pattern` makes one from a file. `notes` says what its reader had to settle.
+    """
 
     name: str
     off_axis_deg: tuple[float, ...]
@@ -55,9 +61,9 @@ class Pattern:
     cross_db: tuple[float, ...] | None = None
     """Cross-polar gain on the same angles, relative to the co-polar peak."""
     horizontal: Cut | None = None
-    """Clockwise from above. With `vertical`, it serves `gain_toward_dbi`."""
+    """Its angles run clockwise as seen from above. With `vertical`, it serves `gain_toward_dbi`."""
     vertical: Cut | None = None
-    """Upward."""
+    """Its angles run upward."""
     envelope: str | None = None
     """`F.1245` or `S.465`: a formula of the peak gain, which stands in for the angles and gains."""
     peak_dbi: float | None = None
@@ -69,7 +75,7 @@ class Pattern:
     """All patterns of a file that holds several."""
 
     def suited(self, frequency_mhz: float | None, polarization: str | None) -> "Pattern":
-        """Of its file's patterns, the first of those nearest in polarization and then in frequency."""
+        """Choose the pattern of the same file that suits a link: by polarisation first, and then by frequency."""
         if self.envelope:
             return replace(self, frequency_mhz=frequency_mhz)
         if not self.choices:
@@ -89,7 +95,10 @@ ENVELOPES = {name: Pattern(name, (), (), envelope=name) for name in ("F.1245", "
 
 
 def gain_dbi(pattern: Pattern | None, peak_dbi: float, off_axis_deg: Number) -> Floats:
-    """With no pattern, the F.699 envelope. A gain too low for an envelope holds all round."""
+    """Give the co-polar gain at an angle off the boresight.
+
+    With no pattern, the F.699 envelope is used. A peak gain that is too low for an envelope holds in all directions.
+    """
     if pattern is None or pattern.envelope:
         if peak_dbi < F699_MIN_GAIN_DBI:
             pattern = ISOTROPIC
@@ -108,10 +117,10 @@ def has_cross_polar(pattern: Pattern | None) -> bool:
 
 
 def cross_gain_dbi(pattern: Pattern | None, peak_dbi: float, off_axis_deg: Number, xpd_db: float) -> Floats:
-    """Gain for the opposite polarization: the pattern's own, and then `xpd_db` is not used.
+    """Give the gain for the opposite polarisation, from the pattern's cross-polar curve if it has one.
 
-    The ITU envelopes have no cross-polar curve. The fallback is ours, from no standard: `xpd_db` of discrimination
-    on the boresight, shrinking to none where the co-polar gain has fallen by as much.
+    The ITU envelopes have no such curve. The fallback is ours, from no standard: `xpd_db` of discrimination on the
+    boresight, shrinking to none where the co-polar gain has fallen by as much.
     """
     if pattern is not None and pattern.cross_db is not None:
         return np.asarray(peak_dbi + np.interp(np.abs(off_axis_deg), pattern.off_axis_deg, pattern.cross_db))
@@ -131,14 +140,15 @@ class GainTable:
         self.half_beamwidth_deg = self.edge_deg(3.0)
 
     def gain(self, cos_off_axis: Floats) -> Floats:
+        """Look up the power gain, as a ratio."""
         return self._gain.take(self._index(cos_off_axis))
 
     def most_gain_beyond(self, cos_off_axis: Floats) -> Floats:
-        """The greatest gain at this angle or any wider one."""
+        """Look up the greatest gain at this angle or any wider one."""
         return self._most_beyond.take(self._index(cos_off_axis))
 
     def edge_deg(self, below_peak_db: float) -> float:
-        """The widest angle at which the gain is within `below_peak_db` of the peak."""
+        """Find the widest angle at which the gain is within `below_peak_db` of the peak."""
         within = self._most_beyond >= self._most_beyond[0] * 10 ** (-below_peak_db / 10)
         return float(self._angle_deg[np.count_nonzero(within) - 1])
 

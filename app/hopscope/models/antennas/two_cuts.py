@@ -14,9 +14,16 @@ _SAME_DB = 0.5
 def gain_toward_dbi(
     pattern: Pattern | None, peak_dbi: float, turn_deg: Number, elevation_deg: Number, tilt_deg: float = 0.0
 ) -> Floats:
-    """`turn_deg` is clockwise from the antenna's azimuth; `tilt_deg` is the elevation of its boresight."""
-    turn, elevation, tilt = np.radians(turn_deg), np.radians(elevation_deg), np.radians(tilt_deg)
-    ahead, right, rise = np.cos(elevation) * np.cos(turn), np.cos(elevation) * np.sin(turn), np.sin(elevation)
+    """Give an antenna's gain in any direction, from both cuts where its pattern has them.
+
+    `turn_deg` is clockwise from the antenna's azimuth. `tilt_deg` is the elevation of its boresight.
+    """
+    turn = np.radians(turn_deg)
+    elevation = np.radians(elevation_deg)
+    tilt = np.radians(tilt_deg)
+    ahead = np.cos(elevation) * np.cos(turn)
+    right = np.cos(elevation) * np.sin(turn)
+    rise = np.sin(elevation)
     forward, up = ahead * np.cos(tilt) + rise * np.sin(tilt), rise * np.cos(tilt) - ahead * np.sin(tilt)
     off_axis_deg = np.degrees(np.arctan2(np.hypot(right, up), forward))
     turned_db = gain_dbi(pattern, peak_dbi, off_axis_deg) - peak_dbi

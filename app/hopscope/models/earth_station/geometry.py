@@ -1,4 +1,8 @@
-"""The geostationary orbit as seen from the WGS84 ellipsoid. Vectors are Earth-fixed, in km, along the last axis."""
+"""The geostationary orbit as seen from the WGS84 ellipsoid.
+
+Vectors are Earth-fixed, in km, along the last axis. Equation numbers are those of the handbook in
+docs/earth-stations.md.
+"""
 
 from typing import NamedTuple
 
@@ -12,27 +16,34 @@ _POLE = np.array([0.0, 0.0, 1.0])
 
 
 class Look(NamedTuple):
+    """The direction and range from a place to one or more satellites."""
+
     azimuth_deg: Floats
     elevation_deg: Floats
     """Geometric: refraction is left out."""
     range_km: Floats
     skew_deg: Floats
-    """Of the satellite's north-south polarisation from the vertical; clockwise as seen from behind the dish."""
+    """The angle of the satellite's north-south polarisation from the vertical, clockwise from behind the dish."""
 
 
 def place_km(lat: float, lon: float, altitude_m: float = 0.0) -> Floats:
-    e2, up = FLATTENING * (2 - FLATTENING), _axes(lat, lon)[2]
+    """Give the Earth-fixed vector of a place."""
+    e2 = FLATTENING * (2 - FLATTENING)
+    up = _axes(lat, lon)[2]
     normal_m = SEMI_MAJOR_M / np.sqrt(1 - e2 * up[2] ** 2)
     return np.asarray((normal_m * np.array([1, 1, 1 - e2]) + altitude_m) * up / 1000)
 
 
 def satellite_km(lon: Number) -> Floats:
+    """Give the Earth-fixed vector of a geostationary satellite."""
     turn = np.radians(lon)
     return ORBIT_RADIUS_KM * np.stack([np.cos(turn), np.sin(turn), np.zeros_like(turn)], axis=-1)
 
 
 def look(lat: float, lon: float, altitude_m: float, satellite_lon: Number) -> Look:
-    axes, path_km = _axes(lat, lon), satellite_km(satellite_lon) - place_km(lat, lon, altitude_m)
+    """Find the look angles and the range from a place to geostationary satellites."""
+    axes = _axes(lat, lon)
+    path_km = satellite_km(satellite_lon) - place_km(lat, lon, altitude_m)
     east, north, up = np.moveaxis(path_km @ axes.T, -1, 0)
     range_km = np.linalg.norm(path_km, axis=-1)
     ray = path_km / range_km[..., None]
@@ -46,22 +57,24 @@ def look(lat: float, lon: float, altitude_m: float, satellite_lon: Number) -> Lo
 
 
 def off_axis_deg(azimuth_deg: Number, elevation_deg: Number, axis_azimuth_deg: Number, axis_deg: Number) -> Floats:
-    """Eq 8.42."""
+    """Give the angle between a direction and an antenna's axis (eq 8.42)."""
     tilt, axis = np.radians(elevation_deg), np.radians(axis_deg)
     level = np.cos(tilt) * np.cos(axis) * np.cos(np.radians(azimuth_deg - axis_azimuth_deg))
     return np.asarray(np.degrees(np.arccos(np.clip(level + np.sin(tilt) * np.sin(axis), -1, 1))))
 
 
 def subtended_deg(at: Floats, first: Floats, second: Floats) -> float:
+    """Give the angle between two points, as seen from the point `at`."""
     a, b = first - at, second - at
     return float(np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b)), a @ b)))
 
 
 def polarization_turn_deg(at: Floats, served: Floats, other: Floats) -> float:
-    """θ₀ of eq 8.5, for an antenna whose feed is aligned with the satellite `served`.
+    """Give the angle θ₀ of eq 8.5 between a feed and the wave from the satellite `other`.
 
-    The source's α of eq 8.6 is only in a figure, so this works with vectors. Each satellite's field lies in the
-    plane of its ray and the Earth's axis. The feed's field is carried off the boresight without twist (Ludwig 3).
+    The feed is aligned with the satellite `served`. The source's α of eq 8.6 is only in a figure, so this works with
+    vectors. Each satellite's field lies in the plane of its ray and the Earth's axis. The feed's field is carried off
+    the boresight without twist (Ludwig 3).
     """
     axis, ray = _unit(served - at), _unit(other - at)
     feed, wave = (_unit(_POLE - along[2] * along) for along in (axis, ray))
@@ -74,8 +87,9 @@ def _unit(vector: Floats) -> Floats:
 
 
 def _axes(lat: float, lon: float) -> Floats:
-    """East, north and up."""
-    (sin_lat, sin_lon), (cos_lat, cos_lon) = np.sin(np.radians([lat, lon])), np.cos(np.radians([lat, lon]))
+    """Give the unit vectors that point east, north and up at a place."""
+    (sin_lat, sin_lon) = np.sin(np.radians([lat, lon]))
+    (cos_lat, cos_lon) = np.cos(np.radians([lat, lon]))
     return np.array(
         [
             [-sin_lon, cos_lon, 0],

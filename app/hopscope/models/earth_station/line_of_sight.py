@@ -1,4 +1,7 @@
-"""Direct paths: enhancement, gases and polarisation mismatch (§8.2, §8.3.2 and §8.5)."""
+"""Direct paths: enhancement, gases and polarisation mismatch.
+
+The source is §8.2, §8.3.2 and §8.5 of the handbook in docs/earth-stations.md.
+"""
 
 import math
 
@@ -9,17 +12,23 @@ from hopscope.models.gases.p676 import specific_attenuation_db_km
 from hopscope.models.gases.p676_slant import equivalent_heights_km
 
 _EFFECTIVE_RADIUS_KM = 8500.0
-_PRESSURE_HPA, _TEMPERATURE_K = 1013.25, 288.15
+_PRESSURE_HPA = 1013.25
+_TEMPERATURE_K = 288.15
 
 
 def enhancement_db(time_pct: float, distance_km: float) -> float:
-    """G_p of eq 8.16, from Table 8.1."""
-    whole_db = float(np.interp(math.log10(time_pct), TABLE_LOG_PCT, (8.5, 7.0, 6.0, 4.5)))
-    return (whole_db if time_pct <= 1 else 1.5 if time_pct < 20 else 0.0) * min(distance_km / 50, 1)
+    """Give the short-term rise G_p of a line-of-sight signal (eq 8.16 and Table 8.1)."""
+    if time_pct <= 1:
+        whole_db = float(np.interp(math.log10(time_pct), TABLE_LOG_PCT, (8.5, 7.0, 6.0, 4.5)))
+    elif time_pct < 20:
+        whole_db = 1.5
+    else:
+        whole_db = 0.0
+    return whole_db * min(distance_km / 50, 1)
 
 
 def slant_enhancement_db(time_pct: float, elevation_deg: float, frequency_ghz: float) -> float:
-    """The path counts as far as it is below the equivalent height of dry air."""
+    """Give the short-term rise on a slant path, from its length below the equivalent height of dry air."""
     if elevation_deg > 5 and time_pct > 1:
         return 0.0
     dry_km, _ = equivalent_heights_km(frequency_ghz, _PRESSURE_HPA)
@@ -27,12 +36,13 @@ def slant_enhancement_db(time_pct: float, elevation_deg: float, frequency_ghz: f
 
 
 def gases_db_km(frequency_ghz: float, vapour_g_m3: float) -> tuple[float, float]:
-    """Of dry air and of water vapour at sea level (P.676)."""
+    """Give the attenuations by dry air and by water vapour at sea level (P.676)."""
     dry, wet = specific_attenuation_db_km(frequency_ghz, _PRESSURE_HPA, _TEMPERATURE_K, vapour_g_m3)
     return float(dry), float(wet)
 
 
 def slant_gas_db(frequency_ghz: float, elevation_deg: float, vapour_g_m3: float) -> float:
+    """Give the loss by gases on a path from sea level to space."""
     layers = zip(
         gases_db_km(frequency_ghz, vapour_g_m3), equivalent_heights_km(frequency_ghz, _PRESSURE_HPA), strict=True
     )
@@ -40,17 +50,17 @@ def slant_gas_db(frequency_ghz: float, elevation_deg: float, vapour_g_m3: float)
 
 
 def faraday_deg(frequency_ghz: float) -> float:
-    """Eq 8.7: the most, one way, at 30° elevation."""
+    """Give the greatest one-way Faraday rotation at 30° elevation (eq 8.7)."""
     return 108 / frequency_ghz**2
 
 
 def depolarization_deg(xpd_db: float) -> float:
-    """θ_r of eq 8.5."""
+    """Give the angle θ_r of eq 8.5 that stands for an XPD."""
     return math.degrees(math.atan(10 ** (-xpd_db / 20)))
 
 
 def mismatch_db(angle_deg: float, most_db: float) -> float:
-    """−20 log δ. No real antenna reaches the null at 90°."""
+    """Give the polarisation mismatch loss, −20 log δ, up to `most_db`. No real antenna has the null at 90°."""
     return -20 * math.log10(max(math.cos(math.radians(min(angle_deg, 90))), 10 ** (-most_db / 20))) + 0.0
 
 

@@ -1,4 +1,7 @@
-"""Propagation mode 2: scatter from rain in the earth station's beam (§8.4 and §8.6.4)."""
+"""Propagation mode 2: scatter from rain in the earth station's beam.
+
+The source is §8.4 and §8.6.4 of the handbook in docs/earth-stations.md.
+"""
 
 from typing import NamedTuple
 
@@ -19,19 +22,24 @@ _MOST_KM = {  # Table 8.4, by the band's highest latitude, from 0.001 to 1 %
 
 
 class Rain(NamedTuple):
+    """A rain cell that scatters at one frequency."""
+
     frequency_ghz: float
     rate_mm_h: float
     appendix_28: bool = False
-    """Eq 8.40 in place of eq 8.35."""
+    """Whether to use eq 8.40 of Appendix 28 in place of eq 8.35."""
 
     @property
     def cell_km(self) -> float:
-        """Eq 8.33."""
+        """The cell's diameter (eq 8.33)."""
         return float(3.5 * self.rate_mm_h**-0.08)
 
     def loss_db(self, distance_km: Number, gain_dbi: Number) -> Floats:
-        """Transmission loss, with the terrestrial station this far from the rain and with this gain toward it."""
-        f, rate = self.frequency_ghz, self.rate_mm_h
+        """Give the transmission loss for a terrestrial station at this distance from the rain, with this gain toward
+        it.
+        """
+        f = self.frequency_ghz
+        rate = self.rate_mm_h
         k, alpha = tabulated_coefficients(f, 90.0)
         cell_db = k * rate**alpha * self.cell_km
         within = 2.17 / cell_db * (1 - 10 ** (-cell_db / 5))  # eq 8.36
@@ -44,27 +52,32 @@ class Rain(NamedTuple):
         return np.asarray(168 + common_db - 13.2 * np.log10(rate) + outside_db)
 
     def radius_km(self, required_db: float, gain_dbi: float, least_km: float, most_km: float) -> float:
+        """Find the distance from the rain at which the loss reaches `required_db`, within the two limits."""
         km = np.geomspace(min(least_km, most_km), most_km, 2000)
         return float(np.interp(required_db, self.loss_db(km, gain_dbi), km))
 
 
 def height_km(distance_km: Number) -> Floats:
-    """Of a terrestrial station's grazing ray, on an Earth of 8500 km."""
+    """Give the height of a terrestrial station's grazing ray, on an Earth with a radius of 8500 km."""
     return np.asarray(np.maximum(distance_km - _GRAZING_KM, 0) ** 2 / 17000)
 
 
 def offset_km(radius_km: float, elevation_deg: Number) -> Floats:
-    """Eq 8.38. It grows without bound at low elevations, so the centre stops 40 km short of the radius."""
+    """Give the distance from the earth station to the centre of the rain circle (eq 8.38).
+
+    The equation grows without bound at low elevations, so the centre stops 40 km short of the radius.
+    """
     offset = height_km(radius_km) / np.tan(np.radians(np.maximum(elevation_deg, 1e-6)))
     return np.asarray(np.minimum(offset, max(radius_km - _GRAZING_KM, 0)))
 
 
 def circle_distance_km(radius_km: float, centre_km: Number, turn_deg: Number) -> Floats:
-    """From the earth station to the circle, `turn_deg` from the azimuth of its centre."""
+    """Give the distance from the earth station to the rain circle, `turn_deg` from the azimuth of its centre."""
     turn = np.radians(turn_deg)
     return np.asarray(centre_km * np.cos(turn) + np.sqrt(radius_km**2 - (centre_km * np.sin(turn)) ** 2))
 
 
 def most_radius_km(time_pct: float, lat: float) -> float:
+    """Give the greatest radius of the rain circle (Table 8.4)."""
     column = next(km for top, km in _MOST_KM.items() if abs(lat) <= top)
     return float(np.interp(np.log10(time_pct), TABLE_LOG_PCT, column))

@@ -16,27 +16,32 @@ _OFFSETS_AT_ONCE = 2048
 
 @dataclass(frozen=True)
 class Curve:
-    """Straight in dB between its points, which rise in offset. There is nothing beyond the outer two."""
+    """A spectrum, filter or T/I curve: levels at rising offsets from the channel's centre.
+
+    It is straight in dB between its points. Nothing is sent or passed beyond the outer two.
+    """
 
     offset_mhz: tuple[float, ...]
     level_db: tuple[float, ...]
 
     @classmethod
     def mirrored(cls, offset_mhz: tuple[float, ...], level_db: tuple[float, ...]) -> "Curve":
-        """From the upper half."""
+        """Make a symmetric curve from its upper half."""
         return cls((*(-mhz for mhz in offset_mhz[::-1]), *offset_mhz), level_db[::-1] + level_db)
 
     @property
     def reach_mhz(self) -> float:
+        """The greatest offset on either side."""
         return max(-self.offset_mhz[0], self.offset_mhz[-1])
 
     def at(self, offset_mhz: Floats) -> Floats:
+        """Give the level in dB at these offsets."""
         return np.asarray(np.interp(offset_mhz, self.offset_mhz, self.level_db))
 
 
 @lru_cache(maxsize=256)
 def fcc_mask(bandwidth_mhz: float) -> Curve:
-    """The digital limit of 47 CFR 101.111(a)(2)(i), as a density relative to that of a flat channel."""
+    """Give the digital emission limit of 47 CFR 101.111(a)(2)(i), as a density relative to that of a flat channel."""
     edge_db = 35 + 10 * math.log10(bandwidth_mhz)
     bends_pct = (min(max(50 + (db - edge_db) / 0.8, 50), 250) for db in (50, 80))
     pct = np.array(sorted({50, *bends_pct, 250}))
@@ -46,7 +51,10 @@ def fcc_mask(bandwidth_mhz: float) -> Curve:
 
 
 def rejection_db(emission: Curve, wanted: Curve, receiver: Curve, offset_mhz: Floats) -> Floats:
-    """Of an emission centred `offset_mhz` above the receiver, beyond what the wanted emission loses. May be ∞."""
+    """Give how much more a receiver's filter takes from an emission than from its wanted one.
+
+    The emission is centred `offset_mhz` above the receiver. The result is ∞ where none of it passes.
+    """
     pieces = np.array_split(offset_mhz, 1 + offset_mhz.size // _OFFSETS_AT_ONCE)
     passed = np.concatenate([_passed(emission, receiver, piece) for piece in pieces]) / _power(emission)
     with np.errstate(divide="ignore"):
@@ -54,7 +62,7 @@ def rejection_db(emission: Curve, wanted: Curve, receiver: Curve, offset_mhz: Fl
 
 
 def t_i_rejection_db(curve: Curve, threshold_over_noise_db: Floats, offset_mhz: Floats) -> Floats:
-    """The rejection at which an interferer on the T/I curve degrades the threshold by just 1 dB."""
+    """Give the rejection at which an interferer on the T/I curve degrades the threshold by just 1 dB."""
     within = (offset_mhz >= curve.offset_mhz[0]) & (offset_mhz <= curve.offset_mhz[-1])
     return np.where(within, threshold_over_noise_db - curve.at(offset_mhz) - ONE_DB_DEGRADATION_DB, np.inf)
 
@@ -70,7 +78,7 @@ def _own_share(wanted: Curve, receiver: Curve) -> float:
 
 
 def _passed(emission: Curve, receiver: Curve, offset_mhz: Floats) -> Floats:
-    """The integral of the product, which is one exponential between any two points of either curve."""
+    """Integrate the product of two curves. It is one exponential between any two points of either curve."""
     moved = offset_mhz[:, None] + emission.offset_mhz
     fixed = np.broadcast_to(receiver.offset_mhz, (offset_mhz.size, len(receiver.offset_mhz)))
     low = np.maximum(moved[:, :1], fixed[:, :1])

@@ -6,16 +6,21 @@ from hopscope.project.field import Field
 from hopscope.project.link.link import FIELDS
 from hopscope.project.rain_regions import RAIN_REGIONS
 
-_LAT, _LON, _MHZ = (-90, 90), (-180, 180), (1000, 60000)
+_LAT = (-90, 90)
+_LON = (-180, 180)
+_MHZ = (1000, 60000)
 # fmt: off
 _CRITERIA = (
     Field("modulation", "Modulation", default="digital", help="It sets J, M and W.", choices=("digital", "analogue")),
-    Field("time_pct", "Time percentage p0", "%", (1e-4, 20), 0.01, "For which all sources may exceed the level."),
-    Field("entries", "Entries n", "", (1, 100), 1.0, "Of interference. Each gets p0/n of the time."),
-    Field("reference_mhz", "Reference bandwidth", "MHz", (1e-6, 1000), 1.0, "Over which interference is averaged."),
+    Field("time_pct", "Time percentage p0", "%", (1e-4, 20), 0.01,
+          "For how long all sources together may exceed the permissible level."),
+    Field("entries", "Entries n", "", (1, 100), 1.0, "The number of interfering sources. Each gets p0/n of the time."),
+    Field("reference_mhz", "Reference bandwidth", "MHz", (1e-6, 1000), 1.0, "Interference is averaged over it."),
     Field("j_db", "J", "dB", (-40, 40), None, "Long-term interference over noise. Without it, by the modulation."),
-    Field("m_db", "M", "dB", (0, 80), None, "Short-term over long-term interference. Without it, likewise."),
-    Field("w_db", "W", "dB", (-40, 40), None, "How much worse than noise it is. Without it, likewise."),
+    Field("m_db", "M", "dB", (0, 80), None,
+          "Short-term over long-term interference. Without it, by the modulation."),
+    Field("w_db", "W", "dB", (-40, 40), None,
+          "How much worse interference is than noise. Without it, by the modulation."),
 )
 _STATION = (
     Field("name", "Name", aliases=("name", "earthstation", "station", "site")),
@@ -48,8 +53,8 @@ _SITE = (
           ("horizon",)),
     Field("shielding_db", "Fence or pit", "dB", (0, 30), None, "Fences have given 20 dB, and pits 25 dB.",
           ("shielding",)),
-    Field("zones", "Zones", help="Over those from the terrain: A1, A2, B or C, as `A2 200-290:B@40` for sea from 40 km "
-          "on between these azimuths."),
+    Field("zones", "Zones", help="They replace those from the terrain: A1, A2, B or C. `A2 200-290:B@40` is inland, "
+          "with sea from 40 km on between these azimuths."),
     Field("sea_zone", "Sea zone", help="B is cold and C is warm. Without it, by the place.", choices=("B", "C")),
     FIELDS["rain_rate_mm_h"],
     Field("rain_region", "Rain region", help="In place of the rain rate.", choices=RAIN_REGIONS),
@@ -68,10 +73,12 @@ _SPACE = (
     Field("eirp_dbw", "Satellite EIRP", "dBW", (-30, 100), None, "At the beam's peak, in the Rx bandwidth."),
     Field("beam_lat", "Beam latitude", "°", _LAT, None, "Where the satellite aims. Without it, at this station."),
     Field("beam_lon", "Beam longitude", "°", _LON),
-    Field("beam_gain_dbi", "Beam gain", "dBi", (10, 70), 30.0, "Of both satellites."),
+    Field("beam_gain_dbi", "Beam gain", "dBi", (10, 70), 30.0, "The peak gain of both satellites' antennas."),
     Field("beamwidth_deg", "Beamwidth", "°", (0.05, 20), 5.0, "Of both satellites, between the 3 dB points."),
-    Field("side_lobes", "Side lobes", default="20 dB", help="Below the peak.", choices=("20 dB", "25 dB", "30 dB")),
-    Field("other_satellite_lon", "Other satellite longitude", "°", _LON, None, "Of a network on the same channel."),
+    Field("side_lobes", "Side lobes", default="20 dB", help="How far the satellites' side lobes are below the peak.",
+          choices=("20 dB", "25 dB", "30 dB")),
+    Field("other_satellite_lon", "Other satellite longitude", "°", _LON, None,
+          "The satellite of another network on the same channel."),
     Field("other_eirp_dbw", "Other satellite EIRP", "dBW", (-30, 100), None, "Without it, as the wanted one."),
     Field("other_lat", "Other station latitude", "°", _LAT, None,
           "The other satellite aims at its station. Without it, that is here."),
@@ -80,8 +87,8 @@ _SPACE = (
     Field("other_diameter_m", "Other station dish", "m", (0.2, 100), None, "Without it, this station's gain."),
     Field("polarization", "Polarisation", default="linear", choices=("linear", "circular")),
     Field("other_polarization", "Other polarisation", default="same", choices=("same", "opposite")),
-    Field("isolation_db", "Most isolation", "dB", (0, 60), 20.0, "That a polarisation mismatch can give."),
-    Field("rain_xpd_db", "XPD in rain", "dB", (0, 60), 25.0, "Of the wanted path while it fades."),
+    Field("isolation_db", "Most isolation", "dB", (0, 60), 20.0, "The most loss that a polarisation mismatch can give."),
+    Field("rain_xpd_db", "XPD in rain", "dB", (0, 60), 25.0, "The XPD of the wanted path while it fades."),
 )
 _TERRESTRIAL = (
     Field("gain_dbi", "Gain", "dBi", (0, 80), 42.0, "The greatest that is expected, aimed at the earth station."),
@@ -89,13 +96,13 @@ _TERRESTRIAL = (
     Field("bandwidth_mhz", "Bandwidth", "MHz", (0.001, 5000), 28.0),
     Field("height_m", "Antenna height", "m", (0.1, 2000), 30.0, "For the terrain contour."),
     Field("noise_k", "System noise", "K", (10, 1e5), 900.0),
-    Field("fade_margin_db", "Fade margin", "dB", (0, 80), 35.0, "It gives M."),
+    Field("fade_margin_db", "Fade margin", "dB", (0, 80), 35.0, "M is calculated from it."),
     *_CRITERIA,
 )
 _METHOD = (
     Field("method", "Equations", default="CCIR 724", choices=("CCIR 724", "Appendix 28"),
           help="Appendix 28 has no 0.01 dB/km in mode 1, and another form of mode 2."),
-    Field("least_km", "Least distance", "km", (1, 240), 100.0, "Of modes 1 and 2."),
+    Field("least_km", "Least distance", "km", (1, 240), 100.0, "The contours of modes 1 and 2 come no nearer."),
     Field("terrain_km", "Terrain contour out to", "km", (0, 1000), 400.0, "0 leaves it out."),
 )
 # fmt: on

@@ -12,7 +12,14 @@ KIND = "earth stations"
 
 @dataclass(frozen=True, kw_only=True)
 class EarthStation:
-    """One row of the earth-station table. docs/earth-stations.md lists what is assumed."""
+    """An earth station that points at a geostationary satellite: one row of the earth-station table.
+
+    It needs `lat`, `lon` and `satellite_lon`, in WGS84 degrees with east positive. Give `rx_frequency_mhz`,
+    `tx_frequency_mhz` or both to get contours. Other names end in their unit. None means not given: the study then
+    assumes a value, and says so. Raises `InputError` for a value out of range.
+
+    docs/earth-stations.md lists the columns and what is assumed.
+    """
 
     lat: float
     lon: float
@@ -76,7 +83,15 @@ class EarthStation:
 
 @dataclass(frozen=True, kw_only=True)
 class EarthOptions:
-    """`terrestrial_…` describes the station that the contours suppose in every direction."""
+    """The options of `earth_station`.
+
+    The members `terrestrial_…` describe the station that the contours suppose in every direction; None means that a
+    value is assumed. `method` is `CCIR 724` or `Appendix 28`. `least_km` is the least coordination distance.
+    `terrain_km` is how far the terrain contour may reach, and 0 leaves it out. Raises `InputError` for a value out of
+    range.
+
+    See docs/earth-stations.md.
+    """
 
     terrestrial_gain_dbi: float | None = None
     terrestrial_power_dbm: float | None = None

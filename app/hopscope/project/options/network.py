@@ -33,9 +33,11 @@ NETWORK_FIELDS = {
         Field("mechanisms", "Mechanisms", default="all", choices=MECHANISMS,
               help="P.452 along the great circle, F.1096 terrain scatter, and rain scatter where beams cross."),
         Field("degradation_limit_db", "Degradation limit", "dB", (0.01, 40), 1.0,
-              "Of a receiver's threshold, in the long term."),
-        Field("long_term_pct", "Long term", "%", (0.001, 50), 20.0, "Of the year."),
-        Field("short_term_pct", "Short term", "%", (0.001, 50), 0.01, "Of the year."),
+              "How much interference may raise a receiver's threshold in the long term."),
+        Field("long_term_pct", "Long term", "%", (0.001, 50), 20.0,
+              "The share of the year for which the long-term level is exceeded."),
+        Field("short_term_pct", "Short term", "%", (0.001, 50), 0.01,
+              "The share of the year for which the short-term level is exceeded."),
         Field("cull_i_n_db", "Cull below I/N", "dB", (-300, 0), None,
               f"Weaker cases are left out. Without it, −20 dB; or −60 dB for up to {SMALL_NETWORK} links.",
               group="culling"),
@@ -43,16 +45,17 @@ NETWORK_FIELDS = {
               "Stop each kind of scatter after this many pairs, strongest bound first.", group="culling"),
         Field("cosite_m", "Same site within", "m", (1, 2000), 100.0, "Nearer antennas share a site.", group="culling"),
         Field("cosite_isolation_db", "Isolation on a site", "dB", (0, 250), None,
-              "Between antenna ports. Without it, free space with far-field gains.", group="culling"),
+              "The loss between antenna ports. Without it, free space with far-field gains.", group="culling"),
         replace(FIELDS["delta_n"], default=None, help="For all paths. Without it, each link's.", group="climate"),
         replace(FIELDS["n0"], default=None, help="For all paths. Without it, each link's.", group="climate"),
         Field("zones", "Zone", choices=("inland", "coastal", "sea"), help="Without it, from the terrain.",
               group="climate"),
-        Field("gamma_db", "Scattering coefficient γ", "dB", (-100, 30), -16.0, "Of ground without land cover.",
+        Field("gamma_db", "Scattering coefficient γ", "dB", (-100, 30), -16.0, "It is used for ground without land cover.",
               group="climate"),
         Field("rain_zone", "Rain zone", choices=tuple(RAIN_ZONES_MM_H), help="Without it, by each link's rain rate.",
               group="climate"),
-        Field("rain_height_km", "Median rain height", "km", (0, 8), 3.0, group="climate"),
+        Field("rain_height_km", "Median rain height", "km", (0, 8), 3.0, "Above sea level, for rain scatter.",
+              group="climate"),
     )
 }
 MASK_FIELDS = {
@@ -62,9 +65,9 @@ MASK_FIELDS = {
               aliases=("radio", "radiomodel", "victim"), required=True),
         Field("curve", "Curve", help="The transmitted spectrum, the receiver's filter, or its T/I curve.",
               aliases=("curve", "kind", "type"), required=True, choices=("emission", "filter", "T/I")),
-        Field("offset_mhz", "Offset", "MHz", (-20000, 20000), None, "From the centre. Half a curve is mirrored.",
+        Field("offset_mhz", "Offset", "MHz", (-20000, 20000), None, "From the channel's centre. Half a curve is mirrored.",
               ("offset", "frequencyoffset"), required=True),
-        Field("level_db", "Level", "dB", (-300, 300), None, "Relative density or response; or T/I.",
+        Field("level_db", "Level", "dB", (-300, 300), None, "The relative density, the filter's response, or the T/I.",
               ("level", "value"), required=True),
         Field("interferer", "Interfering radio", help="For a T/I curve. Without it, any.", aliases=("interferer",)),
     )
@@ -74,6 +77,8 @@ MASK_FIELDS = {
 
 @dataclass(frozen=True, kw_only=True)
 class MaskPoint:
+    """One point of a radio's emission mask, receive filter or T/I curve: a row of the mask table."""
+
     radio: str
     curve: str
     offset_mhz: float
@@ -88,13 +93,21 @@ class MaskPoint:
 
 
 def cell_texts(columns: Mapping[str, float | str | None]) -> dict[str, str]:
-    """A study's values, as cells of the link table."""
+    """Write a study's values as the texts of cells in the link table."""
     return {name: f"{value:.12g}" if isinstance(value, int | float) else value or "" for name, value in columns.items()}
 
 
 @dataclass(frozen=True, kw_only=True)
 class NetworkOptions:
-    """docs/interference.md describes each. None means: take the link's value, or assume one and say so."""
+    """The options of `network_interference` and `search_channels`.
+
+    `mechanisms` chooses the kinds of scatter that are added to clear air. A receiver fails if interference raises its
+    threshold by more than `degradation_limit_db` for `long_term_pct` of the year, or uses up its fade margin for
+    `short_term_pct`. `cull_i_n_db` and `scatter_cases` limit the work. Names end in their unit. None means: take the
+    link's value, or assume one and say so. Raises `InputError` for a value out of range.
+
+    docs/interference.md describes each option.
+    """
 
     mechanisms: str = "all"
     degradation_limit_db: float = 1.0
@@ -118,5 +131,5 @@ class NetworkOptions:
             raise InputError(f"short_term_pct is {self.short_term_pct:g}, which is above long_term_pct")
 
     def includes(self, scatter: str) -> bool:
-        """`terrain` or `rain`."""
+        """Tell whether the study includes `terrain` scatter, or `rain` scatter."""
         return scatter in _SCATTERS[self.mechanisms]

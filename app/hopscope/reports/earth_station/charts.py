@@ -24,7 +24,8 @@ def horizon_charts(result: EarthResult) -> Blocks:
 
 
 def _horizon_chart(result: EarthResult) -> Picture:
-    arc, horizon = result.arc, result.horizon
+    arc = result.arc
+    horizon = result.horizon
     azimuth_deg, horizon_deg = _all_round(result, horizon["elevation_deg"])
     cut_short = np.array(_all_round(result, horizon["cut_short"])[1])
     low_deg, top_deg = min(*horizon_deg, 0) - 1, max(*arc["elevation_deg"], *horizon_deg, 5) * 1.08
@@ -56,13 +57,15 @@ def _gain_chart(result: EarthResult) -> Picture:
 
 
 def contour_map(result: EarthResult, direction: str, terrain: Terrain | None) -> Picture:
+    """Draw one direction's contours and the stations inside them."""
     features = earth_features(result, direction)
     box = box_around(*np.array([point for feature in features for point in feature.points]).T)
     with chart(5.6) as canvas:
         draw_base(canvas, box, terrain)
         named = {COORDINATION}
         for feature in features[:-1]:
-            layer, (lat, lon) = str(feature.properties["layer"]), np.array(feature.points).T
+            layer = str(feature.properties["layer"])
+            (lat, lon) = np.array(feature.points).T
             words = None if layer in named else layer[0].upper() + layer[1:]
             named.add(layer)
             lon = lon + 360 * np.round((box.west + box.east - 2 * lon.mean()) / 720)
@@ -104,7 +107,7 @@ def _all_round(result: EarthResult, values: list[float]) -> tuple[list[float], l
 
 
 def _broken(azimuth_deg: list[float], elevation_deg: list[float]) -> tuple[list[float], list[float]]:
-    """With a gap where the line passes north, or jumps across the zenith."""
+    """Put a gap into a line where it passes north, or jumps across the zenith."""
     jumps = np.flatnonzero(np.abs(np.diff(azimuth_deg)) > 120) + 1
     return np.insert(azimuth_deg, jumps, np.nan).tolist(), np.insert(elevation_deg, jumps, np.nan).tolist()
 

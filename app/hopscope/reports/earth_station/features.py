@@ -13,14 +13,20 @@ from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK, MUTED
 from hopscope.studies.earth_station.records import Contours, EarthResult, Neighbour, TerrainContour
 
 SUFFIXES = (".geojson", ".kml")
-MODE_1, MODE_2, TERRAIN = "Mode 1 (ducting)", "Mode 2 (rain scatter)", "Terrain (P.452)"
-CUT_SHORT, COORDINATION = "Terrain contour cut short", "Coordination contour"
+MODE_1 = "Mode 1 (ducting)"
+MODE_2 = "Mode 2 (rain scatter)"
+TERRAIN = "Terrain (P.452)"
+CUT_SHORT = "Terrain contour cut short"
+COORDINATION = "Coordination contour"
 COLOURS = {MODE_1: ACCENT, MODE_2: CATEGORIES[0], TERRAIN: CATEGORIES[2], CUT_SHORT: FAIL, COORDINATION: INK}
 VERDICT_COLOURS = {"interferes": FAIL, "clear": ACCENT, "off channel": MUTED, "other band": "#aab4be"}
 
 
 def earth_features(result: EarthResult, direction: str | None = None) -> list[Feature]:
-    """Each has the property `layer`: a key of COLOURS, a neighbour's verdict, or `earth station`."""
+    """List the contours, the neighbours and then the earth station, as map features.
+
+    Each has the property `layer`: a key of COLOURS, a neighbour's verdict, or `earth station`.
+    """
     features = [
         feature
         for contours in result.contours
@@ -33,6 +39,7 @@ def earth_features(result: EarthResult, direction: str | None = None) -> list[Fe
 
 
 def earth_bytes(results: Iterable[EarthResult], suffix: str) -> bytes:
+    """Write the features of earth stations as a GeoJSON or KML file."""
     if suffix not in SUFFIXES:
         raise InputError(f"cannot write a '{suffix}' file; choose from {', '.join(SUFFIXES)}")
     features = [feature for result in results for feature in earth_features(result)]
@@ -40,7 +47,13 @@ def earth_bytes(results: Iterable[EarthResult], suffix: str) -> bytes:
 
 
 def save_contours(results: EarthResult | Iterable[EarthResult], path: str | PathLike[str]) -> None:
-    """The suffix chooses: .geojson or .kml."""
+    """Save the coordination contours of one or more earth stations, with their neighbours, as a map file.
+
+    `results` come from `earth_station`. The ending of `path` chooses the format: .geojson or .kml. Positions are in
+    WGS84 degrees. Raises `InputError` for another ending.
+
+    See docs/earth-stations.md.
+    """
     Path(path).write_bytes(
         earth_bytes([results] if isinstance(results, EarthResult) else results, Path(path).suffix.lower())
     )
@@ -77,8 +90,10 @@ def _ring(result: EarthResult, azimuth_deg: list[float], distance_km: list[float
 
 
 def _cut_lines(terrain: TerrainContour, ring: list[Point]) -> list[list[Point]]:
-    """Each run of radials that were cut short, and a little of the outline to either side."""
-    cut, count, points = terrain.cut_short, len(ring), np.array(ring)
+    """Give a line for each run of radials that were cut short, with a little of the outline on either side."""
+    cut = terrain.cut_short
+    count = len(ring)
+    points = np.array(ring)
     if all(cut):
         return [[*ring, ring[0]]]
     lines = []

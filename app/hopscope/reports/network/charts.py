@@ -33,7 +33,8 @@ def _matrix_chart(grid: Matrix) -> bytes:
         axes = canvas.axes
         axes.set_position((0.17, 1.2 / height_in, 0.81, 1 - 1.6 / height_in))
         for case in grid.cases.values():
-            row, column = grid.receivers.index(case.rx), grid.transmitters.index(case.tx)
+            row = grid.receivers.index(case.rx)
+            column = grid.transmitters.index(case.tx)
             bands[row, column] = band(case)
             if case.scatter_only:
                 axes.text(column + 0.5, row + 0.55, "S", ha="center", va="center", fontsize=7, weight="bold")

@@ -29,6 +29,7 @@ def _rounded(value: object, decimals: int) -> object:
 
 
 def plan_csv(plan: Sequence[Channel]) -> str:
+    """Write a channel plan as CSV, which can be read back as a side file."""
     return csv_text([list(CHANNEL_FIELDS), *([getattr(channel, name) for name in CHANNEL_FIELDS] for channel in plan)])
 
 

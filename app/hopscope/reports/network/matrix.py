@@ -1,4 +1,4 @@
-"""Transmitters against receivers, for the stations in the worst cases."""
+"""The matrix of transmitters against receivers, for the stations in the worst cases."""
 
 from bisect import bisect_left
 from typing import NamedTuple
@@ -12,13 +12,15 @@ BAND_LABELS = ("over 10 dB clear", "within 10 dB", "conflict", "over by 10 dB")
 
 
 class Matrix(NamedTuple):
+    """The stations of the matrix, and the cases between them by transmitter and receiver."""
+
     transmitters: list[str]
     receivers: list[str]
     cases: dict[tuple[str, str], Case]
 
 
 def matrix(cases: list[Case], most: int) -> Matrix:
-    """`cases` has the worst first."""
+    """Choose up to `most` transmitters and receivers from `cases`, which has the worst first."""
     sources = sorted(list(dict.fromkeys(case.tx for case in cases))[:most])
     victims = sorted(list(dict.fromkeys(case.rx for case in cases))[:most])
     rows, columns = set(victims), set(sources)
@@ -27,11 +29,12 @@ def matrix(cases: list[Case], most: int) -> Matrix:
 
 
 def band(case: Case) -> int:
+    """Give the index in BAND_LABELS of a case's excess."""
     return bisect_left(BANDS_DB, case.excess_db)
 
 
 def matrix_html(grid: Matrix) -> Html:
-    """Each button holds its case's place in `grid.cases`."""
+    """Write the page's matrix of buttons. Each button holds its case's place in `grid.cases`."""
     if not grid.cases:
         return tag("p", "There are no cases.", class_="muted")
     places = {pair: index for index, pair in enumerate(grid.cases)}

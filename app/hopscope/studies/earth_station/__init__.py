@@ -1,1 +1,1 @@
-"""An earth station: its view of the orbit, its coordination contours, and its neighbours."""
+"""The study of an earth station: its view of the orbit, its coordination contours, and its neighbours."""

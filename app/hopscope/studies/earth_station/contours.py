@@ -1,4 +1,7 @@
-"""The first stage: how far away a terrestrial station could still matter (§8.6.3 and §8.6.4)."""
+"""The first stage of coordination: how far away a terrestrial station could still matter.
+
+The source is §8.6.3 and §8.6.4 of the handbook in docs/earth-stations.md.
+"""
 
 import numpy as np
 
@@ -33,11 +36,15 @@ LOW_HORIZON = NoteKind(
 
 
 def contours(site: Site, zone: Ints, prefix: str) -> Contours:
-    mhz, horizon_deg = site[f"{prefix}_frequency_mhz"], site.horizon.elevation_deg
-    criterion, terrestrial_dbi = site.criterion(prefix, mhz), site["terrestrial_gain_dbi"]
+    """Find the coordination contours for the earth station receiving (`rx`) or transmitting (`tx`)."""
+    mhz = site[f"{prefix}_frequency_mhz"]
+    horizon_deg = site.horizon.elevation_deg
+    criterion = site.criterion(prefix, mhz)
+    terrestrial_dbi = site["terrestrial_gain_dbi"]
     source = "tx" if prefix == "tx" else "terrestrial"
     power_dbw = site[f"{source}_power_dbm"] - 30 + share_db(site[f"{source}_bandwidth_mhz"], criterion.reference_mhz)
-    total_db, pct = power_dbw - criterion.permissible_dbw, criterion.time_pct  # eq 8.10
+    total_db = power_dbw - criterion.permissible_dbw  # eq 8.10
+    pct = criterion.time_pct
     gain_dbi = site.gain_toward_dbi(prefix, AZIMUTHS_DEG, horizon_deg)
     required_db = total_db + gain_dbi + terrestrial_dbi  # eq 8.11
 
@@ -69,22 +76,28 @@ def contours(site: Site, zone: Ints, prefix: str) -> Contours:
 
 
 def ducting_curves_db(site: Site, zone: Ints, mhz: float, time_pct: float, shielded_db: Number) -> Floats:
-    """Mode 1 loss at EDGES_KM. The source leaves water vapour out below 15 GHz, and gives no formula above."""
+    """Give the mode 1 loss at EDGES_KM, with a row for each radial.
+
+    The source leaves water vapour out below 15 GHz. It gives no formula above that, so P.676 is used.
+    """
     vapour_db_km = gases_db_km(mhz / 1000, site["water_vapour_g_m3"])[1] if mhz >= 15000 else 0.0
     db_km = ducting.zone_db_km(mhz / 1000, time_pct, vapour_db_km, site.options.method != "Appendix 28")
     return ducting.loss_curves_db(mhz / 1000, EDGES_KM, db_km[zone], shielded_db)
 
 
 def rain_at(site: Site, mhz: float, time_pct: float) -> rain.Rain:
+    """Make the rain cell of mode 2 for a frequency and a percentage of time."""
     return rain.Rain(mhz / 1000, site.rain_rate_mm_h(time_pct), site.options.method == "Appendix 28")
 
 
 def _mode_2(site: Site, mhz: float, time_pct: float, required_db: float, gain_dbi: float) -> RainContour:
-    """For an arc, the envelope of every beam's circle."""
-    cell, beams = rain_at(site, mhz, time_pct), site.beams
+    """Find the rain-scatter contour. For an arc, it encloses the circles of all the beams."""
+    cell = rain_at(site, mhz, time_pct)
+    beams = site.beams
     most_km = rain.most_radius_km(time_pct, site.station.lat)
     radius_km = cell.radius_km(required_db, gain_dbi, site.options.least_km, most_km)
-    loss_db, offsets_km = float(cell.loss_db(radius_km, gain_dbi)), rain.offset_km(radius_km, beams.elevation_deg)
+    loss_db = float(cell.loss_db(radius_km, gain_dbi))
+    offsets_km = rain.offset_km(radius_km, beams.elevation_deg)
     distance_km = rain.circle_distance_km(radius_km, offsets_km, AZIMUTHS_DEG[:, None] - beams.azimuth_deg)
     lowest = beams.elevation_deg.argmin()
     return RainContour(

@@ -17,7 +17,7 @@ _HIGHEST_M = 8850.0
 
 
 class Fan(NamedTuple):
-    """A row for each radial. Heights are NaN where terrain is missing."""
+    """The terrain along radials from a station, with a row for each radial. Heights are NaN where it is missing."""
 
     azimuth_deg: Floats
     distance_km: Floats
@@ -28,12 +28,14 @@ class Fan(NamedTuple):
 
     @property
     def known_km(self) -> Floats:
-        """How far each radial runs before its terrain first gives out."""
+        """The distance along each radial to where its terrain first ends."""
         known = np.logical_and.accumulate(~np.isnan(self.heights_m), axis=1).sum(axis=1)
         return self.distance_km[np.maximum(known - 1, 0)]
 
 
 class Horizon(NamedTuple):
+    """A station's horizon, at each of AZIMUTHS_DEG."""
+
     elevation_deg: Floats
     distance_km: Floats
     """NaN where no terrain forms it."""
@@ -41,21 +43,25 @@ class Horizon(NamedTuple):
     cut_short: Bools
 
     def toward_deg(self, azimuth_deg: Floats | float) -> Floats:
+        """Give the horizon's elevation at any azimuth."""
         return np.asarray(np.interp(azimuth_deg, AZIMUTHS_DEG, self.elevation_deg, period=360))
 
 
 def sample_fan(terrain: Terrain, lat: float, lon: float, azimuth_deg: Floats, distance_km: Floats) -> Fan:
+    """Read the terrain at these distances along each azimuth."""
     lats, lons = geodesic.forward(lat, lon, azimuth_deg[:, None], 1000 * distance_km)
-    heights_m, filled = np.empty(lats.shape), False
+    heights_m = np.empty(lats.shape)
+    filled = False
     for first in range(0, len(lats), _RAYS_AT_ONCE):
         rays = slice(first, first + _RAYS_AT_ONCE)
         found_m, fills = terrain.filled_elevation_m(lats[rays].ravel(), lons[rays].ravel())
-        heights_m[rays], filled = found_m.reshape(-1, distance_km.size), filled or bool(fills.any())
+        heights_m[rays] = found_m.reshape(-1, distance_km.size)
+        filled = filled or bool(fills.any())
     return Fan(azimuth_deg, distance_km, lats, lons, heights_m, filled)
 
 
 def terrain_reach_km(terrain: Terrain, lat: float, lon: float) -> float:
-    """No terrain lies farther away than this."""
+    """Give a distance from a place beyond which there is no terrain."""
     if (box := terrain.bounds) is None:
         return 0.0
     lats, lons = box.lattice(5)
@@ -65,17 +71,24 @@ def terrain_reach_km(terrain: Terrain, lat: float, lon: float) -> float:
 
 
 def steps_km(terrain: Terrain, lat: float, lon: float, most_km: float) -> Floats:
-    """Half a sample apart near the station, where the ground shields most, and wider farther out."""
+    """Choose the distances at which to sample a radial.
+
+    They are half a terrain sample apart near the station, where the ground shields most, and wider farther out.
+    """
     under = terrain.rasters_at(np.array([lat]), np.array([lon]))
     least_km = max(min(under[0].grid.spacing_m) / 2000, 0.005) if under else _LONGEST_STEP_KM
-    end_km, km = min(most_km, max(terrain_reach_km(terrain, lat, lon), 1.0)), [0.0]
+    end_km = min(most_km, max(terrain_reach_km(terrain, lat, lon), 1.0))
+    km = [0.0]
     while km[-1] < end_km or len(km) < 5:
         km.append(km[-1] + max(least_km, min(km[-1] / 150, _LONGEST_STEP_KM)))
     return np.array(km) / km[-1] * end_km
 
 
 def horizon_of(fan: Fan, altitude_m: float, least_deg: float | None) -> Horizon:
-    """For K = 4/3. Missing terrain hides nothing, but no horizon is lower than the sea's."""
+    """Find the horizon along each radial, for K = 4/3.
+
+    Missing terrain hides nothing, but no horizon is lower than that of the sea.
+    """
     away_m = 1000 * fan.distance_km[1:]
     slopes = (fan.heights_m[:, 1:] - altitude_m) / away_m - away_m / (2 * STANDARD_RADIUS_M)
     slopes = np.nan_to_num(slopes, nan=-np.inf)
@@ -89,10 +102,11 @@ def horizon_of(fan: Fan, altitude_m: float, least_deg: float | None) -> Horizon:
 
 
 def sectors(azimuth_deg: Floats, chosen: Bools) -> str:
-    """Such as `toward 350° to 20°, 90°`."""
+    """Name the chosen azimuths in words, such as `toward 350° to 20°, 90°`."""
     if chosen.all():
         return "all round"
     firsts, lasts = (azimuth_deg[chosen & ~np.roll(chosen, shift)] for shift in (1, -1))
     lasts = np.roll(lasts, -1) if lasts[0] < firsts[0] else lasts
     spans = [f"{a:.0f}°" + (f" to {b:.0f}°" if a != b else "") for a, b in zip(firsts, lasts, strict=True)]
-    return "toward " + ", ".join(spans[:6]) + (f" and {len(spans) - 6} more sectors" if len(spans) > 6 else "")
+    more = f" and {len(spans) - 6} more sectors" if len(spans) > 6 else ""
+    return f"toward {', '.join(spans[:6])}{more}"

@@ -1,4 +1,7 @@
-"""The second stage: each of the network's stations inside a contour, with its real gains (§8.1 and §8.6.3)."""
+"""The second stage of coordination: each terrestrial station inside a contour, with its real gains.
+
+The source is §8.1 and §8.6.3 of the handbook in docs/earth-stations.md.
+"""
 
 from typing import Any, NamedTuple
 
@@ -38,8 +41,8 @@ BEAMS_CROSS = NoteKind(
 )
 
 
-class _Way(NamedTuple):
-    """From the earth station."""
+class _Bearing(NamedTuple):
+    """The distance and azimuth from the earth station to another station, and the azimuth back."""
 
     km: float
     azimuth_deg: float
@@ -55,10 +58,10 @@ class _Path(NamedTuple):
 
 
 def neighbour(site: Site, zone: Ints, prefix: str, contours: Contours, terminal: LinkTerminal) -> Neighbour | None:
-    """None outside both the coordination contour and the terrain contour."""
+    """Study one terrestrial antenna. Gives None if it is outside both the coordination and the terrain contour."""
     station = terminal.station
     metres, *azimuths_deg = map(float, geodesic.inverse(site.station.lat, site.station.lon, station.lat, station.lon))
-    way = _Way(max(metres / 1000, _NEAREST_KM), *azimuths_deg)
+    way = _Bearing(max(metres / 1000, _NEAREST_KM), *azimuths_deg)
     outlines = [(AZIMUTHS_DEG.tolist(), contours.coordination_km)]
     if contours.terrain:
         outlines.append((contours.terrain.azimuth_deg, contours.terrain.distance_km))
@@ -66,7 +69,9 @@ def neighbour(site: Site, zone: Ints, prefix: str, contours: Contours, terminal:
         return None
     sender = terminal.far if prefix == "tx" else station  # on the frequency that the two may share
     mhz, _ = sender.emission()
-    verdict, coupling, discrimination_deg = "other band", None, None
+    verdict = "other band"
+    coupling = None
+    discrimination_deg = None
     earth_width_mhz = site[f"{prefix}_bandwidth_mhz"]
     link_width_mhz = terminal.value(site, "bandwidth_mhz")
     shared_mhz = overlap_mhz(contours.frequency_mhz, earth_width_mhz, mhz, link_width_mhz)
@@ -102,7 +107,7 @@ def neighbour(site: Site, zone: Ints, prefix: str, contours: Contours, terminal:
 
 
 def _criterion(site: Site, terminal: LinkTerminal, mhz: float) -> Criterion:
-    """With the receiver's own noise and fade margin."""
+    """Find a real receiver's permissible interference, from its own noise and fade margin."""
     loss_db = terminal.loss_db
     noise_k = 290 * 10 ** ((terminal.value(site, "noise_figure_db") + loss_db) / 10)
     margin_db = terminal.wanted(site).level_dbw + 30 - loss_db - terminal.value(site, "rx_threshold_dbm")
@@ -110,7 +115,7 @@ def _criterion(site: Site, terminal: LinkTerminal, mhz: float) -> Criterion:
 
 
 def _coupling(
-    site: Site, zone: Ints, prefix: str, aim: Aim, way: _Way, mhz: float, criterion: Criterion, power_dbw: float
+    site: Site, zone: Ints, prefix: str, aim: Aim, way: _Bearing, mhz: float, criterion: Criterion, power_dbw: float
 ) -> Coupling:
     try:
         path = _over_terrain(site, zone, prefix, aim, way, mhz, criterion.time_pct)
@@ -123,7 +128,8 @@ def _coupling(
     if beams_cross:
         site.notes.append(BEAMS_CROSS())
     sent_dbw = power_dbw + sum(path.gains_dbi)
-    short_dbw, rain_dbw = sent_dbw - path.loss_db, None if rain_db is None else power_dbw - rain_db
+    short_dbw = sent_dbw - path.loss_db
+    rain_dbw = None if rain_db is None else power_dbw - rain_db
     long_dbw = None if path.long_term_db is None else sent_dbw - path.long_term_db
     limits_dbw = criterion.permissible_dbw, criterion.long_term_dbw, criterion.permissible_dbw
     levels_dbw = short_dbw, long_dbw, rain_dbw
@@ -144,11 +150,13 @@ def _coupling(
     )
 
 
-def _gains_dbi(site: Site, prefix: str, aim: Aim, way: _Way, earth_deg: float, own_deg: float) -> tuple[float, float]:
+def _gains_dbi(
+    site: Site, prefix: str, aim: Aim, way: _Bearing, earth_deg: float, own_deg: float
+) -> tuple[float, float]:
     return float(site.gain_toward_dbi(prefix, way.azimuth_deg, earth_deg)), aim.gain_toward_dbi(way.back_deg, own_deg)
 
 
-def _over_terrain(site: Site, zone: Ints, prefix: str, aim: Aim, way: _Way, mhz: float, pct: float) -> _Path:
+def _over_terrain(site: Site, zone: Ints, prefix: str, aim: Aim, way: _Bearing, mhz: float, pct: float) -> _Path:
     if way.km <= _NEAREST_KM:
         return _without_terrain(site, zone, prefix, aim, way, mhz, pct)
     profile = path_profile(site.terrain, site.station.lat, site.station.lon, aim.station.lat, aim.station.lon)
@@ -162,9 +170,13 @@ def _over_terrain(site: Site, zone: Ints, prefix: str, aim: Aim, way: _Way, mhz:
     return _Path("P.452", bool(first["path"][0] == "Line of Sight"), gains_dbi, short_db, long_db)
 
 
-def _without_terrain(site: Site, zone: Ints, prefix: str, aim: Aim, way: _Way, mhz: float, pct: float) -> _Path:
-    """Eq 8.18 where it holds. Nearer, eq 8.16 without gases or shielding by the ground, which is cautious."""
-    horizon_deg, built_db = float(site.horizon.toward_deg(way.azimuth_deg)), site.station.shielding_db or 0.0
+def _without_terrain(site: Site, zone: Ints, prefix: str, aim: Aim, way: _Bearing, mhz: float, pct: float) -> _Path:
+    """Estimate a path that has no terrain, by mode 1 (eq 8.18) from 100 km on.
+
+    Shorter paths use eq 8.16 without gases or shielding by the ground, which is cautious.
+    """
+    horizon_deg = float(site.horizon.toward_deg(way.azimuth_deg))
+    built_db = site.station.shielding_db or 0.0
     gains_dbi = _gains_dbi(site, prefix, aim, way, horizon_deg, aim.elevation_deg)
     if way.km < 100:
         free_db = float(free_space_loss_db(way.km, mhz)) + built_db
@@ -174,12 +186,17 @@ def _without_terrain(site: Site, zone: Ints, prefix: str, aim: Aim, way: _Way, m
     return _Path("mode 1", None, gains_dbi, float(np.interp(way.km, EDGES_KM, curve_db)), None)
 
 
-def _rain_loss_db(site: Site, aim: Aim, way: _Way, mhz: float, pct: float) -> tuple[float | None, bool]:
-    """Mode 2 with the real gain toward the worst cell in the earth station's beam, and whether the beams cross."""
-    cell, top_km = rain_at(site, mhz, pct), float(rain.height_km(rain.most_radius_km(pct, site.station.lat)))
+def _rain_loss_db(site: Site, aim: Aim, way: _Bearing, mhz: float, pct: float) -> tuple[float | None, bool]:
+    """Give the mode 2 loss by the worst cell in the earth station's beam, and whether the beams cross.
+
+    It uses the terrestrial antenna's real gain toward the cell.
+    """
+    cell = rain_at(site, mhz, pct)
+    top_km = float(rain.height_km(rain.most_radius_km(pct, site.station.lat)))
     chosen = np.unique(np.linspace(0, site.arc_lon.size - 1, _MOST_BEAMS).astype(np.intp))
     turn = np.radians(site.beams.azimuth_deg[chosen] - way.azimuth_deg)[:, None]
-    tilt, radius_km = np.radians(site.beams.elevation_deg[chosen])[:, None], STANDARD_RADIUS_M / 1000
+    tilt = np.radians(site.beams.elevation_deg[chosen])[:, None]
+    radius_km = STANDARD_RADIUS_M / 1000
     step_km = (
         np.sqrt((radius_km * np.sin(tilt)) ** 2 + 2 * radius_km * top_km) - radius_km * np.sin(tilt)
     ) / _BEAM_POINTS

@@ -1,4 +1,7 @@
-"""What the earth-station study finds. Levels are in dBW at the antenna's terminals."""
+"""The records of an earth-station study. Levels are in dBW at the antenna's terminals.
+
+Equation numbers are those of the handbook in docs/earth-stations.md.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +15,7 @@ METHOD = "Appendix 28 (1982) and CCIR Reports 382-5 and 724-2 (1986), not today'
 
 @dataclass(frozen=True)
 class Criterion:
-    """Appendix 8.1, for one source. The levels are in the reference bandwidth."""
+    """The permissible interference from one source, in the reference bandwidth (Appendix 8.1)."""
 
     noise_k: float
     reference_mhz: float
@@ -26,19 +29,23 @@ class Criterion:
 
 @dataclass(frozen=True)
 class TerrainContour:
+    """The contour at which P.452 over the real terrain gives the required loss. Lists run over its radials."""
+
     azimuth_deg: list[float]
     distance_km: list[float]
     time_pct: list[float]
-    """Of the criterion, short-term or long-term, that sets the distance."""
+    """The percentage of the criterion that sets the distance: short-term or long-term."""
     required_loss_db: list[float]
     loss_db: list[float]
-    """P.452 at the contour, with any fence or pit."""
+    """The P.452 loss at the contour, with any fence or pit."""
     cut_short: list[bool]
     """Whether the radial ends before the required loss is reached."""
 
 
 @dataclass(frozen=True)
 class RainContour:
+    """The contour of mode 2, rain scatter. `distance_km` runs over the horizon's azimuths."""
+
     rain_rate_mm_h: float
     required_loss_db: float
     loss_db: float
@@ -47,19 +54,19 @@ class RainContour:
     """`least` or `most`, if a distance limit set the radius."""
     offset_km: float
     offset_azimuth_deg: float
-    """Of the circle for the lowest beam."""
+    """These two place the centre of the circle for the lowest beam."""
     distance_km: list[float]
 
 
 @dataclass(frozen=True)
 class Contours:
-    """For the earth station transmitting or receiving. Lists run over the horizon's azimuths."""
+    """The contours for the earth station transmitting or receiving. Lists run over the horizon's azimuths."""
 
     direction: str
     frequency_mhz: float
     peak_gain_dbi: float
     power_dbw: float
-    """Of the interferer, in the reference bandwidth."""
+    """The interferer's power in the reference bandwidth."""
     terrestrial_gain_dbi: float
     criterion: Criterion
     horizon_gain_dbi: list[float]
@@ -76,7 +83,7 @@ class Contours:
 
 @dataclass(frozen=True)
 class Coupling:
-    """Between the earth station and one terrestrial station, as if they shared a channel."""
+    """The interference between the earth station and one terrestrial station, as if they shared a channel."""
 
     method: str
     line_of_sight: bool | None
@@ -89,14 +96,16 @@ class Coupling:
     rain_dbw: float | None
     beams_cross: bool
     margin_db: float
-    """The least of the three."""
+    """The least of the short-term, long-term and rain margins."""
 
 
 @dataclass(frozen=True)
 class Neighbour:
+    """A terrestrial antenna inside a contour, with its verdict. `coupling` is None if it is in another band."""
+
     station: str
     direction: str
-    """The earth station's."""
+    """Whether the earth station is `receiving` or `transmitting`."""
     lat: float
     lon: float
     distance_km: float
@@ -112,10 +121,10 @@ class Neighbour:
 
 @dataclass(frozen=True)
 class SpacePath:
-    """The terms of eq 8.2 or 8.3."""
+    """The budget of a wanted or an interfering signal: the terms of eq 8.2 or 8.3."""
 
     eirp_dbw: float
-    """Along the path."""
+    """The EIRP in the direction of the path."""
     rx_gain_dbi: float
     free_space_db: float
     gas_db: float
@@ -126,11 +135,13 @@ class SpacePath:
 
 @dataclass(frozen=True)
 class SpaceCase:
+    """The C/I at one receiver, for interference between a satellite and a station on the ground."""
+
     source: str
     victim: str
     frequency_mhz: float
     off_axis_deg: float
-    """Of the interfering path, at its end on the ground."""
+    """The interfering path's angle from the beam, at its end on the ground."""
     geometric_deg: float
     faraday_deg: float
     wanted: SpacePath
@@ -144,17 +155,25 @@ class SpaceCase:
 
 @dataclass(frozen=True)
 class Check:
+    """One precaution for siting an earth station, and whether the site meets it."""
+
     check: str
     passed: bool | None
     """None if it could not be made."""
     value: float | None = None
-    """In degrees."""
+    """The angle that was found, in degrees."""
     stations: tuple[str, ...] = ()
-    """Those that fail it."""
+    """The stations that fail it."""
 
 
 @dataclass(frozen=True, eq=False)
 class EarthResult(Result, Noted):
+    """The result of `earth_station`.
+
+    `look`, `arc` and `horizon` give the view of the orbit. `contours` has an item for each direction, and `neighbours`
+    lists the terrestrial stations inside them, worst first. `space` holds the C/I cases, and `siting` the precautions.
+    """
+
     name: str
     method: str
     equations: str
@@ -162,7 +181,7 @@ class EarthResult(Result, Noted):
     lon: float
     altitude_m: float
     look: list[dict[str, float]]
-    """Toward the satellite, or the ends of the visible arc."""
+    """The look angles toward the satellite, or toward both ends of the visible arc."""
     arc: dict[str, list[float]]
     """The whole visible orbit: `lon`, `azimuth_deg` and `elevation_deg`; and the part in use, as `used_…`."""
     horizon: dict[str, list[Any]]

@@ -68,10 +68,17 @@ class BelowHorizonError(InputError):
 
 
 class Site:
-    """`site[name]` is a column or an option, else a climate map's value, else a default that is noted as assumed."""
+    """An earth station with its ground, beams and horizon, and the notes of its study.
+
+    `site[name]` reads a column or an option. If that is empty, it takes a climate map's value or else the default, and
+    notes the assumption. The argument `prefix` is `tx` or `rx`: the earth station transmitting or receiving.
+    """
 
     def __init__(self, station: EarthStation, terrain: Terrain, options: EarthOptions, library: Library) -> None:
-        self.station, self.terrain, self.options, self.library = station, terrain, options, library
+        self.station = station
+        self.terrain = terrain
+        self.options = options
+        self.library = library
         self.notes: list[Note] = []
         """Every part of the study adds to it. It may hold a note many times."""
         self._given = vars(station) | vars(options)
@@ -99,11 +106,12 @@ class Site:
         return value
 
     def peak_dbi(self, prefix: str) -> float:
-        """`prefix` is `tx` or `rx`."""
+        """Give the gain on the boresight, as given or from the dish's diameter."""
         given: float | None = self._given[f"{prefix}_gain_dbi"]
         return given or patterns.dish_gain_dbi(self["diameter_m"], self[f"{prefix}_frequency_mhz"])
 
     def gain_dbi(self, prefix: str, angle_deg: Number) -> Floats:
+        """Give the gain at an angle off the boresight."""
         if self.station.pattern is None:
             self.notes.append(ASSUMED_PATTERN())
         if self._envelope == "fcc":
@@ -112,17 +120,25 @@ class Site:
         return gain_dbi(pattern, self.peak_dbi(prefix), angle_deg)
 
     def angles_deg(self, azimuth_deg: Number, elevation_deg: Number) -> Floats:
-        """From each beam, along a new last axis."""
-        return off_axis_deg(np.expand_dims(azimuth_deg, -1), np.expand_dims(elevation_deg, -1), *self.beams[:2])
+        """Give the angles between a direction and each of the beams, along a new last axis."""
+        return off_axis_deg(
+            np.expand_dims(azimuth_deg, -1),
+            np.expand_dims(elevation_deg, -1),
+            self.beams.azimuth_deg,
+            self.beams.elevation_deg,
+        )
 
     def gain_toward_dbi(self, prefix: str, azimuth_deg: Number, elevation_deg: Number) -> Floats:
-        """The greatest, wherever on its arc the dish points."""
+        """Give the greatest gain in a direction, wherever on its arc the dish points."""
         return np.asarray(self.gain_dbi(prefix, self.angles_deg(azimuth_deg, elevation_deg)).max(axis=-1))
 
     def criterion(
         self, prefix: str, mhz: float, noise_k: float | None = None, fade_margin_db: float | None = None
     ) -> Criterion:
-        """Of the station that suffers when the earth station does this. A real one brings its noise and margin."""
+        """Find the permissible interference: at the earth station for `rx`, and at a terrestrial one for `tx`.
+
+        For a real terrestrial receiver, pass its noise and its fade margin.
+        """
         own = "" if prefix == "rx" else "terrestrial_"
         if prefix == "rx":
             noise_k = criteria.system_noise_k(self["antenna_noise_k"], self["line_loss_db"], self["receiver_noise_k"])
@@ -132,12 +148,16 @@ class Site:
         if fade_margin_db is None:
             fade_margin_db = self[own + "fade_margin_db"] if digital and "m_db" not in typed else 0.0
         allowed = criteria.allowances(prefix == "rx", digital, mhz / 1000, fade_margin_db)._replace(**typed)
-        reference_mhz, time_pct = self[own + "reference_mhz"], self[own + "time_pct"] / self[own + "entries"]
+        reference_mhz = self[own + "reference_mhz"]
+        time_pct = self[own + "time_pct"] / self[own + "entries"]
         level_dbw = criteria.permissible_dbw(noise_k, reference_mhz, allowed)
         return Criterion(noise_k, reference_mhz, *allowed, time_pct, level_dbw, level_dbw - allowed.m_db)
 
     def rain_rate_mm_h(self, time_pct: float) -> float:
-        """A rate for 0.01 % follows the curve of the ITU zone that is nearest to it."""
+        """Give the rain rate that is exceeded for a percentage of the year.
+
+        Without a rain region, the rate for 0.01 % is scaled along the curve of the ITU zone that is nearest to it.
+        """
         if self.station.rain_region:
             return REGION_STATISTICS[self.station.rain_region].rate_at(time_pct)
         rate = self["rain_rate_mm_h"]

@@ -1,4 +1,4 @@
-"""C/I between space and surface stations (§8.2 and §8.5)."""
+"""C/I between space and surface stations, from §8.2 and §8.5 of the handbook in docs/earth-stations.md."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -35,33 +35,45 @@ class _Place(NamedTuple):
     def km(self) -> Floats:
         return geometry.place_km(*self)
 
-    def look(self, satellite_lon: float) -> tuple[float, ...]:
-        """Azimuth, elevation and range."""
-        return tuple(map(float, geometry.look(*self, satellite_lon)[:3]))
+    def look(self, satellite_lon: float) -> tuple[float, float, float]:
+        """Give a satellite's azimuth and elevation in degrees, and its range in km."""
+        found = geometry.look(self.lat, self.lon, self.altitude_m, satellite_lon)
+        return float(found.azimuth_deg), float(found.elevation_deg), float(found.range_km)
+
+    def sees(self, satellite_lon: float) -> bool:
+        _, elevation_deg, _ = self.look(satellite_lon)
+        return elevation_deg > 0
+
+
+class _Signal(NamedTuple):
+    """A signal between a place and a satellite, in either direction."""
+
+    place: _Place
+    satellite_lon: float
+    eirp_dbw: float
+    rx_gain_dbi: float
 
 
 def space_cases(site: Site, terminals: Iterable[LinkTerminal]) -> list[SpaceCase]:
-    """The dish points at `satellite_lon`."""
-    station, cases = site.station, []
+    """Find the C/I from another satellite network, and from the satellite into each link on its channel.
+
+    The dish points at `satellite_lon`, even if the station has an arc.
+    """
+    station = site.station
+    cases = []
     here = _Place(station.lat, station.lon, site.altitude_m)
     beam = here if station.beam_lat is None else _Place(station.beam_lat, site["beam_lon"])
     there = here if station.other_lat is None else _Place(station.other_lat, site["other_lon"])
     if station.other_satellite_lon is not None:
-        for place, lon, words in (
-            (here, station.satellite_lon, "satellite_lon is below this station's horizon"),
-            (
-                there,
-                station.other_satellite_lon,
-                "other_satellite_lon is below the horizon of the station that it serves",
-            ),
-        ):
-            if place.look(lon)[1] <= 0:
-                raise InputError(words)
+        if not here.sees(station.satellite_lon):
+            raise InputError("satellite_lon is below this station's horizon")
+        if not there.sees(station.other_satellite_lon):
+            raise InputError("other_satellite_lon is below the horizon of the station that it serves")
         if station.rx_frequency_mhz and station.eirp_dbw is None:
             site.notes.append(NO_EIRP())
-        elif station.rx_frequency_mhz and here.look(station.other_satellite_lon)[1] > 0:
+        elif station.rx_frequency_mhz and here.sees(station.other_satellite_lon):
             cases.append(_downlink(site, here, beam, there))
-        if station.tx_frequency_mhz and there.look(station.satellite_lon)[1] > 0:
+        if station.tx_frequency_mhz and there.sees(station.satellite_lon):
             cases.append(_uplink(site, here, beam, there))
     if station.rx_frequency_mhz and station.eirp_dbw is not None:
         cases += sorted(filter(None, (_into_link(site, beam, end) for end in terminals)), key=lambda case: case.ci_db)
@@ -69,17 +81,21 @@ def space_cases(site: Site, terminals: Iterable[LinkTerminal]) -> list[SpaceCase
 
 
 def _downlink(site: Site, here: _Place, beam: _Place, there: _Place) -> SpaceCase:
-    mhz, own_lon, other_lon = site["rx_frequency_mhz"], site["satellite_lon"], site["other_satellite_lon"]
+    mhz = site["rx_frequency_mhz"]
+    own_lon = site["satellite_lon"]
+    other_lon = site["other_satellite_lon"]
     angle_deg, turn_deg = _seen_from(here, own_lon, other_lon)
     eirp_dbw = site["eirp_dbw"] - _beam_loss_db(site, own_lon, beam, here)
     other_dbw = _or_own(site, "other_eirp_dbw", site["eirp_dbw"]) - _beam_loss_db(site, other_lon, there, here)
-    wanted = here, own_lon, eirp_dbw, site.peak_dbi("rx")
-    interfering = here, other_lon, other_dbw, float(site.gain_dbi("rx", angle_deg))
+    wanted = _Signal(here, own_lon, eirp_dbw, site.peak_dbi("rx"))
+    interfering = _Signal(here, other_lon, other_dbw, float(site.gain_dbi("rx", angle_deg)))
     return _case(site, (_named(other_lon), site.station.name), mhz, angle_deg, turn_deg, wanted, interfering)
 
 
 def _uplink(site: Site, here: _Place, beam: _Place, there: _Place) -> SpaceCase:
-    mhz, own_lon, diameter_m = site["tx_frequency_mhz"], site["satellite_lon"], site.station.other_diameter_m
+    mhz = site["tx_frequency_mhz"]
+    own_lon = site["satellite_lon"]
+    diameter_m = site.station.other_diameter_m
     angle_deg, turn_deg = _seen_from(there, site["other_satellite_lon"], own_lon)
     peak_dbi = (
         patterns.dish_gain_dbi(diameter_m, mhz)
@@ -87,9 +103,9 @@ def _uplink(site: Site, here: _Place, beam: _Place, there: _Place) -> SpaceCase:
         else _or_own(site, "other_diameter_m", site.peak_dbi("tx"))
     )
     other_dbw = _or_own(site, "other_power_dbm", site["tx_power_dbm"]) - 30 + float(gain_dbi(None, peak_dbi, angle_deg))
-    gains_dbi = [site["beam_gain_dbi"] - _beam_loss_db(site, own_lon, beam, place) for place in (here, there)]
-    wanted = here, own_lon, site["tx_power_dbm"] - 30 + site.peak_dbi("tx"), gains_dbi[0]
-    interfering = there, own_lon, other_dbw, gains_dbi[1]
+    here_dbi, there_dbi = (site["beam_gain_dbi"] - _beam_loss_db(site, own_lon, beam, place) for place in (here, there))
+    wanted = _Signal(here, own_lon, site["tx_power_dbm"] - 30 + site.peak_dbi("tx"), here_dbi)
+    interfering = _Signal(there, own_lon, other_dbw, there_dbi)
     return _case(site, ("Other earth station", _named(own_lon)), mhz, angle_deg, turn_deg, wanted, interfering)
 
 
@@ -99,29 +115,53 @@ def _case(
     mhz: float,
     angle_deg: float,
     turn_deg: float,
-    wanted: tuple[_Place, float, float, float],
-    interfering: tuple[_Place, float, float, float],
+    wanted: _Signal,
+    interfering: _Signal,
 ) -> SpaceCase:
-    """Faraday rotation turns the wanted wave away from the feed, and the interfering wave toward it."""
+    """Compare a wanted and an interfering signal.
+
+    Faraday rotation turns the wanted wave away from the feed, and the interfering wave toward it.
+    """
     linear = site["polarization"] == "linear"
     faraday_deg, turn_deg = (direct.faraday_deg(mhz / 1000), turn_deg) if linear else (0.0, 0.0)
     if faraday_deg > 45:
         site.notes.append(FARADAY_ROTATION(frequency=mhz, angle=faraday_deg))
     turn_deg = 90 - turn_deg if site["other_polarization"] == "opposite" else turn_deg
-    carrier = _path(site, mhz, *wanted, faraday_deg)
-    in_rain = _path(site, mhz, *wanted, faraday_deg + direct.depolarization_deg(site["rain_xpd_db"]))
-    unwanted = _path(site, mhz, *interfering, max(turn_deg - faraday_deg, 0))
-    pct, ci_db = site["time_pct"] / site["entries"], carrier.level_dbw - unwanted.level_dbw  # eq 8.4
+    carrier = _path(site, mhz, wanted, faraday_deg)
+    in_rain = _path(site, mhz, wanted, faraday_deg + direct.depolarization_deg(site["rain_xpd_db"]))
+    unwanted = _path(site, mhz, interfering, max(turn_deg - faraday_deg, 0))
+    pct = site["time_pct"] / site["entries"]
+    ci_db = carrier.level_dbw - unwanted.level_dbw  # eq 8.4
     faded_db = in_rain.level_dbw - site["fade_margin_db"] - unwanted.level_dbw
-    up_db = direct.slant_enhancement_db(pct, interfering[0].look(interfering[1])[1], mhz / 1000)
-    angles_deg = angle_deg, turn_deg, faraday_deg
-    return SpaceCase(*names, mhz, *angles_deg, carrier, unwanted, pct, up_db, ci_db, faded_db, ci_db - up_db)
+    _, elevation_deg, _ = interfering.place.look(interfering.satellite_lon)
+    up_db = direct.slant_enhancement_db(pct, elevation_deg, mhz / 1000)
+    source, victim = names
+    return SpaceCase(
+        source=source,
+        victim=victim,
+        frequency_mhz=mhz,
+        off_axis_deg=angle_deg,
+        geometric_deg=turn_deg,
+        faraday_deg=faraday_deg,
+        wanted=carrier,
+        interfering=unwanted,
+        time_pct=pct,
+        enhancement_db=up_db,
+        ci_db=ci_db,
+        faded_ci_db=faded_db,
+        enhanced_ci_db=ci_db - up_db,
+    )
 
 
 def _into_link(site: Site, beam: _Place, terminal: LinkTerminal) -> SpaceCase | None:
-    """A link's polarisation is counted as matched, except that a circular wave loses 3 dB."""
-    station, lon, width_mhz = terminal.station, site["satellite_lon"], site["rx_bandwidth_mhz"]
-    mhz = terminal.far.emission()[0]
+    """Find the C/I from the satellite into a link's receiver. Gives None if the signal cannot reach it.
+
+    The link's polarisation is counted as matched, except that a circular wave loses 3 dB.
+    """
+    station = terminal.station
+    lon = site["satellite_lon"]
+    width_mhz = site["rx_bandwidth_mhz"]
+    mhz, _ = terminal.far.emission()
     if not (shared_mhz := overlap_mhz(site["rx_frequency_mhz"], width_mhz, mhz, terminal.value(site, "bandwidth_mhz"))):
         return None
     aim = terminal.aimed(site)
@@ -131,40 +171,42 @@ def _into_link(site: Site, beam: _Place, terminal: LinkTerminal) -> SpaceCase | 
         return None
     terminal.note_assumptions(site)
     eirp_dbw = site["eirp_dbw"] + share_db(width_mhz, shared_mhz) - _beam_loss_db(site, lon, beam, place)
-    turn_deg, toward_dbi = 45.0 * (site["polarization"] == "circular"), aim.gain_toward_dbi(azimuth_deg, elevation_deg)
-    carrier, unwanted = terminal.wanted(site), _path(site, mhz, place, lon, eirp_dbw, toward_dbi, turn_deg)
-    pct, ci_db = site["terrestrial_time_pct"] / site["terrestrial_entries"], carrier.level_dbw - unwanted.level_dbw
+    turn_deg = 45.0 if site["polarization"] == "circular" else 0.0
+    toward_dbi = aim.gain_toward_dbi(azimuth_deg, elevation_deg)
+    carrier = terminal.wanted(site)
+    unwanted = _path(site, mhz, _Signal(place, lon, eirp_dbw, toward_dbi), turn_deg)
+    pct = site["terrestrial_time_pct"] / site["terrestrial_entries"]
+    ci_db = carrier.level_dbw - unwanted.level_dbw
     up_db = direct.slant_enhancement_db(pct, elevation_deg, mhz / 1000)
     angle_deg = float(geometry.off_axis_deg(azimuth_deg, elevation_deg, aim.azimuth_deg, aim.elevation_deg))
     return SpaceCase(
-        _named(lon),
-        station.name,
-        mhz,
-        angle_deg,
-        turn_deg,
-        0.0,
-        carrier,
-        unwanted,
-        pct,
-        up_db,
-        ci_db,
-        None,
-        ci_db - up_db,
+        source=_named(lon),
+        victim=station.name,
+        frequency_mhz=mhz,
+        off_axis_deg=angle_deg,
+        geometric_deg=turn_deg,
+        faraday_deg=0.0,
+        wanted=carrier,
+        interfering=unwanted,
+        time_pct=pct,
+        enhancement_db=up_db,
+        ci_db=ci_db,
+        faded_ci_db=None,
+        enhanced_ci_db=ci_db - up_db,
     )
 
 
-def _path(site: Site, mhz: float, place: _Place, lon: float, eirp_dbw: float, rx_dbi: float, deg: float) -> SpacePath:
-    _, elevation_deg, range_km = place.look(lon)
+def _path(site: Site, mhz: float, signal: _Signal, mismatch_deg: float) -> SpacePath:
+    _, elevation_deg, range_km = signal.place.look(signal.satellite_lon)
     free_db = float(free_space_loss_db(range_km, mhz))
     gas_db = direct.slant_gas_db(mhz / 1000, elevation_deg, site["water_vapour_g_m3"])
-    mismatch_db = direct.mismatch_db(deg, site["isolation_db"])
-    return SpacePath(
-        eirp_dbw, rx_dbi, free_db, gas_db, deg, mismatch_db, eirp_dbw + rx_dbi - free_db - gas_db - mismatch_db
-    )
+    mismatch_db = direct.mismatch_db(mismatch_deg, site["isolation_db"])
+    level_dbw = signal.eirp_dbw + signal.rx_gain_dbi - free_db - gas_db - mismatch_db
+    return SpacePath(signal.eirp_dbw, signal.rx_gain_dbi, free_db, gas_db, mismatch_deg, mismatch_db, level_dbw)
 
 
 def _seen_from(place: _Place, served_lon: float, other_lon: float) -> tuple[float, float]:
-    """The angle between two satellites, and between their polarisations."""
+    """Give the angle between two satellites, and the angle between their polarisations."""
     points = place.km, geometry.satellite_km(served_lon), geometry.satellite_km(other_lon)
     return geometry.subtended_deg(*points), geometry.polarization_turn_deg(*points)
 
@@ -173,10 +215,8 @@ def _beam_loss_db(site: Site, lon: float, aimed_at: _Place, toward: _Place) -> f
     if aimed_at == toward:
         site.notes.append(ASSUMED_BEAM())
         return 0.0
-    angle_deg, peak_dbi = (
-        geometry.subtended_deg(geometry.satellite_km(lon), aimed_at.km, toward.km),
-        site["beam_gain_dbi"],
-    )
+    angle_deg = geometry.subtended_deg(geometry.satellite_km(lon), aimed_at.km, toward.km)
+    peak_dbi = site["beam_gain_dbi"]
     side_lobe_db = _SIDE_LOBES_DB[site["side_lobes"]]
     return float(peak_dbi - patterns.satellite_gain_dbi(peak_dbi, site["beamwidth_deg"], side_lobe_db, angle_deg))
 

@@ -38,12 +38,24 @@ def earth_station(
     links: Iterable[Link] = (),
     progress: Callable[[float, str], None] = lambda _done, _words: None,
 ) -> EarthResult:
-    """Look angles, horizon, coordination contours, siting checks and C/I; and, with `links`, the second stage."""
+    """Find an earth station's look angles, horizon, coordination contours and interference.
+
+    Returns an `EarthResult`: `look` and `horizon` give the view of the orbit, `contours` the coordination distances,
+    `space` the C/I with satellites, and `siting` the precautions. With `links`, `neighbours` judges each of their
+    antennas inside a contour, and `errors` lists the links that cannot be used. Angles are in degrees, distances in km
+    and levels in dBW. Terrain is optional. Raises `InputError` if the satellite is below the horizontal.
+
+    The contours follow Appendix 28 (1982) and CCIR Reports 382-5 and 724-2, not today's Appendix 7. See
+    docs/earth-stations.md.
+    """
     progress(0.0, "Finding the horizon")
     site = Site(station, terrain or Terrain([]), options or EarthOptions(), library)
     prefixes = [prefix for prefix in DIRECTIONS if getattr(station, f"{prefix}_frequency_mhz")]
     errors: list[str] = []
-    ends, found, near, inside = terminals(site, links, errors), [], [], set()
+    ends = terminals(site, links, errors)
+    found = []
+    near = []
+    inside: set[int] = set()
     if not prefixes:
         site.notes.insert(0, NO_FREQUENCY())
     zone = zone_map(site) if prefixes else np.zeros(0, np.intp)
@@ -111,7 +123,10 @@ def _horizon(site: Site) -> dict[str, list[Any]]:
 
 
 def siting_checks(site: Site, neighbours: Sequence[Neighbour], has_network: bool) -> list[Check]:
-    """The source speaks of transmitters. Paths are reciprocal, so receivers in the band are checked too."""
+    """Check the site against the source's precautions.
+
+    The source speaks only of transmitters. Paths are reciprocal, so receivers in the band are checked too.
+    """
     near = [one for one in neighbours if one.coupling]
     known = site.horizon.terrain_km.any() or site.station.horizon_deg is not None
     clearance_deg = float((site.beams.elevation_deg - site.horizon.toward_deg(site.beams.azimuth_deg)).min())
@@ -130,7 +145,7 @@ def siting_checks(site: Site, neighbours: Sequence[Neighbour], has_network: bool
         return None if in_sight is None else not in_sight
 
     def far_enough(one: Neighbour) -> bool | None:
-        """With less than 3° the source names no distance that is enough, but it cannot be under 50 km."""
+        """Judge the distance. Behind less than 3° the source names none that is enough, but under 50 km fails."""
         if one.distance_km < (20 if one.horizon_deg >= 10 else 50):
             return False
         return True if one.horizon_deg >= 3 else None

@@ -1,4 +1,4 @@
-"""On each radial, the farthest place where P.452 over the real terrain gives less than the required loss."""
+"""The terrain contour: on each radial, the farthest place where P.452 gives less than the required loss."""
 
 from typing import Any
 
@@ -33,7 +33,7 @@ LOADED_TERRAIN_ONLY = NoteKind(
 def path_losses(
     site: Site, zone: Ints, azimuth_deg: Floats, km: Floats, ground_m: Floats, **more: Number
 ) -> dict[str, Any]:
-    """P.452 from the earth station along profiles, a row for each azimuth. It is the same in both directions."""
+    """Compute P.452 along profiles from the earth station, one for each azimuth. It holds in both directions."""
     ground_m[:, 0] = site.ground_m
     given: dict[str, Any] = {name: site[name] for name in ("delta_n", "n0")} | more
     zones = p452_zones(zone, azimuth_deg, km)
@@ -43,24 +43,35 @@ def path_losses(
 
 
 class _Radials:
-    """Every fifth degree, and where the gain is greatest. `required_db` and `gain_dbi` are for every degree."""
+    """The radials of the terrain contour: every fifth degree, and the one that needs the most loss.
+
+    `required_db` and `gain_dbi` are given for every degree.
+    """
 
     def __init__(
         self, site: Site, zone: Ints, mhz: float, rule: Criterion, required_db: Floats, gain_dbi: Floats
     ) -> None:
-        self._site, self._zone, lat, lon = site, zone, site.station.lat, site.station.lon
+        self._site = site
+        self._zone = zone
+        lat = site.station.lat
+        lon = site.station.lon
         chosen = np.union1d(np.arange(0, AZIMUTHS_DEG.size, _EVERY_DEG), [required_db.argmax()])
         self._steps_km = steps = steps_km(site.terrain, lat, lon, site.options.terrain_km)
         even_km = np.linspace(0, steps[-1], min(round(steps[-1] / steps[1]), _MOST_SAMPLES))
         self.fan = sample_fan(site.terrain, lat, lon, AZIMUTHS_DEG[chosen], np.union1d(even_km, steps))
         self.time_pct = np.array([rule.time_pct, LONG_TERM_PCT])
         self.required_db = required_db[chosen] + np.array([[0], [rule.m_db]])
-        self._ghz, self._gain_dbi = mhz / 1000, gain_dbi[chosen]
+        self._ghz = mhz / 1000
+        self._gain_dbi = gain_dbi[chosen]
         self._heights_m = np.where(np.isnan(self.fan.heights_m), site.ground_m, self.fan.heights_m)
 
     def excess_db(self, rays: Ints, length_km: Floats, longest_km: float) -> Floats:
-        """Over the required loss, a row for each percentage. A profile for `longest_km` shrinks to fit each length."""
-        site, samples_km = self._site, self.fan.distance_km
+        """Give the loss beyond what is required, with a row for each percentage of time.
+
+        The points of a profile for `longest_km` are scaled to fit each length.
+        """
+        site = self._site
+        samples_km = self.fan.distance_km
         half = self._steps_km[: max(int(np.searchsorted(self._steps_km, longest_km / 2)) + 1, 5)]
         km = length_km[:, None] * np.append(half, 2 * half[-1] - half[-2::-1]) / (2 * half[-1])  # dense at both ends
         rows = zip(km, self._heights_m[rays], strict=True)
@@ -74,7 +85,10 @@ class _Radials:
 def terrain_contour(
     site: Site, zone: Ints, direction: str, mhz: float, rule: Criterion, required_db: Floats, gain_dbi: Floats
 ) -> TerrainContour | None:
-    """At short range the long-term level is often the harder to meet, so both count."""
+    """Find the terrain contour. Gives None if it is switched off, or if there is no terrain at the station.
+
+    At short range the long-term level is often the harder to meet, so both levels count.
+    """
     if site.options.terrain_km == 0:
         return None
     radials = _Radials(site, zone, mhz, rule, required_db, gain_dbi)
@@ -82,11 +96,13 @@ def terrain_contour(
         site.notes.append(NO_TERRAIN_CONTOUR())
         return None
     known_km = np.maximum(radials.fan.known_km, 1e-3)
-    inner_km, outer_km, every = np.full(known_km.size, 1e-3), known_km.copy(), np.arange(known_km.size)
+    inner_km = np.full(known_km.size, 1e-3)
+    outer_km = known_km.copy()
+    every = np.arange(known_km.size)
     longest_km = np.zeros(known_km.size)  # a radial keeps its profile's points while it is refined
 
     def narrow(rays: Ints, km: Floats) -> Ints:
-        """Gives the rays that are outside the contour there."""
+        """Test one place on each ray, move that ray's bounds, and return the rays that are outside there."""
         inside = radials.excess_db(rays, km, longest_km[rays[0]]).min(axis=0) < 0
         inner_km[rays[inside]], outer_km[rays[~inside]] = km[inside], km[~inside]
         return np.asarray(rays[~inside])
@@ -96,7 +112,8 @@ def terrain_contour(
         longest_km[rays] = 2 ** np.ceil(np.log2(share * known_km[rays].max()))
         if not (rays := narrow(rays, share * known_km[rays])).size:
             break
-    cut_short, excess_db = inner_km == known_km, np.empty(radials.required_db.shape)
+    cut_short = inner_km == known_km
+    excess_db = np.empty(radials.required_db.shape)
     for length_km in np.unique(longest_km):
         rays = np.flatnonzero(longest_km == length_km)
         for _ in range(0 if cut_short[rays].all() else _HALVINGS):

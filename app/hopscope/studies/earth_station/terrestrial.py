@@ -1,4 +1,4 @@
-"""The antennas of the network's links, as the second stage needs them."""
+"""The antennas of the terrestrial links, as the second stage of coordination needs them."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -39,20 +39,22 @@ ASSUMED_NO_OBSTRUCTION = NoteKind(
 
 
 class LinkTerminal(NamedTuple):
+    """One antenna of a link, or one face of its passive repeaters."""
+
     station: Station
     far: Station
     link: Link
     end: str
-    """Whose signal it radiates, and whose receiver gets what it picks up."""
+    """The end whose signal it radiates, and whose receiver gets what it picks up."""
     power_dbm: float
-    """Into the antenna."""
+    """The power into the antenna."""
     loss_db: float
-    """From the antenna to the receiver."""
+    """The loss from the antenna to the receiver."""
     relayed: Direction | None = None
     """The budget of the signal that it receives, on a link with passive repeaters."""
 
     def aimed(self, site: Site) -> Aim:
-        """Without terrain the beam is taken as level."""
+        """Find where the antenna points. Without terrain the beam is taken as level."""
         station = self.station
         try:
             return aim(station, site.terrain)
@@ -63,6 +65,7 @@ class LinkTerminal(NamedTuple):
             return Aim(station, site.ground_m + station.height_m, azimuth_deg, station.tilt_deg, [])
 
     def value(self, site: Site, column: str) -> float:
+        """Read a column of the link. If it is empty, note the assumption at `site`."""
         inputs = Inputs(self.link)
         value = inputs.threshold_dbm(self.end) if column == "rx_threshold_dbm" else inputs.number(column)
         if inputs.assumed:
@@ -70,12 +73,16 @@ class LinkTerminal(NamedTuple):
         return value
 
     def note_assumptions(self, site: Site) -> None:
+        """Add to the site's notes what was assumed for this antenna."""
         site.notes += [_for_links(note) for _, note in self.station.assumed if isinstance(note, Note)]
         if self.station.pattern is None:
             site.notes.append(ASSUMED_LINK_ENVELOPE())
 
     def wanted(self, site: Site) -> SpacePath:
-        """Its own link's signal at the antenna's terminals: without diffraction, or by its budget if relayed."""
+        """Find the level of its own link's signal at the antenna's terminals.
+
+        A link with passive repeaters uses its whole budget. Other links are taken to have no diffraction loss.
+        """
         near, far = self.station, self.far
         if way := self.relayed:
             eirp_dbw, level_dbw = way.eirp_dbm - 30, way.rx_level_dbm + self.loss_db - 30
@@ -88,7 +95,8 @@ class LinkTerminal(NamedTuple):
             orientation_db(Inputs(link), site.library, end, toward_deg[end], site.notes)
             for end in (self.end, other_end(self.end))
         )
-        km, gain_dbi = metres / 1000, near.gain_dbi - near_db
+        km = metres / 1000
+        gain_dbi = near.gain_dbi - near_db
         eirp_dbw = power_dbm - 30 - far.loss_db + far.gain_dbi - far_db
         path_db = float(free_space_loss_db(km, mhz)) + (link.obstruction_loss_db or 0) + (link.field_margin_db or 0)
         if link.obstruction_loss_db is None:
@@ -103,6 +111,7 @@ def _for_links(note: Note) -> Note:
 
 
 def terminals(site: Site, links: Iterable[Link], errors: list[str]) -> list[LinkTerminal]:
+    """List the antennas of all links. A link that cannot be used is added to `errors`."""
     found = []
     for given in links:
         try:
@@ -126,9 +135,11 @@ def _direct(site: Site, link: Link) -> list[LinkTerminal]:
 
 
 def _relayed(site: Site, link: Link) -> list[LinkTerminal]:
-    """The ends, aimed at their passive repeaters, and each face of those. This needs terrain."""
-    nodes, result = link_nodes(Inputs(link), site.terrain, site.library), analyse_link(link, site.terrain, site.library)
-    far, way = {"a": nodes[1].station, "b": nodes[0].station}, {"a": result.b_to_a, "b": result.a_to_b}
+    """List a link's ends, aimed at their passive repeaters, and each face of those. This needs terrain."""
+    nodes = link_nodes(Inputs(link), site.terrain, site.library)
+    result = analyse_link(link, site.terrain, site.library)
+    far = {"a": nodes[1].station, "b": nodes[0].station}
+    way = {"a": result.b_to_a, "b": result.a_to_b}
     return [
         LinkTerminal(node.station, far[node.sender], link, node.sender, node.power_dbm, node.loss_db, way[node.sender])
         for node in nodes
@@ -136,9 +147,11 @@ def _relayed(site: Site, link: Link) -> list[LinkTerminal]:
 
 
 def same_band(first_mhz: float, second_mhz: float) -> bool:
+    """Tell whether two frequencies are within 10 % of each other."""
     return abs(first_mhz / second_mhz - 1) <= _SAME_BAND
 
 
 def overlap_mhz(first_mhz: float, first_width_mhz: float, second_mhz: float, second_width_mhz: float) -> float:
+    """Give the bandwidth that two channels share."""
     shared_mhz = (first_width_mhz + second_width_mhz) / 2 - abs(first_mhz - second_mhz)
     return float(np.clip(shared_mhz, 0, min(first_width_mhz, second_width_mhz)))

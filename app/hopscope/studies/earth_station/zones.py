@@ -1,4 +1,7 @@
-"""The zones of Table 8.2 along each radial: from the terrain as far as it goes, and as the user gives them."""
+"""The radio-climatic zones along each radial, from the terrain and from the `zones` column.
+
+The zones are those of Table 8.2 of the handbook in docs/earth-stations.md.
+"""
 
 import re
 
@@ -18,7 +21,7 @@ EDGES_KM = np.arange(2001.0)
 _TERRAIN_KM = 600
 _P452_CODES = np.array([COASTAL, INLAND, SEA, SEA])
 _NUMBER = r"(\d+\.?\d*)"
-_WORD = re.compile(rf"(?:{_NUMBER}-{_NUMBER}:)?(A1|A2|B|C)(?:@{_NUMBER}(?:-{_NUMBER})?)?")
+_WORD = re.compile(rf"(?:{_NUMBER}-{_NUMBER}:)?(A1|A2|B|C)(?:@{_NUMBER}(?:-{_NUMBER})?)?")  # such as 200-290:B@40-300
 # Round the seas that §8.3.3 names as warm: Mediterranean and Black Seas; Red Sea and Gulfs; Gulf of Mexico.
 _WARM = (Bounds(30, -6, 42, 42), Bounds(42, 1.5, 47.5, 42), Bounds(12, 32, 31, 62), Bounds(18, -99, 31.5, -81.5))
 ASSUMED_INLAND = NoteKind(
@@ -33,33 +36,40 @@ ASSUMED_SEA = NoteKind("earth-assumed-sea", "the sea is {climate} (zone {zone})"
 
 
 def zone_map(site: Site) -> Ints:
-    """Indices of ZONES, for each azimuth and each kilometre."""
+    """Find the zone at each azimuth and each kilometre, as an index of ZONES."""
     words = re.split(r"[\s,;]+", site.station.zones.strip().upper()) if site.station.zones else []
     whole = any(word in ZONES for word in words)
     zone = np.zeros((AZIMUTHS_DEG.size, EDGES_KM.size - 1), np.int8) if whole else _from_terrain(site)
     for word in words:
-        found = _WORD.fullmatch(word)
-        first, last = (float(found[1] or 0), float(found[2] or 360)) if found else (0, 0)
-        if not found or max(first, last) > 360 or float(found[4] or 0) >= float(found[5] or "inf"):
-            raise InputError(
-                f"zones has '{word}'; write A1, A2, B or C, or with azimuths and kilometres as 200-290:B@40-300"
-            )
-        rays = (AZIMUTHS_DEG - first) % 360 <= ((last - first) % 360 or last - first)
+        first_deg, last_deg, name, from_km, to_km = _read_word(word)
+        rays = (AZIMUTHS_DEG - first_deg) % 360 <= ((last_deg - first_deg) % 360 or last_deg - first_deg)
         middles_km = EDGES_KM[:-1] + 0.5
-        along = (middles_km > float(found[4] or 0)) & (middles_km <= float(found[5] or "inf"))
-        zone[np.ix_(rays, along)] = ZONES.index(found[3])
+        along = (middles_km > from_km) & (middles_km <= to_km)
+        zone[np.ix_(rays, along)] = ZONES.index(name)
     return zone
 
 
+def _read_word(word: str) -> tuple[float, float, str, float, float]:
+    """Read one word of the `zones` column as its first and last azimuth, its zone, and its first and last km."""
+    if found := _WORD.fullmatch(word):
+        first, last, name, start, end = found.groups()
+        first_deg, last_deg = float(first or 0), float(last or 360)
+        from_km, to_km = float(start or 0), float(end or "inf")
+        if max(first_deg, last_deg) <= 360 and from_km < to_km:
+            return first_deg, last_deg, name, from_km, to_km
+    raise InputError(f"zones has '{word}'; write A1, A2, B or C, or with azimuths and kilometres as 200-290:B@40-300")
+
+
 def p452_zones(zone: Ints, azimuth_deg: Floats, distance_km: Floats) -> Ints:
-    """At the points of profiles, a row for each azimuth."""
+    """Give P.452's zone codes at the points of profiles, with a row for each azimuth."""
     ray = np.rint(azimuth_deg).astype(np.intp)[:, None] % len(zone)
     return np.asarray(_P452_CODES[zone[ray, np.minimum(distance_km.astype(np.intp), zone.shape[1] - 1)]])
 
 
 def _from_terrain(site: Site) -> Ints:
-    """Where terrain is missing, the last zone that was seen goes on."""
-    station, terrain = site.station, site.terrain
+    """Derive the zones from the terrain. Where it is missing, a radial's last known zone goes on."""
+    station = site.station
+    terrain = site.terrain
     count = int(np.clip(terrain_reach_km(terrain, station.lat, station.lon), 1, _TERRAIN_KM))
     fan = sample_fan(terrain, station.lat, station.lon, AZIMUTHS_DEG, EDGES_KM[:count] + 0.5)
     known = ~np.isnan(fan.heights_m)

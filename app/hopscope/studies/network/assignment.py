@@ -9,16 +9,25 @@ from hopscope.studies.network.sites import neighbours, opposed
 from hopscope.studies.network.state import StudyState
 
 # In dB of excess: what a failing receiver, a high/low violation and a changed link cost in themselves.
-_FAILURE, _VIOLATION, _CHANGE = 20.0, 60.0, 0.5
-_PATIENCE, _MOST_SWEEPS = 12, 100
+_FAILURE_COST = 20.0
+_VIOLATION_COST = 60.0
+_CHANGE_COST = 0.5
+
+_MOST_IDLE_SWEEPS = 12
+_MOST_SWEEPS = 100
 
 
 class Assignment:
-    """A link's setting is three numbers: what A sends, what B sends, and −1 for H, 1 for V or 0 for unknown."""
+    """The channel and polarisation of every link, and the search that improves them.
+
+    A link's setting is three numbers: the MHz that A sends, the MHz that B sends, and −1 for H, 1 for V or 0 for
+    unknown.
+    """
 
     def __init__(self, state: StudyState) -> None:
         self._network = network = state.network
-        records, levels = state.records, state.levels()
+        records = state.records
+        levels = state.levels()
         tx, rx = self._tx, self._rx = records["tx"], records["rx"]
         limit_dbm = network.noise_dbm[rx] + network.limit_i_n_db - records["rejection_db"]
         # Each as a share of its receiver's limit, on the same channel.
@@ -32,26 +41,36 @@ class Assignment:
         self._shares = self._shares_of(np.arange(tx.size), -1, self.original[:1])[0]
 
     def loads(self) -> Floats:
-        """By the receiver's row. Above 1 it fails."""
+        """Give each receiver's interference as a share of its limit, by the network's rows. Above 1 it fails."""
         network = self._network
         return np.bincount(network.receiver[self._rx], self._shares, network.lat.size).astype(float)
 
     def violations(self) -> int:
+        """Count the high/low violations with the present settings."""
         return int(self._violations(*self._sites, -1, self.original[:1])[0])
 
     def search(self, choices: Mapping[int, Floats], progress: Callable[[float], None]) -> None:
-        """Each link in turn takes its best setting. Receivers that go on failing count for more and more."""
-        weights, best, least, idle = np.ones(self._network.lat.size), self.settings.copy(), self._cost(), 0
+        """Let each link in turn take the best of its `choices`, until nothing improves.
+
+        A receiver that goes on failing gets more and more weight.
+        """
+        weights = np.ones(self._network.lat.size)
+        best = self.settings.copy()
+        least = self._cost()
+        idle = 0
         for sweep in range(_MOST_SWEEPS):
-            progress(max(sweep / _MOST_SWEEPS, idle / _PATIENCE))
+            progress(max(sweep / _MOST_SWEEPS, idle / _MOST_IDLE_SWEEPS))
             moved = self._sweep(choices, weights)
             idle += 1
             if self._cost() < least - 1e-9:
-                best, least, idle = self.settings.copy(), self._cost(), 0
+                best = self.settings.copy()
+                least = self._cost()
+                idle = 0
             failing = self.loads() > 1
-            if idle > _PATIENCE or not (moved or failing.any()):
+            if idle > _MOST_IDLE_SWEEPS or not (moved or failing.any()):
                 break
-            weights += failing * (not moved or idle > 0)
+            if not moved or idle > 0:
+                weights += failing
         self.settings = best
         self._shares = self._shares_of(np.arange(self._tx.size), -1, best[:1])[0]
         while self._sweep(choices, np.ones(weights.size)):
@@ -59,14 +78,18 @@ class Assignment:
 
     def _cost(self) -> float:
         changes = (self.settings != self.original).any(axis=1).sum()
-        return float(_penalty(self.loads()).sum() + _VIOLATION * self.violations() + _CHANGE * changes)
+        return float(_penalty(self.loads()).sum() + _VIOLATION_COST * self.violations() + _CHANGE_COST * changes)
 
     def _sweep(self, choices: Mapping[int, Floats], weights: Floats) -> bool:
-        network, moved = self._network, False
-        senders, hearers, victims = network.link[self._tx], network.link[self._rx], network.receiver[self._rx]
-        loads, (one, two) = self.loads(), self._sites
+        network = self._network
+        moved = False
+        sending_links = network.link[self._tx]
+        receiving_links = network.link[self._rx]
+        victims = network.receiver[self._rx]
+        loads = self.loads()
+        (one, two) = self._sites
         for link, options in choices.items():
-            rows = np.flatnonzero((senders == link) | (hearers == link))
+            rows = np.flatnonzero((sending_links == link) | (receiving_links == link))
             beside = (network.link[one] == link) | (network.link[two] == link)
             candidates = np.vstack([self.settings[link], self.original[link], options])
             clashes = self._violations(one[beside], two[beside], link, candidates)
@@ -76,26 +99,32 @@ class Assignment:
             shares = self._shares_of(rows, link, candidates)
             touched, which = np.unique(victims[rows], return_inverse=True)
             after = loads[touched] + np.array([np.bincount(which, row, touched.size) for row in shares - shares[0]])
-            costs = _penalty(after) @ weights[touched] + _VIOLATION * clashes + _CHANGE * changed
+            costs = _penalty(after) @ weights[touched] + _VIOLATION_COST * clashes + _CHANGE_COST * changed
             # Of equally good settings, the one that leaves most room.
             pick = int(np.argmin(costs + 1e-3 * np.minimum(after, 1).sum(axis=1)))
             if costs[pick] < costs[0] - 1e-6:
-                self.settings[link], self._shares[rows], moved = candidates[pick], shares[pick], True
+                self.settings[link] = candidates[pick]
+                self._shares[rows] = shares[pick]
+                moved = True
                 loads = self.loads()
         return moved
 
     def _tried(self, nodes: Ints, column: Ints | int, link: int, candidates: Floats) -> Floats:
-        """One number of each node's setting, with a row for each candidate of `link`."""
-        links, columns = self._network.link[nodes], np.broadcast_to(column, nodes.shape)
+        """Give one number of each node's setting, with a row for each candidate setting of `link`."""
+        links = self._network.link[nodes]
+        columns = np.broadcast_to(column, nodes.shape)
         return np.where(links == link, candidates[:, columns], self.settings[links, columns])
 
     def _shares_of(self, rows: Ints, link: int, candidates: Floats) -> Floats:
-        network, tx, rx = self._network, self._tx[rows], self._rx[rows]
+        network = self._network
+        tx = self._tx[rows]
+        rx = self._rx[rows]
         sent_mhz = self._tried(tx, network.side[tx], link, candidates)
         offset_mhz = sent_mhz - self._tried(rx, 1 - network.side[rx], link, candidates)
         radios = network.radios
         reach_mhz = radios.emission_reach_mhz[network.radio[tx]] + radios.filter_reach_mhz[network.radio[rx]]
-        near, passed = np.nonzero(np.abs(offset_mhz) <= reach_mhz), np.zeros(offset_mhz.shape)
+        near = np.nonzero(np.abs(offset_mhz) <= reach_mhz)
+        passed = np.zeros(offset_mhz.shape)
         passed[near] = 10 ** (-network.rejection_db(tx[near[1]], rx[near[1]], offset_mhz[near]) / 10)
         crossed = self._tried(tx, 2, link, candidates) * self._tried(rx, 2, link, candidates) < 0
         return passed * np.where(crossed, self._opposite[rows], self._same[rows])
@@ -110,4 +139,4 @@ class Assignment:
 
 
 def _penalty(loads: Floats) -> Floats:
-    return np.asarray(_FAILURE * (loads > 1) + 10 * np.log10(np.maximum(loads, 1)))
+    return np.asarray(_FAILURE_COST * (loads > 1) + 10 * np.log10(np.maximum(loads, 1)))

@@ -1,4 +1,4 @@
-"""From the state to cases and receivers, judged against their limits."""
+"""Building a network study's result from its state: the cases and receivers, judged against their limits."""
 
 import math
 from typing import Any, NamedTuple
@@ -20,7 +20,7 @@ from hopscope.studies.network.tasks import error_in
 
 
 class _Wanted(NamedTuple):
-    """By the receiver's row. NaN until its link has been analysed."""
+    """The wanted signal and availability, by the receiver's row. They are NaN until its link has been analysed."""
 
     carrier_dbm: Floats
     margin_db: Floats
@@ -30,11 +30,15 @@ class _Wanted(NamedTuple):
 
 
 def build_result(state: StudyState) -> NetworkResult:
-    network, levels = state.network, state.levels()
+    """Build the result from the answers so far. The study need not be finished."""
+    network = state.network
+    levels = state.levels()
     wanted, problems = _wanted(state, levels)
     cases, rows = _cases(state, levels, wanted)
-    receivers, found = _receivers(state, levels, wanted, rows), violations(network)
-    size, per_link = network.lat.size, np.bincount(network.link)
+    receivers = _receivers(state, levels, wanted, rows)
+    found = violations(network)
+    size = network.lat.size
+    per_link = np.bincount(network.link)
     counts = {
         "links": len(network.links),
         "pairs": size * size - int((per_link * per_link).sum()) + 2 * int((per_link > 2).sum()),
@@ -61,7 +65,8 @@ def build_result(state: StudyState) -> NetworkResult:
 
 
 def _wanted(state: StudyState, levels: Levels) -> tuple[_Wanted, list[Problem]]:
-    network, problems = state.network, []
+    network = state.network
+    problems = []
     wanted = _Wanted(*np.full((5, network.lat.size), np.nan))
     for key, first in zip(state.link_keys(levels), network.first.tolist(), strict=True):
         index, _, _ = key
@@ -80,9 +85,12 @@ def _wanted(state: StudyState, levels: Levels) -> tuple[_Wanted, list[Problem]]:
 
 
 def _cases(state: StudyState, levels: Levels, wanted: _Wanted) -> tuple[list[Case], Ints]:
-    """With their rows in the state."""
-    network, records = state.network, state.records
-    tx, rx, own = records["tx"], records["rx"], network.receiver[records["rx"]]
+    """List the cases, worst first, and give their rows in the state's records."""
+    network = state.network
+    records = state.records
+    tx = records["tx"]
+    rx = records["rx"]
+    own = network.receiver[records["rx"]]
     noise_dbm = network.noise_dbm[rx]
     limit_dbm = noise_dbm + network.limit_i_n_db
     # In the short term the interferer may use up the whole fade margin.
@@ -130,9 +138,13 @@ def _cases(state: StudyState, levels: Levels, wanted: _Wanted) -> tuple[list[Cas
 
 
 def _receivers(state: StudyState, levels: Levels, wanted: _Wanted, rows: Ints) -> list[Receiver]:
-    network, records, size = state.network, state.records, state.network.lat.size
-    own, noise_dbm = network.receiver[records["rx"]], network.noise_dbm
-    long_mw, rise_mw = state.aggregate_mw(levels), np.zeros(size)
+    network = state.network
+    records = state.records
+    size = state.network.lat.size
+    own = network.receiver[records["rx"]]
+    noise_dbm = network.noise_dbm
+    long_mw = state.aggregate_mw(levels)
+    rise_mw = np.zeros(size)
     np.maximum.at(rise_mw, own[rows], 10 ** (levels.total_short[rows] / 10) - 10 ** (levels.total[rows] / 10))
     rest_mw = np.bincount(own, levels.rest_mw, size) + np.bincount(network.receiver, state.rest_mw, size)
     with np.errstate(divide="ignore"):
@@ -144,17 +156,26 @@ def _receivers(state: StudyState, levels: Levels, wanted: _Wanted, rows: Ints) -
 
     ends = np.flatnonzero(~network.passive)
     ends = ends[np.lexsort((-lost_db[ends], passed[ends]))]
-    levels_db = long_dbm, lost_db, long_dbm - noise_dbm, wanted.carrier_dbm - long_dbm, noise_dbm, short_dbm
-    figures = *levels_db, wanted.margin_db - short_lost_db, wanted.before_pct, wanted.after_pct, wanted.target_pct
-    columns = (
-        [network.names[end] for end in ends.tolist()],
-        *(_plain(values[ends]) for values in figures),
-        passed[ends].tolist(),
-        np.bincount(own[rows], minlength=size)[ends].tolist(),
-        [network.names[worst[end]] if end in worst else None for end in ends.tolist()],
-        _plain(rest_dbm[ends]),
-    )
-    return list(map(Receiver._make, zip(*columns, strict=True)))
+    figures = {
+        "interference_dbm": long_dbm,
+        "threshold_degradation_db": lost_db,
+        "i_n_db": long_dbm - noise_dbm,
+        "c_i_db": wanted.carrier_dbm - long_dbm,
+        "noise_dbm": noise_dbm,
+        "short_term_dbm": short_dbm,
+        "short_term_margin_db": wanted.margin_db - short_lost_db,
+        "availability_before_pct": wanted.before_pct,
+        "availability_annual_pct": wanted.after_pct,
+        "availability_target_pct": wanted.target_pct,
+        "unlisted_dbm": rest_dbm,
+    }
+    columns: dict[str, list[Any]] = {name: _plain(values[ends]) for name, values in figures.items()} | {
+        "rx": [network.names[end] for end in ends.tolist()],
+        "passed": passed[ends].tolist(),
+        "cases": np.bincount(own[rows], minlength=size)[ends].tolist(),
+        "worst_tx": [network.names[worst[end]] if end in worst else None for end in ends.tolist()],
+    }
+    return list(map(Receiver._make, zip(*(columns[name] for name in Receiver._fields), strict=True)))
 
 
 def _plain(values: Floats) -> list[Any]:

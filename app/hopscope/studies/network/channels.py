@@ -37,6 +37,8 @@ NOT_CLEARED = NoteKind(
 
 @dataclass(frozen=True, eq=False)
 class ChannelSearch(Result, Noted):
+    """The result of `search_channels`: the proposed `changes`, and the conflicts before and after them."""
+
     plan: str | None
     changes: list[dict[str, Any]]
     """Each holds a `link`, and its columns `before` and `after`."""
@@ -50,6 +52,7 @@ class ChannelSearch(Result, Noted):
     errors: list[Problem]
 
     def with_channels(self, links: Iterable[Link]) -> list[Link]:
+        """Give the links with the proposed channels and polarisations."""
         changes = {change["link"]: change["after"] for change in self.changes}
         return [replace(link, **changes.get(link.link, {})) for link in links]
 
@@ -64,7 +67,15 @@ def search_channels(
     only: Collection[str] | None = None,
     progress: Progress | None = None,
 ) -> ChannelSearch:
-    """Changes as few links as it can: those named in `only`, or any in the plan's band."""
+    """Find channels and polarisations that clear a network's conflicts, changing as few links as it can.
+
+    `plan` comes from `channel_plan` or from a file. Only the links named in `only` may change; without it, any link in
+    the plan's band may. Returns a `ChannelSearch`: `changes` lists the new columns of each link, `failing_before` and
+    `failing_after` name the receivers over their limit, and `with_channels` applies the changes. Frequencies are in
+    MHz. Raises `InputError` if the plan is empty, or if no link that may change is in its band.
+
+    It is a local search, and weighs long-term levels only. See docs/interference.md.
+    """
     network = search_network(links, terrain, plan, options or NetworkOptions(), library, only)
     return best_channels(run_stages(network, progress=progress), plan, progress)
 
@@ -77,10 +88,11 @@ def search_network(
     library: Library,
     only: Collection[str] | None,
 ) -> Network:
-    """The links in and near the plan's band, for the long term alone."""
+    """Build the network for a channel search: the links in and near the plan's band, for the long term only."""
     if not plan:
         raise InputError("the channel plan is empty")
-    low_mhz, high_mhz = min(one.low_mhz for one in plan), max(one.high_mhz for one in plan)
+    low_mhz = min(one.low_mhz for one in plan)
+    high_mhz = max(one.high_mhz for one in plan)
 
     def within(link: Link, share: float) -> bool:
         return any(low_mhz * (1 - share) <= Inputs(link).transmit_mhz(end) <= high_mhz * (1 + share) for end in ENDS)
@@ -105,7 +117,9 @@ def search_network(
 
 
 def best_channels(state: StudyState, plan: Sequence[Channel], progress: Progress | None = None) -> ChannelSearch:
-    network, assignment = state.network, Assignment(state)
+    """Search for the best channels, once the couplings of a `search_network` have been computed."""
+    network = state.network
+    assignment = Assignment(state)
     offers: dict[int, dict[tuple[Any, ...], dict[str, Any]]] = {}
     for index in np.flatnonzero(network.moving[network.first]).tolist():
         needed_mhz = network.links[index].bandwidth_mhz or 0

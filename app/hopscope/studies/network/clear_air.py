@@ -1,4 +1,4 @@
-"""The great-circle coupling of the pairs that survive culling."""
+"""The great-circle coupling of the pairs that survive culling. Equation numbers are those of P.452-17."""
 
 from typing import Any, TypeAlias
 
@@ -18,7 +18,11 @@ from hopscope.studies.network.culling import Pairs
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.paths import analyse_paths
 
-COSITED, NO_TERRAIN, FILLED = 1, 2, 4
+# The bits of a record's `flags`.
+COSITED = 1
+NO_TERRAIN = 2
+FILLED = 4
+
 _COUPLINGS = ("long_db", "short_db", "terrain_bound_db", "rain_bound_db")
 _FIGURES = ("distance_km", "rejection_db", "tx_gain_dbi", "rx_gain_dbi", "cross_polar_db")
 RECORD = np.dtype([("tx", "<i4"), ("rx", "<i4"), ("flags", "<i4"), *((name, "<f4") for name in _COUPLINGS + _FIGURES)])
@@ -27,7 +31,10 @@ Records: TypeAlias = NDArray[np.void]
 
 
 def study_receivers(network: Network, receivers: Ints) -> tuple[dict[str, Any], Records]:
-    """Counts and sums for what is left out, and a record for each pair that matters or still might."""
+    """Compute the clear-air coupling from every transmitter into these receivers.
+
+    Returns the counts and the summed power of what is left out, and a record for each pair that matters or still might.
+    """
     reach = culling.pairs_into(network, receivers)
     most = culling.limits(network, reach)
     least_db = network.least_coupling_db(reach.tx, reach.rx, reach.rejection_db)
@@ -36,29 +43,39 @@ def study_receivers(network: Network, receivers: Ints) -> tuple[dict[str, Any], 
 
     pairs = reach.where(survives)
     records = np.zeros(pairs.tx.size, RECORD)
-    records["tx"], records["rx"], records["rejection_db"] = pairs.tx, pairs.rx, pairs.rejection_db
-    records["terrain_bound_db"], records["rain_bound_db"] = most.terrain_db[survives], most.rain_db[survives]
+    records["tx"] = pairs.tx
+    records["rx"] = pairs.rx
+    records["rejection_db"] = pairs.rejection_db
+    records["terrain_bound_db"] = most.terrain_db[survives]
+    records["rain_bound_db"] = most.rain_db[survives]
     records["distance_km"] = pairs.distance_m / 1000
     near = pairs.distance_m < network.options.cosite_m
     records[near] = _cosited(network, pairs.where(near), records[near])
     # Where terrain is missing the bound stands in.
-    records["long_db"][~near], records["short_db"][~near] = (db[survives][~near] for db in (most[1], most[0]))
+    records["long_db"][~near] = most.long_term_db[survives][~near]
+    records["short_db"][~near] = most.short_term_db[survives][~near]
     records[~near], tiles = _apart(network, pairs.where(~near), records[~near])
 
     kept = scatters[survives] | (np.maximum(records["short_db"], records["long_db"]) >= least_db[survives])
-    long_db, dropped = most.long_term_db.copy(), ~survives
-    long_db[survives], dropped[survives] = records["long_db"], ~kept
+    long_db = most.long_term_db.copy()
+    dropped = ~survives
+    long_db[survives] = records["long_db"]
+    dropped[survives] = ~kept
     input_dbm = network.input_dbm(reach.tx, reach.rx, reach.rejection_db) - network.atpc_db[reach.tx]
     mw = sum(10 ** ((input_dbm + db)[dropped] / 10) for db in (long_db, most.terrain_db))
     rest_mw = np.bincount(reach.rx[dropped], mw, network.lat.size)[receivers]
-    counts = {"in_band": reach.tx.size, "computed": pairs.tx.size}
-    return counts | {"receivers": receivers.tolist(), "rest_mw": rest_mw.tolist(), "tiles": sorted(tiles)}, records[
-        kept
-    ]
+    facts = {
+        "in_band": reach.tx.size,
+        "computed": pairs.tx.size,
+        "receivers": receivers.tolist(),
+        "rest_mw": rest_mw.tolist(),
+        "tiles": sorted(tiles),
+    }
+    return facts, records[kept]
 
 
 def _apart(network: Network, pairs: Pairs, records: Records) -> tuple[Records, set[str]]:
-    """P.452 §4.7, at both percentages."""
+    """Fill in the records of pairs on different sites, by P.452 §4.7 at both percentages."""
     if not pairs.tx.size:
         return records, set()
     paths = analyse_paths(network, pairs)
@@ -68,7 +85,8 @@ def _apart(network: Network, pairs: Pairs, records: Records) -> tuple[Records, s
         records[name] = np.nan
     if not known.any():
         return records, paths.missing_tiles
-    pairs, found = pairs.where(known), records[known]
+    pairs = pairs.where(known)
+    found = records[known]
     path = Geometry(*(column[known] for column in paths.geometry))
     elevations = np.array([path.theta_t, path.theta_r]) / 1000  # eq 69 and 70
     gains_dbi = _write_gains(network, pairs, _turns_deg(network, pairs), elevations, found)
@@ -87,16 +105,21 @@ def _apart(network: Network, pairs: Pairs, records: Records) -> tuple[Records, s
 
 
 def _cosited(network: Network, pairs: Pairs, records: Records) -> Records:
-    """Too near for P.452. Antennas at one spot are taken to stand a metre apart, side by side."""
+    """Fill in the records of pairs that are too near for P.452.
+
+    Antennas at one spot are taken to stand a metre apart, side by side.
+    """
     rise_m = network.altitude_m[pairs.rx] - network.altitude_m[pairs.tx]
-    range_m, elevation = np.hypot(rise_m, pairs.distance_m), np.arctan2(rise_m, pairs.distance_m)
+    range_m = np.hypot(rise_m, pairs.distance_m)
+    elevation = np.arctan2(rise_m, pairs.distance_m)
     turns_deg = np.where(range_m < 1, 90.0, _turns_deg(network, pairs))
     gains_dbi = _write_gains(network, pairs, turns_deg, np.array([elevation, -elevation]), records)
     waves = np.maximum(range_m, 1) * network.tx_mhz[pairs.tx] / wavelength_m(1.0)
     records["long_db"] = np.minimum(gains_dbi - 20 * np.log10(4 * np.pi * waves), 0)
     if (isolation_db := network.options.cosite_isolation_db) is not None:
         records["long_db"], records["cross_polar_db"] = -isolation_db, 0
-    records["short_db"], records["flags"] = records["long_db"], COSITED
+    records["short_db"] = records["long_db"]
+    records["flags"] = COSITED
     return records
 
 
@@ -105,16 +128,22 @@ def _turns_deg(network: Network, pairs: Pairs) -> Floats:
 
 
 def _write_gains(network: Network, pairs: Pairs, turns_deg: Floats, elevations: Floats, records: Records) -> Floats:
-    """The angles have a row for each end. Returns the sum of the co-polar gains."""
+    """Write the antennas' gains into the records, and return the sum of the co-polar gains.
+
+    The angles have a row for each end.
+    """
     ends = np.array([pairs.tx, pairs.rx])
-    co_dbi, cross_dbi, antennas = np.empty(ends.shape), np.empty(ends.shape), network.antenna[ends]
+    co_dbi = np.empty(ends.shape)
+    cross_dbi = np.empty(ends.shape)
+    antennas = network.antenna[ends]
     xpd_db = np.nan_to_num(network.xpd_db[ends], nan=float(FIELDS["xpd_db"].default or 0))
     tilts_deg: Any = network.tilt_deg[ends]
     tilts = np.radians(tilts_deg)
     cosines = np.cos(tilts) * np.cos(elevations) * np.cos(np.radians(turns_deg)) + np.sin(tilts) * np.sin(elevations)
     off_axis_deg = np.degrees(np.arccos(np.clip(cosines, -1, 1)))  # eq 71
     for number in np.unique(antennas).tolist():
-        own, (pattern, peak_dbi) = antennas == number, network.antennas[number]
+        own = antennas == number
+        (pattern, peak_dbi) = network.antennas[number]
         co_dbi[own] = gain_toward_dbi(pattern, peak_dbi, turns_deg[own], np.degrees(elevations[own]), tilts_deg[own])
         if has_cross_polar(pattern):
             cross_dbi[own] = cross_gain_dbi(pattern, peak_dbi, off_axis_deg[own], 0.0)

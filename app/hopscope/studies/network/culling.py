@@ -1,4 +1,7 @@
-"""Which pairs could matter. A pair is dropped only when an upper bound on every mechanism is below the threshold."""
+"""Finding the pairs that could matter.
+
+A pair is dropped only when an upper bound on every mechanism is below the threshold.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -22,6 +25,8 @@ _HEAVIEST_RAIN_MM_H = max(rates[-1] for rates in RAIN_ZONES_MM_H.values())
 
 
 class Pairs(NamedTuple):
+    """Pairs of a transmitter and a receiver, as columns. `tx` and `rx` are rows of the network."""
+
     tx: Ints
     rx: Ints
     rejection_db: Floats
@@ -30,14 +35,16 @@ class Pairs(NamedTuple):
     rx_bearing_deg: Floats
 
     def where(self, chosen: Bools | Ints) -> "Pairs":
+        """Pick out some of the pairs."""
         return Pairs._make(column[chosen] for column in self)
 
     def ends(self) -> tuple[tuple[Ints, Floats], tuple[Ints, Floats]]:
+        """Give the transmitters and then the receivers, each with their bearings toward the other."""
         return (self.tx, self.tx_bearing_deg), (self.rx, self.rx_bearing_deg)
 
 
 class Limits(NamedTuple):
-    """The most coupling, in dB with antenna gains. −∞ where a mechanism does not apply."""
+    """Upper bounds on the pairs' coupling, in dB with antenna gains. They are −∞ where a mechanism does not apply."""
 
     short_term_db: Floats
     long_term_db: Floats
@@ -47,19 +54,27 @@ class Limits(NamedTuple):
 
 @lru_cache(maxsize=1)
 def windows(network: Network) -> tuple[Ints, Ints, Ints]:
-    """The transmitters by frequency, and for each receiver the run of them that its filter might pass."""
+    """Find the transmitters that each receiver's filter might pass.
+
+    Returns the transmitters in order of frequency, and the start and the end of each receiver's run in that order.
+    """
     order = np.argsort(network.tx_mhz, kind="stable")
     if network.moving.any():
         return order, np.zeros(order.size, np.intp), np.full(order.size, order.size)
-    emission_mhz, mhz = network.radios.emission_reach_mhz[network.radio][order], network.tx_mhz[order]
+    emission_mhz = network.radios.emission_reach_mhz[network.radio][order]
+    mhz = network.tx_mhz[order]
     filter_mhz = network.radios.filter_reach_mhz[network.radio]
-    tops_mhz, bottoms_mhz = np.maximum.accumulate(mhz + emission_mhz), np.minimum.accumulate((mhz - emission_mhz)[::-1])
+    tops_mhz = np.maximum.accumulate(mhz + emission_mhz)
+    bottoms_mhz = np.minimum.accumulate((mhz - emission_mhz)[::-1])
     firsts = np.searchsorted(tops_mhz, network.rx_mhz - filter_mhz)
     return order, firsts, np.maximum(np.searchsorted(bottoms_mhz[::-1], network.rx_mhz + filter_mhz, "right"), firsts)
 
 
 def pairs_into(network: Network, receivers: Ints) -> Pairs:
-    """All those whose spectra meet. A link does not interfere with itself, except past its own passive."""
+    """List the pairs whose spectra meet at these receivers.
+
+    A link does not interfere with itself, except by a direct path that bypasses its passive repeater.
+    """
     order, firsts, lasts = windows(network)
     tx = np.concatenate([order[firsts[rx] : lasts[rx]] for rx in receivers.tolist()])
     rx = np.repeat(receivers, (lasts - firsts)[receivers])
@@ -70,18 +85,23 @@ def pairs_into(network: Network, receivers: Ints) -> Pairs:
     rejection_db = network.rejection_db(tx, rx, network.tx_mhz[tx] - network.rx_mhz[rx])
     rejection_db[network.moving[tx] | network.moving[rx]] = 0
     meet = np.isfinite(rejection_db)
-    tx, rx, rejection_db = tx[meet], rx[meet], rejection_db[meet]
+    tx = tx[meet]
+    rx = rx[meet]
+    rejection_db = rejection_db[meet]
     between = geodesic.inverse(network.lat[tx], network.lon[tx], network.lat[rx], network.lon[rx])
     return Pairs(tx, rx, rejection_db, *between)
 
 
 def limits(network: Network, pairs: Pairs) -> Limits:
-    options, gain_limits = network.options, network.gain_limits
+    """Bound each pair's coupling by every mechanism, without reading terrain."""
+    options = network.options
+    gain_limits = network.gain_limits
     looks = [
         Looks(network.antenna[end], geodesic.wrap_longitude(network.azimuth_deg[end] - deg), network.tilt_deg[end])
         for end, deg in pairs.ends()
     ]
-    mhz, km = network.tx_mhz[pairs.tx], np.maximum(pairs.distance_m, 1) / 1000
+    mhz = network.tx_mhz[pairs.tx]
+    km = np.maximum(pairs.distance_m, 1) / 1000
     # The path's elevation is not known yet. An opposite polarisation never couples more than these gains do.
     gains_dbi = sum(gain_limits.aside_dbi(look.antenna, np.abs(look.turn_deg), look.tilt_deg) for look in looks)
     air = network.climate("n0", pairs.tx, pairs.rx), _least_gas_db_km(network, pairs)
@@ -101,7 +121,7 @@ def limits(network: Network, pairs: Pairs) -> Limits:
 
 
 def radar_db(mhz: Floats) -> Floats:
-    """F.1096 eq 3."""
+    """Give the factor λ²/(4π)³ of the radar equation (F.1096 eq 3)."""
     return np.asarray(10 * np.log10((wavelength_m(1.0) / mhz) ** 2 / (4 * np.pi) ** 3))
 
 
@@ -122,7 +142,8 @@ def _rain_db(network: Network, pairs: Pairs, looks: list[Looks]) -> Floats:
         Beams(network.altitude_m[end] / 1000, look.turn_deg, look.tilt_deg, widths_deg[look.antenna])
         for (end, _), look in zip(pairs.ends(), looks, strict=True)
     )
-    found, mhz = crossing(first, second, pairs.distance_m / 1000), network.tx_mhz[pairs.tx]
+    found = crossing(first, second, pairs.distance_m / 1000)
+    mhz = network.tx_mhz[pairs.tx]
     one, two = (network.gain_limits.beyond_dbi(look.antenna, 0.0) for look in looks)
     one_sr, two_sr = (network.gain_limits.inside_sr(look.antenna, 180.0) for look in looks)
     most_db = most_coupling_db(found, (one, two), (one_sr, two_sr), mhz / 1000, _HEAVIEST_RAIN_MM_H)

@@ -30,13 +30,15 @@ Key = TypeVar("Key", bound=Hashable)
 _CLIMATE = ("delta_n", "n0", "pressure_hpa", "temperature_c")
 _RAIN = ("frequency_mhz", "polarization", "rain_rate_mm_h", "pressure_hpa", "temperature_c", "water_vapour_g_m3")
 # Terrain up to this size is used whole, so that a station has one viewshed for all its pairs.
-_WHOLE_DEG, _WHOLE_SAMPLES = 2.6, 15_000_000
+_WHOLE_DEG = 2.6
+_WHOLE_SAMPLES = 15_000_000
 
 
 class Network:
-    """Links are sorted by name, so their order in the table changes nothing.
+    """The links of a study as columns of numbers, with a row for each antenna.
 
-    The links named in `moving` count as on every channel and polarisation at once, for the channel search.
+    Links are sorted by name, so their order in the table changes nothing. For the channel search, the links named in
+    `moving` count as being on every channel and polarisation at once.
     """
 
     def __init__(
@@ -47,7 +49,9 @@ class Network:
         library: Library,
         moving: Collection[str] = (),
     ) -> None:
-        self.terrain, self.options, self.library = terrain, options, library
+        self.terrain = terrain
+        self.options = options
+        self.library = library
         self.links: list[Link] = []
         self.typed: list[Link] = []
         """The same links, before anything was filled in."""
@@ -68,7 +72,8 @@ class Network:
         self.passive: Bools = np.array([node.passive for node in self.nodes])
         self.names = [node.station.name for node in self.nodes]
 
-        stations, aims = [node.station for node in self.nodes], [node.aim for node in self.nodes]
+        stations = [node.station for node in self.nodes]
+        aims = [node.aim for node in self.nodes]
         self.lat, self.lon, self.tx_mhz, self.rx_mhz = _columns(stations, "lat", "lon", "frequency_mhz", "receive_mhz")
         (self.height_m,) = _columns(stations, "height_m")
         self.altitude_m, self.azimuth_deg, self.tilt_deg = _columns(aims, "altitude_m", "azimuth_deg", "elevation_deg")
@@ -82,7 +87,8 @@ class Network:
 
         self.antennas, self.antenna = _numbered([(station.pattern, station.gain_dbi) for station in stations])
         radios, radio = _numbered([Radio(one.link.radio or "", one.number("bandwidth_mhz")) for one in self.inputs])
-        self.radios, self.radio = Radios(radios, library.rows("masks")), radio[self.link]
+        self.radios = Radios(radios, library.rows("masks"))
+        self.radio = radio[self.link]
         _, self.rain_class = _numbered([tuple(getattr(station, name) for name in _RAIN) for station in stations])
         usual_db = -60.0 if len(self.links) <= SMALL_NETWORK else -20.0
         self.cull_i_n_db = usual_db if options.cull_i_n_db is None else options.cull_i_n_db
@@ -119,7 +125,8 @@ class Network:
 
     @cached_property
     def scatter_options(self) -> ScatterOptions:
-        box, options = self.terrain.bounds or self.bounds, self.options
+        box = self.terrain.bounds or self.bounds
+        options = self.options
         samples = sum(raster.grid.rows * raster.grid.cols for raster in self.terrain.rasters)
         whole = max(box.north - box.south, box.east - box.west) <= _WHOLE_DEG and samples <= _WHOLE_SAMPLES
         table_db = {code: db for table in self.library.named("gamma").values() for code, db in table.items()}
@@ -132,28 +139,35 @@ class Network:
 
     @property
     def limit_i_n_db(self) -> float:
+        """The I/N that degrades a threshold by just the limit."""
         return 10 * math.log10(10 ** (self.options.degradation_limit_db / 10) - 1)
 
     def climate(self, name: str, tx: Ints, rx: Ints) -> Floats:
-        """From the options, the transmitter's link, the receiver's, or the default: as for a single pair."""
+        """Give a climate value for each pair, as the study of a single pair would.
+
+        It is the first that is given of the option, the transmitter's link, the receiver's link and the default.
+        """
         if (value := getattr(self.options, name, None)) is not None:
             return np.full(tx.shape, float(value))
-        own, other = self._climate[name][tx], self._climate[name][rx]
+        own = self._climate[name][tx]
+        other = self._climate[name][rx]
         return np.where(np.isnan(own), np.where(np.isnan(other), float(FIELDS[name].default or 0), other), own)
 
     def lacks(self, name: str) -> bool:
+        """Tell whether any link needs the default of a climate value."""
         return getattr(self.options, name, None) is None and bool(np.isnan(self._climate[name]).any())
 
     def rejection_db(self, tx: Ints, rx: Ints, offset_mhz: Floats) -> Floats:
+        """Give each receiver's rejection of a transmitter that is `offset_mhz` above it."""
         over_noise_db = self.threshold_dbm[rx] - self.noise_dbm[rx]
         return self.radios.rejection_db(self.radio[tx], self.radio[rx], offset_mhz, over_noise_db)
 
     def input_dbm(self, tx: Ints, rx: Ints, rejection_db: Floats) -> Floats:
-        """The level that a coupling of 0 dB would give, at full power."""
+        """Give the level at the receiver for a coupling of 0 dB, with the transmitter at full power."""
         return np.asarray(self.power_dbm[tx] - self.loss_db[rx] - rejection_db)
 
     def least_coupling_db(self, tx: Ints, rx: Ints, rejection_db: Floats) -> Floats:
-        """Anything weaker is culled."""
+        """Give the weakest coupling that matters. Anything weaker is culled."""
         return np.asarray(self.noise_dbm[rx] + self.cull_i_n_db - self.input_dbm(tx, rx, rejection_db))
 
 
@@ -162,6 +176,7 @@ def _columns(records: Sequence[Any], *names: str) -> list[Floats]:
 
 
 def _numbered(keys: Sequence[Key]) -> tuple[list[Key], Ints]:
+    """Give the distinct keys, and the index of each key among them."""
     numbers: dict[Key, int] = {}
     which = [numbers.setdefault(key, len(numbers)) for key in keys]
     return list(numbers), np.array(which)

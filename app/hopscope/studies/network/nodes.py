@@ -18,13 +18,15 @@ from hopscope.terrain.mosaic import Terrain
 
 @dataclass(frozen=True, eq=False)
 class Node:
+    """One antenna of a network with its levels: a link's end, or a face of a passive repeater."""
+
     aim: Aim
     sender: End
     """The end whose signal it radiates. It delivers what it picks up to the same end's receiver."""
     power_dbm: float
-    """Into the antenna, at full power."""
+    """The full power into the antenna."""
     loss_db: float
-    """From the antenna to that receiver."""
+    """The loss from the antenna to that receiver."""
     noise_dbm: float
     threshold_dbm: float
     passive: bool = False
@@ -35,8 +37,9 @@ class Node:
 
 
 def link_nodes(inputs: Inputs, terrain: Terrain, library: Library) -> list[Node]:
-    """End A, end B, and then the faces of any passive repeaters."""
-    link, passives = inputs.link, passives_of(inputs.link, library.rows("passives"))
+    """List a link's antennas: end A, end B, and then the faces of any passive repeaters."""
+    link = inputs.link
+    passives = passives_of(inputs.link, library.rows("passives"))
     route = passive_route(link, passives, terrain, library) if passives else None
     noise_dbm = float(noise_floor_dbm(inputs.number("bandwidth_mhz"), inputs.number("noise_figure_db")))
     nodes = []
@@ -45,17 +48,22 @@ def link_nodes(inputs: Inputs, terrain: Terrain, library: Library) -> list[Node]
         columns = columns_at(end)
         for name in (columns.height_m, columns.gain_dbi, columns.loss_db):
             inputs.number(name)  # noted if it is assumed
-        levels = inputs.transmit_dbm(end) - station.loss_db, station.receiving_loss_db
-        nodes.append(Node(aim(station, terrain), end, *levels, noise_dbm, inputs.threshold_dbm(end)))
+        power_dbm = inputs.transmit_dbm(end) - station.loss_db
+        aimed = aim(station, terrain)
+        nodes.append(Node(aimed, end, power_dbm, station.receiving_loss_db, noise_dbm, inputs.threshold_dbm(end)))
     return nodes + (_faces(inputs, route, nodes) if route else [])
 
 
 def _faces(inputs: Inputs, route: Route, ends: list[Node]) -> list[Node]:
-    """The Pathloss manual's virtual transmitters and receivers: a face is an antenna with a long, lossy feeder."""
+    """Make a node of each face of the passive repeaters.
+
+    These are the Pathloss manual's virtual transmitters and receivers: antennas with a long, lossy feeder.
+    """
     gains_dbi = [end.station.gain_dbi for end in ends]
     mhz = [inputs.transmit_mhz(end) for end in ENDS]
     gains = [route.gains(one, gains_dbi[0], gains_dbi[1]) for one in mhz]
-    radius_km, vertical = STANDARD_RADIUS_M / 1000, inputs.link.polarization == "V"
+    radius_km = STANDARD_RADIUS_M / 1000
+    vertical = inputs.link.polarization == "V"
     losses_db = [
         [sum(path_loss(hop.profile, hop.antennas_m, radius_km, one, vertical, Air())) for hop in route.hops]
         for one in mhz
@@ -74,12 +82,17 @@ def _faces(inputs: Inputs, route: Route, ends: list[Node]) -> list[Node]:
             station = replace(
                 end.station,
                 name=f"{inputs.link.link}:p{number + 1}{ENDS[1 - own]}",
-                **{name: getattr(record, name) for name in ("lat", "lon")},
-                **{name: getattr(side, name) for name in ("height_m", "gain_dbi", "azimuth_deg", "elevation_deg")},
+                lat=record.lat,
+                lon=record.lon,
+                height_m=side.height_m,
+                gain_dbi=side.gain_dbi,
+                azimuth_deg=side.azimuth_deg,
+                elevation_deg=side.elevation_deg,
                 pattern=record.pattern(1 - own),
                 toward=None,
             )
             aimed = Aim(station, side.altitude_m, side.azimuth_deg, side.elevation_deg, record.warnings)
-            power_dbm, loss_db = end.power_dbm + sent_db, end.loss_db - received_db
+            power_dbm = end.power_dbm + sent_db
+            loss_db = end.loss_db - received_db
             faces.append(replace(end, aim=aimed, power_dbm=power_dbm, loss_db=loss_db, passive=True))
     return faces

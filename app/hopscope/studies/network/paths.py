@@ -20,7 +20,7 @@ _ZONE_SHARES = np.linspace(0, 1, 129)
 
 
 class Paths(NamedTuple):
-    """The geometry is NaN where terrain is missing."""
+    """The P.452 geometry and zones of many paths. The geometry is NaN where terrain is missing."""
 
     geometry: Geometry
     zones: Zones
@@ -29,8 +29,10 @@ class Paths(NamedTuple):
 
 
 def analyse_paths(network: Network, pairs: Pairs) -> Paths:
+    """Read each pair's profile, and find its P.452 geometry and zones."""
     count = pairs.tx.size
-    found, filled = np.full((len(Geometry._fields), count), np.nan), np.zeros(count, bool)
+    found = np.full((len(Geometry._fields), count), np.nan)
+    filled = np.zeros(count, bool)
     outline_m = np.zeros((count, _ZONE_SHARES.size))
     ae = median_radius_km(network.climate("delta_n", pairs.tx, pairs.rx))
     missing: dict[int, MissingTerrainError] = {}
@@ -39,7 +41,8 @@ def analyse_paths(network: Network, pairs: Pairs) -> Paths:
         antennas_m = network.height_m[pairs.tx[rows]], network.height_m[pairs.rx[rows]]
         obstacles, inner_m, fitted_m = batch.inner(pairs.distance_m[rows] / 1000)
         ends = Ends((heights_m[:, 0], heights_m[:, -1]), antennas_m, fitted_m)
-        found[:, rows], filled[rows] = analyse(obstacles, inner_m, ends, ae[rows]), voids
+        found[:, rows] = analyse(obstacles, inner_m, ends, ae[rows])
+        filled[rows] = voids
         outline_m[rows] = np.take_along_axis(heights_m, np.rint(last[:, None] * _ZONE_SHARES).astype(np.intp), 1)
     tiles = {tile for error in missing.values() for tile in error.tiles}
     return Paths(Geometry(*found), _zones(network, pairs, outline_m), filled, tiles)
@@ -52,6 +55,7 @@ def _lines(network: Network, pairs: Pairs) -> Lines:
 
 @lru_cache(maxsize=1)
 def network_coast(network: Network) -> Coast:
+    """Find the sea and the coast around a network, once for all its paths."""
     return coast_around(network.terrain, network.options.land_cover, network.bounds)
 
 

@@ -21,12 +21,14 @@ ASSUMED_FILTER = NoteKind(
 
 
 class Radio(NamedTuple):
+    """A kind of radio: its name in the mask table, and its bandwidth."""
+
     name: str
     bandwidth_mhz: float
 
 
 class Radios:
-    """`tx` and `rx` index `radios`."""
+    """The emission masks, filters and T/I curves of a network's radios."""
 
     def __init__(self, radios: Sequence[Radio], points: Iterable[MaskPoint]) -> None:
         self._radios = radios
@@ -50,10 +52,12 @@ class Radios:
         return notes
 
     def rejection_db(self, tx: Ints, rx: Ints, offset_mhz: Floats, threshold_over_noise_db: Floats) -> Floats:
+        """Give the rejection between radios, from a T/I curve if there is one. `tx` and `rx` index the radios."""
         found_db = np.empty(offset_mhz.shape)
         pairs = tx.astype(np.int64) * len(self._radios) + rx
         for pair in np.unique(pairs).tolist():
-            (source, victim), chosen = divmod(pair, len(self._radios)), pairs == pair
+            (source, victim) = divmod(pair, len(self._radios))
+            chosen = pairs == pair
             offsets_mhz = offset_mhz[chosen].round(6)
             if t_i := self._find(self._radios[victim], "T/I", self._radios[source].name):
                 found_db[chosen] = spectrum.t_i_rejection_db(t_i, threshold_over_noise_db[chosen], offsets_mhz)
@@ -76,7 +80,8 @@ def _names(radios: Sequence[Radio]) -> str:
 def _curve(points: list[MaskPoint]) -> Curve:
     # Where a curve steps, its higher point is the one nearer the centre.
     points = sorted(points, key=lambda one: (one.offset_mhz, one.level_db * (1 if one.offset_mhz < 0 else -1)))
-    offsets_mhz, levels_db = tuple(one.offset_mhz for one in points), tuple(one.level_db for one in points)
+    offsets_mhz = tuple(one.offset_mhz for one in points)
+    levels_db = tuple(one.level_db for one in points)
     what = f"the {points[0].curve} curve of radio '{points[0].radio}'"
     if offsets_mhz[-1] <= 0:
         raise InputError(f"{what} needs a point above the centre")

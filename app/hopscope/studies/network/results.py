@@ -1,4 +1,7 @@
-"""What a network study finds. Levels are in dBm at the receiver, after its filters; None is none, or not known."""
+"""The records of a network study.
+
+Levels are in dBm at the receiver, after its filters. None means that there is no such signal, or that it is not known.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -12,6 +15,8 @@ from hopscope.studies.network.sites import Violation
 
 
 class Case(NamedTuple):
+    """The interference from one transmitter into one receiver. Both are named as `link:end`."""
+
     tx: str
     rx: str
     clear_air_dbm: float
@@ -25,7 +30,7 @@ class Case(NamedTuple):
     c_i_db: float | None
     threshold_degradation_db: float
     excess_db: float
-    """Over the long-term or the short-term limit, whichever is more. Above 0 the case is a conflict."""
+    """The excess over the long-term or the short-term limit, whichever is more. Above 0 the case is a conflict."""
     mechanism: str
     """What sets the excess: `clear air`, `clear air, short term`, `terrain scatter`, `rain scatter` or `same site`."""
     scatter_only: bool
@@ -40,6 +45,8 @@ class Case(NamedTuple):
 
 
 class Receiver(NamedTuple):
+    """The interference at one receiver from all transmitters, and its effect on the link."""
+
     rx: str
     interference_dbm: float | None
     threshold_degradation_db: float
@@ -47,14 +54,14 @@ class Receiver(NamedTuple):
     c_i_db: float | None
     noise_dbm: float
     short_term_dbm: float | None
-    """With the worst interferer at its short-term level, and the others at their long-term ones."""
+    """The total with the worst interferer at its short-term level, and the others at their long-term ones."""
     short_term_margin_db: float | None
     """What that leaves of the fade margin."""
     availability_before_pct: float | None
     availability_annual_pct: float | None
     availability_target_pct: float | None
     passed: bool
-    """Within the degradation limit, and above its threshold in the short term."""
+    """Whether it is within the degradation limit, and above its threshold in the short term."""
     cases: int
     worst_tx: str | None
     unlisted_dbm: float | None
@@ -63,6 +70,12 @@ class Receiver(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class NetworkResult(Result, Noted):
+    """The result of `network_interference`.
+
+    `cases` has the pairs, `receivers` the totals, and `violations` the sites that transmit in both halves of a band.
+    `errors` lists what could not be studied.
+    """
+
     cases: list[Case]
     receivers: list[Receiver]
     """Both lists have the worst first."""
@@ -76,23 +89,25 @@ class NetworkResult(Result, Noted):
     errors: list[Problem]
 
     def to_json(self) -> dict[str, Any]:
+        """Give the result as plain dicts, lists, numbers and text, in metric units."""
         tables = {name: [row._asdict() for row in getattr(self, name)] for name in ("cases", "receivers", "violations")}
         return super().to_json() | tables
 
     def interference_columns(self) -> dict[str, dict[str, float | None]]:
-        """For each link by name, its `interference_a_dbm` and `interference_b_dbm`."""
+        """Give the columns `interference_a_dbm` and `interference_b_dbm` of each link, by its name."""
         columns: dict[str, dict[str, float | None]] = {}
         for receiver in self.receivers:
-            (link, _, end), dbm = receiver.rx.rpartition(":"), receiver.interference_dbm
+            (link, _, end) = receiver.rx.rpartition(":")
+            dbm = receiver.interference_dbm
             columns.setdefault(link, {})[columns_at(end).interference_dbm] = None if dbm is None else table_dbm(dbm)
         return columns
 
     def with_interference(self, links: Iterable[Link]) -> list[Link]:
-        """The links with these levels filled in, for `analyse_link`."""
+        """Give the links with these levels of interference filled in, for `analyse_link`."""
         columns: dict[str, Any] = self.interference_columns()
         return [replace(link, **columns.get(link.link, {})) for link in links]
 
 
 def table_dbm(dbm: float) -> float:
-    """As a link table holds it."""
+    """Round and limit a level of interference, so that a link table can hold it."""
     return round(min(max(dbm, -300.0), 50.0), 2)

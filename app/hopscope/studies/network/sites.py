@@ -10,6 +10,8 @@ from hopscope.studies.network.network import Network
 
 
 class Violation(NamedTuple):
+    """Two link ends on one site that transmit in opposite halves of a band."""
+
     site: str | None
     high: str
     low: str
@@ -17,15 +19,16 @@ class Violation(NamedTuple):
     high_mhz: float
     low_mhz: float
     separation_mhz: float
-    """The least from either transmitter to the other's receiver."""
+    """The least offset from either transmitter to the other end's receiver."""
     distance_m: float
 
 
 def neighbours(network: Network) -> tuple[Ints, Ints]:
-    """Each pair of links' ends on one site, once."""
+    """List each pair of ends of different links that share a site, once."""
     ends = np.flatnonzero(~network.passive)
     ends = ends[np.argsort(network.lat[ends], kind="stable")]
-    lat, reach_deg = network.lat[ends], 1.02 * network.options.cosite_m / geodesic.METRES_PER_DEGREE
+    lat = network.lat[ends]
+    reach_deg = 1.02 * network.options.cosite_m / geodesic.METRES_PER_DEGREE
     lasts = np.searchsorted(lat, lat + reach_deg, "right")
     one = np.repeat(ends, lasts - np.arange(ends.size) - 1)
     two = np.concatenate([ends[index + 1 : last] for index, last in enumerate(lasts.tolist())])
@@ -35,12 +38,18 @@ def neighbours(network: Network) -> tuple[Ints, Ints]:
 
 
 def opposed(high: tuple[Floats, Floats], low: tuple[Floats, Floats]) -> Bools:
-    """Each end's sent and received MHz. Two links are in one band if the spans between those overlap."""
+    """Tell where one end transmits high and the other low, in the same band.
+
+    Each end is given as its sent and its received MHz. Two links are in one band if the spans between those overlap.
+    """
     return np.asarray((high[0] > high[1]) & (low[0] < low[1]) & (high[1] < low[1]) & (low[0] < high[0]))
 
 
 def violations(network: Network) -> list[Violation]:
-    tx_mhz, rx_mhz, (one, two) = network.tx_mhz, network.rx_mhz, neighbours(network)
+    """Find a network's high/low violations, with the least separation in frequency first."""
+    tx_mhz = network.tx_mhz
+    rx_mhz = network.rx_mhz
+    (one, two) = neighbours(network)
     high, low = np.concatenate([one, two]), np.concatenate([two, one])
     chosen = opposed((tx_mhz[high], rx_mhz[high]), (tx_mhz[low], rx_mhz[low]))
     high, low = high[chosen], low[chosen]

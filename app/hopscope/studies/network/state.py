@@ -1,4 +1,4 @@
-"""The answers so far, the levels that follow from them, and the tasks that remain."""
+"""The state of a network study: the answers so far, the levels that follow, and the tasks that remain."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -22,7 +22,7 @@ _SCATTER_A_TASK = {"terrain": 16, "rain": 8}
 
 
 class Levels(NamedTuple):
-    """For each record, in dBm at the receiver after its filters. −∞ is none, or none known."""
+    """The levels of each record, in dBm at the receiver after its filters. −∞ is no signal, or none known yet."""
 
     clear_air: Floats
     terrain: Floats
@@ -38,12 +38,13 @@ class Levels(NamedTuple):
 
 
 def power_sum_db(first_db: Floats, second_db: Floats) -> Floats:
+    """Add two powers that are given in dB."""
     per_db = math.log(10) / 10
     return np.asarray(np.logaddexp(per_db * first_db, per_db * second_db) / per_db)
 
 
 def clear_air_tasks(network: Network) -> list[Task]:
-    """Runs of receivers with about equal numbers of transmitters in their band."""
+    """Divide the receivers into tasks with about equal numbers of transmitters in their band."""
     _, firsts, lasts = culling.windows(network)
     order = np.argsort(network.rx_mhz, kind="stable")
     group = np.cumsum((lasts - firsts)[order]) // _PAIRS_A_TASK
@@ -51,7 +52,7 @@ def clear_air_tasks(network: Network) -> list[Task]:
 
 
 class StudyState:
-    """The order in which answers come changes nothing."""
+    """The answers that a network study has so far. The order in which they come changes nothing."""
 
     def __init__(self, network: Network, answers: Iterable[Answer] = ()) -> None:
         self.network = network
@@ -68,6 +69,7 @@ class StudyState:
             self.add(answer)
 
     def add(self, answer: Answer) -> None:
+        """Take in the answer to one task."""
         if answer.kind == "clear":
             self._batches.append(np.frombuffer(answer.records, RECORD))
             self.counts = {name: count + answer.facts[name] for name, count in self.counts.items()}
@@ -81,21 +83,29 @@ class StudyState:
 
     @property
     def records(self) -> Records:
+        """The clear-air records so far, sorted by receiver and then by transmitter."""
         if self._batches:
-            records, self._batches = np.concatenate([self._records, *self._batches]), []
+            records = np.concatenate([self._records, *self._batches])
+            self._batches = []
             self._records = records[np.lexsort((records["tx"], records["rx"]))]
         return self._records
 
     def levels(self) -> Levels:
-        """ATPC lowers a transmitter in the long term only: in the short term its own path may be fading."""
-        network, records = self.network, self.records
+        """Compute each record's levels from the answers so far.
+
+        ATPC lowers a transmitter in the long term only: in the short term its own path may be fading.
+        """
+        network = self.network
+        records = self.records
         tx, rx = records["tx"], records["rx"]
-        input_dbm, atpc_db = network.input_dbm(tx, rx, records["rejection_db"]), network.atpc_db[tx]
+        input_dbm = network.input_dbm(tx, rx, records["rejection_db"])
+        atpc_db = network.atpc_db[tx]
         opposite = (network.polarization[tx] * network.polarization[rx] < 0) & ~network.moving[tx] & ~network.moving[rx]
         cross_polar_db = np.where(opposite, records["cross_polar_db"], 0.0)
         clear_dbm = input_dbm + records["long_db"] - cross_polar_db - atpc_db
         short_dbm = input_dbm + records["short_db"] - cross_polar_db
-        (terrain_db, most_db, terrain_waits), (rain_db, _, rain_waits) = map(self._scattered, SCATTERS)
+        terrain_db, most_db, terrain_waits = self._scattered("terrain")
+        rain_db, _, rain_waits = self._scattered("rain")
         terrain_dbm, rain_dbm = input_dbm + terrain_db, input_dbm + rain_db
         total_dbm = power_sum_db(clear_dbm, terrain_dbm - atpc_db)
         strongest_dbm = np.maximum.reduce([clear_dbm, short_dbm, terrain_dbm, rain_dbm])
@@ -104,49 +114,67 @@ class StudyState:
         # Ducts and rain do not come together.
         total_short_dbm = power_sum_db(np.maximum(short_dbm, rain_dbm), terrain_dbm)
         waiting = {"terrain": terrain_waits, "rain": rain_waits}
-        long_term, short_term = (clear_dbm, terrain_dbm - atpc_db, total_dbm), (short_dbm, rain_dbm, total_short_dbm)
-        return Levels(*long_term, *short_term, cross_polar_db, listed, waiting, rest_mw)
+        return Levels(
+            clear_air=clear_dbm,
+            terrain=terrain_dbm - atpc_db,
+            total=total_dbm,
+            clear_air_short=short_dbm,
+            rain=rain_dbm,
+            total_short=total_short_dbm,
+            cross_polar_db=cross_polar_db,
+            listed=listed,
+            waiting=waiting,
+            rest_mw=rest_mw,
+        )
 
     def aggregate_mw(self, levels: Levels) -> Floats:
-        """Of the listed cases in the long term, by the receiver's row."""
+        """Add up the long-term power of the listed cases at each receiver, by the network's rows."""
         receivers = self.network.receiver[self.records["rx"][levels.listed]]
         return np.bincount(receivers, 10 ** (levels.total[levels.listed] / 10), self.network.lat.size).astype(float)
 
     def link_keys(self, levels: Levels) -> list[tuple[int, float | None, float | None]]:
-        """Each link with the interference at its two ends, as the link table will hold it."""
+        """List each link's index with the interference at its two ends, as the link table will hold it."""
         mw = self.aggregate_mw(levels).tolist()
         dbm = [table_dbm(10 * math.log10(one)) if one else None for one in mw]
         return [(index, dbm[first], dbm[first + 1]) for index, first in enumerate(self.network.first.tolist())]
 
     def link_tasks(self) -> list[Task]:
-        """For the availability with and without interference, where it is not yet known."""
+        """Make the tasks for each availability, with and without interference, that is not yet known."""
         wanted = (key for own in self.link_keys(self.levels()) for key in ((own[0], None, None), own))
         items = [list(key) for key in dict.fromkeys(wanted) if key not in self.links]
         return [Task("links", items[start : start + _LINKS_A_TASK]) for start in range(0, len(items), _LINKS_A_TASK)]
 
     def scatter_tasks(self) -> list[Task]:
-        """Strongest bound first, in rounds that double in size."""
+        """Make the scatter tasks that remain: strongest bound first, in rounds that double in size."""
         rounds = zip_longest(*(self._rounds(kind) for kind in SCATTERS), fillvalue=[])
         return [task for both in rounds for tasks in both for task in tasks]
 
     def _keys(self, kind: str) -> Ints:
-        """One computation serves both directions of terrain scatter, and of rain scatter if nothing else differs."""
-        network, tx, rx = self.network, self.records["tx"].astype(np.int64), self.records["rx"].astype(np.int64)
+        """Give each record the number of its scatter computation.
+
+        One computation serves both directions of terrain scatter, and of rain scatter if nothing else differs.
+        """
+        network = self.network
+        tx = self.records["tx"].astype(np.int64)
+        rx = self.records["rx"].astype(np.int64)
         swap = tx > rx
         if kind == "rain":
             swap &= network.rain_class[tx] == network.rain_class[rx]
         return np.where(swap, rx * network.lat.size + tx, tx * network.lat.size + rx)
 
     def _excess_db(self, kind: str) -> Floats:
-        """Of the bound over the threshold."""
+        """Give how far each record's bound is above the culling threshold."""
         records = self.records
         least_db = self.network.least_coupling_db(records["tx"], records["rx"], records["rejection_db"])
         return np.asarray(records[f"{kind}_bound_db"] - least_db)
 
     def _scattered(self, kind: str) -> tuple[Floats, Floats, Bools]:
-        """The coupling found, a bound where there is none, and which are still to be computed."""
-        records, keys, facts = self.records, self._keys(kind), self.scatter[kind]
-        found_db, most_db = np.full(keys.shape, -np.inf), records[f"{kind}_bound_db"].astype(float)
+        """Give the coupling found, a bound where there is none, and which records are still to be computed."""
+        records = self.records
+        keys = self._keys(kind)
+        facts = self.scatter[kind]
+        found_db = np.full(keys.shape, -np.inf)
+        most_db = records[f"{kind}_bound_db"].astype(float)
         done = np.flatnonzero(np.isin(keys, list(facts)))
         answers = [facts[key] for key in keys[done].tolist()]
         value_db = np.array([-np.inf if fact.get("db") is None else fact["db"] for fact in answers])
@@ -160,15 +188,18 @@ class StudyState:
         return found_db, most_db, waiting
 
     def _rounds(self, kind: str) -> Iterator[list[Task]]:
-        network, excess_db = self.network, self._excess_db(kind)
-        rows = np.flatnonzero(self._scattered(kind)[2])
+        network = self.network
+        excess_db = self._excess_db(kind)
+        _, _, waiting = self._scattered(kind)
+        rows = np.flatnonzero(waiting)
         rows = rows[np.argsort(-excess_db[rows], kind="stable")]
         keys, first, which = np.unique(self._keys(kind)[rows], return_index=True, return_inverse=True)
         tx = self.records["tx"][rows]
         least_db = np.full(keys.shape, np.inf)
         own_db = self.records[f"{kind}_bound_db"][rows] - excess_db[rows] - culling.radar_db(network.tx_mhz[tx])
         np.minimum.at(least_db, which, own_db)
-        order, size = np.argsort(first), _FIRST_ROUND
+        order = np.argsort(first)
+        size = _FIRST_ROUND
         if network.options.scatter_cases is not None:
             order = order[: max(int(network.options.scatter_cases) - len(self.scatter[kind]), 0)]
         lower_mhz = np.minimum(network.tx_mhz, network.rx_mhz)[tx[first]]
@@ -177,7 +208,9 @@ class StudyState:
             if kind == "terrain" and size > _FIRST_ROUND:
                 # Pairs on one channel share stations, and so viewsheds.
                 now = now[np.lexsort((keys[now], lower_mhz[now]))]
-            columns = [*np.divmod(keys[now], network.lat.size), *([least_db[now]] if kind == "terrain" else [])]
+            columns: list[Any] = [*np.divmod(keys[now], network.lat.size)]
+            if kind == "terrain":
+                columns.append(least_db[now])
             items = [list(item) for item in zip(*(column.tolist() for column in columns), strict=True)]
             step = min(max(size // 8, 1), _SCATTER_A_TASK[kind])
             yield [Task(kind, items[start : start + step]) for start in range(0, len(items), step)]

@@ -29,14 +29,25 @@ def network_interference(
     library: Library = NO_FILES,
     progress: Progress | None = None,
 ) -> NetworkResult:
-    """Every transmitter against every receiver. A link that cannot be used is listed in the result's `errors`."""
+    """Find the interference from every transmitter of a network into every receiver.
+
+    Returns a `NetworkResult`: `cases` lists the pairs and `receivers` the totals, both worst first, and `violations`
+    lists the high/low violations. `with_interference` writes the totals into the links. Levels are in dBm at the
+    receiver, after its filters. A link that cannot be used is listed in `errors`; `InputError` is raised only if none
+    can be used. `progress` is called with the share of a stage that is done, and the stage's name.
+
+    Clear air and rain scatter follow ITU-R P.452, and terrain scatter follows F.1096. See docs/interference.md.
+    """
     return build_result(run_stages(Network(links, terrain, options or NetworkOptions(), library), progress=progress))
 
 
 def run_stages(
     network: Network, execute: Executor | None = None, progress: Progress | None = None, state: StudyState | None = None
 ) -> StudyState:
-    """A `state` that is passed in keeps what was found if the run is interrupted."""
+    """Run all tasks of a study, stage by stage.
+
+    Pass in a `state` to keep what was found if the run is interrupted.
+    """
     state = state or StudyState(network)
     for stage, plan in STAGES.items():
         if stage == "availability" and network.moving.any():

@@ -20,20 +20,24 @@ from hopscope.studies.terrain_scatter.summation import Summation
 
 
 class Task(NamedTuple):
+    """One piece of a study's work: receivers, pairs or links to compute."""
+
     kind: str
     """`clear`, `terrain`, `rain` or `links`."""
     items: list[Any]
 
 
 class Answer(NamedTuple):
+    """What a task found. A `clear` task also gives its records, as bytes."""
+
     kind: str
     facts: Any
-    """JSON."""
+    """Plain data that JSON can hold."""
     records: bytes = b""
 
 
 def run_task(network: Network, task: Task, alive: Callable[[], None] = lambda: None) -> Answer:
-    """`alive` is called between steps."""
+    """Compute one task. `alive` is called between steps, to show that the work goes on."""
     if task.kind == "clear":
         alive()
         facts, records = study_receivers(network, np.array(task.items))
@@ -55,8 +59,12 @@ def error_in(fact: dict[str, Any]) -> Phrase:
 
 
 def _terrain(network: Network, one: int, other: int, least_db: float) -> dict[str, Any]:
-    """The sum of F.1096 eq 4, which holds in both directions at any frequency; or a bound below `least_db`."""
-    options, aims = network.scatter_options, (network.nodes[one].aim, network.nodes[other].aim)
+    """Compute the sum of F.1096 eq 4 for a pair, or only a bound if it is below `least_db`.
+
+    The sum holds in both directions and at any frequency.
+    """
+    options = network.scatter_options
+    aims = (network.nodes[one].aim, network.nodes[other].aim)
     if (most := pair_upper_bound(network.terrain, aims, options)) < (least := 10 ** (least_db / 10)):
         return {"db": 10 * math.log10(most) if most else None, "bound": True}
     total = Summation(build_scene(network.terrain, *aims, options, lambda *_: None), options)
@@ -71,7 +79,7 @@ def _terrain(network: Network, one: int, other: int, least_db: float) -> dict[st
 
 
 def _rain(network: Network, tx: int, rx: int) -> dict[str, Any]:
-    """The coupling exceeded for the short-term percentage."""
+    """Compute the rain-scatter coupling that is exceeded for the short-term percentage."""
     source, victim = (
         replace(aim.station, azimuth_deg=aim.azimuth_deg, elevation_deg=aim.elevation_deg)
         for aim in (network.nodes[tx].aim, network.nodes[rx].aim)
@@ -84,7 +92,7 @@ def _rain(network: Network, tx: int, rx: int) -> dict[str, Any]:
 
 
 def _link(network: Network, index: int, a_dbm: float | None, b_dbm: float | None) -> dict[str, Any]:
-    """Each list is for the receivers at A and at B, with this much interference."""
+    """Analyse a link with this much interference. Each list has the receiver at A, and then that at B."""
     link = replace(network.typed[index], interference_a_dbm=a_dbm, interference_b_dbm=b_dbm)
     result = analyse_link(link, network.terrain, network.library)
     names = ("rx_level_dbm", "fade_margin_db", "availability_annual_pct")

@@ -50,7 +50,7 @@ def _result(session: Session, station: dict[str, str], options: Json, rows: list
 
 
 def numbers(session: Session, **question: Any) -> Json:
-    """The parts of the tab, with a view for each direction."""
+    """Write the tab's figures, notes and tables, with a view for each direction."""
     result = _result(session, **question)
     views = {one.direction: _view(session, result, one) for one in result.contours}
     return {
@@ -74,7 +74,7 @@ def _notes(result: EarthResult) -> Blocks:
 
 
 def _verdicts(result: EarthResult) -> Html:
-    """Both directions, so that a conflict is not missed while the other one is shown."""
+    """Count the conflicts of both directions, so that none is missed while the other direction is shown."""
     parts = []
     for direction in (one.direction for one in result.contours):
         verdicts = Counter(one.verdict for one in result.neighbours if one.direction == direction)
@@ -117,7 +117,8 @@ def _view(session: Session, result: EarthResult, one: Contours | None) -> Json:
 
 
 def _shape(feature: Feature, shift: float) -> Json:
-    layer, margin_db = feature.properties["layer"], feature.properties.get("margin_db")
+    layer = feature.properties["layer"]
+    margin_db = feature.properties.get("margin_db")
     words = f"{feature.name}: {layer}" if feature.kind == "point" else feature.name
     if isinstance(margin_db, float):
         words += f", margin {number(margin_db, 1)} dB"
@@ -134,16 +135,19 @@ def _shape(feature: Feature, shift: float) -> Json:
 
 
 def charts(session: Session, **question: Any) -> Html:
+    """Draw the horizon and the gain toward it."""
     from hopscope.reports.earth_station.charts import horizon_charts
 
     return to_html(horizon_charts(_result(session, **question)))
 
 
 def export(session: Session, suffix: str, **question: Any) -> Reply:
+    """Write the contours as a GeoJSON or KML file."""
     return Reply(None, [earth_bytes([_result(session, **question)], suffix)])
 
 
 def section(session: Session, **question: Any) -> list[Section]:
+    """Build the earth station's section of a report."""
     from hopscope.reports.earth_station.charts import earth_section
 
     return [earth_section(_result(session, **question), session.terrain)]

@@ -41,8 +41,11 @@ _FILTERS: dict[str, Callable[[Any], bool]] = {
 
 
 class HeldStudy:
+    """The one network study that this worker holds, with the answers that it has been sent."""
+
     def __init__(self, session: Session, key: str, study: dict[str, Any]) -> None:
-        self.key, self.session = key, session
+        self.key = key
+        self.session = session
         table = link_table([Row(**row) for row in study["rows"]], [])
         options = NetworkOptions(**typed_options(study["options"], NETWORK_FIELDS), land_cover=land_cover(session))
         if "plan" in study:
@@ -56,6 +59,7 @@ class HeldStudy:
         self.take([])
 
     def take(self, answers: list[Any]) -> None:
+        """Replace the answers that the study holds."""
         self.count = len(answers)
         self.state = StudyState(
             self.network, (Answer(kind, facts, base64.b64decode(text)) for kind, facts, text in answers)
@@ -72,7 +76,10 @@ _held: list[HeldStudy] = []
 
 
 def with_study(task: Callable[..., Any]) -> Callable[..., Any]:
-    """With a `count`, the task also needs that many answers."""
+    """Make a task take a `HeldStudy`. It answers `unknown` if the worker must first be sent the study.
+
+    With a `count`, the task also needs that many answers.
+    """
 
     @wraps(task)
     def run(
@@ -95,21 +102,25 @@ def with_study(task: Callable[..., Any]) -> Callable[..., Any]:
 
 @with_study
 def tasks(held: HeldStudy, stage: Stage) -> dict[str, Any]:
+    """List the tasks that remain of a stage."""
     return {"tasks": STAGES[stage](held.state)}
 
 
 @with_study
 def work(held: HeldStudy, task: list[Any]) -> dict[str, Any]:
+    """Compute one task of the study."""
     answer = run_task(held.network, Task(*task), lambda: held.session.progress(0.0, ""))
     return {"answer": [answer.kind, answer.facts, base64.b64encode(answer.records).decode()]}
 
 
 @with_study
 def view(held: HeldStudy, kind: str, text: str, most: int) -> dict[str, Any]:
-    """The lists hold only stations whose names contain `text`."""
-    result, text = held.result, text.strip().lower()
+    """Write the tab's tables and map lines, for the stations whose names contain `text`."""
+    result = held.result
+    text = text.strip().lower()
     named = [case for case in result.cases if text in case.tx.lower() or text in case.rx.lower()]
-    cases, grid = [case for case in named if _FILTERS[kind](case)], matrix(named, _IN_MATRIX)
+    cases = [case for case in named if _FILTERS[kind](case)]
+    grid = matrix(named, _IN_MATRIX)
     receivers = [receiver for receiver in result.receivers if text in receiver.rx.lower()]
     lines = (
         {"pair": (case.tx, case.rx), "points": sorted(_line(held, case.tx, case.rx)), "scatter_only": case.scatter_only}
@@ -139,13 +150,15 @@ def _line(held: HeldStudy, *names: str) -> list[list[float]]:
 
 @with_study
 def case(held: HeldStudy, pair: list[str]) -> dict[str, Any]:
-    """With the settings that stand in for a passive repeater's face in the studies of a pair."""
-    found, network = next((one for one in held.result.cases if [one.tx, one.rx] == pair), None), held.network
+    """Write one case's details, with the settings that stand for a passive repeater's face in the studies of a pair."""
+    found = next((one for one in held.result.cases if [one.tx, one.rx] == pair), None)
+    network = held.network
     if found is None:
         raise InputError("that case is no longer in the study")
     settings = []
     for row in map(network.names.index, pair):
-        node, typed = network.nodes[row], {}
+        node = network.nodes[row]
+        typed = {}
         if node.passive:
             typed = node.aim.summary() | {
                 "frequency_mhz": network.tx_mhz[row],
@@ -157,20 +170,24 @@ def case(held: HeldStudy, pair: list[str]) -> dict[str, Any]:
 
 @with_study
 def levels(held: HeldStudy) -> dict[str, Any]:
+    """Give each link's interference columns."""
     return {"columns": held.result.interference_columns()}
 
 
 @with_study
 def table(held: HeldStudy, suffix: str) -> Reply:
+    """Write the study as a CSV or XLSX file."""
     return Reply({}, [network_workbook(held.result) if suffix == ".xlsx" else cases_csv(held.result).encode()])
 
 
 @with_study
 def search(held: HeldStudy) -> dict[str, Any]:
+    """Search for clear channels, and give the proposal with the columns that it changes."""
     result = best_channels(held.state, held.plan, held.session.progress)
     html = to_html([channels_section(result), network_tables.errors_list(result)])
     return {"html": html, "columns": {change["link"]: change["after"] for change in result.changes}}
 
 
 def channels(session: Session) -> list[dict[str, Any]]:
+    """List the channels of all loaded plans."""
     return [asdict(channel) for channel in session.library.rows("channel plan")]

@@ -41,10 +41,13 @@ class StationForm(Form):
 
 
 class Stations:
+    """The controls that choose, add, place, edit and remove an earth station."""
+
     def __init__(self, page: Page, within: str, changed: Callable[[], None]) -> None:
         self._changed = changed
         self._tables = SideTables(page, KIND, "earth-stations", ("name", "lat", "lon", "satellite_lon"))
-        self._index, self._placing = 0, False
+        self._index = 0
+        self._placing = False
         choice = dom.labelled("Earth station", "", tag("select", id="earth-choice"))
         actions = {"place": "Place on the map", "add": "Add", "remove": "Remove"}
         buttons = (tag("button", words, type="button", id=f"earth-{key}") for key, words in actions.items())
@@ -64,10 +67,12 @@ class Stations:
 
     @property
     def chosen(self) -> Cells | None:
+        """The chosen station's cells that are not empty, or None if there is no station."""
         rows = self._tables.rows
         return {name: text for name, text in rows[self._index].items() if text} if rows else None
 
     def write(self, texts: Mapping[str, str]) -> None:
+        """Change cells of the chosen station."""
         self._tables.write(self._index, texts)
         self._say("")
         self._choose(self._index)

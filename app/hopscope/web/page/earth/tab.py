@@ -12,6 +12,8 @@ from hopscope.web.page.widgets.panel import Panel
 
 
 class Tab(Panel):
+    """The Earth station tab."""
+
     key = "earth"
     title = "Studying the earth station"
     fields = EARTH_OPTION_FIELDS
@@ -26,7 +28,9 @@ class Tab(Panel):
         dom.use_styles("earth.css")
         dom.show(within, join([tag("div", id="earth-stations"), tag("div", id="earth-study")]))
         self._answer: dict[str, Any] | None = None
-        self._direction, self._charts, self._framed = "", Html(), ""
+        self._direction = ""
+        self._charts = Html()
+        self._framed = ""
         self._far_out = False
         """Contours span hundreds of kilometres, and leave the links too small for another tab."""
         super().__init__(page, "#earth-study")
@@ -68,7 +72,8 @@ class Tab(Panel):
 
     def _show(self) -> None:
         assert self._answer
-        answer, view = self._answer, self._view()
+        answer = self._answer
+        view = self._view()
         turns = [
             tag("button", name.capitalize(), data_direction=name, aria_pressed=str(each is view).lower())
             for name, each in answer["views"].items()

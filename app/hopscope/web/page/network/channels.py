@@ -1,7 +1,7 @@
 """Channel plans: creating one, assigning a channel, and searching for channels that clear the conflicts."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from hopscope.errors import InputError
 from hopscope.formats.links.cells import cell_text
@@ -26,6 +26,13 @@ _NOW = {
 _IMPORT = "Or add a CSV file with the columns channel, low_mhz and high_mhz."
 
 
+class _Proposal(NamedTuple):
+    """A finished search, with the new columns of each link that it would change."""
+
+    run: Run
+    columns: dict[str, Any]
+
+
 def _options(choices: dict[str, str]) -> Html:
     return join(tag("option", text, value=value) for value, text in choices.items())
 
@@ -35,13 +42,18 @@ def _button(words: str, name: str) -> Html:
 
 
 class Channels:
+    """The Channels view of the Interference tab."""
+
     def __init__(
         self, page: Page, within: str, study: Callable[[], dict[str, Any]], applied: Callable[[], None]
     ) -> None:
-        self._page, self._within, self._study, self._applied = page, within, study, applied
+        self._page = page
+        self._within = within
+        self._study = study
+        self._applied = applied
         self._channels: list[Channel] = []
         self._keys: list[str] | None = None
-        self._proposal: tuple[Run, dict[str, Any]] | None = None
+        self._proposal: _Proposal | None = None
         scope = choice_field(
             "scope", "Links that may change", {"": "All in the plan's band", "one": "The selected link"}
         )
@@ -94,13 +106,14 @@ class Channels:
         cells = {name: cell_text(entry.row, name) for name in _NOW} if entry else {}
         now = [_NOW[name].format(text) for name, text in cells.items() if text]
         dom.find("#channels-now").textContent = f"Now: {', '.join(now)}." if now else ""
-        if self._proposal and not self._proposal[0].answers_to(self._proposal[0].study | self._study()):
+        if self._proposal and not self._proposal.run.answers_to(self._proposal.run.study | self._study()):
             self._proposal = None
             dom.show("#channels-result")
 
     async def _read(self, keys: list[str]) -> None:
         self._channels = [Channel(**row) for row in (await self._page.pool.run("network.channels")).value]
-        self._keys, plans = keys, {str(one.plan): str(one.plan) for one in self._channels}
+        self._keys = keys
+        plans = {str(one.plan): str(one.plan) for one in self._channels}
         select = dom.find('#channels-use [name="plan"]')
         kept = [name for name in (self._form.values().get("name"), select.value) if name in plans]
         dom.show('#channels-use [name="plan"]', _options(plans))
@@ -128,7 +141,8 @@ class Channels:
             self._editor.add([cell_texts(vars(channel)) for channel in plan])
 
     def _assign(self) -> None:
-        project, typed = self._page.project, dom.form_values("#channels-use")
+        project = self._page.project
+        typed = dom.form_values("#channels-use")
         columns = self._channels[int(typed["channel"])].columns(typed["high"])
         if typed["polarization"]:
             columns["polarization"] = typed["polarization"]
@@ -136,7 +150,8 @@ class Channels:
             project.edit({project.selected: cell_texts(columns)})
 
     async def _search(self) -> None:
-        typed, entry = dom.form_values("#channels-use"), self._page.project.selected
+        typed = dom.form_values("#channels-use")
+        entry = self._page.project.selected
         self._proposal = None
         dom.show("#channels-result")
         try:
@@ -151,13 +166,14 @@ class Channels:
         except InputError as error:
             dom.show("#channels-result", error_note(error))
             return
-        self._proposal = run, found["columns"]
+        self._proposal = _Proposal(run, found["columns"])
         apply = tag("button", "Apply, and run the study again", class_="button primary") if found["columns"] else None
         dom.show("#channels-result", join([tag("p", apply), Html(found["html"])]))
         self._update()
 
     def _apply(self) -> None:
         assert self._proposal
-        project, columns = self._page.project, self._proposal[1]
+        project = self._page.project
+        columns = self._proposal.columns
         project.edit({entry: cell_texts(columns[entry.name]) for entry in project.entries if entry.name in columns})
         self._applied()

@@ -18,14 +18,19 @@ _MAP_KEY = "Choose a case to trace it. On the map conflicts are dashed: red, or 
 
 
 class Results:
+    """The views of a network study's result, and its lines on the map."""
+
     def __init__(self, page: Page, switch: Switch) -> None:
-        self._page, self._switch = page, switch
+        self._page = page
+        self._switch = switch
         self._run: Run | None = None
         self.known = 0
         """How many of the run's answers the shown result rests on."""
         self._view: dict[str, Any] = {}
         self._chosen: dict[str, Any] = {}
-        self._most, self._outdated, self._drawn = _ROWS, False, list[dict[str, Any]]()
+        self._most = _ROWS
+        self._outdated = False
+        self._drawn: list[dict[str, Any]] = []
         name = tag("input", name="text", type="search")
         filters = choice_field("kind", "Show", _KINDS), dom.labelled("Link or end", "", name)
         above = (
@@ -46,8 +51,12 @@ class Results:
         page.project.on("units", lambda: self._choose(self._chosen.get("pair")))
 
     def clear(self, message: Html | None = None) -> None:
+        """Forget the result, and show `message` in its place."""
         self._page.activity.stop("network view")
-        self._run, self.known, self._view, self._most = None, 0, {}, _ROWS
+        self._run = None
+        self.known = 0
+        self._view = {}
+        self._most = _ROWS
         for part in (*VIEWS, "notes"):
             dom.show(f"#network-{part}")
         dom.show("#network-headline", message)
@@ -55,6 +64,7 @@ class Results:
         self.place()
 
     def outdate(self, outdated: bool) -> None:
+        """Dim and disable the result while it does not match the inputs."""
         self._outdated = outdated and bool(self.known)
         for part in (*VIEWS, "headline", "above", "more", "fold"):
             dom.find(f"#network-{part}").inert = self._outdated
@@ -62,18 +72,20 @@ class Results:
         self._draw()
 
     def place(self) -> None:
-        """Shows what goes with the chosen view."""
-        view, total = self._switch.chosen, self._view.get("totals", {}).get(self._switch.chosen, 0)
+        """Show the controls that go with the chosen view, and hide the others."""
+        view = self._switch.chosen
+        total = self._view.get("totals", {}).get(self._switch.chosen, 0)
         dom.find("#network-above").hidden = not self.known or view not in ("cases", "matrix", "receivers")
         dom.find("#network-more").hidden = not self.known or view not in VIEWS
         dom.find("#network-fold").hidden = not self.known
         dom.find("#network-fold summary").textContent = self._view.get("fold", "")
         dom.find('#network-filter [name="kind"]').closest("label").hidden = view != "cases"
-        more = [f"The worst {self._most:,} of {total:,}. ", tag("button", "Show more")] * (total > self._most)
-        dom.show("#network-more", join(more))
+        more = join([f"The worst {self._most:,} of {total:,}. ", tag("button", "Show more")])
+        dom.show("#network-more", more if total > self._most else None)
         dom.find("#network-key").hidden = view != "cases"
 
     async def show(self, run: Run, known: int | None = None) -> None:
+        """Show the result of a run's first `known` answers, or of all of them."""
         known = known or len(run.answers)
         view = (await run.ask("view", known, **dom.form_values("#network-filter"), most=self._most)).value
         if known < self.known:
@@ -81,7 +93,9 @@ class Results:
         for part, html in view["html"].items():
             if html != self._view.get("html", {}).get(part):  # the focus stays where nothing has changed
                 dom.show(f"#network-{part}", Html(html))
-        self._run, self.known, self._view = run, known, view
+        self._run = run
+        self.known = known
+        self._view = view
         self.place()
         self._draw()
         if self._chosen:
@@ -124,7 +138,8 @@ class Results:
         if not tab:
             self._choose(None)
             return
-        ids, stations = {entry.name: entry.id for entry in self._page.project.entries}, {}
+        ids = {entry.name: entry.id for entry in self._page.project.entries}
+        stations = {}
         for role, name, settings in zip(("tx", "rx"), self._chosen["pair"], self._chosen["settings"], strict=True):
             link, _, end = name.rpartition(":")
             stations[role] = (f"{ids[link]}:{end}" if end in ("a", "b") else "", settings)

@@ -18,7 +18,10 @@ _FED_BACK = ("interference_a_dbm", "interference_b_dbm")
 
 
 def study_rows(project: Project) -> list[dict[str, Any]]:
-    """Without the columns that the study itself writes, so that writing them does not outdate it."""
+    """List the link rows for a study.
+
+    The columns that the study itself writes are left out, so that writing them does not make it out of date.
+    """
 
     def kept(texts: dict[str, str]) -> dict[str, str]:
         return {name: text for name, text in texts.items() if name not in _FED_BACK}
@@ -28,8 +31,13 @@ def study_rows(project: Project) -> list[dict[str, Any]]:
 
 
 class Run:
+    """One run of a network study or a channel search, with all its answers so far."""
+
     def __init__(self, page: Page, job: str, study: dict[str, Any]) -> None:
-        self._page, self._job, self.study, self._key = page, job, study, str(next(_keys))
+        self._page = page
+        self._job = job
+        self.study = study
+        self._key = str(next(_keys))
         self._files = self._file_keys()
         self.answers: list[Any] = []
         self._scattered: list[Any] = []
@@ -40,14 +48,17 @@ class Run:
         return [file.key for file in self._page.project.files if file.kind not in _UNUSED_KINDS]
 
     def answers_to(self, study: dict[str, Any]) -> bool:
+        """Tell whether this run is for these inputs and the project's present files."""
         return self._files == self._file_keys() and study == self.study
 
     def arguments(self, known: int) -> dict[str, Any]:
-        """All that a worker needs to rebuild the study from its first `known` answers."""
+        """Give all that a worker needs to rebuild the study from its first `known` answers."""
         return {"key": self._key, "count": known, "study": self.study, "answers": self.answers[:known]}
 
     async def ask(self, task: str, known: int, **arguments: Any) -> Answer:
-        pool, name = self._page.pool, f"network.{task}"
+        """Run a worker's task on the first `known` answers. The study is sent only if the worker lacks it."""
+        pool = self._page.pool
+        name = f"network.{task}"
         answer = await pool.run(name, STUDIES, key=self._key, count=known, **arguments)
         if "unknown" in answer.value:
             answer = await pool.run(name, STUDIES, **self.arguments(known), **arguments)
@@ -56,11 +67,17 @@ class Run:
     async def stage(
         self, stage: Stage, meanwhile: Callable[[], Awaitable[None]] | None = None, shown: bool = True
     ) -> None:
-        """Runs the tasks in their order. `meanwhile` runs now and then, and takes at most a fifth of the time."""
-        pool, activity = self._page.pool, self._page.activity
+        """Run a stage's tasks in their order.
+
+        `meanwhile` runs now and then, and takes at most a fifth of the time.
+        """
+        pool = self._page.pool
+        activity = self._page.activity
         self._take_scatter()
         tasks = (await self.ask("tasks", len(self.answers), stage=stage)).value["tasks"]
-        waiting, total, done = iter(tasks), sum(len(items) for _, items in tasks), 0
+        waiting = iter(tasks)
+        total = sum(len(items) for _, items in tasks)
+        done = 0
         due_s = time.monotonic() + _LEAST_PAUSE_S
 
         async def lane() -> None:
@@ -97,6 +114,7 @@ class Run:
         self._scattered.clear()
 
     async def clear_air(self) -> None:
+        """Run the clear-air stage from its start, unless it is already done."""
         if not self.clear_air_done:
             self.answers.clear()
             self._key = str(next(_keys))

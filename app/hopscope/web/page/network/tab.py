@@ -25,8 +25,11 @@ _MASKS = (
 
 
 class Tab:
+    """The Interference tab. A small network is studied as soon as the tab opens."""
+
     def __init__(self, page: Page, within: str) -> None:
-        self._page, self._within = page, within
+        self._page = page
+        self._within = within
         self._run: Run | None = None
         self._running = self._tried = False
         dom.use_styles("network.css")
@@ -75,10 +78,12 @@ class Tab:
         return bool(self._run and self._run.answers_to(self._study()))
 
     def _update(self) -> None:
-        project, seen = self._page.project, dom.in_sight(self._within)
+        project = self._page.project
+        seen = dom.in_sight(self._within)
         if not (seen or self._running):
             return
-        current, ready = self._is_current(), bool(project.terrain_box and project.entries)
+        current = self._is_current()
+        ready = bool(project.terrain_box and project.entries)
         if self._running and not current:
             self._page.activity.stop("network")
         if seen and ready and not self._tried and len(project.entries) <= SMALL_NETWORK:
@@ -87,7 +92,8 @@ class Tab:
         unfinished = bool(current and self._run and self._run.clear_air_done and not self._run.finished)
         states = (
             (not ready, "Add terrain and a table of links first."),
-            (self._running, "Scatter cases arrive strongest first. Cancel keeps those found so far." * unfinished),
+            (self._running and unfinished, "Scatter cases arrive strongest first. Cancel keeps those found so far."),
+            (self._running, ""),
             (unfinished, "Stopped: some scatter is not computed."),
             (self._run and not current, "The inputs have changed since this result."),
             (not self._results.known, f"Every transmitter against every receiver of {len(project.entries):,} links."),
@@ -101,7 +107,9 @@ class Tab:
 
     def _forget(self) -> None:
         self._page.activity.stop("network")
-        self._run, self._running, self._tried = None, False, False
+        self._run = None
+        self._running = False
+        self._tried = False
         self._results.clear()
 
     def _applied(self) -> None:
@@ -109,6 +117,7 @@ class Tab:
         self.start()
 
     def start(self) -> None:
+        """Start the study, or continue one that was stopped."""
         if not (self._run and self._is_current()) or self._run.finished:
             self._run = Run(self._page, "network", self._study())
             self._results.clear()
@@ -139,7 +148,8 @@ class Tab:
 
     async def _feed_back(self) -> None:
         assert self._run
-        project, columns = self._page.project, (await self._run.ask("levels", self._results.known)).value["columns"]
+        project = self._page.project
+        columns = (await self._run.ask("levels", self._results.known)).value["columns"]
         project.edit({entry: cell_texts(columns[entry.name]) for entry in project.entries if entry.name in columns})
         await self._page.activity.finished("links")
         dom.find("#network-state").textContent = f"The reliability of {len(columns):,} links now includes these levels."
@@ -156,12 +166,16 @@ class Tab:
         self._page.activity.start("report", "Writing the file", save())
 
     async def brought_up_to_date(self) -> bool:
-        """A study can take long, so an outdated one is left out and not run again."""
+        """Tell whether a report can include the study.
+
+        One that is out of date is left out, because it can take long.
+        """
         if self._results.known and not self._is_current():
             self._page.activity.retell("network", "warning", [])  # so that each report says it
             self._page.activity.retell("network", "warning", [_LEFT_OUT])
         return bool(self._results.known and self._is_current())
 
     def section(self) -> tuple[str, dict[str, Any]]:
+        """Give the task that builds the report's section, with its arguments."""
         assert self._run
         return "charts.network.section", self._run.arguments(self._results.known)
