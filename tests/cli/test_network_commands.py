@@ -37,10 +37,25 @@ def test_the_contract_and_the_feedback_into_the_report(run, files, tmp_path):
     assert run("interference", *files, "--json", "--workers", 2).json == ran.json
 
 
+def test_the_workbook_holds_unrounded_values_with_number_formats(run, files, tmp_path):
+    ran = run("interference", *files, *CLEAR, "--json", "--out", tmp_path / "out.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    for table, name, number_format in (
+        ("cases", "total_dbm", "0.00"),
+        ("cases", "distance_km", "0.000"),
+        ("receivers", "availability_annual_pct", "0.0000000"),
+    ):
+        cells = next(column[1:] for column in book[table.title()].columns if column[0].value == name)
+        assert [cell.value for cell in cells] == pytest.approx([row[name] for row in ran.json[table]], rel=1e-14)
+        assert {cell.number_format for cell in cells} == {number_format}
+
+
 def test_bad_rows_and_hostile_names_in_every_export(run, files, tmp_path):
     header, *rows = files[0].read_text().splitlines()
     rows[0] = rows[0].replace("N00001", "=1+<i>x")
-    rows[1] = "95" + rows[1][rows[1].index(",") :]
+    cells = rows[1].split(",")
+    cells[header.split(",").index("lat_a")] = "95"
+    rows[1] = ",".join(cells)
     (tmp_path / "links.csv").write_text("\n".join([header, *rows, rows[2]]))
     for suffix in ("csv", "xlsx", "html"):
         ran = run("interference", tmp_path / "links.csv", *files[1:], *CLEAR, "--out", tmp_path / f"out.{suffix}")
@@ -50,7 +65,7 @@ def test_bad_rows_and_hostile_names_in_every_export(run, files, tmp_path):
     table = list(csv.DictReader((tmp_path / "out.csv").open(encoding="utf-8")))
     assert "'=1+<i>x:a" in {row["tx"] for row in table}
     sheet = openpyxl.load_workbook(tmp_path / "out.xlsx")["Cases"]
-    assert [cell.value for cell in sheet["C"][1:]] == [float(row["clear_air_dbm"]) for row in table]
+    assert [round(cell.value, 2) for cell in sheet["C"][1:]] == [float(row["clear_air_dbm"]) for row in table]
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
     assert "<i>" not in (tmp_path / "out.html").read_text("utf-8")
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 from xml.etree import ElementTree as ET
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyproj import Geod
 
-from hopscope import open_terrain, save_project
+from hopscope import open_terrain, save_project, save_report
 from hopscope.errors import InputError
 from hopscope.formats.library import read_library
 from hopscope.models.antennas.pattern import gain_dbi
@@ -22,6 +23,7 @@ from hopscope.project.link.link import Link
 from hopscope.project.options.p452 import ClearAirOptions, RainScatterOptions
 from hopscope.project.passive import Passive
 from hopscope.project.station import Station
+from hopscope.reports.core import units
 from hopscope.reports.earth_station.features import earth_bytes
 from hopscope.studies.earth_station.study import earth_station
 from hopscope.studies.p452.path import clear_air
@@ -403,3 +405,25 @@ def test_other_patterns_and_rain_rates():
 def test_the_doc_names_every_column_and_option():
     text = (ROOT / "docs" / "earth-stations.md").read_text("utf-8")
     assert [name for name in EARTH_FIELDS | EARTH_OPTION_FIELDS if f"`{name}`" not in text] == []
+
+
+def test_notes_have_codes_and_values_and_show_in_us_units():
+    result = study(PLAIN, NO_P452)
+    note = next(note for note in result.notes if note.code == "earth-horizon-cut-short")
+    short_km = [km for km, cut in zip(result.horizon["terrain_km"], result.horizon["cut_short"], strict=True) if cut]
+    assert note.to_json()["values"]["least"] == {"value": min(short_km), "unit": "km"}
+    assert "km out, not 100 km." in note
+    with units.using("us"):
+        assert "mi out, not 62.1 mi." in units.words(note)
+    assert len(set(result.notes)) == len(result.notes)
+    assert {"earth-no-ground", "earth-assumed-horizon", "earth-assumed-inland"} <= {one.code for one in study().notes}
+
+
+def test_the_workbook_holds_true_values(tmp_path):
+    result = study(options=NO_P452)
+    save_report(tmp_path / "earth.xlsx", studies=[result])
+    rows = {row[0].value: row for sheet in openpyxl.load_workbook(tmp_path / "earth.xlsx") for row in sheet.rows}
+    cell = rows["Permissible for p (dBW)"][1]
+    assert cell.value == pytest.approx(result.contours[0].criterion.permissible_dbw, rel=1e-14)
+    assert cell.number_format == "0.0"
+    assert rows["Elevation"][1].value == pytest.approx(result.look[0]["elevation_deg"], rel=1e-14)

@@ -1,4 +1,5 @@
 import itertools
+import json
 import random
 from dataclasses import replace
 
@@ -6,19 +7,22 @@ import numpy as np
 import pytest
 
 import hopscope
+from hopscope.errors import InputError
 from hopscope.geo import geodesic
 from hopscope.models.antennas.pattern import Pattern
+from hopscope.phrases import phrase
 from hopscope.project.channels import channel_plan
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
 from hopscope.project.options.network import MaskPoint, NetworkOptions
 from hopscope.project.passive import Passive
+from hopscope.reports.core import units
 from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import search_channels
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.state import StudyState, clear_air_tasks
 from hopscope.studies.network.study import network_interference, run_stages
-from hopscope.studies.network.tasks import run_task
+from hopscope.studies.network.tasks import Task, error_in, run_task
 from hopscope.studies.terrain_scatter.footprints import pair_upper_bound
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile_table import ProfileTable
@@ -190,6 +194,8 @@ def test_missing_terrain_gives_a_flagged_upper_bound():
     case = next(one for one in result.cases if one[:2] == ("X:a", "Y:b"))
     assert "upper bound" in case.notes
     assert any("N00E000" in text for text in result.warnings)
+    note = next(note for note in result.notes if note.code == "network-terrain-missing")
+    assert note.values == {"count": sum("upper bound" in one.notes for one in result.cases), "tiles": "N00E000"}
     assert 0 < case.total_dbm - overshoot().total_dbm < 2
 
 
@@ -382,3 +388,35 @@ def test_rain_scatter_takes_an_envelope(pattern):
 
     # Where main beams cross, only the main lobes count, and these are nearly F.699's.
     assert level_dbm(pattern) == pytest.approx(level_dbm(None), abs=1.5)
+
+
+def test_an_assumption_counts_the_links_that_it_holds_for_and_keeps_its_units():
+    result = network_interference([replace(X, height_a_m=None), Y], PLAIN, CLEAR)
+    note = next(note for note in result.assumed if note.values.get("name") == "height_a_m")
+    assert (note.code, note.values["count"], note.values["total"]) == ("assumed-input", 1, 2)
+    assert note == "Antenna height A 30 m (1 of 2 links)"
+    with units.using("us"):
+        assert units.words(note) == "Antenna height A 98.4 ft (1 of 2 links)"
+    plain = json.loads(json.dumps(result.to_json()))
+    assert plain["assumed"] == [note["text"] for note in plain["notes"] if note["level"] == "assumption"]
+    assert {type(case["notes"]) for case in plain["cases"]} == {str}
+
+
+def test_a_tasks_error_keeps_its_amounts_through_json(monkeypatch):
+    def refuse(*_arguments):
+        raise InputError(phrase("the gap is {gap:.0f m}", gap=250))
+
+    monkeypatch.setattr("hopscope.studies.network.tasks.analyse_link", refuse)
+    answer = run_task(Network([X], PLAIN, CLEAR, NO_FILES), Task("links", [[0, None, None]]))
+    (fact,) = json.loads(json.dumps(answer.facts))
+    with units.using("us"):
+        assert units.words(error_in(fact)) == "the gap is 820 ft"
+
+
+def test_progress_names_the_stages_and_a_channel_search_skips_availability():
+    studied, searched = {}, {}
+    network_interference([X, Y], PLAIN, CLEAR, progress=lambda done, words: studied.update({words: done}))
+    plan = channel_plan("P", first_mhz=6000, spacing_mhz=30, duplex_mhz=250, count=4)
+    search_channels([X, Y], PLAIN, plan, CLEAR, progress=lambda done, words: searched.update({words: done}))
+    assert studied == {"Clear air": 1, "Availability": 1}
+    assert list(searched) == ["Clear air", "Choosing channels"]

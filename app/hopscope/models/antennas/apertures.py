@@ -26,7 +26,7 @@ class Aperture(NamedTuple):
 
 
 def dish(gain_dbi: float, wavelength_m: float) -> Aperture:
-    """Make a dish's aperture: a disc with a parabolic taper of 10 dB, and the diameter that F.699 gives for this gain."""
+    """Make a dish's aperture: a disc with a parabolic taper of 10 dB, and F.699's diameter for this gain."""
     diameter_m = wavelength_m * 10 ** ((gain_dbi - 7.7) / 20)
     return Aperture(diameter_m, diameter_m, _tapered_disc())
 

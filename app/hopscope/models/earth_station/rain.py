@@ -35,9 +35,7 @@ class Rain(NamedTuple):
         return float(3.5 * self.rate_mm_h**-0.08)
 
     def loss_db(self, distance_km: Number, gain_dbi: Number) -> Floats:
-        """Give the transmission loss for a terrestrial station at this distance from the rain, with this gain toward
-        it.
-        """
+        """Give the transmission loss, from a terrestrial station's distance to the rain and its gain toward it."""
         f = self.frequency_ghz
         rate = self.rate_mm_h
         k, alpha = tabulated_coefficients(f, 90.0)

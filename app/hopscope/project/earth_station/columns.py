@@ -87,7 +87,8 @@ _SPACE = (
     Field("other_diameter_m", "Other station dish", "m", (0.2, 100), None, "Without it, this station's gain."),
     Field("polarization", "Polarisation", default="linear", choices=("linear", "circular")),
     Field("other_polarization", "Other polarisation", default="same", choices=("same", "opposite")),
-    Field("isolation_db", "Most isolation", "dB", (0, 60), 20.0, "The most loss that a polarisation mismatch can give."),
+    Field("isolation_db", "Most isolation", "dB", (0, 60), 20.0,
+          "The most loss that a polarisation mismatch can give."),
     Field("rain_xpd_db", "XPD in rain", "dB", (0, 60), 25.0, "The XPD of the wanted path while it fades."),
 )
 _TERRESTRIAL = (

@@ -212,7 +212,7 @@ def _space_row(case: SpaceCase) -> list[Text]:
 
 def siting_table(result: EarthResult) -> Table:
     """List the siting precautions, and whether the site meets each."""
-    rows = ([check.check, _CHECK_BADGES[check.passed], _finding(check)] for check in result.siting)
+    rows: list[list[Text]] = [[check.check, _CHECK_BADGES[check.passed], _finding(check)] for check in result.siting]
     return Table(["Precaution", "Verdict", "Found"], rows, 3)
 
 

@@ -91,7 +91,7 @@ def _faces(inputs: Inputs, route: Route, ends: list[Node]) -> list[Node]:
                 pattern=record.pattern(1 - own),
                 toward=None,
             )
-            aimed = Aim(station, side.altitude_m, side.azimuth_deg, side.elevation_deg, record.warnings)
+            aimed = Aim(station, side.altitude_m, side.azimuth_deg, side.elevation_deg, record.notes)
             power_dbm = end.power_dbm + sent_db
             loss_db = end.loss_db - received_db
             faces.append(replace(end, aim=aimed, power_dbm=power_dbm, loss_db=loss_db, passive=True))
