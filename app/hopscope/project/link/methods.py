@@ -44,6 +44,8 @@ class MultipathMethod(Method):
 class RainMethod(Method):
     """A way to find how often rain fades a path by a given depth."""
 
+    family: str = ""
+    """The name without its edition, for warnings."""
     max_km: float = math.inf
     needs_statistics: bool = False
     """It needs a rain region or a rain file. One rain rate is not enough."""
@@ -166,6 +168,7 @@ _RAIN = (
         source="ITU-R P.530-17 §2.4.1",
         equation=f"{_RAIN_LAW}{_RAIN_FACTOR}, at most 2.5; {_RAIN_SHAPE}",
         inputs=_RAIN_INPUTS,
+        family="P.530",
         max_km=60,
         max_ghz=100,
     ),
@@ -174,6 +177,7 @@ _RAIN = (
         source="ITU-R P.530-18 §2.4.1",
         equation=f"{_RAIN_LAW}{_RAIN_FACTOR}; {_RAIN_SHAPE}",
         inputs=_RAIN_INPUTS,
+        family="P.530",
         max_km=60,
         max_ghz=100,
     ),
@@ -185,6 +189,7 @@ _RAIN = (
             "C1, C2 and C3 are 0.12, 0.546 and 0.043 from 30° of latitude, and 0.07, 0.855 and 0.139 below"
         ),
         inputs=_RAIN_INPUTS,
+        family="P.530",
         max_km=60,
         max_ghz=40,
     ),

@@ -212,7 +212,7 @@ def _range_note(method: RainMethod) -> Note:
         limits.append(phrase("{length:g km}", length=method.max_km))
     if math.isfinite(method.max_ghz):
         limits.append(phrase("{frequency:g GHz}", frequency=method.max_ghz))
-    return RAIN_METHOD_RANGE(method=method.name, limits=joined(" and ", limits))
+    return RAIN_METHOD_RANGE(method=method.family or method.name, limits=joined(" and ", limits))
 
 
 @lru_cache(maxsize=4096)
