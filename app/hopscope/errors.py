@@ -1,9 +1,10 @@
 """Faults in what the user gave us. Each message names its cause."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from hopscope.phrases import Phrase, joined, parts_of
+from hopscope.phrases import Phrase, joined, parts_from_json, parts_of, parts_to_json
 
 
 class InputError(ValueError):
@@ -21,6 +22,9 @@ class MissingValueError(InputError):
     def __init__(self, names: Sequence[str]) -> None:
         super().__init__("; ".join(f"{name} is empty" for name in names))
         self.names = tuple(names)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.names,)
 
 
 class MissingTerrainError(InputError):
@@ -48,6 +52,38 @@ class Problem:
 
     def __str__(self) -> str:
         return str(self.phrase())
+
+
+class MissingValueProblem(Problem):
+    """A row whose only fault is that required values are empty. `names` lists them."""
+
+    # Not a dataclass field, so every problem has the same JSON keys.
+    names: tuple[str, ...] = ()
+
+
+def problem_of(error: InputError, file: str | None = None, row: int | None = None, link: str | None = None) -> Problem:
+    """Record an error with its place. The amounts in its message and the names of empty values are kept."""
+    if not isinstance(error, MissingValueError):
+        return Problem(error.message, file, row, link)
+    problem = MissingValueProblem(error.message, file, row, link)
+    problem.names = error.names
+    return problem
+
+
+def problem_to_json(problem: Problem) -> dict[str, Any]:
+    """Pack a problem for the page, with the amounts in its message and the names of empty values."""
+    return {
+        "parts": parts_to_json(problem.message) or [str(problem.message)],
+        "missing": list(problem.names) if isinstance(problem, MissingValueProblem) else [],
+        "place": {"file": problem.file, "row": problem.row, "link": problem.link},
+    }
+
+
+def problem_from_json(plain: Mapping[str, Any]) -> Problem:
+    """Read back what `problem_to_json` gave."""
+    if plain["missing"]:
+        return problem_of(MissingValueError(plain["missing"]), **plain["place"])
+    return Problem(Phrase(parts_from_json(plain["parts"])), **plain["place"])
 
 
 class Question(InputError):

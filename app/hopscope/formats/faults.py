@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from hopscope.errors import InputError
+from hopscope.phrases import Phrase, joined
 
 
 @contextmanager
@@ -13,7 +14,7 @@ def naming(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (f"{path.name}: {error}",)
+        error.args = (joined(": ", [path.name, error.message]),)
         raise
 
 
@@ -23,4 +24,11 @@ def fault_in(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(joined(": ", [place, error.message])) from None
+
+
+def with_file_name(path: Path, error: InputError) -> Phrase:
+    """Give an error's message with the file's name at its start, and only once."""
+    if error.message.startswith(path.name):
+        return error.message
+    return joined(": ", [path.name, error.message])

@@ -9,6 +9,7 @@ from typing import Any
 from hopscope.errors import InputError, Problem, Question
 from hopscope.formats.answers import Answers
 from hopscope.formats.antennas.opening import pattern_format, read_pattern
+from hopscope.formats.faults import with_file_name
 from hopscope.formats.identify import is_link_table, text_kind
 from hopscope.formats.kinds import climate, kind_of
 from hopscope.formats.links.link_table import read_link_rows
@@ -18,20 +19,26 @@ from hopscope.formats.rasters.recognise import described_stem
 from hopscope.formats.tables.decoding import read_bytes
 from hopscope.formats.tables.points import read_gamma_table, read_noted_structures
 from hopscope.formats.tables.sheet import check_size
+from hopscope.notes import Note, Noted, file_note
 from hopscope.project.library import Library
 
 
 @dataclass(frozen=True)
-class Opened:
+class Opened(Noted):
     kind: str
     """`terrain`, `land cover`, `links`, `pattern`, `structures`, `gamma`, `lrp`, `unusable`, or in `formats.kinds`.
 
     A `companion` is a header that is read with another file, whose name is its content.
     """
     content: Any = None
-    errors: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     question: Question | None = None
+
+    @property
+    def errors(self) -> list[str]:
+        """Each problem as one phrase, which names the file."""
+        return [problem.phrase() for problem in self.problems]
 
 
 def open_file(path: Path, answers: Answers, others: Sequence[Path] = ()) -> Opened:
@@ -39,15 +46,15 @@ def open_file(path: Path, answers: Answers, others: Sequence[Path] = ()) -> Open
     try:
         if climate.is_climate(path):  # first: ITU's maps come in zips, and as text too large to try as each table
             content, _, notes = climate.KINDS[0].read(path, answers)
-            return Opened("climate", content, warnings=notes)
+            return Opened("climate", content, notes=notes)
         if described_stem(path.name):
             if grid := described_grid(path, others):
                 return Opened("companion", grid.name)
             raise InputError("it only describes a grid; add the grid's own file, which has the same name")
         if raster_file := open_raster_file(path, answers, others):
-            notes = [text for raster in raster_file.rasters for text in raster.warnings]
-            errors = [str(problem) for problem in raster_file.problems]
-            return Opened("land cover" if raster_file.legend else "terrain", raster_file, errors, notes)
+            notes = [note for raster in raster_file.rasters for note in raster.warnings]
+            kind = "land cover" if raster_file.legend else "terrain"
+            return Opened(kind, raster_file, list(raster_file.problems), notes)
         check_size(read_bytes(path).count(b"\n"), 0)  # before each kind of table tries it
         if values := lrp_values(path):
             return Opened("lrp", values)
@@ -55,26 +62,26 @@ def open_file(path: Path, answers: Answers, others: Sequence[Path] = ()) -> Open
             return _opened_pattern(path, others)
         if not is_link_table(path) and (side := kind_of(path)):
             content, problems, notes = side.read(path, answers)
-            return Opened(side.name, content, [str(problem) for problem in problems], notes)
+            return Opened(side.name, content, problems, notes)
         kind = text_kind(path)
         if kind == "links":
             rows, notes = read_link_rows(path, answers)
-            return Opened(kind, rows, warnings=notes)
+            return Opened(kind, rows, notes=notes)
         if kind == "pattern":
             return _opened_pattern(path, others)
         if kind == "structures":
             content, problems, notes = read_noted_structures(path, answers)
-            return Opened(kind, content, [str(problem) for problem in problems], notes)
+            return Opened(kind, content, problems, notes)
         content, problems = read_gamma_table(path, answers)
-        return Opened(kind, content, [str(problem) for problem in problems])
+        return Opened(kind, content, problems)
     except InputError as error:
-        message = str(error) if str(error).startswith(path.name) else f"{path.name}: {error}"
-        return Opened("unusable", errors=[message], question=error if isinstance(error, Question) else None)
+        question = error if isinstance(error, Question) else None
+        return Opened("unusable", problems=[Problem(with_file_name(path, error))], question=question)
 
 
 def _opened_pattern(path: Path, others: Sequence[Path]) -> Opened:
     pattern = read_pattern(path, others=others)
-    return Opened("pattern", pattern, warnings=[f"{pattern.name}: {note}." for note in pattern.notes])
+    return Opened("pattern", pattern, notes=[file_note(pattern.name, note) for note in pattern.notes])
 
 
 def library_of(files: Mapping[Path, Opened]) -> Library:

@@ -28,6 +28,10 @@ _UTM_CODES = (  # first code, its zone, last code, south
 PYPROJ_MISSING = "needs pyproj, which this site was built without"
 
 
+class PyprojMissingError(InputError):
+    """A coordinate system needs pyproj, which is not installed."""
+
+
 @dataclass(frozen=True)
 class Geographic:
     """x is longitude and y latitude, in degrees on WGS84."""
@@ -154,7 +158,7 @@ def _pyproj(needed_for: str) -> Any:
     try:
         import pyproj
     except ImportError:
-        raise InputError(
+        raise PyprojMissingError(
             f"its coordinate system ({needed_for}) {PYPROJ_MISSING}. Reproject the file to WGS84 or UTM"
         ) from None
     return pyproj

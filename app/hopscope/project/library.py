@@ -15,6 +15,10 @@ class Library:
             self._files.setdefault(kind, {})[name] = content
         self.problems = list(problems)
 
+    def __repr__(self) -> str:
+        counts = {kind: len(files) for kind, files in self._files.items()}
+        return f"<Library files={counts} problems={len(self.problems)}>"
+
     def named(self, kind: str) -> dict[str, Any]:
         return self._files.get(kind, {})
 

@@ -58,11 +58,14 @@ def legend_of(codes: Set[int], has_palette: bool) -> str | None:
     return next((name for name in names if codes <= LEGENDS[name].keys()), None)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LandCover:
     legend: str
     rasters: Sequence[Raster]
     problems: list[Problem] = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return f"<LandCover legend={self.legend!r} rasters={len(self.rasters)} problems={len(self.problems)}>"
 
     def classes(self, lat: Floats, lon: Floats) -> Ints:
         """The class of the pixel under each 1-D point; NO_CLASS where there is none."""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import MissingTerrainError, Problem
 from hopscope.geo.text import format_position, tile_name
+from hopscope.phrases import phrase
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.raster import Raster
 from hopscope.terrain.voids import MAX_VOID_M, with_voids_filled
@@ -30,6 +31,9 @@ class Terrain:
         )
         self.filled_rasters = [with_voids_filled(raster) for raster in self.rasters]
         self.problems = list(problems)
+
+    def __repr__(self) -> str:
+        return f"<Terrain rasters={len(self.rasters)} problems={len(self.problems)}>"
 
     @property
     def bounds(self) -> Bounds | None:
@@ -75,11 +79,17 @@ class Terrain:
         for raster in holed:
             covered |= _inside(raster, *raster.grid.index(lat, lon))
         if covered.all():
-            return MissingTerrainError(
-                f"{what} meets a void wider than {MAX_VOID_M:.0f} m in {holed[0].name}, at "
-                f"{format_position(lat[0], lon[0])}. Add void-filled terrain for {_list(tiles_holding(lat, lon))}",
-                tiles_holding(lat, lon),
+            tiles = tiles_holding(lat, lon)
+            words = phrase(
+                "{what} meets a void wider than {width:.0f m} in {file}, at {place}. "
+                "Add void-filled terrain for {tiles}",
+                what=what,
+                width=MAX_VOID_M,
+                file=holed[0].name,
+                place=format_position(lat[0], lon[0]),
+                tiles=_list(tiles),
             )
+            return MissingTerrainError(words, tiles)
         lat, lon = lat[~covered], lon[~covered]
         tiles = tiles_holding(lat, lon)
         message = f"{what} has no terrain at {format_position(lat[0], lon[0])}. Add {_list(tiles)}"
@@ -97,7 +107,8 @@ def tiles_holding(lat: Floats, lon: Floats) -> tuple[str, ...]:
 
 def _list(tiles: tuple[str, ...]) -> str:
     more = f" and {len(tiles) - 12} more" if len(tiles) > 12 else ""
-    return f"tile{'s' * (len(tiles) > 1)} {', '.join(tiles[:12])}{more}"
+    noun = "tiles" if len(tiles) > 1 else "tile"
+    return f"{noun} {', '.join(tiles[:12])}{more}"
 
 
 def _nearby(rasters: Sequence[Raster], lat: Floats, lon: Floats) -> list[Raster]:

@@ -37,7 +37,7 @@ class Stretch:
     fallback: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Profile:
     """From A to B. The points need not be equally spaced."""
 
@@ -60,6 +60,9 @@ class Profile:
     structures: tuple[PathStructure, ...] = ()
     """Those on the path are also in `cover_m`. Those off it are only here, each with its `ground_m`."""
     stretches: tuple[Stretch, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Profile length_km={self.length_km:.6g} points={self.distance_km.size} sources={self.sources!r}>"
 
     @property
     def top_m(self) -> Floats:

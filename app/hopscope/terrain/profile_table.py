@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import InputError
 from hopscope.notes import Note
+from hopscope.phrases import Amount, phrase
 
 GROUND_WORDS = ("poor", "average", "good", "fresh water", "salt water")
 COVER_WORDS = ("tree", "building", "water tower", "other")
@@ -38,7 +39,8 @@ class PathStructure:
         check_range("the structure's distance", self.distance_km, 0, MAX_LENGTH_KM, "km")
         check_range("the structure's height", self.height_m, 0.01, MAX_HEIGHT_M, "m")
         if self.end_km is not None and not self.distance_km < self.end_km <= MAX_LENGTH_KM:
-            raise InputError(f"a range that starts at km {self.distance_km:g} cannot end at km {self.end_km:g}")
+            words = "a range that starts at {start:km g} cannot end at {end:km g}"
+            raise InputError(phrase(words, start=self.distance_km, end=self.end_km))
         if self.offset_m is not None:
             check_range("the distance off the path", self.offset_m, 0.01, 10_000, "m")
             if self.end_km is not None:
@@ -53,7 +55,7 @@ class PathStructure:
         return self.distance_km if self.end_km is None else self.end_km
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ProfileTable:
     """With no points it only places structures, and the ground still comes from the terrain."""
 
@@ -93,6 +95,9 @@ class ProfileTable:
         bare: dict[str, Any] = dict.fromkeys(POINT_COLUMNS[3:], blank) | {"clutter_m": np.zeros(distance_km.size)}
         return cls(distance_km, ground_m, **bare | rest)
 
+    def __repr__(self) -> str:
+        return f"<ProfileTable name={self.name!r} points={self.distance_km.size} structures={len(self.structures)}>"
+
     def __len__(self) -> int:
         return self.distance_km.size + len(self.structures)
 
@@ -124,7 +129,15 @@ class ProfileTable:
 
 def check_range(what: str, value: float, low: float, high: float, unit: str) -> None:
     if not (math.isfinite(value) and low <= value <= high):
-        raise InputError(f"{what} is {value:.10g} {unit}, but must be from {low:g} to {high:g} {unit}")
+        raise InputError(
+            phrase(
+                "{what} is {value}, but must be from {low} to {high}",
+                what=what,
+                value=Amount(value, unit, ".10g"),
+                low=Amount(low, unit, place="hidden"),
+                high=Amount(high, unit),
+            )
+        )
 
 
 def check_word(what: str, word: str, choices: tuple[str, ...]) -> None:

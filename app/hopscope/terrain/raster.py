@@ -16,7 +16,7 @@ _chunks: ByteCache[NDArray[Any]] = ByteCache(128 << 20)
 _USUAL_NODATA = (-9999, -32767, -32768)  # no data even where the file does not say so, and whatever its unit
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Raster:
     name: str
     grid: Grid
@@ -28,10 +28,13 @@ class Raster:
     offset: float = 0.0
     valid_range: tuple[float, float] = (-11000.0, 9000.0)
     """No place on Earth lies outside this: such values are undeclared nodata."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     """What the reader had to assume."""
     key: object = field(default_factory=object)
     """Stands for this raster in caches, without keeping it alive."""
+
+    def __repr__(self) -> str:
+        return f"<Raster name={self.name!r} rows={self.grid.rows} cols={self.grid.cols}>"
 
     @classmethod
     def from_array(cls, name: str, grid: Grid, values: NDArray[Any]) -> "Raster":

@@ -5,26 +5,35 @@ from pathlib import Path
 from typing import Any
 
 from hopscope.cli.common import console
-from hopscope.errors import InputError, Problem
+from hopscope.errors import InputError, problem_of
 from hopscope.formats.climate.climate_pack import SUFFIX, pack_bytes, read_pack
 from hopscope.formats.climate.itur_maps import itur_maps
 from hopscope.formats.kinds.climate import read_climate
 from hopscope.geo.text import parse_angle
+from hopscope.notes import file_note
 from hopscope.project.climate import QUANTITIES, Climate, ClimateMap, lookup
+from hopscope.reports.core.numbers import styled
 from hopscope.terrain.grid import Bounds
 
 _DEFAULT_OUT = Path(f"itu{SUFFIX}")
 
 
 def register(commands: console.Commands) -> None:
-    summary = "Make a climate pack from the itur package, or look up the climate at a place."
+    summary = "Make a climate pack, or look up the climate at a place."
     parser = console.add_command(commands, "climate", summary, run)
-    parser.add_argument("--out", type=Path, metavar=f"FILE{SUFFIX}", help=f"the pack to write (default {_DEFAULT_OUT})")
     parser.add_argument(
-        "--region", nargs=4, metavar=("SOUTH", "WEST", "NORTH", "EAST"), help="keep only this part of the world"
+        "--out",
+        type=Path,
+        metavar=f"FILE{SUFFIX}",
+        help=f"The pack to make from the itur package (default {_DEFAULT_OUT}).",
     )
-    parser.add_argument("--at", nargs=2, metavar=("LAT", "LON"), help="print the values here, and write no pack")
-    words = "with --at: packs or ITU's map files to read, instead of itur"
+    parser.add_argument(
+        "--region", nargs=4, metavar=("SOUTH", "WEST", "NORTH", "EAST"), help="Keep only this part of the world."
+    )
+    parser.add_argument(
+        "--at", nargs=2, metavar=("LAT", "LON"), help="Print the values at this place, and write no pack."
+    )
+    words = "Packs or ITU's map files for --at to read, in place of the itur package."
     parser.add_argument("--with", dest="maps", nargs="+", action="extend", type=Path, metavar="PATH", help=words)
     console.add_json(parser)
 
@@ -63,21 +72,28 @@ def _look_up(args: argparse.Namespace) -> int:
     for path in args.maps or ():
         try:
             sources.append(read_climate(path))
-            console.say_warnings(f"{path.name}: {note}." for note in sources[-1].notes)
+            console.say_warnings(file_note(path.name, note) for note in sources[-1].notes)
         except InputError as error:
-            problems.append(Problem(str(error), path.name))
+            problems.append(problem_of(error, path.name))
     console.say_problems(problems)
     if not sources:
         return console.UNUSABLE
     found = {name: lookup(sources, name, lat, lon) for name in QUANTITIES}
     if args.json:
-        console.print_json({name: item and {"value": item[0], "source": item[1]} for name, item in found.items()})
-    else:
-        rows = (
-            [name, item[1], f"{item[0]:.5g}"] if item else [name, "no map here", ""] for name, item in found.items()
+        console.print_json(
+            {name: item and dict(zip(("value", "source"), item, strict=True)) for name, item in found.items()}
         )
+    else:
+        rows = (_value_row(name, item) for name, item in found.items())
         console.print_table(["column", "source", "value"], rows, text_columns=2)
     return console.PARTLY_DONE if problems else console.DONE
+
+
+def _value_row(name: str, found: tuple[float, str] | None) -> list[str]:
+    if not found:
+        return [name, "no map here", ""]
+    value, source = found
+    return [name, source, styled(value, ".5g")]
 
 
 def _place(lat_text: str, lon_text: str) -> tuple[float, float]:

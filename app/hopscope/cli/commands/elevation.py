@@ -9,16 +9,28 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.cli.common import console
 from hopscope.errors import Problem
-from hopscope.formats.rasters.opening import HOLDS_LAND_COVER, open_land_cover, open_terrain
+from hopscope.formats.rasters.opening import HeightUnitProblem, LandCoverProblem, open_land_cover, open_terrain
 from hopscope.formats.tables.points import POINT_FIELDS, read_noted
+from hopscope.notes import NoteKind
 from hopscope.reports.core.numbers import number
 from hopscope.terrain.land_cover import NO_CLASS
 from hopscope.terrain.mosaic import Terrain
 
+CLASS_CODES = NoteKind(
+    "elevation-class-codes",
+    "{problem}. The values shown are class codes.",
+    meaning="`hopscope elevation` was given land cover and no terrain.",
+)
+SHOWN_AS_STORED = NoteKind(
+    "elevation-as-stored",
+    "{problem}. Until then they are shown as stored, as if in metres.",
+    meaning="`hopscope elevation` was given terrain whose heights have no known unit.",
+)
+
 
 def register(commands: console.Commands) -> None:
-    parser = console.add_command(commands, "elevation", "Ground elevations at points.", run)
-    parser.add_argument("points", type=Path, metavar="POINTS.csv", help="a table with columns lat and lon")
+    parser = console.add_command(commands, "elevation", "Look up the ground elevation at points.", run)
+    parser.add_argument("points", type=Path, metavar="POINTS.csv", help="A table with the columns lat and lon.")
     console.add_dem(parser)
     console.add_answers(parser)
     console.add_json(parser)
@@ -49,8 +61,9 @@ def run(args: argparse.Namespace) -> int:
 def _look_up(paths: list[Path], answers: dict[str, str], lat: Floats, lon: Floats) -> tuple[Floats, list[Problem]]:
     """Given land cover and nothing else, its class codes."""
     terrain = _open(paths, answers)
-    if not terrain.rasters and terrain.problems and all(HOLDS_LAND_COVER in one.message for one in terrain.problems):
-        console.say_warnings(f"{problem}. The values shown are class codes." for problem in terrain.problems)
+    only_land_cover = all(isinstance(problem, LandCoverProblem) for problem in terrain.problems)
+    if not terrain.rasters and terrain.problems and only_land_cover:
+        console.say_warnings(CLASS_CODES(problem=problem.phrase()) for problem in terrain.problems)
         codes = open_land_cover(paths, answers=answers).classes(lat, lon)
         return np.where(codes == NO_CLASS, np.nan, codes), []
     console.say_warnings(text for raster in console.usable(terrain).rasters for text in raster.warnings)
@@ -60,8 +73,8 @@ def _look_up(paths: list[Path], answers: dict[str, str], lat: Floats, lon: Float
 def _open(paths: list[Path], answers: dict[str, str]) -> Terrain:
     """This command only looks numbers up, so heights of unknown unit are shown as stored. A study refuses them."""
     terrain = open_terrain(paths, answers=answers)
-    unclear = [problem for problem in terrain.problems if "--answer height_unit=" in problem.message]
+    unclear = [problem for problem in terrain.problems if isinstance(problem, HeightUnitProblem)]
     if not unclear or any(key.endswith("height_unit") for key in answers):
         return terrain
-    console.say_warnings(f"{problem}. Until then they are shown as stored, as if in metres." for problem in unclear)
+    console.say_warnings(SHOWN_AS_STORED(problem=problem.phrase()) for problem in unclear)
     return open_terrain(paths, height_unit="m", answers=answers)

@@ -11,7 +11,9 @@ from hopscope.errors import InputError
 from hopscope.formats.links.link_table import link_table
 from hopscope.formats.tables.records import Row
 from hopscope.geo import geodesic
+from hopscope.notes import notes_json
 from hopscope.project.link.link import Link
+from hopscope.reports.core.numbers import styled
 
 if TYPE_CHECKING:
     from hopscope.formats.links.reading import LinkFileScan
@@ -20,7 +22,7 @@ _MOST_SHOWN = 20
 
 
 def register(commands: console.Commands) -> None:
-    summary = "Show how link and site files are read; remap, fill in, and convert them."
+    summary = "Check, fill in and convert files of links and sites."
     parser = console.add_command(commands, "links", summary, run)
     add = parser.add_argument
     add(
@@ -28,18 +30,18 @@ def register(commands: console.Commands) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help="links and sites: CSV, XLSX, ODS, KML, KMZ, GeoJSON, .qth, a project",
+        help="Files of links and sites: CSV, XLSX, ODS, KML, KMZ, GeoJSON, .qth or a project.",
     )
-    words = "read a column, named or numbered, as a field with an optional unit, or ignore it: 'Mast=height_a_m ft'"
+    words = "Read a column (by header or number) as a field, or `ignore` it. Example: 'Mast=height_a_m ft'."
     add("--column", action="append", default=[], metavar="HEADER=FIELD", help=words)
-    words = "fill in a field where it is empty; a name without its end, such as gain_dbi, means both ends"
+    words = "Fill in a field where it is empty. A name without its end, such as gain_dbi, means both ends."
     add("--set", action="append", default=[], metavar="FIELD=VALUE", help=words)
-    add("--overwrite", action="store_true", help="let --set replace values too")
-    add("--only", nargs="+", action="extend", metavar="LINK", help="let --set change only these links")
-    add("--join", nargs=2, action="append", default=[], metavar="SITE", help="add a link between two sites")
-    add("--fix", action="store_true", help="apply the swaps and changes of sign that the warnings suggest")
-    add("--dem", nargs="+", action="extend", type=Path, metavar="PATH", help="terrain that the links should lie on")
-    add("--out", type=Path, metavar="FILE", help="write the links: .csv, .xlsx, .kml, .kmz or .geojson")
+    add("--overwrite", action="store_true", help="Let --set replace values too.")
+    add("--only", nargs="+", action="extend", metavar="LINK", help="Let --set change only these links.")
+    add("--join", nargs=2, action="append", default=[], metavar="SITE", help="Add a link between two sites.")
+    add("--fix", action="store_true", help="Apply the swaps and changes of sign that the warnings suggest.")
+    add("--dem", nargs="+", action="extend", type=Path, metavar="PATH", help="Terrain that the links should lie on.")
+    add("--out", type=Path, metavar="FILE", help="Write the links to a .csv, .xlsx, .kml, .kmz or .geojson file.")
     console.add_answers(parser)
     console.add_json(parser)
 
@@ -47,7 +49,7 @@ def register(commands: console.Commands) -> None:
 def run(args: argparse.Namespace) -> int:
     # Imported here, so that other commands start sooner.
     from hopscope.formats.links import bulk_edit, column_report, coordinate_checks, site_table, sites, writing
-    from hopscope.formats.links.splat_parameters import lrp_of, lrp_values
+    from hopscope.formats.links.splat_parameters import lrp_note, lrp_of, lrp_values
 
     if args.out:
         console.check_output(args.out, writing.SUFFIXES, args.files)
@@ -69,15 +71,16 @@ def run(args: argparse.Namespace) -> int:
         if lrp := lrps.get(a.file or "") or lrps.get(b.file or ""):
             cells = {name: text for name, text in lrp_values(lrp).items() if name not in values}
             row = row.written(cells)
-            notes += [f"{lrp.name}: only {' and '.join(cells)} came from it."] * bool(cells)
+            if cells:
+                notes.append(lrp_note(lrp, cells))
         rows.append(row)
     rows = _filled(rows, values, args)
 
     box = console.load_terrain(args.dem, console.answers(args)).bounds if args.dem else None
     if args.fix:
-        rows, fix_coordinates = coordinate_checks.fix_coordinates(rows, box)
-        notes += fix_coordinates
-    notes += [f"{item.message}." for item in coordinate_checks.find_suspect_coordinates(rows, box)]
+        rows, fixes = coordinate_checks.fix_coordinates(rows, box)
+        notes += fixes
+    notes += [item.note for item in coordinate_checks.find_suspect_coordinates(rows, box)]
     table = link_table(rows, notes)
     problems = table.problems + site_table.site_problems(places)
     console.say_warnings(notes)
@@ -86,13 +89,13 @@ def run(args: argparse.Namespace) -> int:
         console.print_json(
             {
                 "files": [
-                    {"file": path.name, "columns": column_report.column_accounts(found)}
+                    {"file": path.name, "columns": column_report.describe_columns(found)}
                     for path, found in zip(files, scans, strict=True)
                 ],
                 "links": [_plain(link) for link in table.links],
                 "sites": [site_table.site_values(site) for site in places if not site_table.site_problems([site])],
                 "errors": [asdict(problem) for problem in problems],
-                "warnings": notes,
+                **notes_json(notes),
             }
         )
     else:
@@ -112,12 +115,13 @@ def _pairs(texts: Sequence[str], flag: str) -> dict[str, str]:
 
 def _scans(files: list[Path], args: argparse.Namespace, frequency_follows: bool) -> list["LinkFileScan"]:
     from hopscope.formats.answers import answers_for
-    from hopscope.formats.links.column_report import column_accounts
+    from hopscope.formats.links.column_report import describe_columns
     from hopscope.formats.links.reading import LinkFileScan, scan_link_file
     from hopscope.formats.projects.project_reader import is_project, unpack
 
     answers = {f"column:{header}": field for header, field in _pairs(args.column, "--column").items()}
-    answers |= {"frequency_mhz": ""} if frequency_follows else {}
+    if frequency_follows:
+        answers["frequency_mhz"] = ""
     scans = []
     for path in files:
         if is_project(path):
@@ -128,7 +132,7 @@ def _scans(files: list[Path], args: argparse.Namespace, frequency_follows: bool)
             console.print_lines([path.name])
             lines = (
                 [n, item["header"], _reading(item), ", ".join(item["samples"])[:50]]
-                for n, item in enumerate(column_accounts(found), 1)
+                for n, item in enumerate(describe_columns(found), 1)
             )
             console.print_table(["#", "Column", "Read as", "First values"], lines, text_columns=4)
             print()
@@ -164,12 +168,13 @@ def _plain(link: Link) -> dict[str, Any]:
 
 def _print_links(links: list[Link], count: int, sites: list[Row]) -> None:
     if links:
-        names = ["lat_a", "lon_a", "lat_b", "lon_b", "frequency_mhz", "distance_km"]
+        decimals = {"lat_a": 5, "lon_a": 5, "lat_b": 5, "lon_b": 5, "frequency_mhz": 3, "distance_km": 3}
         shown = map(_plain, links[:_MOST_SHOWN])
-        lines = ([item["link"], *(f"{item[n]:.{5 if n[0] == 'l' else 3}f}" for n in names)] for item in shown)
-        console.print_table(["link", *names], lines)
-    parts = [f"{len(links)} of {count} links can be used"] * bool(count)
-    parts += [f"the first {_MOST_SHOWN} are shown"] * (len(links) > _MOST_SHOWN)
+        lines = ([item["link"], *(styled(item[name], f".{n}f") for name, n in decimals.items())] for item in shown)
+        console.print_table(["link", *decimals], lines)
+    parts = [f"{len(links)} of {count} links can be used"] if count else []
+    if len(links) > _MOST_SHOWN:
+        parts.append(f"the first {_MOST_SHOWN} are shown")
     if sites and not count:
         parts.append(f"Sites ({len(sites)}): {', '.join(site.cells['site'] for site in sites[:_MOST_SHOWN])}")
         parts.append("make a link with --join SITE SITE --set frequency_mhz=VALUE")

@@ -11,9 +11,9 @@ from hopscope.formats.projects.project_writer import save_project
 def register(commands: console.Commands) -> None:
     parser = console.add_command(commands, "pack", "Put links, terrain and side files in one project file.", run)
     inputs.add_inputs(parser)
-    parser.add_argument("--out", type=Path, required=True, metavar=f"FILE{SUFFIX}")
-    parser.add_argument("--title", metavar="TEXT", help="the project's name")
-    parser.add_argument("--no-terrain", action="store_true", help="leave out terrain, land cover and climate maps")
+    parser.add_argument("--out", type=Path, required=True, metavar=f"FILE{SUFFIX}", help="The project file to write.")
+    parser.add_argument("--title", metavar="TEXT", help="The project's name.")
+    parser.add_argument("--no-terrain", action="store_true", help="Leave out terrain, land cover and climate maps.")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -17,12 +17,17 @@ _DEFAULT_PORT = 8000
 
 def register(commands: console.Commands) -> None:
     parser = console.add_command(commands, "serve", "Build the site and serve it on this machine.", _serve)
-    parser.add_argument("--port", type=int, metavar="N", help=f"{_DEFAULT_PORT} if it is free, else any")
-    parser.add_argument("--no-open", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--port",
+        type=int,
+        metavar="N",
+        help=f"The port to use (default {_DEFAULT_PORT}, or any free one if that is taken).",
+    )
+    parser.add_argument("--no-open", action="store_true", help="Do not open a browser.")
     parser = console.add_command(commands, "build", "Write the site to a folder or zip, for any static host.", _build)
-    parser.add_argument("folder", type=Path, metavar="DIR", help="a folder, or a file whose name ends in .zip")
+    parser.add_argument("folder", type=Path, metavar="DIR", help="A folder, or a file whose name ends in .zip.")
     parser = console.add_command(commands, "sample", "Write the sample's terrain and links to a folder.", _sample)
-    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument("folder", type=Path, metavar="DIR", help="The folder to write to.")
 
 
 class Handler(SimpleHTTPRequestHandler):

@@ -13,6 +13,7 @@ from hopscope.formats.links.link_table import LinkTable, link_table, placed, rea
 from hopscope.formats.projects.project_reader import is_project, unpack
 from hopscope.formats.projects.project_writer import named_beside
 from hopscope.formats.tables.records import Row
+from hopscope.notes import Note
 from hopscope.project.library import Library
 from hopscope.project.link.link import Link
 from hopscope.terrain.mosaic import Terrain
@@ -21,7 +22,7 @@ from hopscope.terrain.mosaic import Terrain
 @dataclass(frozen=True)
 class Loaded:
     rows: list[Row]
-    notes: list[str]
+    notes: list[Note]
     terrain: Terrain
     library: Library
 
@@ -41,9 +42,9 @@ class Loaded:
 
 
 def add_inputs(parser: argparse.ArgumentParser, one_link: bool = False) -> None:
-    parser.add_argument("links", type=Path, metavar="LINKS", help="the link table, or a project file")
+    parser.add_argument("links", type=Path, metavar="LINKS", help="The link table, or a project file.")
     if one_link:
-        parser.add_argument("--link", metavar="NAME", help="which link, if the table has several")
+        parser.add_argument("--link", metavar="NAME", help="The link to study, if the table has several.")
     sides = "antenna patterns, profiles, equipment tables, climate and so on"
     add_files(parser, ["--with", "--pattern"], sides)
 
@@ -51,9 +52,9 @@ def add_inputs(parser: argparse.ArgumentParser, one_link: bool = False) -> None:
 def add_files(parser: argparse.ArgumentParser, side_flags: list[str], sides: str) -> None:
     """The flags that `load` reads beside the link table. `sides` says which side files the command uses."""
     for flags, name, words in (
-        (["--dem"], "dem", "terrain files or folders"),
-        (["--fallback-dem"], "fallback_dem", "terrain that serves only where the rest has no data"),
-        (side_flags, "side_files", f"side files: {sides}"),
+        (["--dem"], "dem", "Terrain files or folders."),
+        (["--fallback-dem"], "fallback_dem", "Terrain that is used only where the rest has no data."),
+        (side_flags, "side_files", f"Side files: {sides}."),
     ):
         parser.add_argument(
             *flags, dest=name, nargs="+", action="extend", default=[], type=Path, metavar="PATH", help=words
@@ -61,7 +62,7 @@ def add_files(parser: argparse.ArgumentParser, side_flags: list[str], sides: str
     console.add_answers(parser)
 
 
-def _read_rows(args: argparse.Namespace) -> tuple[list[Row], list[str]]:
+def _read_rows(args: argparse.Namespace) -> tuple[list[Row], list[Note]]:
     """The rows of LINKS, and notes on them. A project's files join those that the command's flags name."""
     if not is_project(args.links):
         return read_link_rows(args.links, answers_for(args.links, console.answers(args)))
@@ -82,7 +83,7 @@ def _read_rows(args: argparse.Namespace) -> tuple[list[Row], list[str]]:
                     f"the project has {len(paths)} {kind} tables; name one with --{flag.replace('_', '-')}"
                 )
             setattr(args, flag, paths[0] if kind == "structures" or args.land_cover else None)
-    return project.rows, project.warnings
+    return project.rows, project.notes
 
 
 def load(args: argparse.Namespace) -> Loaded:

@@ -10,6 +10,7 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.models.antennas.pattern import Cut, Pattern
+from hopscope.notes import Note, NoteKind
 
 MAX_PATTERN_BYTES = 16 << 20
 MAX_PATTERNS = 2000
@@ -18,6 +19,27 @@ NULL_DB = -60.0  # for a field of 0
 Points = list[tuple[float, float]]
 Lines = list[tuple[int, str]]
 _STEP_DEG = 1e-6
+
+PEAK_ABOVE_ZERO = NoteKind(
+    "pattern-peak-above-zero",
+    "its highest value is {highest:g dB}, which is taken as the peak",
+    meaning="A pattern's relative gains should not exceed 0 dB.",
+)
+ENDS_EARLY = NoteKind(
+    "pattern-ends-early",
+    "it ends at {angle_deg:g}°, and its last gain is used beyond",
+    meaning="A pattern does not reach 180°.",
+)
+PEAK_OFF_AXIS = NoteKind(
+    "pattern-peak-off-axis",
+    "its peak is {angle_deg:g}° {side} of its 0°, which is what is aimed",
+    meaning="A pattern's horizontal peak is not at 0°.",
+)
+BEAM_TILTED = NoteKind(
+    "pattern-beam-tilted",
+    "its beam is {angle_deg:g}° {side} its aim",
+    meaning="A pattern's vertical peak is not at 0°.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +53,7 @@ class Measured:
     frequency_mhz: float | None = None
     polarization: str | None = None
     title: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def lines_of(text: str) -> Lines:
@@ -93,14 +115,15 @@ def _pattern(name: str, given: Measured) -> Pattern:
         return tuple(np.maximum(cut.at(off_axis_deg), cut.at(-off_axis_deg)).tolist())
 
     if top_db > 0.5:
-        notes.append(f"its highest value is {top_db:g} dB, which is taken as the peak")
+        notes.append(PEAK_ABOVE_ZERO(highest=top_db))
     if (widest_deg := max(map(abs, horizontal.angle_deg))) < 179:
-        notes.append(f"it ends at {widest_deg:g}°, and its last gain is used beyond")
+        notes.append(ENDS_EARLY(angle_deg=widest_deg))
     if max(horizontal.relative_db) - horizontal.at(0.0) > 1:
         side = "clockwise" if horizontal.peak_deg > 0 else "anticlockwise"
-        notes.append(f"its peak is {abs(horizontal.peak_deg):g}° {side} of its 0°, which is what is aimed")
+        notes.append(PEAK_OFF_AXIS(angle_deg=abs(horizontal.peak_deg), side=side))
     if vertical and max(vertical.relative_db) - vertical.at(0.0) > 0.5 and abs(vertical.peak_deg) < 90:
-        notes.append(f"its beam is {abs(vertical.peak_deg):g}° {'above' if vertical.peak_deg > 0 else 'below'} its aim")
+        side = "above" if vertical.peak_deg > 0 else "below"
+        notes.append(BEAM_TILTED(angle_deg=abs(vertical.peak_deg), side=side))
     return Pattern(
         name,
         tuple(off_axis_deg.tolist()),

@@ -5,9 +5,22 @@ from dataclasses import dataclass, field
 
 from hopscope.errors import InputError
 from hopscope.formats.antennas.cuts import DIPOLE_DBI, Lines, Measured, Points, field_db, first_number, numbers
+from hopscope.notes import NoteKind
 
 _TAG = re.compile(r"([A-Z][A-Z0-9]{5})\s*:[\s,;]*(.*)")
 _PLANES = {"AZ": "horizontal", "H": "horizontal", "EL": "vertical", "V": "vertical"}
+
+LINEAR_VALUES = NoteKind(
+    "pattern-linear-values",
+    "its linear values are read as field strength",
+    meaning="An NSMA pattern is not in decibels.",
+)
+READ_AS_LOSSES = NoteKind(
+    "pattern-read-as-losses", "its values rise from 0 dB at the boresight, so they are read as losses"
+)
+ELEVATIONS_DOWNWARD = NoteKind(
+    "pattern-elevations-downward", "its elevations are read as downward, which alone fits its stated downtilt"
+)
 
 
 @dataclass
@@ -51,18 +64,18 @@ def read_nsma(lines: Lines) -> list[Measured]:
             continue
         notes, stated_dbi = [], peak_dbi
         if unit == "LIN":
-            notes.append("its linear values are read as field strength")
+            notes.append(LINEAR_VALUES())
         elif unit != "DBR":
             top_db = max(value for role in ("horizontal", "vertical") for _, value in group.get(role, []))
             group = {role: [(angle, value - top_db) for angle, value in points] for role, points in group.items()}
             stated_dbi = top_db + DIPOLE_DBI * (unit == "DBD")
         elif _holds_losses(group["horizontal"]):
             group = {role: [(angle, -abs(value)) for angle, value in points] for role, points in group.items()}
-            notes.append("its values rise from 0 dB at the boresight, so they are read as losses")
+            notes.append(READ_AS_LOSSES())
         vertical, downtilt_deg = group.get("vertical"), first_number(header.get("ELTILT", "")) or 0.0
         if vertical and downtilt_deg >= 2 and abs(max(vertical, key=lambda point: point[1])[0] - downtilt_deg) <= 1:
             vertical = [(-angle, value) for angle, value in vertical]
-            notes.append("its elevations are read as downward, which alone fits its stated downtilt")
+            notes.append(ELEVATIONS_DOWNWARD())
         patterns.append(
             Measured(
                 horizontal=group["horizontal"],

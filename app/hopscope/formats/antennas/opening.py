@@ -9,6 +9,7 @@ from pathlib import Path
 from hopscope.errors import InputError
 from hopscope.formats.antennas import msi, nsma, nsma_1989, pafx, radio_mobile, splat
 from hopscope.formats.antennas.cuts import MAX_PATTERN_BYTES, Lines, Measured, lines_of, numbers, pattern_of, points_of
+from hopscope.formats.faults import with_file_name
 from hopscope.formats.rasters import archives, limits
 from hopscope.formats.rasters.source import find_beside, from_path
 from hopscope.formats.tables.decoding import read_bytes
@@ -91,7 +92,7 @@ def read_pattern(path: str | PathLike[str], *, others: Sequence[Path] = ()) -> P
                 return pattern_of(azimuth.name, [splat.read_splat(_lines(azimuth), _lines(path))])
         return _table_pattern(path)
     except InputError as error:
-        raise InputError(str(error) if str(error).startswith(path.name) else f"{path.name}: {error}") from None
+        raise InputError(with_file_name(path, error)) from None
 
 
 def _lines(path: Path) -> Lines:
@@ -110,7 +111,7 @@ def _table_pattern(path: Path) -> Pattern:
     else:
         rows, problems = read_values(path, PATTERN_FIELDS)
         if problems:
-            raise InputError(str(problems[0]))
+            raise InputError(problems[0].phrase())
         points = [(row["angle_deg"], row["gain_db"]) for row in rows if row]
         cross = [(row["angle_deg"], row["cross_db"]) for row in rows if row and "cross_db" in row]
     header = {word for _, line in lines[:10] if _is_header(line) for word in header_words(line)}

@@ -2,6 +2,19 @@
 
 from hopscope.errors import InputError
 from hopscope.formats.antennas.cuts import Lines, Measured, Points, field_db, numbers, points_of
+from hopscope.notes import NoteKind
+
+ROTATION_IGNORED = NoteKind(
+    "pattern-rotation-ignored",
+    "its rotation of {angle_deg:g}° is not applied, since its 0° is aimed as the station says",
+    meaning="A SPLAT! `.az` file says how the antenna is turned.",
+)
+DOWNTILT_IGNORED = NoteKind(
+    "pattern-downtilt-ignored",
+    "its mechanical downtilt of {angle_deg:g}° is not applied; give the antenna a tilt instead",
+)
+NO_VERTICAL_CUT = NoteKind("pattern-no-vertical-cut", "it has no .el file, so no vertical cut")
+VERTICAL_ENDS_EARLY = NoteKind("pattern-vertical-ends-early", "its vertical cut ends {angle_deg:g}° above level")
 
 
 def splat_plane(lines: Lines, suffix: str) -> str | None:
@@ -24,13 +37,13 @@ def read_splat(azimuth: Lines, elevation: Lines | None) -> Measured:
         raise InputError("its .az file stops short of the full circle")
     notes = []
     if rotation_deg % 360:
-        notes.append(f"its rotation of {rotation_deg:g}° is not applied, since its 0° is aimed as the station says")
+        notes.append(ROTATION_IGNORED(angle_deg=rotation_deg))
     if tilt_deg:
-        notes.append(f"its mechanical downtilt of {tilt_deg:g}° is not applied; give the antenna a tilt instead")
+        notes.append(DOWNTILT_IGNORED(angle_deg=tilt_deg))
     if not vertical:
-        notes.append("it has no .el file, so no vertical cut")
+        notes.append(NO_VERTICAL_CUT())
     elif (top_deg := -min(angle for angle, _ in vertical)) < 90:
-        notes.append(f"its vertical cut ends {top_deg:g}° above level")
+        notes.append(VERTICAL_ENDS_EARLY(angle_deg=top_deg))
     upward = [(-angle, gain_db) for angle, gain_db in vertical]
     return Measured(horizontal=horizontal, vertical=upward or None, notes=tuple(notes))
 

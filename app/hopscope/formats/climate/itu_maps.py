@@ -12,7 +12,14 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import joined
 from hopscope.project.climate import QUANTITIES, Climate, ClimateMap
+
+MAP_LEFT_OUT = NoteKind(
+    "climate-map-left-out", "{file} is left out: {reason}", meaning="A map in one of ITU's zip files cannot be read."
+)
+ONLY_COORDINATES = NoteKind("climate-only-coordinates", "it only lists a map's coordinates, and is not needed")
 
 
 class Layout(NamedTuple):
@@ -97,16 +104,16 @@ def read_itu_file(path: Path) -> Climate:
             is_zip = file.read(4) == b"PK\3\4"
             file.seek(0)
             if is_zip:
-                notes: list[str] = []
+                notes: list[Note] = []
                 maps = tuple(_read_zip(file, path.name, notes, 0))
                 if not maps:
                     known = f"it holds none of the ITU maps that Hopscope reads: {', '.join(LAYOUTS)}"
-                    raise InputError("; ".join(notes) or known)
+                    raise InputError(joined("; ", notes) or known)
                 return Climate(maps, tuple(notes))
             if layout := layout_of(path.name):
                 return Climate((layout.to_map(_read_grid(file, layout), path.name),))
             if _axis(path.name):
-                return Climate((), ("it only lists a map's coordinates, and is not needed",))
+                return Climate((), (ONLY_COORDINATES(),))
             raise InputError(f"it is not a climate pack, and ITU's maps are known by name: {', '.join(LAYOUTS)}")
     except _ZIP_FAULTS as error:
         raise InputError(f"the archive cannot be read ({error}); download it again") from None
@@ -114,7 +121,7 @@ def read_itu_file(path: Path) -> Climate:
         raise InputError(f"it cannot be opened: {error.strerror}") from None
 
 
-def _read_zip(file: IO[bytes], shown: str, notes: list[str], depth: int) -> Iterator[ClimateMap]:
+def _read_zip(file: IO[bytes], shown: str, notes: list[Note], depth: int) -> Iterator[ClimateMap]:
     with zipfile.ZipFile(file) as archive:
         for member in archive.infolist():
             name = PurePosixPath(member.filename).name
@@ -124,7 +131,7 @@ def _read_zip(file: IO[bytes], shown: str, notes: list[str], depth: int) -> Iter
                     with archive.open(member) as text:
                         yield layout.to_map(_read_grid(text, layout), f"{name} in {shown}")
                 except InputError as error:
-                    notes.append(f"{name} is left out: {error}")
+                    notes.append(MAP_LEFT_OUT(file=name, reason=error.message))
             elif _is_zip(name) and depth < _MAX_DEPTH and not _OTHER_MAPS.search(name):
                 with archive.open(member) as inner:  # seeking in it inflates it again, which a small one is spared
                     small = member.file_size < _IN_MEMORY_BYTES

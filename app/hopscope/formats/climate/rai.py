@@ -6,9 +6,16 @@ from pathlib import Path
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.table import read_text
+from hopscope.notes import NoteKind
 from hopscope.project.rain_regions import MAX_RATE_MM_H, RainStatistics, from_rows
 
 _IDENTIFIER = re.compile(r"[\s\ufeff]*PL-?\s*\d[\d.]*\s*$", re.IGNORECASE)
+
+COLUMNS_SWAPPED = NoteKind(
+    "rain-file-columns-swapped",
+    "its percentages are larger than its rates; check that the percentage comes first on each line",
+)
+DRY_POINTS = NoteKind("rain-file-dry-points", "its points with no rain are not used", "info")
 
 
 def is_rai(path: Path) -> bool:
@@ -48,10 +55,10 @@ def read_rai(path: Path | str) -> RainStatistics:
                 f"{pct:g} %. Each line is a percentage and then a rate, and the rate must fall as the percentage rises"
             )
     if points and points[-1][0] > points[0][1]:
-        notes.append("its percentages are larger than its rates; check that the percentage comes first on each line")
+        notes.append(COLUMNS_SWAPPED())
     wet = [(pct, rate) for pct, rate, _ in points if rate > 0]
     if len(wet) < len(points):
-        notes.append("its points with no rain are not used")
+        notes.append(DRY_POINTS())
     return from_rows(f"{path.name} ({region})" if region else path.name, wet, tuple(notes))
 
 

@@ -7,10 +7,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hopscope.errors import InputError, Problem
+from hopscope.errors import InputError, Problem, problem_of
 from hopscope.formats.answers import Answers
 from hopscope.formats.tables.records import match_columns, read_rows
 from hopscope.formats.tables.table import read_tables
+from hopscope.notes import Note, file_note
 from hopscope.project.field import Field
 from hopscope.project.link.link import FIELDS
 
@@ -20,7 +21,7 @@ _LINK_ENDS = {name: FIELDS[name] for name in ("lat_a", "lat_b")}
 class Reading(NamedTuple):
     content: Any
     problems: list[Problem]
-    warnings: list[str]
+    notes: list[Note]
 
 
 class FileKind(NamedTuple):
@@ -52,8 +53,8 @@ def table_kind(name: str, fields: Mapping[str, Field], record: Callable[..., Any
             try:
                 records.append(record(**row.values(fields)))
             except InputError as error:
-                problems.append(Problem(str(error), row.file, row.line))
-        return Reading(records, problems, [f"{path.name}: {note}." for note in notes])
+                problems.append(problem_of(error, row.file, row.line))
+        return Reading(records, problems, [file_note(path.name, note) for note in notes])
 
     return FileKind(name, fit, read, fields)
 

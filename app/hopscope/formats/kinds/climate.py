@@ -7,6 +7,7 @@ from hopscope.formats.answers import Answers
 from hopscope.formats.climate.climate_pack import is_pack, read_pack
 from hopscope.formats.climate.itu_maps import is_itu_file, read_itu_file
 from hopscope.formats.kinds import FileKind, Reading
+from hopscope.notes import file_note
 from hopscope.project.climate import Climate
 
 
@@ -21,7 +22,7 @@ def read_climate(path: str | PathLike[str]) -> Climate:
 
 def _read(path: Path, _answers: Answers) -> Reading:
     climate = read_climate(path)
-    return Reading(climate, [], [f"{path.name}: {note}." for note in climate.notes])
+    return Reading(climate, [], [file_note(path.name, note) for note in climate.notes])
 
 
 KINDS = (FileKind("climate", lambda path: 100 * is_climate(path), _read),)

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from hopscope.errors import InputError, Problem
+from hopscope.errors import InputError, problem_of
 from hopscope.formats.answers import Answers
 from hopscope.formats.kinds import Reading, table_kind
 from hopscope.formats.tables.records import read_rows
+from hopscope.notes import file_note
 from hopscope.project.passive import PASSIVE_FIELDS, FaultyPassive, Passive
 
 
@@ -17,9 +18,9 @@ def _read(path: Path, answers: Answers) -> Reading:
         try:
             records.append(Passive(**row.values(PASSIVE_FIELDS)))
         except InputError as error:
-            problems.append(Problem(str(error), row.file, row.line))
-            records.append(FaultyPassive(row.cells.get("link", ""), str(problems[-1])))
-    return Reading(records, problems, [f"{path.name}: {note}." for note in notes])
+            problems.append(problem_of(error, row.file, row.line))
+            records.append(FaultyPassive(row.cells.get("link", ""), problems[-1].phrase()))
+    return Reading(records, problems, [file_note(path.name, note) for note in notes])
 
 
 KINDS = (table_kind("passives", PASSIVE_FIELDS, Passive)._replace(read=_read),)

@@ -6,7 +6,7 @@ from pathlib import Path
 from hopscope.errors import InputError
 from hopscope.formats.answers import Answers
 from hopscope.formats.kinds import FileKind, Reading
-from hopscope.formats.profiles.columns import Layout, find_layout, parse_number
+from hopscope.formats.profiles.columns import Layout, RepeatedColumnError, find_layout, parse_number
 from hopscope.formats.profiles.reader import read_profile, text_of
 
 
@@ -14,8 +14,10 @@ def is_profile(text: str) -> bool:
     """By its header, or as bare pairs that start at 0 and do not look like an antenna's pattern."""
     try:
         layout = find_layout(text[:200_000], most_lines=2000)
-    except InputError as error:
-        return "mean the same" in str(error) and not re.search("lat|freq", text[:2000].lower())
+    except RepeatedColumnError:
+        return not re.search("lat|freq", text[:2000].lower())
+    except InputError:
+        return False
     rows = [cells for _, cells in layout.rows]
     if layout.header:  # a link table may list distances and heights too
         linkish = sum(bool(re.search("lat(?!io)|freq", cell.lower())) for cell in layout.header) > 1

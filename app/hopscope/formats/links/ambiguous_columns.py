@@ -11,7 +11,9 @@ from hopscope.formats.tables.headers import Vocabulary
 from hopscope.formats.tables.quantities import parse_value, squeeze, with_unit
 from hopscope.formats.tables.records import Row
 from hopscope.formats.tables.sheet import listed
-from hopscope.project.field import Field
+from hopscope.notes import Note, NoteKind
+from hopscope.project.field import ENDS, Field
+from hopscope.project.link.link import columns_at
 
 ONLY_DRAWN = "another column gives the height"
 _TALLEST_USUAL_MAST_M = 200
@@ -19,6 +21,24 @@ _MAY_BE_GROUND = ("altitude", "alt", "sitealtitude", "altitudeamsl", "amsl", "si
 _DRAWN = ("drawnheight", "drawnaltitude")
 _ABOVE_SEA = re.compile(r"(?i)(.{1,40}?) ?(?:amsl|(?<=[\s\d])msl|asl)")
 _IMPERIAL = ("ft", "feet", "foot", "mi", "mile", "miles")
+
+TILT_FROM_AIM = NoteKind(
+    "column-tilt-from-aim", "'{header}' was read as a tilt from the aim at the far end, not from the horizontal"
+)
+READ_AS_GROUND = NoteKind(
+    "column-read-as-ground", "'{header}' was taken as the ground's height, as the antenna's is also given"
+)
+READ_AS_HEIGHT = NoteKind("column-read-as-height", "'{header}' was read as the antenna's height above the ground")
+DRAWN_HEIGHTS = NoteKind(
+    "drawn-heights-used",
+    "the heights of its drawing were read as antennas' above the {level}",
+    meaning="The heights of a KML file's lines or points serve as antenna heights.",
+)
+VERY_TALL = NoteKind(
+    "column-very-tall", "'{header}' was read as above the ground, though it is typically {typical:.0f m}"
+)
+FREQUENCY_UNIT = NoteKind("column-frequency-unit", "'{header}' has no unit, and was read in {unit}")
+USUAL_UNITS = NoteKind("column-usual-units", "where no unit is given, it was assumed: {columns}")
 
 
 def drop_misfits(columns: list[Column], vocabulary: Vocabulary) -> None:
@@ -47,13 +67,13 @@ def _is_valid(field: Field, cell: str) -> bool:
     return True
 
 
-def settle_heights(columns: list[Column]) -> list[str]:
+def settle_heights(columns: list[Column]) -> list[Note]:
     """Whether a height is of the antenna or the ground, and above the ground or the sea."""
     notes = []
     for column in columns:
         name = column.field or ""
         if unended(name) == "tilt_deg" and column.stem and column.given:
-            notes.append(f"'{column.header}' was read as a tilt from the aim at the far end, not from the horizontal")
+            notes.append(TILT_FROM_AIM(header=column.header))
         if unended(name) == "altitude_m" and not column.stem and re.search(r"^[^_]*[(\[]", column.header):
             column.stem, column.unit = "altitude", "m"  # `Altitude A (m)` spells our own name only by chance
         if unended(name) not in ("height_m", "altitude_m") or column.chosen or not column.stem or not column.given:
@@ -65,9 +85,9 @@ def settle_heights(columns: list[Column]) -> list[str]:
             column.drop(ONLY_DRAWN)
         elif column.stem in _MAY_BE_GROUND and others & {height, altitude, unended(height)}:
             column.drop("taken as the ground, which comes from the terrain")
-            notes.append(f"'{column.header}' was taken as the ground's height, as the antenna's is also given")
+            notes.append(READ_AS_GROUND(header=column.header))
         elif column.stem == "siteheight" and typical <= _TALLEST_USUAL_MAST_M / 2:
-            notes.append(f"'{column.header}' was read as the antenna's height above the ground")
+            notes.append(READ_AS_HEIGHT(header=column.header))
         elif column.stem in _MAY_BE_GROUND:
             raise Question(
                 f"is '{column.header}' the antenna's height above the ground ({height}) or above the sea "
@@ -76,18 +96,16 @@ def settle_heights(columns: list[Column]) -> list[str]:
                 (height, altitude, IGNORE),
             )
         elif column.stem in _DRAWN:
-            notes.append(
-                f"the heights of its drawing were read as antennas' above the {'sea' if name == altitude else 'ground'}"
-            )
+            notes.append(DRAWN_HEIGHTS(level="sea" if name == altitude else "ground"))
         elif name == height and "agl" not in column.stem and typical > _TALLEST_USUAL_MAST_M:
-            notes.append(f"'{column.header}' was read as above the ground, though it is typically {typical:.0f} m")
+            notes.append(VERY_TALL(header=column.header, typical=typical))
     return notes
 
 
 def with_stated_levels(row: Row) -> Row:
     """A cell such as `312 m AMSL` is above the sea, whatever its header says."""
-    for end in "ab":
-        height, altitude = f"height_{end}_m", f"altitude_{end}_m"
+    for end in ENDS:
+        height, altitude = columns_at(end).height_m, columns_at(end).altitude_m
         if (found := _ABOVE_SEA.fullmatch(row.cells.get(height, "") or row.cells.get(altitude, ""))) and not (
             row.cells.get(height) and row.cells.get(altitude)
         ):
@@ -112,7 +130,7 @@ def _values(field: Field, cells: list[str], unit: str) -> list[float]:
     return values
 
 
-def settle_units(columns: list[Column], vocabulary: Vocabulary) -> list[str]:
+def settle_units(columns: list[Column], vocabulary: Vocabulary) -> list[Note]:
     """For columns that state no unit, in the header or in the cells."""
     notes, usual = [], []
     imperial = any(column.unit in _IMPERIAL and "diameter" not in (column.field or "") for column in columns)
@@ -128,15 +146,18 @@ def settle_units(columns: list[Column], vocabulary: Vocabulary) -> list[str]:
                 raise Question(f"in which unit is '{column.header}'?", f"column:{column.header}", choices)
             if fitting:
                 column.unit = fitting[0].lower()
-                notes.append(f"'{column.header}' has no unit, and was read in {fitting[0]}")
+                notes.append(FREQUENCY_UNIT(header=column.header, unit=fitting[0]))
         elif unended(field.name) in ("height_m", "altitude_m", "diameter_m") and column.stem not in _DRAWN:
             is_dish = field.name.startswith("diameter")
             # Dishes are sold by whole feet, and by tens of centimetres.
             odd_dish = is_dish and (all(map(str.isdigit, bare)) or _typical(column) > 5)
             if odd_dish or imperial:
-                choices = tuple(f"{field.name} {unit}" for unit in ("m", "ft", "cm")[: 2 + is_dish])
+                possible = ("m", "ft", "cm") if is_dish else ("m", "ft")
+                choices = tuple(f"{field.name} {unit}" for unit in possible)
                 raise Question(f"in which unit is '{column.header}'?", f"column:{column.header}", choices)
             usual.append(f"'{column.header}' in m")
         elif field.name.startswith("tx_power"):
             usual.append(f"'{column.header}' in dBm")
-    return notes + ([f"where no unit is given, it was assumed: {listed(usual)}"] if usual else [])
+    if usual:
+        notes.append(USUAL_UNITS(columns=listed(usual)))
+    return notes

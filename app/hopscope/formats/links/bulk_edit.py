@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from hopscope.errors import InputError
 from hopscope.formats.links.cells import cell_text
-from hopscope.formats.links.vocabulary import BOTH, unended
+from hopscope.formats.links.vocabulary import BOTH, at_end, unended
 from hopscope.formats.tables.quantities import is_blank, parse_value
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.link import FIELDS
+from hopscope.project.link.link import FIELDS, columns_at
 
 FIXES = {
     "swap": "latitude and longitude swapped",
@@ -32,11 +32,12 @@ def fixed_cells(cells: Mapping[str, str], fix: str, ends: str = "ab") -> dict[st
         raise InputError(f"'{fix}' is not a fix for coordinates; choose from {', '.join(FIXES)}")
     fixed = {}
     for end in ends:
-        lat, lon = cells.get(f"lat_{end}", ""), cells.get(f"lon_{end}", "")
+        names = columns_at(end)
+        lat, lon = cells.get(names.lat, ""), cells.get(names.lon, "")
         if fix == "swap":
             lat, lon = lon, lat
-        fixed[f"lat_{end}"] = _negated(lat) if fix in ("flip-lat", "flip-both") else lat
-        fixed[f"lon_{end}"] = _negated(lon) if fix in ("flip-lon", "flip-both") else lon
+        fixed[names.lat] = _negated(lat) if fix in ("flip-lat", "flip-both") else lat
+        fixed[names.lon] = _negated(lon) if fix in ("flip-lon", "flip-both") else lon
     return fixed
 
 
@@ -74,7 +75,7 @@ def fill_of(row: Row, cells: Mapping[str, str], *, overwrite: bool = False) -> d
     for name, text in cells.items():
         end = FIELDS[name].end
         pair = next((pair for pair in ALTERNATIVES if unended(name) in pair), ())
-        same = [BOTH[other][end == "b"] for other in pair] or [name]
+        same = [at_end(other, end or "a") for other in pair] or [name]
         given = [other for other in same if _is_given(other, row.cells.get(other, ""))]
         if overwrite or not given:
             filled |= {other: "" for other in given if other not in cells} | {name: text}

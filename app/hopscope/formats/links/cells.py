@@ -3,14 +3,17 @@
 from hopscope.formats.tables.quantities import with_unit
 from hopscope.formats.tables.records import Row
 from hopscope.project.field import ENDS
+from hopscope.project.link.link import columns_at
 
 
 def unplaced(row: Row) -> list[str]:
     """The ends that name a site and have no position."""
-    cells = row.cells
-    return [
-        end for end in ENDS if cells.get(f"site_{end}") and not (cells.get(f"lat_{end}") or cells.get(f"lon_{end}"))
-    ]
+    ends: list[str] = []
+    for end in ENDS:
+        names = columns_at(end)
+        if row.cells.get(names.site) and not (row.cells.get(names.lat) or row.cells.get(names.lon)):
+            ends.append(end)
+    return ends
 
 
 def cell_text(row: Row, name: str) -> str:

@@ -10,12 +10,12 @@ from hopscope.project.field import Field
 _SAMPLES = 3
 
 
-def column_accounts(found: LinkFileScan) -> list[dict[str, Any]]:
+def describe_columns(found: LinkFileScan) -> list[dict[str, Any]]:
     fields = (SITE_VOCABULARY if found.only_sites else LINK_VOCABULARY).fields
-    accounts = []
+    described = []
     for column in found.columns:
         field = fields.get(column.field or "")
-        accounts.append(
+        described.append(
             {
                 "header": column.header,
                 "field": column.field,
@@ -25,7 +25,7 @@ def column_accounts(found: LinkFileScan) -> list[dict[str, Any]]:
                 "samples": [cell[:60] for cell in column.given[:_SAMPLES]],
             }
         )
-    return accounts
+    return described
 
 
 def _spelled(field: Field, unit: str) -> str:
@@ -40,7 +40,7 @@ def field_choices(only_sites: bool) -> list[tuple[str, str, str]]:
     choices: list[tuple[str, str, str]] = []
     for name, field in (SITE_VOCABULARY if only_sites else LINK_VOCABULARY).fields.items():
         both = name in BOTH and not only_sites
-        label = field.label + (", both ends" if both else f" {field.end.upper()}" if field.end else "")
+        label = f"{field.label}, both ends" if both else field.label_with_end
         group = "both" if both else field.end or "link"
         if not (both and name.startswith(PLACE)):
             choices.append((name, label, group))

@@ -13,18 +13,46 @@ from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row
 from hopscope.formats.tables.sheet import listed
 from hopscope.geo.lengths import FOOT_M, MILE_KM
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import phrase
 from hopscope.project.field import ENDS
-from hopscope.project.link.link import FIELDS
+from hopscope.project.link.link import FIELDS, columns_at
 
 Place = tuple[float, float]
 Ends = tuple[Place, Place]
 _LONGEST_KM, _APART_KM, _NEAR_KM = 300, 800, 200
 _LENGTH_UNITS_KM = {"km": 1, "m": 0.001, "miles": MILE_KM, "ft": FOOT_M / 1000}
-_COORDINATES = [f"{axis}_{end}" for end in ENDS for axis in ("lat", "lon")]
+_COORDINATES = [name for end in ENDS for name in (columns_at(end).lat, columns_at(end).lon)]
+
+IMPOSSIBLE = NoteKind(
+    "coordinates-impossible", "{links}: the coordinates are impossible. With {fix}, they would be valid."
+)
+ENDS_FAR_APART = NoteKind(
+    "coordinates-far-apart", "{links}: the ends are over {limit:g km} apart. With {fix}, they would be near each other."
+)
+OFF_TERRAIN = NoteKind(
+    "coordinates-off-terrain", "{links}: the ends lie off the terrain. With {fix}, they would lie on it."
+)
+FAR_FROM_OTHERS = NoteKind(
+    "coordinates-far-from-others",
+    "{links}: the ends lie far from the other links. With {fix}, they would lie among them.",
+)
+FIXED = NoteKind(
+    "coordinates-fixed",
+    "{links}: now with {fix}.",
+    "info",
+    meaning="`hopscope links --fix` swapped coordinates or changed their signs.",
+)
+LENGTHS_FIT_SWAPPED = NoteKind(
+    "listed-lengths-fit-swapped", "its listed lengths fit the coordinates only with latitude and longitude swapped"
+)
+LENGTHS_DIFFER = NoteKind(
+    "listed-lengths-differ", "the listed length differs from that between the coordinates for {links}"
+)
 
 
 class Suspicion(NamedTuple):
-    message: str
+    note: Note
     fix: str
     """A key of `FIXES`."""
     ends: str
@@ -36,6 +64,13 @@ class Suspicion(NamedTuple):
         return ACTIONS[self.fix] + ("" if self.ends == "ab" else f" at {self.ends.upper()}")
 
 
+class _Cure(NamedTuple):
+    rank: tuple[bool, bool]
+    """Whether the link would still lie off the terrain, and far from the others. The lowest is best."""
+    fix: str
+    ends: str
+
+
 def find_suspect_coordinates(rows: Sequence[Row], box: Sequence[float] | None = None) -> list[Suspicion]:
     """Links that make no sense as they are, but do after one fix. `box` is the terrain's bounds."""
     cells = list(map(_coordinates, rows))
@@ -44,7 +79,7 @@ def find_suspect_coordinates(rows: Sequence[Row], box: Sequence[float] | None = 
     centre = (median(lat for lat, _ in good), median(lon for _, lon in good)) if len(good) > 2 else None
     if centre and 2 * sum(length_km(place, centre) < _NEAR_KM for place in good) <= len(good):
         centre = None  # the links are spread widely
-    found: dict[tuple[str, str, str], list[int]] = {}
+    found: dict[tuple[NoteKind, str, str], list[int]] = {}
     for index, (item, ends) in enumerate(zip(cells, places, strict=True)):
         if not all(item.values()) or not (why := _oddity(ends, box, centre)):
             continue
@@ -55,17 +90,21 @@ def find_suspect_coordinates(rows: Sequence[Row], box: Sequence[float] | None = 
                 if after and length_km(*after) < _LONGEST_KM:
                     on_terrain = bool(box and _inside(after, box))
                     near = bool(centre and length_km(after[0], centre) < _NEAR_KM)
-                    cured = {"terrain": on_terrain, "others": near}.get(why, True)
-                    cures += [(not on_terrain, not near, fix, which)] * cured
+                    cured = {OFF_TERRAIN: on_terrain, FAR_FROM_OTHERS: near}.get(why, True)
+                    if cured:
+                        cures.append(_Cure((not on_terrain, not near), fix, which))
         if cures:
-            best = [cure[2:] for cure in cures if cure[:2] == min(cures)[:2]]
+            best = [cure for cure in cures if cure.rank == min(cures).rank]
             # If nothing shows which end is wrong, both fixes are offered.
-            for fix, which in best[:1] if best[0][1] == "ab" else best[:2]:
-                found.setdefault((why, fix, which), []).append(index)
-    return [Suspicion(_words(*key, [rows[i] for i in at]), key[1], key[2], at) for key, at in found.items()]
+            for cure in best[:1] if best[0].ends == "ab" else best[:2]:
+                found.setdefault((why, cure.fix, cure.ends), []).append(index)
+    return [
+        Suspicion(_note(kind, fix, which, [rows[i] for i in indexes]), fix, which, indexes)
+        for (kind, fix, which), indexes in found.items()
+    ]
 
 
-def fix_coordinates(rows: Sequence[Row], box: Sequence[float] | None) -> tuple[list[Row], list[str]]:
+def fix_coordinates(rows: Sequence[Row], box: Sequence[float] | None) -> tuple[list[Row], list[Note]]:
     """The rows after each fix that has no rival, and what was done."""
     found, result, notes = find_suspect_coordinates(rows, box), list(rows), []
     offers = Counter(index for item in found for index in item.rows)
@@ -73,32 +112,26 @@ def fix_coordinates(rows: Sequence[Row], box: Sequence[float] | None) -> tuple[l
         if sure := [index for index in item.rows if offers[index] == 1]:
             for index in sure:
                 result[index] = rows[index].written(fix_of(rows[index], item.fix, item.ends))
-            notes.append(f"{_names([rows[index] for index in sure])}: now with {_fix_words(item.fix, item.ends)}.")
+            notes.append(_note(FIXED, item.fix, item.ends, [rows[index] for index in sure]))
     return result, notes
 
 
-def _oddity(ends: Ends | None, box: Sequence[float] | None, centre: Place | None) -> str | None:
+def _oddity(ends: Ends | None, box: Sequence[float] | None, centre: Place | None) -> NoteKind | None:
     if ends is None:
-        return "invalid"
+        return IMPOSSIBLE
     if length_km(*ends) > _LONGEST_KM:
-        return None if box and _inside(ends, box) else "long"
+        return None if box and _inside(ends, box) else ENDS_FAR_APART
     if box:
-        return None if _inside(ends, box) else "terrain"
-    return "others" if centre and length_km(ends[0], centre) > _APART_KM else None
+        return None if _inside(ends, box) else OFF_TERRAIN
+    return FAR_FROM_OTHERS if centre and length_km(ends[0], centre) > _APART_KM else None
 
 
-def _words(why: str, fix: str, ends: str, rows: list[Row]) -> str:
-    fault, cure = {
-        "invalid": ("the coordinates are impossible", "they would be valid"),
-        "long": (f"the ends are over {_LONGEST_KM} km apart", "they would be near each other"),
-        "terrain": ("the ends lie off the terrain", "they would lie on it"),
-        "others": ("the ends lie far from the other links", "they would lie among them"),
-    }[why]
-    return f"{_names(rows)}: {fault}. With {_fix_words(fix, ends)}, {cure}"
-
-
-def _names(rows: list[Row]) -> str:
-    return f"Link{'s' * (len(rows) > 1)} {listed([row.cells.get('link', '') for row in rows], 3)}"
+def _note(kind: NoteKind, fix: str, ends: str, rows: list[Row]) -> Note:
+    names = listed([row.cells.get("link", "") for row in rows], 3)
+    links = f"Links {names}" if len(rows) > 1 else f"Link {names}"
+    if kind is ENDS_FAR_APART:
+        return kind(links=links, fix=_fix_words(fix, ends), limit=_LONGEST_KM)
+    return kind(links=links, fix=_fix_words(fix, ends))
 
 
 def _fix_words(fix: str, ends: str) -> str:
@@ -145,7 +178,7 @@ def length_km(a: Place, b: Place) -> float:
     return 6378.137 / math.sqrt(w) * math.hypot(north, east)
 
 
-def length_notes(rows: Sequence[Row], lengths: Sequence[float | None], in_km: bool) -> list[str]:
+def length_notes(rows: Sequence[Row], lengths: Sequence[float | None], in_km: bool) -> list[Note]:
     """Compares listed lengths with the coordinates. Unless `in_km`, their unit is the one that fits best."""
     pairs = [
         (row, ends, length) for row, length in zip(rows, lengths, strict=True) if length and (ends := ends_of(row))
@@ -154,12 +187,13 @@ def length_notes(rows: Sequence[Row], lengths: Sequence[float | None], in_km: bo
         return []
 
     def misfits(scale: float, swapped: bool = False) -> list[str]:
-        found = []
+        found: list[str] = []
         for row, (a, b), length in pairs:
             km = length_km((a[1], a[0]), (b[1], b[0])) if swapped else length_km(a, b)
             # A list may be rounded to 0.1 km, or computed on a sphere.
             if abs(km - length * scale) > 0.02 * km + 0.06:
-                found.append(f"{row.cells['link']} ({km:.2f} km, listed as {length * scale:.2f})")
+                words = "{link} ({length:.2f km}, listed as {listed:.2f (km)})"
+                found.append(phrase(words, link=row.cells["link"], length=km, listed=length * scale))
         return found
 
     scales = [1.0] if in_km else list(_LENGTH_UNITS_KM.values())
@@ -167,5 +201,5 @@ def length_notes(rows: Sequence[Row], lengths: Sequence[float | None], in_km: bo
     if not wrong:
         return []
     if 2 * len(wrong) > len(pairs) and not all(misfits(scale, swapped=True) for scale in scales):
-        return ["its listed lengths fit the coordinates only with latitude and longitude swapped"]
-    return [f"the listed length differs from that between the coordinates for {listed(wrong, 3)}"]
+        return [LENGTHS_FIT_SWAPPED()]
+    return [LENGTHS_DIFFER(links=listed(wrong, 3))]

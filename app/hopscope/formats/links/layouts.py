@@ -10,12 +10,18 @@ from hopscope.formats.tables.positions import has_position
 from hopscope.formats.tables.quantities import parse_value, squeeze
 from hopscope.formats.tables.sheet import Lines
 from hopscope.formats.tables.table import Table
+from hopscope.notes import Note, NoteKind
 from hopscope.project.link.link import FIELDS
 
 _ANGLE = re.compile(r"[-+]?\d{1,3}[.,]\d{2,}|[NSEW] ?\d[^A-Za-z]*|\d[^A-Za-z]*[NSEW]|-?\d+°[^A-Za-z]*")
 _LINE = re.compile(r"(?i)(?:multi)?linestring\s*z?\s*\(+\s*(\S+) ([^\s,]+)[^,]*,\s*(\S+) ([^\s,)]+)[^,]*")
 _ANY_LINE = re.compile(r"(?i)(?:multi)?linestring\s*z?\s*\(")
 _SAMPLE = 200
+
+ROWS_PAIRED = NoteKind(
+    "rows-paired", "each two rows with the same '{header}' were read as the ends of one link", "info"
+)
+COLUMNS_GUESSED = NoteKind("columns-guessed", "it has no header, so its values were used to read {columns}. Check them")
 
 
 def with_ends(table: Table) -> Table:
@@ -49,7 +55,7 @@ def _paired(table: Table) -> Table:
     return table._replace(
         header=header + [f"{table.header[i]} B" for i in differ],
         rows=[(line, a[:width] + [b[i] for i in differ]) for (line, a), (_, b) in pairs.values()],
-        notes=[*table.notes, f"each two rows with the same '{table.header[at]}' were read as the ends of one link"],
+        notes=[*table.notes, ROWS_PAIRED(header=table.header[at])],
     )
 
 
@@ -72,7 +78,9 @@ def is_headerless(table: Table) -> bool:
 
 def looks_like_links(table: Table) -> bool:
     """By its values, whatever its header."""
-    rows = [table.header] * is_headerless(table) + [cells for _, cells in table.rows[:_SAMPLE]]
+    rows = [cells for _, cells in table.rows[:_SAMPLE]]
+    if is_headerless(table):
+        rows.insert(0, table.header)
     width = min(map(len, rows), default=0)
     return _coordinates([Column("", [cells[i] for cells in rows]) for i in range(width)]) is not None
 
@@ -84,7 +92,7 @@ def numbered(table: Table) -> Table:
     return table._replace(header=[f"column {i + 1}" for i in range(width)], rows=rows)
 
 
-def guess_columns(columns: list[Column]) -> list[str]:
+def guess_columns(columns: list[Column]) -> list[Note]:
     """Coordinates and a frequency, by their values. Heights are left, as nothing shows what they are above."""
     places = _coordinates(columns)
     if places is None:
@@ -99,7 +107,7 @@ def guess_columns(columns: list[Column]) -> list[str]:
     if columns[0] in rest and not columns[0].field and len(set(names)) == len(names) > 1:
         columns[0].field = "link" if columns[1].field else None
     guessed = ", ".join(f"{column.header} as {column.field}" for column in columns if column.field)
-    return [f"it has no header, so its values were used to read {guessed}. Check them"]
+    return [COLUMNS_GUESSED(columns=guessed)]
 
 
 def _coordinates(columns: list[Column]) -> tuple[Column, Column, Column, Column] | None:

@@ -5,19 +5,23 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from hopscope.errors import InputError, Problem
+from hopscope.errors import InputError, Problem, problem_of
 from hopscope.formats.answers import Answers
 from hopscope.formats.links.cells import unplaced
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.link import FIELDS, Link
+from hopscope.notes import Note, Noted
+from hopscope.project.link.link import FIELDS, Link, columns_at
 
 
-@dataclass(frozen=True)
-class LinkTable:
+@dataclass(frozen=True, repr=False)
+class LinkTable(Noted):
     links: list[Link]
     problems: list[Problem]
     """One for each row that gave no link."""
-    warnings: list[str]
+    notes: list[Note]
+
+    def __repr__(self) -> str:
+        return f"<LinkTable links={len(self.links)} problems={len(self.problems)} notes={len(self.notes)}>"
 
     def __getitem__(self, name: str) -> Link:
         found = [link for link in self.links if link.link == name]
@@ -27,9 +31,10 @@ class LinkTable:
             raise InputError(f"{len(found)} links are named '{name}'; rename one")
         for problem in self.problems:
             if problem.link == name:
-                raise InputError(str(problem))
+                raise InputError(problem.phrase())
         known = ", ".join(link.link for link in self.links[:10])
-        raise InputError(f"there is no link '{name}'. The table has {known}{', …' * (len(self.links) > 10)}")
+        more = ", …" if len(self.links) > 10 else ""
+        raise InputError(f"there is no link '{name}'. The table has {known}{more}")
 
 
 def read_links(
@@ -40,8 +45,8 @@ def read_links(
 
 
 def placed(
-    rows: Sequence[Row], notes: list[str], sites: Sequence[Row] = (), box: Sequence[float] | None = None
-) -> tuple[list[Row], list[str]]:
+    rows: Sequence[Row], notes: list[Note], sites: Sequence[Row] = (), box: Sequence[float] | None = None
+) -> tuple[list[Row], list[Note]]:
     """The rows with the positions of the `sites` that they name, and the notes with likely swaps and wrong signs.
 
     `box` is the terrain's.
@@ -50,12 +55,12 @@ def placed(
     from hopscope.formats.links.sites import with_sites
 
     rows = with_sites(rows, sites)
-    return rows, notes + [f"{item.message}." for item in find_suspect_coordinates(rows, box)]
+    return rows, notes + [item.note for item in find_suspect_coordinates(rows, box)]
 
 
 def read_link_rows(
     path: Path, answers: Answers | None = None, *, sites: Sequence[Path] = ()
-) -> tuple[list[Row], list[str]]:
+) -> tuple[list[Row], list[Note]]:
     from hopscope.formats.links.reading import scan_link_file  # the page starts sooner without it
 
     found = scan_link_file(path, answers or {}, sites)
@@ -64,25 +69,26 @@ def read_link_rows(
     return found.rows, found.notes
 
 
-def link_table(rows: Sequence[Row], warnings: list[str]) -> LinkTable:
+def link_table(rows: Sequence[Row], notes: list[Note]) -> LinkTable:
     links, problems = [], []
     for row in rows:
         try:
             links.append(parse_link(row))
         except InputError as error:
             problems.append(row_problem(row, error))
-    return LinkTable(links, problems, warnings)
+    return LinkTable(links, problems, notes)
 
 
 def parse_link(row: Row) -> Link:
     if not row.fault and (ends := unplaced(row)):
-        end, site = ends[0], row.cells[f"site_{ends[0]}"]
-        raise InputError(f"site '{site}' has no position. Give lat_{end} and lon_{end}, or add a table of sites")
+        names = columns_at(ends[0])
+        site = row.cells[names.site]
+        raise InputError(f"site '{site}' has no position. Give {names.lat} and {names.lon}, or add a table of sites")
     return Link(**row.values(FIELDS))
 
 
 def row_problem(row: Row, error: InputError) -> Problem:
-    return Problem(str(error), row.file, row.line, row.cells.get("link"))
+    return problem_of(error, row.file, row.line, row.cells.get("link"))
 
 
 def links_csv(rows: Sequence[Row]) -> str:

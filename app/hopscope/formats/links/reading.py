@@ -8,7 +8,6 @@ from pathlib import Path
 
 from hopscope.errors import InputError, Question
 from hopscope.formats.answers import Answers
-from hopscope.formats.faults import naming
 from hopscope.formats.links import ambiguous_columns, bulk_edit, coordinate_checks, layouts, site_table, sites
 from hopscope.formats.links.cells import unplaced
 from hopscope.formats.links.vocabulary import ASIDES, BOTH, LINK_VOCABULARY, LISTED_LENGTH, PLACE, WEAK, unended
@@ -17,9 +16,20 @@ from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row, build_rows, given_fields, table_columns
 from hopscope.formats.tables.sheet import listed
 from hopscope.formats.tables.table import Table, choose_sheet, read_tables
-from hopscope.project.link.link import FIELDS
+from hopscope.notes import Note, NoteKind, file_note
+from hopscope.phrases import joined
+from hopscope.project.field import ENDS
+from hopscope.project.link.link import FIELDS, columns_at
 
 MAX_LINKS = 100_000
+
+SHEETS_UNUSED = NoteKind("sheets-unused", "these sheets are not used: {sheets}")
+ANSWER_UNUSED = NoteKind("answer-column-absent", "it has no column {columns}, which an answer names")
+NAMES_REPEATED = NoteKind("link-names-repeated", "more than one link is named {names}")
+SEVERAL_FREQUENCIES = NoteKind(
+    "several-frequencies",
+    "{count} rows list several frequencies; the first was used. The answer frequencies=each takes all",
+)
 
 
 @dataclass
@@ -29,7 +39,7 @@ class LinkFileScan:
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     sites: list[Row] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     only_sites: bool = False
     error: InputError | None = None
@@ -61,20 +71,29 @@ def scan_link_file(
     path: Path, answers: Answers, site_files: Sequence[Path] = (), *, sites_do: bool = False
 ) -> LinkFileScan:
     """Never raises InputError: the survey holds it. A file of sites alone is one, unless `sites_do`."""
+    found = scan_unnamed(path, answers, sites_do=sites_do)
+    if found.error:
+        found.error.args = (joined(": ", [path.name, found.error.message]),)
+        return found
+    found.notes = [file_note(path.name, note) for note in found.notes]
+    for other in site_files:
+        more = scan_link_file(other, _general(answers), sites_do=True)
+        if more.error:
+            return replace(found, error=more.error, rows=[], notes=[])
+        found.sites += more.sites
+        found.notes += more.notes
+    found.rows = sites.with_sites(found.rows, found.sites)
+    return found
+
+
+def scan_unnamed(path: Path, answers: Answers, *, sites_do: bool) -> LinkFileScan:
+    """Read one file's rows and columns. Its notes and its error do not name the file, and its sites are not applied."""
     found = LinkFileScan()
     try:
-        with naming(path):
-            _read(path, answers, found, sites_do)
-        found.notes = [f"{path.name}: {note}." for note in dict.fromkeys(found.notes)]
-        for other in site_files:
-            more = scan_link_file(other, _general(answers), sites_do=True)
-            if more.error:
-                raise more.error
-            found.sites, found.notes = found.sites + more.sites, found.notes + more.notes
-        found.rows = sites.with_sites(found.rows, found.sites)
+        _read(path, answers, found, sites_do)
     except InputError as error:
-        found.error, found.rows, found.notes = error, [], []
-    return found
+        return replace(found, error=error, rows=[], notes=[])
+    return replace(found, notes=list(dict.fromkeys(found.notes)))
 
 
 def _general(answers: Answers) -> Answers:
@@ -112,7 +131,7 @@ def _read(path: Path, answers: Answers, found: LinkFileScan, sites_do: bool) -> 
                 rows, notes = site_table.site_rows(path, other, _general(answers), [])
                 found.sites += rows
                 found.notes += [
-                    f"in the sheet {other.name}, {note}"
+                    note.about(f"in the sheet {other.name}", ", ")
                     for note in notes
                     if table.header_line and note not in table.notes
                 ]
@@ -121,7 +140,7 @@ def _read(path: Path, answers: Answers, found: LinkFileScan, sites_do: bool) -> 
     if table.header_line and (
         unread := [t.name for t in tables if t is not table and not (found.sites and t in of_sites)]
     ):
-        found.notes.append(f"these sheets are not used: {listed(unread)}")
+        found.notes.append(SHEETS_UNUSED(sheets=listed(unread)))
 
 
 def _read_links(path: Path, table: Table, answers: Answers, found: LinkFileScan) -> None:
@@ -132,7 +151,7 @@ def _read_links(path: Path, table: Table, answers: Answers, found: LinkFileScan)
     found.columns = columns
     notes = layouts.guess_columns(columns) if headerless else []
     if absent := apply_choices(columns, LINK_VOCABULARY, answers):
-        notes.append(f"it has no column {listed(absent)}, which an answer names")
+        notes.append(ANSWER_UNUSED(columns=listed(absent)))
     ambiguous_columns.drop_misfits(columns, LINK_VOCABULARY)
     notes += ambiguous_columns.settle_heights(columns)
     settle_rivals(columns, LINK_VOCABULARY.fields, WEAK)
@@ -162,7 +181,7 @@ def _read_links(path: Path, table: Table, answers: Answers, found: LinkFileScan)
         raise InputError(f"it has more than the {MAX_LINKS:,} links allowed")
     counts = Counter(row.cells["link"] for row in found.rows)
     if repeated := [name for name, count in counts.items() if count > 1]:
-        notes.append(f"more than one link is named {listed(repeated)}")
+        notes.append(NAMES_REPEATED(names=listed(repeated)))
     found.notes += notes
 
 
@@ -182,7 +201,8 @@ def _spread(columns: list[Column]) -> list[Column]:
 
 def _require(names: set[str | None], table: Table, columns: list[Column]) -> None:
     given = given_fields(names, FIELDS)
-    by_name = [end for end in "ab" if f"site_{end}" in given and not {f"lat_{end}", f"lon_{end}"} & given]
+    ends = {end: columns_at(end) for end in ENDS}
+    by_name = [end for end, at in ends.items() if at.site in given and not {at.lat, at.lon} & given]
     missing = [name for name, item in FIELDS.items() if item.required and name not in given and item.end not in by_name]
     if not missing:
         return
@@ -194,7 +214,7 @@ def _require(names: set[str | None], table: Table, columns: list[Column]) -> Non
     raise InputError(f"{lack}. Its header reads: {', '.join(table.header)[:300]}")
 
 
-def _first_frequencies(columns: list[Column], notes: list[str], answers: Answers) -> list[list[str]]:
+def _first_frequencies(columns: list[Column], notes: list[Note], answers: Answers) -> list[list[str]]:
     """Leaves one frequency in each cell. Gives, for each row, the frequencies of the links that it should make."""
     column = next((column for column in columns if column.field == "frequency_mhz"), None)
     lists = [layouts.frequencies(cell) for cell in column.cells] if column else [[]] * len(columns[0].cells)
@@ -202,9 +222,7 @@ def _first_frequencies(columns: list[Column], notes: list[str], answers: Answers
     if column:
         column.cells = ["".join(items[:1]) for items in lists]
     if (several := sum(len(items) > 1 for items in lists)) and not each:
-        notes.append(
-            f"{several} rows list several frequencies; the first was used. The answer frequencies=each takes all"
-        )
+        notes.append(SEVERAL_FREQUENCIES(count=several))
     return [items if each else [] for items in lists]
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hopscope.errors import InputError, Problem
+from hopscope.errors import InputError, Problem, problem_of
 from hopscope.formats.answers import Answers
 from hopscope.formats.links import ambiguous_columns
 from hopscope.formats.links.vocabulary import ASIDES, SITE_VOCABULARY, WEAK
@@ -13,13 +13,14 @@ from hopscope.formats.tables.columns import Column, apply_choices, settle_rivals
 from hopscope.formats.tables.positions import has_position
 from hopscope.formats.tables.records import Row, build_rows, table_columns
 from hopscope.formats.tables.table import Table
+from hopscope.notes import Note
 
 
 def holds_sites(table: Table) -> bool:
     return has_position({match and match.name for match in SITE_VOCABULARY.match(table.header)}, "")
 
 
-def site_rows(path: Path, table: Table, answers: Answers, shown: list[Column]) -> tuple[list[Row], list[str]]:
+def site_rows(path: Path, table: Table, answers: Answers, shown: list[Column]) -> tuple[list[Row], list[Note]]:
     """`shown` receives the columns, also when there is a question."""
     table, shown[:] = table_columns(table, SITE_VOCABULARY)
     apply_choices(shown, SITE_VOCABULARY, answers)
@@ -51,5 +52,5 @@ def site_problems(sites: Sequence[Row]) -> list[Problem]:
         try:
             site_values(site)
         except InputError as error:
-            problems.append(Problem(str(error), site.file, site.line))
+            problems.append(problem_of(error, site.file, site.line))
     return problems

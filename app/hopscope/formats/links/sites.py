@@ -1,17 +1,21 @@
 """Giving links the positions and antennas of the sites that they name."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from hopscope.errors import InputError
 from hopscope.formats.links.bulk_edit import ALTERNATIVES
 from hopscope.formats.links.cells import cell_text, unplaced
-from hopscope.formats.links.vocabulary import BOTH
+from hopscope.formats.links.vocabulary import BOTH, at_end
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row
+from hopscope.formats.tables.sheet import listed
+from hopscope.notes import Note, NoteKind
 from hopscope.project.field import ENDS
-from hopscope.project.link.link import FIELDS
+from hopscope.project.link.link import FIELDS, columns_at
+
+SITES_DIFFER = NoteKind("site-positions-differ", "The table of sites gives other positions to the ends of {links}.")
 
 
 def find_site(name: str, sites: Sequence[Row]) -> Row:
@@ -26,7 +30,7 @@ def with_sites(rows: Sequence[Row], sites: Sequence[Row]) -> list[Row]:
     index, placed = _by_name(sites), []
     for row in rows:
         for end in unplaced(row):
-            name = row.cells[f"site_{end}"]
+            name = row.cells[columns_at(end).site]
             found = list(index.get(_key(name), {}).values())
             if found[1:]:
                 row = replace(row, fault=f"{len(found)} sites in different places are named '{name}'")
@@ -43,14 +47,19 @@ def moves_to_sites(rows: Sequence[Row], sites: Sequence[Row]) -> dict[int, dict[
     index, moves = _by_name(sites), defaultdict[int, dict[str, str]](dict)
     for number, row in enumerate(rows if sites else ()):
         for end in set(ENDS).difference(unplaced(row)):
-            found = index.get(_key(row.cells.get(f"site_{end}", "")), {})
+            found = index.get(_key(row.cells.get(columns_at(end).site, "")), {})
             if len(found) != 1:
                 continue
             ((place, site),) = found.items()
-            pairs = zip(place, _position(row.cells, row.units, f"_{end}"), strict=True)
+            pairs = zip(place, _position(row, columns_at(end).lat, columns_at(end).lon), strict=True)
             if any(isinstance(a, float) and not (isinstance(b, float) and abs(a - b) < 1e-4) for a, b in pairs):
-                moves[number] |= {f"{axis}_{end}": cell_text(site, axis) for axis in ("lat", "lon")}
+                moves[number] |= {at_end(axis, end): cell_text(site, axis) for axis in ("lat", "lon")}
     return moves
+
+
+def moves_note(rows: Sequence[Row], moved: Iterable[int]) -> Note:
+    """Say which links lie elsewhere than their sites. `moved` holds indexes of `rows`."""
+    return SITES_DIFFER(links=listed([rows[index].cells["link"] for index in moved], 3))
 
 
 def _by_name(sites: Sequence[Row]) -> dict[str, dict[tuple[object, ...], Row]]:
@@ -58,7 +67,7 @@ def _by_name(sites: Sequence[Row]) -> dict[str, dict[tuple[object, ...], Row]]:
     index: dict[str, dict[tuple[object, ...], Row]] = {}
     for site in sites:
         for name in {_key(site.cells.get(column, "")) for column in ("site", "code")} - {""}:
-            index.setdefault(name, {}).setdefault(_position(site.cells, site.units, ""), site)
+            index.setdefault(name, {}).setdefault(_position(site, "lat", "lon"), site)
     return index
 
 
@@ -70,18 +79,22 @@ def link_between(a: Row, b: Row) -> Row:
 
 def name_ends(rows: Sequence[Row], sites: Sequence[Row]) -> list[Row]:
     """On a map, a line that ends on a point ends at that site."""
-    names = {_position(site.cells, site.units, ""): site.cells["site"] for site in reversed(sites)}
+    names = {_position(site, "lat", "lon"): site.cells["site"] for site in reversed(sites)}
 
     def named(row: Row) -> dict[str, str]:
-        return {f"site_{end}": name for end in ENDS if (name := names.get(_position(row.cells, row.units, f"_{end}")))}
+        return {
+            columns_at(end).site: name
+            for end in ENDS
+            if (name := names.get(_position(row, columns_at(end).lat, columns_at(end).lon)))
+        }
 
     return [replace(row, cells=row.cells | named(row)) for row in rows]
 
 
 def _take(row: Row, end: str, site: Row) -> Row:
-    own = {name for name, pair in BOTH.items() if row.cells.get(pair[end == "b"])}
+    own = {name for name in BOTH if row.cells.get(at_end(name, end))}
     own |= {name for pair in ALTERNATIVES if own.intersection(pair) for name in pair}
-    cells = {BOTH[name][end == "b"]: cell_text(site, name) for name in site.cells if name in BOTH and name not in own}
+    cells = {at_end(name, end): cell_text(site, name) for name in site.cells if name in BOTH and name not in own}
     return row.written(cells)
 
 
@@ -89,11 +102,13 @@ def _key(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-def _position(cells: dict[str, str], units: dict[str, str], end: str) -> tuple[object, ...]:
-    """To about a metre."""
-    names = [axis + end for axis in ("lat", "lon")]
+def _position(row: Row, lat: str, lon: str) -> tuple[object, ...]:
+    """Give the position in a row's columns `lat` and `lon`, rounded to about a metre."""
+    fields = {lat: FIELDS["lat_a"], lon: FIELDS["lon_a"]}
     try:
-        values = [parse_value(FIELDS[f"{name[:3]}_a"], cells.get(name, ""), units.get(name, "")) for name in names]
+        values = [
+            parse_value(field, row.cells.get(name, ""), row.units.get(name, "")) for name, field in fields.items()
+        ]
     except InputError:
-        return tuple(cells.get(name) for name in names)
+        return row.cells.get(lat), row.cells.get(lon)
     return tuple(round(value, 5) if isinstance(value, float) else value for value in values)

@@ -5,8 +5,16 @@ from pathlib import Path
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.table import read_text
+from hopscope.notes import Note, NoteKind
 
 _LONGEST_BYTES = 4096
+
+PARAMETERS_USED = NoteKind(
+    "splat-parameters-used",
+    "{file}: only {columns} came from it.",
+    "info",
+    meaning="A link took these columns from a SPLAT! `.lrp` file.",
+)
 
 
 def lrp_values(path: Path) -> dict[str, str]:
@@ -29,4 +37,10 @@ def lrp_of(site: Path, given: list[Path]) -> Path | None:
     own = [path for path in given if path.stem.lower() == site.stem.lower()]
     beside = [site.with_suffix(".lrp"), site.with_suffix(".LRP")]
     common = [*(path for path in given if path.stem.lower() == "splat"), site.with_name("splat.lrp")]
-    return next(filter(lrp_values, own + (beside + common) * (site.suffix.lower() == ".qth")), None)
+    candidates = own + beside + common if site.suffix.lower() == ".qth" else own
+    return next(filter(lrp_values, candidates), None)
+
+
+def lrp_note(path: Path, cells: dict[str, str]) -> Note:
+    """Say which of a link's cells came from an `.lrp` file."""
+    return PARAMETERS_USED(file=path.name, columns=" and ".join(cells))

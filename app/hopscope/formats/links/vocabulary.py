@@ -85,14 +85,9 @@ def _enriched(field: Field) -> Field:
         squeeze(field.unit).replace("°", "") or {"°": "deg", "%": "pct"}.get(field.unit, "")
     )
     first = ("link", "linkname", "linkid", "cmlid") if name == "link" else ()
-    aliases = (
-        *first,
-        *field.aliases,
-        *_MORE.get(name, "").split(),
-        stem,
-        squeeze(field.label),
-        *[""] * (name == "site"),
-    )
+    aliases = [*first, *field.aliases, *_MORE.get(name, "").split(), stem, squeeze(field.label)]
+    if name == "site":
+        aliases.append("")  # a header that is only the end's letter
     # Elsewhere an antenna's orientation is its azimuth, not a loss.
     return replace(field, aliases=tuple(alias for alias in dict.fromkeys(aliases) if alias != "orientation"))
 
@@ -123,6 +118,12 @@ BOTH = {
     if unended(field.name) not in FIELDS
 }
 """Names that stand for a column of each end."""
+
+
+def at_end(name: str, end: str) -> str:
+    """Give the column that a key of `BOTH` stands for at end `a` or `b`."""
+    at_a, at_b = BOTH[name]
+    return at_b if end == "b" else at_a
 
 
 def _without_end(field: Field, barred: set[str]) -> Field:

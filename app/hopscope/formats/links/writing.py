@@ -17,11 +17,11 @@ from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row, doubted
 from hopscope.formats.tables.table import csv_text
 from hopscope.project.field import ENDS
-from hopscope.project.link.link import FIELDS, Link
+from hopscope.project.link.link import FIELDS, Link, columns_at
 
 SUFFIXES = (".csv", ".xlsx", ".kml", ".kmz", ".geojson")
 Record = dict[str, float | str]
-_COORDINATES = [f"{axis}_{end}" for end in ENDS for axis in ("lon", "lat")]
+_COORDINATES = [name for end in ENDS for name in (columns_at(end).lon, columns_at(end).lat)]
 
 
 def save_links(links: Iterable[Link], path: str | PathLike[str]) -> None:

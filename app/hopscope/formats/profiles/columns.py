@@ -34,6 +34,10 @@ _NUMBER = re.compile(r"[-+]?([0-9][0-9.,]*|[.,][0-9]+)([eE][-+]?[0-9]{1,3})?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+") for mark in ".,"}
 
 
+class RepeatedColumnError(InputError):
+    """Two columns of a profile mean the same."""
+
+
 class Layout(NamedTuple):
     columns: dict[str, tuple[int, str | None]]
     """Each known column's place and stated unit."""
@@ -126,7 +130,7 @@ def _columns(header: list[str]) -> dict[str, tuple[int, str | None]]:
         if name == "ground" and name in columns and header[index].lower() == "ground":
             name = "ground_type"  # beside a column of elevations
         if name in columns and name != "zone":
-            raise InputError(
+            raise RepeatedColumnError(
                 f"the columns '{header[columns[name][0]]}' and '{header[index]}' mean the same; remove one"
             )
         if name:

@@ -12,9 +12,11 @@ from hopscope.errors import InputError, Question
 from hopscope.formats.faults import fault_in
 from hopscope.formats.profiles.columns import Layout, find_layout, parse_number, split_unit, thousands_mark
 from hopscope.formats.tables.decoding import decode, read_bytes
+from hopscope.formats.tables.records import COLUMNS_UNUSED
 from hopscope.geo.lengths import METRES
 from hopscope.geo.text import parse_angle
-from hopscope.notes import file_note
+from hopscope.notes import Note, NoteKind, file_note
+from hopscope.phrases import phrase
 from hopscope.project.profile_edits import UNIT_CHOICES
 from hopscope.terrain import profile_table as limits
 from hopscope.terrain.profile_table import PathStructure, ProfileTable, check_range, check_word
@@ -23,6 +25,8 @@ _MOST_BARE_KM = 500
 _ALONG = ("distance", "structure_end")
 _UPRIGHT = ("ground", "clutter_height", "structure_height", "structure_offset", "structure_ground")
 _WORDS = {"trees": "tree", "forest": "tree", "buildings": "building", "sea": "salt water", "ag": "average"}
+
+USUAL_UNITS = NoteKind("profile-usual-units", "it states no unit, so it was read with {units}")
 
 
 def read_profile(path: str | PathLike[str], *, units: str | None = None) -> ProfileTable:
@@ -35,7 +39,7 @@ def read_profile(path: str | PathLike[str], *, units: str | None = None) -> Prof
     return replace(table, notes=(*table.notes, *(file_note(path.name, note) for note in notes if named)))
 
 
-def text_of(path: Path) -> tuple[str, list[str]]:
+def text_of(path: Path) -> tuple[str, list[Note]]:
     """The file's text and notes on its encoding. A workbook of one sheet is given as tab-separated rows."""
     if not (data := read_bytes(path)).startswith(b"PK\3\4"):
         return decode(data)
@@ -108,7 +112,7 @@ def _units_in_cells(layout: Layout) -> bool:
     return all(split_unit(cell)[1] for _, cells in layout.rows for cell in cells[place : place + 1] if cell)
 
 
-def _scales(layout: Layout, distance_unit: str, height_unit: str) -> tuple[dict[str, float], list[str]]:
+def _scales(layout: Layout, distance_unit: str, height_unit: str) -> tuple[dict[str, float], list[Note]]:
     """What turns each numeric column into km or m, and notes on what was assumed or left out."""
     scales, assumed = {}, []
     for group, given, usual, words in (
@@ -122,10 +126,12 @@ def _scales(layout: Layout, distance_unit: str, height_unit: str) -> tuple[dict[
             unit = layout.columns[column][1] or stated or usual
             check_word(f"the unit of {column.replace('_', ' ')}", unit, tuple(METRES))
             scales[column] = METRES[unit] / METRES[usual]
-    notes = [f"it states no unit, so it was read with {' and '.join(assumed)}"] * bool(assumed)
+    notes = [USUAL_UNITS(units=" and ".join(assumed))] if assumed else []
     known = {place for place, _ in layout.columns.values()}
     unused = [cell for i, cell in enumerate(layout.header) if cell and i not in known and "zone" not in cell.lower()]
-    return scales, notes + [f"these columns are not used: {', '.join(unused)}"] * bool(unused)
+    if unused:
+        notes.append(COLUMNS_UNUSED(columns=", ".join(unused)))
+    return scales, notes
 
 
 def _values(layout: Layout, cells: list[str], scales: dict[str, float], thousands: str) -> dict[str, Any]:
@@ -192,4 +198,5 @@ def _add_point(points: list[dict[str, Any]], row: dict[str, Any]) -> None:
     if not points or row["distance"] > points[-1]["distance_km"]:
         points.append(point)
     elif point != points[-1]:
-        raise InputError(f"distances must rise, but km {row['distance']:g} follows km {points[-1]['distance_km']:g}")
+        words = "distances must rise, but {here:km g} follows {before:km g}"
+        raise InputError(phrase(words, here=row["distance"], before=points[-1]["distance_km"]))

@@ -15,18 +15,22 @@ from typing import Any
 from hopscope import __version__
 from hopscope.errors import InputError
 from hopscope.formats.tables.records import Row
+from hopscope.notes import NoteKind
+from hopscope.phrases import joined
 
 FORMAT, VERSION = "hopscope-project", 1
 SUFFIX, MANIFEST = ".hopscope", "project.json"
 GROUND_KINDS = ("terrain", "land cover", "companion")
 BULKY_KINDS = (*GROUND_KINDS, "climate")
 """What a project without its terrain leaves out."""
-CLIMATE_NOTICE = (
-    "This project file holds climate maps. ITU's may not be passed on: to share it, save it without terrain."
-)
 _MOST_MANIFEST_BYTES = 128 << 20
 _MOST_EXPANSION, _ALWAYS_ALLOWED_BYTES = 100, 256 << 20
 _DEFLATED_UP_TO_BYTES = 1 << 20  # rasters are slow to deflate, and most are compressed already
+
+CLIMATE_NOTICE = NoteKind(
+    "project-holds-climate",
+    "This project file holds climate maps. ITU's may not be passed on: to share it, save it without terrain.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -181,6 +185,6 @@ def faults_of(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(joined(": ", [name, error.message])) from None
     except (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError, NotImplementedError) as error:
         raise InputError(f"{name}: it is damaged or cut short, or is not a Hopscope project ({error})") from None

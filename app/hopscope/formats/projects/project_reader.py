@@ -18,9 +18,19 @@ from hopscope.formats.projects import project_file
 from hopscope.formats.projects.project_file import BULKY_KINDS, GROUND_KINDS, MANIFEST, Manifest, SavedFile, SavedLink
 from hopscope.formats.rasters.opening import Paths, open_land_cover, open_terrain, path_list
 from hopscope.formats.tables.records import Row
+from hopscope.notes import Note, Noted, NoteKind, file_note
 from hopscope.project.library import Library
 from hopscope.terrain.land_cover import LandCover
 from hopscope.terrain.mosaic import Terrain
+
+FALLBACK_REPLACED = NoteKind(
+    "project-fallback-replaced",
+    "{file} was its fallback terrain; it is so now only if given as such",
+    meaning="A project was saved without its terrain, and other terrain is given.",
+)
+SIZE_CHANGED = NoteKind("project-file-size-changed", "{file} is not the size that it was in the project")
+FILE_MISSING = NoteKind("project-file-missing", "it was saved without {file}; put that file beside it, or name it")
+FILE_LEFT_OUT = NoteKind("project-file-left-out", "left out: {reason}", meaning="A file of a project cannot be read.")
 
 
 @dataclass(frozen=True)
@@ -30,7 +40,7 @@ class Unpacked:
     manifest: Manifest
     paths: dict[str, Path]
     """By name, of the files that are there."""
-    warnings: list[str]
+    notes: list[Note]
 
     @property
     def rows(self) -> list[Row]:
@@ -50,8 +60,8 @@ class Unpacked:
         return [self.paths[file.name] for file in held if file.kind not in ("links", "unusable", *GROUND_KINDS)]
 
 
-@dataclass(frozen=True)
-class SavedProject:
+@dataclass(frozen=True, repr=False)
+class SavedProject(Noted):
     title: str
     table: LinkTable
     terrain: Terrain
@@ -59,7 +69,10 @@ class SavedProject:
     library: Library
     settings: dict[str, Any]
     """The page's forms, as they were typed."""
-    warnings: list[str]
+    notes: list[Note]
+
+    def __repr__(self) -> str:
+        return f"<SavedProject title={self.title!r} links={len(self.table.links)} rasters={len(self.terrain.rasters)}>"
 
 
 def open_project(path: str | PathLike[str], *, dem: Paths = ()) -> SavedProject:
@@ -77,7 +90,7 @@ def open_project(path: str | PathLike[str], *, dem: Paths = ()) -> SavedProject:
         open_land_cover(cover, answers=answers) if cover else None,
         library,
         found.manifest.settings,
-        found.warnings,
+        found.notes,
     )
 
 
@@ -99,30 +112,31 @@ def unpack(path: Path, terrain_given: bool = False) -> Unpacked:
             manifest, paths = _extract(path)
         except OSError as error:
             raise InputError(f"it cannot be opened or unpacked: {error.strerror or error}") from None
-    warnings = []
+    notes = []
     for file in manifest.files:
         beside = path.parent / file.name
         if file.name in paths or file.kind == "links":
             continue
         if terrain_given and file.kind == "terrain":
-            warnings += [f"{file.name} was its fallback terrain; it is so now only if given as such"] * file.fallback
+            if file.fallback:
+                notes.append(FALLBACK_REPLACED(file=file.name))
         elif beside.name == file.name and beside.is_file():
             paths[file.name] = beside
-            warnings += [f"{file.name} is not the size that it was in the project"] * (
-                beside.stat().st_size != file.size
-            )
+            if beside.stat().st_size != file.size:
+                notes.append(SIZE_CHANGED(file=file.name))
         elif file.kind != "companion":
-            warnings.append(f"it was saved without {file.name}; put that file beside it, or name it")
-
+            notes.append(FILE_MISSING(file=file.name))
     files, links = [], list(manifest.links)
     for file in manifest.files:
         if file.kind not in ("links", *BULKY_KINDS) and file.name in paths:  # as in the page, content decides
             opened = open_file(paths[file.name], file.answers, list(paths.values()))
             file = replace(file, kind=opened.kind)
-            warnings += opened.errors if opened.kind == "unusable" else []
-            links += links_of(file, opened.content, links) if opened.kind == "links" else []
+            if opened.kind == "unusable":
+                notes += [FILE_LEFT_OUT(reason=error) for error in opened.errors]
+            elif opened.kind == "links":
+                links += links_of(file, opened.content, links)
         files.append(file)
-    notes = [f"{path.name}: {text.removesuffix('.')}." for text in warnings]
+    notes = [file_note(path.name, note) for note in notes]
     return Unpacked(replace(manifest, files=files, links=links), paths, notes)
 
 

@@ -13,10 +13,12 @@ from hopscope.formats.answers import answers_for
 from hopscope.formats.library import open_file
 from hopscope.formats.links.link_table import read_link_rows
 from hopscope.formats.projects.project_file import CLIMATE_NOTICE, MANIFEST, Manifest, SavedFile, new_member
-from hopscope.formats.projects.project_reader import Unpacked, is_project, links_of, unpack
+from hopscope.formats.projects.project_reader import FILE_LEFT_OUT, FILE_MISSING, Unpacked, is_project, links_of, unpack
 from hopscope.formats.rasters.opening import Paths, path_list
 from hopscope.formats.rasters.recognise import described_stem, grid_stem, is_extra
 from hopscope.formats.tables.records import Row
+from hopscope.notes import Note
+from hopscope.phrases import joined
 from hopscope.project.link.link import FILE_COLUMNS
 
 
@@ -29,16 +31,16 @@ def save_project(
     answers: Mapping[str, str] | None = None,
     title: str | None = None,
     terrain: bool = True,
-) -> list[str]:
+) -> list[Note]:
     """`links` is a link table, or a project to add to. `files` are terrain and side files, or folders of them.
 
     Without `terrain`, terrain, land cover and climate maps are named but left out. Returns warnings.
     """
     source, given = Path(links), dict(answers or {})
     base = unpack(source) if is_project(source) else _table_as_project(source, given)
-    saved, paths, warnings = {file.name: file for file in base.manifest.files}, dict(base.paths), base.warnings
+    saved, paths, notes = {file.name: file for file in base.manifest.files}, dict(base.paths), list(base.notes)
     beside = [file for file in named_beside(source, base.rows) if file.name not in paths]
-    groups = {False: _gather([*beside, *path_list(files)]), True: _gather(path_list(fallback))}
+    groups = {False: _files_to_pack([*beside, *path_list(files)]), True: _files_to_pack(path_list(fallback))}
     found = {file: (named, is_fallback) for is_fallback, group in groups.items() for file, named in group.items()}
     counts = Counter(file.name for file in found)
     for file, (named, is_fallback) in found.items():
@@ -48,7 +50,7 @@ def save_project(
         opened = open_file(file, own, list(found))
         kind = "companion" if described_stem(file.name) else opened.kind
         if named and kind in ("unusable", "links"):
-            raise opened.question or InputError("; ".join(opened.errors) or f"{name} is a second link table")
+            raise opened.question or InputError(joined("; ", opened.errors) or f"{name} is a second link table")
         if kind not in ("unusable", "links"):
             if counts[file.name] > 1 and paths.get(name) in found:
                 raise InputError(f"two files would both be named {name}; rename one")
@@ -56,7 +58,7 @@ def save_project(
             saved[name] = SavedFile(name=name, size=0, kind=kind, answers=own, fallback=is_fallback)
             paths[name] = file
         elif kind == "unusable":
-            warnings += [f"left out: {error}" for error in opened.errors]
+            notes += [FILE_LEFT_OUT(reason=error) for error in opened.errors]
     held = [
         replace(file, data=file.name, size=paths[name].stat().st_size) if name in paths else file
         for name, file in saved.items()
@@ -64,9 +66,10 @@ def save_project(
     manifest = replace(base.manifest, files=held, title=base.manifest.title if title is None else title)
     manifest = manifest.for_zip(terrain)
     _write(Path(path), manifest, paths)
-    warnings += [CLIMATE_NOTICE] * manifest.holds_climate
-    supplied = [f"saved without {name};" for name in paths]
-    return [text for text in warnings if not any(words in text for words in supplied)]
+    if manifest.holds_climate:
+        notes.append(CLIMATE_NOTICE())
+    # A file that the old project lacked may have been given now.
+    return [note for note in notes if not (note.code == FILE_MISSING.code and note.values["file"] in paths)]
 
 
 def named_beside(table: Path, rows: list[Row]) -> list[Path]:
@@ -82,7 +85,7 @@ def _table_as_project(table: Path, answers: dict[str, str]) -> Unpacked:
     return Unpacked(Manifest(files=[file], links=links_of(file, rows, [])), {table.name: table}, notes)
 
 
-def _gather(given: list[Path]) -> dict[Path, bool]:
+def _files_to_pack(given: list[Path]) -> dict[Path, bool]:
     """Each file, with the other parts of its format, and whether the user named it."""
     found: dict[Path, bool] = {}
     for path in given:

@@ -16,8 +16,9 @@ from hopscope.formats.faults import fault_in
 from hopscope.formats.rasters import limits
 from hopscope.formats.rasters.crs_text import height_unit_of, parse_crs
 from hopscope.formats.rasters.source import Source
-from hopscope.geo.crs import PYPROJ_MISSING, Crs, Geographic, is_in_feet
+from hopscope.geo.crs import Crs, Geographic, PyprojMissingError, is_in_feet
 from hopscope.geo.lengths import FOOT_M, US_FOOT_M
+from hopscope.notes import Note, NoteKind
 from hopscope.terrain.grid import Grid
 from hopscope.terrain.raster import Raster
 
@@ -31,6 +32,9 @@ _UNITS_M = {
     "cm|centimet(re|er)s?": 0.01,
     "mm|millimet(re|er)s?": 0.001,
 }
+
+PRJ_IGNORED = NoteKind("raster-prj-ignored", "its .prj cannot be used, and is ignored")
+WGS84_ASSUMED = NoteKind("raster-wgs84-assumed", "it names no coordinate system; it is in degrees, so WGS84 is assumed")
 
 
 class Lattice(NamedTuple):
@@ -55,7 +59,7 @@ class Stored:
     nodata: float | None = None
     scale: float = 1.0
     offset: float = 0.0
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     legend: str | None = None
 
 
@@ -146,15 +150,15 @@ def _world_file(source: Source) -> Lattice:
 
 
 def _unstated_crs(
-    side_text: str, lattice: Lattice, shape: tuple[int, int], answers: Answers, notes: tuple[str, ...]
-) -> tuple[Crs, tuple[str, ...]]:
+    side_text: str, lattice: Lattice, shape: tuple[int, int], answers: Answers, notes: tuple[Note, ...]
+) -> tuple[Crs, tuple[Note, ...]]:
     if text := side_text or answers.get("crs", "").strip():
         try:
             return parse_crs(text), notes
         except InputError as error:
             if side_text and answers.get("crs"):
-                return _unstated_crs("", lattice, shape, answers, (*notes, "its .prj cannot be used, and is ignored"))
-            if side_text and PYPROJ_MISSING in str(error):
+                return _unstated_crs("", lattice, shape, answers, (*notes, PRJ_IGNORED()))
+            if side_text and isinstance(error, PyprojMissingError):
                 raise
             raise Question(f"{error}. Which coordinate system is it in?", "crs") from None
     x0, y0, dx, dy = lattice
@@ -162,7 +166,7 @@ def _unstated_crs(
     fits = max(map(abs, ys)) <= 90.001 and min(xs) >= -181 and max(xs) <= 361
     is_local = min(map(abs, xs)) <= abs(dx) and min(map(abs, ys)) <= abs(dy) and abs(dx) >= 0.01  # starts at 0, 0
     if fits and not is_local and max(abs(dx), abs(dy)) <= _COARSEST_PLAIN_DEG:
-        return Geographic(), (*notes, "it names no coordinate system; it is in degrees, so WGS84 is assumed")
+        return Geographic(), (*notes, WGS84_ASSUMED())
     raise Question(
         f"it names no coordinate system, and starts at x = {x0:.10g}, y = {y0:.10g} in steps of {abs(dx):g}. "
         "Add its .prj file, or name the system, such as EPSG:32632 or UTM 32N",

@@ -10,6 +10,7 @@ from hopscope.formats.rasters.crs_text import parse_crs
 from hopscope.geo.crs import LIKE_WGS84, Crs, Proj, Utm, from_epsg, in_unit, projected
 from hopscope.geo.geodesic import SEMI_MAJOR_M
 from hopscope.geo.lengths import FOOT_M, US_FOOT_M
+from hopscope.notes import Note, NoteKind
 
 Keys = dict[str, Any]
 _USER_DEFINED, _PROJECTED, _GEOGRAPHIC, _PIXEL_IS_POINT, _DEGREE = 32767, 1, 2, 2, 9102
@@ -36,6 +37,11 @@ _PARAMETERS = {
     "alpha": ("ProjAzimuthAngle",),
     "gamma": ("ProjRectifiedGridAngle",),
 }
+
+NO_DATUM_SHIFT = NoteKind(
+    "raster-no-datum-shift",
+    "its datum has no stated shift to WGS84, so none is made; it may lie some hundred metres off",
+)
 
 
 def lattice_of(keys: Keys) -> Lattice | None:
@@ -70,7 +76,7 @@ def height_unit_of(keys: Keys) -> float | None:
     return _METRES_PER_UNIT.get(keys.get("VerticalUnitsGeoKey", 0)) or by_system
 
 
-def crs_of(keys: Keys) -> tuple[Crs | None, tuple[str, ...]]:
+def crs_of(keys: Keys) -> tuple[Crs | None, tuple[Note, ...]]:
     """None if the keys name no system; and notes on what was assumed."""
     model = keys.get("GTModelTypeGeoKey")
     # A projection that has no GeoTIFF code is only described in a citation.
@@ -106,7 +112,7 @@ def _code(keys: Keys, name: str) -> int:
     return code if code < _USER_DEFINED else 0
 
 
-def _datum(keys: Keys) -> tuple[int | str | None, tuple[str, ...]]:
+def _datum(keys: Keys) -> tuple[int | str | None, tuple[Note, ...]]:
     """The EPSG code of a geographic system, or PROJ terms."""
     if code := _code(keys, "GeographicType"):
         return code, ()
@@ -122,7 +128,7 @@ def _datum(keys: Keys) -> tuple[int | str | None, tuple[str, ...]]:
     terms = f"+a={major_m!r} " + (f"+rf={flattening!r}" if flattening else f"+b={minor_m!r}")
     if shift:
         return f"{terms} +towgs84={','.join(map(repr, shift))}", ()
-    return terms, ("its datum has no stated shift to WGS84, so none is made; it may lie some hundred metres off",)
+    return terms, (NO_DATUM_SHIFT(),)
 
 
 def _projection(keys: Keys, unit_m: float) -> str | None:

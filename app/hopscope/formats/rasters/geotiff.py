@@ -13,6 +13,7 @@ from hopscope.errors import InputError
 from hopscope.formats.rasters import geokeys, limits, tiff_codecs
 from hopscope.formats.rasters.assembly import CHUNK_PIXELS, Stored, named_unit_m
 from hopscope.formats.rasters.source import Source
+from hopscope.notes import NoteKind
 from hopscope.terrain.grid import Window
 from hopscope.terrain.land_cover import legend_of
 from hopscope.terrain.raster import tiles
@@ -24,6 +25,8 @@ _GDAL_METADATA, _GDAL_NODATA = 42112, 42113
 _GEO_TAGS = {33550: "ModelPixelScale", 33922: "ModelTiepoint", 34264: "ModelTransformation"}
 _UNCOMPRESSED, _PALETTE, _FULL_SIZE_MASK = 1, 3, 4
 _ALPHA, _INTERLEAVED = 2, 1
+
+EIGHT_BITS = NoteKind("raster-eight-bits", "its values have 8 bits, as a hillshade's do; check that they are heights")
 
 
 @dataclass(frozen=True)
@@ -113,7 +116,7 @@ def read_geotiff(source: Source) -> Stored:
 
     legend = _legend(segments, nodata, has_palette)
     if segments.dtype == np.uint8 and not legend and (scale, offset) == (1, 0):
-        notes += ("its values have 8 bits, as a hillshade's do; check that they are heights",)
+        notes += (EIGHT_BITS(),)
     return Stored(
         shape=(rows, cols),
         lattice=lattice,

@@ -6,17 +6,25 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from hopscope.errors import InputError, Problem, Question
+from hopscope.errors import InputError, Problem, Question, problem_of
 from hopscope.formats.answers import Answers, answers_for
 from hopscope.formats.rasters.recognise import Found, described_stem, find_rasters, grid_stem, is_extra
 from hopscope.formats.rasters.source import from_path
+from hopscope.phrases import joined
 from hopscope.terrain.land_cover import LEGENDS, LandCover
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.raster import Raster
 
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
-HOLDS_LAND_COVER = "it holds land-cover classes"
 _FORMATS = "SRTM .hgt, GeoTIFF, DTED, ESRI ASCII, BIL or USGS DEM"
+
+
+class LandCoverProblem(Problem):
+    """A file that was given as terrain holds land-cover classes."""
+
+
+class HeightUnitProblem(Problem):
+    """A terrain file needs the answer `height_unit`."""
 
 
 class RasterFile(NamedTuple):
@@ -36,14 +44,15 @@ def open_raster_file(path: Path, answers: Answers | None = None, others: Sequenc
     found = [] if described_stem(path.name) else _find(path, answers or {}, others)
     faults = [(one.label, one.outcome) for one in found if isinstance(one.outcome, InputError)]
     good = [(one.outcome, one.legend) for one in found if isinstance(one.outcome, Raster)]
-    for label, error in sorted(faults, key=lambda fault: not isinstance(fault[1], Question)):
+    questions = [(label, error) for label, error in faults if isinstance(error, Question)]
+    for label, error in [*questions, *faults]:
         if isinstance(error, Question) or not good:
-            error.args = (f"{label}: {error}",)
+            error.args = (joined(": ", [label, error.message]),)
             raise error
     if not good:
         return None
     legend = min((legend for _, legend in good), key=bool)
-    problems = [Problem(str(error), label) for label, error in faults]
+    problems = [problem_of(error, label) for label, error in faults]
     mixed = "it is land cover among other kinds of raster; unpack it and add it alone"
     problems += [Problem(mixed, raster.name) for raster, other in good if other != legend]
     return RasterFile([raster for raster, other in good if other == legend], legend, problems)
@@ -72,7 +81,7 @@ def open_terrain(
             elif legend is None:
                 rasters.append(outcome)
             elif named:
-                problems.append(Problem(f"{HOLDS_LAND_COVER} ({legend}), not elevations", label))
+                problems.append(LandCoverProblem(f"it holds land-cover classes ({legend}), not elevations", label))
     return Terrain(groups[0], problems, groups[1])
 
 
@@ -115,8 +124,9 @@ def _find(path: Path, answers: Answers, others: Sequence[Path]) -> list[Found]:
 
 def _problem(label: str, error: InputError) -> Problem:
     if isinstance(error, Question):
-        return Problem(f"{error} [--answer {error.key}={'|'.join(error.choices) or '…'}]", label)
-    return Problem(str(error), label)
+        kind = HeightUnitProblem if error.key == "height_unit" else Problem
+        return kind(f"{error} [--answer {error.key}={'|'.join(error.choices) or '…'}]", label)
+    return problem_of(error, label)
 
 
 def _open_all(paths: Paths, answers: Answers) -> Iterator[tuple[bool, Found]]:

@@ -13,6 +13,7 @@ from hopscope.formats.rasters.crs_text import utm_on
 from hopscope.formats.rasters.source import Source
 from hopscope.geo.crs import Crs, from_epsg
 from hopscope.geo.lengths import FOOT_M
+from hopscope.notes import Note, NoteKind
 
 _REAL = rb"\s*([-+]?\d{0,16}\.\d{1,24}(?:[DdEe][-+]\d\d(?:\d(?=[\s-]))?)?)"
 _PROFILE = re.compile(rb"(?<!\d)\d{1,6} {1,6}\d{1,6} {1,6}(\d{1,6}) {1,6}1(?=[ -])" + _REAL * 5)
@@ -21,6 +22,8 @@ _GEOGRAPHIC, _UTM = 0, 1
 _METRES, _ARC_SECONDS = 2, 3
 _DATUMS = {1: 4267, 2: 4322, 3: 4326, 4: 4269, 5: 4135, 6: 4139}
 _VOID = -32000  # and below: the standard has -32767
+
+NAD27_ASSUMED = NoteKind("raster-nad27-assumed", "it names no datum, so NAD27 is assumed, as for other old USGS DEMs")
 
 
 class _Profile(NamedTuple):
@@ -99,7 +102,8 @@ def _profiles(data: bytes, cols: int) -> list[_Profile]:
         header = _PROFILE.search(data, max(dot - 60, place), dot + 200)
         if header is None and headers:
             raise InputError(f"it is truncated or damaged at profile {len(headers) + 1}")
-        headers += [header] if header else []
+        if header:
+            headers.append(header)
         place = header.end() if header else dot + 1
         if not headers and place > 4096:
             break
@@ -125,11 +129,11 @@ def _heights(data: bytes, profile: _Profile, col: int) -> NDArray[np.float64]:
         raise InputError(f"it is truncated or damaged in profile {col + 1}") from None
 
 
-def _crs(head: str, system: int, ground_unit: int, is_short: bool) -> tuple[Crs | None, tuple[str, ...]]:
+def _crs(head: str, system: int, ground_unit: int, is_short: bool) -> tuple[Crs | None, tuple[Note, ...]]:
     """None for State Plane and other systems, which the user then names."""
     code = "" if is_short else head[890:892].strip()
     datum = _DATUMS.get(int(code)) if code.isdecimal() else None
-    notes = () if datum else ("it names no datum, so NAD27 is assumed, as for other old USGS DEMs",)
+    notes = () if datum else (NAD27_ASSUMED(),)
     if (system, ground_unit) == (_GEOGRAPHIC, _ARC_SECONDS):
         return from_epsg(datum or 4267), notes
     if (system, ground_unit) == (_UTM, _METRES):

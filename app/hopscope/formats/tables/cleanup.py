@@ -8,13 +8,21 @@ from hopscope.errors import InputError
 from hopscope.formats.tables.columns import Column
 from hopscope.formats.tables.quantities import axis_of, parse_value, squeeze, with_leading_minus
 from hopscope.formats.tables.sheet import MAX_CELLS, Lines
+from hopscope.notes import Note, NoteKind
 from hopscope.project.field import Field
 
 _TOTAL = re.compile(r"(grand|sub)?(totals?|totale|totaal|sum|summa|summe|somme|gesamt|average|mean|count|итого)")
 _THREE_DIGITS = re.compile(r"([-+]?[1-9]\d{0,2})([.,])(\d{3})(\s*[^\d.,]*)")
 
+TOTALS_SKIPPED = NoteKind("totals-skipped", "{rows} held totals, and {were} skipped", "info")
+REMARKS_SKIPPED = NoteKind("remarks-skipped", "{rows} held only a remark, and {were} skipped")
+READ_AS_NEGATIVE = NoteKind(
+    "numbers-read-as-negative", "in '{header}', numbers such as {example} were read as negative"
+)
+DECIMAL_COMMAS = NoteKind("decimal-commas", "it has decimal commas, so {cell} was read as {number}")
 
-def drop_totals_and_comments(rows: Lines) -> tuple[Lines, list[str]]:
+
+def drop_totals_and_comments(rows: Lines) -> tuple[Lines, list[Note]]:
     """Leaves out rows of totals, and sentences that stand alone in a table of several columns."""
     kept: Lines = []
     totals, comments = [], []
@@ -23,7 +31,8 @@ def drop_totals_and_comments(rows: Lines) -> tuple[Lines, list[str]]:
     for line, cells in rows:
         filled = [cell for cell in cells if cell]
         labelled = bool(filled and _TOTAL.fullmatch(squeeze(filled[0][:20])))
-        effort += labelled * len(kept) * len(cells)
+        if labelled:
+            effort += len(kept) * len(cells)
         if labelled and _sums_up(cells, kept if effort < MAX_CELLS else [], start, fullest):
             totals.append(line)
             start = len(kept)
@@ -31,13 +40,15 @@ def drop_totals_and_comments(rows: Lines) -> tuple[Lines, list[str]]:
             comments.append(line)
         else:
             kept.append((line, cells))
-    notes = [
-        f"row{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:10]))}{', …' * (len(lines) > 10)} held {what}, and "
-        f"{'were' if len(lines) > 1 else 'was'} skipped"
-        for lines, what in ((totals, "totals"), (comments, "only a remark"))
-        if lines
-    ]
-    return kept, notes
+    skipped = {TOTALS_SKIPPED: totals, REMARKS_SKIPPED: comments}
+    return kept, [_skipped_note(kind, lines) for kind, lines in skipped.items() if lines]
+
+
+def _skipped_note(kind: NoteKind, lines: list[int]) -> Note:
+    if len(lines) == 1:
+        return kind(rows=f"row {lines[0]}", were="was")
+    more = ", …" if len(lines) > 10 else ""
+    return kind(rows=f"rows {', '.join(map(str, lines[:10]))}{more}", were="were")
 
 
 def _sums_up(cells: list[str], above: Lines, start: int, fullest: int) -> bool:
@@ -67,7 +78,7 @@ def _number(cell: str) -> float | None:
         return None
 
 
-def settle_negatives(columns: list[Column], fields: Mapping[str, Field]) -> list[str]:
+def settle_negatives(columns: list[Column], fields: Mapping[str, Field]) -> list[Note]:
     """Brackets round a number may also mean a tentative value, hence the note."""
     notes = []
     for column in columns:
@@ -78,11 +89,11 @@ def settle_negatives(columns: list[Column], fields: Mapping[str, Field]) -> list
                 column.cells[i] = signed
                 first = first or cell
         if first:
-            notes.append(f"in '{column.header}', numbers such as {first} were read as negative")
+            notes.append(READ_AS_NEGATIVE(header=column.header, example=first))
     return notes
 
 
-def settle_decimal_mark(columns: list[Column], fields: Mapping[str, Field]) -> list[str]:
+def settle_decimal_mark(columns: list[Column], fields: Mapping[str, Field]) -> list[Note]:
     """Where every clear number has a decimal comma, 1,500 is one and a half, and 1.500 is fifteen hundred."""
     numeric = [(column, fields[column.field]) for column in columns if column.field and fields[column.field].limits]
     marks = {
@@ -93,16 +104,17 @@ def settle_decimal_mark(columns: list[Column], fields: Mapping[str, Field]) -> l
         and (found := re.search(r"\d([.,])\d+\D*$", cell[:50]))
         and cell.count(found[1]) == 1
     }
-    notes: list[str] = []
+    notes: list[Note] = []
     for column, field in numeric if marks == {","} else ():
         for i, cell in enumerate(column.cells):
             if not axis_of(field) and (found := _THREE_DIGITS.fullmatch(cell)):
-                plain = f"{found[1]}{'.' * (found[2] == ',')}{found[3]}{found[4]}"
+                whole, mark, digits, unit = found.groups()
+                plain = f"{whole}.{digits}{unit}" if mark == "," else f"{whole}{digits}{unit}"
                 try:
                     parse_value(field, plain, column.unit)
                 except InputError:
                     continue
                 column.cells[i] = plain
-                if found[2] == "." and not notes:
-                    notes.append(f"it has decimal commas, so {cell} was read as {plain}")
+                if mark == "." and not notes:
+                    notes.append(DECIMAL_COMMAS(cell=cell, number=plain))
     return notes

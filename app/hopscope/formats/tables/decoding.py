@@ -12,6 +12,7 @@ from pathlib import Path
 from hopscope.errors import InputError
 from hopscope.formats.tables.sheet import MAX_FILE_BYTES
 from hopscope.formats.tables.zipped import member_bytes, open_zip
+from hopscope.notes import Note, NoteKind
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,6 +36,13 @@ _USUAL_SIGNS = "°º–—’‘“”€µ±×²³·\xa0"
 
 _TOO_LARGE = f"unpacked, it is larger than the {MAX_FILE_BYTES >> 20} MB allowed for text and tables"
 
+BROKEN_BYTES = NoteKind(
+    "encoding-broken-bytes", "some of its bytes are not UTF-8, and are shown as \ufffd; check any accented names"
+)
+ENCODING_GUESSED = NoteKind(
+    "encoding-guessed", "it is not UTF-8, so it was read as {encoding}; check any accented names"
+)
+
 
 def read_bytes(path: Path) -> bytes:
     """Of the file, or of the only file that is packed in it."""
@@ -51,7 +59,7 @@ def read_bytes(path: Path) -> bytes:
     return unpacked(data)
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[Note]]:
     """The text, and a note if its encoding was a guess."""
     if data.startswith(b"PK\3\4"):
         raise InputError("it is a workbook or an archive, not text")
@@ -72,20 +80,20 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
             raise InputError("it is not a text file") from None
         data = data.removeprefix(codecs.BOM_UTF8)
         text, note = _guessed(data)
-        notes.append(f"{note}; check any accented names")
+        notes.append(note)
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("it is not a text file")
     return text, notes
 
 
-def _guessed(data: bytes) -> tuple[str, str]:
+def _guessed(data: bytes) -> tuple[str, Note]:
     text = data.decode(errors="replace")
     broken = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * broken:
-        return text, "some of its bytes are not UTF-8, and are shown as \ufffd"
+        return text, BROKEN_BYTES()
     page = min(_CODE_PAGES, key=lambda page: _oddness(data[:200_000].decode(page, errors="replace")))
-    return data.decode(page, errors="replace"), f"it is not UTF-8, so it was read as {_CODE_PAGES[page]}"
+    return data.decode(page, errors="replace"), ENCODING_GUESSED(encoding=_CODE_PAGES[page])
 
 
 def _oddness(text: str) -> float:

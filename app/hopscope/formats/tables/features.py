@@ -7,11 +7,19 @@ from typing import NamedTuple
 from hopscope.errors import InputError, Question
 from hopscope.formats.answers import Answers
 from hopscope.formats.tables.sheet import MAX_COLUMNS, Sheet, check_size, listed
+from hopscope.notes import Note, NoteKind
 
 Point = tuple[str, str, str]
 """Longitude or easting, latitude or northing, and height, as text."""
 DRAWN = {"ground": "drawn height", "sea": "drawn altitude"}
 """Headers for a geometry's own heights, by what they are above."""
+
+BENT_LINES = NoteKind(
+    "lines-with-corners",
+    "lines with corners were {treatment}",
+    "info",
+    meaning="Says how the answer `corners` was applied to a map's lines.",
+)
 
 
 class Feature(NamedTuple):
@@ -22,7 +30,7 @@ class Feature(NamedTuple):
     above: str | None = None
 
 
-def feature_sheets(features: list[Feature], notes: list[str], answers: Answers, crs: str = "") -> list[Sheet]:
+def feature_sheets(features: list[Feature], notes: list[Note], answers: Answers, crs: str = "") -> list[Sheet]:
     """`crs` is given for projected coordinates."""
     check_size(len(features), sum(len(feature.properties) for feature in features))
     sites = [feature for feature in features if len(feature.points) == 1]
@@ -33,7 +41,7 @@ def feature_sheets(features: list[Feature], notes: list[str], answers: Answers, 
     return [_sheet(name, part, notes, crs) for name, part in parts if any(f.points or f.properties for f in part)]
 
 
-def _sheet(name: str, features: list[Feature], notes: list[str], crs: str) -> Sheet:
+def _sheet(name: str, features: list[Feature], notes: list[Note], crs: str) -> Sheet:
     records = []
     for feature in features:
         cells = dict(feature.properties)
@@ -53,7 +61,7 @@ def _sheet(name: str, features: list[Feature], notes: list[str], crs: str) -> Sh
     return Sheet(name, [(0, header), *rows], list(notes))
 
 
-def _straight(lines: list[Feature], answers: Answers, notes: list[str], projected: bool) -> list[Feature]:
+def _straight(lines: list[Feature], answers: Answers, notes: list[Note], projected: bool) -> list[Feature]:
     """A line with corners may be a chain of hops, or one hop drawn loosely."""
     corners = [_corners(line.points, projected) for line in lines]
     bent = [line.properties.get("name") or f"#{line.number}" for line, at in zip(lines, corners, strict=True) if at[2:]]
@@ -65,7 +73,7 @@ def _straight(lines: list[Feature], answers: Answers, notes: list[str], projecte
             ("hops", "ends"),
         )
     if bent:
-        notes.append(f"lines with corners were {'cut into hops' if choice == 'hops' else 'read from end to end'}")
+        notes.append(BENT_LINES(treatment="cut into hops" if choice == "hops" else "read from end to end"))
     if choice == "hops":
         legs = [len(at) - 1 for at in corners]
         check_size(sum(legs), sum(n * len(line.properties) for line, n in zip(lines, legs, strict=True)))

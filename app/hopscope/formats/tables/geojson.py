@@ -9,6 +9,14 @@ from hopscope.formats.answers import Answers
 from hopscope.formats.tables.features import Feature, Point, feature_sheets
 from hopscope.formats.tables.sheet import Sheet, check_size, trimmed
 from hopscope.formats.tables.xml_text import xml_safe
+from hopscope.notes import NoteKind
+
+FEATURES_SKIPPED = NoteKind(
+    "geojson-features-skipped", "{count} features that are neither lines nor points were skipped"
+)
+HEIGHTS_UNUSED = NoteKind(
+    "geojson-heights-unused", "the heights in its coordinates were not used, as they need not be those of antennas"
+)
 
 
 def geojson_sheets(text: str, answers: Answers) -> list[Sheet]:
@@ -32,9 +40,9 @@ def geojson_sheets(text: str, answers: Answers) -> list[Sheet]:
         crs = _crs(root)
     except (KeyError, TypeError, AttributeError, IndexError, RecursionError):
         raise InputError("it is JSON, but not valid GeoJSON") from None
-    notes = [f"{others} features that are neither lines nor points were skipped"] if others else []
+    notes = [FEATURES_SKIPPED(count=others)] if others else []
     if any(z not in ("", "0", "0.0") for feature in features for _, _, z in feature.points):
-        notes.append("the heights in its coordinates were not used, as they need not be those of antennas")
+        notes.append(HEIGHTS_UNUSED())
     return feature_sheets(features, notes, answers, crs)
 
 

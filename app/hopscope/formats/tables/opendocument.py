@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.sheet import (
+    HIDDEN_ROWS,
     MAX_COLUMNS,
     MAX_EXPANDED_BYTES,
     Lines,
@@ -51,7 +52,7 @@ def _sheet(table: Element, size: list[int]) -> Sheet:
             rows += [(line + n, list(cells)) for n in range(repeats)]
             hidden += repeats * (row.get("table:visibility", "visible") != "visible")
         line += repeats
-    return Sheet(table.get("table:name", ""), rows, [f"its {hidden} hidden rows were read too"] if hidden else [])
+    return Sheet(table.get("table:name", ""), rows, [HIDDEN_ROWS(count=hidden)] if hidden else [])
 
 
 def _cells(row: Element, line: int, merged: dict[int, tuple[int, str]]) -> list[str]:

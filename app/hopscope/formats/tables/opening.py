@@ -16,9 +16,12 @@ from hopscope.formats.tables.sheet import Sheet
 from hopscope.formats.tables.workbook import workbook_sheets
 from hopscope.formats.tables.zipped import member_bytes, open_zip
 from hopscope.geo.text import parse_angle
+from hopscope.notes import Note, NoteKind
 
 _ANGLE = re.compile(r"[-+]?\d[\d.,]*(?:\s+-?\d[\d.,]*){0,2}")
 _HEIGHT = re.compile(r"(\d[\d.,]*)\s*(m|meters?|metres?|ft|feet|)", re.IGNORECASE)
+
+HEIGHT_IN_FEET = NoteKind("splat-height-in-feet", "its height has no unit, which to SPLAT! means feet")
 
 
 def read_sheets(path: Path, score: Callable[[list[str]], int], answers: Answers) -> list[Sheet]:
@@ -32,7 +35,7 @@ def read_sheets(path: Path, score: Callable[[list[str]], int], answers: Answers)
     return sheets
 
 
-def _opened(data: bytes, encoding: str | None, corners: str | None) -> tuple[list[Sheet] | str, list[str]]:
+def _opened(data: bytes, encoding: str | None, corners: str | None) -> tuple[list[Sheet] | str, list[Note]]:
     """Sheets, or text that has yet to be split; and notes."""
     answers = {"corners": corners or ""}
     if data.startswith(b"PK\3\4"):
@@ -50,7 +53,7 @@ def _opened(data: bytes, encoding: str | None, corners: str | None) -> tuple[lis
 _remembered = lru_cache(maxsize=1)(_opened)
 
 
-def _unzipped(data: bytes, encoding: str | None, answers: Answers) -> tuple[list[Sheet], list[str]]:
+def _unzipped(data: bytes, encoding: str | None, answers: Answers) -> tuple[list[Sheet], list[Note]]:
     archive = open_zip(data)
     names = archive.namelist()
     if "[Content_Types].xml" in names and any(name.startswith("xl/") for name in names):
@@ -87,7 +90,7 @@ def qth_sheet(text: str) -> Sheet | None:
     west_deg = parse_angle(west, "lon")
     if abs(west_deg) > 360:
         raise InputError(f"its longitude is {west}, which is beyond 360°")
-    notes = [] if above[2] else ["its height has no unit, which to SPLAT! means feet"]
+    notes = [] if above[2] else [HEIGHT_IN_FEET()]
     cells = [
         lines[0],
         lat,

@@ -6,10 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hopscope.errors import InputError, Problem
+from hopscope.errors import InputError, Problem, problem_of
 from hopscope.formats.answers import Answers
 from hopscope.formats.faults import naming
 from hopscope.formats.tables.records import read_rows
+from hopscope.notes import Note, file_note
 from hopscope.project.field import Field
 from hopscope.project.options.terrain_scatter import GAMMA
 from hopscope.project.structure import STRUCTURE_FIELDS, Structure
@@ -26,7 +27,7 @@ Values = list[dict[str, Any] | None]
 
 def read_noted(
     path: Path, fields: Mapping[str, Field], answers: Answers | None = None
-) -> tuple[Values, list[Problem], list[str]]:
+) -> tuple[Values, list[Problem], list[Note]]:
     """Each row's values, or None where it has a problem; the problems; and warnings on how the file was read."""
     with naming(path):
         rows, notes = read_rows(path, fields, answers)
@@ -37,8 +38,8 @@ def read_noted(
             values.append(row.values(fields))
         except InputError as error:
             values.append(None)
-            problems.append(Problem(str(error), row.file, row.line))
-    return values, problems, [f"{path.name}: {note}." for note in notes]
+            problems.append(problem_of(error, row.file, row.line))
+    return values, problems, [file_note(path.name, note) for note in notes]
 
 
 def read_values(
@@ -49,7 +50,7 @@ def read_values(
 
 def read_noted_structures(
     path: Path, answers: Answers | None = None
-) -> tuple[list[Structure], list[Problem], list[str]]:
+) -> tuple[list[Structure], list[Problem], list[Note]]:
     rows, problems, notes = read_noted(path, STRUCTURE_FIELDS, answers)
     named = (row | {"name": row.get("name", f"Structure {n}")} for n, row in enumerate(rows, 1) if row)
     return [Structure(**row) for row in named], problems, notes
@@ -59,7 +60,7 @@ def read_structures(path: str | PathLike[str], answers: Answers | None = None) -
     """The good rows, and a problem for each of the others. How the file was read is told by `warnings.warn`."""
     structures, problems, notes = read_noted_structures(Path(path), answers)
     for note in notes:
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note.text, stacklevel=2)
     return structures, problems
 
 

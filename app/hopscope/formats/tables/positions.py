@@ -8,6 +8,7 @@ from hopscope.errors import InputError, Question
 from hopscope.formats.answers import Answers
 from hopscope.formats.tables.columns import Column
 from hopscope.formats.tables.quantities import axis_of, is_blank, parse_value, squeeze
+from hopscope.notes import Note, NoteKind
 from hopscope.project.field import Field
 
 _AXES = {"lat": ("lat", "latitude"), "lon": ("lon", "long", "lng", "longitude")}
@@ -29,7 +30,8 @@ _HELPERS = (
           aliases=("coordinates", "coords", "latlon", "latlong", "latlng", "gps", "utm", "position", "wkt")),
     *(
         Field(f"{axis}_{part}", f"{words[-1].title()} {part}",
-              aliases=(*(a + b for a in words for b in endings), *_SIDE_HEADERS[axis] * (part == "side")))
+              aliases=(*(a + b for a in words for b in endings),
+                       *(_SIDE_HEADERS[axis] if part == "side" else ())))
         for axis, words in _AXES.items()
         for part, endings in _PARTS.items()
     ),
@@ -38,6 +40,10 @@ _UTM = re.compile(
     r"(?:utm)?\s*(\d\d?\s*[a-z]+)[\s,;]+(\d{6}(?:\.\d+)?)\s*(?:m?\s?e)?[\s,;]+(\d{5,8}(?:\.\d+)?)\s*(?:m?\s?n)?"
 )
 _LIKE_WGS84 = re.compile(r"wgs(19)?84|worldgeodeticsystem1984|nad83|northamerican1983|etrs|gda|itrf|4326|sirgas")
+
+DATUM_IGNORED = NoteKind("datum-not-converted", "it names the datum {datums}, but no change of datum was made")
+XY_IN_DEGREES = NoteKind("xy-read-as-degrees", "x and y were read as longitude and latitude")
+CONVERTED = NoteKind("positions-converted", "its positions were converted from {system}", "info")
 
 
 def places_of(fields: Iterable[Field]) -> dict[str, Field]:
@@ -75,15 +81,15 @@ def find_hemispheres(columns: list[Column]) -> None:
                 column.field = f"{axis}_side{end}"
 
 
-def datum_notes(columns: list[Column]) -> list[str]:
+def datum_notes(columns: list[Column]) -> list[Note]:
     stated = {cell for column in columns if "datum" in squeeze(column.header) for cell in column.given}
     others = sorted(cell for cell in stated if not _LIKE_WGS84.search(squeeze(cell)))
-    return [f"it names the datum {', '.join(others[:3])}, but no change of datum was made"] if others else []
+    return [DATUM_IGNORED(datums=", ".join(others[:3]))] if others else []
 
 
 def settle_positions(
     rows: list[dict[str, str]], end: str, header: list[str], answers: Answers
-) -> tuple[dict[int, str], list[str]]:
+) -> tuple[dict[int, str], list[Note]]:
     """Writes latitude and longitude into the rows. Gives the faults by row, and notes."""
     lat, lon, faults, notes = f"lat{end}", f"lon{end}", {}, []
     grid: dict[int, dict[str, str]] = {}
@@ -94,7 +100,7 @@ def settle_positions(
             if more and cells.get(axis + end):
                 minutes = ["0"] if parts[f"{axis}_seconds"] and not parts[f"{axis}_minutes"] else []
                 # A spreadsheet has no -0 degrees, so the minutes or seconds carry the sign.
-                sign = "-" * (cells[axis + end] == "0" and any(text.startswith("-") for text in more))
+                sign = "-" if cells[axis + end] == "0" and any(text.startswith("-") for text in more) else ""
                 cells[axis + end] = sign + " ".join([cells[axis + end], *minutes, *more])
         if cells.get(lat) or cells.get(lon):
             continue
@@ -106,7 +112,7 @@ def settle_positions(
             grid[index] = parts
     in_degrees = sum(not parts["crs"] and _is_degrees(parts) for parts in grid.values())
     if 2 * in_degrees > len(grid):
-        notes.append("x and y were read as longitude and latitude")
+        notes.append(XY_IN_DEGREES())
         for index, parts in grid.items():
             rows[index] |= {lat: parts["northing"], lon: parts["easting"]}
     elif grid:
@@ -124,7 +130,7 @@ def settle_positions(
             except InputError as error:
                 faults[index] = str(error)
         for system, points in systems.items():
-            notes.append(f"its positions were converted from {system}")
+            notes.append(CONVERTED(system=system))
             for (index, x, y), place in zip(points, unproject(system, [point[1:] for point in points]), strict=True):
                 if place:
                     rows[index] |= {lat: repr(round(place[0], 9)), lon: repr(round(place[1], 9))}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from hopscope.errors import InputError
+from hopscope.errors import InputError, MissingValueError
 from hopscope.formats.answers import Answers
 from hopscope.formats.tables import cleanup, positions
 from hopscope.formats.tables.columns import Column, apply_choices, join_unit_columns, matched_columns, settle_rivals
@@ -13,7 +13,14 @@ from hopscope.formats.tables.headers import Vocabulary, vocabulary_of
 from hopscope.formats.tables.quantities import converter, parse_value, with_unit
 from hopscope.formats.tables.sheet import listed
 from hopscope.formats.tables.table import Table, read_table
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import joined
 from hopscope.project.field import Field
+
+SHORT_ROWS = NoteKind(
+    "rows-short", "these rows are shorter than the header, so their last cells count as empty: {rows}"
+)
+COLUMNS_UNUSED = NoteKind("columns-unused", "these columns are not used: {columns}")
 
 
 @dataclass(frozen=True)
@@ -40,24 +47,29 @@ class Row:
         """The values given. The error names every bad cell."""
         if self.fault:
             raise InputError(self.fault)
-        values, faults = {}, []
+        values = {}
+        faults: list[str] = []
+        empty = []
         for name, item in fields.items():
             try:
                 text = self.cells.get(name)
                 value = parse_value(item, text, self.units.get(name, "")) if text else None
             except InputError as error:
-                faults.append(str(error))
+                faults.append(error.message)
                 continue
             if value is not None:
                 values[name] = value
             elif item.required:
                 faults.append(f"{name} is empty")
-        if faults:
-            raise InputError("; ".join(faults))
+                empty.append(name)
+        if len(faults) > len(empty):
+            raise InputError(joined("; ", faults))
+        if empty:
+            raise MissingValueError(empty)
         return values
 
 
-def read_rows(path: Path, fields: Mapping[str, Field], answers: Answers | None = None) -> tuple[list[Row], list[str]]:
+def read_rows(path: Path, fields: Mapping[str, Field], answers: Answers | None = None) -> tuple[list[Row], list[Note]]:
     """The rows, and notes on how the file was read."""
     answers = answers or {}
     vocabulary = with_positions(fields)
@@ -109,7 +121,7 @@ def table_columns(table: Table, vocabulary: Vocabulary) -> tuple[Table, list[Col
 
 def build_rows(
     file: str, table: Table, columns: list[Column], vocabulary: Vocabulary, answers: Answers, width: int = 0
-) -> tuple[list[Row], list[str]]:
+) -> tuple[list[Row], list[Note]]:
     """`width` is the header's, if some column is listed twice."""
     fields = vocabulary.fields
     notes = table.notes + cleanup.settle_negatives(columns, fields)
@@ -145,9 +157,9 @@ def build_rows(
             fault = "a quotation mark is not closed, so the rows after it are swallowed"
         rows.append(Row(file, line, known[i], units, extra, fault))
     if table.separator and (short := [str(line) for line, cells in table.rows if len(cells) < width]):
-        notes.append(f"these rows are shorter than the header, so their last cells count as empty: {listed(short)}")
+        notes.append(SHORT_ROWS(rows=listed(short)))
     if unknown := [column.header for column in unused if not column.remark]:
-        notes.append(f"these columns are not used: {listed(unknown, 40)}")
+        notes.append(COLUMNS_UNUSED(columns=listed(unknown, 40)))
     return rows, list(dict.fromkeys(notes))
 
 

@@ -1,9 +1,12 @@
 """A grid of text cells, and the limits on its size."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from hopscope.errors import InputError
+from hopscope.notes import Note, NoteKind
+from hopscope.phrases import Phrase, joined, phrase
 
 MAX_FILE_BYTES = 64 << 20
 MAX_EXPANDED_BYTES = 256 << 20
@@ -15,11 +18,15 @@ MAX_CELLS = 10_000_000
 Lines = list[tuple[int, list[str]]]
 """Rows that are not empty, each with its line in the file."""
 
+HIDDEN_ROWS = NoteKind(
+    "hidden-rows-read", "its {count} hidden rows were read too", meaning="A workbook has hidden rows."
+)
+
 
 class Sheet(NamedTuple):
     name: str
     rows: Lines
-    notes: list[str]
+    notes: list[Note]
     separator: str = ""
 
 
@@ -42,5 +49,14 @@ def with_shown_unit(value: float, suffix: str) -> str:
     return repr(value).removesuffix(".0") + (f" {unit}" if is_unit else "")
 
 
-def listed(names: list[str], most: int = 5) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+def listed(names: Sequence[str], most: int = 5) -> Phrase:
+    """Join the first few names with commas, and say how many more there are."""
+    first = joined(", ", names[:most])
+    if len(names) <= most:
+        return first
+    return phrase("{first} and {count} more", first=first, count=len(names) - most)
+
+
+def counted(count: int, noun: str) -> str:
+    """Write a number with its noun, such as `1 link` or `1,200 links`."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -14,6 +14,7 @@ from hopscope.formats.tables.decoding import decode, read_bytes
 from hopscope.formats.tables.delimited import FORMULA, HEADER_WITHIN_ROWS
 from hopscope.formats.tables.quantities import is_unit
 from hopscope.formats.tables.sheet import MAX_COLUMNS, Lines, Sheet
+from hopscope.notes import Note
 
 Score = Callable[[list[str]], int]
 _NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
@@ -23,7 +24,7 @@ class Table(NamedTuple):
     header: list[str]
     rows: Lines
     """Each with its line in the file."""
-    notes: list[str]
+    notes: list[Note]
     name: str = ""
     """Of its sheet."""
     header_line: int = 0
@@ -31,7 +32,7 @@ class Table(NamedTuple):
     separator: str = ""
 
 
-def read_text(path: Path, encoding: str | None = None) -> tuple[str, list[str]]:
+def read_text(path: Path, encoding: str | None = None) -> tuple[str, list[Note]]:
     """The text, and a note if its encoding was a guess."""
     return decode(read_bytes(path), encoding)
 

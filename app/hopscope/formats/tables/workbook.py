@@ -10,7 +10,16 @@ from functools import lru_cache
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.tables.sheet import MAX_COLUMNS, Lines, Sheet, check_size, listed, trimmed, with_shown_unit
+from hopscope.formats.tables.sheet import (
+    HIDDEN_ROWS,
+    MAX_COLUMNS,
+    Lines,
+    Sheet,
+    check_size,
+    listed,
+    trimmed,
+    with_shown_unit,
+)
 from hopscope.formats.tables.xml_text import xml_safe
 from hopscope.formats.tables.zipped import member_bytes
 
@@ -78,14 +87,15 @@ def _sheet(sheet: Any, archive: zipfile.ZipFile, count: int) -> Sheet:
             place(letters, line)[0][column] = row[column]
     hidden = len(_HIDDEN_ROW.findall(xml))
     lines: Lines = list(rows.items())
-    return Sheet(sheet.title, lines, [f"its {hidden} hidden rows were read too"] if hidden else [])
+    return Sheet(sheet.title, lines, [HIDDEN_ROWS(count=hidden)] if hidden else [])
 
 
 def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, timedelta):  # Excel takes an angle typed as 52:06:30 for hours
         minutes, seconds = divmod(abs(value.total_seconds()), 60)
-        return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        sign = "-" if value.days < 0 else ""
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else trimmed(str(value))
     if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
@@ -118,7 +128,8 @@ def workbook_bytes(title: str, rows: Iterable[Sequence[object]]) -> bytes:
                 cell.value, cell.data_type = repr(value), "n"
             else:
                 cell.value, cell.data_type = xml_safe(str(value)), "s"
-                too_long += [cell.coordinate] * (len(str(value)) > len(cell.value))
+                if len(str(value)) > len(cell.value):
+                    too_long.append(cell.coordinate)
                 if str(value)[0] in "=+-@":
                     cell.quotePrefix = True  # also after the cell is edited
             if line == 1:

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 from xml.etree import ElementTree as ET
 
 from hopscope.formats.tables.xml_text import xml_safe
+from hopscope.project.field import ENDS
+from hopscope.project.link.link import columns_at
 
 if TYPE_CHECKING:
     from hopscope.terrain.grid import Bounds
@@ -52,16 +54,14 @@ def links_kml(links: Sequence[tuple[Mapping[str, float | str | None], list[list[
             add_element(data, "Data", value=text).set("name", xml_safe(name))
         if not line:
             continue
-        heights = [columns.get(f"height_{end}_m") for end in "ab"]
+        heights = [columns.get(columns_at(end).height_m) for end in ENDS]
         raised = all(isinstance(height, float) for height in heights)
         points = " ".join(f"{x!r},{y!r},{z if raised else 0}" for (x, y), z in zip(line, heights, strict=True))
         mode = "relativeToGround" if raised else "clampToGround"
         add_element(mark, "LineString", tessellate=int(not raised), altitudeMode=mode, coordinates=points)
-        sites |= {
-            (texts[f"site_{end}"], at[0], at[1]): None
-            for end, at in zip("ab", line, strict=True)
-            if texts.get(f"site_{end}")
-        }
+        for end, (lon, lat) in zip(ENDS, line, strict=True):
+            if site := texts.get(columns_at(end).site):
+                sites[site, lon, lat] = None
     if sites:
         folder = add_element(document, "Folder", name="Sites")
         for name, lon, lat in sites:

@@ -3,7 +3,10 @@
 from collections import Counter
 from typing import Any
 
-from hopscope.reports.core.markup import Html, join, notes, table, tag
+from hopscope.formats.tables.sheet import counted
+from hopscope.reports.core.blocks import NoteList, Paragraph, Table
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.writers.html import to_html
 from hopscope.web.page.shell.activity import Activity, sentence
 from hopscope.web.page.shell.pool import CHARTS, Pool
 from hopscope.web.page.storage.file_import import Intake
@@ -27,7 +30,7 @@ class FileList:
         dom.on("#file-list", "click", self._press, within="[data-do]")
         dom.on("#file-list", "change", self._tick, within="[name=fallback]")
         dom.on("#file-list", "submit", self._answer)
-        project.on("files results tab", self._render)
+        project.on("files results tab units", self._render)
         activity.on_cancel.append(self._render)
         self._render()
 
@@ -64,7 +67,7 @@ class FileList:
     def _render(self) -> None:
         links = Counter(entry.source for entry in self._project.entries)
         rows = [[file.name, _kind(file), _contents(file, links[file]), _buttons(file)] for file in self._project.files]
-        markup = table(["File", "Kind", "Holds", "Actions"], rows, 3) if rows else tag("p", _EMPTY)
+        markup = to_html([Table(["File", "Kind", "Holds", "Actions"], rows, 3) if rows else Paragraph(_EMPTY)])
         questions = (
             forms.question(file.errors, file.question["choices"], data_file=file.name)
             for file in self._project.files
@@ -87,10 +90,10 @@ def _kind(file: UserFile) -> str:
 
 def _contents(file: UserFile, links: int) -> Html:
     if not file.blob and file.kind != "links":
-        return notes([f"Not here. Add this file ({size_text(file.size)}) again."])
-    parts: list[object] = [f"{links:,} link{'s' * (links != 1)}" if file.kind == "links" else file.summary]
+        return to_html([NoteList([f"Not here. Add this file ({size_text(file.size)}) again."])])
+    parts: list[object] = [counted(links, "link") if file.kind == "links" else file.summary]
     if not file.question:
-        parts.append(notes(map(sentence, file.errors[:20]), "error"))
+        parts.append(to_html([NoteList(map(sentence, file.problems[:20]), "error")]))
     if file.answers and file.blob:
         again = tag("button", "Reset", data_do="ask", data_file=file.name, aria_label=f"Reset answers for {file.name}")
         answers = ", ".join(f"{key}: {value}" for key, value in file.answers.items())
@@ -102,7 +105,9 @@ def _contents(file: UserFile, links: int) -> Html:
 
 
 def _buttons(file: UserFile) -> Html:
-    actions = ["plot"] * (file.kind == "pattern") + ["download"] if file.blob else []
+    actions = []
+    if file.blob:
+        actions = ["plot", "download"] if file.kind == "pattern" else ["download"]
     return join(
         tag(
             "button",

@@ -15,6 +15,7 @@ from hopscope.web.page.storage.project import Project
 from hopscope.web.page.widgets import dom, forms
 
 _TYPING_PAUSE_S = 0.35
+_AS_AT_A = ("frequency_b_mhz", "tx_power_b_dbm", "rx_threshold_b_dbm")
 _LISTS = ("antenna", "feeder", "radio", "modulation", "pattern", "profile", "rain_file")
 
 
@@ -113,6 +114,6 @@ def _placeholder(name: str, result: dict[str, Any]) -> str:
         else field.default
     )
     if value is None:
-        return "as A" if field.label.endswith("of B") else ""
+        return "as A" if name in _AS_AT_A else ""
     text = value if isinstance(value, str) else f"{units.shown(value, field.unit):.5g}"
     return f"{text}, {result['sources'].get(name, 'assumed')}"

@@ -2,14 +2,16 @@
 
 import asyncio
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-from hopscope.errors import InputError
+from hopscope.errors import InputError, Problem, problem_from_json
 from hopscope.formats.tables.records import Row
-from hopscope.project.link.link import FIELDS
+from hopscope.project.field import ENDS
+from hopscope.project.link.link import FIELDS, columns_at
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, tag
 from hopscope.reports.link.summary import fade_margin_db, headline_figures, rests_on_assumptions, verdict
+from hopscope.reports.writers.html import text_html
 from hopscope.web.page.shell.activity import Activity, sentence
 from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.storage.project import Entry, Project
@@ -19,21 +21,38 @@ from hopscope.web.page.widgets.wording import in_labels
 Result = dict[str, Any]
 _BATCH, _ROWS_AT_ONCE, _WORTH_FINDING = 25, 60, 20
 _MOST_ERRORS, _MOST_LACKING = 20, 3
-_NUMBERS: tuple[tuple[str, str, Callable[[Result], float]], ...] = (
-    ("Length", "km", lambda result: result["distance_km"]),
-    ("Frequency", "MHz", lambda result: result["a_to_b"]["frequency_mhz"]),
-    ("Clearance", "F1", lambda result: result["min_clearance_f1"]),
-    ("Margin", "dB", fade_margin_db),
-    ("Availability", "%", lambda result: result["availability_annual_pct"]),
+
+
+class _Column(NamedTuple):
+    title: str
+    unit: str
+    value: Callable[[Result], float]
+
+
+class _DrawnRow(NamedTuple):
+    """A row's HTML, with what it was made from."""
+
+    row: Row
+    result: Result | None
+    error: Problem | None
+    html: str
+
+
+_NUMBERS = (
+    _Column("Length", "km", lambda result: result["distance_km"]),
+    _Column("Frequency", "MHz", lambda result: result["a_to_b"]["frequency_mhz"]),
+    _Column("Clearance", "F1", lambda result: result["min_clearance_f1"]),
+    _Column("Margin", "dB", fade_margin_db),
+    _Column("Availability", "%", lambda result: result["availability_annual_pct"]),
 )
-_HEADERS = (("Link", "name"), ("Result", "targets"), *(column[:2] for column in _NUMBERS))
+_HEADERS = (("Link", "name"), ("Result", "targets"), *((column.title, column.unit) for column in _NUMBERS))
 
 
 class LinkList:
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
         self._project, self._pool, self._activity = project, pool, activity
         self._sort: tuple[int, bool] | None = None
-        self._rows: dict[str, tuple[tuple[object, ...], str]] = {}
+        self._rows: dict[str, _DrawnRow] = {}
         self._listed: list[str] = []
         project.on("files edit", self.compute)
         project.on("results", self._render)
@@ -59,12 +78,10 @@ class LinkList:
             answer = await self._pool.run("links.analyse", rows=[entry.row_json() for entry in batch])
             for entry, found in zip(batch, answer.value, strict=True):
                 entry.tiles = found["tiles"]
-                entry.result, entry.error, entry.path, entry.stale = (
-                    found["result"],
-                    found["error"],
-                    found["path"],
-                    False,
-                )
+                entry.result = found["result"]
+                entry.error = problem_from_json(found["error"]) if found["error"] else None
+                entry.path = found["path"]
+                entry.stale = False
 
         try:
             batches = (run(stale[i : i + _BATCH]) for i in range(0, len(stale), _BATCH))
@@ -124,7 +141,7 @@ class LinkList:
         column, descending = self._sort
         if column == 0:  # by length first, so that L2 comes before L10
             return sorted(entries, key=lambda entry: (len(entry.name), entry.name.lower()), reverse=descending)
-        value = (lambda result: result["passed"]) if column == 1 else _NUMBERS[column - 2][2]
+        value = (lambda result: result["passed"]) if column == 1 else _NUMBERS[column - 2].value
         done = sorted(
             (entry for entry in entries if entry.result),
             key=lambda entry: value(entry.result or {}),
@@ -145,12 +162,11 @@ class LinkList:
         )
         errors = sum(bool(entry.error) for entry in entries)
         assumed = any(entry.result and rests_on_assumptions(entry.result) for entry in entries)
-        counts = [
-            f"{passed} pass",
-            f"{failed} fail",
-            *[f"{errors} not computed"] * bool(errors),
-            *["* rests on assumed values"] * assumed,
-        ]
+        counts = [f"{passed} pass", f"{failed} fail"]
+        if errors:
+            counts.append(f"{errors} not computed")
+        if assumed:
+            counts.append("* rests on assumed values")
         dom.find("#tally").textContent = " · ".join(counts) if entries else "none yet"
 
         order = {self._sort[0]: "descending" if self._sort[1] else "ascending"} if self._sort else {}
@@ -194,13 +210,13 @@ class LinkList:
             self._mark_selected()
 
     def _is_drawn(self, entry: Entry) -> bool:
-        state = self._rows.get(entry.id, [(None, None, None)])[0]
-        return state[0] is entry.row and state[1] is entry.result and state[2] == entry.error
+        drawn = self._rows.get(entry.id)
+        return bool(drawn and drawn.row is entry.row and drawn.result is entry.result and drawn.error == entry.error)
 
     def _row(self, entry: Entry) -> str:
         if not self._is_drawn(entry):
-            self._rows[entry.id] = (entry.row, entry.result, entry.error), str(_row(entry))
-        return self._rows[entry.id][1]
+            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, str(_row(entry)))
+        return self._rows[entry.id].html
 
     def _mark_selected(self) -> None:
         for row in dom.find_all("#list [aria-selected]"):
@@ -215,7 +231,8 @@ def _summary(failed: list[Entry]) -> list[str]:
     lines, lacking = [], [entry for entry in failed if entry.tiles]
     if len(lacking) > _MOST_LACKING:
         needed = sorted({tile for entry in lacking for tile in entry.tiles})
-        lines.append(f"{len(lacking)} links lack terrain. Add {', '.join(needed[:40])}{', …' * (len(needed) > 40)}.")
+        more = ", …" if len(needed) > 40 else ""
+        lines.append(f"{len(lacking)} links lack terrain. Add {', '.join(needed[:40])}{more}.")
         failed = [entry for entry in failed if not entry.tiles]
     lines += [sentence(entry.problem) for entry in failed[:_MOST_ERRORS]]
     if len(failed) > _MOST_ERRORS:
@@ -225,11 +242,16 @@ def _summary(failed: list[Entry]) -> list[str]:
 
 def _keywords(entry: Entry) -> str:
     state = ("pass" if entry.result["passed"] else "fail") if entry.result else "error"
-    return "\n".join([entry.name, *(entry.row.cells.get(f"site_{end}", "") for end in "ab"), state]).casefold()
+    return "\n".join([entry.name, *(entry.row.cells.get(columns_at(end).site, "") for end in ENDS), state]).casefold()
+
+
+def _without_result(state: str, style: str, words: str, title: str | None = None) -> list[Html]:
+    badge = tag("span", state, class_=style)
+    return [tag("td", badge), tag("td", text_html(words), colspan=len(_NUMBERS), title=title)]
 
 
 def _row(entry: Entry) -> Html:
-    sites = " – ".join(filter(None, (entry.row.cells.get(f"site_{end}") for end in "ab")))
+    sites = " – ".join(filter(None, (entry.row.cells.get(columns_at(end).site) for end in ENDS)))
     cells = [tag("td", entry.name, " ", tag("span", sites, class_="muted"), title=f"{entry.name} {sites}")]
     if result := entry.result:
         texts = (
@@ -241,15 +263,11 @@ def _row(entry: Entry) -> Html:
             tag("td", verdict(result), title="; ".join(result["failures"])),
             *(tag("td", text, class_="num") for text in texts),
         ]
-    elif entry.is_draft:
-        needed = in_labels(entry.error or "", FIELDS)
-        cells += [tag("td", tag("span", "Draft", class_="badge")), tag("td", needed, colspan=len(_NUMBERS))]
+    elif entry.error and entry.is_draft:
+        cells += _without_result("Draft", "badge", in_labels(entry.error, FIELDS))
+    elif entry.error:
+        words = sentence(in_labels(entry.error, FIELDS))
+        cells += _without_result("Error", "badge error", words, title=units.words(entry.error))
     else:
-        badge = tag("span", "Error" if entry.error else "Not run", class_="badge error" if entry.error else "badge")
-        cells += [
-            tag("td", badge),
-            tag(
-                "td", entry.error and sentence(in_labels(entry.error, FIELDS)), colspan=len(_NUMBERS), title=entry.error
-            ),
-        ]
+        cells += _without_result("Not run", "badge", "")
     return tag("tr", *cells, data_id=entry.id, tabindex=0)

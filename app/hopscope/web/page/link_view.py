@@ -3,7 +3,8 @@
 from typing import Any
 
 from hopscope.project.link.link import FIELDS
-from hopscope.reports.core.markup import Html, join, notes, tag
+from hopscope.reports.core.blocks import Blocks, Heading, NoteList, Paragraph
+from hopscope.reports.core.markup import Html, tag
 from hopscope.reports.link.summary import link_heading
 from hopscope.reports.link.tables import link_tables
 from hopscope.web.page.link_form import LinkForm
@@ -14,8 +15,14 @@ from hopscope.web.page.widgets import dom
 from hopscope.web.page.widgets.wording import in_labels
 
 _COMMON = (
-    *("height_a_m", "height_b_m", "gain_a_dbi", "gain_b_dbi"),
-    *("frequency_mhz", "frequency_b_mhz", "tx_power_dbm", "rx_threshold_dbm"),
+    "height_a_m",
+    "height_b_m",
+    "gain_a_dbi",
+    "gain_b_dbi",
+    "frequency_mhz",
+    "frequency_b_mhz",
+    "tx_power_dbm",
+    "rx_threshold_dbm",
 )
 _FOLDS = {
     "Sites and antennas": ("name", "end"),
@@ -62,7 +69,7 @@ class LinkView:
                 self._activity.start("profile", "Drawing the profile", self._draw(entry))
         else:
             self._activity.stop("profile")
-            dom.show("#link-heading", join([tag("h2", entry.name), _hindrance(entry)]))
+            dom.show("#link-heading", [Heading(entry.name, 2), *_why_no_result(entry)])
             dom.show("#link-tables")
         if entry.result is self._drawn:
             self._activity.stop("profile")
@@ -90,9 +97,13 @@ class LinkView:
             project.announce("results")
 
 
-def _hindrance(entry: Entry) -> Html:
+def _why_no_result(entry: Entry) -> Blocks:
+    if entry.error is None:
+        return []
     if entry.is_draft:
-        return notes([sentence(in_labels(entry.error or "", FIELDS))])
-    fault = entry.error and (entry.problem if entry.row.file else in_labels(entry.error, FIELDS))
-    advice = tag("p", _TILES, class_="muted") if fault and entry.tiles else None
-    return join([notes([sentence(fault)] if fault else [], "error"), advice])
+        return [NoteList([sentence(in_labels(entry.error, FIELDS))])]
+    fault = entry.problem if entry.row.file else in_labels(entry.error, FIELDS)
+    blocks: Blocks = [NoteList([sentence(fault)], "error")]
+    if entry.tiles:
+        blocks.append(Paragraph(_TILES, muted=True))
+    return blocks

@@ -46,7 +46,7 @@ def start() -> None:
     Report(project, pool, activity, page.reported)
     dom.on("nav", "click", lambda button: _open_tab(page, button), within="[data-tab]")
     unit_inputs.change_units(units.system())
-    dom.on('#settings [name="units"]', "change", lambda select: _change_units(project, select.value))
+    dom.on('#settings [name="units"]', "change", lambda select: _change_units(page, select.value))
     if (early := dom.find('nav [aria-selected="true"]')).dataset.tab != project.tab:
         _open_tab(page, early)
     open_workspace(project, pool, activity)
@@ -70,9 +70,10 @@ async def _warm(pool: Pool, activity: Activity) -> None:
     await asyncio.gather(pool.run("charts.pairs.warm", CHARTS), pool.run("terrain_scatter.warm", STUDIES))
 
 
-def _change_units(project: Project, system: str) -> None:
+def _change_units(page: Page, system: str) -> None:
     unit_inputs.change_units(system)
-    project.announce("units")
+    page.activity.redraw()
+    page.project.announce("units")
 
 
 def _open_tab(page: Page, chosen: Any) -> None:

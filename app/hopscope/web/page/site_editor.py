@@ -10,6 +10,7 @@ from hopscope.formats.links.cells import cell_text
 from hopscope.formats.tables.records import Row
 from hopscope.geo.text import parse_angle
 from hopscope.project.field import ENDS
+from hopscope.project.link.link import columns_at
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.shell.activity import Activity, sentence
@@ -38,10 +39,10 @@ class SiteEditor:
         if project.tab not in EDITING_TABS:
             entry = None
         ends = {end: site for end in ENDS if entry and (site := _site(entry, end))}
-        placing = next((end for end in ENDS if entry and not cell_text(entry.row, f"lat_{end}").strip()), "")
+        placing = next((end for end in ENDS if entry and not cell_text(entry.row, columns_at(end).lat).strip()), "")
         # Sites are taken from the lines already drawn, because parsing every row again would be felt.
         self._others = [(other, end) for other in project.entries if other.path and other is not entry for end in ENDS]
-        others = [(other.path or [])[-(end == "b")] for other, end in self._others] if entry else []
+        others = [(other.path or [])[-1 if end == "b" else 0] for other, end in self._others] if entry else []
         self._tools.show(*dom.through_json([ends, others, placing]))
         words = self._advice(entry, placing) if entry else ""
         snap = project.settings.get("snap_m", "")
@@ -84,15 +85,18 @@ class SiteEditor:
                 words.append(f"Not snapped. {sentence(error)}")
         texts = {"lat": f"{site[0]:.6f}", "lon": f"{site[1]:.6f}"}
         if joined:
-            texts = {name: cell_text(joined[0].row, f"{name}_{joined[1]}") for name in ("lat", "lon", "site")}
-            words.append(f"Joined to end {joined[1].upper()} of {joined[0].name}.")
+            neighbour, its_end = joined
+            names = vars(columns_at(its_end))
+            texts = {name: cell_text(neighbour.row, names[name]) for name in ("lat", "lon", "site")}
+            words.append(f"Joined to end {its_end.upper()} of {neighbour.name}.")
         # A site moves with all its links, unless this end is being joined to another site.
         sharing: list[tuple[Entry, str]] = [
             (other, at) for other in project.entries for at in ENDS if old and not joined and _site(other, at) == old
         ]
         changes: dict[Entry, dict[str, Any]] = {}
         for other, at in sharing or [(entry, end)]:
-            changes.setdefault(other, {}).update({f"{name}_{at}": text for name, text in texts.items()})
+            names = vars(columns_at(at))
+            changes.setdefault(other, {}).update({names[name]: text for name, text in texts.items()})
         if len(changes) > 1:
             words.append(f"The {len(changes)} links at this site moved with it.")
         project.edit(changes)
@@ -102,8 +106,8 @@ class SiteEditor:
 
 def _site(entry: Entry, end: str) -> Site | None:
     try:
-        lat = parse_angle(cell_text(entry.row, f"lat_{end}"), "lat")
-        lon = parse_angle(cell_text(entry.row, f"lon_{end}"), "lon")
+        lat = parse_angle(cell_text(entry.row, columns_at(end).lat), "lat")
+        lon = parse_angle(cell_text(entry.row, columns_at(end).lon), "lon")
     except InputError:
         return None
     return (lat, lon) if abs(lat) <= 90 and abs(lon) <= 180 else None

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from hopscope.errors import problem_to_json
 from hopscope.formats.library import Opened
+from hopscope.formats.tables.sheet import counted
 from hopscope.reports.core import units
 from hopscope.reports.core.images import relief_pixels
 from hopscope.reports.pattern.tables import pattern_line
@@ -25,8 +27,8 @@ def describe(session: Session, keys: list[str]) -> dict[str, Any]:
         path.parent.name: {
             "kind": opened.kind,
             "summary": _summary(opened),
-            "errors": opened.errors,
-            "warnings": opened.warnings,
+            "problems": [problem_to_json(problem) for problem in opened.problems],
+            "notes": [note.to_json() for note in opened.notes],
             "question": opened.question and {"key": opened.question.key, "choices": opened.question.choices},
             "rows": [asdict(row) for row in opened.content]
             if opened.kind == "links" and path.parent.name in keys
@@ -41,7 +43,7 @@ def _summary(opened: Opened) -> str:
     if opened.kind in ("terrain", "land cover"):
         grid, count = opened.content.rasters[0].grid, len(opened.content.rasters)
         size = f"{count} tiles" if count > 1 else f"{grid.cols:,} × {grid.rows:,} samples"
-        spacing = units.text(grid.spacing_m[0], "m", int(grid.spacing_m[0] < 5))
+        spacing = units.text(grid.spacing_m[0], "m", 1 if grid.spacing_m[0] < 5 else 0)
         return f"{opened.content.legend or ''} {size}, {spacing} apart".strip()
     if opened.kind == "pattern":
         return f"{pattern_line(pattern_view(opened.content))}. Name it as a link's antenna pattern to use it"
@@ -56,7 +58,7 @@ def _summary(opened: Opened) -> str:
     if opened.kind == "companion":
         return f"Read with {opened.content}"
     if isinstance(opened.content, list | dict):
-        return f"{len(opened.content):,} row{'s' * (len(opened.content) != 1)}"
+        return counted(len(opened.content), "row")
     return ""
 
 

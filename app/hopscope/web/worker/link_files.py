@@ -5,15 +5,18 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from hopscope.errors import Question
+from hopscope.errors import Question, problem_of, problem_to_json
 from hopscope.formats.links import bulk_edit, column_report, coordinate_checks, sites, writing
-from hopscope.formats.links.reading import scan_link_file
+from hopscope.formats.links.reading import SEVERAL_FREQUENCIES, scan_unnamed
 from hopscope.formats.links.splat_parameters import lrp_of, lrp_values
-from hopscope.formats.tables.records import Row
-from hopscope.formats.tables.sheet import listed
+from hopscope.formats.tables.decoding import BROKEN_BYTES, ENCODING_GUESSED
+from hopscope.formats.tables.records import COLUMNS_UNUSED, Row
+from hopscope.formats.tables.sheet import counted
 from hopscope.web.worker.session import Reply, Session
 
 Rows = list[dict[str, Any]]
+# The answers that the page offers when a file has one of these notes.
+_OPTIONS = {"encoding": (ENCODING_GUESSED, BROKEN_BYTES), "frequencies": (SEVERAL_FREQUENCIES,)}
 
 
 def preview(_session: Session, answers: dict[str, str], blob: bytes) -> dict[str, Any]:
@@ -21,15 +24,16 @@ def preview(_session: Session, answers: dict[str, str], blob: bytes) -> dict[str
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table"
         path.write_bytes(blob)
-        found = scan_link_file(path, answers, sites_do=True)
+        found = scan_unnamed(path, answers, sites_do=True)
     error, count = found.error, len(found.sites if found.only_sites else found.rows)
     return {
-        "columns": column_report.column_accounts(found),
+        "columns": column_report.describe_columns(found),
         "choices": column_report.field_choices(found.only_sites),
         "sheets": found.sheets,
-        "count": f"{count:,} {'site' if found.only_sites else 'link'}{'s' * (count != 1)}",
-        "notes": [note.removeprefix("table: ") for note in found.notes],
-        "error": error and str(error).removeprefix("table: "),
+        "count": counted(count, "site" if found.only_sites else "link"),
+        "notes": [note.to_json() for note in found.notes if note.code != COLUMNS_UNUSED.code],  # the table shows those
+        "options": [key for key, kinds in _OPTIONS.items() if any(kind.is_in(found.notes) for kind in kinds)],
+        "error": error and problem_to_json(problem_of(error)),
         "question": {"key": error.key, "choices": error.choices} if isinstance(error, Question) else None,
     }
 
@@ -54,15 +58,14 @@ def find_suspect_coordinates(session: Session, rows: Rows) -> list[dict[str, Any
     """Each with the cells that its fix writes, by row, and where some of those links then lie."""
     parsed = [Row(**row) for row in rows]
     found = [
-        (item.message, item.action, {i: bulk_edit.fix_of(parsed[i], item.fix, item.ends) for i in item.rows})
+        (item.note, item.action, {i: bulk_edit.fix_of(parsed[i], item.fix, item.ends) for i in item.rows})
         for item in coordinate_checks.find_suspect_coordinates(parsed, session.terrain.bounds)
     ]
     if moves := sites.moves_to_sites(parsed, session.library.rows("sites")):
-        names = listed([parsed[i].cells["link"] for i in moves], 3)
-        found.insert(0, (f"The table of sites gives other positions to the ends of {names}", "Move the ends", moves))
+        found.insert(0, (sites.moves_note(parsed, moves), "Move the ends", moves))
     return [
-        {"message": f"{message}.", "action": action, "cells": list(cells.items()), "points": _points(parsed, cells)}
-        for message, action, cells in found
+        {"note": note.to_json(), "action": action, "cells": list(cells.items()), "points": _points(parsed, cells)}
+        for note, action, cells in found
     ]
 
 

@@ -7,8 +7,11 @@ from typing import Any, TypeVar
 
 import js
 
-from hopscope.errors import InputError
-from hopscope.reports.core.markup import Html, join, notes, tag
+from hopscope.errors import InputError, Problem
+from hopscope.phrases import Phrase, parts_of
+from hopscope.reports.core.blocks import NoteList
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.writers.html import to_html
 from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.widgets import dom
 
@@ -71,6 +74,10 @@ class Activity:
 
     def tell(self, kind: str, messages: Iterable[str]) -> None:
         self._messages[kind] = list(dict.fromkeys([*self._messages[kind], *messages]))
+        self.redraw()
+
+    def redraw(self) -> None:
+        """Show the messages again, in the chosen units."""
         lists = [_counted(texts, kind) for kind, texts in self._messages.items() if texts]
         dom.show("#messages", join([tag("button", "×", aria_label="Dismiss"), *lists]) if lists else None)
 
@@ -115,15 +122,23 @@ class Activity:
 
 def _counted(texts: list[str], kind: str) -> Html:
     """A long list scrolls, so its length is said."""
-    return join([tag("b", f"{len(texts)} {kind}s") if len(texts) > 2 else None, notes(texts, kind)])
+    count = tag("b", f"{len(texts)} {kind}s") if len(texts) > 2 else None
+    return join([count, to_html([NoteList(texts, kind)])])
 
 
 def error_note(error: InputError) -> Html:
-    return notes([sentence(error)], "error")
+    """Show one error as a sentence in a red box."""
+    return to_html([NoteList([sentence(error)], "error")])
 
 
-def sentence(fault: object) -> str:
-    text = str(fault)
+def sentence(fault: object) -> Phrase:
+    """Give an error, a problem or a message a capital and a full stop. Its amounts are kept."""
+    parts = [part for part in parts_of(fault.phrase() if isinstance(fault, Problem) else fault) if part]
+    text = Phrase(parts)
     # A column's name or a file's must keep its spelling.
     plain_word = text.split(" ")[0].isalpha() and not text.startswith(("link ", "polarization "))
-    return (text[:1].upper() + text[1:] if plain_word else text) + ("" if text.endswith((".", "?")) else ".")
+    if plain_word and isinstance(first := parts[0], str):
+        parts[0] = first[:1].upper() + first[1:]
+    if not text.endswith((".", "?")):
+        parts.append(".")
+    return Phrase(parts)

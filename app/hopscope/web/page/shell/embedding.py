@@ -42,7 +42,7 @@ class Embedding:
             try:
                 reply = {"value": await self._answer(request)}
             except InputError as error:
-                reply = {"error": sentence(error)}
+                reply = {"error": str(sentence(error))}
             except Exception as error:
                 reply = {"error": f"The request could not be answered ({type(error).__name__}: {error})."}
             self._requests.post(dom.plain(reply | {"type": "reply", "id": getattr(request, "id", None)}))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.page import Reported
 from hopscope.web.page.shell.activity import Activity
@@ -53,9 +54,12 @@ class Report:
         entries = [entry for entry in project.entries if links == "all" or entry is project.selected]
         results, rows = [e.result for e in entries if e.result], [e.row_json() for e in entries if e.result]
         problems = project.problems(entries)
+        if suffix != ".json":
+            problems = [units.words(problem) for problem in problems]
         sections: list[Task] = [
             ("charts.reliability.link_sections", {"rows": rows[i : i + _BATCH], "detailed": detail == "detailed"})
-            for i in range(0, len(rows) * (detail != "list"), _BATCH)
+            for i in range(0, len(rows), _BATCH)
+            if detail != "list"
         ]
         if suffix != ".json":
             sections += [study.section() for study in list(self._studies) if await study.brought_up_to_date()]

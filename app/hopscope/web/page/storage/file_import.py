@@ -9,9 +9,10 @@ from typing import Any
 import js
 from pyodide.ffi import JsException, create_proxy
 
-from hopscope.errors import InputError
+from hopscope.errors import InputError, problem_from_json
 from hopscope.formats.projects.project_file import Manifest, SavedFile
 from hopscope.formats.tables.records import Row
+from hopscope.notes import notes_from_json
 from hopscope.web.page.shell.activity import Activity, sentence
 from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.storage import blob_zip
@@ -151,10 +152,8 @@ class Intake:
         kept = [entry for entry in project.entries if entry.source is file and entry.edited]
         for entry in kept:
             name = entry.name.removesuffix(" (edited)") + " (edited)"  # its file may come back
-            entry.source, entry.row = (
-                None,
-                replace(entry.row, file=None, line=None, cells=entry.row.cells | {"link": name}),
-            )
+            entry.source = None
+            entry.row = replace(entry.row, file=None, line=None, cells=entry.row.cells | {"link": name})
         project.entries = [entry for entry in project.entries if entry.source is not file]
         if kept:
             self._activity.tell(
@@ -176,10 +175,13 @@ class Intake:
             found = answer["files"].get(file.key)
             if not found or (file.kind == "companion" and _stem(file) in asking):
                 continue
-            if (file.kind, file.errors) != (found["kind"], found["errors"]):
+            problems = [problem_from_json(problem) for problem in found["problems"]]
+            if file.kind != found["kind"] or file.problems != problems:
                 news.append(file)
-                self._activity.tell("warning", found["warnings"])
-            file.kind, file.summary, file.errors = found["kind"], found["summary"], found["errors"]
+                self._activity.tell("warning", notes_from_json(found))
+            file.kind = found["kind"]
+            file.summary = found["summary"]
+            file.problems = problems
             file.question = found["question"]
             added += [Entry(Row(**row), file) for row in found["rows"]]
         project.entries += added

@@ -11,12 +11,10 @@ from typing import Any
 import js
 from pyodide.ffi import to_js
 
-from hopscope.errors import InputError
-from hopscope.formats.links.link_table import row_problem
+from hopscope.errors import MissingValueProblem, Problem
 from hopscope.formats.projects.project_file import Manifest, SavedFile, SavedLink
 from hopscope.formats.tables.records import Row
 from hopscope.web.page.widgets import dom
-from hopscope.web.page.widgets.wording import only_unfinished
 
 _ids = count(1)
 
@@ -33,7 +31,7 @@ class UserFile:
     sample: bool = False
     kind: str = "unread"
     summary: str = ""
-    errors: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     answers: dict[str, str] = field(default_factory=dict)
     """How the user settled what was ambiguous."""
     question: dict[str, Any] | None = None
@@ -47,8 +45,15 @@ class UserFile:
     saved: SavedFile | None = None
 
     @property
+    def errors(self) -> list[str]:
+        """Each problem as one phrase, which names the file."""
+        return [problem.phrase() for problem in self.problems]
+
+    @property
     def size(self) -> int:
-        return self.blob.size if self.blob else self.saved.size if self.saved else 0
+        if self.blob:
+            return int(self.blob.size)
+        return self.saved.size if self.saved else 0
 
     def to_save(self) -> SavedFile:
         if self.saved and not self.blob:
@@ -65,7 +70,8 @@ class Entry:
     source: UserFile | None = None
     edited: bool = False
     result: dict[str, Any] | None = None
-    error: str | None = None
+    error: Problem | None = None
+    """Why it has no result. `problem` adds the file and the row."""
     path: list[list[float]] | None = None
     tiles: Sequence[str] = ()
     """The terrain that it lacks."""
@@ -78,12 +84,13 @@ class Entry:
 
     @property
     def problem(self) -> str:
-        return str(row_problem(self.row, InputError(self.error)))
+        message = self.error.message if self.error else ""
+        return Problem(message, self.row.file, self.row.line, self.row.cells.get("link")).phrase()
 
     @property
     def is_draft(self) -> bool:
         """Begun in the page, and not yet filled in."""
-        return bool(self.source is None and self.error and only_unfinished(self.error))
+        return self.source is None and isinstance(self.error, MissingValueProblem)
 
     def write(self, cells: Mapping[str, str]) -> None:
         self.row = replace(self.row.written(cells), fault=None)

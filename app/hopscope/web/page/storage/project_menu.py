@@ -10,7 +10,9 @@ import js
 
 from hopscope.errors import InputError
 from hopscope.formats.projects.project_file import CLIMATE_NOTICE, SUFFIX
-from hopscope.reports.core.markup import Html, join, notes, table, tag
+from hopscope.reports.core.blocks import NoteList, Paragraph, Table
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.core.numbers import styled
 from hopscope.web.page.files_view import size_text
 from hopscope.web.page.shell.activity import Activity
 from hopscope.web.page.storage import blob_zip
@@ -68,7 +70,7 @@ class ProjectMenu:
             [
                 record.title,
                 js.Date.new(record.savedAt).toLocaleString(None, dom.plain(_DATE_STYLE)),
-                record.links,
+                styled(record.links, ".0f"),
                 size_text(record.bytes),
                 join(
                     tag("button", word, data_do=word.lower(), data_key=record.key, aria_label=f"{word} {record.title}")
@@ -78,7 +80,7 @@ class ProjectMenu:
             for record in records
         ]
         header = ["Name", "Changed", "Links", "Size", "Actions"]
-        dom.show("#project-list", table(header, rows, 2) if rows else tag("p", "None yet.", class_="muted"))
+        dom.show("#project-list", [Table(header, rows, 2) if rows else Paragraph("None yet.", muted=True)])
 
     def _press(self, button: Any) -> None:
         if button.dataset.do == "open":
@@ -112,7 +114,7 @@ class ProjectMenu:
         blob = await packed(self._project, self._activity, terrain=False)
         if blob.size > _MOST_LINK_BYTES:
             words = f"This project takes {size_text(blob.size)}, and a link holds {size_text(_MOST_LINK_BYTES)}."
-            dom.show("#project-link", notes([f"{words} Send it as a file."]))
+            dom.show("#project-link", [NoteList([f"{words} Send it as a file."])])
             return
         code = base64.urlsafe_b64encode(await blob_zip.piece(blob, 0, blob.size)).decode().rstrip("=")
         address = f"{js.location.origin}{js.location.pathname}#project={code}"
@@ -134,7 +136,8 @@ async def packed(project: Project, activity: Activity, terrain: bool) -> Any:
             activity.tell("warning", [f"{file.name} is left out: {error}"])
             files.append(replace(file, data=None))
     manifest = replace(manifest, files=files).for_zip(terrain)
-    activity.tell("warning", [CLIMATE_NOTICE] * manifest.holds_climate)
+    if manifest.holds_climate:
+        activity.tell("warning", [CLIMATE_NOTICE()])
     return await blob_zip.write_project(manifest, blobs)
 
 

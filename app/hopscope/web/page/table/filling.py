@@ -15,7 +15,6 @@ from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import error_note
 from hopscope.web.page.storage.project import Entry
 from hopscope.web.page.widgets import dom, forms
-from hopscope.web.page.widgets.wording import label_with_end
 
 _USUAL = ("height_m", "diameter_m", "gain_dbi", "loss_db", "tx_power_dbm", "rx_threshold_dbm", "bandwidth_mhz")
 _FIELDS = {
@@ -40,7 +39,7 @@ class Filling:
             dom.labelled("Frequency from", "GHz", tag("input", name="low", inputmode="decimal")),
             dom.labelled("Frequency to", "GHz", tag("input", name="high", inputmode="decimal")),
         ]
-        others = sorted((label_with_end(field), name) for name, field in _OFFERED.items() if name not in self._names)
+        others = sorted((field.label_with_end, name) for name, field in _OFFERED.items() if name not in self._names)
         more = tag("select", tag("option", "Choose…", value=""), *(tag("option", t, value=n) for t, n in others))
         overwrite = tag("label", tag("input", type="checkbox", id="fill-overwrite"), " Replace values that are there")
         fixes = (tag("button", words, type="button", data_fix=fix) for fix, words in ACTIONS.items())
@@ -129,7 +128,8 @@ class Filling:
             return
         changes = {entry: new for entry in chosen if (new := fill_of(entry.row, cells, overwrite=overwrite))}
         kept = len(chosen) - len(changes)
-        self._apply(changes, f" {kept:,} already had {'these' if overwrite else 'their own'} values." * bool(kept))
+        whose = "these" if overwrite else "their own"
+        self._apply(changes, f" {kept:,} already had {whose} values." if kept else "")
 
     def _fix(self, button: Any) -> None:
         try:

@@ -5,8 +5,13 @@ from typing import Any
 import js
 from pyodide.ffi import JsException
 
+from hopscope.errors import problem_from_json
 from hopscope.formats.tables.sheet import MAX_FILE_BYTES
-from hopscope.reports.core.markup import Html, join, notes, table, tag
+from hopscope.notes import notes_from_json
+from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Blocks, NoteList, Table, Text
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.writers.html import to_html
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import sentence
 from hopscope.web.page.storage.project import UserFile
@@ -28,11 +33,8 @@ _ENCODINGS = [
     "cp932",
     "cp949",
 ]
-# Each is offered when a note holds its last words.
-_OPTIONS = {
-    "encoding": ("Encoding", _ENCODINGS, "not UTF-8"),
-    "frequencies": ("Frequencies of a row", ["first", "each"], "several frequencies"),
-}
+# Each is offered when the worker names its key, or when it has been answered.
+_OPTIONS = {"encoding": ("Encoding", _ENCODINGS), "frequencies": ("Frequencies of a row", ["first", "each"])}
 
 
 class Preview:
@@ -48,7 +50,7 @@ class Preview:
         dom.on(within, "click", lambda _button: self._read_with({}, afresh=True), within="#table-reset")
         for event in ("focusin", "pointerdown"):
             dom.on(within, event, self._list_fields, within="[name=field]")
-        page.project.on("tab files", self._refresh)
+        page.project.on("tab files units", self._refresh)
 
     def choose(self, name: str) -> None:
         self._name = name
@@ -73,7 +75,7 @@ class Preview:
             self._name = None
         self._known = names
         file = self._file()
-        state = file and (file.key, file.kind, [other.name for other in self._files()])
+        state = file and (file.key, file.kind, [other.name for other in self._files()], units.system())
         if not dom.in_sight(self._within) or state == self._shown:
             return
         if file is None:
@@ -86,7 +88,7 @@ class Preview:
         try:
             blob = await file.blob.arrayBuffer()
         except JsException:
-            dom.show(self._within, notes([f"{file.name} has changed or moved since it was added. Add it again."]))
+            dom.show(self._within, [NoteList([f"{file.name} has changed or moved since it was added. Add it again."])])
             return
         answer = await self._page.pool.run("link_files.preview", answers=file.answers, blob=blob)
         self._found, self._shown, self._name = answer.value, state, file.name
@@ -104,8 +106,8 @@ class Preview:
         if len(found["sheets"]) > 1:
             sheets = _select("sheet", ["", *found["sheets"]], file.answers.get("sheet", ""), "As found")
             controls.append(dom.labelled("Sheet", "", sheets))
-        for key, (label, choices, sign) in _OPTIONS.items():
-            if key in file.answers or any(sign in note for note in found["notes"]):
+        for key, (label, choices) in _OPTIONS.items():
+            if key in file.answers or key in found["options"]:
                 controls.append(
                     dom.labelled(label, "", _select(key, ["", *choices], file.answers.get(key, ""), "As found"))
                 )
@@ -113,19 +115,19 @@ class Preview:
             controls.append(tag("button", "Forget my choices", id="table-reset", type="button", class_="edits"))
         count = None if found["error"] else tag("span", found["count"], class_="muted exports")
         rows = [self._row(n, column) for n, column in enumerate(found["columns"], 1)]
-        return join(
-            [
-                tag("div", *controls, count, class_="toolbar"),
-                forms.question([found["error"]], found["question"]["choices"], id="table-question")
-                if found["question"]
-                else notes(map(sentence, filter(None, [found["error"]])), "error"),
-                notes(sentence(note) for note in found["notes"] if "columns are not used" not in note),
-                table(["Column", "First values", "Read as", "Unit"], rows, 4, id="table-columns") if rows else None,
-            ]
-        )
+        errors = [sentence(problem_from_json(found["error"]))] if found["error"] else []
+        blocks: Blocks = [tag("div", *controls, count, class_="toolbar")]
+        if found["question"]:
+            blocks.append(forms.question(errors, found["question"]["choices"], id="table-question"))
+        else:
+            blocks.append(NoteList(errors, "error"))
+        blocks.append(NoteList(map(sentence, notes_from_json(found))))
+        if rows:
+            blocks.append(Table(["Column", "First values", "Read as", "Unit"], rows, 4, id="table-columns"))
+        return to_html(blocks)
 
-    def _row(self, number: int, column: dict[str, Any]) -> list[object]:
-        header, units = column["header"], column["units"]
+    def _row(self, number: int, column: dict[str, Any]) -> list[Text]:
+        header, known_units = column["header"], column["units"]
         label = next((label for name, label, _ in self._found["choices"] if name == column["field"]), column["field"])
         # The full list comes when the control is used, as it is long and a file may have many columns.
         option = tag("option", label or sentence(column["remark"] or "not used")[:-1], value=column["field"] or "")
@@ -133,9 +135,11 @@ class Preview:
         field = tag(
             "select", option, name="field", aria_label=f"Read {header} as", class_=not label and "unused", **place
         )
-        choices = list(dict.fromkeys([*units, column["unit"]]))
+        choices = list(dict.fromkeys([*known_units, column["unit"]]))
         unit = (
-            _select("unit", choices, column["unit"], "", aria_label=f"Unit of {header}", **place) if units[1:] else None
+            _select("unit", choices, column["unit"], "", aria_label=f"Unit of {header}", **place)
+            if known_units[1:]
+            else None
         )
         samples = " · ".join(column["samples"])
         return [header, tag("span", samples, title=samples), field, unit or column["unit"]]

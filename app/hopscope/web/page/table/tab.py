@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from hopscope.notes import Note
+from hopscope.reports.core import units
 from hopscope.reports.core.markup import join, tag
+from hopscope.reports.writers.html import text_html
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.navigation import Switch
 from hopscope.web.page.storage.project import Entry
@@ -29,7 +32,7 @@ class Tab:
         self._switch = Switch("#table-views", "table-view", _VIEWS, self._make, lambda: page.project.announce("tab"))
         dom.on("#table-exports", "click", self._export, within="button")
         dom.on("#table-warnings", "click", self._fix, within="button")
-        page.project.on("tab files edit", self._refresh)
+        page.project.on("tab files edit units", self._refresh)
         self._switch.open("columns" if page.project.entries or page.project.files else "add")
 
     def _make(self, key: str, selector: str) -> object:
@@ -49,7 +52,7 @@ class Tab:
             return
         for button in dom.find_all("#table-exports button"):
             button.disabled = not project.entries
-        state = project.file_keys(), project.terrain_box, [(e, e.row) for e in project.entries]
+        state = project.file_keys(), project.terrain_box, [(e, e.row) for e in project.entries], units.system()
         if state != self._checked:
             dom.show("#table-warnings")
             self._page.activity.start("table-check", "Checking coordinates", self._check(state))
@@ -60,7 +63,11 @@ class Tab:
         self._checked = state
         self._fixes = [({entries[index]: cells for index, cells in item["cells"]}, item["points"]) for item in found]
         items = [
-            tag("li", tag("span", item["message"]), tag("button", item["action"], data_fix=n, class_="edits"))
+            tag(
+                "li",
+                tag("span", text_html(Note.from_json(item["note"]))),
+                tag("button", item["action"], data_fix=n, class_="edits"),
+            )
             for n, item in enumerate(found)
         ]
         dom.show("#table-warnings", tag("ul", *items, class_="notes warning") if items else None)

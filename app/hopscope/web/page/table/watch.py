@@ -4,6 +4,8 @@ from typing import Any
 
 from hopscope.formats.links.cells import unplaced
 from hopscope.formats.tables.records import Row
+from hopscope.notes import Note
+from hopscope.phrases import joined
 from hopscope.web.page.page import Page
 from hopscope.web.page.storage.project import Entry
 
@@ -59,7 +61,8 @@ async def _place(page: Page, entries: list[Entry]) -> None:
 async def _warn(page: Page) -> None:
     found = await suspect_coordinates(page, list(page.project.entries))
     if page.project.tab != "table":
-        words = [f"{item['message']} Mend this in the Table tab." for item in found[:3]]
+        notes = (Note.from_json(item["note"]) for item in found[:3])
+        words: list[str] = [joined(" ", [note, "Mend this in the Table tab."]) for note in notes]
         page.activity.retell("coordinates", "warning", words)
 
 

@@ -6,13 +6,14 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
+from hopscope.phrases import joined
 from hopscope.project.field import Field
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.writers.html import text_html
 from hopscope.web.page.shell.activity import sentence
 from hopscope.web.page.storage.project import Project
 from hopscope.web.page.widgets import dom
-from hopscope.web.page.widgets.wording import label_with_end
 
 _ANSWER = {"name": "answer", "required": True}
 _BARE_NUMBER = re.compile(r"[-+−]?[\d.,]+")
@@ -27,7 +28,7 @@ def control(field: Field, **attributes: object) -> Html:
 
 
 def labelled_control(field: Field) -> Html:
-    return dom.labelled(label_with_end(field), units.name(field.unit), control(field, name=field.name), field.help)
+    return dom.labelled(field.label_with_end, units.name(field.unit), control(field, name=field.name), field.help)
 
 
 def field_grid(fields: Iterable[Field]) -> Html:
@@ -38,7 +39,7 @@ def question(faults: Iterable[str], choices: Sequence[str], **attributes: object
     """Asks what a file's reader could not settle. Without choices, the answer is typed."""
     options = tag("option", "Choose…", value=""), *(tag("option", choice, value=choice) for choice in choices)
     answer = tag("select", *options, **_ANSWER) if choices else tag("input", **_ANSWER)
-    label = tag("label", tag("span", " ".join(map(sentence, faults))), answer)
+    label = tag("label", tag("span", text_html(joined(" ", map(sentence, faults)))), answer)
     return tag("form", label, tag("button", "Use this"), class_="notes warning question", **attributes)
 
 

@@ -1,12 +1,14 @@
 """A grid of controls that edits a small side table."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from hopscope.phrases import phrase
 from hopscope.project.field import Field
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, join, notes, table, tag
+from hopscope.reports.core.blocks import NoteList, Table
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.writers.html import to_html
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import sentence
 from hopscope.web.page.widgets import dom, forms
@@ -61,7 +63,7 @@ class TableEditor:
         if self._cards:
             grid = join(_card(header, line) for line in lines)
         else:
-            grid = table([*header, "Remove"], lines, len(header) + 1) if rows else Html()
+            grid = to_html([Table([*header, "Remove"], lines, len(header) + 1)]) if rows else Html()
         faults, add = tag("div", class_="faults", role="status"), tag("button", "Add a row", type="button")
         dom.show(self._within, join([tag("div", grid, class_="editor"), faults, add]))
         self._show_faults()
@@ -73,12 +75,16 @@ class TableEditor:
         """Rows are counted as on the screen, where a file's reader counts its header too."""
         words = []
         for file, before in self._tables.files():
-            for error in file.errors[:_MOST_FAULTS]:
-                found = re.fullmatch(rf"{re.escape(file.name)}, row (\d+): (.*)", error) if file.in_editor else None
-                fault = found and sentence(in_labels(found[2], self._fields))
-                words.append(f"Row {before + int(found[1]) - 1} is not used yet. {fault}" if found else sentence(error))
+            for problem in file.problems[:_MOST_FAULTS]:
+                if file.in_editor and problem.row:
+                    fault = sentence(in_labels(problem, self._fields))
+                    words.append(
+                        phrase("Row {row} is not used yet. {fault}", row=before + problem.row - 1, fault=fault)
+                    )
+                else:
+                    words.append(sentence(problem))
         if dom.find(f"{self._within} .faults"):
-            dom.show(f"{self._within} .faults", notes(words))
+            dom.show(f"{self._within} .faults", [NoteList(words)])
 
     def _row(self, index: int, cells: Cells) -> list[Html]:
         controls = (
