@@ -91,4 +91,5 @@ class Question(InputError):
 
     def __init__(self, message: str, key: str, choices: tuple[str, ...] = ()) -> None:
         super().__init__(message)
-        self.key, self.choices = key, choices
+        self.key = key
+        self.choices = choices

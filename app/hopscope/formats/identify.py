@@ -55,7 +55,8 @@ def text_kind(path: Path) -> str:
 
 
 def _closeness(path: Path, kind: str) -> float:
-    fields, vocabulary = _TABLES[kind], with_positions(_TABLES[kind])
+    fields = _TABLES[kind]
+    vocabulary = with_positions(_TABLES[kind])
     required = {name for name, field in fields.items() if field.required}
 
     def found(cells: list[str]) -> int:

@@ -53,7 +53,8 @@ def datum_named(name: str) -> Datum:
         raise InputError(f"{key} is not a coordinate system that PROJ knows") from None
     if not crs.is_geographic or crs.axis_info[0].unit_name != "degree" or crs.prime_meridian.longitude:
         raise InputError(f"{key} ({crs.name}) is not latitude and longitude in degrees from Greenwich")
-    major_m, minor_m = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
+    major_m = crs.ellipsoid.semi_major_metre
+    minor_m = crs.ellipsoid.semi_minor_metre
     return Datum(crs.name, int(key[5:]), Ellipsoid(major_m, 1 - minor_m / major_m))
 
 

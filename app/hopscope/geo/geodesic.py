@@ -54,7 +54,8 @@ def inverse(lat1: Number, lon1: Number, lat2: Number, lon2: Number, ellipsoid: E
         sin_alpha = cos1 * east / np.maximum(sin_sigma, 1e-300)
         cos2_alpha = 1 - sin_alpha**2
         cos_mid = np.clip(cos_sigma - 2 * sin1 * sin2 / np.maximum(cos2_alpha, 1e-300), -1, 1)
-        previous, lam = lam, lon_gap + _longitude_term(sin_alpha, sigma, cos_mid, ellipsoid.flattening)
+        previous = lam
+        lam = lon_gap + _longitude_term(sin_alpha, sigma, cos_mid, ellipsoid.flattening)
         if np.all(np.abs(lam - previous) < 1e-14):
             break
     else:

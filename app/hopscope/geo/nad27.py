@@ -43,10 +43,16 @@ def _shifted(lat: Floats, lon: Floats, source: Ellipsoid, target: Ellipsoid, sig
         (west <= lon) & (lon <= east) & (south <= lat) & (lat <= north) for (west, south, east, north), _ in _SHIFTS
     ]
     dx, dy, dz = (sign * np.select(areas, [shift[axis] for _, shift in _SHIFTS]) for axis in range(3))
-    a, f = source.semi_major_m, source.flattening
-    da, df, e2 = target.semi_major_m - a, target.flattening - f, f * (2 - f)
+    a = source.semi_major_m
+    f = source.flattening
+    da = target.semi_major_m - a
+    df = target.flattening - f
+    e2 = f * (2 - f)
     phi, lam = np.radians(lat), np.radians(lon)
-    sin_phi, cos_phi, sin_lam, cos_lam = np.sin(phi), np.cos(phi), np.sin(lam), np.cos(lam)
+    sin_phi = np.sin(phi)
+    cos_phi = np.cos(phi)
+    sin_lam = np.sin(lam)
+    cos_lam = np.cos(lam)
     w2 = 1 - e2 * sin_phi**2
     normal_m = a / np.sqrt(w2)
     meridian_m = normal_m * (1 - e2) / w2

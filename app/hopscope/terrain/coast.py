@@ -15,7 +15,8 @@ class Coast:
     """Sea is a level sheet at 0 m that is a few kilometres across. Missing terrain is never sea."""
 
     def __init__(self, terrain: Terrain, land_cover: LandCover | None, box: Bounds) -> None:
-        self._land_cover, self._box = land_cover, box
+        self._land_cover = land_cover
+        self._box = box
         tall_km = (box.north - box.south) * METRES_PER_DEGREE / 1000
         wide_km = (box.east - box.west) * METRES_PER_DEGREE / 1000 * np.cos(np.radians((box.north + box.south) / 2))
         count = int(np.clip(max(tall_km, wide_km) / _STEP_KM, 4, _MOST_STEPS))
@@ -36,7 +37,8 @@ class Coast:
 
     def distance_km(self, lat: Floats, lon: Floats) -> Floats:
         """To the nearest sea, to within a step of the coarse grid."""
-        box, last = self._box, len(self._distance_km) - 1
+        box = self._box
+        last = len(self._distance_km) - 1
         lon = wrap_longitude(lon, (box.west + box.east) / 2)
         shares = (box.north - lat) / (box.north - box.south), (lon - box.west) / (box.east - box.west)
         row, col = (np.rint(last * np.clip(share, 0, 1)).astype(np.intp) for share in shares)

@@ -104,12 +104,14 @@ class Grid:
         if isinstance(self.crs, Geographic):
             return self.index(lat[:, None], lon[None, :])
         nodes = np.linspace(0, 1, 33)
-        low, span = np.array([lat.min(), lon.min()]), np.array([np.ptp(lat), np.ptp(lon)]) + 1e-9
+        low = np.array([lat.min(), lon.min()])
+        span = np.array([np.ptp(lat), np.ptp(lon)]) + 1e-9
         exact = np.array(self.index(*np.meshgrid(low[0] + nodes * span[0], low[1] + nodes * span[1], indexing="ij")))
         for axis, values in ((1, lon), (0, lat)):
             place = (values - low[axis]) / span[axis] * (nodes.size - 1)
             first = place.astype(np.intp)
-            before, after = exact.take(first, axis + 1), exact.take(first + 1, axis + 1)
+            before = exact.take(first, axis + 1)
+            after = exact.take(first + 1, axis + 1)
             exact = before + (after - before) * (place - first).reshape(-1, *[1] * (1 - axis))
         return exact[0], exact[1]
 

@@ -57,7 +57,8 @@ def study_window(terrain: Terrain, lattice: Grid, area: Bounds) -> Window:
     windows = []
     for raster in terrain.rasters:
         if overlap := area.intersection(raster.grid.bounds):
-            window, own = lattice.window_over(overlap), _aligned_window(raster, lattice)
+            window = lattice.window_over(overlap)
+            own = _aligned_window(raster, lattice)
             windows.append(window.clipped(own) if own else window)
     tops, lefts, bottoms, rights = zip(*windows, strict=True)
     return Window(min(tops), min(lefts), max(bottoms), max(rights))
@@ -68,7 +69,8 @@ def assemble_ground(terrain: Terrain, lattice: Grid, window: Window, stride: int
     rows, cols = (max(-(-((count - 1) // stride) // BLOCK), 1) * BLOCK + 1 for count in window.shape)
     padded = Window(window.top, window.left, window.top + rows * stride, window.left + cols * stride)
     grid = lattice.part(padded, stride)
-    heights_m, filled = np.full((rows, cols), np.nan, np.float32), np.zeros((rows, cols), bool)
+    heights_m = np.full((rows, cols), np.nan, np.float32)
+    filled = np.zeros((rows, cols), bool)
     for rasters in (terrain.rasters, terrain.filled_rasters):
         for raster in rasters:
             overlap = grid.bounds.intersection(raster.grid.bounds)

@@ -119,7 +119,8 @@ def _nearby(rasters: Sequence[Raster], lat: Floats, lon: Floats) -> list[Raster]
 
 
 def _inside(raster: Raster, row: Floats, col: Floats) -> Bools:
-    grid, rim = raster.grid, 0.5 + _ON_SAMPLE
+    grid = raster.grid
+    rim = 0.5 + _ON_SAMPLE
     return (row >= -rim) & (row <= grid.rows - 1 + rim) & (col >= -rim) & (col <= grid.cols - 1 + rim)
 
 

@@ -15,7 +15,9 @@ from hopscope.phrases import Amount, phrase
 GROUND_WORDS = ("poor", "average", "good", "fresh water", "salt water")
 COVER_WORDS = ("tree", "building", "water tower", "other")
 MAX_POINTS, MAX_STRUCTURES = 200_000, 2000
-GROUND_RANGE_M, MAX_HEIGHT_M, MAX_LENGTH_KM = (-500.0, 9000.0), 1000.0, 20_000.0
+GROUND_RANGE_M = (-500.0, 9000.0)
+MAX_HEIGHT_M = 1000.0
+MAX_LENGTH_KM = 20_000.0
 POINT_COLUMNS = ("distance_km", "ground_m", "clutter_m", "clutter", "ground_type", "source")
 Words = NDArray[np.object_]
 
@@ -120,7 +122,8 @@ class ProfileTable:
 
     def nearest(self, at_km: ArrayLike) -> Ints:
         """Half-way between two points the taller clutter wins, so that the direction of the path does not matter."""
-        at_km, old_km = np.asarray(at_km, float), self.distance_km
+        at_km = np.asarray(at_km, float)
+        old_km = self.distance_km
         after = np.clip(np.searchsorted(old_km, at_km), 1, old_km.size - 1)
         lead_km = (old_km[after] - at_km) - (at_km - old_km[after - 1])
         taller_before = self.clutter_m[after - 1] > self.clutter_m[after]

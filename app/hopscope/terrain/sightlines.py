@@ -18,7 +18,8 @@ def sees(ground: HeightGrid, view: Viewshed, points: Floats, distance_m: Floats,
     rows, cols = ground.heights_m.shape
     heights_m, clearance_m = ground.heights_m.ravel(), view.clearance_m.ravel()
     to_row, to_col = view.frame.row - row, view.frame.col - col
-    rise_m, sag_m = view.antenna_m - height_m, distance_m**2 / (2 * view.radius_m)
+    rise_m = view.antenna_m - height_m
+    sag_m = distance_m**2 / (2 * view.radius_m)
     steep = np.abs(to_row) >= np.abs(to_col)
     steps = np.arange(edges)[:, None]
     hidden = np.zeros(row.shape, bool)

@@ -84,7 +84,8 @@ def _sweep(
         bearing = across / along
         slope = (np.fmax(heights_m[batch, side], _ABYSS_M) - level_m) / along
         before = np.empty_like(slope)
-        firsts, lasts = np.searchsorted(rays, bearing[:, 0]), np.searchsorted(rays, bearing[:, -1])
+        firsts = np.searchsorted(rays, bearing[:, 0])
+        lasts = np.searchsorted(rays, bearing[:, -1])
         for i, (first, last) in enumerate(zip(firsts.tolist(), lasts.tolist(), strict=True)):
             before[i] = np.interp(bearing[i], rays, horizon)
             crossed = horizon[first:last]

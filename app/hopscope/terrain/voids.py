@@ -44,7 +44,8 @@ def _fill(heights_m: Floats, row_m: float, col_m: float) -> Floats:
 def _bridge(heights_m: Floats, step_m: float) -> tuple[Floats, Floats]:
     """Inverse-distance sums and weights of the data to either side of each void in a row."""
     valid = ~np.isnan(heights_m)
-    index, far = np.arange(valid.shape[1]), 10**8
+    index = np.arange(valid.shape[1])
+    far = 10**8
     before = np.maximum.accumulate(np.where(valid, index, -far), axis=1)
     after = np.minimum.accumulate(np.where(valid, index, far)[:, ::-1], axis=1)[:, ::-1]
     row, col = np.nonzero(~valid & ((after - before) * step_m <= MAX_VOID_M))

@@ -47,10 +47,12 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _make_pack(args: argparse.Namespace) -> int:
-    out, region = args.out or _DEFAULT_OUT, None
+    out = args.out or _DEFAULT_OUT
+    region = None
     console.check_output(out, (SUFFIX,), [])
     if args.region:
-        (south, west), (north, east) = _place(*args.region[:2]), _place(*args.region[2:])
+        south, west = _place(*args.region[:2])
+        north, east = _place(*args.region[2:])
         if south > north:
             raise InputError(f"--region is SOUTH WEST NORTH EAST, but {south:g} is north of {north:g}")
         region = Bounds(south=south, west=west, north=north, east=east)
@@ -68,7 +70,8 @@ def _make_pack(args: argparse.Namespace) -> int:
 
 def _look_up(args: argparse.Namespace) -> int:
     lat, lon = _place(*args.at)
-    sources, problems = [] if args.maps else [Climate(tuple(itur_maps()))], []
+    sources = [] if args.maps else [Climate(tuple(itur_maps()))]
+    problems = []
     for path in args.maps or ():
         try:
             sources.append(read_climate(path))

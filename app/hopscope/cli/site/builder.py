@@ -143,7 +143,8 @@ def _sample_terrain() -> bytes:
     from matplotlib import cbook
 
     with np.load(str(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False))) as data:
-        heights_m, step = data["elevation"], float(data["dx"])
+        heights_m = data["elevation"]
+        step = float(data["dx"])
         # Its `ymin` is the northern edge.
         grid = Grid(
             Geographic(), float(data["xmin"]) + step / 2, float(data["ymin"]) - step / 2, step, -step, *heights_m.shape

@@ -146,10 +146,12 @@ def _cut(points: Points, top_db: float, mirrored: bool) -> Cut:
     angle_deg, gain_db = np.array(points).T
     if np.abs(angle_deg).max() > 720 or np.abs(gain_db).max() > 400:
         raise InputError("it has an angle or a gain that no antenna has")
-    angle_deg, gain_db = np.where(np.abs(angle_deg) > 180, (angle_deg + 180) % 360 - 180, angle_deg), gain_db - top_db
+    angle_deg = np.where(np.abs(angle_deg) > 180, (angle_deg + 180) % 360 - 180, angle_deg)
+    gain_db = gain_db - top_db
     inner_deg = angle_deg[np.abs(angle_deg) < 180]
     if mirrored and not (np.any(inner_deg > 0) and np.any(inner_deg < 0)):
-        angle_deg, gain_db = np.append(angle_deg, -angle_deg), np.append(gain_db, gain_db)
+        angle_deg = np.append(angle_deg, -angle_deg)
+        gain_db = np.append(gain_db, gain_db)
     angle_deg, gain_db = _closed(*_in_order(angle_deg, gain_db))
     return Cut(tuple(angle_deg.tolist()), tuple(gain_db.tolist()))
 
@@ -157,7 +159,8 @@ def _cut(points: Points, top_db: float, mirrored: bool) -> Cut:
 def _in_order(angle_deg: Floats, gain_db: Floats) -> tuple[Floats, Floats]:
     """An envelope lists an angle twice where it steps down. The lower gain moves a hair outward."""
     angles_deg, which = np.unique(angle_deg + 0.0, return_inverse=True)
-    high_db, low_db = np.full(angles_deg.size, -np.inf), np.full(angles_deg.size, np.inf)
+    high_db = np.full(angles_deg.size, -np.inf)
+    low_db = np.full(angles_deg.size, np.inf)
     np.maximum.at(high_db, which, gain_db)
     np.minimum.at(low_db, which, gain_db)
     steps = (low_db < high_db) & (angles_deg % 180 != 0)

@@ -19,7 +19,8 @@ def read_msi(lines: Lines) -> Measured:
     header: dict[str, str] = {}
     for index, (number, line) in enumerate(lines):
         if start := _CUT.fullmatch(line):
-            plane, count = start[1].lower(), int(start[2])
+            plane = start[1].lower()
+            count = int(start[2])
             if plane in cuts:
                 raise InputError(f"row {number} starts a second {plane} cut; keep one pattern in a file")
             rows = list(takewhile(lambda row: not _KEYWORD.match(row[1]), lines[index + 1 :]))

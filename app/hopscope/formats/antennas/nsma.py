@@ -62,7 +62,8 @@ def read_nsma(lines: Lines) -> list[Measured]:
     for (frequency_mhz, port), group in groups.items():
         if "horizontal" not in group:
             continue
-        notes, stated_dbi = [], peak_dbi
+        notes = []
+        stated_dbi = peak_dbi
         if unit == "LIN":
             notes.append(LINEAR_VALUES())
         elif unit != "DBR":
@@ -72,7 +73,8 @@ def read_nsma(lines: Lines) -> list[Measured]:
         elif _holds_losses(group["horizontal"]):
             group = {role: [(angle, -abs(value)) for angle, value in points] for role, points in group.items()}
             notes.append(READ_AS_LOSSES())
-        vertical, downtilt_deg = group.get("vertical"), first_number(header.get("ELTILT", "")) or 0.0
+        vertical = group.get("vertical")
+        downtilt_deg = first_number(header.get("ELTILT", "")) or 0.0
         if vertical and downtilt_deg >= 2 and abs(max(vertical, key=lambda point: point[1])[0] - downtilt_deg) <= 1:
             vertical = [(-angle, value) for angle, value in vertical]
             notes.append(ELEVATIONS_DOWNWARD())

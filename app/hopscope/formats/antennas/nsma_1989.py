@@ -27,7 +27,8 @@ def read_nsma_1989(lines: Lines) -> list[Measured]:
             raise InputError(f"the cut at row {number} stops after {len(cuts[name])} of {count} angles")
     # The header ends with the band, the gain and the beamwidth.
     band_text, gain_text = (line.upper() for _, line in lines[starts[0] - 3 : starts[0] - 1])
-    band, gain = _BAND.fullmatch(band_text), first_number(gain_text)
+    band = _BAND.fullmatch(band_text)
+    gain = first_number(gain_text)
     middle = band and (float(band[1]) + float(band[2] or band[1])) / 2 * (1000 if band[3] == "GHZ" else 1)
     return [
         Measured(

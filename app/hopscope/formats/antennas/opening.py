@@ -107,7 +107,8 @@ def _table_pattern(path: Path) -> Pattern:
     """It has one curve for every plane. Where the two sides differ, the higher gain counts."""
     lines = [] if read_bytes(path).startswith(archives.ZIP_MAGIC) else _lines(path)
     if lines and numbers(lines[0][1], 2):
-        points, cross = points_of(lines, "a gain"), []
+        points = points_of(lines, "a gain")
+        cross = []
     else:
         rows, problems = read_values(path, PATTERN_FIELDS)
         if problems:

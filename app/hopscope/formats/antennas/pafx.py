@@ -34,7 +34,8 @@ def read_pafx(source: Source) -> list[Measured]:
             root = _xml(members[name])
             files[name] = _cut(root, "Horizontal", "Inclination"), _cut(root, "Vertical", "Orientation")
         horizontal, vertical = files[name]
-        gain, unit = _number(entry, "BoresightGain"), _text(entry, "BoresightGainUnit").lower()
+        gain = _number(entry, "BoresightGain")
+        unit = _text(entry, "BoresightGainUnit").lower()
         patterns.append(
             Measured(
                 horizontal=horizontal,

@@ -103,5 +103,6 @@ def _middle_latitude(*ends_deg: float, length_km: float) -> float:
         raise InputError("phit_n and phir_n must be from -90 to 90")
     lat1, lon1, lat2, lon2 = map(math.radians, ends_deg)
     north = math.cos(lat1) * math.sin(lat2) - math.sin(lat1) * math.cos(lat2) * math.cos(lon2 - lon1)
-    bearing, arc = math.atan2(math.cos(lat2) * math.sin(lon2 - lon1), north), length_km / 2 / 6371
+    bearing = math.atan2(math.cos(lat2) * math.sin(lon2 - lon1), north)
+    arc = length_km / 2 / 6371
     return math.degrees(math.asin(math.sin(lat1) * math.cos(arc) + math.cos(lat1) * math.sin(arc) * math.cos(bearing)))

@@ -26,7 +26,8 @@ _DAMAGED = "is damaged or cut short; make it again with `hopscope climate`"
 
 
 def pack_bytes(maps: Iterable[ClimateMap]) -> bytes:
-    entries, bands = [], []
+    entries = []
+    bands = []
     for item in maps:
         rows = [item.row(index).astype("<f4").tobytes() for index in range(item.rows)]
         own = [zlib.compress(b"".join(rows[at : at + _BAND_ROWS])) for at in range(0, item.rows, _BAND_ROWS)]
@@ -46,7 +47,9 @@ def is_pack(path: Path) -> bool:
 
 def read_pack(path: Path) -> Climate:
     with path.open("rb") as file:
-        first, header, start = file.readline(80), file.readline(1 << 20), file.tell()
+        first = file.readline(80)
+        header = file.readline(1 << 20)
+        start = file.tell()
     if first.startswith(_MAGIC) and first != _MAGIC + _VERSION:
         raise InputError("it is a climate pack from another version of Hopscope; make it again with `hopscope climate`")
     maps = []

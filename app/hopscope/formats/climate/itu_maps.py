@@ -154,7 +154,8 @@ def _check_axes(archive: zipfile.ZipFile, map_name: str, layout: Layout) -> None
 def _read_grid(file: IO[bytes], layout: Layout) -> Floats:
     """Line by line, so that the text is never held whole."""
     rows, cols = layout.shape
-    values, count = np.empty((rows, cols), np.float32), 0
+    values = np.empty((rows, cols), np.float32)
+    count = 0
     for line, words in _lines(file):
         if count == rows or len(words) != cols:
             found = f"more than {rows} rows" if count == rows else f"{len(words)} values in row {line}"

@@ -32,7 +32,8 @@ def itur_maps(region: Bounds | None = None) -> Iterator[ClimateMap]:
     if not spec or not spec.origin:
         raise InputError(f"a climate pack is made from the itur package, which is not installed: {_INSTALL}")
     for key, (folder, *names) in _FILES.items():
-        layout, paths = LAYOUTS[key], [Path(spec.origin).parent / "data" / folder / f"{name}.npz" for name in names]
+        layout = LAYOUTS[key]
+        paths = [Path(spec.origin).parent / "data" / folder / f"{name}.npz" for name in names]
         unknown = InputError(f"this itur does not hold {folder}/{paths[0].name} as expected: {_INSTALL}")
         if not all(path.is_file() for path in paths):
             raise unknown
@@ -45,7 +46,8 @@ def itur_maps(region: Bounds | None = None) -> Iterator[ClimateMap]:
 
 def cut(whole: ClimateMap, region: Bounds) -> ClimateMap:
     """The nodes of a whole-world map that surround a region. West may exceed east, across the 180th meridian."""
-    step, east = whole.step_deg, region.east + 360 * (region.east < region.west)
+    step = whole.step_deg
+    east = region.east + 360 * (region.east < region.west)
     first_row = min(math.floor((region.south - whole.south) / step), whole.rows - 2)
     last_row = max(math.ceil((region.north - whole.south) / step), first_row + 1)
     first_col = math.floor((region.west - whole.west) / step)

@@ -42,7 +42,9 @@ def read_rai(path: Path | str) -> RainStatistics:
     filled = [(row, line) for row, line in lines[1:] if line]
     if not filled or not re.fullmatch(r"[0-9]{1,6}", filled[0][1]):
         raise InputError("its second line must be the number of points")
-    count, body, region = int(filled[0][1]), filled[1:], ""
+    count = int(filled[0][1])
+    body = filled[1:]
+    region = ""
     if body and not (len(body) == count and _pair(body[0][1])):
         region = " ".join(body.pop(0)[1].split())
     points = sorted(_point(row, line) for row, line in body)

@@ -48,7 +48,8 @@ def table_kind(name: str, fields: Mapping[str, Field], record: Callable[..., Any
 
     def read(path: Path, answers: Answers) -> Reading:
         rows, notes = read_rows(path, fields, answers)
-        records, problems = [], []
+        records = []
+        problems = []
         for row in rows:
             try:
                 records.append(record(**row.values(fields)))

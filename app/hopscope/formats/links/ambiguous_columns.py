@@ -49,7 +49,9 @@ def drop_misfits(columns: list[Column], vocabulary: Vocabulary) -> None:
     for column in columns:
         unit = squeeze(column.header)
         if unit in ("mhz", "ghz") and not column.chosen and "frequency_mhz" in vocabulary.fields:
-            column.field, column.unit, column.stem = "frequency_mhz", unit, "f"
+            column.field = "frequency_mhz"
+            column.unit = unit
+            column.stem = "f"
         if not column.field or column.chosen or not (cells := column.given[:500]):
             continue
         field = vocabulary.fields[column.field]
@@ -105,7 +107,8 @@ def settle_heights(columns: list[Column]) -> list[Note]:
 def with_stated_levels(row: Row) -> Row:
     """A cell such as `312 m AMSL` is above the sea, whatever its header says."""
     for end in ENDS:
-        height, altitude = columns_at(end).height_m, columns_at(end).altitude_m
+        height = columns_at(end).height_m
+        altitude = columns_at(end).altitude_m
         if (found := _ABOVE_SEA.fullmatch(row.cells.get(height, "") or row.cells.get(altitude, ""))) and not (
             row.cells.get(height) and row.cells.get(altitude)
         ):
@@ -132,7 +135,8 @@ def _values(field: Field, cells: list[str], unit: str) -> list[float]:
 
 def settle_units(columns: list[Column], vocabulary: Vocabulary) -> list[Note]:
     """For columns that state no unit, in the header or in the cells."""
-    notes, usual = [], []
+    notes = []
+    usual = []
     imperial = any(column.unit in _IMPERIAL and "diameter" not in (column.field or "") for column in columns)
     for column in columns:
         bare = [cell for cell in column.given[:500] if cell[-1].isdigit()]

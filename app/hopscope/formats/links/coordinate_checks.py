@@ -106,7 +106,9 @@ def find_suspect_coordinates(rows: Sequence[Row], box: Sequence[float] | None = 
 
 def fix_coordinates(rows: Sequence[Row], box: Sequence[float] | None) -> tuple[list[Row], list[Note]]:
     """The rows after each fix that has no rival, and what was done."""
-    found, result, notes = find_suspect_coordinates(rows, box), list(rows), []
+    found = find_suspect_coordinates(rows, box)
+    result = list(rows)
+    notes = []
     offers = Counter(index for item in found for index in item.rows)
     for item in found:
         if sure := [index for index in item.rows if offers[index] == 1]:

@@ -29,7 +29,8 @@ def with_ends(table: Table) -> Table:
     # pandas adds .1 to a repeated header.
     keys = [squeeze(text[:-2] if text.endswith(".1") and text[:-2] in table.header else text) for text in table.header]
     matches = LINK_VOCABULARY.match(table.header)
-    counts, header = Counter(keys), list(table.header)
+    counts = Counter(keys)
+    header = list(table.header)
     twice = [i for i, key in enumerate(keys) if key and counts[key] == 2 and keys.index(key) == i]
     if any((match := matches[i]) and match.name in ("lat", "easting", "position", "site") for i in twice):
         for i in twice:
@@ -43,7 +44,8 @@ def _paired(table: Table) -> Table:
     found = {match.name: (i, match) for i, match in enumerate(LINK_VOCABULARY.match(table.header)) if match}
     if "link" not in found or not has_position(set(found), "") or any(match.ended for _, match in found.values()):
         return table
-    at, width = found["link"][0], len(table.header)
+    at = found["link"][0]
+    width = len(table.header)
     pairs: dict[str, Lines] = {}
     for line, cells in table.rows:
         pairs.setdefault("".join(cells[at : at + 1]), []).append((line, cells + [""] * (width - len(cells))))
@@ -67,7 +69,8 @@ def _with_line_ends(table: Table) -> Table:
     rows = []
     for line, cells in table.rows:
         text = "".join(cells[at : at + 1])
-        found, fault = _LINE.fullmatch(text[:300]), "a line with corners" if text.count(",") > 1 else ""
+        found = _LINE.fullmatch(text[:300])
+        fault = "a line with corners" if text.count(",") > 1 else ""
         rows.append((line, [*(found.groups() if found else [fault] * 4), *cells]))
     return table._replace(header=["x A", "y A", "x B", "y B", *table.header], rows=rows)
 
@@ -148,7 +151,8 @@ def _are_close(one: list[float | None], other: list[float | None]) -> bool:
 
 def _mostly_frequencies(column: Column) -> bool:
     """A bare number counts only above any height of the ground."""
-    cells, count = column.given[:_SAMPLE], 0
+    cells = column.given[:_SAMPLE]
+    count = 0
     for cell in cells:
         try:
             value = parse_value(FIELDS["frequency_mhz"], (frequencies(cell) or [""])[0])

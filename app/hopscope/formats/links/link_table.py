@@ -70,7 +70,8 @@ def read_link_rows(
 
 
 def link_table(rows: Sequence[Row], notes: list[Note]) -> LinkTable:
-    links, problems = [], []
+    links = []
+    problems = []
     for row in rows:
         try:
             links.append(parse_link(row))

@@ -187,7 +187,8 @@ def _read_links(path: Path, table: Table, answers: Answers, found: LinkFileScan)
 
 def _spread(columns: list[Column]) -> list[Column]:
     """A column that names no end serves each end that has none of its own. A position serves only one."""
-    own, spread = {column.field for column in columns}, []
+    own = {column.field for column in columns}
+    spread = []
     for column in columns:
         if column.field in BOTH:
             free = [name for name in BOTH[column.field] if name not in own]

@@ -27,7 +27,8 @@ def find_site(name: str, sites: Sequence[Row]) -> Row:
 
 def with_sites(rows: Sequence[Row], sites: Sequence[Row]) -> list[Row]:
     """An end without a position takes it, and whatever else it lacks, from the site of its name or code."""
-    index, placed = _by_name(sites), []
+    index = _by_name(sites)
+    placed = []
     for row in rows:
         for end in unplaced(row):
             name = row.cells[columns_at(end).site]
@@ -44,7 +45,8 @@ def with_sites(rows: Sequence[Row], sites: Sequence[Row]) -> list[Row]:
 
 def moves_to_sites(rows: Sequence[Row], sites: Sequence[Row]) -> dict[int, dict[str, str]]:
     """By row, the coordinates of the sites that it names, where its own differ by more than about 10 m."""
-    index, moves = _by_name(sites), defaultdict[int, dict[str, str]](dict)
+    index = _by_name(sites)
+    moves = defaultdict[int, dict[str, str]](dict)
     for number, row in enumerate(rows if sites else ()):
         for end in set(ENDS).difference(unplaced(row)):
             found = index.get(_key(row.cells.get(columns_at(end).site, "")), {})

@@ -157,7 +157,8 @@ def is_number(cell: str) -> bool:
 
 def thousands_mark(cells: Iterable[str], separator: str) -> str:
     """The mark that groups thousands in this file, from the numbers that leave no doubt. Empty if none does."""
-    decimal, doubtful = set(), {}
+    decimal = set()
+    doubtful = {}
     for cell in cells:
         if marks := re.findall("[.,]", cell):
             if _GROUPED[marks[-1]].fullmatch(plain_number(cell)):

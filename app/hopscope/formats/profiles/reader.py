@@ -74,7 +74,9 @@ def parse_profile(text: str, name: str = "the profile", *, units: str | None = N
         raise Question(message, "profile_units", UNIT_CHOICES)
     width = max((i + 1 for i, cell in enumerate(layout.header) if cell), default=2)
     points: list[dict[str, Any]] = []
-    structures, positions, groundless = [], [], []
+    structures = []
+    positions = []
+    groundless = []
     for line, cells in layout.rows:
         with fault_in(f"{name}, row {line}"):
             if any(cells[width:]):
@@ -114,7 +116,8 @@ def _units_in_cells(layout: Layout) -> bool:
 
 def _scales(layout: Layout, distance_unit: str, height_unit: str) -> tuple[dict[str, float], list[Note]]:
     """What turns each numeric column into km or m, and notes on what was assumed or left out."""
-    scales, assumed = {}, []
+    scales = {}
+    assumed = []
     for group, given, usual, words in (
         (_ALONG, distance_unit, "km", "distances"),
         (_UPRIGHT, height_unit, "m", "heights"),

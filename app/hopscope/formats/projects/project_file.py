@@ -134,7 +134,8 @@ def _taken(item: Any, kinds: dict[str, Any], where: str, *required: str) -> dict
         raise InputError(f"{where} is not a JSON object")
     values = {name: item[name] for name in kinds if item.get(name) is not None}
     for name in (*required, *values):
-        value, kind = values.get(name), kinds[name]
+        value = values.get(name)
+        kind = kinds[name]
         texts = isinstance(value, dict) and all(isinstance(text, str) for text in value.values())
         if not (texts if kind is _TEXTS else type(value) is kind):
             raise InputError(f"in {where}, '{name}' is missing or of the wrong type")
@@ -174,7 +175,8 @@ def _readable(member: zipfile.ZipInfo) -> zipfile.ZipInfo:
 
 def new_member(name: str, size: int) -> zipfile.ZipInfo:
     member = zipfile.ZipInfo(name)
-    member.file_size, member.external_attr = size, 0o100644 << 16
+    member.file_size = size
+    member.external_attr = 0o100644 << 16
     if size <= _DEFLATED_UP_TO_BYTES or name == MANIFEST:
         member.compress_type = zipfile.ZIP_DEFLATED
     return member

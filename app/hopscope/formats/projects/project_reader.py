@@ -79,7 +79,8 @@ def open_project(path: str | PathLike[str], *, dem: Paths = ()) -> SavedProject:
     """`dem` adds terrain. Without it, what the project left out is looked for beside the project file."""
     more = path_list(dem)
     found = unpack(Path(path), terrain_given=bool(more))
-    answers, cover = found.answers, found.of_kind("land cover")
+    answers = found.answers
+    cover = found.of_kind("land cover")
     terrain = open_terrain(found.of_kind("terrain") + more, answers=answers, fallback=found.of_kind("terrain", True))
     sides = found.side_files
     library = library_of({side: open_file(side, answers_for(side, answers), sides) for side in sides})
@@ -126,7 +127,8 @@ def unpack(path: Path, terrain_given: bool = False) -> Unpacked:
                 notes.append(SIZE_CHANGED(file=file.name))
         elif file.kind != "companion":
             notes.append(FILE_MISSING(file=file.name))
-    files, links = [], list(manifest.links)
+    files = []
+    links = list(manifest.links)
     for file in manifest.files:
         if file.kind not in ("links", *BULKY_KINDS) and file.name in paths:  # as in the page, content decides
             opened = open_file(paths[file.name], file.answers, list(paths.values()))

@@ -36,9 +36,12 @@ def save_project(
 
     Without `terrain`, terrain, land cover and climate maps are named but left out. Returns warnings.
     """
-    source, given = Path(links), dict(answers or {})
+    source = Path(links)
+    given = dict(answers or {})
     base = unpack(source) if is_project(source) else _table_as_project(source, given)
-    saved, paths, notes = {file.name: file for file in base.manifest.files}, dict(base.paths), list(base.notes)
+    saved = {file.name: file for file in base.manifest.files}
+    paths = dict(base.paths)
+    notes = list(base.notes)
     beside = [file for file in named_beside(source, base.rows) if file.name not in paths]
     groups = {False: _files_to_pack([*beside, *path_list(files)]), True: _files_to_pack(path_list(fallback))}
     found = {file: (named, is_fallback) for is_fallback, group in groups.items() for file, named in group.items()}

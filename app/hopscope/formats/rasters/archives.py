@@ -15,7 +15,8 @@ from hopscope.errors import InputError
 from hopscope.formats.rasters import limits
 from hopscope.formats.rasters.source import Source
 
-ZIP_MAGIC, GZIP_MAGIC = (b"PK\3\4", b"PK\5\6"), b"\x1f\x8b\x08"
+ZIP_MAGIC = (b"PK\3\4", b"PK\5\6")
+GZIP_MAGIC = b"\x1f\x8b\x08"
 
 
 class _Entry(NamedTuple):

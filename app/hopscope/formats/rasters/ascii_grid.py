@@ -36,7 +36,8 @@ def read_ascii_grid(source: Source) -> Stored:
         narrow = source.read().decode(encoding, "replace").encode()
         source = replace(source, size=len(narrow), stream=lambda: io.BytesIO(narrow), packed=False)
     header, start = _header(source.head)
-    (rows, cols), lattice = header.shape, header.lattice
+    rows, cols = header.shape
+    lattice = header.lattice
     if lattice is None:
         raise InputError("its header has no xllcorner")
     if 2 * rows * cols > source.size:
@@ -59,7 +60,8 @@ def read_ascii_grid(source: Source) -> Stored:
 
 
 def _header(head: bytes) -> tuple[Header, int]:
-    header, end = Header(), 0
+    header = Header()
+    end = 0
     while line := _LINE.match(head, end):
         header.add(line[1].decode("utf-8", "replace"))
         end = line.end()
@@ -68,7 +70,8 @@ def _header(head: bytes) -> tuple[Header, int]:
 
 def _index(source: Source, start: int) -> tuple[list[int], list[int]]:
     """Places between values, and the number of values before each."""
-    offsets, counts = [start], [0]
+    offsets = [start]
+    counts = [0]
     with source.open() as file:
         while offsets[-1] < source.size:
             file.seek(offsets[-1])

@@ -74,7 +74,9 @@ def assemble(source: Source, stored: Stored, answers: Answers) -> Raster:
     if not (stored.scale and math.isfinite(stored.scale + stored.offset)):
         raise InputError("its scale or offset is not a usable number")
 
-    crs, unit_m, notes = stored.crs, stored.unit_m, stored.notes
+    crs = stored.crs
+    unit_m = stored.unit_m
+    notes = stored.notes
     if crs is None:
         prj = source.companion(".prj")
         crs_text = (prj.text().strip() if prj else "") or _element(aux_text, "SRS")

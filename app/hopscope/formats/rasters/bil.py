@@ -81,7 +81,8 @@ def _stored(
     source: Source, shape: tuple[int, int], dtype: np.dtype[Any], start: int, row_bytes: int, nodata: float | None
 ) -> Stored:
     rows, cols = shape
-    needed, used = start + rows * row_bytes, cols * dtype.itemsize
+    needed = start + rows * row_bytes
+    used = cols * dtype.itemsize
     if start < 0 or not used <= row_bytes <= 2 * used + 4096:
         raise InputError("its header's row length or offset does not fit its columns")
     if not 0 <= source.size - needed < min(row_bytes, 512):
@@ -108,7 +109,8 @@ def _read_envi(source: Source, text: str, answers: Answers) -> Stored:
     if (code := _ENVI_TYPES.get(header.get("data type", ""))) is None:
         raise InputError("its data type is missing or not supported")
     dtype = _ordered(code, {"0": "i", "1": "m"}.get(header.get("byte order", ""), ""), answers)
-    start, nodata = header.count("header offset", 0), header.number("data ignore value")
+    start = header.count("header offset", 0)
+    nodata = header.number("data ignore value")
     stored = _stored(source, shape, dtype, start, shape[1] * dtype.itemsize, nodata)
     place = [word.strip().lower() for word in header.get("map info", "").split(",")]
     if len(place) < 7:

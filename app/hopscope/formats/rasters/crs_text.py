@@ -58,7 +58,8 @@ def _plain_wkt(text: str) -> Crs | None:
         found = re.findall(rf'\b{keyword}\s*\[\s*"([^"]*)"\s*,\s*(-?\d+\.?\d*)\s*[,\]]', text)
         return [(_squeeze(name), float(value)) for name, value in found]
 
-    datum, units = re.search(r'\bDATUM\s*\[\s*"([^"]*)"', text), [value for _, value in numbers("UNIT")]
+    datum = re.search(r'\bDATUM\s*\[\s*"([^"]*)"', text)
+    units = [value for _, value in numbers("UNIT")]
     name = _squeeze(datum[1]) if datum else ""
     is_nad27 = bool(_NAD27.fullmatch(name)) and "TOWGS84" not in text
     if not ((is_nad27 or _LIKE_WGS84.fullmatch(name)) and units and abs(units[0] - 0.0174533) < 1e-6):
@@ -68,7 +69,8 @@ def _plain_wkt(text: str) -> Crs | None:
     if "PROJCS" not in text:
         return from_epsg(4267 if is_nad27 else 4326) if "GEOGCS" in text else None
     given = dict(numbers("PARAMETER"))
-    zone, north_m = (given.get("centralmeridian", 0) + 183) / 6, given.get("falsenorthing")
+    zone = (given.get("centralmeridian", 0) + 183) / 6
+    north_m = given.get("falsenorthing")
     is_utm = re.search(r'PROJECTION\s*\[\s*"Transverse_Mercator"', text) and _UTM_PARAMETERS.items() <= given.items()
     if is_utm and units[1:] == [1] and zone in range(1, 61) and north_m in (0, 1e7):
         return utm_on(4267 if is_nad27 else 4326, int(-zone if north_m else zone))

@@ -26,13 +26,18 @@ def read_dted(source: Source) -> Stored:
     labels = _START.match(source.head)
     assert labels
     start = labels.end(1)
-    uhl, dsi = _UHL.match(source.head, start), source.head[start + _UHL_BYTES :]
+    uhl = _UHL.match(source.head, start)
+    dsi = source.head[start + _UHL_BYTES :]
     if not uhl or not dsi.startswith(b"DSI"):
         raise InputError("its DTED header is truncated or damaged")
     west, south = _degrees(uhl[1], uhl[2]), _degrees(uhl[3], uhl[4])
-    dx, dy, cols, rows = int(uhl[5]) / 36000, int(uhl[6]) / 36000, int(uhl[7]), int(uhl[8])
+    dx = int(uhl[5]) / 36000
+    dy = int(uhl[6]) / 36000
+    cols = int(uhl[7])
+    rows = int(uhl[8])
     limits.check_shape(rows, cols)
-    start, record_bytes = start + _HEADER_BYTES, 12 + 2 * rows
+    start = start + _HEADER_BYTES
+    record_bytes = 12 + 2 * rows
     count, spare = divmod(source.size - start, record_bytes)
     is_partial = dsi[289:291].isdigit() and int(dsi[289:291]) > 0  # such a cell may leave out whole meridians
     if count < cols and (spare or count < 1 or not is_partial):
@@ -40,7 +45,8 @@ def read_dted(source: Source) -> Stored:
 
     def read_chunk(_i: int, _j: int) -> NDArray[Any]:
         records = np.frombuffer(source.read(start, min(count, cols) * record_bytes), np.uint8).reshape(-1, record_bytes)
-        words, checksums = records.view(">u2"), records[:, -4:].copy().view(">u4")[:, 0]
+        words = records.view(">u2")
+        checksums = records[:, -4:].copy().view(">u4")[:, 0]
         col = words[:, 2] if count < cols else np.arange(cols)
         bad = (records[:, 0] != _SENTINEL) | (col >= cols)
         bad |= (checksums != 0) & (checksums != records[:, :-4].sum(axis=1, dtype=np.uint32))

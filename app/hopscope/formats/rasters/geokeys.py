@@ -121,7 +121,8 @@ def _datum(keys: Keys) -> tuple[int | str | None, tuple[Note, ...]]:
     major_m = keys.get("GeogSemiMajorAxisGeoKey")
     if major_m is None or keys.get("GeogPrimeMeridianLongGeoKey"):
         return None, ()
-    flattening, minor_m = keys.get("GeogInvFlatteningGeoKey"), keys.get("GeogSemiMinorAxisGeoKey", major_m)
+    flattening = keys.get("GeogInvFlatteningGeoKey")
+    minor_m = keys.get("GeogSemiMinorAxisGeoKey", major_m)
     shift = np.ravel(keys.get("GeogTOWGS84GeoKey", ())).tolist()
     if major_m == SEMI_MAJOR_M and (flattening or minor_m != major_m) and not any(shift):
         return 4326, ()

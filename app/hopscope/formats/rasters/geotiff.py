@@ -102,7 +102,8 @@ def read_geotiff(source: Source) -> Stored:
     if segments.dtype.kind == "b" or (mask and mask.image != segments.image):
         raise InputError("it is a mask, or has one of another size")
 
-    (rows, cols), (height, width) = segments.image.shape, segments.shape
+    rows, cols = segments.image.shape
+    height, width = segments.shape
     if rows * cols <= _WHOLE_PIXELS:
         height, width = rows, cols
     elif segments.tiled:
@@ -178,7 +179,8 @@ def _item(metadata: str, role: str) -> str:
 def _legend(segments: Segments, nodata: float | None, has_palette: bool) -> str | None:
     if segments.dtype.kind == "f":
         return None
-    (height, width), across = segments.shape, -(-segments.image.right // segments.shape[1])
+    height, width = segments.shape
+    across = -(-segments.image.right // segments.shape[1])
     # Busy segments compress least, so they show the most classes. Among equals, take them from all over the image.
     sizes = np.array([count for _, count in segments.spans])
     order = np.lexsort((np.arange(sizes.size) * 0.618034 % 1, -sizes))

@@ -16,7 +16,8 @@ def geotiff_bytes(grid: Grid, values: NDArray[Any], description: str, unit: str 
     import tifffile
 
     if grid.dy > 0:  # GDAL takes every GeoTIFF with a pixel scale to be north-up
-        grid, values = replace(grid, y0=grid.y0 + grid.dy * (grid.rows - 1), dy=-grid.dy), values[::-1]
+        grid = replace(grid, y0=grid.y0 + grid.dy * (grid.rows - 1), dy=-grid.dy)
+        values = values[::-1]
     assert not isinstance(grid.crs, Proj)
     model, crs_key = (2, 2048) if isinstance(grid.crs, Geographic) else (1, 3072)
     keys = (1, 1, 0, 3, 1024, 0, 1, model, 1025, 0, 1, 1, crs_key, 0, 1, grid.crs.epsg)

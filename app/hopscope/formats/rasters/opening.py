@@ -89,7 +89,8 @@ def open_land_cover(paths: Paths, legend: str | None = None, *, answers: Answers
     """`legend` is `nlcd`, `worldcover`, `corine` or `corine-grid`. Without it, the classes found decide."""
     if legend is not None and legend not in LEGENDS:
         raise InputError(f"there is no legend '{legend}'; choose from {', '.join(LEGENDS)}")
-    files, problems = [], []
+    files = []
+    problems = []
     for named, (label, outcome, found) in _open_all(paths, {**(answers or {}), "height_unit": "m"}):
         if isinstance(outcome, InputError):
             problems.append(_problem(label, outcome))

@@ -105,7 +105,8 @@ def _with_legend(stored: Stored) -> Stored:
     rows, cols = stored.shape
     if rows * cols < _FEWEST_FOR_LEGEND:
         return stored
-    last, codes = (rows - 1) // stored.chunk_shape[0], set()
+    last = (rows - 1) // stored.chunk_shape[0]
+    codes = set()
     for chunk in sorted({last // 2, 0, last}):
         values = np.unique(stored.read_chunk(chunk, 0))
         codes |= {value for value in values[:100].tolist() if value not in (stored.nodata, -9999) and value == value}

@@ -67,9 +67,11 @@ def read_usgs_dem(source: Source) -> Stored:
     _heights(data, profiles[-1], cols - 1)  # a file cut short shows now
 
     def read_chunk(_i: int, _j: int) -> NDArray[Any]:
-        text, heights = source.read(), np.full((rows, cols), np.nan, np.float32)
+        text = source.read()
+        heights = np.full((rows, cols), np.nan, np.float32)
         for col, profile in enumerate(profiles):
-            first, stored = round((profile.y - south) / dy), _heights(text, profile, col)
+            first = round((profile.y - south) / dy)
+            stored = _heights(text, profile, col)
             values = np.where(stored <= _VOID, np.nan, stored * dz + profile.base)
             heights[::-1][first : first + profile.length, col] = np.clip(values, -1e9, 1e9)
         return heights

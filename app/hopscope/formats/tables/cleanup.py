@@ -25,9 +25,11 @@ DECIMAL_COMMAS = NoteKind("decimal-commas", "it has decimal commas, so {cell} wa
 def drop_totals_and_comments(rows: Lines) -> tuple[Lines, list[Note]]:
     """Leaves out rows of totals, and sentences that stand alone in a table of several columns."""
     kept: Lines = []
-    totals, comments = [], []
+    totals = []
+    comments = []
     fullest = max((sum(map(bool, cells)) for _, cells in rows), default=0)
-    start, effort = 0, 0
+    start = 0
+    effort = 0
     for line, cells in rows:
         filled = [cell for cell in cells if cell]
         labelled = bool(filled and _TOTAL.fullmatch(squeeze(filled[0][:20])))

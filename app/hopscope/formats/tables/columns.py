@@ -36,13 +36,15 @@ class Column:
         return [cell for cell in self.cells if not is_blank(cell)]
 
     def drop(self, remark: str = "") -> None:
-        self.field, self.remark = None, remark
+        self.field = None
+        self.remark = remark
 
 
 def matched_columns(table: Table, vocabulary: Vocabulary) -> list[Column]:
     width = max((i + 1 for i, header in enumerate(table.header) if header), default=0)
     check_size(0, width * len(table.rows))
-    columns, seen = [], Counter[str]()
+    columns = []
+    seen = Counter[str]()
     for i, (header, match) in enumerate(zip(table.header[:width], vocabulary.match(table.header), strict=False)):
         header = " ".join(header.split()) or f"column {i + 1}"
         seen[header] += 1
@@ -83,7 +85,9 @@ def _find(columns: list[Column], header: str) -> Column | None:
 
 def _choose(column: Column, choice: str, vocabulary: Vocabulary) -> None:
     name, _, unit = choice.strip().partition(" ")
-    column.chosen, column.stem, column.ended = True, "", False
+    column.chosen = True
+    column.stem = ""
+    column.ended = False
     if name == IGNORE:
         column.drop("ignored")
         return
@@ -94,7 +98,8 @@ def _choose(column: Column, choice: str, vocabulary: Vocabulary) -> None:
         raise InputError(f"'{unit}' is not a unit of {name}")
     stated = [word for word in header_words(column.header)[1:] if is_unit(word) and converter(field, word)]
     kept = column.unit if column.field == name else "".join(stated[-1:])
-    column.field, column.unit = name, squeeze(unit) or kept
+    column.field = name
+    column.unit = squeeze(unit) or kept
 
 
 def settle_rivals(columns: list[Column], fields: dict[str, Field], weak: Collection[str] = ()) -> None:

@@ -100,7 +100,9 @@ def _oddness(text: str) -> float:
     """How unlike names the text is: stray symbols, capitals inside words, and scripts mixed within a word."""
     odd = 0.0
     for match in re.finditer(r"[^\x00-\x7f]+", text):
-        run, before, after = match[0], text[match.start() - 1 : match.start()], text[match.end() : match.end() + 1]
+        run = match[0]
+        before = text[match.start() - 1 : match.start()]
+        after = text[match.end() : match.end() + 1]
         scripts = [unicodedata.name(char, "?").split()[0] for char in run if char.isalpha()]
         odd += 2 * sum(not char.isalpha() and char not in _USUAL_SIGNS for char in run) + scripts.count("HALFWIDTH")
         odd += sum(a.islower() and b.isupper() for a, b in pairwise(before + run))

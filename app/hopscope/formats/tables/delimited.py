@@ -27,7 +27,8 @@ def split_text(text: str, score: Callable[[list[str]], int]) -> Sheet:
     def merit(separator: str) -> tuple[int, int]:
         rows = _first_rows(text[:100_000], separator)
         widths = Counter(len(cells) for cells in rows if len(cells) > 1)
-        known, regular = max((score(cells[:MAX_COLUMNS]) for cells in rows), default=0), max(widths.values(), default=0)
+        known = max((score(cells[:MAX_COLUMNS]) for cells in rows), default=0)
+        regular = max(widths.values(), default=0)
         if separator.isspace() and separator != "\t":  # words in a title or in headers are not columns
             padded = sum(sum(cell.endswith(_SEPARATORS) for cell in cells) > 1 for cells in rows)  # `a, b, c`
             return (known - 1, regular - 1) if 2 * regular > len(rows) >= 2 * padded else (-1, 0)
@@ -53,7 +54,8 @@ def _remembered_rows(text: str, separator: str) -> Lines:
 
 
 def _rows(text: str, separator: str, most: int | None = None) -> Lines:
-    rows, line = [], 1
+    rows = []
+    line = 1
     try:
         for last_line, cells in _split(text, separator):
             cells = [_plain(cell) for cell in cells]

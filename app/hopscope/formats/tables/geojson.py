@@ -29,7 +29,8 @@ def geojson_sheets(text: str, answers: Answers) -> list[Sheet]:
         raise InputError("its JSON is nested too deeply, or holds a number that is too long") from None
     try:
         items = root["features"] if root["type"] == "FeatureCollection" else [root]
-        features, others = [], 0
+        features = []
+        others = 0
         for number, item in enumerate(items, 1):
             properties = _properties(item)
             geometry = item.get("geometry", item if "coordinates" in item else None)
@@ -58,7 +59,8 @@ def _text(value: object) -> str:
 
 
 def _shapes(geometry: dict[str, Any]) -> list[list[Point]]:
-    kind, places = geometry["type"], geometry.get("coordinates", [])
+    kind = geometry["type"]
+    places = geometry.get("coordinates", [])
     if kind == "GeometryCollection":
         return [shape for part in geometry["geometries"] for shape in _shapes(part)]
     if kind in ("Point", "MultiPoint"):

@@ -40,9 +40,11 @@ def _sheet(table: Element, size: list[int]) -> Sheet:
     """`size` is the cells and characters so far: a few bytes may repeat a row without end."""
     rows: Lines = []
     merged: dict[int, tuple[int, str]] = {}
-    line, hidden = 1, 0
+    line = 1
+    hidden = 0
     for row in table.iter("table-row"):
-        cells, repeats = _cells(row, line, merged), _count(row, "rows-repeated")
+        cells = _cells(row, line, merged)
+        repeats = _count(row, "rows-repeated")
         if cells:
             size[0] += repeats * len(cells)
             size[1] += repeats * sum(map(len, cells))
@@ -84,7 +86,8 @@ def _text(cell: Element) -> str:
     for part in (part for paragraph in paragraphs for part in paragraph.iter() if part.tag in _SPACES):
         part.text = _SPACES[part.tag]
     shown = trimmed("\n".join("".join(paragraph.itertext()) for paragraph in paragraphs))
-    kind, value = cell.get("office:value-type"), cell.get("office:value", "")
+    kind = cell.get("office:value-type")
+    value = cell.get("office:value", "")
     if kind is None and not paragraphs and "table:formula" in cell.attrib:
         return "a formula with no saved result"
     if kind == "time" and (angle := _DURATION.fullmatch(cell.get("office:time-value", ""))):  # typed as 52:06:30

@@ -26,7 +26,8 @@ HEIGHT_IN_FEET = NoteKind("splat-height-in-feet", "its height has no unit, which
 
 def read_sheets(path: Path, score: Callable[[list[str]], int], answers: Answers) -> list[Sheet]:
     """The sheets that hold anything. `score` counts a row's known columns, which shows a text's separator."""
-    data, encoding = read_bytes(path), answers.get("encoding")
+    data = read_bytes(path)
+    encoding = answers.get("encoding")
     content, notes = (_remembered if len(data) < REMEMBERED_BYTES else _opened)(data, encoding, answers.get("corners"))
     sheets = [split_text(content, score)] if isinstance(content, str) else content
     sheets = [_unpacked(sheet, score)._replace(notes=notes + sheet.notes) for sheet in sheets if sheet.rows]

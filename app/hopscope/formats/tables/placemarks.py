@@ -26,7 +26,9 @@ PLACEMARKS_SKIPPED = NoteKind(
 
 def kml_sheets(texts: list[str], answers: Answers) -> list[Sheet]:
     features: list[Feature] = []
-    notes, marks, others = [], 0, 0
+    notes = []
+    marks = 0
+    others = 0
     for text in texts:
         root = parse_xml(text)
         if root.tag not in ("kml", "Document", "Folder", "Placemark"):

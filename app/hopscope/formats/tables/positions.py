@@ -69,10 +69,12 @@ def find_hemispheres(columns: list[Column]) -> None:
     for before, column in zip([None, *columns], columns, strict=False):
         own = re.fullmatch(r"(lat|lon)_seconds(.*)", column.field or "")
         if own and own[1] + own[2] not in names and column.stem in ("lats", "latitudes"):
-            column.field, column.unit = own[1] + own[2], "s"
+            column.field = own[1] + own[2]
+            column.unit = "s"
         angle = re.fullmatch(r"(lat|lon)(?:_minutes|_seconds)?(_[ab]|)", (before and before.field) or "")
         if angle and not column.chosen and column.given and {c.lower() for c in column.given} <= _SIDES[angle[1]]:
-            column.field, column.unit = f"{angle[1]}_side{angle[2]}", ""
+            column.field = f"{angle[1]}_side{angle[2]}"
+            column.unit = ""
     for axis in _AXES:  # `N/S` twice, with no end: one for each latitude in turn
         ends = [c.field.removeprefix(axis) for c in columns if c.field and c.field[:-1] == f"{axis}_"]
         loose = [c for c in columns if c.field == f"{axis}_side"]
@@ -91,7 +93,10 @@ def settle_positions(
     rows: list[dict[str, str]], end: str, header: list[str], answers: Answers
 ) -> tuple[dict[int, str], list[Note]]:
     """Writes latitude and longitude into the rows. Gives the faults by row, and notes."""
-    lat, lon, faults, notes = f"lat{end}", f"lon{end}", {}, []
+    lat = f"lat{end}"
+    lon = f"lon{end}"
+    faults = {}
+    notes = []
     grid: dict[int, dict[str, str]] = {}
     for index, cells in enumerate(rows):
         parts = {item.name: cells.pop(item.name + end, "") for item in _HELPERS}

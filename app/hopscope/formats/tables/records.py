@@ -140,12 +140,15 @@ def build_rows(
     for end in ends:
         if any(name in helpers for name in used) and all(name + end in helpers for name in ("crs", "position")):
             found, more = positions.settle_positions(known, end, table.header, answers)
-            faults, notes = found | faults, notes + more
+            faults = found | faults
+            notes = notes + more
 
-    rows, width = [], width or len(columns)
+    rows = []
+    width = width or len(columns)
     unused = [column for column in columns if not column.field and (column.given or column.header in table.header)]
     for i, (line, cells) in enumerate(table.rows):
-        extra, fault = {column.header: column.cells[i] for column in unused}, faults.get(i)
+        extra = {column.header: column.cells[i] for column in unused}
+        fault = faults.get(i)
         if fault or not all(known[i].get(f"lat{end}") for end in ends):
             extra |= {used[name].header: used[name].cells[i] for name in used if name in helpers}
         if any(cells[width:]):

@@ -73,17 +73,20 @@ def _table(sheet: Sheet, score: Score) -> Table:
     else:  # the first row that is wider than a title
         filled = [sum(map(bool, cells)) for cells in top]
         at = next(i for i, count in enumerate(filled) if 2 * count > sorted(filled)[len(filled) // 2])
-    header, first = top[at], at
+    header = top[at]
+    first = at
     if any(header[MAX_COLUMNS:]):
         raise InputError(f"it has more than the {MAX_COLUMNS:,} columns allowed")
     if at and (joined := _stacked(top[at - 1], header)) != header and score(joined) >= scores[at]:
-        header, first = joined, at - 1
+        header = joined
+        first = at - 1
     elif (
         top[at + 1 :]
         and not any(re.match(r"[-+]?\d", cell) for cell in top[at + 1])
         and score(joined := _stacked(header, top[at + 1])) > scores[at]
     ):
-        header, at = joined, at + 1
+        header = joined
+        at = at + 1
     if top[at + 1 :] and _is_units(top[at + 1]):
         at += 1
         units = top[at] + [""] * len(header)
@@ -95,7 +98,9 @@ def _table(sheet: Sheet, score: Score) -> Table:
 
 def _stacked(upper: list[str], lower: list[str]) -> list[str]:
     """A header of two rows, in which a title such as `Site A` stands over columns that repeat under another."""
-    counts, title, header = Counter(lower), "", []
+    counts = Counter(lower)
+    title = ""
+    header = []
     if not any(cell and count > 1 for cell, count in counts.items()):
         return lower
     for above, below in zip(upper + [""] * len(lower), lower + [""] * (len(upper) - len(lower)), strict=False):

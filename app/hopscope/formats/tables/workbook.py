@@ -45,7 +45,8 @@ def workbook_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not used
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            sheets, cells = [], 0
+            sheets = []
+            cells = 0
             for sheet in book.worksheets:
                 if sheet.sheet_state == "visible":
                     sheets.append(_sheet(sheet, archive, cells))
@@ -71,7 +72,8 @@ def _sheet(sheet: Any, archive: zipfile.ZipFile, count: int) -> Sheet:
             rows[line] = texts
 
     def place(letters: bytes, line: int) -> tuple[list[str], int]:
-        row, column = rows.get(line, []), min(column_index_from_string(letters.decode()) - 1, MAX_COLUMNS)
+        row = rows.get(line, [])
+        column = min(column_index_from_string(letters.decode()) - 1, MAX_COLUMNS)
         row += [""] * (column + 1 - len(row))
         return row, column
 
@@ -117,7 +119,8 @@ def workbook_bytes(title: str, rows: Iterable[Sequence[object]]) -> bytes:
 
     book = openpyxl.Workbook()
     sheet = book.worksheets[0]
-    sheet.title, sheet.freeze_panes = title, "B2"
+    sheet.title = title
+    sheet.freeze_panes = "B2"
     too_long = []
     for line, row in enumerate(rows, 1):
         for column, value in enumerate(row, 1):
@@ -125,9 +128,11 @@ def workbook_bytes(title: str, rows: Iterable[Sequence[object]]) -> bytes:
                 continue
             cell: Any = sheet.cell(line, column)
             if isinstance(value, float):  # openpyxl would round it to 16 digits
-                cell.value, cell.data_type = repr(value), "n"
+                cell.value = repr(value)
+                cell.data_type = "n"
             else:
-                cell.value, cell.data_type = xml_safe(str(value)), "s"
+                cell.value = xml_safe(str(value))
+                cell.data_type = "s"
                 if len(str(value)) > len(cell.value):
                     too_long.append(cell.coordinate)
                 if str(value)[0] in "=+-@":

@@ -39,7 +39,8 @@ def features_kml(name: str, features: Sequence[Feature]) -> bytes:
     for feature in features:
         facts = [feature.name, *(f"{key}: {value}" for key, value in feature.properties.items() if value is not None)]
         mark = add_element(document, "Placemark", name=feature.name, description="<br>".join(map(escape, facts)))
-        style, colour = add_element(mark, "Style"), "ff" + "".join(feature.colour[i : i + 2] for i in (5, 3, 1))
+        style = add_element(mark, "Style")
+        colour = "ff" + "".join(feature.colour[i : i + 2] for i in (5, 3, 1))
         add_element(style, "IconStyle", color=colour)
         add_element(style, "LineStyle", color=colour, width=2)
         add_element(style, "PolyStyle", fill=0)
@@ -73,7 +74,8 @@ def _geometry(feature: Feature) -> dict[str, Any]:
 
 def _pieces(feature: Feature) -> list[list[Point]]:
     """Longitude and latitude, in one piece for each side of the antimeridian."""
-    points, closed = [(lon, lat) for lat, lon in feature.points], feature.kind == "polygon"
+    points = [(lon, lat) for lat, lon in feature.points]
+    closed = feature.kind == "polygon"
     points = [*points[::-1], points[-1]] if closed else points
     pieces = []
     for shift in (0, -360, 360):

@@ -25,7 +25,10 @@ _EMPTY = "No files yet. Choose Add files, or drop files or a folder anywhere on 
 
 class FileList:
     def __init__(self, project: Project, pool: Pool, activity: Activity, intake: Intake) -> None:
-        self._project, self._pool, self._activity, self._intake = project, pool, activity, intake
+        self._project = project
+        self._pool = pool
+        self._activity = activity
+        self._intake = intake
         self._shown = Html()
         dom.on("#file-list", "click", self._press, within="[data-do]")
         dom.on("#file-list", "change", self._tick, within="[name=fallback]")

@@ -31,8 +31,12 @@ class LinkForm:
         common: Sequence[str],
         folds: Mapping[str, Sequence[str]],
     ) -> None:
-        self._project, self._pool, self._activity = project, pool, activity
-        self._selector, self._common, self._folds = selector, common, folds
+        self._project = project
+        self._pool = pool
+        self._activity = activity
+        self._selector = selector
+        self._common = common
+        self._folds = folds
         self._filled: object = None
         project.on("selection results tab", self._refresh)
         project.on("units", self._build)
@@ -79,7 +83,8 @@ class LinkForm:
             return
         result = entry.result or {"inputs": {}, "assumed": {}, "sources": {}}
         for name, control in self._controls.items():
-            field, text = FIELDS[name], cell_text(entry.row, name)
+            field = FIELDS[name]
+            text = cell_text(entry.row, name)
             if entry.row is not self._filled:
                 control.value = forms.shown_text(field, text)
             value = forms.parsed(field, text)
@@ -89,7 +94,8 @@ class LinkForm:
         self._filled = entry.row
 
     def _edit(self, control: Any, pause_s: float) -> None:
-        entry, field = self._project.selected, FIELDS[control.name]
+        entry = self._project.selected
+        field = FIELDS[control.name]
         if entry is None:
             return
         if control.value != forms.shown_text(field, cell_text(entry.row, field.name)):

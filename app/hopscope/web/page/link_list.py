@@ -50,7 +50,9 @@ _HEADERS = (("Link", "name"), ("Result", "targets"), *((column.title, column.uni
 
 class LinkList:
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
-        self._project, self._pool, self._activity = project, pool, activity
+        self._project = project
+        self._pool = pool
+        self._activity = activity
         self._sort: tuple[int, bool] | None = None
         self._rows: dict[str, _DrawnRow] = {}
         self._listed: list[str] = []
@@ -127,7 +129,8 @@ class LinkList:
         dom.find(f'#list [data-column="{column}"]').focus()
 
     def _found(self) -> list[Entry]:
-        box, entries = dom.find("#find"), self._project.entries
+        box = dom.find("#find")
+        entries = self._project.entries
         box.hidden = len(entries) < _WORTH_FINDING
         if box.hidden:
             box.value = ""
@@ -188,7 +191,8 @@ class LinkList:
             self._mark_selected()
             return
         self._activity.stop("list")
-        self._rows, self._listed = {e.id: self._rows[e.id] for e in ordered if e.id in self._rows}, []
+        self._rows = {e.id: self._rows[e.id] for e in ordered if e.id in self._rows}
+        self._listed = []
         dom.show(
             "#list", tag("table", tag("thead", tag("tr", *head)), tag("tbody"), class_="data") if entries else None
         )
@@ -228,7 +232,8 @@ class LinkList:
 
 def _summary(failed: list[Entry]) -> list[str]:
     """Many links that lack terrain make one line."""
-    lines, lacking = [], [entry for entry in failed if entry.tiles]
+    lines = []
+    lacking = [entry for entry in failed if entry.tiles]
     if len(lacking) > _MOST_LACKING:
         needed = sorted({tile for entry in lacking for tile in entry.tiles})
         more = ", …" if len(needed) > 40 else ""

@@ -38,7 +38,9 @@ _TILES = (
 
 class LinkView:
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
-        self._project, self._pool, self._activity = project, pool, activity
+        self._project = project
+        self._pool = pool
+        self._activity = activity
         self._shown: Entry | None = None
         self._drawn: dict[str, Any] | None = None
         project.on("selection results tab", self._render)
@@ -54,7 +56,8 @@ class LinkView:
 
     def _render(self) -> None:
         entry = self._project.selected
-        dom.find("#welcome").hidden, dom.find("#link-view").hidden = bool(entry), not entry
+        dom.find("#welcome").hidden = bool(entry)
+        dom.find("#link-view").hidden = not entry
         if entry is None or not dom.in_sight("#link-pane"):
             return
         if entry is not self._shown and not entry.result:

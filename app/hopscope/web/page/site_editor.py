@@ -25,7 +25,9 @@ Site = tuple[float, float]
 
 class SiteEditor:
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
-        self._project, self._pool, self._activity = project, pool, activity
+        self._project = project
+        self._pool = pool
+        self._activity = activity
         self._tools = js.hopscope.map.sites
         self._others: list[tuple[Entry, str]] = []
         self._shown: object = None
@@ -35,7 +37,8 @@ class SiteEditor:
         project.on("selection results tab units restored", self._render)
 
     def _render(self) -> None:
-        project, entry = self._project, self._project.selected
+        project = self._project
+        entry = self._project.selected
         if project.tab not in EDITING_TABS:
             entry = None
         ends = {end: site for end in ENDS if entry and (site := _site(entry, end))}
@@ -71,7 +74,9 @@ class SiteEditor:
             self._activity.start(f"site {end}", "Placing the site", self._move(entry, end, (lat, lon), other))
 
     async def _move(self, entry: Entry, end: str, site: Site, joined: tuple[Entry, str] | None) -> None:
-        project, old, words = self._project, _site(entry, end), []
+        project = self._project
+        old = _site(entry, end)
+        words = []
         if joined and _site(*joined) == old:
             joined = None  # a short drag of a shared site, not a drop on another
         if not joined and (radius_m := project.settings.get("snap_m")):

@@ -41,7 +41,8 @@ def describe(session: Session, keys: list[str]) -> dict[str, Any]:
 
 def _summary(opened: Opened) -> str:
     if opened.kind in ("terrain", "land cover"):
-        grid, count = opened.content.rasters[0].grid, len(opened.content.rasters)
+        grid = opened.content.rasters[0].grid
+        count = len(opened.content.rasters)
         size = f"{count} tiles" if count > 1 else f"{grid.cols:,} × {grid.rows:,} samples"
         spacing = units.text(grid.spacing_m[0], "m", 1 if grid.spacing_m[0] < 5 else 0)
         return f"{opened.content.legend or ''} {size}, {spacing} apart".strip()
@@ -64,7 +65,8 @@ def _summary(opened: Opened) -> str:
 
 def relief(session: Session, box: list[float], rows: int, cols: int, limits_m: list[float] | None) -> Reply:
     """The terrain within a view of `rows` by `cols` pixels. `limits_m` keeps the tint of an earlier picture."""
-    view, extent = Bounds(*box), session.terrain.bounds
+    view = Bounds(*box)
+    extent = session.terrain.bounds
     part = extent and view.intersection(extent._replace(south=max(extent.south, -85), north=min(extent.north, 85)))
     if not part or part.north == part.south or part.east == part.west:
         return Reply(None)

@@ -25,7 +25,8 @@ def preview(_session: Session, answers: dict[str, str], blob: bytes) -> dict[str
         path = Path(folder) / "table"
         path.write_bytes(blob)
         found = scan_unnamed(path, answers, sites_do=True)
-    error, count = found.error, len(found.sites if found.only_sites else found.rows)
+    error = found.error
+    count = len(found.sites if found.only_sites else found.rows)
     return {
         "columns": column_report.describe_columns(found),
         "choices": column_report.field_choices(found.only_sites),

@@ -83,7 +83,8 @@ class Activity:
 
     def retell(self, topic: str, kind: str, messages: list[str]) -> None:
         """Withdraws what no longer holds of a topic. What the user has closed is not said again."""
-        old, self._topics[topic] = self._topics.get(topic, []), messages
+        old = self._topics.get(topic, [])
+        self._topics[topic] = messages
         if messages != old:
             self._messages[kind] = [text for text in self._messages[kind] if text in messages or text not in old]
             self.tell(kind, (text for text in messages if text not in old))

@@ -18,7 +18,9 @@ from hopscope.web.page.widgets import dom
 
 class Embedding:
     def __init__(self, project: Project, activity: Activity, intake: Intake) -> None:
-        self._project, self._activity, self._intake = project, activity, intake
+        self._project = project
+        self._activity = activity
+        self._intake = intake
         self._requests = js.hopscope.requests
         self._serving = self._edited = self._loading = False
         self._requests.wake = create_proxy(self._wake)
@@ -69,10 +71,12 @@ class Embedding:
 
     async def _load(self, start: Callable[[], None]) -> None:
         """What the host gives is not the reader's work, so the reader is not asked about losing it."""
-        self._loading, self._project.unsaved = True, False
+        self._loading = True
+        self._project.unsaved = False
         start()
         await self._activity.finished("files")
-        self._loading, self._project.unsaved = False, self._edited
+        self._loading = False
+        self._project.unsaved = self._edited
 
     async def _results(self) -> dict[str, Any]:
         project = self._project

@@ -31,7 +31,9 @@ class Overlay:
 
 class MapView:
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
-        self._project, self._pool, self._activity = project, pool, activity
+        self._project = project
+        self._pool = pool
+        self._activity = activity
         self._map = js.hopscope.map
         self._overlays: dict[str, Overlay] = {}
         self._limits_m: list[float] | None = None
@@ -88,7 +90,8 @@ class MapView:
         terrain = [file.key for file in project.files if file.kind == "terrain"]
         dom.find("#map-empty").hidden = bool(terrain or project.entries)
         if terrain != self._terrain:
-            self._terrain, self._limits_m = terrain, None
+            self._terrain = terrain
+            self._limits_m = None
             for pane in ("terrain", "detail"):
                 self._map.setRelief(pane, None)
             if box := project.terrain_box:

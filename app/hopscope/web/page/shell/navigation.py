@@ -17,7 +17,10 @@ class Switch:
         make: Callable[[str, str], object],
         changed: Callable[[], None],
     ) -> None:
-        self._name, self._titles, self._make, self._changed = name, titles, make, changed
+        self._name = name
+        self._titles = titles
+        self._make = make
+        self._changed = changed
         self.chosen = next(iter(titles))
         self.made: dict[str, object] = {}
         buttons = (tag("button", title, role="tab", type="button", data_view=key) for key, title in titles.items())

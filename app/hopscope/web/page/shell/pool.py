@@ -76,7 +76,9 @@ class Pool:
                 self._replace(worker)
 
     def _attach(self, worker: _Worker, handle: Any) -> None:
-        worker.handle, worker.ready, worker.task = handle, False, None
+        worker.handle = handle
+        worker.ready = False
+        worker.task = None
         handle.listener = create_proxy(lambda message: self._receive(worker, message))
         for message in handle.inbox:
             self._receive(worker, message)

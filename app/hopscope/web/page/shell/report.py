@@ -26,7 +26,10 @@ _MORE = "PDF and other formats, more or less detail, or one link"
 
 class Report:
     def __init__(self, project: Project, pool: Pool, activity: Activity, studies: Sequence[Reported]) -> None:
-        self._project, self._pool, self._activity, self._studies = project, pool, activity, studies
+        self._project = project
+        self._pool = pool
+        self._activity = activity
+        self._studies = studies
         more = tag("button", "PDF…", id="report-more", title=_MORE, aria_haspopup="dialog", disabled=True)
         dom.find("#report").insertAdjacentHTML("afterend", str(more))
         dom.find("main").insertAdjacentHTML("afterend", str(tag("dialog", _form(), id="reports", aria_label="Report")))
@@ -52,7 +55,8 @@ class Report:
             await self._activity.finished(job)
         project = self._project
         entries = [entry for entry in project.entries if links == "all" or entry is project.selected]
-        results, rows = [e.result for e in entries if e.result], [e.row_json() for e in entries if e.result]
+        results = [e.result for e in entries if e.result]
+        rows = [e.row_json() for e in entries if e.result]
         problems = project.problems(entries)
         if suffix != ".json":
             problems = [units.words(problem) for problem in problems]
@@ -63,7 +67,8 @@ class Report:
         ]
         if suffix != ".json":
             sections += [study.section() for study in list(self._studies) if await study.brought_up_to_date()]
-        name, whole = f"hopscope-report{suffix}", {"results": results, "problems": problems}
+        name = f"hopscope-report{suffix}"
+        whole = {"results": results, "problems": problems}
         if suffix == ".html":
             dom.download(name, await self._in_parts(sections, whole, len(rows) >= _WORTH_ALL_WORKERS), "text/html")
             return

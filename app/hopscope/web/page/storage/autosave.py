@@ -25,7 +25,8 @@ class _Line:
     def __init__(self, name: str, parents: list[str]) -> None:
         self.name, self.parents = name, parents
         """The last record known to be stored, and those since."""
-        self.stored, self.wrote = bool(parents), False
+        self.stored = bool(parents)
+        self.wrote = False
         self.fault: Any = None
         self.files: list[UserFile] = []
         self.blobs_done: list[str] | None = None
@@ -33,7 +34,9 @@ class _Line:
 
 class Autosave:
     def __init__(self, project: Project, activity: Activity) -> None:
-        self._project, self._activity, self._store = project, activity, js.hopscope.store
+        self._project = project
+        self._activity = activity
+        self._store = js.hopscope.store
         self._line = _Line(random_key(), [])
         self._timer: asyncio.TimerHandle | None = None
         self._writes: set[asyncio.Task[None]] = set()
@@ -60,7 +63,8 @@ class Autosave:
 
     async def reopen_last(self) -> None:
         """This tab's project after a reload, and in a new tab the latest."""
-        records, remembered = await self.records(), None
+        records = await self.records()
+        remembered = None
         with suppress(JsException):
             remembered = js.sessionStorage.getItem(_TAB_ITEM)
         if remembered:
@@ -111,7 +115,8 @@ class Autosave:
             self._project.touch()
 
     def _retry(self) -> None:
-        self._refused, self._line.blobs_done = {}, None
+        self._refused = {}
+        self._line.blobs_done = None
         self._schedule()
 
     def _unloading(self, event: Any) -> None:
@@ -126,7 +131,10 @@ class Autosave:
         if not self._timer:
             return
         self._timer.cancel()
-        self._timer, project, line, key = None, self._project, self._line, random_key()
+        self._timer = None
+        project = self._project
+        line = self._line
+        key = random_key()
         line.files = [file for file in project.files if file.blob]
         record = {
             "key": key,
@@ -138,7 +146,8 @@ class Autosave:
             "manifest": project.manifest().text(),
         }
         sent = self._store.save(dom.plain(record), dom.plain(line.parents))
-        line.parents, line.wrote = [*line.parents, key], True
+        line.parents = [*line.parents, key]
+        line.wrote = True
         self._remember()
         forget_address()
         write = asyncio.ensure_future(self._write(line, key, sent))
@@ -155,7 +164,9 @@ class Autosave:
             had_parent = await sent
             if line.stored and not had_parent and line is self._line:
                 self._branch()
-            line.stored, line.fault, line.blobs_done = True, None, line.blobs_done if had_parent else None
+            line.stored = True
+            line.fault = None
+            line.blobs_done = line.blobs_done if had_parent else None
             line.parents = line.parents[line.parents.index(key) :] if key in line.parents else line.parents
             async with self._blob_turn:
                 await self._write_blobs(line)
@@ -197,7 +208,8 @@ class Autosave:
         fault = line.fault or (refused[0][1] if refused else None)
         state = "saving" if self._timer or self._writes else "failed" if fault else "saved" if line.stored else ""
         status = dom.find("#saved")
-        status.dataset.state, status.textContent = state, _WORDS[state]
+        status.dataset.state = state
+        status.textContent = _WORDS[state]
         if state == "saving":
             return
         if state == "saved":

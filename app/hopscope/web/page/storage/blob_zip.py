@@ -32,11 +32,15 @@ class _Window(io.RawIOBase):
     """What zipfile reads from. A Blob cannot be read without waiting, so `fetch` must come first."""
 
     def __init__(self, blob: Any) -> None:
-        self._blob, self._at, self._start, self._held = blob, 0, 0, b""
+        self._blob = blob
+        self._at = 0
+        self._start = 0
+        self._held = b""
 
     async def fetch(self, start: int, count: int) -> None:
         start = max(start, 0)
-        self._start, self._held = start, await piece(self._blob, start, count)
+        self._start = start
+        self._held = await piece(self._blob, start, count)
 
     def seekable(self) -> bool:
         return True

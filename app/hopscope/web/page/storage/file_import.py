@@ -28,7 +28,10 @@ class Intake:
     """Its job is named `files`. That may be started again at any time, so a step changes things only at its end."""
 
     def __init__(self, project: Project, pool: Pool, activity: Activity, autosave: Autosave) -> None:
-        self._project, self._pool, self._activity, self._autosave = project, pool, activity, autosave
+        self._project = project
+        self._pool = pool
+        self._activity = activity
+        self._autosave = autosave
         self._steps: list[Callable[[], Awaitable[None]]] = []
         self.refusals: list[str] = []
         js.hopscope.wake = create_proxy(self.take_queued)
@@ -136,7 +139,8 @@ class Intake:
             if old and not old.blob and old.kind != "links":
                 # The order of terrain files can decide which one serves.
                 project.files[project.files.index(old)] = file
-                file.answers, file.fallback = dict(old.answers), old.fallback
+                file.answers = dict(old.answers)
+                file.fallback = old.fallback
                 if file.size != old.size:
                     self._activity.tell("warning", [f"{file.name} is not the size that it was in the project."])
                 continue
@@ -170,7 +174,8 @@ class Intake:
         unread = [file for file in project.files if file.kind == "unread" and file.blob]
         answer = (await self._pool.run("files.describe", keys=[file.key for file in unread])).value
         asking = {_stem(file) for file in project.files if file.question}
-        added, news = [], []
+        added = []
+        news = []
         for file in project.files:
             found = answer["files"].get(file.key)
             if not found or (file.kind == "companion" and _stem(file) in asking):

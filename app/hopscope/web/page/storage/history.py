@@ -41,7 +41,8 @@ class History:
         return _State(files, entries, json.dumps(project.settings))
 
     def _reset(self) -> None:
-        self._states, self._now = [self._state()], 0
+        self._states = [self._state()]
+        self._now = 0
         self._gesture = js.hopscope.gestures if js.hopscope.readOnly else -1
         self._enable()
 
@@ -50,7 +51,8 @@ class History:
         self._states[self._now] = self._state()
 
     def _record(self) -> None:
-        state, before = self._state(), self._states[self._now]
+        state = self._state()
+        before = self._states[self._now]
         if self._restoring or state == before:
             return
         if js.hopscope.readOnly and js.hopscope.gestures != self._gesture:
@@ -60,7 +62,8 @@ class History:
         if js.hopscope.gestures != self._gesture:
             self._now += 1
         self._states = [*self._states[: self._now], state][-_MOST_STEPS - 1 :]
-        self._now, self._gesture = len(self._states) - 1, js.hopscope.gestures
+        self._now = len(self._states) - 1
+        self._gesture = js.hopscope.gestures
         self._enable()
 
     def _key(self, event: Any) -> None:
@@ -73,21 +76,26 @@ class History:
 
     def _move(self, step: int) -> None:
         if 0 <= self._now + step < len(self._states):
-            self._now, self._gesture = self._now + step, -1
+            self._now = self._now + step
+            self._gesture = -1
             self._restore(self._states[self._now])
             self._enable()
 
     def _restore(self, state: _State) -> None:
         project = self._project
-        keys, present = project.file_keys(), set(project.entries)
+        keys = project.file_keys()
+        present = set(project.entries)
         for file, values in state.files:
             vars(file).update(values, answers=dict(values["answers"]), blob=file.blob)
         changed = [entry for entry, row, _, _ in state.entries if entry.row is not row or entry not in present]
         for entry, row, source, edited in state.entries:
-            entry.row, entry.source, entry.edited = row, source, edited
+            entry.row = row
+            entry.source = source
+            entry.edited = edited
         for entry in changed:
             entry.stale = True
-        project.files, project.entries = [item[0] for item in state.files], [item[0] for item in state.entries]
+        project.files = [item[0] for item in state.files]
+        project.entries = [item[0] for item in state.entries]
         if project.selected not in (changed or project.entries):
             project.selected = next(iter(changed or project.entries), None)
         project.settings = json.loads(state.settings)

@@ -153,7 +153,8 @@ class Project:
             SavedLink(id=int(e.id), row=e.row, source=e.source.name if e.source else None, edited=e.edited)
             for e in self.entries
         ]
-        files, selected = [file.to_save() for file in self.files], int(self.selected.id) if self.selected else None
+        files = [file.to_save() for file in self.files]
+        selected = int(self.selected.id) if self.selected else None
         return Manifest(title=self.title, files=files, links=links, settings=self.settings, selected=selected)
 
     def open(self, manifest: Manifest, blobs: Mapping[str, Any]) -> None:
@@ -162,11 +163,15 @@ class Project:
         self.announce("leaving")
         _ids = count(max([next(_ids), *(link.id + 1 for link in manifest.links)]))
         files = {saved.name: _reopened(saved, blobs.get(saved.name)) for saved in manifest.files}
-        self.title, self.files, self.settings = manifest.title, list(files.values()), manifest.settings
+        self.title = manifest.title
+        self.files = list(files.values())
+        self.settings = manifest.settings
         self.entries = [
             Entry(link.row, files.get(link.source or ""), link.edited, id=str(link.id)) for link in manifest.links
         ]
-        self.selected, self.terrain_box, self.unsaved = self.entry(str(manifest.selected)), None, False
+        self.selected = self.entry(str(manifest.selected))
+        self.terrain_box = None
+        self.unsaved = False
         self.announce("opened")
         self.announce("restored")
 
@@ -215,7 +220,9 @@ class Project:
         edited = sum(entry.source is file and entry.edited for entry in self.entries)
         if edited and not dom.confirm(f"Reading {file.name} again drops your changes to {edited} of its links. Go on?"):
             return False
-        file.key, file.kind, file.answers = str(next(_ids)), "unread", dict(answers)
+        file.key = str(next(_ids))
+        file.kind = "unread"
+        file.answers = dict(answers)
         self.entries = [entry for entry in self.entries if entry.source is not file]
         self.touch()
         self.announce("unread")

@@ -27,7 +27,10 @@ _DATE_STYLE = {"dateStyle": "medium", "timeStyle": "short"}
 
 class ProjectMenu:
     def __init__(self, project: Project, activity: Activity, intake: Intake, autosave: Autosave) -> None:
-        self._project, self._activity, self._intake, self._autosave = project, activity, intake, autosave
+        self._project = project
+        self._activity = activity
+        self._intake = intake
+        self._autosave = autosave
         self._dialog = dom.find("#projects")
         dom.show("#projects", _markup())
         dom.find("#project-menu").disabled = False
@@ -50,7 +53,8 @@ class ProjectMenu:
 
     def _show(self) -> None:
         field = dom.find("#project-title")
-        field.value, field.placeholder = self._project.title, self._project.shown_title
+        field.value = self._project.title
+        field.placeholder = self._project.shown_title
         dom.show("#project-link")
         self._dialog.showModal()
         self._activity.start("projects", "Listing projects", self._list())
@@ -125,7 +129,8 @@ class ProjectMenu:
 
 async def packed(project: Project, activity: Activity, terrain: bool) -> Any:
     """The project file. A file that can no longer be read is left out, so that the rest can still be kept."""
-    manifest, blobs = project.manifest(), {file.name: file.blob for file in project.files}
+    manifest = project.manifest()
+    blobs = {file.name: file.blob for file in project.files}
     files = []
     for file in manifest.files:
         try:

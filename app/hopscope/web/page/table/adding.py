@@ -22,7 +22,9 @@ _NO_SITES = "Add a table of sites (name, latitude, longitude), points as KML or 
 
 class Adding:
     def __init__(self, page: Page, within: str, show_file: Callable[[str], None]) -> None:
-        self._page, self._within, self._show_file = page, within, show_file
+        self._page = page
+        self._within = within
+        self._show_file = show_file
         self._keys: list[str] | None = None
         box = tag("textarea", name="cells", rows=7, required=True, spellcheck="false", wrap="off", placeholder=_EXAMPLE)
         words = "Copy links or sites in a spreadsheet, with their header row, and paste them here"
@@ -66,7 +68,8 @@ class Adding:
         dom.show("#table-join", tag("div", *controls, frequency, tag("button", "Add the link"), class_="toolbar"))
 
     async def _join(self) -> None:
-        project, typed = self._page.project, dom.form_values("#table-join")
+        project = self._page.project
+        typed = dom.form_values("#table-join")
         try:
             if typed["a"] == typed["b"]:
                 raise InputError("choose two different sites")

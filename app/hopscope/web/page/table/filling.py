@@ -32,7 +32,8 @@ _BAND = Field("band", "Frequency", "GHz", (0, 1000))
 
 class Filling:
     def __init__(self, page: Page, within: str) -> None:
-        self._page, self._within = page, within
+        self._page = page
+        self._within = within
         self._names = [*_USUAL, "polarization"]
         filters = [
             dom.labelled("Name, site or file contains", "", tag("input", name="words", placeholder="all links")),
@@ -80,7 +81,8 @@ class Filling:
             dom.find(f'#fill-fields [name="{name}"]').value = text
 
     def _add_field(self, select: Any) -> None:
-        name, select.value = select.value, ""
+        name = select.value
+        select.value = ""
         if name and name not in self._names:
             self._names.append(name)
             self._build(dom.form_values("#fill-fields"))

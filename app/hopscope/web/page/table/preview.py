@@ -39,7 +39,8 @@ _OPTIONS = {"encoding": ("Encoding", _ENCODINGS), "frequencies": ("Frequencies o
 
 class Preview:
     def __init__(self, page: Page, within: str) -> None:
-        self._page, self._within = page, within
+        self._page = page
+        self._within = within
         self._name: str | None = None
         self._shown: object = ()
         self._found: dict[str, Any] = {}
@@ -91,7 +92,9 @@ class Preview:
             dom.show(self._within, [NoteList([f"{file.name} has changed or moved since it was added. Add it again."])])
             return
         answer = await self._page.pool.run("link_files.preview", answers=file.answers, blob=blob)
-        self._found, self._shown, self._name = answer.value, state, file.name
+        self._found = answer.value
+        self._shown = state
+        self._name = file.name
         dom.show(self._within, self._markup(file))
         if self._focus and (control := dom.find(f"{self._within} {self._focus}")):
             control.focus()
@@ -147,7 +150,8 @@ class Preview:
     def _list_fields(self, select: Any) -> None:
         if select.options.length > 1:
             return
-        now, choices = select.value, self._found["choices"]
+        now = select.value
+        choices = self._found["choices"]
         groups = (
             tag(
                 "optgroup", *(tag("option", label, value=name) for name, label, g in choices if g == group), label=title
@@ -184,7 +188,8 @@ class Preview:
         self._read_with({self._found["question"]["key"]: forms.answer_of(form)})
 
     def _read_with(self, answers: dict[str, str], afresh: bool = False) -> None:
-        project, file = self._page.project, self._file()
+        project = self._page.project
+        file = self._file()
         if file is None:
             return
         if project.read_again(file, answers if afresh else file.answers | answers):

@@ -21,7 +21,8 @@ _VIEWS = {"columns": "Columns", "fill": "Change many links", "add": "Paste cells
 
 class Tab:
     def __init__(self, page: Page, within: str) -> None:
-        self._page, self._within = page, within
+        self._page = page
+        self._within = within
         self._fixes: list[tuple[dict[Entry, dict[str, str]], list[list[float]]]] = []
         self._checked: object = None
         dom.use_styles("table.css")

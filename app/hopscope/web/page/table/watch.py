@@ -51,7 +51,8 @@ def _files_changed(page: Page) -> None:
 async def _place(page: Page, entries: list[Entry]) -> None:
     answer = await page.pool.run("link_files.place", rows=[entry.row_json() for entry in entries])
     for entry, row in zip(entries, answer.value, strict=True):
-        entry.row, entry.stale = Row(**row), True
+        entry.row = Row(**row)
+        entry.stale = True
     if not all(unplaced(entry.row) for entry in entries):
         page.project.touch()
     page.project.announce("edit")

@@ -90,8 +90,12 @@ class Form:
         changed: Callable[[], None],
         folds: Mapping[str, str] | None = None,
     ) -> None:
-        self._project, self._keys, self._selector, self._fields = project, [key], selector, fields
-        self._changed, self._folds = changed, folds or {}
+        self._project = project
+        self._keys = [key]
+        self._selector = selector
+        self._fields = fields
+        self._changed = changed
+        self._folds = folds or {}
         dom.on(
             selector, "change", lambda target: self.set({target.name: stored_text(fields[target.name], target.value)})
         )
@@ -130,6 +134,7 @@ class Form:
     def _fill(self) -> None:
         values = self.values()
         for element in dom.find_all(f"{self._selector} [name]"):
-            field, text = self._fields[element.name], values.get(element.name, "")
+            field = self._fields[element.name]
+            text = values.get(element.name, "")
             element.value = shown_text(field, text)
             element.setAttribute("aria-invalid", aria_invalid(field, text))

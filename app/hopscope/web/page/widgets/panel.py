@@ -27,7 +27,9 @@ class Panel(ABC):
     advice: ClassVar[str] = "Choose a link in the list. For a new one, choose Add link, or Add files for a table."
 
     def __init__(self, page: Page, within: str) -> None:
-        self.page, self._within, self.result = page, within, f"#{self.key}-result"
+        self.page = page
+        self._within = within
+        self.result = f"#{self.key}-result"
         self._asked: object = None
         self._done = False
         buttons = (tag("button", kind[1:].upper(), data_document=kind) for kind in (".html", ".pdf", ".xlsx"))
@@ -84,7 +86,8 @@ class Panel(ABC):
         except InputError as error:
             self._clear(error_note(error))
         else:
-            self._done, dom.find(f"#{self.key}-exports").hidden = True, False
+            self._done = True
+            dom.find(f"#{self.key}-exports").hidden = False
             dom.find(self.result).classList.remove("stale")
 
     def _forget(self) -> None:
@@ -94,7 +97,8 @@ class Panel(ABC):
         self._clear(tag("p", self.advice, class_="muted"))
 
     def _clear(self, message: Html) -> None:
-        self._done, dom.find(f"#{self.key}-exports").hidden = False, True
+        self._done = False
+        dom.find(f"#{self.key}-exports").hidden = True
         dom.show(self.result, message)
         self.cleared()
 

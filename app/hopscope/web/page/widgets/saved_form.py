@@ -11,7 +11,10 @@ class KeptForm:
     """Keeps the texts that are filled in as `settings[key]`. Controls may join the form later."""
 
     def __init__(self, project: Project, key: str, selector: str, but: Collection[str] = ()) -> None:
-        self._project, self._key, self._selector, self._but = project, key, selector, but
+        self._project = project
+        self._key = key
+        self._selector = selector
+        self._but = but
         for event in ("input", "change"):
             dom.on(selector, event, self._keep)
         dom.on(selector, "reset", lambda _form: project.keep(key, {}))

@@ -20,7 +20,10 @@ class _Table:
 class SideTables:
     def __init__(self, page: Page, kind: str, stem: str, first_columns: Iterable[str], *, quiet: bool = False) -> None:
         """New rows go to a file named after `stem`. With `quiet`, the caller shows the rows' faults."""
-        self._page, self._kind, self._stem, self._quiet = page, kind, stem, quiet
+        self._page = page
+        self._kind = kind
+        self._stem = stem
+        self._quiet = quiet
         self._columns = list(first_columns)
         self._tables: list[_Table] = []
         self._keys: list[str] | None = None
@@ -32,7 +35,8 @@ class SideTables:
 
     def files(self) -> Iterator[tuple[UserFile, int]]:
         """Each with the number of rows that come before its own."""
-        files, before = {file.name: file for file in self._page.project.files}, 0
+        files = {file.name: file for file in self._page.project.files}
+        before = 0
         for table in self._tables:
             if table.name in files:
                 yield files[table.name], before
@@ -43,7 +47,8 @@ class SideTables:
 
         async def read(keys: list[str]) -> None:
             found = (await self._page.pool.run("tables.cells", kind=self._kind, keys=keys)).value if keys else {}
-            self._tables, self._keys = [_Table(*item) for item in found.items()], keys
+            self._tables = [_Table(*item) for item in found.items()]
+            self._keys = keys
             loaded()
 
         if (keys := self._file_keys()) != self._keys:

@@ -25,7 +25,9 @@ class TableEditor:
         self, page: Page, within: str, kind: str, stem: str, fields: Mapping[str, Field], *, cards: bool = False
     ) -> None:
         """With `cards` each row is a small form, which suits few rows of many columns."""
-        self._within, self._fields, self._cards = within, fields, cards
+        self._within = within
+        self._fields = fields
+        self._cards = cards
         self._tables = SideTables(page, kind, stem, fields, quiet=True)
         page.project.on("files tab", self._load)
         page.project.on("files", self._show_faults)
@@ -64,7 +66,8 @@ class TableEditor:
             grid = join(_card(header, line) for line in lines)
         else:
             grid = to_html([Table([*header, "Remove"], lines, len(header) + 1)]) if rows else Html()
-        faults, add = tag("div", class_="faults", role="status"), tag("button", "Add a row", type="button")
+        faults = tag("div", class_="faults", role="status")
+        add = tag("button", "Add a row", type="button")
         dom.show(self._within, join([tag("div", grid, class_="editor"), faults, add]))
         self._show_faults()
         values = ((f, cells.get(f.name, "")) for cells in rows for f in self._fields.values() if f.choices)

@@ -58,7 +58,8 @@ def change_units(system: str) -> None:
     texts = [(control, read(control)) for control in dom.find_all("input[data-words]")]
     units.choose(system)
     for control, stored in texts:
-        facts, default = control.dataset, control.getAttribute("data-default")
+        facts = control.dataset
+        default = control.getAttribute("data-default")
         control.previousElementSibling.textContent = units.label(facts.words, facts.unit)
         control.placeholder = _placeholder(facts.empty, float(default) if default else None, facts.unit)
         write(control, stored)
