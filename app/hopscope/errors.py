@@ -1,4 +1,4 @@
-"""Faults in what the user gave us. Each message names its cause."""
+"""Errors in what the user gave us. Each message names its cause."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,11 @@ from hopscope.phrases import Phrase, joined, parts_from_json, parts_of, parts_to
 
 
 class InputError(ValueError):
-    """A file, row or value cannot be used. The message names it and the cause."""
+    """A file, row or value cannot be used.
+
+    The message names the input and the cause, in metric units. It is a `ValueError`, and the base of every error that
+    Hopscope raises for bad input. See docs/library.md.
+    """
 
     @property
     def message(self) -> Phrase:
@@ -28,7 +32,11 @@ class MissingValueError(InputError):
 
 
 class MissingTerrainError(InputError):
-    """A place has no elevation. `tiles` names the 1° tiles that would supply it."""
+    """A study needs the elevation of a place that the terrain does not cover.
+
+    `tiles` names the 1° tiles that would supply it, such as `N52E008`. It is an `InputError`. See
+    docs/terrain-files.md.
+    """
 
     def __init__(self, message: str, tiles: tuple[str, ...] = ()) -> None:
         super().__init__(message)
@@ -87,7 +95,11 @@ def problem_from_json(plain: Mapping[str, Any]) -> Problem:
 
 
 class Question(InputError):
-    """A file can be read in more than one way. Reading it again with `answers[key]` settles it."""
+    """A file can be read in more than one way, and the user must choose.
+
+    Read the file again with the choice in `answers[key]`. `choices` lists the possible answers; if it is empty, the
+    answer is free text. It is an `InputError`. See docs/link-files.md and docs/terrain-files.md.
+    """
 
     def __init__(self, message: str, key: str, choices: tuple[str, ...] = ()) -> None:
         super().__init__(message)

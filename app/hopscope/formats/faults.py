@@ -1,4 +1,4 @@
-"""Saying in which file, or where in it, a fault lies."""
+"""Putting a file's name, or a place in it, before an error's message."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +10,7 @@ from hopscope.phrases import Phrase, joined
 
 @contextmanager
 def naming(path: Path) -> Iterator[None]:
-    """Puts the file's name before an error's message. A question stays a question."""
+    """Put the file's name before the message of an `InputError`. A `Question` stays a question."""
     try:
         yield
     except InputError as error:
@@ -20,7 +20,7 @@ def naming(path: Path) -> Iterator[None]:
 
 @contextmanager
 def fault_in(place: str) -> Iterator[None]:
-    """Puts `place` before an error's message. A question becomes a plain error."""
+    """Put `place` before the message of an `InputError`. A `Question` becomes a plain error."""
     try:
         yield
     except InputError as error:

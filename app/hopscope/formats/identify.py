@@ -1,4 +1,4 @@
-"""What kind of table a text file or workbook holds."""
+"""Finding which kind of table a text file or workbook holds."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -19,7 +19,10 @@ _TABLES = {"links": FIELDS, "structures": STRUCTURE_FIELDS, "pattern": PATTERN_F
 
 
 def is_link_table(path: Path) -> bool:
-    """Beyond doubt, by its header. Such a table may also have all the columns of a profile or a radio table."""
+    """Tell whether a file's header surely is that of a link table.
+
+    It may also have all the columns of a profile or a radio table.
+    """
     try:
         tables = read_tables(path, link_score, {})
     except InputError as error:
@@ -32,7 +35,7 @@ def is_link_table(path: Path) -> bool:
 
 
 def text_kind(path: Path) -> str:
-    """`links`, `sites`, `structures`, `pattern` or `gamma`: whichever's required columns the file is nearest to."""
+    """Name the kind whose required columns fit a file best: `links`, `sites`, `structures`, `pattern` or `gamma`."""
     with suppress(InputError):
         if is_msi(read_text(path)[0]):
             return "pattern"

@@ -25,6 +25,8 @@ from hopscope.project.library import Library
 
 @dataclass(frozen=True)
 class Opened(Noted):
+    """What one file holds, with the problems and notes from reading it."""
+
     kind: str
     """`terrain`, `land cover`, `links`, `pattern`, `structures`, `gamma`, `lrp`, `unusable`, or in `formats.kinds`.
 
@@ -42,7 +44,10 @@ class Opened(Noted):
 
 
 def open_file(path: Path, answers: Answers, others: Sequence[Path] = ()) -> Opened:
-    """The other parts of a format with several files are looked for beside `path`, and then among `others`."""
+    """Read a file of any kind. A file that cannot be used gets the kind `unusable`.
+
+    The other parts of a format with several files are looked for beside `path`, and then among `others`.
+    """
     try:
         if climate.is_climate(path):  # first: ITU's maps come in zips, and as text too large to try as each table
             content, _, notes = climate.KINDS[0].read(path, answers)
@@ -85,6 +90,7 @@ def _opened_pattern(path: Path, others: Sequence[Path]) -> Opened:
 
 
 def library_of(files: Mapping[Path, Opened]) -> Library:
+    """Collect the contents and problems of opened files in a `Library`."""
     contents = (
         (opened.kind, path.name, opened.content) for path, opened in files.items() if opened.content is not None
     )
@@ -92,6 +98,12 @@ def library_of(files: Mapping[Path, Opened]) -> Library:
 
 
 def read_library(paths: Iterable[str | PathLike[str]], answers: Answers | None = None) -> Library:
-    """Side files of any kind. What cannot be read is listed in the library's `problems`."""
+    """Read side files: antenna patterns, profiles, equipment tables, passives, climate maps and so on.
+
+    Each file is recognised by its content. Returns a `Library` to pass to the studies. A bad file or row raises no
+    error: it is listed in the library's `problems`. `answers` settles a `Question` about a file.
+
+    See docs/files.md.
+    """
     given = list(map(Path, paths))
     return library_of({path: open_file(path, answers or {}, given) for path in given})

@@ -34,7 +34,7 @@ class PyprojMissingError(InputError):
 
 @dataclass(frozen=True)
 class Geographic:
-    """x is longitude and y latitude, in degrees on WGS84."""
+    """Degrees on WGS84: x is longitude and y is latitude."""
 
     epsg = 4326
 
@@ -47,6 +47,8 @@ class Geographic:
 
 @dataclass(frozen=True)
 class Utm:
+    """A UTM zone on WGS84."""
+
     zone: int
     south: bool
 
@@ -63,7 +65,7 @@ class Utm:
 
 @dataclass(frozen=True)
 class Proj:
-    """Any other system, as `EPSG:n`, a PROJ string or WKT."""
+    """Any other coordinate system, as `EPSG:n`, a PROJ string or WKT. It needs pyproj."""
 
     definition: str
 
@@ -81,7 +83,7 @@ class Proj:
 
 @dataclass(frozen=True)
 class _Nad27(Proj):
-    """Stands in where there is no pyproj. Zone 0 is in degrees."""
+    """NAD27 for when there is no pyproj. Zone 0 is in degrees."""
 
     zone: int
 
@@ -99,6 +101,7 @@ Crs = Geographic | Utm | Proj
 
 
 def from_epsg(code: int) -> Crs:
+    """Give the coordinate system of an EPSG code."""
     if code in LIKE_WGS84:
         return Geographic()
     for first, zone, last, south in _UTM_CODES:
@@ -113,7 +116,7 @@ def from_epsg(code: int) -> Crs:
 
 
 def projected(projection: str | int, datum: str | int, unit_m: float = 1.0) -> Proj:
-    """A projection on a geographic system. Each is an EPSG code or PROJ terms."""
+    """Combine a projection and a geographic system. Each is an EPSG code or PROJ terms."""
     pyproj = _pyproj("a projection of its own")
     try:
         base = pyproj.CRS(datum if isinstance(datum, int) else f"+proj=longlat {datum}")
@@ -132,7 +135,7 @@ def projected(projection: str | int, datum: str | int, unit_m: float = 1.0) -> P
 
 
 def in_unit(crs: Crs, unit_m: float) -> Crs:
-    """The same projected system, with its axes in a unit of this length."""
+    """Give the same projected system with its axes in a unit of this length."""
     if isinstance(crs, Geographic) or abs(_axis_unit(crs) / unit_m - 1) < 1e-9:
         return crs
     definition = crs.definition if isinstance(crs, Proj) else f"EPSG:{crs.epsg}"
@@ -145,6 +148,7 @@ def in_unit(crs: Crs, unit_m: float) -> Crs:
 
 
 def is_in_feet(crs: Crs) -> bool:
+    """Tell whether a system's axes are in feet."""
     return abs(_axis_unit(crs) - FOOT_M) < 1e-3
 
 

@@ -11,12 +11,16 @@ from hopscope.geo.geodesic import CLARKE_1866, WGS84, Ellipsoid
 
 
 class Datum(NamedTuple):
+    """A geodetic datum, with the EPSG code of its geographic system."""
+
     name: str
     epsg: int
     ellipsoid: Ellipsoid
 
 
 class Shift(NamedTuple):
+    """A position in another datum, with the method that moved it and that method's accuracy."""
+
     lat: float
     lon: float
     method: str
@@ -38,7 +42,7 @@ _BUILT_IN = (
 
 
 def datum_named(name: str) -> Datum:
-    """A built-in datum, or any geographic system as `EPSG:n`."""
+    """Find a built-in datum by name, or any geographic system as `EPSG:n`."""
     key = re.sub(r"[\s_-]", "", name).upper()
     for datum in _BUILT_IN:
         if key in (datum.name.upper(), f"EPSG:{datum.epsg}"):
@@ -59,7 +63,7 @@ def datum_named(name: str) -> Datum:
 
 
 def shift(lat: float, lon: float, source: Datum, target: Datum) -> Shift:
-    """By the most accurate published transformation that PROJ can run at this place."""
+    """Move a position to another datum, by the most accurate published method that PROJ can run at that place."""
     if source.epsg == target.epsg:
         return Shift(lat, lon, "none needed", 0.0)
     what = f"transforming from {source.name} to {target.name}"

@@ -19,6 +19,8 @@ CUBIC = np.linalg.inv(np.vander(NODES))
 
 
 class Ellipsoid(NamedTuple):
+    """The size and shape of the Earth in a datum."""
+
     semi_major_m: float
     flattening: float
 
@@ -32,18 +34,20 @@ CLARKE_1866 = Ellipsoid(6378206.4, 1 - 6356583.8 / 6378206.4)
 
 
 class Geodesic(NamedTuple):
+    """The distance between two points, and the azimuth at each toward the other."""
+
     distance_m: Floats
     azimuth_deg: Floats
     back_azimuth_deg: Floats
 
 
 def wrap_longitude(lon: Number, centre: float = 0.0) -> Floats:
-    """The same meridian, written within 180° of `centre`."""
+    """Write a longitude within 180° of `centre`."""
     return np.asarray(lon - 360 * np.round((lon - centre) / 360))
 
 
 def inverse(lat1: Number, lon1: Number, lat2: Number, lon2: Number, ellipsoid: Ellipsoid = WGS84) -> Geodesic:
-    """Distance, and the azimuth at each end toward the other."""
+    """Find the distance between two points, and the azimuth at each end toward the other."""
     sin1, cos1 = _reduced_latitude(lat1, ellipsoid)
     sin2, cos2 = _reduced_latitude(lat2, ellipsoid)
     lon_gap = lam = np.radians(wrap_longitude(lon2 - lon1))
@@ -72,7 +76,7 @@ def inverse(lat1: Number, lon1: Number, lat2: Number, lon2: Number, ellipsoid: E
 def forward(
     lat: Number, lon: Number, azimuth_deg: Number, distance_m: Number, ellipsoid: Ellipsoid = WGS84
 ) -> tuple[Floats, Floats]:
-    """Latitude and longitude reached by setting out along an azimuth."""
+    """Find the latitude and longitude at a distance along an azimuth."""
     sin1, cos1 = _reduced_latitude(lat, ellipsoid)
     sin_az, cos_az = np.sin(np.radians(azimuth_deg)), np.cos(np.radians(azimuth_deg))
     start = 2 * np.arctan2(sin1, cos1 * cos_az)
@@ -97,21 +101,21 @@ def _reduced_latitude(lat: Number, ellipsoid: Ellipsoid) -> tuple[Floats, Floats
 
 
 def _series(cos2_alpha: Floats, ellipsoid: Ellipsoid) -> tuple[Floats, Floats]:
-    """Eq 3 and 4."""
+    """Give A and B (Vincenty eq 3 and 4)."""
     u2 = cos2_alpha * ((1 - ellipsoid.flattening) ** -2 - 1)
     a = 1 + u2 / 16384 * (4096 + u2 * (-768 + u2 * (320 - 175 * u2)))
     return a, u2 / 1024 * (256 + u2 * (-128 + u2 * (74 - 47 * u2)))
 
 
 def _arc_term(b: Floats, sigma: Floats, cos_mid: Floats) -> Floats:
-    """Eq 6."""
+    """Give Δσ (Vincenty eq 6)."""
     sin_sigma = np.sin(sigma)
     small = b / 6 * cos_mid * (4 * sin_sigma**2 - 3) * (4 * cos_mid**2 - 3)
     return b * sin_sigma * (cos_mid + b / 4 * (np.cos(sigma) * (2 * cos_mid**2 - 1) - small))
 
 
 def _longitude_term(sin_alpha: Floats, sigma: Floats, cos_mid: Floats, f: float) -> Floats:
-    """Eq 10 and 11."""
+    """Give λ − L (Vincenty eq 10 and 11)."""
     cos2_alpha = 1 - sin_alpha**2
     c = f / 16 * cos2_alpha * (4 + f * (4 - 3 * cos2_alpha))
     inner = cos_mid + c * np.cos(sigma) * (2 * cos_mid**2 - 1)

@@ -26,18 +26,19 @@ _SHIFTS = (
 
 
 def project(lat: Floats, lon: Floats, zone: int) -> tuple[Floats, Floats]:
-    """From WGS84 to x and y in a UTM zone, or in degrees for zone 0."""
+    """Convert WGS84 degrees to NAD27 x and y in a UTM zone, or in degrees for zone 0."""
     lat, lon = _shifted(lat, lon, WGS84, CLARKE_1866, -1)
     return to_utm(lat, lon, zone, False, CLARKE_1866) if zone else (lon, lat)
 
 
 def unproject(x: Floats, y: Floats, zone: int) -> tuple[Floats, Floats]:
+    """Convert NAD27 x and y in a UTM zone, or in degrees for zone 0, to WGS84 latitude and longitude."""
     lat, lon = from_utm(x, y, zone, False, CLARKE_1866) if zone else (y, x)
     return _shifted(lat, lon, CLARKE_1866, WGS84, 1)
 
 
 def _shifted(lat: Floats, lon: Floats, source: Ellipsoid, target: Ellipsoid, sign: int) -> tuple[Floats, Floats]:
-    """Molodensky's standard formulas at height 0 (EPSG method 9604). Outside every area nothing moves, as in PROJ."""
+    """Shift by Molodensky's formulas at height 0 (EPSG method 9604). Outside every area nothing moves, as in PROJ."""
     lat, lon = np.broadcast_arrays(lat, lon)
     areas = [
         (west <= lon) & (lon <= east) & (south <= lat) & (lat <= north) for (west, south, east, north), _ in _SHIFTS

@@ -15,7 +15,7 @@ _ANGLE = re.compile(
 
 
 def parse_angle(text: str, axis: Literal["lat", "lon"]) -> float:
-    """Degrees from `-3.523`, `3.523W`, `52 23 04 N` or `52°23'04"N`."""
+    """Parse a latitude or longitude such as `-3.523`, `3.523W` or `52 23 04 N` into degrees."""
     plain = text.strip().upper().replace(",", ".").replace("−", "-")
     if re.fullmatch(r"[-+]?\d\.?\d*E[-+]\d{1,3}", plain):  # a spreadsheet's 5.23E+01
         return float(plain)
@@ -39,18 +39,19 @@ def parse_angle(text: str, axis: Literal["lat", "lon"]) -> float:
 
 
 def format_position(lat: float, lon: float) -> str:
+    """Write a position, such as `52.38444° N, 3.52300° W`."""
     return f"{abs(lat):.5f}° {'S' if lat < 0 else 'N'}, {abs(lon):.5f}° {'W' if lon < 0 else 'E'}"
 
 
 def format_dms(degrees: float, axis: Literal["lat", "lon"]) -> str:
-    """Such as `52 23 04.00 N`."""
+    """Write degrees, minutes and seconds, such as `52 23 04.00 N`."""
     minutes, hundredths = divmod(round(abs(degrees) * 360_000), 6000)
     letter = ("NS" if axis == "lat" else "EW")[degrees < 0]
     return f"{minutes // 60} {minutes % 60:02d} {hundredths / 100:05.2f} {letter}"
 
 
 def parse_degrees(text: str) -> float:
-    """An angle with no hemisphere, such as an azimuth: `89.75` or `89 45 00`."""
+    """Parse an angle with no hemisphere, such as an azimuth: `89.75` or `89 45 00`."""
     try:
         if not re.search("[NSEW]", text.upper()):
             return parse_angle(text, "lon")
@@ -60,6 +61,6 @@ def parse_degrees(text: str) -> float:
 
 
 def tile_name(lat: float, lon: float) -> str:
-    """The SRTM tile that holds a point, such as `N52E008`."""
+    """Name the SRTM tile that holds a point, such as `N52E008`."""
     south, west = math.floor(lat), (math.floor(lon) + 180) % 360 - 180
     return f"{'S' if south < 0 else 'N'}{abs(south):02d}{'W' if west < 0 else 'E'}{abs(west):03d}"

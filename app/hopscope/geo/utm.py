@@ -9,7 +9,7 @@ from hopscope.geo.geodesic import WGS84, Ellipsoid, wrap_longitude
 
 
 def zone_of(lat: float, lon: float) -> int:
-    """The 6° zone, with the wider ones of south-west Norway and Svalbard."""
+    """Find a point's UTM zone, including the wider zones of south-west Norway and Svalbard."""
     if 56 <= lat < 64 and 3 <= lon < 12:
         return 32
     if lat >= 72 and 0 <= lon < 42:
@@ -18,7 +18,7 @@ def zone_of(lat: float, lon: float) -> int:
 
 
 def to_utm(lat: Floats, lon: Floats, zone: int, south: bool, ellipsoid: Ellipsoid = WGS84) -> tuple[Floats, Floats]:
-    """Easting and northing in metres."""
+    """Convert latitude and longitude to easting and northing in metres."""
     e, scale_m, alpha, _ = _series(ellipsoid)
     lam = np.radians(np.clip(wrap_longitude(lon - (6 * zone - 183)), -80, 80))
     phi = np.radians(lat)
@@ -31,7 +31,7 @@ def to_utm(lat: Floats, lon: Floats, zone: int, south: bool, ellipsoid: Ellipsoi
 def from_utm(
     easting_m: Floats, northing_m: Floats, zone: int, south: bool, ellipsoid: Ellipsoid = WGS84
 ) -> tuple[Floats, Floats]:
-    """Latitude and longitude."""
+    """Convert easting and northing in metres to latitude and longitude."""
     e, scale_m, _, beta = _series(ellipsoid)
     zeta = (northing_m - 1e7 * south + 1j * (easting_m - 500000)) / scale_m
     zeta = zeta - sum(b * np.sin(2 * j * zeta) for j, b in enumerate(beta, 1))
@@ -45,7 +45,7 @@ def from_utm(
 
 
 def _series(ellipsoid: Ellipsoid) -> tuple[float, float, tuple[float, ...], tuple[float, ...]]:
-    """Eccentricity, scale, and the coefficients α and β."""
+    """Give the eccentricity, the scale, and the coefficients α and β."""
     f = ellipsoid.flattening
     n = f / (2 - f)
     alpha = (

@@ -12,7 +12,10 @@ _STEP_KM, _MOST_STEPS = 1.5, 160
 
 
 class Coast:
-    """Sea is a level sheet at 0 m that is a few kilometres across. Missing terrain is never sea."""
+    """A coarse map of the sea in a box.
+
+    Sea is level ground at 0 m, a few kilometres across. Missing terrain is never sea.
+    """
 
     def __init__(self, terrain: Terrain, land_cover: LandCover | None, box: Bounds) -> None:
         self._land_cover = land_cover
@@ -36,7 +39,7 @@ class Coast:
         self._distance_km = np.maximum(np.sqrt(squared_km2) - self._step_km, 0)
 
     def distance_km(self, lat: Floats, lon: Floats) -> Floats:
-        """To the nearest sea, to within a step of the coarse grid."""
+        """Give the distance to the nearest sea, to within a step of the coarse grid."""
         box = self._box
         last = len(self._distance_km) - 1
         lon = wrap_longitude(lon, (box.west + box.east) / 2)
@@ -45,13 +48,13 @@ class Coast:
         return self._distance_km[row, col]
 
     def is_sea(self, lat: Floats, lon: Floats, heights_m: Floats) -> Bools:
-        """For 1-D points."""
+        """Tell which points are at sea. The arrays are 1-D."""
         sea = self.distance_km(lat, lon) <= 3 * self._step_km
         sea[sea] = self._is_water(lat[sea], lon[sea], heights_m[sea])
         return sea
 
     def _is_water(self, lat: Floats, lon: Floats, heights_m: Floats) -> Bools:
-        """Land cover, where there is any, decides for ground near sea level."""
+        """Tell which points are water. Near sea level, land cover decides if there is any."""
         water = np.abs(heights_m) < 0.01
         low = np.flatnonzero(heights_m < 5)
         if self._land_cover and low.size:

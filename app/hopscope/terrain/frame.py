@@ -12,7 +12,10 @@ REACH_M = 100_000.0  # the frame holds at least this far, whatever the grid's si
 
 
 class LocalFrame:
-    """The azimuthal equidistant projection is smooth, so a polynomial in row and column replaces it."""
+    """Converts a grid's rows and columns to metres east and north of one place.
+
+    It is a polynomial fit of the azimuthal equidistant projection.
+    """
 
     def __init__(self, grid: Grid, lat: float, lon: float) -> None:
         self.row, self.col = map(float, grid.index(np.asarray(lat), np.asarray(lon)))
@@ -36,13 +39,14 @@ class LocalFrame:
         """Metres (east, north) per (row, column), at the centre."""
 
     def powers(self, axis: int, index: Floats) -> Floats:
+        """Give the polynomial's powers for rows (axis 0) or columns (axis 1)."""
         offset = (index - (self.col if axis else self.row)) / self._span[axis]
         return np.vander(offset, _DEGREE + 1, increasing=True)
 
     def offset_m(self, row: Floats, col: Floats) -> Floats:
-        """East and north of 1-D points, shaped (2, points)."""
+        """Give metres east and north of 1-D points, shaped (2, points)."""
         return np.asarray((self.powers(0, row) @ self.terms[:2] * self.powers(1, col)).sum(axis=-1))
 
     def lattice_offset_m(self, rows: Floats, cols: Floats) -> Floats:
-        """East and north of every row with every column, shaped (2, rows, columns)."""
+        """Give metres east and north of every row with every column, shaped (2, rows, columns)."""
         return self.powers(0, rows) @ self.terms[:2] @ self.powers(1, cols).T

@@ -12,7 +12,7 @@ from hopscope.geo.crs import Crs, Geographic
 
 
 class Bounds(NamedTuple):
-    """Degrees. `east` exceeds 180 for a box that crosses the antimeridian."""
+    """A box of latitude and longitude in degrees. `east` exceeds 180 if it crosses the antimeridian."""
 
     south: float
     west: float
@@ -21,38 +21,43 @@ class Bounds(NamedTuple):
 
     @classmethod
     def around(cls, lat: Floats, lon: Floats) -> "Bounds":
+        """Make the smallest box that holds the points."""
         lon = geodesic.wrap_longitude(lon, float(lon.flat[lon.size // 2]))
         return cls(float(lat.min()), float(lon.min()), float(lat.max()), float(lon.max()))
 
     def near(self, other: "Bounds") -> "Bounds":
-        """The same box, shifted by whole turns to lie beside `other`."""
+        """Shift the box by whole turns, so that it lies beside `other`."""
         shift = 360 * round((other.west + other.east - self.west - self.east) / 720)
         return self._replace(west=self.west + shift, east=self.east + shift)
 
     def intersection(self, other: "Bounds") -> "Bounds | None":
+        """Give the part that two boxes share, or None."""
         other = other.near(self)
         south, north = max(self.south, other.south), min(self.north, other.north)
         west, east = max(self.west, other.west), min(self.east, other.east)
         return Bounds(south, west, north, east) if south <= north and west <= east else None
 
     def union(self, other: "Bounds") -> "Bounds":
+        """Give the smallest box that holds both."""
         other = other.near(self)
         return Bounds(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))
 
     def padded(self, margin_m: float) -> "Bounds":
+        """Widen the box by a distance on every side."""
         lat_pad = margin_m / geodesic.METRES_PER_DEGREE
         south, north = max(self.south - lat_pad, -90), min(self.north + lat_pad, 90)
         lon_pad = lat_pad / max(float(np.cos(np.radians(max(-south, north)))), 0.05)
         return Bounds(south, self.west - lon_pad, north, self.east + lon_pad)
 
     def lattice(self, count: int) -> tuple[Floats, Floats]:
+        """Give the latitudes and longitudes of `count` × `count` points over the box, north first."""
         lat, lon = np.linspace(self.north, self.south, count), np.linspace(self.west, self.east, count)
         lat, lon = np.meshgrid(lat, lon, indexing="ij")
         return lat, lon
 
 
 class Window(NamedTuple):
-    """Half-open ranges of rows and columns."""
+    """A rectangle of samples. `bottom` and `right` are not included."""
 
     top: int
     left: int
@@ -64,9 +69,11 @@ class Window(NamedTuple):
         return max(self.bottom - self.top, 0), max(self.right - self.left, 0)
 
     def clipped(self, other: "Window") -> "Window":
+        """Give the part of this window that lies in another."""
         return Window(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
 
     def slices_in(self, outer: "Window") -> tuple[slice, slice]:
+        """Give the slices that pick this window from an array of `outer`."""
         return (
             slice(self.top - outer.top, self.bottom - outer.top),
             slice(self.left - outer.left, self.right - outer.left),
@@ -75,7 +82,7 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """Sample (row, col) is centred on x0 + col·dx, y0 + row·dy in `crs`."""
+    """The positions of a raster's samples. Sample (row, col) is centred on x0 + col·dx, y0 + row·dy in `crs`."""
 
     crs: Crs
     x0: float
@@ -90,16 +97,16 @@ class Grid:
         return Window(0, 0, self.rows, self.cols)
 
     def index(self, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
-        """Fractional row and column."""
+        """Find the fractional row and column of positions."""
         x, y = self.crs.project(lat, lon)
         if isinstance(self.crs, Geographic):
             x = geodesic.wrap_longitude(x, self.x0 + self.dx * self.cols / 2)
         return (y - self.y0) / self.dy, (x - self.x0) / self.dx
 
     def index_lattice(self, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
-        """`index` of every latitude (down) with every longitude (across). The two results broadcast.
+        """Find the row and column of every latitude (down) with every longitude (across). The results broadcast.
 
-        For display: a projected grid is interpolated between a few exact points.
+        Use it only for display: a projected grid is interpolated between a few exact points.
         """
         if isinstance(self.crs, Geographic):
             return self.index(lat[:, None], lon[None, :])
@@ -116,7 +123,7 @@ class Grid:
         return exact[0], exact[1]
 
     def cell_areas_km2(self) -> Floats:
-        """For each row."""
+        """Give the area of one cell in each row."""
         row_m, col_m = self.spacing_m
         areas_km2 = np.full(self.rows, row_m * col_m / 1e6)
         if isinstance(self.crs, Geographic):
@@ -125,18 +132,18 @@ class Grid:
         return areas_km2
 
     def position(self, row: Number, col: Number) -> tuple[Floats, Floats]:
-        """Latitude and longitude."""
+        """Find the latitude and longitude of rows and columns."""
         x, y = np.broadcast_arrays(self.x0 + col * self.dx, self.y0 + row * self.dy)
         return self.crs.unproject(x, y)
 
     def part(self, window: Window, stride: int = 1) -> "Grid":
-        """Every `stride`-th sample of a window, which may reach beyond this grid."""
+        """Make the grid of every `stride`-th sample of a window, which may reach beyond this grid."""
         rows, cols = (-(-count // stride) for count in window.shape)
         x0, y0 = self.x0 + window.left * self.dx, self.y0 + window.top * self.dy
         return replace(self, x0=x0, y0=y0, dx=self.dx * stride, dy=self.dy * stride, rows=rows, cols=cols)
 
     def window_over(self, bounds: Bounds) -> Window:
-        """The samples within `bounds`, on this grid's lattice continued without limit."""
+        """Find the window of samples within `bounds`. It may reach beyond this grid."""
         row, col = self.index(*bounds.lattice(9))
         first = (int(np.ceil(index.min() - 1e-6)) for index in (row, col))
         last = (int(np.floor(index.max() + 1e-6)) + 1 for index in (row, col))
@@ -144,7 +151,7 @@ class Grid:
 
     @cached_property
     def bounds(self) -> Bounds:
-        """Of the samples' cells, so half a step beyond the outer samples."""
+        """The box around the grid's cells, half a step beyond the outer samples."""
         edge = np.linspace(0, 1, 33)
         lat, lon = self.position(edge[:, None] * self.rows - 0.5, edge * self.cols - 0.5)
         if isinstance(self.crs, Geographic):  # unwrapped, so that a grid of the whole world keeps both edges
@@ -159,7 +166,7 @@ class Grid:
 
     @cached_property
     def spacing_m(self) -> tuple[float, float]:
-        """Between rows and between columns, at the centre."""
+        """The distance between rows and between columns, at the centre."""
         row, col = (self.rows - 1) / 2, (self.cols - 1) / 2
         neighbours = self.position(row + np.array([1.0, 0]), col + np.array([0, 1.0]))
         row_m, col_m = geodesic.inverse(*self.position(row, col), *neighbours).distance_m

@@ -18,6 +18,8 @@ _BAND_SAMPLES = 1 << 20
 
 @dataclass(frozen=True, eq=False)
 class HeightGrid:
+    """The ground heights of a study area on one grid."""
+
     grid: Grid
     heights_m: Floats
     """float32, NaN where terrain is missing. Each side has a multiple of BLOCK cells."""
@@ -31,11 +33,12 @@ class HeightGrid:
 
     @cached_property
     def block_range_m(self) -> tuple[Floats, Floats]:
+        """The lowest and the highest ground in each block."""
         return reduce_blocks(np.fmin, self.heights_m), reduce_blocks(np.fmax, self.heights_m)
 
 
 def reduce_blocks(combine: np.ufunc, samples: NDArray[Any]) -> NDArray[Any]:
-    """`combine` over each block's samples, the edges it shares included."""
+    """Reduce each block's samples with `combine`, including the edges that it shares."""
     for _ in range(2):
         result = samples[BLOCK::BLOCK].copy()
         for offset in range(BLOCK):
@@ -45,7 +48,7 @@ def reduce_blocks(combine: np.ufunc, samples: NDArray[Any]) -> NDArray[Any]:
 
 
 def block_samples(samples: NDArray[Any], block_row: Ints, block_col: Ints) -> NDArray[Any]:
-    """The samples of the chosen blocks, shaped (blocks, BLOCK + 1, BLOCK + 1)."""
+    """Pick out the samples of the chosen blocks, shaped (blocks, BLOCK + 1, BLOCK + 1)."""
     # Not `sliding_window_view`: its view of every offset overflows the browser's 32-bit sizes.
     shape = (*(count // BLOCK for count in samples.shape), BLOCK + 1, BLOCK + 1)
     strides = (*(BLOCK * stride for stride in samples.strides), *samples.strides)
@@ -53,7 +56,7 @@ def block_samples(samples: NDArray[Any], block_row: Ints, block_col: Ints) -> ND
 
 
 def study_window(terrain: Terrain, lattice: Grid, area: Bounds) -> Window:
-    """The part of `area` that has terrain, in samples of `lattice`."""
+    """Find the part of `area` that has terrain, in samples of `lattice`."""
     windows = []
     for raster in terrain.rasters:
         if overlap := area.intersection(raster.grid.bounds):
@@ -65,7 +68,10 @@ def study_window(terrain: Terrain, lattice: Grid, area: Bounds) -> Window:
 
 
 def assemble_ground(terrain: Terrain, lattice: Grid, window: Window, stride: int = 1) -> HeightGrid:
-    """Every `stride`-th sample of a window. Rasters on the lattice are copied, the others resampled."""
+    """Collect the heights of every `stride`-th sample of a window.
+
+    Rasters on the lattice are copied, and the others resampled.
+    """
     rows, cols = (max(-(-((count - 1) // stride) // BLOCK), 1) * BLOCK + 1 for count in window.shape)
     padded = Window(window.top, window.left, window.top + rows * stride, window.left + cols * stride)
     grid = lattice.part(padded, stride)
@@ -99,7 +105,7 @@ def assemble_ground(terrain: Terrain, lattice: Grid, window: Window, stride: int
 
 
 def _copy(raster: Raster, wanted: Bools, top: int, left: int, stride: int) -> Floats:
-    """The wanted samples of a strided window. A few are fetched singly, which decodes fewer chunks."""
+    """Read the wanted samples of a strided window. If few, they are read singly, which decodes fewer chunks."""
     if np.count_nonzero(wanted) > wanted.size // 16:
         rows, cols = wanted.shape
         window = Window(top, left, top + rows * stride, left + cols * stride)
@@ -113,7 +119,7 @@ def _copy(raster: Raster, wanted: Bools, top: int, left: int, stride: int) -> Fl
 
 
 def _aligned_window(raster: Raster, lattice: Grid) -> Window | None:
-    """Where a raster lies on the lattice, if its samples fall on the lattice's."""
+    """Find a raster's window on the lattice, or None if its samples do not fall on the lattice's."""
     grid = raster.grid
     if grid.crs != lattice.crs:
         return None

@@ -49,7 +49,7 @@ _FILLERS = {0, 48, 127, 128, 250, 255, 999}  # what these products store for "un
 
 
 def legend_of(codes: Set[int], has_palette: bool) -> str | None:
-    """The legend that a raster's values belong to, or None if they look like elevations."""
+    """Name the legend that a raster's values belong to, or give None if they look like elevations."""
     codes = codes - _FILLERS
     if len(codes) < (1 if has_palette else 3):
         return None
@@ -60,6 +60,8 @@ def legend_of(codes: Set[int], has_palette: bool) -> str | None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LandCover:
+    """Land-cover rasters with one legend. `open_land_cover` makes one; `problems` lists the files left out."""
+
     legend: str
     rasters: Sequence[Raster]
     problems: list[Problem] = field(default_factory=list)
@@ -68,7 +70,7 @@ class LandCover:
         return f"<LandCover legend={self.legend!r} rasters={len(self.rasters)} problems={len(self.problems)}>"
 
     def classes(self, lat: Floats, lon: Floats) -> Ints:
-        """The class of the pixel under each 1-D point; NO_CLASS where there is none."""
+        """Look up the class code under each point of 1-D arrays. It is `NO_CLASS` where there is none."""
         codes = np.full(lat.shape, NO_CLASS)
         for raster in self.rasters:
             row, col = (np.floor(index + 0.5) for index in raster.grid.index(lat, lon))

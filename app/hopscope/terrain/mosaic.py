@@ -18,7 +18,11 @@ _ON_SAMPLE = 1e-6  # of a cell: a neighbour with less weight than this does not 
 
 
 class Terrain:
-    """Elevations from any number of rasters. The finest with data wins, but `fallback` only where no other has any."""
+    """Ground elevations from any number of rasters, in metres above sea level.
+
+    The finest raster with data is used, and a `fallback` raster only where no other has data. `open_terrain` makes one;
+    `problems` lists the files that it left out.
+    """
 
     def __init__(
         self, rasters: Iterable[Raster], problems: Iterable[Problem] = (), fallback: Iterable[Raster] = ()
@@ -37,24 +41,25 @@ class Terrain:
 
     @property
     def bounds(self) -> Bounds | None:
+        """The box around all rasters, or None if there are none."""
         boxes = [raster.grid.bounds for raster in self.rasters]
         return reduce(Bounds.union, boxes) if boxes else None
 
     def elevation_m(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
-        """Bilinear elevations; NaN where the rasters have no data. Voids are not filled."""
+        """Interpolate elevations bilinearly at WGS84 positions. Voids are not filled: no data gives NaN."""
         lat, lon = np.broadcast_arrays(np.asarray(lat, float), np.asarray(lon, float))
         return _sample(self.rasters, lat.ravel(), lon.ravel(), strict=False)[0].reshape(lat.shape)
 
     def filled_elevation_m(self, lat: Floats, lon: Floats) -> tuple[Floats, Bools]:
-        """Elevations of 1-D points with small voids filled, and which of them rest on a fill."""
+        """Give the elevations of 1-D points with small voids filled, and which of them were filled."""
         return self._traced(lat, lon)[:2]
 
     def required_elevation_m(self, lat: Floats, lon: Floats, what: str) -> tuple[Floats, Bools]:
-        """As `filled_elevation_m`, but a gap is an error that says what `what` needs."""
+        """Do as `filled_elevation_m`, but raise `MissingTerrainError` at a gap. `what` starts its message."""
         return self.traced_elevation_m(lat, lon, what)[:2]
 
     def traced_elevation_m(self, lat: Floats, lon: Floats, what: str) -> tuple[Floats, Bools, Ints]:
-        """As `required_elevation_m`, with the index in `rasters` of the file that served each point."""
+        """Do as `required_elevation_m`, and also give the index in `rasters` of each point's file."""
         heights_m, filled, served = self._traced(lat, lon)
         missing = np.isnan(heights_m)
         if missing.any():
@@ -62,7 +67,7 @@ class Terrain:
         return heights_m, filled, served
 
     def rasters_at(self, lat: Floats, lon: Floats) -> list[Raster]:
-        """The rasters that reach any of the points, in the order in which they serve."""
+        """List the rasters that cover any of the points, in order of preference."""
         nearby = _nearby(self.rasters, lat, lon)
         return [raster for raster in nearby if _inside(raster, *raster.grid.index(lat, lon)).any()]
 
@@ -101,6 +106,7 @@ class Terrain:
 
 
 def tiles_holding(lat: Floats, lon: Floats) -> tuple[str, ...]:
+    """Name the 1° tiles that hold the points."""
     corners = np.unique(np.floor([lat, lon]), axis=1)
     return tuple(tile_name(south, west) for south, west in corners.T)
 
@@ -127,7 +133,10 @@ def _inside(raster: Raster, row: Floats, col: Floats) -> Bools:
 def _sample(
     rasters: Sequence[Raster], lat: Floats, lon: Floats, strict: bool, join: bool = True
 ) -> tuple[Floats, Ints]:
-    """Bilinear values, and which raster gave each. A void neighbour gives NaN if `strict`, or if it is the nearest."""
+    """Interpolate bilinearly, and say which raster gave each value.
+
+    A void neighbour gives NaN if `strict`, or if it is the nearest.
+    """
     heights_m, served = np.full(lat.shape, np.nan), np.zeros(lat.shape, np.intp)
     open_points = np.flatnonzero(np.isfinite(lat + lon))
     for raster in _nearby(rasters, lat[open_points], lon[open_points]):

@@ -39,7 +39,7 @@ class Stretch:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Profile:
-    """From A to B. The points need not be equally spaced."""
+    """The ground along a path from A to B, in km and metres above sea level. The points need not be equally spaced."""
 
     distance_km: Floats
     ground_m: Floats
@@ -66,7 +66,7 @@ class Profile:
 
     @property
     def top_m(self) -> Floats:
-        """What a ray must clear."""
+        """The height that a ray must clear: the ground, with what stands on it."""
         return self.ground_m if self.cover_m is None else self.ground_m + self.cover_m
 
     @property
@@ -84,7 +84,7 @@ class Profile:
 
 
 def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon_b: float) -> Profile:
-    """Equally spaced heights, two to a cell of the finest raster on the path."""
+    """Sample the terrain along a geodesic at equal steps, two to a cell of the finest raster on the path."""
     length_m, azimuth_a, azimuth_b = map(float, geodesic.inverse(lat_a, lon_a, lat_b, lon_b))
     if length_m < 1:
         raise InputError("both ends are at the same place")
@@ -118,6 +118,6 @@ def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon
 
 
 def runs(values: Ints | Bools | Words) -> list[tuple[int, int]]:
-    """The first and last index of each run of equal values."""
+    """Find the first and last index of each run of equal values."""
     lasts = [*np.flatnonzero(values[1:] != values[:-1]).tolist(), values.size - 1]
     return list(zip([0, *(last + 1 for last in lasts[:-1])], lasts, strict=True))

@@ -24,7 +24,10 @@ Words = NDArray[np.object_]
 
 @dataclass(frozen=True, kw_only=True)
 class PathStructure:
-    """Single, or a range if it has `end_km`, or off the path if it has `offset_m`."""
+    """A tree, building or other obstacle on a profile.
+
+    It is a range if it has `end_km`, and beside the path if it has `offset_m`.
+    """
 
     distance_km: float
     height_m: float
@@ -59,7 +62,10 @@ class PathStructure:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ProfileTable:
-    """With no points it only places structures, and the ground still comes from the terrain."""
+    """A profile that can be edited and saved: ground and clutter by distance from A, with structures.
+
+    If it has no points, it only places structures, and the ground comes from the terrain.
+    """
 
     distance_km: Floats
     ground_m: Floats
@@ -89,7 +95,7 @@ class ProfileTable:
 
     @classmethod
     def of(cls, distance_km: ArrayLike = (), ground_m: ArrayLike = (), **rest: Any) -> "ProfileTable":
-        """Bare ground, unless `rest` gives other members."""
+        """Make a table from distances and heights. It is bare ground, unless `rest` gives other members."""
         distance_km, ground_m = np.array(distance_km, float), np.array(ground_m, float)
         if distance_km.shape != ground_m.shape or distance_km.ndim != 1:
             raise InputError("a profile needs one height for each distance")
@@ -108,10 +114,11 @@ class ProfileTable:
         return float(self.distance_km[-1])
 
     def take(self, chosen: Ints | Bools) -> "ProfileTable":
+        """Keep only the chosen points."""
         return replace(self, **{name: getattr(self, name)[chosen] for name in POINT_COLUMNS})
 
     def with_points(self, at_km: ArrayLike) -> "ProfileTable":
-        """The same ground with more points. Each takes the clutter and ground type of the nearest old one."""
+        """Add points on the same ground. Each takes the clutter and ground type of the nearest old point."""
         old_km = self.distance_km
         new_km = np.unique(np.clip(np.asarray(at_km, float), 0, self.length_km))
         new_km = new_km[np.diff(new_km, prepend=-1) > 1e-7]
@@ -121,7 +128,10 @@ class ProfileTable:
         return replace(self, distance_km=all_km, ground_m=np.interp(all_km, old_km, self.ground_m), **columns)
 
     def nearest(self, at_km: ArrayLike) -> Ints:
-        """Half-way between two points the taller clutter wins, so that the direction of the path does not matter."""
+        """Find the nearest point to each distance.
+
+        At a tie the taller clutter wins, so the path's direction does not matter.
+        """
         at_km = np.asarray(at_km, float)
         old_km = self.distance_km
         after = np.clip(np.searchsorted(old_km, at_km), 1, old_km.size - 1)
@@ -131,6 +141,7 @@ class ProfileTable:
 
 
 def check_range(what: str, value: float, low: float, high: float, unit: str) -> None:
+    """Raise `InputError` unless a value is from `low` to `high`."""
     if not (math.isfinite(value) and low <= value <= high):
         raise InputError(
             phrase(
@@ -144,5 +155,6 @@ def check_range(what: str, value: float, low: float, high: float, unit: str) -> 
 
 
 def check_word(what: str, word: str, choices: tuple[str, ...]) -> None:
+    """Raise `InputError` unless a word is one of the choices."""
     if word not in choices:
         raise InputError(f"{what} is '{word}'; it must be {', '.join(choices[:-1])} or {choices[-1]}")

@@ -18,6 +18,8 @@ _USUAL_NODATA = (-9999, -32767, -32768)  # no data even where the file does not 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Raster:
+    """One grid of heights or classes. Its chunks are decoded when they are first needed."""
+
     name: str
     grid: Grid
     chunk_shape: tuple[int, int]
@@ -38,6 +40,7 @@ class Raster:
 
     @classmethod
     def from_array(cls, name: str, grid: Grid, values: NDArray[Any]) -> "Raster":
+        """Make a raster from values in memory."""
         return cls(name, grid, (grid.rows, grid.cols), lambda _i, _j: values)
 
     @property
@@ -46,7 +49,7 @@ class Raster:
         return [file_note(self.name, note) for note in self.notes]
 
     def at(self, row: Ints, col: Ints) -> Floats:
-        """Values at samples inside the grid; NaN where there is no data."""
+        """Look up the values of samples inside the grid. No data gives NaN."""
         height, width = self.chunk_shape
         if height >= self.grid.rows and width >= self.grid.cols:
             return self._to_values(self._chunk(0, 0)[row, col], np.float64)
@@ -60,7 +63,7 @@ class Raster:
         return values
 
     def read(self, window: Window) -> Floats:
-        """A window as float32; NaN where there is no data, and beyond the grid."""
+        """Read a window as float32. It is NaN where there is no data, and beyond the grid."""
         values = np.full(window.shape, np.nan, np.float32)
         inside = window.clipped(self.grid.window)
         for index, chunk in tiles(inside, self.chunk_shape):
@@ -88,7 +91,7 @@ class Raster:
 
 
 def tiles(window: Window, shape: tuple[int, int]) -> Iterator[tuple[tuple[int, int], Window]]:
-    """Index and extent of each `shape`-sized tile that a window touches."""
+    """Give the index and extent of each `shape`-sized tile that a window touches."""
     if 0 in window.shape:
         return
     height, width = shape

@@ -9,7 +9,7 @@ from hopscope.terrain.profile import Profile
 
 
 def area_roughness_m(terrain: Terrain, lat: float, lon: float) -> tuple[float, float]:
-    """P.530's s_a, the standard deviation of heights over 110 km square, and the share of it with data."""
+    """Find P.530's s_a, the standard deviation of heights over 110 km square, and the share of it with data."""
     offset_deg = np.linspace(-55000, 55000, 56) / METRES_PER_DEGREE
     heights_m = terrain.elevation_m(lat + offset_deg[:, None], lon + offset_deg / np.cos(np.radians(lat)))
     known: Floats = heights_m[~np.isnan(heights_m)]
@@ -17,6 +17,6 @@ def area_roughness_m(terrain: Terrain, lat: float, lon: float) -> tuple[float, f
 
 
 def path_roughness_m(profile: Profile) -> float:
-    """Vigants' roughness: the standard deviation of 50 heights between the ends."""
+    """Find Vigants' roughness: the standard deviation of 50 heights between the ends."""
     distance_km = np.linspace(0, profile.length_km, 52)[1:-1]
     return float(np.interp(distance_km, profile.distance_km, profile.ground_m).std())

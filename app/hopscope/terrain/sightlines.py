@@ -13,7 +13,10 @@ from hopscope.terrain.visibility import Viewshed
 
 
 def sees(ground: HeightGrid, view: Viewshed, points: Floats, distance_m: Floats, edges: int) -> Bools:
-    """`points` holds rows, columns and heights. The nearest `edges` rows, columns and diagonals are tested."""
+    """Tell which points the antenna sees.
+
+    `points` holds rows, columns and heights. The nearest `edges` rows, columns and diagonals are tested.
+    """
     row, col, height_m = points
     rows, cols = ground.heights_m.shape
     heights_m, clearance_m = ground.heights_m.ravel(), view.clearance_m.ravel()

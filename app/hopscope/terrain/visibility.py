@@ -22,6 +22,8 @@ _LIMIT_M = 30000.0  # within float16
 
 @dataclass(frozen=True, eq=False)
 class Viewshed:
+    """Which samples of the ground one antenna sees."""
+
     frame: LocalFrame
     antenna_m: float
     """Above sea level."""
@@ -35,12 +37,13 @@ class Viewshed:
 
     @cached_property
     def visible_blocks(self) -> Bools:
+        """Whether each block has any visible sample."""
         # A positive float16 is a positive int16, and integers compare far faster.
         return np.asarray(reduce_blocks(np.maximum, self.clearance_m.view(np.int16)) > 0)
 
 
 def viewshed(ground: HeightGrid, lat: float, lon: float, antenna_m: float, radius_m: float) -> Viewshed:
-    """For an antenna `antenna_m` above sea level on an Earth of effective `radius_m`."""
+    """Find the ground that an antenna sees from `antenna_m` above sea level, on an Earth of effective `radius_m`."""
     frame = LocalFrame(ground.grid, lat, lon)
     clearance_m = np.full(ground.heights_m.shape, _LIMIT_M, np.float16)
     # In `straight` coordinates a geodesic from the antenna is a straight line, and a unit is about a cell.
@@ -60,7 +63,7 @@ def viewshed(ground: HeightGrid, lat: float, lon: float, antenna_m: float, radiu
 def _sweep(
     heights_m: Floats, clearance_m: Floats, frame: LocalFrame, terms: Floats, axis: int, sign: int, bend: float
 ) -> None:
-    """One sector. Lines are the first axis of the arrays; a ray is a value of `across / along`."""
+    """Sweep one sector. Lines are the first axis of the arrays; a ray is a value of `across / along`."""
     centre, middle = (frame.col, frame.row) if axis else (frame.row, frame.col)
     count, length = heights_m.shape
     lines = np.arange(count)[::sign]

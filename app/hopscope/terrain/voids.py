@@ -17,6 +17,8 @@ _BLOCK = 256
 
 
 def with_voids_filled(raster: Raster) -> Raster:
+    """Give a view of a raster in which small voids are filled."""
+
     def read_chunk(i: int, j: int) -> Floats:
         spacing_m = raster.grid.spacing_m
         pad_rows, pad_cols = (min(int(MAX_VOID_M / step), 1024) for step in spacing_m)
@@ -42,7 +44,7 @@ def _fill(heights_m: Floats, row_m: float, col_m: float) -> Floats:
 
 
 def _bridge(heights_m: Floats, step_m: float) -> tuple[Floats, Floats]:
-    """Inverse-distance sums and weights of the data to either side of each void in a row."""
+    """Give the inverse-distance sums and weights of the data on either side of each void in a row."""
     valid = ~np.isnan(heights_m)
     index = np.arange(valid.shape[1])
     far = 10**8

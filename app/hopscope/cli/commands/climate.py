@@ -1,4 +1,4 @@
-"""`hopscope climate`."""
+"""`hopscope climate`: make a climate pack, or look up the climate at a place."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`hopscope elevation`."""
+"""`hopscope elevation`: look up the ground elevation at points."""
 
 import argparse
 import math
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _look_up(paths: list[Path], answers: dict[str, str], lat: Floats, lon: Floats) -> tuple[Floats, list[Problem]]:
-    """Given land cover and nothing else, its class codes."""
+    """Look up the elevations. If the files hold only land cover, look up its class codes."""
     terrain = _open(paths, answers)
     only_land_cover = all(isinstance(problem, LandCoverProblem) for problem in terrain.problems)
     if not terrain.rasters and terrain.problems and only_land_cover:
@@ -71,7 +71,7 @@ def _look_up(paths: list[Path], answers: dict[str, str], lat: Floats, lon: Float
 
 
 def _open(paths: list[Path], answers: dict[str, str]) -> Terrain:
-    """This command only looks numbers up, so heights of unknown unit are shown as stored. A study refuses them."""
+    """Open the terrain. Heights of unknown unit are taken as stored, though a study would refuse them."""
     terrain = open_terrain(paths, answers=answers)
     unclear = [problem for problem in terrain.problems if isinstance(problem, HeightUnitProblem)]
     if not unclear or any(key.endswith("height_unit") for key in answers):

@@ -1,4 +1,4 @@
-"""`hopscope links`."""
+"""`hopscope links`: check, fill in and convert files of links and sites."""
 
 import argparse
 from collections.abc import Sequence

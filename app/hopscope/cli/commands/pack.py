@@ -1,4 +1,4 @@
-"""`hopscope pack`."""
+"""`hopscope pack`: put links, terrain and side files in one project file."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`hopscope serve`, `build` and `sample`."""
+"""`hopscope serve`, `build` and `sample`: run or write the site, and write the sample's files."""
 
 import argparse
 import tempfile
@@ -31,6 +31,8 @@ def register(commands: console.Commands) -> None:
 
 
 class Handler(SimpleHTTPRequestHandler):
+    """Serves the built site, with the right content types and without caching."""
+
     # Windows takes these from its registry, where they are often wrong.
     extensions_map = {".js": "text/javascript", ".wasm": "application/wasm", ".css": "text/css"}  # noqa: RUF012
 
@@ -39,7 +41,7 @@ class Handler(SimpleHTTPRequestHandler):
         super().end_headers()
 
     def log_message(self, format: str, *args: Any) -> None:
-        """Requests are not worth a line each."""
+        """Do not log requests."""
 
 
 def _serve(args: argparse.Namespace) -> int:

@@ -21,6 +21,8 @@ from hopscope.terrain.mosaic import Terrain
 
 @dataclass(frozen=True)
 class Loaded:
+    """The link table, terrain and side files that a command has read."""
+
     rows: list[Row]
     notes: list[Note]
     terrain: Terrain
@@ -32,16 +34,18 @@ class Loaded:
 
     @property
     def problems(self) -> list[Problem]:
-        """Of the files. They have been said."""
+        """The problems of the terrain and side files. `load` has already printed them."""
         return self.terrain.problems + self.library.problems
 
     def link(self, name: str | None) -> Link:
+        """Give the link of this name, or the only link if no name is given."""
         if name is None and len(self.rows) > 1:
             raise InputError(f"the table has {len(self.rows)} links; choose one with --link")
         return self.table[name or self.rows[0].cells["link"]]
 
 
 def add_inputs(parser: argparse.ArgumentParser, one_link: bool = False) -> None:
+    """Add the arguments for the link table, terrain and side files. `one_link` adds `--link`."""
     parser.add_argument("links", type=Path, metavar="LINKS", help="The link table, or a project file.")
     if one_link:
         parser.add_argument("--link", metavar="NAME", help="The link to study, if the table has several.")
@@ -50,7 +54,7 @@ def add_inputs(parser: argparse.ArgumentParser, one_link: bool = False) -> None:
 
 
 def add_files(parser: argparse.ArgumentParser, side_flags: list[str], sides: str) -> None:
-    """The flags that `load` reads beside the link table. `sides` says which side files the command uses."""
+    """Add the flags for terrain and side files. `sides` says which side files the command uses."""
     for flags, name, words in (
         (["--dem"], "dem", "Terrain files or folders."),
         (["--fallback-dem"], "fallback_dem", "Terrain that is used only where the rest has no data."),
@@ -63,7 +67,7 @@ def add_files(parser: argparse.ArgumentParser, side_flags: list[str], sides: str
 
 
 def _read_rows(args: argparse.Namespace) -> tuple[list[Row], list[Note]]:
-    """The rows of LINKS, and notes on them. A project's files join those that the command's flags name."""
+    """Read the rows of LINKS, with their notes. A project's files are added to those that the flags name."""
     if not is_project(args.links):
         return read_link_rows(args.links, answers_for(args.links, console.answers(args)))
     project = unpack(args.links, terrain_given=bool(args.dem))
@@ -87,7 +91,10 @@ def _read_rows(args: argparse.Namespace) -> tuple[list[Row], list[Note]]:
 
 
 def load(args: argparse.Namespace) -> Loaded:
-    """A file that a link names is also looked for beside the link table."""
+    """Read the link table, terrain and side files, and print their warnings and problems.
+
+    A file that a link names is also looked for beside the link table.
+    """
     rows, notes = _read_rows(args)
     console.say_warnings(notes)
     answers = console.answers(args)

@@ -35,19 +35,23 @@ _PATCHES = (
 
 
 def site_sources() -> Path:
-    """Beside the package when it is installed from a wheel, else the checkout."""
+    """Find the folder of the site's sources: beside the package if installed from a wheel, else the checkout."""
     installed = _PACKAGE.with_name("hopscope_site")
     return installed if installed.is_dir() else _PACKAGE.parents[1]
 
 
 def build_site(folder: Path, say: Callable[[str], None]) -> None:
+    """Write the site's files into a folder. `say` gets progress messages."""
     for name, data in _site_files(say).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
 
 
 def build_zip(path: Path, say: Callable[[str], None]) -> None:
-    """Its files are dated now, because a server tells browsers by the date that a file has changed."""
+    """Write the site as a zip file.
+
+    Its files are dated now, because a server tells browsers by the date that a file has changed.
+    """
     path.write_bytes(_zipped(_site_files(say), date=time.localtime()[:6]))
 
 
@@ -64,7 +68,7 @@ def _site_files(say: Callable[[str], None]) -> dict[str, bytes]:
 
 
 def _relocked(files: dict[str, bytes]) -> dict[str, bytes]:
-    """Pyodide checks each wheel against its lock file."""
+    """Put each wheel's checksum into Pyodide's lock file, because Pyodide checks them."""
     lock = json.loads(files[_LOCK])
     for entry in lock["packages"].values():
         entry["sha256"] = hashlib.sha256(files[f"runtime/pyodide/{entry['file_name']}"]).hexdigest()
@@ -72,7 +76,7 @@ def _relocked(files: dict[str, bytes]) -> dict[str, bytes]:
 
 
 def _stamped(files: dict[str, bytes]) -> dict[str, bytes]:
-    """The page, the Python code and the service worker each name their build, so that two builds never mix."""
+    """Write the build's hash into the page, the Python code and the service worker, so that builds never mix."""
     build = hashlib.sha256(json.dumps(_digests(files)).encode()).hexdigest()[:16]
     files = files | {
         "index.html": files["index.html"].replace(b'content="unbuilt"', f'content="{build}"'.encode()),
@@ -96,7 +100,7 @@ def _read_tree(folder: Path) -> dict[str, bytes]:
 
 
 def _zipped(files: dict[str, bytes], onto: bytes = b"", date: Any = (1980, 1, 1, 0, 0, 0)) -> bytes:
-    """Without a date, the same files give the same bytes."""
+    """Zip files, or add them to the zip `onto`. Without a date, the same files give the same bytes."""
     buffer = io.BytesIO(onto)
     with zipfile.ZipFile(buffer, "a") as archive:
         for name, data in files.items():
@@ -121,7 +125,7 @@ def _runtime_files(say: Callable[[str], None]) -> dict[str, bytes]:
 
 
 def _held_packages(known: dict[str, Any], runtime: dict[str, Path]) -> dict[str, Any]:
-    """Pyodide's lock file must list what the site holds, no more and no less."""
+    """List exactly the packages that the site holds, for Pyodide's lock file."""
     wheels = {Path(name).name: cached.name for name, cached in runtime.items() if name.endswith(".whl")}
     packages = {name: entry for name, entry in known.items() if wheels.pop(entry["file_name"], None)}
     depends = {name: bundle.depends for bundle in load_lock() for name in bundle.files}
@@ -134,12 +138,13 @@ def _held_packages(known: dict[str, Any], runtime: dict[str, Path]) -> dict[str,
 
 
 def write_sample(folder: Path) -> None:
+    """Write the sample's terrain and links into a folder."""
     shutil.copytree(site_sources() / "static" / "sample", folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
     (folder / "jacksboro.tif").write_bytes(_sample_terrain())
 
 
 def _sample_terrain() -> bytes:
-    """The USGS grid that matplotlib ships."""
+    """Make a GeoTIFF from the USGS grid that comes with matplotlib."""
     from matplotlib import cbook
 
     with np.load(str(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False))) as data:

@@ -19,7 +19,7 @@ _KEPT_BUILDS = 8
 
 
 def with_bytecode(site: dict[str, bytes], say: Callable[[str], None]) -> dict[str, bytes]:
-    """The archives of `site`, with bytecode for all of Hopscope and for what its start imports from the libraries."""
+    """Give the site's archives with bytecode for all of Hopscope, and for the library modules that start-up imports."""
     runtime = {name.removeprefix(_PYODIDE): data for name, data in site.items() if name.startswith(_PYODIDE)}
     try:
         libraries = _compiled("libraries", runtime, say)
@@ -31,7 +31,7 @@ def with_bytecode(site: dict[str, bytes], say: Callable[[str], None]) -> dict[st
 
 
 def _compiled(part: str, files: dict[str, bytes], say: Callable[[str], None]) -> dict[str, bytes]:
-    """Those archives among `files` that gain bytecode."""
+    """Compile with Pyodide, or take the cached result. Give the archives among `files` that gained bytecode."""
     digest = hashlib.sha256(_SCRIPT.read_bytes() + Path(__file__).read_bytes())
     for name in sorted(files):
         digest.update(files[name])
@@ -60,7 +60,7 @@ def _members(path: Path) -> dict[str, bytes]:
 
 
 def _replaced(data: bytes, compiled: dict[str, bytes]) -> bytes:
-    """Bytecode takes the place of its source, or the first visit would fetch both. Empty if there is none."""
+    """Replace an archive's sources with their bytecode, so that only one is fetched. Give no bytes if it has none."""
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w") as new:
         if compiled.keys().isdisjoint(old.namelist()):

@@ -22,7 +22,7 @@ _SOURCES = {"auto": ("cdn", "registry"), "cdn": ("cdn",), "registry": ("registry
 
 @dataclass(frozen=True)
 class Bundle:
-    """Files that come from one place."""
+    """Runtime files that are fetched from one place."""
 
     folder: str
     files: dict[str, str]
@@ -38,11 +38,13 @@ class Bundle:
 
 
 def load_lock() -> list[Bundle]:
+    """Read the list of pinned runtime files."""
     text = Path(__file__).with_name("runtime-lock.toml").read_text("utf-8")
     return [Bundle(**entry) for entry in tomllib.loads(text)["bundle"]]
 
 
 def cache_folder() -> Path:
+    """Name the folder in which fetched files and bytecode are kept."""
     if chosen := os.environ.get("HOPSCOPE_CACHE"):
         return Path(chosen)
     return (
@@ -51,7 +53,7 @@ def cache_folder() -> Path:
 
 
 def fetch_runtime(bundles: list[Bundle], say: Callable[[str], None]) -> dict[str, Path]:
-    """The cached file for each path under the site's `runtime/`."""
+    """Fetch the files that the cache lacks. Give the cached file for each path under the site's `runtime/`."""
     choice = os.environ.get("HOPSCOPE_RUNTIME_SOURCE") or "auto"
     if choice not in _SOURCES:
         raise InputError(f"HOPSCOPE_RUNTIME_SOURCE is '{choice}'; it must be auto, cdn or registry")
@@ -105,7 +107,7 @@ def _from_cdn(bundle: Bundle, names: list[str]) -> Iterator[tuple[str, bytes]]:
 
 
 def _from_registry(bundle: Bundle, names: list[str]) -> Iterator[tuple[str, bytes]]:
-    """The package is only unpacked: never installed, imported or run."""
+    """Fetch files from an npm or pip package. The package is only unpacked: never installed, imported or run."""
     if bundle.npm:
         npm = shutil.which("npm")
         if npm is None:

@@ -1,1 +1,1 @@
-"""Readers of antenna patterns, and what they share. `formats.patterns` is the way in."""
+"""Readers of antenna patterns. `opening.read_pattern` chooses among them."""

@@ -1,4 +1,4 @@
-"""Rows of numbers, and a pattern from its cuts."""
+"""What the pattern readers share: parsing rows of numbers, and building a `Pattern` from its cuts."""
 
 import math
 import re
@@ -57,14 +57,20 @@ class Measured:
 
 
 def lines_of(text: str) -> Lines:
-    """Those that hold anything, with their numbers, and without what a spreadsheet adds around cells."""
+    """List the lines that hold data, with their numbers.
+
+    Comments, and the quotes that a spreadsheet adds, are removed.
+    """
     plain = re.sub('["\ufeff\u200b]', "", text).replace("−", "-").replace("\xa0", " ")
     lines = (line.strip(" \t;,") for line in re.split(r"\r*\n|\r", plain))
     return [(number, line) for number, line in enumerate(lines, 1) if line and line[0] not in "#!"]
 
 
 def numbers(line: str, count: int) -> list[float] | None:
-    """None unless the line is `count` numbers. A comma that is not needed as a separator is a decimal mark."""
+    """Parse a line of exactly `count` numbers, or give None.
+
+    A comma that is not needed as a separator is a decimal mark.
+    """
     for words in (re.split(r",?[\s;|]+", line), line.split(",")):
         try:
             values = [float(word.replace(",", ".")) for word in words] if len(words) == count else []
@@ -76,6 +82,7 @@ def numbers(line: str, count: int) -> list[float] | None:
 
 
 def points_of(lines: Lines, second: str) -> Points:
+    """Parse lines that each hold an angle and a value. `second` names the value in error messages."""
     points = []
     for number, line in lines:
         if not (pair := numbers(line, 2)):
@@ -85,18 +92,20 @@ def points_of(lines: Lines, second: str) -> Points:
 
 
 def first_number(text: str) -> float | None:
+    """Parse the number at the start of a text, or give None."""
     match = re.match(r"\s*([-+]?\d{1,9}(?:[.,]\d+)?)", text)
     return float(match[1].replace(",", ".")) if match else None
 
 
 def field_db(field: float) -> float:
+    """Convert a relative field strength to decibels."""
     if field < 0:
         raise InputError(f"it has a field strength of {field:g}, which is below 0")
     return 20 * math.log10(field) if field else NULL_DB
 
 
 def pattern_of(name: str, patterns: Sequence[Measured]) -> Pattern:
-    """Of several, the first stands for the file until a station chooses."""
+    """Build a `Pattern` from a file's patterns. The first stands for the file until a station chooses another."""
     if not 0 < len(patterns) <= MAX_PATTERNS:
         raise InputError(f"it holds {len(patterns):,} co-polar horizontal patterns; it needs 1 to {MAX_PATTERNS:,}")
     choices = tuple(_pattern(name, one) for one in patterns)
@@ -140,7 +149,7 @@ def _pattern(name: str, given: Measured) -> Pattern:
 
 
 def _cut(points: Points, top_db: float, mirrored: bool) -> Cut:
-    """If `mirrored`, a cut with one side only gets the other."""
+    """Build a cut from its points. If `mirrored`, a cut that has only one side is mirrored to the other."""
     if len({angle for angle, _ in points}) < 2 or not np.isfinite(points).all():
         raise InputError("a pattern needs at least two angles, each with a gain")
     angle_deg, gain_db = np.array(points).T
@@ -157,7 +166,7 @@ def _cut(points: Points, top_db: float, mirrored: bool) -> Cut:
 
 
 def _in_order(angle_deg: Floats, gain_db: Floats) -> tuple[Floats, Floats]:
-    """An envelope lists an angle twice where it steps down. The lower gain moves a hair outward."""
+    """Sort a cut by angle. Where an envelope lists an angle twice, the lower gain is moved slightly outward."""
     angles_deg, which = np.unique(angle_deg + 0.0, return_inverse=True)
     high_db = np.full(angles_deg.size, -np.inf)
     low_db = np.full(angles_deg.size, np.inf)
@@ -170,7 +179,7 @@ def _in_order(angle_deg: Floats, gain_db: Floats) -> tuple[Floats, Floats]:
 
 
 def _closed(angle_deg: Floats, gain_db: Floats) -> tuple[Floats, Floats]:
-    """A cut that goes all round gets a point at both ends."""
+    """Add points at −180° and 180° to a cut that covers the whole circle."""
     gap_deg = angle_deg[0] + 360 - angle_deg[-1]
     if angle_deg.size < 3 or gap_deg == 0 or gap_deg > max(np.diff(angle_deg).max(), 1) or gap_deg > 90:
         return angle_deg, gain_db

@@ -11,10 +11,12 @@ _KEYWORD = re.compile(r"([A-Za-z_]{3,})[\s;,:=]*(.*)")
 
 
 def is_msi(lines: Lines) -> bool:
+    """Tell whether the lines are an MSI Planet pattern."""
     return any(_CUT.fullmatch(line) for _, line in lines)
 
 
 def read_msi(lines: Lines) -> Measured:
+    """Read an MSI Planet pattern."""
     cuts: dict[str, Points] = {}
     header: dict[str, str] = {}
     for index, (number, line) in enumerate(lines):

@@ -41,10 +41,12 @@ class _Cut:
 
 
 def is_nsma(lines: Lines) -> bool:
+    """Tell whether the lines are an NSMA WG16.99.050 file."""
     return any(line[:7].upper() in ("PATCUT:", "REVNUM:") for _, line in lines[:200])
 
 
 def read_nsma(lines: Lines) -> list[Measured]:
+    """Read an NSMA file's patterns: one for each frequency and polarisation."""
     header, cuts = _parse(lines)
     gain_unit, _, unit = header.get("GUNITS", "").replace(" ", "").partition("/")
     if unit not in ("DBR", "DBI", "DBD", "LIN") or gain_unit not in ("DBR", "DBI", "DBD", "LIN"):
@@ -94,7 +96,7 @@ def read_nsma(lines: Lines) -> list[Measured]:
 
 
 def _holds_losses(points: Points) -> bool:
-    """Relative gains are never above 0 dB."""
+    """Tell whether a cut's values are losses. Relative gains are never above 0 dB."""
     values = [value for _, value in points]
     return (0, 0) in points and min(values) == 0 and max(values) > 3
 

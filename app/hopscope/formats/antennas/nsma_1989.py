@@ -11,10 +11,12 @@ _BAND = re.compile(r"(\d+\.?\d*)(?:\s*-\s*(\d+\.?\d*))?\s*(MHZ|GHZ|)")
 
 
 def is_nsma_1989(lines: Lines) -> bool:
+    """Tell whether the lines are an NSMA WG16.89.003 file."""
     return any(_CUT.fullmatch(line) for _, line in lines[3:15])
 
 
 def read_nsma_1989(lines: Lines) -> list[Measured]:
+    """Read the file's patterns: one for each polarisation."""
     starts = [index for index, (_, line) in enumerate(lines) if _CUT.fullmatch(line)]
     cuts: dict[str, Points] = {}
     for start, end in pairwise([*starts, len(lines)]):

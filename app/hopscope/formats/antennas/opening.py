@@ -32,11 +32,15 @@ PATTERN_FIELDS = {
 
 
 def is_msi(text: str) -> bool:
+    """Tell whether a text is an MSI Planet pattern."""
     return msi.is_msi(lines_of(text[:100_000]))
 
 
 def pattern_format(path: Path) -> str | None:
-    """`pafx`, `nsma`, `nsma-1989`, `msi`, `az`, `el`, `ant` or `table`. None for any other file or wider table."""
+    """Name a pattern file's format: `pafx`, `nsma`, `nsma-1989`, `msi`, `az`, `el`, `ant` or `table`.
+
+    Gives None for any other file, and for a table that has other columns too.
+    """
     try:
         source = from_path(path)
         if pafx.is_pafx(source):
@@ -66,9 +70,14 @@ def _is_header(line: str) -> bool:
 
 
 def read_pattern(path: str | PathLike[str], *, others: Sequence[Path] = ()) -> Pattern:
-    """The file gives the shape; the peak gain comes from the link or station.
+    """Read an antenna pattern: NSMA, MSI Planet, PAFX, Radio Mobile, SPLAT! or a table of angle and gain.
+
+    Returns a `Pattern`: `relative_db` is the gain in dB from the peak at each of `off_axis_deg`, and `notes` says how
+    the file was read. The peak gain comes from the link or station that uses it. Raises `InputError` if the file cannot
+    be used.
 
     Either file of a SPLAT! pair gives the whole pattern. The other is looked for beside it, and then among `others`.
+    See docs/antennas.md.
     """
     path = Path(path)
     try:
@@ -104,7 +113,7 @@ def _lines(path: Path) -> Lines:
 
 
 def _table_pattern(path: Path) -> Pattern:
-    """It has one curve for every plane. Where the two sides differ, the higher gain counts."""
+    """Read a table of angle and gain as one curve for every plane. Where its sides differ, the higher gain counts."""
     lines = [] if read_bytes(path).startswith(archives.ZIP_MAGIC) else _lines(path)
     if lines and numbers(lines[0][1], 2):
         points = points_of(lines, "a gain")

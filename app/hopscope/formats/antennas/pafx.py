@@ -12,11 +12,13 @@ _INDEX = "antenna.paf"
 
 
 def is_pafx(source: Source) -> bool:
+    """Tell whether a file is a PAFX archive."""
     is_zip = source.head.startswith(archives.ZIP_MAGIC)
     return is_zip and any(member.name.lower() == _INDEX for member in archives.members(source))
 
 
 def read_pafx(source: Source) -> list[Measured]:
+    """Read a PAFX archive's co-polar patterns, the least tilted first."""
     members = {_key(member.name): member for member in archives.members(source)}
     limits.check_bytes(sum(one.size for one in members.values()), 8 * MAX_PATTERN_BYTES, "unpacked, it", "split it")
     entries = _xml(members[_INDEX]).findall("{*}Patterns/{*}Pattern")
@@ -76,7 +78,7 @@ def _number(element: Any, name: str) -> float | None:
 
 
 def _cut(root: Any, plane: str, offset: str) -> Points:
-    """Of several cuts in a plane, the nearest to the boresight."""
+    """Read the cut in a plane. Of several, take the nearest to the boresight."""
     cuts = root.findall(f".//{{*}}{plane}Pattern")
     if not cuts:
         return []

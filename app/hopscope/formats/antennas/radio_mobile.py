@@ -7,7 +7,10 @@ _LENGTHS = (360, 540, 541, 720)
 
 
 def is_radio_mobile(lines: Lines) -> bool:
-    """`0,5` could be one number or two, so lines with commas count only in a file of the right length."""
+    """Tell whether the lines are a Radio Mobile pattern.
+
+    `0,5` could be one number or two, so lines with commas count only in a file of the right length.
+    """
     is_plain = not any("," in line for _, line in lines[:100])
     return (len(lines) in _LENGTHS or (is_plain and len(lines) > 100)) and _is_column(lines)
 
@@ -17,6 +20,7 @@ def _is_column(lines: Lines) -> bool:
 
 
 def read_radio_mobile(lines: Lines) -> Measured:
+    """Read a Radio Mobile pattern."""
     gains_db = []
     for number, line in lines:
         if not (value := numbers(line, 1)):

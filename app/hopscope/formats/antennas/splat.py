@@ -18,7 +18,7 @@ VERTICAL_ENDS_EARLY = NoteKind("pattern-vertical-ends-early", "its vertical cut 
 
 
 def splat_plane(lines: Lines, suffix: str) -> str | None:
-    """`az` or `el`, if the text is one of the pair."""
+    """Tell which file of a SPLAT! pair the lines are: `az`, `el` or None."""
     if suffix in (".az", ".el"):
         return suffix[1:]
     rows = [numbers(line, 2) for _, line in lines[1:]]
@@ -31,6 +31,7 @@ def splat_plane(lines: Lines, suffix: str) -> str | None:
 
 
 def read_splat(azimuth: Lines, elevation: Lines | None) -> Measured:
+    """Read a pattern from the lines of its `.az` file, and of its `.el` file if there is one."""
     rotation_deg, horizontal = _cut(azimuth, ".az", 1, 0, 360)
     tilt_deg, vertical = _cut(elevation, ".el", 2, -90, 90) if elevation is not None else (0.0, [])
     if max(angle for angle, _ in horizontal) < 270:

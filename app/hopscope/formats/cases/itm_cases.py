@@ -26,7 +26,7 @@ def _key(header: str) -> str:
 
 
 def read_cases(path: Path) -> list[tuple[int, dict[str, str]]]:
-    """Each row's line, and its cells by column."""
+    """Read the cases. Each is its line number, and its cells by column."""
     wanted = {_key(column): column for column in _COLUMNS}
     with fault_in(path.name):
         table = read_table(path, lambda cells: len(wanted.keys() & set(map(_key, cells))))
@@ -41,7 +41,7 @@ def read_cases(path: Path) -> list[tuple[int, dict[str, str]]]:
 
 
 def case_arguments(cells: dict[str, str]) -> tuple[float, float, float, ItmOptions]:
-    """The arguments of `itm_loss` that follow the profile."""
+    """Turn a case's cells into the arguments of `itm_loss` that follow the profile."""
     values = {column: finite_number(column, cells.get(column, "")) for column in _COLUMNS}
     for column, codes, meaning in (
         ("pol", range(2), "0 (horizontal) or 1 (vertical)"),

@@ -42,7 +42,10 @@ def _table(path: Path, symbols: set[str]) -> tuple[Table, list[str]]:
 
 
 def read_profile(path: Path) -> dict[str, Any]:
-    """As arguments of `p452_loss`. Columns: distance in km, height in m, then optionally ground cover and zone."""
+    """Read a profile as arguments of `p452_loss`.
+
+    Its columns are distance in km, height in m, and optionally ground cover and zone.
+    """
     table, symbols = _table(path, {"d", "h", "ground", "zone"})
     if re.fullmatch(r"[-+\d.,e]+", symbols[0]):
         raise InputError(f"{path.name}: the first row must be a header, such as d (km),h (m),zone")
@@ -71,7 +74,7 @@ def read_profile(path: Path) -> dict[str, Any]:
 
 
 def read_cases(path: Path) -> list[tuple[int, dict[str, str]]]:
-    """Each row's line, and its cells by the Recommendation's symbol in lower case."""
+    """Read the cases. Each is its line number, and its cells by P.452's symbol in lower case."""
     table, symbols = _table(path, set(_ARGUMENTS))
     missing = [symbol for symbol in (*_ARGUMENTS, "pol") if symbol not in symbols]
     if "phi_path" not in symbols and not set(_ENDS) <= set(symbols):
@@ -82,7 +85,7 @@ def read_cases(path: Path) -> list[tuple[int, dict[str, str]]]:
 
 
 def case_arguments(cells: dict[str, str], length_km: float) -> dict[str, Any]:
-    """As arguments of `p452_loss`."""
+    """Turn a case's cells into arguments of `p452_loss`."""
 
     def value(symbol: str) -> float:
         return finite_number(symbol, cells.get(symbol, "0"))
@@ -98,7 +101,7 @@ def case_arguments(cells: dict[str, str], length_km: float) -> dict[str, Any]:
 
 
 def _middle_latitude(*ends_deg: float, length_km: float) -> float:
-    """Half the profile's length along the great circle, on a 6371 km sphere, as the reference code has it."""
+    """Find the latitude half-way along the profile, on a 6371 km sphere as in ITU's reference code."""
     if max(abs(ends_deg[0]), abs(ends_deg[2])) > 90:
         raise InputError("phit_n and phir_n must be from -90 to 90")
     lat1, lon1, lat2, lon2 = map(math.radians, ends_deg)

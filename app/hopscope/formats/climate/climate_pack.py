@@ -26,6 +26,7 @@ _DAMAGED = "is damaged or cut short; make it again with `hopscope climate`"
 
 
 def pack_bytes(maps: Iterable[ClimateMap]) -> bytes:
+    """Write climate maps as a pack."""
     entries = []
     bands = []
     for item in maps:
@@ -38,6 +39,7 @@ def pack_bytes(maps: Iterable[ClimateMap]) -> bytes:
 
 
 def is_pack(path: Path) -> bool:
+    """Tell whether a file is a climate pack, by its first bytes or its ending."""
     try:
         with path.open("rb") as file:
             return file.read(len(_MAGIC)) == _MAGIC or path.suffix.lower() == SUFFIX
@@ -46,6 +48,7 @@ def is_pack(path: Path) -> bool:
 
 
 def read_pack(path: Path) -> Climate:
+    """Open a climate pack. The maps' values are read when they are needed."""
     with path.open("rb") as file:
         first = file.readline(80)
         header = file.readline(1 << 20)

@@ -1,4 +1,4 @@
-"""ITU-R's digital maps, as text grids or in zips. A grid does not say what or where it is: its name does."""
+"""Reading ITU-R's digital maps, as text grids or in zips. Only a file's name says which map it is."""
 
 import io
 import re
@@ -39,7 +39,7 @@ class Layout(NamedTuple):
         return round(180 / self.step_deg) + 1, round(360 / self.step_deg) + 1
 
     def to_map(self, values: Floats, file: str) -> ClimateMap:
-        """Converts `values` in place."""
+        """Make a map from a file's values, which are converted in place."""
         values *= self.sign
         values += self.offset
         label, unit, (low, high), _ = QUANTITIES[self.name]
@@ -77,12 +77,13 @@ _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplem
 
 
 def layout_of(file_name: str) -> Layout | None:
-    """A copy's name, such as `R001 (1).TXT`, is known too."""
+    """Find a map's layout by its file name. A copy's name, such as `R001 (1).TXT`, is known too."""
     path = PurePosixPath(file_name.lower())
     return _BY_NAME.get(re.sub(r"^v\d+_| .*|\(.*", "", path.stem)) if path.suffix in _TEXT else None
 
 
 def is_itu_file(path: Path) -> bool:
+    """Tell whether a file is one of ITU's maps, a list of their coordinates, or a zip of them."""
     try:
         with path.open("rb") as file:
             if file.read(4) == b"PK\3\4":
@@ -99,6 +100,7 @@ def is_itu_file(path: Path) -> bool:
 
 
 def read_itu_file(path: Path) -> Climate:
+    """Read the maps in one of ITU's text files or zips."""
     try:
         with path.open("rb") as file:
             is_zip = file.read(4) == b"PK\3\4"
@@ -139,7 +141,7 @@ def _read_zip(file: IO[bytes], shown: str, notes: list[Note], depth: int) -> Ite
 
 
 def _check_axes(archive: zipfile.ZipFile, map_name: str, layout: Layout) -> None:
-    """Where ITU's lists of latitudes and longitudes lie beside a map, they must begin where the layout does."""
+    """Check that ITU's lists of latitudes and longitudes beside a map begin where its layout does."""
     for axis, expected in (("lat", layout.first_lat), ("lon", layout.west)):
         starts = []
         for name in archive.namelist():
@@ -152,7 +154,7 @@ def _check_axes(archive: zipfile.ZipFile, map_name: str, layout: Layout) -> None
 
 
 def _read_grid(file: IO[bytes], layout: Layout) -> Floats:
-    """Line by line, so that the text is never held whole."""
+    """Read a grid line by line, so that the whole text is never in memory."""
     rows, cols = layout.shape
     values = np.empty((rows, cols), np.float32)
     count = 0

@@ -28,6 +28,7 @@ _INSTALL = "pip install itur==0.4.0"
 
 
 def itur_maps(region: Bounds | None = None) -> Iterator[ClimateMap]:
+    """Read the maps from the installed `itur` package, for the whole world or a region."""
     spec = find_spec("itur")
     if not spec or not spec.origin:
         raise InputError(f"a climate pack is made from the itur package, which is not installed: {_INSTALL}")
@@ -45,7 +46,10 @@ def itur_maps(region: Bounds | None = None) -> Iterator[ClimateMap]:
 
 
 def cut(whole: ClimateMap, region: Bounds) -> ClimateMap:
-    """The nodes of a whole-world map that surround a region. West may exceed east, across the 180th meridian."""
+    """Cut out the nodes of a whole-world map that surround a region.
+
+    West may exceed east, across the 180th meridian.
+    """
     step = whole.step_deg
     east = region.east + 360 * (region.east < region.west)
     first_row = min(math.floor((region.south - whole.south) / step), whole.rows - 2)

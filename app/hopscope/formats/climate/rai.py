@@ -19,7 +19,7 @@ DRY_POINTS = NoteKind("rain-file-dry-points", "its points with no rain are not u
 
 
 def is_rai(path: Path) -> bool:
-    """By its ending or its first line."""
+    """Tell whether a file holds rain statistics, by its ending or its first line."""
     if path.suffix.lower() == ".rai":
         return True
     try:
@@ -31,7 +31,7 @@ def is_rai(path: Path) -> bool:
 
 
 def read_rai(path: Path | str) -> RainStatistics:
-    """The statistics take the file's name, and the region's from its third line."""
+    """Read rain statistics. They are named after the file, and after the region on its third line."""
     path = Path(path)
     text, notes = read_text(path)
     lines = [(row, line.strip()) for row, line in enumerate(text.replace("\ufeff", "").splitlines(), 1)]

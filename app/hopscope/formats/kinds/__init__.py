@@ -19,12 +19,16 @@ _LINK_ENDS = {name: FIELDS[name] for name in ("lat_a", "lat_b")}
 
 
 class Reading(NamedTuple):
+    """What a side file holds, with the problems and notes from reading it."""
+
     content: Any
     problems: list[Problem]
     notes: list[Note]
 
 
 class FileKind(NamedTuple):
+    """One kind of side file: how it is recognised, and how it is read."""
+
     name: str
     fit: Callable[[Path], int]
     """0 if the file is not of this kind. Of several kinds the highest wins: a table scores its known columns."""
@@ -33,7 +37,7 @@ class FileKind(NamedTuple):
 
 
 def table_kind(name: str, fields: Mapping[str, Field], record: Callable[..., Any]) -> FileKind:
-    """A table whose rows become records. It is recognised by its required columns."""
+    """Declare a kind of table whose rows become records. It is recognised by its required columns."""
 
     def known(cells: list[str], among: Mapping[str, Field] = fields) -> set[str]:
         return {match[0] for match in match_columns(cells, among) if match}
@@ -61,6 +65,7 @@ def table_kind(name: str, fields: Mapping[str, Field], record: Callable[..., Any
 
 
 def kind_of(path: Path) -> FileKind | None:
+    """Find the kind of side file that fits a file best, or None."""
     best: tuple[int, FileKind | None] = (0, None)
     for kind in _all_kinds():
         try:
@@ -71,6 +76,7 @@ def kind_of(path: Path) -> FileKind | None:
 
 
 def fields_of(name: str) -> Mapping[str, Field]:
+    """Give the columns of a kind of table."""
     return next(kind.fields for kind in _all_kinds() if kind.name == name and kind.fields)
 
 

@@ -12,10 +12,12 @@ from hopscope.project.climate import Climate
 
 
 def is_climate(path: Path) -> bool:
+    """Tell whether a file is a climate pack or one of ITU's map files."""
     return is_pack(path) or is_itu_file(path)
 
 
 def read_climate(path: str | PathLike[str]) -> Climate:
+    """Read a climate pack, or one of ITU's map files."""
     path = Path(path)
     return read_pack(path) if is_pack(path) else read_itu_file(path)
 

@@ -11,7 +11,7 @@ from hopscope.formats.profiles.reader import read_profile, text_of
 
 
 def is_profile(text: str) -> bool:
-    """By its header, or as bare pairs that start at 0 and do not look like an antenna's pattern."""
+    """Tell whether a text is a profile: by its header, or as bare pairs that start at 0 and are not a pattern."""
     try:
         layout = find_layout(text[:200_000], most_lines=2000)
     except RepeatedColumnError:

@@ -1,4 +1,4 @@
-"""Columns whose header leaves doubt. The values settle it, with a note, or else the user is asked."""
+"""Settling columns whose header is ambiguous. The values decide, with a note, or else the user is asked."""
 
 import re
 from dataclasses import replace
@@ -42,9 +42,9 @@ USUAL_UNITS = NoteKind("column-usual-units", "where no unit is given, it was ass
 
 
 def drop_misfits(columns: list[Column], vocabulary: Vocabulary) -> None:
-    """Before rivals are settled: a vague header over the wrong kind of cell, such as `ATPC` over yes and no.
+    """Drop columns whose vague header does not fit their cells, such as `ATPC` over yes and no.
 
-    A header that is only `GHz` is taken for the frequency.
+    A header that is only `GHz` or `MHz` is taken as the frequency. Call this before `settle_rivals`.
     """
     for column in columns:
         unit = squeeze(column.header)
@@ -70,7 +70,7 @@ def _is_valid(field: Field, cell: str) -> bool:
 
 
 def settle_heights(columns: list[Column]) -> list[Note]:
-    """Whether a height is of the antenna or the ground, and above the ground or the sea."""
+    """Decide whether each height is the antenna's or the ground's, and whether it is above ground or sea."""
     notes = []
     for column in columns:
         name = column.field or ""
@@ -105,7 +105,7 @@ def settle_heights(columns: list[Column]) -> list[Note]:
 
 
 def with_stated_levels(row: Row) -> Row:
-    """A cell such as `312 m AMSL` is above the sea, whatever its header says."""
+    """Move a cell such as `312 m AMSL` to the altitude column, whatever its header says."""
     for end in ENDS:
         height = columns_at(end).height_m
         altitude = columns_at(end).altitude_m
@@ -118,7 +118,7 @@ def with_stated_levels(row: Row) -> Row:
 
 
 def _typical(column: Column) -> float:
-    """The median in metres."""
+    """Give a column's median in metres."""
     field = Field("height", "Height", "m", (-1e6, 1e6))
     return median(_values(field, column.given[:500], column.unit) or [0.0])
 
@@ -134,7 +134,7 @@ def _values(field: Field, cells: list[str], unit: str) -> list[float]:
 
 
 def settle_units(columns: list[Column], vocabulary: Vocabulary) -> list[Note]:
-    """For columns that state no unit, in the header or in the cells."""
+    """Choose the unit of each column that states none, in its header or in its cells."""
     notes = []
     usual = []
     imperial = any(column.unit in _IMPERIAL and "diameter" not in (column.field or "") for column in columns)

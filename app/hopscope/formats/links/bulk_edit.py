@@ -28,6 +28,7 @@ ALTERNATIVES = (("height_m", "altitude_m"), ("gain_dbi", "diameter_m"))
 
 
 def fixed_cells(cells: Mapping[str, str], fix: str, ends: str = "ab") -> dict[str, str]:
+    """Give the coordinate cells after a fix, which is a key of `FIXES`."""
     if fix not in FIXES:
         raise InputError(f"'{fix}' is not a fix for coordinates; choose from {', '.join(FIXES)}")
     fixed = {}
@@ -42,6 +43,7 @@ def fixed_cells(cells: Mapping[str, str], fix: str, ends: str = "ab") -> dict[st
 
 
 def fix_of(row: Row, fix: str, ends: str = "ab") -> dict[str, str]:
+    """Give the cells that a fix of coordinates writes in a row."""
     return fixed_cells({name: cell_text(row, name) for name in row.cells}, fix, ends)
 
 
@@ -54,7 +56,7 @@ def _negated(text: str) -> str:
 
 
 def checked_values(values: Mapping[str, str]) -> dict[str, str]:
-    """By column. A name without its end, such as `gain_dbi`, stands for both ends."""
+    """Check typed values, and give them by column. A name without its end, such as `gain_dbi`, means both ends."""
     cells: dict[str, str] = {}
     for name, text in sorted(values.items(), key=lambda item: item[0] in FIELDS):
         columns = BOTH.get(name, (name,))
@@ -70,7 +72,11 @@ def _is_given(name: str, text: str) -> bool:
 
 
 def fill_of(row: Row, cells: Mapping[str, str], *, overwrite: bool = False) -> dict[str, str]:
-    """Without `overwrite`, a link that has a dish's size gets no gain, and one with an altitude no height."""
+    """Pick the cells to write in a row to fill it in.
+
+    Without `overwrite`, only empty cells are filled: a link with a dish size gets no gain, and one with an altitude
+    gets no height.
+    """
     filled: dict[str, str] = {}
     for name, text in cells.items():
         end = FIELDS[name].end

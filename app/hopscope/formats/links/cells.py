@@ -7,7 +7,7 @@ from hopscope.project.link.link import columns_at
 
 
 def unplaced(row: Row) -> list[str]:
-    """The ends that name a site and have no position."""
+    """List the ends that name a site and have no position."""
     ends: list[str] = []
     for end in ENDS:
         names = columns_at(end)
@@ -17,5 +17,5 @@ def unplaced(row: Row) -> list[str]:
 
 
 def cell_text(row: Row, name: str) -> str:
-    """A cell that stands without its header: a bare number gets the header's unit."""
+    """Give a cell's text so that it needs no header: a bare number gets the header's unit."""
     return with_unit(row.cells.get(name, ""), row.units.get(name, ""))

@@ -11,6 +11,7 @@ _SAMPLES = 3
 
 
 def describe_columns(found: LinkFileScan) -> list[dict[str, Any]]:
+    """List each column's header, field, unit and first values, as JSON."""
     fields = (SITE_VOCABULARY if found.only_sites else LINK_VOCABULARY).fields
     described = []
     for column in found.columns:
@@ -36,7 +37,7 @@ def _spelled(field: Field, unit: str) -> str:
 
 
 def field_choices(only_sites: bool) -> list[tuple[str, str, str]]:
-    """What a column can be read as: its name, its label and its group."""
+    """List the fields that a column can be read as, each as its name, label and group."""
     choices: list[tuple[str, str, str]] = []
     for name, field in (SITE_VOCABULARY if only_sites else LINK_VOCABULARY).fields.items():
         both = name in BOTH and not only_sites

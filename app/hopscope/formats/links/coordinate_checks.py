@@ -1,4 +1,4 @@
-"""Signs that coordinates were misread: swapped, of the wrong sign, or at odds with the listed lengths."""
+"""Finding coordinates that are swapped, have the wrong sign, or disagree with the listed lengths."""
 
 import math
 from collections import Counter
@@ -52,6 +52,8 @@ LENGTHS_DIFFER = NoteKind(
 
 
 class Suspicion(NamedTuple):
+    """Links whose coordinates look wrong in the same way, and the fix that would mend them."""
+
     note: Note
     fix: str
     """A key of `FIXES`."""
@@ -61,6 +63,7 @@ class Suspicion(NamedTuple):
 
     @property
     def action(self) -> str:
+        """The words on the button that applies the fix."""
         return ACTIONS[self.fix] + ("" if self.ends == "ab" else f" at {self.ends.upper()}")
 
 
@@ -72,7 +75,7 @@ class _Cure(NamedTuple):
 
 
 def find_suspect_coordinates(rows: Sequence[Row], box: Sequence[float] | None = None) -> list[Suspicion]:
-    """Links that make no sense as they are, but do after one fix. `box` is the terrain's bounds."""
+    """Find links whose coordinates make sense only after one fix. `box` is the terrain's bounds."""
     cells = list(map(_coordinates, rows))
     places = [_ends(item) for item in cells]
     good = [ends[0] for ends in places if ends and length_km(*ends) < _LONGEST_KM]
@@ -105,7 +108,7 @@ def find_suspect_coordinates(rows: Sequence[Row], box: Sequence[float] | None = 
 
 
 def fix_coordinates(rows: Sequence[Row], box: Sequence[float] | None) -> tuple[list[Row], list[Note]]:
-    """The rows after each fix that has no rival, and what was done."""
+    """Apply the fix to each link that has exactly one. Give the rows, and notes on what was done."""
     found = find_suspect_coordinates(rows, box)
     result = list(rows)
     notes = []
@@ -141,6 +144,7 @@ def _fix_words(fix: str, ends: str) -> str:
 
 
 def ends_of(row: Row) -> Ends | None:
+    """Give the positions of a row's two ends, or None if a coordinate is empty or bad."""
     return _ends(_coordinates(row))
 
 
@@ -157,7 +161,7 @@ def _ends(cells: dict[str, str]) -> Ends | None:
 
 
 def _moved(ends: Ends, fix: str, which: str) -> Ends | None:
-    """As `fixed_cells` would, without parsing again."""
+    """Apply a fix to parsed positions, as `fixed_cells` does to text."""
 
     def move(lat: float, lon: float) -> Place:
         return {"swap": (lon, lat), "flip-lon": (lat, -lon), "flip-lat": (-lat, lon), "flip-both": (-lat, -lon)}[fix]
@@ -172,7 +176,10 @@ def _inside(ends: Ends, box: Sequence[float]) -> bool:
 
 
 def length_km(a: Place, b: Place) -> float:
-    """On the plane that touches WGS84 at the middle latitude: within 0.03 % up to 150 km, below 70° of latitude."""
+    """Estimate the distance between two places, on the plane that touches WGS84 at their middle latitude.
+
+    It is within 0.03 % up to 150 km, below 70° of latitude.
+    """
     middle = math.radians(a[0] + b[0]) / 2
     w = 1 - 0.00669438 * math.sin(middle) ** 2
     north = math.radians(b[0] - a[0]) * (1 - 0.00669438) / w
@@ -181,7 +188,7 @@ def length_km(a: Place, b: Place) -> float:
 
 
 def length_notes(rows: Sequence[Row], lengths: Sequence[float | None], in_km: bool) -> list[Note]:
-    """Compares listed lengths with the coordinates. Unless `in_km`, their unit is the one that fits best."""
+    """Compare listed lengths with the coordinates. Unless `in_km`, their unit is the one that fits best."""
     pairs = [
         (row, ends, length) for row, length in zip(rows, lengths, strict=True) if length and (ends := ends_of(row))
     ]

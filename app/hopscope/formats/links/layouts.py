@@ -1,4 +1,4 @@
-"""Link tables whose header does not name the two ends: none, repeated, with WKT, or with a row for each end."""
+"""Link tables in unusual layouts: no header, repeated headers, WKT lines, or a row for each end."""
 
 import re
 from collections import Counter
@@ -25,7 +25,7 @@ COLUMNS_GUESSED = NoteKind("columns-guessed", "it has no header, so its values w
 
 
 def with_ends(table: Table) -> Table:
-    """Where a column of one end comes twice, the first is A's and the second B's."""
+    """Rewrite a table so that its header names the ends. Of a repeated column, the first is A's and the second B's."""
     # pandas adds .1 to a repeated header.
     keys = [squeeze(text[:-2] if text.endswith(".1") and text[:-2] in table.header else text) for text in table.header]
     matches = LINK_VOCABULARY.match(table.header)
@@ -40,7 +40,7 @@ def with_ends(table: Table) -> Table:
 
 
 def _paired(table: Table) -> Table:
-    """Licence lists give each end a row of its own, under one link name."""
+    """Join two rows with the same link name into one. Licence lists give each end its own row."""
     found = {match.name: (i, match) for i, match in enumerate(LINK_VOCABULARY.match(table.header)) if match}
     if "link" not in found or not has_position(set(found), "") or any(match.ended for _, match in found.values()):
         return table
@@ -76,11 +76,12 @@ def _with_line_ends(table: Table) -> Table:
 
 
 def is_headerless(table: Table) -> bool:
+    """Tell whether a table's first row holds coordinates, and so is not a header."""
     return bool(table.header_line) and sum(bool(_ANGLE.fullmatch(cell[:40])) for cell in table.header) >= 4
 
 
 def looks_like_links(table: Table) -> bool:
-    """By its values, whatever its header."""
+    """Tell from a table's values alone whether it holds the coordinates of two ends."""
     rows = [cells for _, cells in table.rows[:_SAMPLE]]
     if is_headerless(table):
         rows.insert(0, table.header)
@@ -89,14 +90,17 @@ def looks_like_links(table: Table) -> bool:
 
 
 def numbered(table: Table) -> Table:
-    """The first row becomes data."""
+    """Give a table numbers for headers, and make its first row data."""
     rows = [(table.header_line, table.header), *table.rows]
     width = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
     return table._replace(header=[f"column {i + 1}" for i in range(width)], rows=rows)
 
 
 def guess_columns(columns: list[Column]) -> list[Note]:
-    """Coordinates and a frequency, by their values. Heights are left, as nothing shows what they are above."""
+    """Find the coordinates and the frequency by their values.
+
+    Heights are not guessed, because nothing shows what they are above.
+    """
     places = _coordinates(columns)
     if places is None:
         return []
@@ -114,7 +118,7 @@ def guess_columns(columns: list[Column]) -> list[Note]:
 
 
 def _coordinates(columns: list[Column]) -> tuple[Column, Column, Column, Column] | None:
-    """Two pairs of columns whose values stay close in each row. Latitude comes first, unless it cannot."""
+    """Find two pairs of columns whose values stay close in each row. Latitude comes first, if it can."""
     angles = {c: v for c in columns[:60] if (v := _angles(c))}
     close = [(a, b) for i, a in enumerate(angles) for b in list(angles)[i + 1 :] if _are_close(angles[a], angles[b])]
     four = [column for column in angles if any(column in pair for pair in close)]
@@ -150,7 +154,7 @@ def _are_close(one: list[float | None], other: list[float | None]) -> bool:
 
 
 def _mostly_frequencies(column: Column) -> bool:
-    """A bare number counts only above any height of the ground."""
+    """Tell whether a column holds frequencies. A bare number counts only if it is too large for a height."""
     cells = column.given[:_SAMPLE]
     count = 0
     for cell in cells:
@@ -163,7 +167,7 @@ def _mostly_frequencies(column: Column) -> bool:
 
 
 def frequencies(cell: str) -> list[str]:
-    """The different items of a list such as `['006123.10', '006093.45']`, or the cell itself."""
+    """Split a list such as `['006123.10', '006093.45']` into its different items. Any other cell is one item."""
     if not (cell.startswith("[") and cell.endswith("]")):
         return [cell]
     return list(dict.fromkeys(item.lstrip("0") for item in re.findall(r"[^\s,;'\"]+", cell[1:-1])))

@@ -15,6 +15,8 @@ from hopscope.project.link.link import FIELDS, Link, columns_at
 
 @dataclass(frozen=True, repr=False)
 class LinkTable(Noted):
+    """The links of one table, with the problems and notes from reading it. `table[name]` gives one link."""
+
     links: list[Link]
     problems: list[Problem]
     """One for each row that gave no link."""
@@ -40,16 +42,23 @@ class LinkTable(Noted):
 def read_links(
     path: str | PathLike[str], answers: Answers | None = None, *, sites: Iterable[str | PathLike[str]] = ()
 ) -> LinkTable:
-    """Raises InputError only if the file as a whole is unusable. `sites` are tables of the sites that it names."""
+    """Read a table of links from CSV, XLSX, ODS, KML, KMZ or GeoJSON.
+
+    Returns a `LinkTable`: `links` holds the good rows in metric units, `problems` has one item for each bad row, and
+    `notes` says how the file was read. `sites` are tables of the sites that the links name.
+
+    Raises `InputError` only if the whole file is unusable, and `Question` if it can be read in several ways; `answers`
+    settles that. See docs/link-files.md.
+    """
     return link_table(*placed(*read_link_rows(Path(path), answers, sites=[Path(site) for site in sites])))
 
 
 def placed(
     rows: Sequence[Row], notes: list[Note], sites: Sequence[Row] = (), box: Sequence[float] | None = None
 ) -> tuple[list[Row], list[Note]]:
-    """The rows with the positions of the `sites` that they name, and the notes with likely swaps and wrong signs.
+    """Give rows the positions of the `sites` that they name, and add notes on suspect coordinates.
 
-    `box` is the terrain's.
+    `box` is the terrain's bounds.
     """
     from hopscope.formats.links.coordinate_checks import find_suspect_coordinates
     from hopscope.formats.links.sites import with_sites
@@ -61,6 +70,7 @@ def placed(
 def read_link_rows(
     path: Path, answers: Answers | None = None, *, sites: Sequence[Path] = ()
 ) -> tuple[list[Row], list[Note]]:
+    """Read a link table's rows as text, with notes on how it was read."""
     from hopscope.formats.links.reading import scan_link_file  # the page starts sooner without it
 
     found = scan_link_file(path, answers or {}, sites)
@@ -70,6 +80,7 @@ def read_link_rows(
 
 
 def link_table(rows: Sequence[Row], notes: list[Note]) -> LinkTable:
+    """Parse rows into links. Each bad row becomes a problem."""
     links = []
     problems = []
     for row in rows:
@@ -81,6 +92,7 @@ def link_table(rows: Sequence[Row], notes: list[Note]) -> LinkTable:
 
 
 def parse_link(row: Row) -> Link:
+    """Parse one row into a link, or raise `InputError`."""
     if not row.fault and (ends := unplaced(row)):
         names = columns_at(ends[0])
         site = row.cells[names.site]
@@ -89,11 +101,12 @@ def parse_link(row: Row) -> Link:
 
 
 def row_problem(row: Row, error: InputError) -> Problem:
+    """Record an error with the row's file, line and link name."""
     return problem_of(error, row.file, row.line, row.cells.get("link"))
 
 
 def links_csv(rows: Sequence[Row]) -> str:
-    """Every row as it stands, bad ones and foreign columns included."""
+    """Write rows as CSV, including bad rows and unknown columns."""
     from hopscope.formats.links.writing import csv_of
 
     return csv_of(rows)

@@ -1,4 +1,4 @@
-"""From a file to rows of links or of sites, with an account of how each column was read."""
+"""Reading a file into rows of links or sites, and recording how each column was read."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -34,7 +34,7 @@ SEVERAL_FREQUENCIES = NoteKind(
 
 @dataclass
 class LinkFileScan:
-    """As far as the reading got."""
+    """What was read from a file of links or sites. After an `error`, it still holds the columns and sheets."""
 
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
@@ -46,11 +46,12 @@ class LinkFileScan:
 
 
 def link_score(cells: list[str]) -> int:
-    """Single letters name too many things to show a header."""
+    """Count the cells of a row that are known headers of a link table. Single letters do not count."""
     return sum(bool(match) and len(cell) > 1 for cell, match in zip(cells, LINK_VOCABULARY.match(cells), strict=True))
 
 
 def link_tables(path: Path, answers: Answers) -> list[Table]:
+    """Read each sheet of a file as a table whose header names the ends."""
     tables = read_tables(path, link_score, answers)
     # A row of data may hold a word that is also a header.
     weak = [table for table in tables if link_score(table.header) == 1]
@@ -62,6 +63,7 @@ def link_tables(path: Path, answers: Answers) -> list[Table]:
 
 
 def holds_links(table: Table) -> bool:
+    """Tell whether a table holds links, by its header or its values."""
     names = {match.name for match in LINK_VOCABULARY.match(table.header) if match}
     ended = {name for stem in PLACE[1:] for name in BOTH[stem]} & names
     return len(ended) > 1 or ("site_b" in names and bool(names & {"site_a", "site"})) or layouts.looks_like_links(table)
@@ -70,7 +72,10 @@ def holds_links(table: Table) -> bool:
 def scan_link_file(
     path: Path, answers: Answers, site_files: Sequence[Path] = (), *, sites_do: bool = False
 ) -> LinkFileScan:
-    """Never raises InputError: the survey holds it. A file of sites alone is one, unless `sites_do`."""
+    """Read a file of links or sites. An `InputError` is not raised, but kept in the result's `error`.
+
+    A file that holds only sites is an error, unless `sites_do` is set.
+    """
     found = scan_unnamed(path, answers, sites_do=sites_do)
     if found.error:
         found.error.args = (joined(": ", [path.name, found.error.message]),)
@@ -97,7 +102,7 @@ def scan_unnamed(path: Path, answers: Answers, *, sites_do: bool) -> LinkFileSca
 
 
 def _general(answers: Answers) -> Answers:
-    """For a second table: less the answers that count columns, or that name those of links."""
+    """Keep the answers that may apply to a second table: not those that number columns or name a link's columns."""
     return {
         key: answer
         for key, answer in answers.items()
@@ -186,7 +191,7 @@ def _read_links(path: Path, table: Table, answers: Answers, found: LinkFileScan)
 
 
 def _spread(columns: list[Column]) -> list[Column]:
-    """A column that names no end serves each end that has none of its own. A position serves only one."""
+    """Copy a column that names no end to each end that has none of its own. A position goes to one end only."""
     own = {column.field for column in columns}
     spread = []
     for column in columns:
@@ -216,7 +221,7 @@ def _require(names: set[str | None], table: Table, columns: list[Column]) -> Non
 
 
 def _first_frequencies(columns: list[Column], notes: list[Note], answers: Answers) -> list[list[str]]:
-    """Leaves one frequency in each cell. Gives, for each row, the frequencies of the links that it should make."""
+    """Leave one frequency in each cell. Give, for each row, the frequencies of the links that it should make."""
     column = next((column for column in columns if column.field == "frequency_mhz"), None)
     lists = [layouts.frequencies(cell) for cell in column.cells] if column else [[]] * len(columns[0].cells)
     each = answers.get("frequencies") == "each"

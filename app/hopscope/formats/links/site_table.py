@@ -17,11 +17,12 @@ from hopscope.notes import Note
 
 
 def holds_sites(table: Table) -> bool:
+    """Tell whether a table's header gives one position for each row."""
     return has_position({match and match.name for match in SITE_VOCABULARY.match(table.header)}, "")
 
 
 def site_rows(path: Path, table: Table, answers: Answers, shown: list[Column]) -> tuple[list[Row], list[Note]]:
-    """`shown` receives the columns, also when there is a question."""
+    """Read a table's sites as rows, with notes. `shown` receives the columns, even if a question is raised."""
     table, shown[:] = table_columns(table, SITE_VOCABULARY)
     apply_choices(shown, SITE_VOCABULARY, answers)
     ambiguous_columns.drop_misfits(shown, SITE_VOCABULARY)
@@ -42,11 +43,13 @@ def site_rows(path: Path, table: Table, answers: Answers, shown: list[Column]) -
 
 
 def site_values(site: Row) -> dict[str, Any]:
+    """Parse a site's row, or raise `InputError`."""
     names = dict.fromkeys(("site", "lat", "lon", *site.cells))
     return site.values({name: replace(SITE_VOCABULARY.fields[name], required=name in ("lat", "lon")) for name in names})
 
 
 def site_problems(sites: Sequence[Row]) -> list[Problem]:
+    """List a problem for each site that cannot be parsed."""
     problems = []
     for site in sites:
         try:

@@ -19,6 +19,7 @@ SITES_DIFFER = NoteKind("site-positions-differ", "The table of sites gives other
 
 
 def find_site(name: str, sites: Sequence[Row]) -> Row:
+    """Find the one site with this name or code, or raise `InputError`."""
     found = list(_by_name(sites).get(_key(name), {}).values())
     if len(found) != 1:
         raise InputError(f"{'several sites are' if found else 'no site is'} named '{name}'")
@@ -26,7 +27,7 @@ def find_site(name: str, sites: Sequence[Row]) -> Row:
 
 
 def with_sites(rows: Sequence[Row], sites: Sequence[Row]) -> list[Row]:
-    """An end without a position takes it, and whatever else it lacks, from the site of its name or code."""
+    """Fill in each end that has no position from the site that it names. It also takes other values that it lacks."""
     index = _by_name(sites)
     placed = []
     for row in rows:
@@ -44,7 +45,7 @@ def with_sites(rows: Sequence[Row], sites: Sequence[Row]) -> list[Row]:
 
 
 def moves_to_sites(rows: Sequence[Row], sites: Sequence[Row]) -> dict[int, dict[str, str]]:
-    """By row, the coordinates of the sites that it names, where its own differ by more than about 10 m."""
+    """Find ends that lie more than about 10 m from the site that they name. Give the cells that move them, by row."""
     index = _by_name(sites)
     moves = defaultdict[int, dict[str, str]](dict)
     for number, row in enumerate(rows if sites else ()):
@@ -65,7 +66,7 @@ def moves_note(rows: Sequence[Row], moved: Iterable[int]) -> Note:
 
 
 def _by_name(sites: Sequence[Row]) -> dict[str, dict[tuple[object, ...], Row]]:
-    """By name or code, and then by position."""
+    """Index sites by name or code, and then by position."""
     index: dict[str, dict[tuple[object, ...], Row]] = {}
     for site in sites:
         for name in {_key(site.cells.get(column, "")) for column in ("site", "code")} - {""}:
@@ -74,13 +75,14 @@ def _by_name(sites: Sequence[Row]) -> dict[str, dict[tuple[object, ...], Row]]:
 
 
 def link_between(a: Row, b: Row) -> Row:
+    """Make the row of a link between two sites."""
     names = a.cells["site"], b.cells["site"]
     row = Row(None, None, {"link": " - ".join(names), "site_a": names[0], "site_b": names[1]}, fault=a.fault or b.fault)
     return _take(_take(row, "a", a), "b", b)
 
 
 def name_ends(rows: Sequence[Row], sites: Sequence[Row]) -> list[Row]:
-    """On a map, a line that ends on a point ends at that site."""
+    """Name each end of a map's lines after the point that lies there."""
     names = {_position(site, "lat", "lon"): site.cells["site"] for site in reversed(sites)}
 
     def named(row: Row) -> dict[str, str]:

@@ -18,7 +18,7 @@ PARAMETERS_USED = NoteKind(
 
 
 def lrp_values(path: Path) -> dict[str, str]:
-    """Cells for a link. Empty for any other file."""
+    """Read an `.lrp` file's frequency and polarisation as cells of a link. Any other file gives none."""
     try:
         text = read_text(path)[0] if path.stat().st_size < _LONGEST_BYTES else ""
     except (InputError, OSError):
@@ -33,7 +33,7 @@ def lrp_values(path: Path) -> dict[str, str]:
 
 
 def lrp_of(site: Path, given: list[Path]) -> Path | None:
-    """As SPLAT! looks: the transmitter's own, and then `splat.lrp`."""
+    """Find a site's `.lrp` file as SPLAT! does: first the one of the same name, and then `splat.lrp`."""
     own = [path for path in given if path.stem.lower() == site.stem.lower()]
     beside = [site.with_suffix(".lrp"), site.with_suffix(".LRP")]
     common = [*(path for path in given if path.stem.lower() == "splat"), site.with_name("splat.lrp")]

@@ -20,6 +20,7 @@ _END = re.compile(r"(.*?):([abAB])(?=$|,\s*[a-z_]+\s*=)", re.DOTALL)
 
 
 def parse_station(text: str, links: LinkTable, terrain: Terrain, library: Library) -> Station:
+    """Make a station from text: a link's end, settings, or both."""
     end = _END.match(text)
     before, *parts = _SETTING.split(text[end.end() :] if end else text)
     if before or not (end or parts):
@@ -29,7 +30,7 @@ def parse_station(text: str, links: LinkTable, terrain: Terrain, library: Librar
 
 
 def station_with(base: Station | None, settings: Mapping[str, str], patterns: Mapping[str, Pattern]) -> Station:
-    """`base` with typed settings applied, or a new station from them alone. Empty settings are skipped."""
+    """Apply typed settings to `base`, or make a new station from them alone. Empty settings are skipped."""
     values: dict[str, Any] = {}
     for name, text in settings.items():
         if name not in (*STATION_FIELDS, "name", "pattern"):

@@ -74,12 +74,12 @@ PLACE = ("site", "lat", "lon", "easting", "northing", "position")
 
 
 def unended(name: str) -> str:
-    """`gain_a_dbi` gives `gain_dbi`."""
+    """Take the end's letter out of a column's name: `gain_a_dbi` gives `gain_dbi`."""
     return re.sub(r"_[ab](?=_|$)", "", name) if name not in _EACH_WAY.values() else name
 
 
 def _enriched(field: Field) -> Field:
-    """With its own name less the end and the unit, its label, and the aliases above."""
+    """Add aliases to a field: its name without the end and unit, its label, and those of `_MORE`."""
     name = unended(field.name)
     stem = squeeze(name).removesuffix(
         squeeze(field.unit).replace("°", "") or {"°": "deg", "%": "pct"}.get(field.unit, "")

@@ -25,12 +25,17 @@ _COORDINATES = [name for end in ENDS for name in (columns_at(end).lon, columns_a
 
 
 def save_links(links: Iterable[Link], path: str | PathLike[str]) -> None:
-    """The suffix chooses: .csv, .xlsx, .kml, .kmz or .geojson."""
+    """Write links to a file that `read_links` reads back unchanged.
+
+    The ending of `path` chooses the format: .csv, .xlsx, .kml, .kmz or .geojson. Values are in the columns' metric
+    units. Raises `InputError` for another ending. See docs/link-files.md.
+    """
     cells = ({name: str(value) for name, value in asdict(link).items() if value is not None} for link in links)
     Path(path).write_bytes(links_bytes([Row(None, None, item) for item in cells], Path(path).suffix.lower()))
 
 
 def links_bytes(rows: Sequence[Row], suffix: str) -> bytes:
+    """Write rows in the format that a file ending names."""
     from hopscope.formats.tables.workbook import workbook_bytes
     from hopscope.formats.vectors.kml import links_kml
 
@@ -53,16 +58,21 @@ def links_bytes(rows: Sequence[Row], suffix: str) -> bytes:
 
 
 def csv_of(rows: Sequence[Row]) -> str:
+    """Write rows as CSV text."""
     header, records = _records(rows)
     return csv_text([header, *([as_text(record.get(name, "")) for name in header] for record in records)])
 
 
 def as_text(value: float | str) -> str:
+    """Write a value with all its digits, and without `.0`."""
     return value if isinstance(value, str) else repr(value).removesuffix(".0")
 
 
 def _records(rows: Sequence[Row]) -> tuple[list[str], list[Record]]:
-    """Numbers in the columns' own units. A bad cell stays as it was typed, and so does every cell of a faulty row."""
+    """Give the header and each row's values, in the columns' own units. A bad cell stays as it was typed.
+
+    A faulty row is marked in its frequency, so that it is not read back as a good one.
+    """
     given = {name for row in rows for name, text in row.cells.items() if text}
     names = [name for name, field in FIELDS.items() if field.required or name in given]
     extras = {header: _harmless(header) for header in dict.fromkeys(header for row in rows for header in row.extra)}
@@ -88,7 +98,10 @@ def _harmless(header: str) -> str:
 
 
 def _shape(record: Record, header: list[str]) -> tuple[dict[str, float | str | None], list[list[float]]]:
-    """The line alone holds good coordinates, so that moving it in another program moves the link."""
+    """Split a record into properties and a line.
+
+    Good coordinates go only in the line, so moving it in a GIS moves the link.
+    """
     values = [value for name in _COORDINATES if isinstance(value := record.get(name), float)]
     line = [values[:2], values[2:]] if len(values) == 4 else []
     return {name: record.get(name) for name in header if not (line and name in _COORDINATES)}, line

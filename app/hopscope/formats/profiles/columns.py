@@ -39,6 +39,8 @@ class RepeatedColumnError(InputError):
 
 
 class Layout(NamedTuple):
+    """Where a profile's columns are in a text, and its rows of cells."""
+
     columns: dict[str, tuple[int, str | None]]
     """Each known column's place and stated unit."""
     header: list[str]
@@ -48,7 +50,7 @@ class Layout(NamedTuple):
 
 
 def find_layout(text: str, most_lines: int | None = None) -> Layout:
-    """Under a header that names distance and height, or else as two bare columns."""
+    """Find a profile's columns: under a header that names distance and height, or else as two bare columns."""
     lines = [(n, line) for n, line in enumerate(re.split(r"\r\n|\r|\n", text), 1) if line.strip(' \t,;|"\ufeff')]
     lines = lines[:most_lines]
     for separator in ("\t", ";", "|", ",", " "):
@@ -106,7 +108,7 @@ def _is_pair(cells: list[str]) -> bool:
 
 
 def _match(header: str) -> tuple[str | None, str | None]:
-    """A header's column and unit. A unit that is not known is returned as it is written."""
+    """Give a header's column and unit. A unit that is not known is returned as it is written."""
     header = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", header).lower().split(":")[0]
     header = re.sub(r"\(['′]\)", " ft", re.sub(r"\bü(?:ber|\.)? ?nh?n\b", "", header))
     words = [word for word in re.findall(r"[^\W_]+", header) if word not in ("amsl", "asl", "msl", "in")]
@@ -139,24 +141,25 @@ def _columns(header: list[str]) -> dict[str, tuple[int, str | None]]:
 
 
 def plain_number(cell: str) -> str:
-    """Without the spaces and apostrophes that group thousands, and with an ASCII minus."""
+    """Remove the spaces and apostrophes that group thousands, and make the minus sign ASCII."""
     cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
     cell = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", cell).replace("−", "-").replace("–", "-")
     return with_leading_minus(cell)
 
 
 def split_unit(cell: str) -> tuple[str, str | None]:
-    """Such as `80 ft`."""
+    """Split a cell such as `80 ft` into its digits and its unit, which may be None."""
     match = re.fullmatch(r"(.*\d)\s*([a-z]+)\.?", cell.lower()) if cell[-1:].isalpha() or cell[-1:] == "." else None
     return (match[1], _UNITS[match[2]]) if match and match[2] in _UNITS else (cell, None)
 
 
 def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number, with either decimal mark."""
     return bool(_NUMBER.fullmatch(plain_number(cell)))
 
 
 def thousands_mark(cells: Iterable[str], separator: str) -> str:
-    """The mark that groups thousands in this file, from the numbers that leave no doubt. Empty if none does."""
+    """Find the mark that groups thousands in a file, from the numbers that are clear. It is empty if there is none."""
     decimal = set()
     doubtful = {}
     for cell in cells:
@@ -178,7 +181,7 @@ def thousands_mark(cells: Iterable[str], separator: str) -> str:
 
 
 def parse_number(cell: str, thousands: str) -> float | None:
-    """None if it is not a number."""
+    """Parse a cell, or give None if it is not a number."""
     if not is_number(cell):
         return None
     text = plain_number(cell)

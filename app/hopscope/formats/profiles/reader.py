@@ -30,7 +30,14 @@ USUAL_UNITS = NoteKind("profile-usual-units", "it states no unit, so it was read
 
 
 def read_profile(path: str | PathLike[str], *, units: str | None = None) -> ProfileTable:
-    """`units`, such as `mi-ft`, serve where the file states none. One bad row spoils it: that row may be the peak."""
+    """Read a path profile: Hopscope's file, two bare columns, SPLAT!'s profile.gp or ITU's P.452 layout.
+
+    Returns a `ProfileTable`: `distance_km` from end A, `ground_m` above sea level, `clutter_m`, `structures` and
+    `notes`. `units`, such as `mi-ft`, is used where the file states none.
+
+    Raises `Question` if the units are unclear, and `InputError` for any bad row, because that row may be the highest
+    point. See docs/path-design.md.
+    """
     path = Path(path)
     with fault_in(path.name):
         text, notes = text_of(path)
@@ -40,7 +47,7 @@ def read_profile(path: str | PathLike[str], *, units: str | None = None) -> Prof
 
 
 def text_of(path: Path) -> tuple[str, list[Note]]:
-    """The file's text and notes on its encoding. A workbook of one sheet is given as tab-separated rows."""
+    """Read a file's text, with notes on its encoding. A workbook of one sheet is given as tab-separated rows."""
     if not (data := read_bytes(path)).startswith(b"PK\3\4"):
         return decode(data)
     from hopscope.formats.tables.opening import read_sheets
@@ -53,6 +60,7 @@ def text_of(path: Path) -> tuple[str, list[Note]]:
 
 
 def parse_profile(text: str, name: str = "the profile", *, units: str | None = None) -> ProfileTable:
+    """Parse a profile's text, as `read_profile` does. `name` is used in messages."""
     distance_unit, _, height_unit = (units or "").partition("-")
     with fault_in(name):
         if text.count("\n") > 2 * limits.MAX_POINTS:
@@ -115,7 +123,7 @@ def _units_in_cells(layout: Layout) -> bool:
 
 
 def _scales(layout: Layout, distance_unit: str, height_unit: str) -> tuple[dict[str, float], list[Note]]:
-    """What turns each numeric column into km or m, and notes on what was assumed or left out."""
+    """Find the factor that turns each numeric column into km or m, with notes on what was assumed or left out."""
     scales = {}
     assumed = []
     for group, given, usual, words in (
@@ -160,7 +168,7 @@ def _word(what: str, text: str, choices: tuple[str, ...]) -> str:
 
 
 def _unguarded(text: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
+    """Remove the apostrophe that stops a spreadsheet from running the text as a formula."""
     return text[1:] if re.match(r"'+[=+\-@]", text) else text
 
 

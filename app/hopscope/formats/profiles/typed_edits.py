@@ -1,4 +1,4 @@
-"""The inputs of a profile's edits and surveys, as they are typed."""
+"""Parsing the typed inputs of a profile's edits and surveys."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -11,6 +11,7 @@ from hopscope.studies.profile.editor import ProfileEditor
 
 
 def typed_values(fields: Iterable[Field], texts: Mapping[str, str]) -> dict[str, Any]:
+    """Parse typed texts into the values of these fields."""
     known = {field.name: field for field in fields}
     if unknown := [name for name in texts if name not in known]:
         raise InputError(f"there is no input '{unknown[0]}' here; it takes {', '.join(known) or 'none'}")
@@ -18,6 +19,7 @@ def typed_values(fields: Iterable[Field], texts: Mapping[str, str]) -> dict[str,
 
 
 def apply_edit(editor: ProfileEditor, name: str, texts: Mapping[str, str]) -> None:
+    """Run the edit of this name with typed inputs."""
     if name not in EDITS:
         raise InputError(f"there is no edit '{name}'; choose from {', '.join(EDITS)}")
     getattr(editor, name)(**typed_values(EDITS[name].fields, texts))

@@ -17,7 +17,10 @@ _STRUCTURE_COLUMNS = {
 
 
 def profile_text(table: ProfileTable) -> str:
-    """Hopscope's own layout, without the columns that would be empty."""
+    """Write a `ProfileTable` as CSV text that `read_profile` reads back.
+
+    Distances are in km and heights in metres. Columns that would be empty are left out. See docs/path-design.md.
+    """
     rows: list[dict[str, Any]] = [
         dict(zip(POINT_COLUMNS, values, strict=True))
         for values in zip(*(getattr(table, column).tolist() for column in POINT_COLUMNS), strict=True)

@@ -35,6 +35,8 @@ CLIMATE_NOTICE = NoteKind(
 
 @dataclass(frozen=True, kw_only=True)
 class SavedFile:
+    """One of the user's files, as a project lists it."""
+
     name: str
     size: int
     kind: str = "unread"
@@ -47,6 +49,8 @@ class SavedFile:
 
 @dataclass(frozen=True, kw_only=True)
 class SavedLink:
+    """One row of the link table, as a project keeps it."""
+
     id: int
     row: Row
     source: str | None = None
@@ -56,6 +60,8 @@ class SavedLink:
 
 @dataclass(frozen=True, kw_only=True)
 class Manifest:
+    """The contents of `project.json`: the files, links and settings of a project."""
+
     title: str = ""
     files: list[SavedFile] = field(default_factory=list)
     links: list[SavedLink] = field(default_factory=list)
@@ -63,6 +69,7 @@ class Manifest:
     selected: int | None = None
 
     def text(self) -> str:
+        """Write the manifest as JSON."""
         links = [
             {"id": link.id, "source": link.source, "edited": link.edited}
             | {name: value for name in _ROW_KEYS if (value := getattr(link.row, name))}
@@ -76,7 +83,7 @@ class Manifest:
         return any(file.kind == "climate" and file.data is not None for file in self.files)
 
     def for_zip(self, terrain: bool) -> "Manifest":
-        """With each file that has data, and is wanted, given its member."""
+        """Name the zip member of each file that is to be packed. Without `terrain`, the bulky kinds are left out."""
         wanted = (file.data is not None and (terrain or file.kind not in BULKY_KINDS) for file in self.files)
         files = zip(self.files, wanted, strict=True)
         return replace(self, files=[replace(file, data=f"files/{file.name}" if kept else None) for file, kept in files])
@@ -90,6 +97,7 @@ _TOP_KEYS = {"title": str, "files": list, "links": list, "settings": dict, "sele
 
 
 def parse_manifest(text: str | bytes) -> Manifest:
+    """Parse and check `project.json`, or raise `InputError`."""
     try:
         whole = json.loads(text, parse_constant=_no_constant)
     except (ValueError, RecursionError) as error:
@@ -129,7 +137,7 @@ def _link(item: Any, number: int) -> SavedLink:
 
 
 def _taken(item: Any, kinds: dict[str, Any], where: str, *required: str) -> dict[str, Any]:
-    """The keys that this release knows. Null is the same as absent."""
+    """Pick out the keys that this release knows, and check their types. Null is the same as absent."""
     if not isinstance(item, dict):
         raise InputError(f"{where} is not a JSON object")
     values = {name: item[name] for name in kinds if item.get(name) is not None}
@@ -143,11 +151,12 @@ def _taken(item: Any, kinds: dict[str, Any], where: str, *required: str) -> dict
 
 
 def claims_to_be_project(name: str, head: bytes) -> bool:
-    """So that a damaged project is reported as one. `head` is the file's first bytes."""
+    """Tell whether a file's name or first bytes are a project's, even if it is damaged."""
     return name.lower().endswith(SUFFIX) or (head[:2] == b"PK" and head[30:].startswith(MANIFEST.encode()))
 
 
 def manifest_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    """Find `project.json` in a zip, and check that it can be read."""
     if MANIFEST not in archive.namelist():
         raise InputError(f"it holds no {MANIFEST}, so it is not a Hopscope project")
     member = _readable(archive.getinfo(MANIFEST))
@@ -157,7 +166,7 @@ def manifest_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
 
 
 def data_members(archive: zipfile.ZipFile, manifest: Manifest, archive_bytes: int) -> dict[str, zipfile.ZipInfo]:
-    """By the file's name. Refuses an archive that would unpack to far more than its size."""
+    """Find each file's member, by the file's name. Refuse a zip that would unpack to far more than its size."""
     held = {member.filename: member for member in archive.infolist()}
     if lost := [file.data for file in manifest.files if file.data is not None and file.data not in held]:
         raise InputError(f"it is damaged: {lost[0]} is missing from it")
@@ -174,6 +183,7 @@ def _readable(member: zipfile.ZipInfo) -> zipfile.ZipInfo:
 
 
 def new_member(name: str, size: int) -> zipfile.ZipInfo:
+    """Make a zip member for a file. Only small files and the manifest are compressed."""
     member = zipfile.ZipInfo(name)
     member.file_size = size
     member.external_attr = 0o100644 << 16
@@ -184,6 +194,7 @@ def new_member(name: str, size: int) -> zipfile.ZipInfo:
 
 @contextmanager
 def faults_of(name: str) -> Iterator[None]:
+    """Turn the errors of reading a project into an `InputError` that names it."""
     try:
         yield
     except InputError as error:

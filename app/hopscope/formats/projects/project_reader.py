@@ -51,6 +51,7 @@ class Unpacked:
         return {f"{file.name}:{key}": text for file in self.manifest.files for key, text in file.answers.items()}
 
     def of_kind(self, kind: str, fallback: bool = False) -> list[Path]:
+        """List the paths of the files of one kind."""
         held = (file for file in self.manifest.files if file.name in self.paths)
         return [self.paths[file.name] for file in held if (file.kind, file.fallback) == (kind, fallback)]
 
@@ -62,6 +63,8 @@ class Unpacked:
 
 @dataclass(frozen=True, repr=False)
 class SavedProject(Noted):
+    """An opened project: its links, terrain, land cover and side files, ready for the studies."""
+
     title: str
     table: LinkTable
     terrain: Terrain
@@ -76,7 +79,14 @@ class SavedProject(Noted):
 
 
 def open_project(path: str | PathLike[str], *, dem: Paths = ()) -> SavedProject:
-    """`dem` adds terrain. Without it, what the project left out is looked for beside the project file."""
+    """Open a project file that the page or `save_project` wrote.
+
+    Returns a `SavedProject` with `title`, `table` (the links), `terrain`, `land_cover`, `library`, `settings` and
+    `notes`. `dem` adds terrain. Files that the project left out are looked for beside it, but terrain only if no `dem`
+    is given.
+
+    Raises `InputError` if the file is damaged or from a newer release. See docs/projects.md.
+    """
     more = path_list(dem)
     found = unpack(Path(path), terrain_given=bool(more))
     answers = found.answers
@@ -96,6 +106,7 @@ def open_project(path: str | PathLike[str], *, dem: Paths = ()) -> SavedProject:
 
 
 def is_project(path: Path) -> bool:
+    """Tell whether a file is a project file."""
     try:
         with path.open("rb") as file:
             head = file.read(64)
@@ -108,6 +119,7 @@ def is_project(path: Path) -> bool:
 
 
 def unpack(path: Path, terrain_given: bool = False) -> Unpacked:
+    """Extract a project's files to a temporary folder, and look beside it for those that it left out."""
     with project_file.faults_of(path.name):
         try:
             manifest, paths = _extract(path)
@@ -143,6 +155,7 @@ def unpack(path: Path, terrain_given: bool = False) -> Unpacked:
 
 
 def links_of(file: SavedFile, rows: list[Row], before: list[SavedLink]) -> list[SavedLink]:
+    """Make a file's rows into a project's links, numbered after those of `before`."""
     first = max((link.id for link in before), default=0) + 1
     return [SavedLink(id=number, row=row, source=file.name) for number, row in enumerate(rows, first)]
 
@@ -172,7 +185,7 @@ def _extract(path: Path) -> tuple[Manifest, dict[str, Path]]:
 
 @cache
 def _folder_for(_contents: object, _path: Path) -> Path:
-    """Rasters are read on demand, so the files stay until the program ends."""
+    """Make a folder for a project's files. It stays until the program ends, because rasters are read on demand."""
     scratch = Path(tempfile.mkdtemp(prefix="hopscope-"))
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
     (scratch / "files").mkdir()

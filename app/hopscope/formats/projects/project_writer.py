@@ -32,9 +32,13 @@ def save_project(
     title: str | None = None,
     terrain: bool = True,
 ) -> list[Note]:
-    """`links` is a link table, or a project to add to. `files` are terrain and side files, or folders of them.
+    """Write links, terrain and side files to one project file.
 
-    Without `terrain`, terrain, land cover and climate maps are named but left out. Returns warnings.
+    `links` is a link table, or a project to add to. `files` are terrain and side files, or folders of them; `fallback`
+    is terrain that is used only where the rest has no data. With `terrain=False`, terrain, land cover and climate maps
+    are named but left out.
+
+    Returns the warnings, as notes. Raises `InputError` if a named file cannot be used. See docs/projects.md.
     """
     source = Path(links)
     given = dict(answers or {})
@@ -76,7 +80,7 @@ def save_project(
 
 
 def named_beside(table: Path, rows: list[Row]) -> list[Path]:
-    """The files that links name, in the folder of their table."""
+    """Find the files that links name, in the folder of their table."""
     named = {row.cells.get(column) for row in rows for column in FILE_COLUMNS}
     return sorted(path for path in table.parent.iterdir() if path.name in named)
 
@@ -89,7 +93,7 @@ def _table_as_project(table: Path, answers: dict[str, str]) -> Unpacked:
 
 
 def _files_to_pack(given: list[Path]) -> dict[Path, bool]:
-    """Each file, with the other parts of its format, and whether the user named it."""
+    """List each file with the other parts of its format, and whether the user named it."""
     found: dict[Path, bool] = {}
     for path in given:
         if path.is_dir():
@@ -107,7 +111,7 @@ def _files_to_pack(given: list[Path]) -> dict[Path, bool]:
 
 
 def _write(path: Path, manifest: Manifest, paths: dict[str, Path]) -> None:
-    """Under another name first, so that a failure leaves an earlier file whole."""
+    """Write the zip under another name first, so that a failure leaves an earlier file whole."""
     partial = path.with_name(f".{path.name}.partial")
     try:
         with zipfile.ZipFile(partial, "w") as archive:

@@ -1,4 +1,4 @@
-"""The files in zip, gzip and tar archives. A member's path is only ever a name, so it cannot lead anywhere."""
+"""Listing the files in zip, gzip and tar archives. A member's path is only used as a name, never to write a file."""
 
 import gzip
 import struct
@@ -26,10 +26,12 @@ class _Entry(NamedTuple):
 
 
 def is_archive(source: Source) -> bool:
+    """Tell whether a file is a zip, gzip or tar archive."""
     return source.head.startswith((*ZIP_MAGIC, GZIP_MAGIC)) or source.head[257:262] == b"ustar"
 
 
 def members(source: Source) -> list[Source]:
+    """List the files in an archive, without unpacking them."""
     if source.head.startswith(GZIP_MAGIC):
         return [_gunzipped(source)]
     entries = _zip_entries(source) if source.head.startswith(ZIP_MAGIC) else _tar_entries(source)

@@ -23,6 +23,7 @@ _VOIDS = re.compile(rb"null|-?1\.#\w+", re.IGNORECASE)
 
 
 def is_ascii_grid(source: Source) -> bool:
+    """Tell whether a file is an ESRI ASCII grid."""
     encoding = wide_encoding(source.head)
     head = source.head.decode(encoding, "replace").encode() if encoding else source.head
     header, end = _header(head)
@@ -30,6 +31,7 @@ def is_ascii_grid(source: Source) -> bool:
 
 
 def read_ascii_grid(source: Source) -> Stored:
+    """Read an ESRI ASCII grid's header, and index its values."""
     limits.check_bytes(source.size, limits.MAX_TEXT_GRID_BYTES, "it", "convert it to GeoTIFF")
     if encoding := wide_encoding(source.head):
         limits.check_bytes(source.size, limits.MAX_PIECE_BYTES, "as UTF-16, it", "save it as ASCII")
@@ -69,7 +71,7 @@ def _header(head: bytes) -> tuple[Header, int]:
 
 
 def _index(source: Source, start: int) -> tuple[list[int], list[int]]:
-    """Places between values, and the number of values before each."""
+    """Cut the file into blocks between values. Give each block's offset, and the number of values before it."""
     offsets = [start]
     counts = [0]
     with source.open() as file:

@@ -1,4 +1,4 @@
-"""From what a file states, its side files and the user's answers, to a raster. What is still unknown is asked."""
+"""Building a raster from what its file states, its side files and the user's answers. What is unknown is asked."""
 
 import html
 import math
@@ -64,6 +64,7 @@ class Stored:
 
 
 def assemble(source: Source, stored: Stored, answers: Answers) -> Raster:
+    """Build a `Raster` from what a reader found. Raise `Question` if its coordinate system or unit is unknown."""
     limits.check_shape(*stored.shape)
     aux = source.companion(f"{source.suffix}.aux.xml")
     aux_text = aux.text() if aux else ""
@@ -95,12 +96,13 @@ def assemble(source: Source, stored: Stored, answers: Answers) -> Raster:
 
 
 def check_upright(dx: float, dy: float, skew_x: float, skew_y: float) -> None:
-    """A fitted transform leaves rounding errors, which move no sample of the largest grid by 1 % of a step."""
+    """Refuse a rotated grid. Rounding errors pass: they move no sample of the largest grid by 1 % of a step."""
     if not (abs(skew_x) <= 1e-9 * abs(dx) and abs(skew_y) <= 1e-9 * abs(dy)):
         raise InputError("its grid is rotated; warp it to north-up first")
 
 
 def named_unit_m(name: str) -> float | None:
+    """Give the length in metres of a named unit, or None. A unit in decibels is refused."""
     word = re.sub(r"[^a-z]", "", name.lower())
     if word.startswith("db"):
         raise InputError(f"its values are in {name}, so it is a map of results, not terrain")
@@ -108,6 +110,7 @@ def named_unit_m(name: str) -> float | None:
 
 
 def number(text: str, what: str) -> float:
+    """Parse a number in a header. `what` names it in the error."""
     try:
         return float(text.replace(",", ".").replace("−", "-"))
     except ValueError:
@@ -115,6 +118,7 @@ def number(text: str, what: str) -> float:
 
 
 def whole(text: str, what: str) -> int:
+    """Parse a whole number in a header. `what` names it in the error."""
     value = number(text, what)
     if not (abs(value) < 1e18 and value == int(value)):
         raise InputError(f"its {what} is '{text[:40]}', which is not a whole number")
@@ -122,13 +126,13 @@ def whole(text: str, what: str) -> int:
 
 
 def _element(xml: str, name: str) -> str:
-    """By pattern, not by an XML parser, so that no entity is ever expanded."""
+    """Find an XML element's text with a pattern, not a parser, so that no entity is ever expanded."""
     match = re.search(rf"<{name}\b[^<>]*>([^<]*)<", xml)
     return html.unescape(match[1]).strip() if match else ""
 
 
 def _with_aux(stored: Stored, xml: str) -> Stored:
-    """GDAL and ArcGIS keep in an `.aux.xml` what they cannot or will not write in the file."""
+    """Add what GDAL or ArcGIS kept in an `.aux.xml` file beside the raster."""
     names = {"nodata": "NoDataValue", "scale": "Scale", "offset": "Offset"}
     found: dict[str, Any] = {key: number(text, name) for key, name in names.items() if (text := _element(xml, name))}
     terms = _element(xml, "GeoTransform").split(",")

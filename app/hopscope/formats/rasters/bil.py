@@ -26,10 +26,12 @@ _ENVI_TYPES = {"1": "u1", "2": "i2", "3": "i4", "4": "f4", "5": "f8", "12": "u2"
 
 
 def is_bil(source: Source) -> bool:
+    """Tell whether a file is a raw binary grid, by its ending or its header file."""
     return source.suffix in SUFFIXES or (source.suffix in _ALSO and _header_file(source) is not None)
 
 
 def read_bil(source: Source, answers: Answers) -> Stored:
+    """Read a raw binary grid's header file. The values are read when they are needed."""
     header_file = _header_file(source)
     if header_file is None:
         raise InputError(f"it needs its header; add {source.stem}.hdr")

@@ -15,7 +15,7 @@ _UTM_PARAMETERS = {"falseeasting": 500000, "scalefactor": 0.9996, "latitudeofori
 
 
 def parse_crs(text: str) -> Crs:
-    """`EPSG:32632`, `32632`, `WGS84`, `UTM 32N`, a PROJ string, WKT, or ArcInfo's keyword lines."""
+    """Parse a coordinate system: `EPSG:32632`, `32632`, `WGS84`, `UTM 32N`, PROJ terms, WKT or ArcInfo's keywords."""
     text = text.strip()
     if code := re.fullmatch(r"(?:epsg\s*:?\s*)?(\d{4,6})", text, re.IGNORECASE):
         return from_epsg(int(code[1]))
@@ -31,7 +31,7 @@ def parse_crs(text: str) -> Crs:
 
 
 def height_unit_of(text: str) -> float | None:
-    """In metres, if the text of a coordinate system states one."""
+    """Give the length in metres of the height unit that a coordinate system's text states, or None."""
     if unit := re.search(r'VERT(?:_?CS|CRS)\s*\[.*?UNIT\s*\[\s*"[^"]*"\s*,\s*(\d+\.?\d*)', text, re.DOTALL):
         return float(unit[1]) or None
     return {"meters": 1.0, "feet": FOOT_M}.get(_keywords(text).get("zunits", ""))
@@ -89,7 +89,10 @@ def _arcinfo(given: dict[str, str]) -> Crs:
 
 
 def utm_on(datum: int, zone: int) -> Crs:
-    """`datum` is the EPSG code of a geographic system. A negative zone is in the south."""
+    """Make a UTM system on a datum.
+
+    `datum` is the EPSG code of a geographic system. A negative zone is in the south.
+    """
     utm = _utm(abs(zone), zone < 0)
     if datum == 4267 and 1 <= zone <= 22:
         return from_epsg(26700 + zone)

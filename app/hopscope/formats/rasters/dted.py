@@ -19,10 +19,12 @@ _SENTINEL, _VOID = 0xAA, -32767
 
 
 def is_dted(source: Source) -> bool:
+    """Tell whether a file is DTED."""
     return bool(_START.match(source.head))
 
 
 def read_dted(source: Source) -> Stored:
+    """Read a DTED file's header. The heights are read when they are needed."""
     labels = _START.match(source.head)
     assert labels
     start = labels.end(1)

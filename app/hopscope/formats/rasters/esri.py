@@ -6,17 +6,20 @@ from hopscope.formats.rasters.assembly import Lattice, number, whole
 
 
 class Header(dict[str, str]):
-    """Keywords are in lower case."""
+    """A grid's header: each value by its keyword, both in lower case."""
 
     def add(self, line: str) -> None:
+        """Add one line. A keyword that is repeated with another value fails when it is used."""
         keyword, *values = line.replace("=", " ").replace('"', " ").lower().split() or [""]
         if values and self.setdefault(keyword, values[0]) != values[0] and keyword.isalpha():
             self[keyword] = f"{self[keyword]} or {values[0]}"  # fails where it is used
 
     def number(self, *keywords: str) -> float | None:
+        """Give the number under the first of these keywords that the header has, or None."""
         return next((number(self[keyword], keyword) for keyword in keywords if keyword in self), None)
 
     def count(self, keyword: str, default: int | None = None) -> int:
+        """Give the whole number under a keyword. Without a default, the keyword is required."""
         if keyword in self:
             return whole(self[keyword], keyword)
         if default is None:
@@ -35,7 +38,7 @@ class Header(dict[str, str]):
 
     @property
     def lattice(self) -> Lattice | None:
-        """None if the header gives no origin."""
+        """The first sample's centre and the steps, or None if the header gives no origin."""
         if not any(keyword.startswith(("ulx", "xll")) for keyword in self):
             return None
         dx, dy = self.number("xdim", "dx", "cellsize"), self.number("ydim", "dy", "cellsize")

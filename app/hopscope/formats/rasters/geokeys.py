@@ -45,6 +45,7 @@ NO_DATUM_SHIFT = NoteKind(
 
 
 def lattice_of(keys: Keys) -> Lattice | None:
+    """Find the first sample's centre and the steps, or None if the tags do not give them."""
     if "ModelTransformation" in keys:
         (dx, skew_x, _, x), (skew_y, dy, _, y) = np.reshape(keys["ModelTransformation"], (4, 4))[:2]
         check_upright(dx, dy, skew_x, skew_y)
@@ -62,7 +63,10 @@ def lattice_of(keys: Keys) -> Lattice | None:
 
 
 def height_scale_of(keys: Keys) -> tuple[float, float]:
-    """Scale and offset. With a vertical system, GDAL keeps them in the third axis; it reads them from GeoTIFF 1.1."""
+    """Find the scale and offset of the heights.
+
+    As in GDAL, they come from the third axis of a GeoTIFF 1.1 file with a vertical system.
+    """
     steps, tie = np.ravel(keys.get("ModelPixelScale", ())), np.ravel(keys.get("ModelTiepoint", ()))
     is_vertical = "VerticalCSTypeGeoKey" in keys and keys.get("KeyRevisionMinor") == 1
     if not (is_vertical and steps.size == 3 and tie.size == 6 and steps[2]):
@@ -71,13 +75,14 @@ def height_scale_of(keys: Keys) -> tuple[float, float]:
 
 
 def height_unit_of(keys: Keys) -> float | None:
+    """Give the length in metres of the height unit, or None if the keys state none."""
     system = int(keys.get("VerticalCSTypeGeoKey", _USER_DEFINED))
     by_system = _VERTICAL_CRS_M.get(system, 1.0) if 0 < system < _USER_DEFINED else None
     return _METRES_PER_UNIT.get(keys.get("VerticalUnitsGeoKey", 0)) or by_system
 
 
 def crs_of(keys: Keys) -> tuple[Crs | None, tuple[Note, ...]]:
-    """None if the keys name no system; and notes on what was assumed."""
+    """Find the coordinate system, or None if the keys name none, with notes on what was assumed."""
     model = keys.get("GTModelTypeGeoKey")
     # A projection that has no GeoTIFF code is only described in a citation.
     has_projection = "ProjectedCSTypeGeoKey" in keys or "PROJCS" in str(keys.get("PCSCitationGeoKey"))
@@ -107,13 +112,13 @@ def crs_of(keys: Keys) -> tuple[Crs | None, tuple[Note, ...]]:
 
 
 def _code(keys: Keys, name: str) -> int:
-    """An EPSG code, or 0."""
+    """Give the EPSG code under a key, or 0."""
     code = int(keys.get(f"{name}GeoKey", 0))
     return code if code < _USER_DEFINED else 0
 
 
 def _datum(keys: Keys) -> tuple[int | str | None, tuple[Note, ...]]:
-    """The EPSG code of a geographic system, or PROJ terms."""
+    """Find the datum, as the EPSG code of a geographic system or as PROJ terms."""
     if code := _code(keys, "GeographicType"):
         return code, ()
     if 6200 < (code := _code(keys, "GeogGeodeticDatum")) < 6400:  # these are numbered as their systems

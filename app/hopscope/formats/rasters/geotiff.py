@@ -45,6 +45,7 @@ class Segments:
     """A second band is alpha, which is 0 where there is no data."""
 
     def read(self, window: Window) -> NDArray[Any]:
+        """Decode the samples of a window."""
         window = window.clipped(self.image)
         values = np.zeros(window.shape, self.dtype.newbyteorder("="))
         across = -(-self.image.right // self.shape[1])
@@ -72,6 +73,7 @@ class Segments:
 
 
 def read_geotiff(source: Source) -> Stored:
+    """Read a GeoTIFF's tags, and tell whether it is land cover. The pixels are decoded when they are needed."""
     import tifffile
 
     # It complains of the common nodata text -3.4e38, which is read here instead.

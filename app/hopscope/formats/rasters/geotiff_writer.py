@@ -12,7 +12,10 @@ from hopscope.terrain.grid import Grid
 
 
 def geotiff_bytes(grid: Grid, values: NDArray[Any], description: str, unit: str = "") -> bytes:
-    """`grid` is in WGS84 or UTM. NaN marks no data. A `unit` in decibels stops the file being taken for terrain."""
+    """Write values as a GeoTIFF.
+
+    `grid` is in WGS84 or UTM. NaN marks no data. A `unit` in decibels stops the file being taken for terrain.
+    """
     import tifffile
 
     if grid.dy > 0:  # GDAL takes every GeoTIFF with a pixel scale to be north-up

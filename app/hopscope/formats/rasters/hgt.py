@@ -17,11 +17,13 @@ _OTHER_LAYERS = (".err", ".img", ".inc", ".num", ".swb", ".slope", ".aspect")  #
 
 
 def is_hgt(source: Source) -> bool:
+    """Tell whether a file is an SRTM tile, by its ending, or by its name and size."""
     looks_so = source.size in _SHAPE_BY_BYTES and _CORNER.search(source.name) and source.suffix not in _OTHER_LAYERS
     return source.suffix == ".hgt" or bool(looks_so)
 
 
 def read_hgt(source: Source) -> Stored:
+    """Place an SRTM tile by its name. The heights are read when they are needed."""
     shape = _SHAPE_BY_BYTES.get(source.size)
     if shape is None:
         raise InputError(

@@ -17,11 +17,13 @@ MAX_NESTING = 3
 
 
 def check_bytes(size: int, limit: int, what: str, advice: str) -> None:
+    """Raise `InputError`, with the advice, if a size is over its limit."""
     if size > limit:
         raise InputError(f"{what} is {size / 2**20:,.0f} MB, past the limit of {limit >> 20:,} MB; {advice}")
 
 
 def check_shape(rows: int, cols: int) -> None:
+    """Raise `InputError` if a grid is empty or too large."""
     if min(rows, cols) < 1:
         raise InputError(f"it declares {cols:,} × {rows:,} samples")
     if max(rows, cols) > MAX_SIDE or rows * cols > MAX_PIXELS:

@@ -28,6 +28,8 @@ class HeightUnitProblem(Problem):
 
 
 class RasterFile(NamedTuple):
+    """The rasters in one file or archive."""
+
     rasters: list[Raster]
     legend: str | None
     """None for terrain."""
@@ -36,11 +38,12 @@ class RasterFile(NamedTuple):
 
 
 def path_list(paths: Paths) -> list[Path]:
+    """Turn one path or several into a list."""
     return [Path(paths)] if isinstance(paths, str | PathLike) else list(map(Path, paths))
 
 
 def open_raster_file(path: Path, answers: Answers | None = None, others: Sequence[Path] = ()) -> RasterFile | None:
-    """None if it is not a kind of raster that we read. Its header files may be among `others`."""
+    """Open the rasters in one file, or give None if it holds none. Its header files may be among `others`."""
     found = [] if described_stem(path.name) else _find(path, answers or {}, others)
     faults = [(one.label, one.outcome) for one in found if isinstance(one.outcome, InputError)]
     good = [(one.outcome, one.legend) for one in found if isinstance(one.outcome, Raster)]
@@ -66,10 +69,15 @@ def open_terrain(
     answers: Answers | None = None,
     fallback: Paths = (),
 ) -> Terrain:
-    """From files and folders. A file that cannot be used is listed in `problems`, and the rest still serve.
+    """Open elevation files, archives and folders as one surface.
 
-    `crs` and `height_unit` (`m` or `ft`) are for the files that do not state theirs. They are short for the same keys
-    in `answers`, where `FILE:key` speaks for one file. `fallback` serves only where `paths` have no data.
+    It reads SRTM .hgt, GeoTIFF, DTED, ESRI ASCII, BIL and USGS DEM. Returns a `Terrain`: `elevation_m(lat, lon)` gives
+    metres above sea level, and `bounds` gives its extent in degrees. A bad file raises no error: it is listed in
+    `problems`, and the rest are used.
+
+    `crs` and `height_unit` (`m` or `ft`) are for files that do not state theirs. They are short for the same keys in
+    `answers`, where `FILE:key` is for one file. `fallback` is used only where `paths` have no data. See
+    docs/terrain-files.md.
     """
     given = {key: value for key, value in {"crs": crs, "height_unit": height_unit}.items() if value}
     groups: list[list[Raster]] = [[], []]
@@ -86,7 +94,13 @@ def open_terrain(
 
 
 def open_land_cover(paths: Paths, legend: str | None = None, *, answers: Answers | None = None) -> LandCover:
-    """`legend` is `nlcd`, `worldcover`, `corine` or `corine-grid`. Without it, the classes found decide."""
+    """Open NLCD, WorldCover or CORINE rasters, from files, archives and folders.
+
+    `legend` is `nlcd`, `worldcover`, `corine` or `corine-grid`; without it, the classes in the files decide. Returns a
+    `LandCover`: `classes(lat, lon)` gives class codes, and `problems` lists the files that were left out.
+
+    Raises `InputError` if no file is usable, or if the files have different legends. See docs/terrain-files.md.
+    """
     if legend is not None and legend not in LEGENDS:
         raise InputError(f"there is no legend '{legend}'; choose from {', '.join(LEGENDS)}")
     files = []
@@ -104,6 +118,7 @@ def open_land_cover(paths: Paths, legend: str | None = None, *, answers: Answers
 
 
 def land_cover_of(files: list[RasterFile]) -> LandCover:
+    """Join opened land-cover files, which must have the same legend."""
     legends = sorted({str(file.legend) for file in files})
     if len(legends) > 1:
         raise InputError(f"the land-cover files mix legends ({', '.join(legends)}); use one kind")
@@ -111,7 +126,7 @@ def land_cover_of(files: list[RasterFile]) -> LandCover:
 
 
 def described_grid(path: Path, others: Sequence[Path]) -> Path | None:
-    """The file among `others` that a header or projection file belongs to."""
+    """Find the file among `others` that a header or projection file belongs to."""
     stem = described_stem(path.name)
     return next((other for other in others if grid_stem(other.name) == stem and not described_stem(other.name)), None)
 
@@ -131,7 +146,7 @@ def _problem(label: str, error: InputError) -> Problem:
 
 
 def _open_all(paths: Paths, answers: Answers) -> Iterator[tuple[bool, Found]]:
-    """Each raster or fault, and whether the user named its file rather than its folder."""
+    """Give each raster or fault, and whether the user named its file and not only its folder."""
     given = list(dict.fromkeys(path_list(paths)))
     for path in given:
         if path.is_dir():

@@ -1,4 +1,4 @@
-"""Which reader a file needs, by its content; and the rasters in an archive."""
+"""Choosing a raster's reader by the file's content, and finding the rasters in an archive."""
 
 import re
 from collections.abc import Iterator
@@ -31,34 +31,37 @@ _FEWEST_FOR_LEGEND = 10_000  # a small grid of round numbers is not land cover
 
 
 class Found(NamedTuple):
+    """One raster in a file, or the error that stopped it from being read."""
+
     label: str
     outcome: Raster | InputError
     legend: str | None = None
 
 
 def described_stem(name: str) -> str | None:
-    """For a header or other side file, the stem of the grid that it describes, in lower case."""
+    """Give the lower-case stem of the grid that a side file describes, or None for any other file."""
     match = _SIDE_FILE.fullmatch(name)
     return match and grid_stem(match[1] if match[2].lower() in ("aux.xml", "ovr", "msk") else f"{match[1]}.")
 
 
 def grid_stem(name: str) -> str:
+    """Give a grid's file name in lower case, without its ending and without `.gz`."""
     name = name.lower().removesuffix(".gz")
     return name.rpartition(".")[0] or name
 
 
 def is_extra(name: str) -> bool:
-    """Whether to pass over a file that was found in a folder or archive."""
+    """Tell whether to skip a file that was found in a folder or archive."""
     return any(kind.fullmatch(name) for kind in (_SIDE_FILE, _QUALITY_LAYER, _DERIVED_LAYER))
 
 
 def find_rasters(source: Source, answers: Answers) -> list[Found]:
-    """Each raster in a file, or the fault that stops it. Empty if it is another kind of file."""
+    """List each raster in a file, or the error that stops it. The list is empty for another kind of file."""
     return list(_find(source, answers, 0, [0]))
 
 
 def _find(source: Source, answers: Answers, depth: int, unpacked: list[int]) -> Iterator[Found]:
-    """`unpacked` is the bytes and files so far, summed over nested archives."""
+    """Find the rasters in a file or archive. `unpacked` holds the bytes so far, summed over nested archives."""
     try:
         if not archives.is_archive(source):
             if stored := _read(source, answers):

@@ -32,6 +32,8 @@ _unpacked: ByteCache[memoryview] = ByteCache(64 << 20)
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """A file that can be read, on disk or inside an archive."""
+
     name: str
     """Its own name, without folders."""
     label: str
@@ -59,6 +61,7 @@ class Source:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
+        """Turn the errors of reading the file into an `InputError`."""
         try:
             yield
         except READ_ERRORS as error:
@@ -68,7 +71,7 @@ class Source:
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
-        """For reading at any place. A packed file is unpacked into memory."""
+        """Open the file for reading at any place. A packed file is unpacked into memory."""
         with self.reading():
             if self.packed:
                 limits.check_bytes(self.size, limits.MAX_MEMBER_BYTES, "unpacked, it", "unpack it first")
@@ -80,6 +83,7 @@ class Source:
                     yield file
 
     def read(self, start: int = 0, count: int | None = None) -> bytes:
+        """Read `count` bytes from `start`, or all that follow it."""
         count = self.size - start if count is None else count
         with self.open() as file:
             file.seek(start)
@@ -89,11 +93,11 @@ class Source:
         return data
 
     def companion(self, *endings: str) -> "Source | None":
-        """The first that exists of the files with this one's stem and one of these endings."""
+        """Find the first file that has this one's stem and one of these endings."""
         return next(filter(None, (self.sibling(self.stem + ending) for ending in endings)), None)
 
     def text(self) -> str:
-        """Of a small header file."""
+        """Read a small header file as text."""
         limits.check_bytes(self.size, limits.MAX_HEADER_BYTES, self.name, "it cannot be a header")
         data = self.read()
         return data.decode(wide_encoding(data) or "utf-8-sig", "replace").strip("\ufeff\x1a\0")
@@ -107,14 +111,14 @@ class Source:
 
 
 def wide_encoding(head: bytes) -> str | None:
-    """UTF-16, as Windows tools save text, with or without its mark."""
+    """Name the UTF-16 encoding of a text, with or without its byte-order mark, or give None."""
     if head[:2] in (b"\xff\xfe", b"\xfe\xff"):
         return "utf-16"
     return {(False, True): "utf-16-le", (True, False): "utf-16-be"}.get((not any(head[:16:2]), not any(head[1:16:2])))
 
 
 def from_path(path: Path, others: Sequence[Path] = ()) -> Source:
-    """Companions are looked for in its folder, and then among `others`."""
+    """Make a `Source` for a file on disk. Its side files are looked for in its folder, and then among `others`."""
 
     def sibling(name: str) -> Source | None:
         found = find_beside(path, name, others)
@@ -129,6 +133,7 @@ def from_path(path: Path, others: Sequence[Path] = ()) -> Source:
 
 
 def find_beside(path: Path, name: str, others: Sequence[Path] = ()) -> Path | None:
+    """Find a file by name in the folder of `path`, or else among `others`."""
     stem, dot, ending = name.rpartition(".")
     for spelling in (name, stem + dot + ending.upper(), name.lower(), name.upper()):
         try:

@@ -23,7 +23,7 @@ def _zstd(data: bytes, size: int) -> bytes:
 
 
 def _through_pillow(compression: int) -> Callable[[bytes, int], bytes]:
-    """Pillow gets the segment as one row of bytes, so byte order and predictors stay ours."""
+    """Make a decompressor that uses Pillow. Pillow sees one row of bytes, so we handle byte order and predictors."""
 
     def decompress(data: bytes, size: int) -> bytes:
         from PIL import Image
@@ -55,7 +55,10 @@ DECOMPRESSORS: dict[int, Callable[[bytes, int], bytes]] = {
 def decode(
     data: bytes, shape: tuple[int, int], dtype: np.dtype[Any], compression: int, predictor: int, bands: int = 1
 ) -> NDArray[Any]:
-    """One segment, in native byte order. `dtype` carries the file's. The bands of a pixel lie side by side."""
+    """Decode one strip or tile into native byte order.
+
+    `dtype` has the file's order. A pixel's bands lie side by side.
+    """
     rows, cols = shape = shape[0], shape[1] * bands
     if dtype.kind == "b":  # one bit a sample, each row padded to a byte
         packed = np.frombuffer(DECOMPRESSORS[compression](data, rows * -(-cols // 8)), np.uint8)

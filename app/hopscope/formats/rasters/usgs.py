@@ -36,12 +36,14 @@ class _Profile(NamedTuple):
 
 
 def is_usgs_dem(source: Source) -> bool:
+    """Tell whether a file is a USGS DEM or CDED."""
     head = source.head
     codes = [head[place : place + 6].strip() for place in (150, 156, 528, 534)]
     return len(head) > _HEADER_END and all(len(code) == 1 and code.isdigit() for code in codes)
 
 
 def read_usgs_dem(source: Source) -> Stored:
+    """Read a USGS DEM's header, and find its profiles. The heights are parsed when they are needed."""
     limits.check_bytes(source.size, limits.MAX_PIECE_BYTES, "it", "convert it to GeoTIFF")
     head = source.head[:1024].decode("latin-1")
     system, ground_unit, height_unit = (int(head[place : place + 6]) for place in (156, 528, 534))
@@ -97,7 +99,7 @@ def _real(text: str, what: str) -> float:
 
 
 def _profiles(data: bytes, cols: int) -> list[_Profile]:
-    """Found by their real numbers, not by 1024-byte blocks: many copies have line ends added, or padding cut."""
+    """Find the profiles by their real numbers. Many copies do not keep the standard's 1024-byte blocks."""
     headers: list[re.Match[bytes]] = []
     place = _HEADER_END
     while len(headers) < cols and (dot := data.find(b".", place)) >= 0:
@@ -132,7 +134,7 @@ def _heights(data: bytes, profile: _Profile, col: int) -> NDArray[np.float64]:
 
 
 def _crs(head: str, system: int, ground_unit: int, is_short: bool) -> tuple[Crs | None, tuple[Note, ...]]:
-    """None for State Plane and other systems, which the user then names."""
+    """Find the coordinate system. It is None for State Plane and other systems, which the user must name."""
     code = "" if is_short else head[890:892].strip()
     datum = _DATUMS.get(int(code)) if code.isdecimal() else None
     notes = () if datum else (NAD27_ASSUMED(),)

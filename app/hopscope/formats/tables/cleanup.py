@@ -23,7 +23,7 @@ DECIMAL_COMMAS = NoteKind("decimal-commas", "it has decimal commas, so {cell} wa
 
 
 def drop_totals_and_comments(rows: Lines) -> tuple[Lines, list[Note]]:
-    """Leaves out rows of totals, and sentences that stand alone in a table of several columns."""
+    """Leave out rows of totals, and sentences that stand alone in a table of several columns."""
     kept: Lines = []
     totals = []
     comments = []
@@ -54,7 +54,10 @@ def _skipped_note(kind: NoteKind, lines: list[int]) -> Note:
 
 
 def _sums_up(cells: list[str], above: Lines, start: int, fullest: int) -> bool:
-    """A site may be called Total. A row of totals is mostly empty, or most of its numbers are sums or means."""
+    """Tell whether a row holds totals: it is mostly empty, or most of its numbers are sums or means.
+
+    Its label is not enough, because a site may be called Total.
+    """
     numbers = {i: value for i, cell in enumerate(cells) if (value := _number(cell)) is not None}
     figures = sum(any(map(str.isdigit, cell)) for cell in cells)
     if figures < 2 or (figures < 4 and 2 * sum(map(bool, cells)) <= fullest):
@@ -81,7 +84,10 @@ def _number(cell: str) -> float | None:
 
 
 def settle_negatives(columns: list[Column], fields: Mapping[str, Field]) -> list[Note]:
-    """Brackets round a number may also mean a tentative value, hence the note."""
+    """Rewrite negative numbers such as `(30)` with a leading minus.
+
+    Brackets may also mean a tentative value, so this gives a note.
+    """
     notes = []
     for column in columns:
         limits = fields[column.field].limits if column.field else None
@@ -96,7 +102,7 @@ def settle_negatives(columns: list[Column], fields: Mapping[str, Field]) -> list
 
 
 def settle_decimal_mark(columns: list[Column], fields: Mapping[str, Field]) -> list[Note]:
-    """Where every clear number has a decimal comma, 1,500 is one and a half, and 1.500 is fifteen hundred."""
+    """Rewrite ambiguous numbers in a table with decimal commas: 1,500 is one and a half, and 1.500 is 1500."""
     numeric = [(column, fields[column.field]) for column in columns if column.field and fields[column.field].limits]
     marks = {
         found[1]

@@ -19,6 +19,8 @@ _UNIT_WORDS = {"unit", "units", "uom"}
 
 @dataclass(eq=False)
 class Column:
+    """One column of a table: its header and cells, and the field and unit that it is read as."""
+
     header: str
     """Unique in its table."""
     cells: list[str]
@@ -33,14 +35,17 @@ class Column:
 
     @property
     def given(self) -> list[str]:
+        """The cells that are not blank."""
         return [cell for cell in self.cells if not is_blank(cell)]
 
     def drop(self, remark: str = "") -> None:
+        """Stop using the column. `remark` says why."""
         self.field = None
         self.remark = remark
 
 
 def matched_columns(table: Table, vocabulary: Vocabulary) -> list[Column]:
+    """Split a table into columns, each with the field that its header names."""
     width = max((i + 1 for i, header in enumerate(table.header) if header), default=0)
     check_size(0, width * len(table.rows))
     columns = []
@@ -55,13 +60,13 @@ def matched_columns(table: Table, vocabulary: Vocabulary) -> list[Column]:
 
 
 def foreign_header(header: str, recognised: bool) -> str:
-    """For an unused column that is written out, and must not come into use when it is read back."""
+    """Give the header under which an unused column is written, so that it stays unused when it is read back."""
     doubtful = recognised or _UNIT_WORDS & set(header_words(header))
     return header.removesuffix(_NOT_USED) + _NOT_USED if doubtful else header
 
 
 def apply_choices(columns: list[Column], vocabulary: Vocabulary, answers: Answers) -> list[str]:
-    """`column:HEADER=FIELD UNIT` and `source:FIELD=HEADER`. Gives the headers that the table does not have."""
+    """Apply the answers `column:HEADER=FIELD UNIT` and `source:FIELD=HEADER`. Give the headers that are not found."""
     absent = []
     for key, answer in sorted(answers.items(), key=lambda item: item[0].startswith("column:")):
         kind, _, subject = key.partition(":")
@@ -76,7 +81,7 @@ def apply_choices(columns: list[Column], vocabulary: Vocabulary, answers: Answer
 
 
 def _find(columns: list[Column], header: str) -> Column | None:
-    """By header, or by number from 1."""
+    """Find a column by its header, or by its number from 1."""
     if header.isascii() and header.isdigit() and len(header) < 5 and 0 < int(header) <= len(columns):
         return columns[int(header) - 1]
     alike = [column for column in columns if squeeze(column.header) == squeeze(header)]
@@ -103,7 +108,7 @@ def _choose(column: Column, choice: str, vocabulary: Vocabulary) -> None:
 
 
 def settle_rivals(columns: list[Column], fields: dict[str, Field], weak: Collection[str] = ()) -> None:
-    """Leaves one column for each field. A header in `weak` gives way to any other."""
+    """Leave one column for each field, or ask which. A header in `weak` gives way to any other."""
     by_field = defaultdict(list)
     for column in columns:
         if column.field:
@@ -140,7 +145,7 @@ def _agree(one: Column, other: Column, field: Field) -> bool:
 
 
 def join_unit_columns(columns: list[Column], vocabulary: Vocabulary) -> None:
-    """`Frequency unit` beside `Frequency`, or a column of units after one of numbers."""
+    """Append the units in a column such as `Frequency unit` to the numbers that they belong to."""
     for i, column in enumerate(columns):
         words = header_words(column.header)
         if column.field or column.chosen or not column.given or not _UNIT_WORDS & set(words):

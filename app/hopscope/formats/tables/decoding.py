@@ -45,7 +45,7 @@ ENCODING_GUESSED = NoteKind(
 
 
 def read_bytes(path: Path) -> bytes:
-    """Of the file, or of the only file that is packed in it."""
+    """Read a file's bytes, or those of the only file that is packed in it."""
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(f"it is larger than the {MAX_FILE_BYTES >> 20} MB allowed for text and tables")
@@ -60,7 +60,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[Note]]:
-    """The text, and a note if its encoding was a guess."""
+    """Decode bytes as text, with a note if the encoding was guessed."""
     if data.startswith(b"PK\3\4"):
         raise InputError("it is a workbook or an archive, not text")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -97,7 +97,7 @@ def _guessed(data: bytes) -> tuple[str, Note]:
 
 
 def _oddness(text: str) -> float:
-    """How unlike names the text is: stray symbols, capitals inside words, and scripts mixed within a word."""
+    """Score how unlike names a text is: stray symbols, capitals inside words, and scripts mixed within a word."""
     odd = 0.0
     for match in re.finditer(r"[^\x00-\x7f]+", text):
         run = match[0]
@@ -123,7 +123,7 @@ def _oddness(text: str) -> float:
 
 
 def unpacked(data: bytes) -> bytes:
-    """The one file inside, or else the archive as it is: workbooks and KMZ have their own readers."""
+    """Unpack the only file in an archive. Other archives stay as they are: workbooks and KMZ have their own readers."""
     if not data.startswith(b"PK"):
         try:
             with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:

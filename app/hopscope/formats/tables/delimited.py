@@ -1,4 +1,4 @@
-"""Text with separators."""
+"""Splitting text into cells: CSV with any separator, and fixed-width columns."""
 
 import csv
 import io
@@ -19,7 +19,7 @@ _QUOTED_FORMULA = re.compile(r'="([^"]*)"')
 
 
 def split_text(text: str, score: Callable[[list[str]], int]) -> Sheet:
-    """By the separator that shows the most known columns or, failing that, the most rows of one width."""
+    """Split text by the separator that shows the most known columns, or else the most rows of one width."""
     if re.match(r"[^\r\n]{1000000}", text):
         raise InputError("row 1 is too long for a table")
     check_size(max(text.count("\n"), text.count("\r")), max(map(text.count, "\t;|,")))
@@ -82,7 +82,7 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _aligned(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    """Fixed-width columns, cut where every full row has two spaces, so that an empty cell keeps its place."""
+    """Cut fixed-width columns where every full row has two spaces, so that an empty cell keeps its place."""
     full = [line for line in lines[:1000] if len(re.findall(r"\S {2,}(?=\S)", line)) > 1]
     used = {i for line in full for i, char in enumerate(line[:10_000]) if char != " "}
     starts = [0, *(i for i in sorted(used)[1:] if i - 1 not in used and i - 2 not in used)]

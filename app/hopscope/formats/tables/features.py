@@ -23,6 +23,8 @@ BENT_LINES = NoteKind(
 
 
 class Feature(NamedTuple):
+    """A point or line from a map file, with its properties."""
+
     number: int
     properties: dict[str, str]
     points: list[Point]
@@ -31,7 +33,7 @@ class Feature(NamedTuple):
 
 
 def feature_sheets(features: list[Feature], notes: list[Note], answers: Answers, crs: str = "") -> list[Sheet]:
-    """`crs` is given for projected coordinates."""
+    """Make one sheet of the lines and one of the points. `crs` is given for projected coordinates."""
     check_size(len(features), sum(len(feature.properties) for feature in features))
     sites = [feature for feature in features if len(feature.points) == 1]
     lines = _straight([feature for feature in features if len(feature.points) != 1], answers, notes, bool(crs))
@@ -62,7 +64,7 @@ def _sheet(name: str, features: list[Feature], notes: list[Note], crs: str) -> S
 
 
 def _straight(lines: list[Feature], answers: Answers, notes: list[Note], projected: bool) -> list[Feature]:
-    """A line with corners may be a chain of hops, or one hop drawn loosely."""
+    """Make each line straight. One with corners may be several hops or one hop drawn loosely, so the user is asked."""
     corners = [_corners(line.points, projected) for line in lines]
     bent = [line.properties.get("name") or f"#{line.number}" for line, at in zip(lines, corners, strict=True) if at[2:]]
     choice = answers.get("corners")
@@ -89,7 +91,7 @@ def _straight(lines: list[Feature], answers: Answers, notes: list[Note], project
 
 
 def _corners(points: list[Point], projected: bool) -> list[Point]:
-    """The ends alone if the points between only trace the path, else every point."""
+    """List a line's ends and corners. Points that only trace a straight path are left out."""
     distinct = points[:1] + [b for a, b in pairwise(points) if a[:2] != b[:2]]
     if len(distinct) < 3:
         return points[:1] + points[-1:]

@@ -20,6 +20,7 @@ HEIGHTS_UNUSED = NoteKind(
 
 
 def geojson_sheets(text: str, answers: Answers) -> list[Sheet]:
+    """Read GeoJSON's lines and points as sheets."""
     check_size(0, text.count(",") + text.count("["))
     try:
         root = json.loads(text)

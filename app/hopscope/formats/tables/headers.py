@@ -1,4 +1,4 @@
-"""Which field a header names, and in what unit."""
+"""Finding which field a header names, and in which unit."""
 
 import re
 import unicodedata
@@ -30,6 +30,8 @@ _MOST_WORDS = 10
 
 
 class Match(NamedTuple):
+    """The field and unit that a header names. `ended` says that the header also names an end."""
+
     name: str
     unit: str
     stem: str
@@ -51,6 +53,7 @@ class Vocabulary:
         self._match = lru_cache(maxsize=4096)(self._find)
 
     def match(self, header: list[str]) -> list[Match | None]:
+        """Find the field that each cell of a header names, or None."""
         words = [header_words(text) for text in header]
         matches = [self._match(item) for item in words]
         if any("0" in item for item in words):  # the ends may be numbered 0 and 1
@@ -83,11 +86,13 @@ class Vocabulary:
 
 @lru_cache(maxsize=64)
 def vocabulary_of(fields: tuple[Field, ...]) -> Vocabulary:
+    """Give the vocabulary of these fields, which is built only once."""
     return Vocabulary(fields)
 
 
 @lru_cache(maxsize=4096)
 def header_words(text: str) -> tuple[str, ...]:
+    """Split a header into lower-case words, without accents or punctuation."""
     if len(text) > 100 or not any(map(str.isalpha, text)):
         return ()
     text = re.sub(r"[(\[]\s*['′]\s*[)\]]", " ft", text.replace("º", "°").replace("Δ", "delta ").replace("ß", "ss"))
@@ -103,7 +108,7 @@ def header_words(text: str) -> tuple[str, ...]:
 
 
 def _without_end(words: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], str | None, bool]]:
-    """The words as they are, and then less each one that may name an end."""
+    """Give the words as they are, and then without each word that may name an end."""
     if words:
         yield words, None, False
     for marks in (_ENDS, _LOOSE_ENDS):

@@ -22,7 +22,7 @@ _SPACES = {"s": " ", "tab": " ", "line-break": "\n"}
 
 
 def opendocument_sheets(content: bytes) -> list[Sheet]:
-    """The visible sheets of a `content.xml`."""
+    """Read the visible sheets of a `content.xml`."""
     root = parse_xml(content.decode("utf-8-sig", "replace"))
     if root.find("body/spreadsheet") is None:
         raise InputError("it is an OpenDocument file, but not a spreadsheet")
@@ -37,7 +37,7 @@ def opendocument_sheets(content: bytes) -> list[Sheet]:
 
 
 def _sheet(table: Element, size: list[int]) -> Sheet:
-    """`size` is the cells and characters so far: a few bytes may repeat a row without end."""
+    """Read one sheet. `size` counts the cells and characters so far, because a few bytes can repeat a row endlessly."""
     rows: Lines = []
     merged: dict[int, tuple[int, str]] = {}
     line = 1
@@ -58,7 +58,10 @@ def _sheet(table: Element, size: list[int]) -> Sheet:
 
 
 def _cells(row: Element, line: int, merged: dict[int, tuple[int, str]]) -> list[str]:
-    """Empty for a row with nothing of its own. `merged` has, by column, the end and text of a cell merged downward."""
+    """Read a row's cells, or none if it has nothing of its own.
+
+    `merged` holds, by column, the last line and the text of a cell that is merged downward.
+    """
     texts: dict[int, str] = {}
     column = 0
     for cell in row:
@@ -81,7 +84,7 @@ def _count(element: Element, what: str) -> int:
 
 
 def _text(cell: Element) -> str:
-    """A number as it is stored, not as it is rounded and spelled for show."""
+    """Give a cell's text. A number is given as it is stored, not as it is rounded for display."""
     paragraphs = cell.findall("p")  # those of a comment lie deeper
     for part in (part for paragraph in paragraphs for part in paragraph.iter() if part.tag in _SPACES):
         part.text = _SPACES[part.tag]

@@ -1,4 +1,4 @@
-"""Telling the formats apart by their content."""
+"""Opening a table in any format, which is recognised by its content."""
 
 import re
 from collections.abc import Callable
@@ -25,7 +25,7 @@ HEIGHT_IN_FEET = NoteKind("splat-height-in-feet", "its height has no unit, which
 
 
 def read_sheets(path: Path, score: Callable[[list[str]], int], answers: Answers) -> list[Sheet]:
-    """The sheets that hold anything. `score` counts a row's known columns, which shows a text's separator."""
+    """Read the sheets that are not empty. `score` counts a row's known columns, which shows a text's separator."""
     data = read_bytes(path)
     encoding = answers.get("encoding")
     content, notes = (_remembered if len(data) < REMEMBERED_BYTES else _opened)(data, encoding, answers.get("corners"))
@@ -37,7 +37,7 @@ def read_sheets(path: Path, score: Callable[[list[str]], int], answers: Answers)
 
 
 def _opened(data: bytes, encoding: str | None, corners: str | None) -> tuple[list[Sheet] | str, list[Note]]:
-    """Sheets, or text that has yet to be split; and notes."""
+    """Give a file's sheets, or its text if that has yet to be split, with notes."""
     answers = {"corners": corners or ""}
     if data.startswith(b"PK\3\4"):
         return _unzipped(data, encoding, answers)
@@ -70,7 +70,7 @@ def _unzipped(data: bytes, encoding: str | None, answers: Answers) -> tuple[list
 
 
 def _unpacked(sheet: Sheet, score: Callable[[list[str]], int]) -> Sheet:
-    """A spreadsheet that opened CSV with the wrong separator holds each whole line in one cell."""
+    """Split a sheet that holds each whole line in one cell, as after CSV was opened with the wrong separator."""
     if any(any(cells[1:]) or "\n" in cells[0] for _, cells in sheet.rows):
         return sheet
     rows = split_text("\n".join(cells[0] for _, cells in sheet.rows), score).rows
@@ -80,7 +80,7 @@ def _unpacked(sheet: Sheet, score: Callable[[list[str]], int]) -> Sheet:
 
 
 def qth_sheet(text: str) -> Sheet | None:
-    """None if the text is something else."""
+    """Read a SPLAT! `.qth` site as a sheet, or give None if the text is something else."""
     lines = [line.strip() for line in text[:2000].splitlines() if line.strip()]
     if len(lines) < 4 or not all(line[0].isalpha() or line[0] in ";#" for line in lines[4:]):  # remarks may follow
         return None

@@ -25,6 +25,7 @@ PLACEMARKS_SKIPPED = NoteKind(
 
 
 def kml_sheets(texts: list[str], answers: Answers) -> list[Sheet]:
+    """Read the lines and points of KML documents as sheets."""
     features: list[Feature] = []
     notes = []
     marks = 0
@@ -72,7 +73,7 @@ def _properties(mark: Element) -> dict[str, str]:
 
 
 def _described(html: str) -> dict[str, str]:
-    """A description's `Frequency: 18 GHz` lines, or its table of two columns."""
+    """Read properties from a description: its lines such as `Frequency: 18 GHz`, or its table of two columns."""
     text = re.sub(r"(?i)</t[dh]>\s*<t[dh][^<>]*>", ":", html[:20_000])
     text = re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<br[^<>]*>|</(?:tr|p|div|li)>", "\n", text))
     pairs = (re.fullmatch(r"([^\W\d][^:=]{0,40})[:=]+(?!//)(.+)", line.strip()) for line in unescape(text).split("\n"))

@@ -28,7 +28,7 @@ Values = list[dict[str, Any] | None]
 def read_noted(
     path: Path, fields: Mapping[str, Field], answers: Answers | None = None
 ) -> tuple[Values, list[Problem], list[Note]]:
-    """Each row's values, or None where it has a problem; the problems; and warnings on how the file was read."""
+    """Read a table's values, problems and notes. A row that has a problem gives None."""
     with naming(path):
         rows, notes = read_rows(path, fields, answers)
     values: Values = []
@@ -45,19 +45,25 @@ def read_noted(
 def read_values(
     path: Path, fields: Mapping[str, Field], answers: Answers | None = None
 ) -> tuple[Values, list[Problem]]:
+    """Read a table's values and problems, without its notes."""
     return read_noted(path, fields, answers)[:2]
 
 
 def read_noted_structures(
     path: Path, answers: Answers | None = None
 ) -> tuple[list[Structure], list[Problem], list[Note]]:
+    """Read a table of structures, with its problems and notes."""
     rows, problems, notes = read_noted(path, STRUCTURE_FIELDS, answers)
     named = (row | {"name": row.get("name", f"Structure {n}")} for n, row in enumerate(rows, 1) if row)
     return [Structure(**row) for row in named], problems, notes
 
 
 def read_structures(path: str | PathLike[str], answers: Answers | None = None) -> tuple[list[Structure], list[Problem]]:
-    """The good rows, and a problem for each of the others. How the file was read is told by `warnings.warn`."""
+    """Read a table of buildings and other structures that scatter.
+
+    Returns the good rows as `Structure`s, in WGS84 degrees and metres, and a problem for each bad row. Notes on how the
+    file was read go to `warnings.warn`. Raises `InputError` if the whole file is unusable. See docs/terrain-scatter.md.
+    """
     structures, problems, notes = read_noted_structures(Path(path), answers)
     for note in notes:
         warnings.warn(note.text, stacklevel=2)
@@ -65,5 +71,6 @@ def read_structures(path: str | PathLike[str], answers: Answers | None = None) -
 
 
 def read_gamma_table(path: Path, answers: Answers | None = None) -> tuple[dict[int, float], list[Problem]]:
+    """Read γ in dB by land-cover class, with a problem for each bad row."""
     rows, problems = read_values(path, GAMMA_FIELDS, answers)
     return {int(row["code"]): row["gamma_db"] for row in rows if row}, problems

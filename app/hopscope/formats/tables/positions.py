@@ -47,24 +47,28 @@ CONVERTED = NoteKind("positions-converted", "its positions were converted from {
 
 
 def places_of(fields: Iterable[Field]) -> dict[str, Field]:
-    """Each latitude field, by what follows `lat` in its name."""
+    """Give each latitude field, by what follows `lat` in its name."""
     return {f.name[3:]: f for f in fields if axis_of(f) == "lat" and f.name in ("lat", "lat_a", "lat_b")}
 
 
 def position_fields(fields: Iterable[Field]) -> list[Field]:
-    """The other columns that can give the positions among `fields`."""
+    """List the other columns that can give the positions among `fields`, such as easting and northing."""
     places = places_of(fields).items()
     return [replace(item, name=item.name + end, end=lat.end) for end, lat in places for item in _HELPERS]
 
 
 def has_position(names: set[str | None], end: str) -> bool:
+    """Tell whether these columns give a position. `end` is `_a`, `_b` or empty."""
     return f"position{end}" in names or any(
         {x + end, y + end} <= names for x, y in (("lat", "lon"), ("easting", "northing"))
     )
 
 
 def find_hemispheres(columns: list[Column]) -> None:
-    """Letters in a column after the angle are its hemisphere, whatever their header. `Lat (S)` is not seconds."""
+    """Find the columns that hold hemispheres: letters after an angle, whatever their header.
+
+    `Lat (S)` is a southern latitude, not seconds.
+    """
     names = {column.field for column in columns}
     for before, column in zip([None, *columns], columns, strict=False):
         own = re.fullmatch(r"(lat|lon)_seconds(.*)", column.field or "")
@@ -84,6 +88,7 @@ def find_hemispheres(columns: list[Column]) -> None:
 
 
 def datum_notes(columns: list[Column]) -> list[Note]:
+    """Warn if a column names a datum that is not like WGS84."""
     stated = {cell for column in columns if "datum" in squeeze(column.header) for cell in column.given}
     others = sorted(cell for cell in stated if not _LIKE_WGS84.search(squeeze(cell)))
     return [DATUM_IGNORED(datums=", ".join(others[:3]))] if others else []
@@ -92,7 +97,7 @@ def datum_notes(columns: list[Column]) -> list[Note]:
 def settle_positions(
     rows: list[dict[str, str]], end: str, header: list[str], answers: Answers
 ) -> tuple[dict[int, str], list[Note]]:
-    """Writes latitude and longitude into the rows. Gives the faults by row, and notes."""
+    """Write latitude and longitude into the rows. Give the faults by row, and notes."""
     lat = f"lat{end}"
     lon = f"lon{end}"
     faults = {}
@@ -145,7 +150,11 @@ def settle_positions(
 
 
 def _split(text: str) -> tuple[str, str]:
-    """Latitude first, unless letters or WKT say otherwise. What cannot be split goes to the latitude, and fails."""
+    """Split a position in one cell into latitude and longitude.
+
+    Latitude comes first, unless letters or WKT say otherwise. Text that cannot be split is given as the latitude, where
+    it fails.
+    """
     if point := re.fullmatch(r"(?i)point\s*z?\s*\(\s*(\S+) ([^\s)]+)[^)]*\)", text[:200]):
         return point[2], point[1]
     bare = text[:200].strip("()[] ")
@@ -174,7 +183,7 @@ def _metres(field: Field, text: str) -> float:
 
 
 def _system(stated: str, northing_m: float, answers: Answers) -> str:
-    """Such as `UTM 32 north` or `EPSG:27700`."""
+    """Name a row's projected system, such as `UTM 32 north` or `EPSG:27700`, or ask for it."""
     for text in (squeeze(stated[:50]), squeeze(answers.get("crs", "")[:50])):
         if code := re.fullmatch(r"(?:epsg)?([0-9]{4,6})", text):
             return f"EPSG:{code[1]}"

@@ -6,7 +6,10 @@ from hopscope.geo.crs import Utm, from_epsg
 
 
 def unproject(system: str, points: list[tuple[float, float]]) -> list[tuple[float, float] | None]:
-    """`system` is `EPSG:n` or such as `UTM 32 north`. None for a point outside it."""
+    """Convert points to latitude and longitude, or None if outside the system.
+
+    `system` is like `EPSG:27700` or `UTM 32 north`.
+    """
     words = system.replace(":", " ").split()
     crs = Utm(int(words[1]), south=words[2] == "south") if words[0] == "UTM" else from_epsg(int(words[1]))
     x, y = np.array(points).T

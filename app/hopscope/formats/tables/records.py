@@ -25,7 +25,7 @@ COLUMNS_UNUSED = NoteKind("columns-unused", "these columns are not used: {column
 
 @dataclass(frozen=True)
 class Row:
-    """The cells as they were typed, so that a bad row can be shown and mended."""
+    """One row of a table, with its cells as they were typed, so that a bad row can be shown and mended."""
 
     file: str | None
     line: int | None
@@ -39,12 +39,16 @@ class Row:
     """Why the cells cannot be trusted to be in their columns."""
 
     def written(self, cells: Mapping[str, str]) -> "Row":
-        """The new cells are in their fields' own units, unless they name another."""
+        """Give the row with new cells. They are in their fields' own units, unless they name another."""
         units = {name: unit for name, unit in self.units.items() if name not in cells}
         return replace(self, cells=self.cells | dict(cells), units=units)
 
     def values(self, fields: Mapping[str, Field]) -> dict[str, Any]:
-        """The values given. The error names every bad cell."""
+        """Parse the cells that are not empty.
+
+        Raises `InputError`, which names every bad cell, or `MissingValueError` if empty required cells are the only
+        faults.
+        """
         if self.fault:
             raise InputError(self.fault)
         values = {}
@@ -70,7 +74,7 @@ class Row:
 
 
 def read_rows(path: Path, fields: Mapping[str, Field], answers: Answers | None = None) -> tuple[list[Row], list[Note]]:
-    """The rows, and notes on how the file was read."""
+    """Read a table's rows, with notes on how the file was read."""
     answers = answers or {}
     vocabulary = with_positions(fields)
     table = read_table(path, lambda cells: sum(map(bool, vocabulary.match(cells))), answers)
@@ -84,33 +88,34 @@ def read_rows(path: Path, fields: Mapping[str, Field], answers: Answers | None =
 
 
 def doubted(text: str) -> str:
-    """For a number's cell in a faulty row that is written out, which must not be read back as a good one."""
+    """Mark a number in a faulty row that is written out, so that the row is not read back as a good one."""
     return f"check this row: {text}".strip()
 
 
 def match_columns(header: list[str], fields: Mapping[str, Field]) -> list[tuple[str, str] | None]:
-    """Each header's field and unit, or None."""
+    """Find each header's field and unit, or None."""
     return [match and match[:2] for match in vocabulary_of(tuple(fields.values())).match(header)]
 
 
 def with_positions(fields: Mapping[str, Field]) -> Vocabulary:
+    """Give the vocabulary of these fields, with the other columns that can give their positions."""
     return vocabulary_of((*fields.values(), *positions.position_fields(fields.values())))
 
 
 def given_fields(names: set[str | None], fields: Mapping[str, Field]) -> set[str]:
-    """With the latitudes and longitudes that follow from other columns."""
+    """List the fields that these columns give, with the latitudes and longitudes that follow from other columns."""
     ends = [end for end in positions.places_of(fields.values()) if positions.has_position(names, end)]
     return {name for name in names if name} | {axis + end for end in ends for axis in ("lat", "lon")}
 
 
 def _concerns(key: str, answer: str, vocabulary: Vocabulary) -> bool:
-    """On the command line, all files get the same answers, and those about columns are mostly for the link table."""
+    """Tell whether an answer about a column fits this table. On the command line, all files get the same answers."""
     kind, _, subject = key.partition(":")
     return (subject if kind == "source" else answer.partition(" ")[0]) in vocabulary.fields and not subject.isdigit()
 
 
 def table_columns(table: Table, vocabulary: Vocabulary) -> tuple[Table, list[Column]]:
-    """The table without its totals and remarks, and its columns as their headers name them."""
+    """Give the table without its totals and remarks, and its columns as their headers name them."""
     rows, notes = cleanup.drop_totals_and_comments(table.rows) if table.header_line else (table.rows, [])
     table = table._replace(rows=rows, notes=table.notes + notes)
     columns = matched_columns(table, vocabulary)
@@ -122,7 +127,10 @@ def table_columns(table: Table, vocabulary: Vocabulary) -> tuple[Table, list[Col
 def build_rows(
     file: str, table: Table, columns: list[Column], vocabulary: Vocabulary, answers: Answers, width: int = 0
 ) -> tuple[list[Row], list[Note]]:
-    """`width` is the header's, if some column is listed twice."""
+    """Make rows from settled columns, with notes.
+
+    `width` is the header's, and is needed if a column is listed twice.
+    """
     fields = vocabulary.fields
     notes = table.notes + cleanup.settle_negatives(columns, fields)
     notes += cleanup.settle_decimal_mark(columns, fields) + positions.datum_notes(columns)

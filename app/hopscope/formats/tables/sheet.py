@@ -24,6 +24,8 @@ HIDDEN_ROWS = NoteKind(
 
 
 class Sheet(NamedTuple):
+    """The rows of one sheet or text file, before its header is found."""
+
     name: str
     rows: Lines
     notes: list[Note]
@@ -31,6 +33,7 @@ class Sheet(NamedTuple):
 
 
 def check_size(rows: int, cells: int) -> None:
+    """Raise `InputError` if a table has too many rows or cells."""
     if rows > MAX_ROWS:
         raise InputError(f"it has more than the {MAX_ROWS:,} rows allowed")
     if cells > MAX_CELLS:
@@ -38,11 +41,12 @@ def check_size(rows: int, cells: int) -> None:
 
 
 def trimmed(cell: str) -> str:
+    """Remove a cell's invisible characters and outer spaces."""
     return cell.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").strip()
 
 
 def with_shown_unit(value: float, suffix: str) -> str:
-    """A stored number, with the unit or hemisphere that its format puts after it."""
+    """Write a stored number with the unit or hemisphere that its format puts after it."""
     unit = suffix.strip()
     is_signed = value < 0 and unit.lstrip("° ") in ("N", "S", "E", "W")
     is_unit = re.fullmatch(r"°? ?[A-Za-z]{1,6}|['\"′″’]", unit) and not is_signed

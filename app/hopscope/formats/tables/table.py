@@ -21,6 +21,8 @@ _NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
 
 
 class Table(NamedTuple):
+    """A sheet whose header has been found."""
+
     header: list[str]
     rows: Lines
     """Each with its line in the file."""
@@ -33,12 +35,15 @@ class Table(NamedTuple):
 
 
 def read_text(path: Path, encoding: str | None = None) -> tuple[str, list[Note]]:
-    """The text, and a note if its encoding was a guess."""
+    """Read a file as text, with a note if its encoding was guessed."""
     return decode(read_bytes(path), encoding)
 
 
 def read_table(path: Path, score: Score, answers: Answers | None = None) -> Table:
-    """The header is the row, in any sheet and under any separator, in which `score` finds the most known columns."""
+    """Read a file's best table.
+
+    Its header is the row, in any sheet and with any separator, in which `score` finds the most known columns.
+    """
     tables = read_tables(path, score, answers or {})
     best = max(score(table.header) for table in tables)
     equals = [table for table in tables if score(table.header) == best]
@@ -46,14 +51,14 @@ def read_table(path: Path, score: Score, answers: Answers | None = None) -> Tabl
 
 
 def read_tables(path: Path, score: Score, answers: Answers) -> list[Table]:
-    """One for each sheet."""
+    """Read one table from each sheet of a file."""
     from hopscope.formats.tables.opening import read_sheets  # the page starts sooner without it
 
     return [_table(sheet, score) for sheet in read_sheets(path, score, answers)]
 
 
 def choose_sheet(likely: list[Table], answers: Answers, tables: list[Table]) -> Table:
-    """The sheet that the user named, or the only likely one."""
+    """Choose the sheet that the user named, or the only likely one. Otherwise ask."""
     wanted = answers.get("sheet")
     if named := [table for table in tables if table.name == wanted]:
         return named[0]
@@ -97,7 +102,7 @@ def _table(sheet: Sheet, score: Score) -> Table:
 
 
 def _stacked(upper: list[str], lower: list[str]) -> list[str]:
-    """A header of two rows, in which a title such as `Site A` stands over columns that repeat under another."""
+    """Join a header of two rows, in which a title such as `Site A` stands over columns that are repeated."""
     counts = Counter(lower)
     title = ""
     header = []
@@ -115,13 +120,16 @@ def _is_units(cells: list[str]) -> bool:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    """Or a rule drawn under a header."""
+    """Tell whether a row is a comment, or a rule drawn under a header."""
     is_rule = cells[-1][:2] in ("", "--", "==", ":-") and re.fullmatch(r"[-=:+ ]{6,}", "".join(cells))
     return bool(is_rule) or (cells[0].startswith(("#", "```")) and sum(map(bool, cells)) < 2)
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe, which `read_table` removes."""
+    """Write rows as CSV.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe, which `read_table` removes.
+    """
 
     def safe(cell: object) -> object:
         risky = isinstance(cell, str) and FORMULA.match(cell) and not _NUMBER.fullmatch(cell)

@@ -34,7 +34,7 @@ _DIGITS = re.compile(r"General|[#0?.,]*[#0?]\.?")
 
 
 def workbook_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
-    """The visible sheets, with the values that their formulas last had."""
+    """Read the visible sheets, with the values that their formulas last had."""
     import openpyxl
 
     for name in archive.namelist():
@@ -107,13 +107,16 @@ def _text(cell: Any) -> str:
 
 @lru_cache(maxsize=256)
 def _suffix(number_format: str) -> str:
-    """The text that a format shows after the digits."""
+    """Give the text that a number format shows after the digits."""
     shown = _FORMAT_PART.sub(lambda part: part[1] or part[2] or "", number_format[:255])
     return shown[digits.end() :] if (digits := _DIGITS.match(shown)) else ""
 
 
 def workbook_bytes(title: str, rows: Iterable[Sequence[object]]) -> bytes:
-    """One sheet under a header row. Text is stored as text, so none of it runs as a formula."""
+    """Write a workbook of one sheet, whose first row is the header.
+
+    Text is stored as text, so none runs as a formula.
+    """
     import openpyxl
     from openpyxl.styles import Font
 

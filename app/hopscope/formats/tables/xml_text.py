@@ -9,11 +9,12 @@ from hopscope.formats.tables.sheet import check_size
 
 
 def xml_safe(text: str) -> str:
+    """Replace the characters that XML cannot hold with spaces."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
 def parse_xml(text: str) -> ET.Element:
-    """Tags lose their prefixes. Real KML often uses prefixes that it never declares."""
+    """Parse XML, and refuse entities. Tags lose their prefixes, because real KML often uses undeclared ones."""
     from xml.sax import ContentHandler, SAXParseException
 
     from defusedxml import DefusedXmlException, sax

@@ -1,4 +1,4 @@
-"""Opening XLSX and KMZ files. Nothing is extracted to disk, so a member's name leads nowhere."""
+"""Opening XLSX, ODS and KMZ files in memory. Nothing is extracted to disk."""
 
 import io
 import zipfile
@@ -8,7 +8,7 @@ from hopscope.formats.tables.sheet import MAX_EXPANDED_BYTES, MAX_MEMBERS
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
-    """zipfile stops at the size that a member declares, so checking those sizes bounds the memory."""
+    """Open a zip, and check its declared sizes. zipfile stops at those sizes, so they bound the memory."""
     if data.count(b"PK\1\2") > MAX_MEMBERS:
         raise InputError(f"it holds more than the {MAX_MEMBERS:,} files allowed")
     try:
@@ -23,6 +23,7 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
 
 
 def member_bytes(archive: zipfile.ZipFile, name: str) -> bytes:
+    """Read one file of a zip, or raise `InputError`."""
     try:
         with archive.open(name) as file:
             return file.read(archive.getinfo(name).file_size + 1)

@@ -12,6 +12,8 @@ Point = tuple[float, float]
 
 
 class Feature(NamedTuple):
+    """A point, line or polygon to export, with its colour and properties."""
+
     kind: Literal["point", "line", "polygon"]
     name: str
     points: Sequence[Point]
@@ -21,7 +23,7 @@ class Feature(NamedTuple):
 
 
 def features_geojson(features: Sequence[Feature]) -> bytes:
-    """RFC 7946: rings run anticlockwise, and are cut at the antimeridian."""
+    """Write features as GeoJSON. As RFC 7946 asks, rings run anticlockwise and are cut at the antimeridian."""
     listed = [
         {
             "type": "Feature",
@@ -34,6 +36,7 @@ def features_geojson(features: Sequence[Feature]) -> bytes:
 
 
 def features_kml(name: str, features: Sequence[Feature]) -> bytes:
+    """Write features as a KML document."""
     root = ET.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add_element(root, "Document", name=name)
     for feature in features:
@@ -73,7 +76,7 @@ def _geometry(feature: Feature) -> dict[str, Any]:
 
 
 def _pieces(feature: Feature) -> list[list[Point]]:
-    """Longitude and latitude, in one piece for each side of the antimeridian."""
+    """Give a feature's longitudes and latitudes, in one piece for each side of the antimeridian."""
     points = [(lon, lat) for lat, lon in feature.points]
     closed = feature.kind == "polygon"
     points = [*points[::-1], points[-1]] if closed else points

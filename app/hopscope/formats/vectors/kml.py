@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 def kml_text(name: str, overlay: tuple[str, str, "Bounds"], marks: Sequence[tuple[str, str, float, float]]) -> bytes:
-    """`overlay` is a title, an image's name and its box. A mark is a name, a description, latitude and longitude."""
+    """Write KML for an image on the ground, with marks.
+
+    `overlay` is a title, an image's name and its box. A mark is a name, a description, latitude and longitude.
+    """
     root = ET.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add_element(root, "Document", name=name)
     title, image, box = overlay
@@ -32,7 +35,10 @@ def kml_text(name: str, overlay: tuple[str, str, "Bounds"], marks: Sequence[tupl
 
 
 def links_kml(links: Sequence[tuple[Mapping[str, float | str | None], list[list[float]]]]) -> bytes:
-    """Each link is its columns and its line of longitudes and latitudes, which is empty if it has no place."""
+    """Write links and their sites as KML.
+
+    Each link is its columns and its line of longitudes and latitudes, which is empty if it has no place.
+    """
     root = ET.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add_element(root, "Document", name="Links")
     style = ET.SubElement(document, "Style", id="link")
@@ -72,6 +78,7 @@ def links_kml(links: Sequence[tuple[Mapping[str, float | str | None], list[list[
 
 
 def add_element(parent: ET.Element, kind: str, **children: object) -> ET.Element:
+    """Add an XML element, with a child for each keyword."""
     element = ET.SubElement(parent, kind)
     for key, value in children.items():
         ET.SubElement(element, key).text = xml_safe(str(value))

@@ -24,6 +24,8 @@ _EMPTY = "No files yet. Choose Add files, or drop files or a folder anywhere on 
 
 
 class FileList:
+    """The list of the project's files, with their questions, errors and buttons."""
+
     def __init__(self, project: Project, pool: Pool, activity: Activity, intake: Intake) -> None:
         self._project = project
         self._pool = pool
@@ -38,7 +40,7 @@ class FileList:
         self._render()
 
     def _file(self, element: Any) -> UserFile | None:
-        """None if the list is behind the project."""
+        """Find the file that a control belongs to, or None if it has been removed since the list was drawn."""
         return next((file for file in self._project.files if file.name == element.dataset.file), None)
 
     def _press(self, button: Any) -> None:
@@ -125,4 +127,5 @@ def _buttons(file: UserFile) -> Html:
 
 
 def size_text(size: float) -> str:
+    """Write a size in bytes as kB or MB."""
     return f"{size / 1e6:,.1f} MB" if size >= 1e5 else f"{size / 1e3:.1f} kB"

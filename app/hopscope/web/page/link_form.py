@@ -20,7 +20,10 @@ _LISTS = ("antenna", "feeder", "radio", "modulation", "pattern", "profile", "rai
 
 
 class LinkForm:
-    """`common` names the columns that are always shown. Each fold holds the others of some groups."""
+    """A form for the selected link.
+
+    `common` names the columns that are always shown, and each fold holds the other columns of some groups.
+    """
 
     def __init__(
         self,
@@ -112,7 +115,7 @@ class LinkForm:
 
 
 def _placeholder(name: str, result: dict[str, Any]) -> str:
-    """What an empty field stands for."""
+    """Say which value is used for an empty field, and where it comes from."""
     field = FIELDS[name]
     value = (
         result["inputs"].get(name, field.default)

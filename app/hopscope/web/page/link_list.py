@@ -49,6 +49,8 @@ _HEADERS = (("Link", "name"), ("Result", "targets"), *((column.title, column.uni
 
 
 class LinkList:
+    """The list of links. It computes each link again when its inputs change."""
+
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
         self._project = project
         self._pool = pool
@@ -70,6 +72,7 @@ class LinkList:
         dom.find("#add-link").disabled = False
 
     def compute(self) -> None:
+        """Start computing the links whose results are out of date."""
         dom.find("#resume").hidden = True
         self._activity.start("links", "Computing links", self._compute())
 
@@ -201,7 +204,7 @@ class LinkList:
             self._activity.start("list", "Listing links", self._append_rest(ordered))
 
     async def _append_rest(self, ordered: list[Entry]) -> None:
-        """A few at a time, so that the page keeps answering."""
+        """Add the remaining rows a few at a time, so that the page keeps answering."""
         for start in range(_ROWS_AT_ONCE, len(ordered), _ROWS_AT_ONCE):
             await asyncio.sleep(0.001)
             self._append(ordered[start : start + _ROWS_AT_ONCE])
@@ -231,7 +234,7 @@ class LinkList:
 
 
 def _summary(failed: list[Entry]) -> list[str]:
-    """Many links that lack terrain make one line."""
+    """List the errors of failed links. Many links that lack terrain make one line."""
     lines = []
     lacking = [entry for entry in failed if entry.tiles]
     if len(lacking) > _MOST_LACKING:

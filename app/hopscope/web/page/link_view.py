@@ -37,6 +37,8 @@ _TILES = (
 
 
 class LinkView:
+    """The Link tab, which shows and edits the selected link."""
+
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
         self._project = project
         self._pool = pool

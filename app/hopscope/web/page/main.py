@@ -30,6 +30,7 @@ _MOST_WORKERS = 8
 
 
 def start() -> None:
+    """Build the page, and open the project that the address or the browser's storage gives."""
     units.choose(js.document.documentElement.dataset.units)
     gc.set_threshold(50_000)  # thousands of results would else be searched for cycles again and again
     project = Project()
@@ -54,7 +55,7 @@ def start() -> None:
 
 
 def _pool_size() -> int:
-    """One a core, and no more than one for each GB of memory, unless the address says `?workers=N`."""
+    """Choose one worker for each core, but at most one for each GB of memory. `?workers=N` overrides this."""
     asked = js.URLSearchParams.new(js.location.search).get("workers")
     if asked and asked.isdecimal():
         return min(max(int(asked), 1), 4 * _MOST_WORKERS)
@@ -63,7 +64,7 @@ def _pool_size() -> int:
 
 
 async def _warm(pool: Pool, activity: Activity) -> None:
-    """Loads what the first chart and the first study need, once the first numbers are out."""
+    """Load what the first chart and the first study need, after the first links are computed."""
     await pool.started
     for job in ("files", "links", "relief"):
         await activity.finished(job)
@@ -77,7 +78,7 @@ def _change_units(page: Page, system: str) -> None:
 
 
 def _open_tab(page: Page, chosen: Any) -> None:
-    """An empty pane is filled by the class `Tab` of the module `KEY.tab`, which is loaded only now."""
+    """Show a tab. An empty pane is first filled by the class `Tab` of the module `KEY.tab`, which is loaded now."""
     project = page.project
     project.tab = chosen.dataset.tab
     for pane in dom.find_all("#panes > section"):

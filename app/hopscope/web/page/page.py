@@ -13,13 +13,15 @@ class Reported(Protocol):
     """A study that the report includes."""
 
     async def brought_up_to_date(self) -> bool:
-        """Whether there is a result to report."""
+        """Compute the study again if needed, and tell whether there is a result to report."""
 
     def section(self) -> tuple[str, dict[str, Any]]:
-        """The task, with its arguments, that answers with the section's HTML as one blob."""
+        """Name the task that gives the study's section of the report, with its arguments."""
 
 
 class Page(NamedTuple):
+    """The parts of the page that every tab uses."""
+
     project: Project
     pool: Pool
     activity: Activity

@@ -24,6 +24,8 @@ Site = tuple[float, float]
 
 
 class SiteEditor:
+    """Lets the user place, drag and join the selected link's sites on the map."""
+
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
         self._project = project
         self._pool = pool

@@ -19,9 +19,9 @@ from hopscope.web.worker.session import Reply, Session
 
 
 def describe(session: Session, keys: list[str]) -> dict[str, Any]:
-    """What each file holds, with the rows of those that have these keys; and the extent of all terrain.
+    """Say what each file holds, and give the extent of all terrain. Link tables with these keys also give their rows.
 
-    A file read earlier can change: a grid becomes usable when its header is added.
+    A file that was read earlier can change: a grid becomes usable when its header is added.
     """
     files = {
         path.parent.name: {
@@ -64,7 +64,7 @@ def _summary(opened: Opened) -> str:
 
 
 def relief(session: Session, box: list[float], rows: int, cols: int, limits_m: list[float] | None) -> Reply:
-    """The terrain within a view of `rows` by `cols` pixels. `limits_m` keeps the tint of an earlier picture."""
+    """Shade the terrain within a view of `rows` by `cols` pixels. `limits_m` keeps the tint of an earlier picture."""
     view = Bounds(*box)
     extent = session.terrain.bounds
     part = extent and view.intersection(extent._replace(south=max(extent.south, -85), north=min(extent.north, 85)))

@@ -20,7 +20,7 @@ _OPTIONS = {"encoding": (ENCODING_GUESSED, BROKEN_BYTES), "frequencies": (SEVERA
 
 
 def preview(_session: Session, answers: dict[str, str], blob: bytes) -> dict[str, Any]:
-    """Workers do not keep link files, so this one comes as bytes."""
+    """Say how a link file's columns are read. The file comes as bytes, because workers do not keep link files."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table"
         path.write_bytes(blob)
@@ -40,14 +40,17 @@ def preview(_session: Session, answers: dict[str, str], blob: bytes) -> dict[str
 
 
 def place(session: Session, rows: Rows) -> Rows:
+    """Give rows the positions of the sites that they name."""
     return [asdict(row) for row in sites.with_sites([Row(**row) for row in rows], session.library.rows("sites"))]
 
 
 def site_names(session: Session) -> list[str]:
+    """List the names of the project's sites."""
     return [site.cells["site"] for site in session.library.rows("sites")]
 
 
 def join(session: Session, first: int, second: int) -> dict[str, Any]:
+    """Make the row of a link between two sites, which are given by index."""
     a, b = (session.library.rows("sites")[index] for index in (first, second))
     paths = {path.name: path for path in session.files}
     given = [path for path, opened in session.files.items() if opened.kind == "lrp"]
@@ -56,7 +59,7 @@ def join(session: Session, first: int, second: int) -> dict[str, Any]:
 
 
 def find_suspect_coordinates(session: Session, rows: Rows) -> list[dict[str, Any]]:
-    """Each with the cells that its fix writes, by row, and where some of those links then lie."""
+    """List suspect coordinates. Each has the cells that its fix writes, by row, and where the links then lie."""
     parsed = [Row(**row) for row in rows]
     found = [
         (item.note, item.action, {i: bulk_edit.fix_of(parsed[i], item.fix, item.ends) for i in item.rows})
@@ -76,4 +79,5 @@ def _points(rows: list[Row], cells: dict[int, dict[str, str]]) -> list[tuple[flo
 
 
 def export(_session: Session, rows: Rows, suffix: str) -> Reply:
+    """Write rows as a file with this ending."""
     return Reply(None, [writing.links_bytes([Row(**row) for row in rows], suffix)])

@@ -1,4 +1,4 @@
-"""Side tables, for the page's editor."""
+"""Tasks for the page's editor of side tables."""
 
 from hopscope.formats.kinds import fields_of
 from hopscope.formats.links.cells import cell_text
@@ -9,7 +9,7 @@ from hopscope.web.worker.session import Session
 
 
 def cells(session: Session, kind: str, keys: list[str]) -> dict[str, list[dict[str, str]]]:
-    """Each file's rows as they were typed, bad ones and foreign columns included."""
+    """Give each file's rows as they were typed, including bad rows and unknown columns."""
     fields = fields_of(kind)
     vocabulary = with_positions(fields)
     return {
@@ -20,7 +20,7 @@ def cells(session: Session, kind: str, keys: list[str]) -> dict[str, list[dict[s
 
 
 def _standing_alone(row: Row, vocabulary: Vocabulary) -> dict[str, str]:
-    """Cells that mean the same under a plain header, and without the file's answers."""
+    """Give a row's cells so that they mean the same under a plain header, without the file's answers."""
     texts = {name: cell_text(row, name) for name in row.cells}
     if row.fault:
         name = next(name for name, field in vocabulary.fields.items() if field.limits)

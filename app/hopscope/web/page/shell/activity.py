@@ -19,6 +19,8 @@ T = TypeVar("T")
 
 
 class Activity:
+    """The page's running jobs, by name, and its messages to the user."""
+
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
         self._jobs: dict[str, asyncio.Task[None]] = {}
@@ -31,7 +33,7 @@ class Activity:
         pool.started.add_done_callback(lambda _future: self._refresh())
 
     def start(self, name: str, words: str | None, job: Coroutine[Any, Any, None]) -> None:
-        """Replaces the running job of the same name. With no words it runs unseen."""
+        """Start a job, in place of any of the same name. With no words, the progress bar does not show it."""
         self.stop(name)
         task = self._jobs[name] = asyncio.ensure_future(job)
         if words:
@@ -40,21 +42,24 @@ class Activity:
         self._refresh()
 
     def stop(self, name: str) -> None:
+        """Cancel the job of this name, if it is running."""
         self._status.pop(name, None)
         if job := self._jobs.pop(name, None):
             job.cancel()
 
     async def finished(self, name: str) -> None:
+        """Wait until no job of this name is running."""
         while job := self._jobs.get(name):
             await asyncio.wait([job])
 
     def report(self, name: str, done: float | None, words: str) -> None:
+        """Show a job's progress. `done` is from 0 to 1, or None if it is not known."""
         if name in self._status:
             self._status[name] = (done, words)
             self._refresh()
 
     async def each(self, name: str, words: str, steps: Iterable[Awaitable[T]]) -> list[T]:
-        """Runs the steps together, with a bar for how many have finished."""
+        """Run the steps together, with a bar for how many have finished."""
         tasks = [asyncio.ensure_future(step) for step in steps]
         try:
             for count, finished in enumerate(asyncio.as_completed(tasks), 1):
@@ -66,6 +71,7 @@ class Activity:
         return [task.result() for task in tasks]
 
     def cancel(self) -> None:
+        """Stop every job that the progress bar shows."""
         for name in list(self._status):
             self.stop(name)
         for listener in self.on_cancel:
@@ -73,6 +79,7 @@ class Activity:
         self.start("stop", None, self._pool.stop_abandoned())
 
     def tell(self, kind: str, messages: Iterable[str]) -> None:
+        """Add messages of the kind `error` or `warning`. Each is shown once."""
         self._messages[kind] = list(dict.fromkeys([*self._messages[kind], *messages]))
         self.redraw()
 
@@ -82,7 +89,7 @@ class Activity:
         dom.show("#messages", join([tag("button", "×", aria_label="Dismiss"), *lists]) if lists else None)
 
     def retell(self, topic: str, kind: str, messages: list[str]) -> None:
-        """Withdraws what no longer holds of a topic. What the user has closed is not said again."""
+        """Replace the messages about a topic. One that the user has closed is not shown again."""
         old = self._topics.get(topic, [])
         self._topics[topic] = messages
         if messages != old:
@@ -90,6 +97,7 @@ class Activity:
             self.tell(kind, (text for text in messages if text not in old))
 
     def dismiss(self) -> None:
+        """Close all messages, and forget which ones were shown."""
         self._topics = {}
         self._close()
 
@@ -122,7 +130,7 @@ class Activity:
 
 
 def _counted(texts: list[str], kind: str) -> Html:
-    """A long list scrolls, so its length is said."""
+    """List messages. A long list scrolls, so it gets a count."""
     count = tag("b", f"{len(texts)} {kind}s") if len(texts) > 2 else None
     return join([count, to_html([NoteList(texts, kind)])])
 

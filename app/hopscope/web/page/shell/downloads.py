@@ -1,4 +1,4 @@
-"""The link table, with the user's edits."""
+"""The button that downloads the link table, with the user's edits."""
 
 from hopscope.formats.links.link_table import links_csv
 from hopscope.web.page.storage.project import Project
@@ -6,6 +6,8 @@ from hopscope.web.page.widgets import dom
 
 
 def offer_links(project: Project) -> None:
+    """Connect the button that downloads the links as CSV."""
+
     def enable() -> None:
         dom.find("#save-links").disabled = not project.entries
 

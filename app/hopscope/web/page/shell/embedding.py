@@ -17,6 +17,8 @@ from hopscope.web.page.widgets import dom
 
 
 class Embedding:
+    """Answers the requests of the page that embeds Hopscope."""
+
     def __init__(self, project: Project, activity: Activity, intake: Intake) -> None:
         self._project = project
         self._activity = activity
@@ -39,7 +41,7 @@ class Embedding:
             self._activity.start("host", None, self._serve())
 
     async def _serve(self) -> None:
-        """One at a time, in order. Each gets a reply, whatever happens."""
+        """Answer the requests one at a time, in order. Each gets a reply, whatever happens."""
         while request := self._requests.inbox.shift():
             try:
                 reply = {"value": await self._answer(request)}
@@ -70,7 +72,7 @@ class Embedding:
         return dom.through_json(await self._results())
 
     async def _load(self, start: Callable[[], None]) -> None:
-        """What the host gives is not the reader's work, so the reader is not asked about losing it."""
+        """Load what the host gives. It is not the reader's work, so the reader is not asked about losing it."""
         self._loading = True
         self._project.unsaved = False
         start()
@@ -92,6 +94,7 @@ class Embedding:
 
 
 def show(project: Project, view: str | None, link: str | None) -> None:
+    """Select a link and open a view, each by name."""
     if link:
         entry = next((entry for entry in project.entries if entry.name == link), None)
         if entry is None:

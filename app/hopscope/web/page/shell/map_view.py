@@ -24,12 +24,16 @@ _LINK_TABS = ("link", "files", "design", "reliability", "equipment", "table")
 
 @dataclass
 class Overlay:
+    """What one tab draws on the map: an image layer, marks and lines."""
+
     layer: Answer | None = None
     marks: list[dict[str, Any]] = field(default_factory=list)
     lines: list[dict[str, Any]] = field(default_factory=list)
 
 
 class MapView:
+    """The map, which follows the project's terrain, links and open tab."""
+
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
         self._project = project
         self._pool = pool
@@ -52,6 +56,7 @@ class MapView:
         project.on("tab", self._draw_overlay)
 
     def set_overlay(self, tab: str, overlay: Overlay) -> None:
+        """Set what the map shows while a tab is open."""
         self._overlays[tab] = overlay
         if tab == self._project.tab:
             self._draw_overlay()
@@ -59,10 +64,10 @@ class MapView:
     def show_shapes(
         self, key: str, shapes: Sequence[dict[str, Any]], on_click: Callable[[Any], object] | None = None
     ) -> None:
-        """Replaces the shapes under `key`; none clears them. `on_click` gets the `id` of the one clicked.
+        """Replace the shapes under `key`; an empty list clears them. `on_click` gets the `id` of the one clicked.
 
-        A shape has `kind` (line, polygon or point), `points` as [lat, lon] and `colour`,
-        and may have `dashed`, `weight`, `label` and `id`. A point in the colour of failure is drawn as a large ring.
+        A shape has `kind` (line, polygon or point), `points` as [lat, lon] and `colour`, and may have `dashed`,
+        `weight`, `label` and `id`. A point in the colour of failure is drawn as a large ring.
         """
         self._shape_clicks[key] = on_click
         marked = [shape | {"alarm": shape["colour"] == FAIL} for shape in shapes]
@@ -73,10 +78,12 @@ class MapView:
             on_click(shape_id)
 
     def frame(self, points: Sequence[Sequence[float]]) -> None:
+        """Move the map so that it shows these latitudes and longitudes."""
         lats, lons = zip(*points, strict=True)
         self._map.fit(dom.plain([min(lats), min(lons), max(lats), max(lons)]))
 
     def frame_links(self) -> None:
+        """Move the map so that it shows every computed link."""
         if points := [point for entry in self._project.entries if entry.result for point in entry.path or []]:
             self.frame(points)
 
@@ -118,7 +125,7 @@ class MapView:
             self._map.setRelief(pane, dom.plain(spec), *blobs)
 
     def _frame_new_links(self) -> None:
-        """Links on the terrain set the view; a stray one must not zoom it out to a continent."""
+        """Move the map to new links. Computed links are preferred, so that a stray one does not zoom it far out."""
         drawn = [entry for entry in self._project.entries if entry.path]
         if self._project.entries:
             dom.find("#map-empty").hidden = True
@@ -127,7 +134,7 @@ class MapView:
         self._framed = {entry.id for entry in drawn} | self._framed
 
     def _find_selected(self) -> None:
-        """Only a link that is wholly out of sight moves the map."""
+        """Move the map to the selected link, if that is wholly out of sight."""
         entry = self._project.selected
         if entry and entry.path and self._project.tab in _LINK_TABS:
             south, west, north, east = json.loads(self._map.view())["box"]
@@ -136,7 +143,7 @@ class MapView:
                 self.frame(entry.path)
 
     def _in_view(self, entry: Entry) -> bool:
-        """A link that was just placed by hand must not make the map jump."""
+        """Tell whether a link that was placed by hand is in view, so that the map need not jump."""
         south, west, north, east = json.loads(self._map.view())["box"] if entry.source is None else (0, 0, 0, 0)
         return north - south < 5 and all(south < lat < north and west < lon < east for lat, lon in entry.path or [])
 

@@ -7,7 +7,10 @@ from hopscope.web.page.widgets import dom
 
 
 class Switch:
-    """Buttons in `#NAME-bar`, each with a pane `#NAME-KEY` that `make(key, selector)` fills when it is first shown."""
+    """A row of tabs.
+
+    Buttons in `#NAME-bar`, each with a pane `#NAME-KEY` that `make(key, selector)` fills when it is first shown.
+    """
 
     def __init__(
         self,
@@ -29,6 +32,7 @@ class Switch:
         dom.on(f"#{name}-bar", "click", lambda button: self.open(button.dataset.view), within="button")
 
     def open(self, chosen: str) -> None:
+        """Show one pane, and fill it if this is the first time."""
         self.chosen = chosen
         for key in self._titles:
             dom.find(f'#{self._name}-bar [data-view="{key}"]').setAttribute("aria-selected", str(key == chosen).lower())

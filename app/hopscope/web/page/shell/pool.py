@@ -19,6 +19,8 @@ _GRACE_S = 1.0
 
 
 class Answer(NamedTuple):
+    """A task's answer: its JSON value, and any blobs of bytes."""
+
     value: Any
     blobs: list[Any]
 
@@ -42,6 +44,8 @@ class _Worker:
 
 
 class Pool:
+    """Runs tasks on web workers, which start when there is work for them."""
+
     def __init__(self, size: int, files: Callable[[], list[dict[str, Any]]]) -> None:
         self._workers = [_Worker() for _ in range(size)]
         self._files = files
@@ -61,7 +65,11 @@ class Pool:
         /,
         **arguments: Any,
     ) -> Answer:
-        """`task` names a function of `hopscope.web.worker`. An argument named `blob` goes as bytes."""
+        """Run a task and wait for its answer.
+
+        `task` names a function of `hopscope.web.worker`, and `on` chooses a worker. An argument named `blob` goes as
+        bytes.
+        """
         blob = arguments.pop("blob", None)
         queued = _Task(task, json.dumps(arguments), blob, None if on is None else on % self.size, progress)
         self._queue.append(queued)
@@ -69,7 +77,7 @@ class Pool:
         return await queued.answer
 
     async def stop_abandoned(self) -> None:
-        """A worker cannot be interrupted, so one that stays on cancelled work is replaced."""
+        """Replace each worker that still computes a cancelled task, because a worker cannot be interrupted."""
         await asyncio.sleep(_GRACE_S)
         for worker in self._workers:
             if worker.task and worker.task.answer.cancelled() and worker.task.computing:

@@ -25,6 +25,8 @@ _MORE = "PDF and other formats, more or less detail, or one link"
 
 
 class Report:
+    """The buttons and the dialog that download the project's report."""
+
     def __init__(self, project: Project, pool: Pool, activity: Activity, studies: Sequence[Reported]) -> None:
         self._project = project
         self._pool = pool

@@ -20,7 +20,7 @@ _WORDS = {"": "", "saving": "Saving…", "saved": "Saved in this browser", "fail
 
 
 class _Line:
-    """One project's succession of records."""
+    """The chain of stored records of one project."""
 
     def __init__(self, name: str, parents: list[str]) -> None:
         self.name, self.parents = name, parents
@@ -33,6 +33,8 @@ class _Line:
 
 
 class Autosave:
+    """Saves the open project in the browser after each change, and reopens stored projects."""
+
     def __init__(self, project: Project, activity: Activity) -> None:
         self._project = project
         self._activity = activity
@@ -53,16 +55,17 @@ class Autosave:
         dom.on("#unsaved", "click", lambda _button: self._retry(), within="#save-again")
 
     def is_open(self, record: Any) -> bool:
+        """Tell whether a stored record is the open project's."""
         return record.key in self._line.parents
 
     async def records(self) -> list[Any]:
-        """Newest first. An embed neither shows nor changes what the visitor has stored."""
+        """List the stored projects, newest first. An embed neither shows nor changes what the visitor has stored."""
         with suppress(JsException):
             return [] if js.hopscope.embedded else list(await self._store.list())
         return []
 
     async def reopen_last(self) -> None:
-        """This tab's project after a reload, and in a new tab the latest."""
+        """Open this tab's project after a reload, or the latest project in a new tab."""
         records = await self.records()
         remembered = None
         with suppress(JsException):
@@ -74,6 +77,7 @@ class Autosave:
             await self.reopen(records[0])
 
     async def reopen(self, record: Any) -> None:
+        """Open a stored project."""
         with faults_of(f"The stored project {record.title}"):
             manifest = parse_manifest(record.manifest)
         try:
@@ -86,7 +90,7 @@ class Autosave:
         self._follow(_Line(record.project, [record.key]))
 
     async def may_leave(self) -> bool:
-        """Asks first if that would lose work."""
+        """Save the project, and tell whether it may be closed. If work would be lost, ask the user."""
         self._flush()
         await self._written()
         return not self._project.unsaved or dom.confirm("This project is not saved. Leave it, and lose the changes?")
@@ -110,7 +114,7 @@ class Autosave:
             self._show()
 
     def _files_read(self) -> None:
-        """What they gave is saved too, unless this is a project that is only being looked at."""
+        """Save what the files gave, unless this project has only been looked at."""
         if self._line.wrote:
             self._project.touch()
 
@@ -127,7 +131,7 @@ class Autosave:
             event.preventDefault()
 
     def _flush(self) -> None:
-        """The record is sent before this returns, because the tab may be closing."""
+        """Send the pending record to the store before returning, because the tab may be closing."""
         if not self._timer:
             return
         self._timer.cancel()
@@ -159,7 +163,9 @@ class Autosave:
             await self._idle.wait()
 
     async def _write(self, line: _Line, key: str, sent: Any) -> None:
-        """The links go first and alone, so they are kept even if the terrain does not fit."""
+        """Finish saving: the links first, and then the files, so that the links are kept even if the terrain does not
+        fit.
+        """
         try:
             had_parent = await sent
             if line.stored and not had_parent and line is self._line:
@@ -224,7 +230,7 @@ class Autosave:
 
 
 def forget_address(sample: bool = False) -> None:
-    """So that a reload shows the work that is open, and not what the address first asked for."""
+    """Take the project out of the address, so that a reload shows the open work."""
     address = js.URL.new(js.location.href)
     for name in ("sample", "project", "new"):
         address.searchParams.delete(name)

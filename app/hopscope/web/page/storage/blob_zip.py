@@ -1,4 +1,4 @@
-"""Project files as the browser's Blobs, a piece at a time, so that the page stays free and its heap small."""
+"""Reading and writing project files as Blobs, a piece at a time, so that the page keeps answering."""
 
 import io
 import zipfile
@@ -18,10 +18,12 @@ _HEADER_BYTES = 1 << 18  # more than a member's header can take
 
 
 def blob_of(*parts: Any) -> Any:
+    """Join parts into one Blob."""
     return js.Blob.new(to_js(list(parts)))
 
 
 async def piece(blob: Any, start: int, count: int) -> bytes:
+    """Read `count` bytes of a Blob from `start`."""
     data = await js.hopscope.slice(blob, start, start + count)
     if not hasattr(data, "to_bytes"):
         raise InputError("the browser can no longer read it. Was it changed or moved since it was added?")
@@ -29,7 +31,7 @@ async def piece(blob: Any, start: int, count: int) -> bytes:
 
 
 class _Window(io.RawIOBase):
-    """What zipfile reads from. A Blob cannot be read without waiting, so `fetch` must come first."""
+    """A file for zipfile to read from. A Blob cannot be read without waiting, so `fetch` must come first."""
 
     def __init__(self, blob: Any) -> None:
         self._blob = blob
@@ -57,7 +59,7 @@ class _Window(io.RawIOBase):
 
 
 class _Sink(io.RawIOBase):
-    """What zipfile writes to. It goes back only to write a whole header again."""
+    """A file for zipfile to write to. zipfile seeks back only to write a whole header again."""
 
     def __init__(self) -> None:
         self.parts: dict[int, Any] = {}
@@ -85,7 +87,7 @@ async def _open(blob: Any) -> tuple[zipfile.ZipFile, _Window]:
 
 
 async def _unpacked(archive: zipfile.ZipFile, window: _Window, member: zipfile.ZipInfo) -> Any:
-    """A copy, checked against its CRC, so the project file may then be overwritten."""
+    """Copy a member into a new Blob and check its CRC. The project file may then be overwritten."""
     await window.fetch(member.header_offset, _HEADER_BYTES)
     parts: list[Any] = []
     with archive.open(member) as source:
@@ -98,6 +100,7 @@ async def _unpacked(archive: zipfile.ZipFile, window: _Window, member: zipfile.Z
 
 
 async def is_project(name: str, blob: Any) -> bool:
+    """Tell whether a Blob is a project file."""
     try:
         head = await piece(blob, 0, 64)
         if project_file.claims_to_be_project(name, head):
@@ -109,7 +112,7 @@ async def is_project(name: str, blob: Any) -> bool:
 
 
 async def read_project(name: str, blob: Any) -> tuple[Manifest, dict[str, Any]]:
-    """The manifest, and by name each file that is there."""
+    """Read a project's manifest, and the Blob of each file that it holds, by name."""
     with project_file.faults_of(name):
         archive, window = await _open(blob)
         text = await _unpacked(archive, window, project_file.manifest_member(archive))
@@ -119,6 +122,7 @@ async def read_project(name: str, blob: Any) -> tuple[Manifest, dict[str, Any]]:
 
 
 async def write_project(manifest: Manifest, blobs: Mapping[str, Any]) -> Any:
+    """Write a project file as a Blob."""
     sink = _Sink()
     with zipfile.ZipFile(sink, "w") as archive:
         archive.writestr(project_file.new_member(MANIFEST, 0), manifest.text())

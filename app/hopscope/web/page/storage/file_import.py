@@ -25,7 +25,10 @@ _MOST_COPIED_BYTES = 20 << 20
 
 
 class Intake:
-    """Its job is named `files`. That may be started again at any time, so a step changes things only at its end."""
+    """Adds files and opens projects, one step at a time.
+
+    Its job is named `files`. The job may be started again at any time, so a step changes things only at its end.
+    """
 
     def __init__(self, project: Project, pool: Pool, activity: Activity, autosave: Autosave) -> None:
         self._project = project
@@ -40,11 +43,12 @@ class Intake:
         activity.on_cancel.append(self._steps.clear)
 
     def queue(self, step: Callable[[], Awaitable[None]]) -> None:
+        """Run a step after those that are waiting, and then read any new files."""
         self._steps.append(step)
         self._start()
 
     def take_queued(self) -> None:
-        """Whatever boot.js has accepted, also before Python was up."""
+        """Take the files or the sample that boot.js has accepted, even before Python started."""
         if js.hopscope.wantsSample:
             js.hopscope.wantsSample = False
             self.queue(self._open_sample)
@@ -52,17 +56,18 @@ class Intake:
             self.take(_named(dropped))
 
     def take(self, blobs: dict[str, Any]) -> None:
-        """A project file among them is opened, and the rest are added to it."""
+        """Add files, by name. A project file among them is opened, and the rest are added to it."""
         self._activity.dismiss()
         self.refusals = []
         self.queue(partial(self._take, blobs))
 
     async def open_blank(self) -> None:
+        """Start an empty project."""
         if await self._autosave.may_leave():
             self._open(Manifest(), {})
 
     async def open_file(self, name: str, blob: Any, keep: bool = True) -> None:
-        """Without `keep`, it is stored only once it is changed."""
+        """Open a project file. Without `keep`, it is stored in the browser only once it is changed."""
         manifest, blobs = await blob_zip.read_project(name, blob)
         at_hand = {(file.name, file.size): file.blob for file in self._project.files if file.blob}
         reused = []
@@ -81,6 +86,7 @@ class Intake:
                 self._changed()
 
     def remove(self, file: UserFile) -> None:
+        """Take a file out of the project."""
         self._activity.dismiss()
         self._forget(file)
         self._changed()
@@ -108,7 +114,7 @@ class Intake:
         self._activity.tell("error", self.refusals[-1:])
 
     def _changed(self) -> None:
-        """What the host gives to a read-only embed is no edit."""
+        """Record a change. What the host gives to a read-only embed does not count as an edit."""
         if js.hopscope.readOnly:
             self._project.announce("opened")
         else:
@@ -150,7 +156,7 @@ class Intake:
         self._changed()
 
     def _forget(self, file: UserFile) -> None:
-        """Rows that the user has edited outlive their file."""
+        """Remove a file and its links. Links that the user has edited are kept."""
         project = self._project
         project.files.remove(file)
         kept = [entry for entry in project.entries if entry.source is file and entry.edited]
@@ -221,7 +227,7 @@ class Intake:
 
 
 async def _steady(blob: Any) -> Any:
-    """A file that is saved again on disk, as a table is to mend it, can no longer be read through the old handle."""
+    """Copy a small file into memory. Its handle would stop working if the file were saved again on disk."""
     data = await js.hopscope.slice(blob, 0, blob.size) if blob.size <= _MOST_COPIED_BYTES else None
     return blob_zip.blob_of(data) if data else blob
 
@@ -231,6 +237,7 @@ def _stem(file: UserFile) -> str:
 
 
 async def fetched(url: str) -> Any:
+    """Fetch a file of this site as a Blob."""
     try:
         response = await js.fetch(url)
         if response.ok:
@@ -245,6 +252,6 @@ async def _sample_blob(name: str) -> Any:
 
 
 def _named(dropped: list[Any]) -> dict[str, Any]:
-    """Files of one name from several folders are told apart by their paths."""
+    """Give dropped files by name. Files of one name from several folders are named by their paths."""
     counts = Counter(file.name for file in dropped)
     return {getattr(f, "path", f.name).replace("/", "_") if counts[f.name] > 1 else f.name: f for f in dropped}

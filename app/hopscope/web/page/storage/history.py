@@ -21,7 +21,10 @@ class _State(NamedTuple):
 
 
 class History:
-    """All that one gesture changes is one step. In a read-only embed, the reader's changes are taken back."""
+    """The project's earlier states, for undo and redo.
+
+    All that one gesture changes is one step. In a read-only embed, the reader's changes are taken back.
+    """
 
     def __init__(self, project: Project) -> None:
         self._project = project
@@ -47,7 +50,7 @@ class History:
         self._enable()
 
     def _amend(self) -> None:
-        """Reading files completes the step that added them."""
+        """Put what the files gave into the step that added them."""
         self._states[self._now] = self._state()
 
     def _record(self) -> None:
@@ -67,7 +70,7 @@ class History:
         self._enable()
 
     def _key(self, event: Any) -> None:
-        """A text field has its own undo."""
+        """Undo or redo on Ctrl+Z and Ctrl+Y, except in a text field, which has its own undo."""
         if (event.ctrlKey or event.metaKey) and not event.altKey and not event.target.closest("input, textarea"):
             step = {"z": 1 if event.shiftKey else -1, "y": 1}.get(event.key.lower())
             if step:

@@ -1,4 +1,4 @@
-"""What the user has loaded and typed, and who wants to hear when it changes."""
+"""The open project: what the user has loaded and typed, and the events that announce its changes."""
 
 import asyncio
 import os
@@ -20,11 +20,14 @@ _ids = count(1)
 
 
 def random_key() -> str:
+    """Make a key for the browser's storage."""
     return os.urandom(12).hex()
 
 
 @dataclass(eq=False)
 class UserFile:
+    """One file of the project, with what a worker found in it."""
+
     name: str
     blob: Any
     """None if the project was saved without it."""
@@ -56,6 +59,7 @@ class UserFile:
         return self.saved.size if self.saved else 0
 
     def to_save(self) -> SavedFile:
+        """Describe the file for the project's manifest."""
         if self.saved and not self.blob:
             return replace(self.saved, data=None)
         shared = {name: getattr(self, name) for name in ("name", "size", "kind", "answers", "fallback", "sample")}
@@ -84,19 +88,22 @@ class Entry:
 
     @property
     def problem(self) -> str:
+        """The link's error, with its file, row and name."""
         message = self.error.message if self.error else ""
         return Problem(message, self.row.file, self.row.line, self.row.cells.get("link")).phrase()
 
     @property
     def is_draft(self) -> bool:
-        """Begun in the page, and not yet filled in."""
+        """Whether the link was begun in the page, and only lacks required values."""
         return self.source is None and isinstance(self.error, MissingValueProblem)
 
     def write(self, cells: Mapping[str, str]) -> None:
+        """Change cells, and mark the link as edited and out of date."""
         self.row = replace(self.row.written(cells), fault=None)
         self.edited = self.stale = True
 
     def row_json(self) -> dict[str, Any]:
+        """Give the row as an argument for a task."""
         return asdict(self.row)
 
 
@@ -125,15 +132,20 @@ class Project:
         self._listeners: dict[str, list[Callable[[], None]]] = defaultdict(list)
 
     def on(self, events: str, listener: Callable[[], None]) -> None:
+        """Call a listener at each of these events, which are separated by spaces."""
         for event in events.split():
             self._listeners[event].append(listener)
 
     def announce(self, event: str) -> None:
+        """Call the listeners of an event."""
         for listener in self._listeners[event]:
             listener()
 
     async def announce_in_turns(self, event: str) -> None:
-        """The page can answer the user between listeners. Each of them is still told if this is cancelled."""
+        """Call the listeners, and let the page answer the user between them.
+
+        All are called even if this is cancelled.
+        """
         waiting = list(self._listeners[event])
         try:
             while waiting:
@@ -149,6 +161,7 @@ class Project:
         return self.title or next(tables, "Untitled")
 
     def manifest(self) -> Manifest:
+        """Describe the project for saving."""
         links = [
             SavedLink(id=int(e.id), row=e.row, source=e.source.name if e.source else None, edited=e.edited)
             for e in self.entries
@@ -158,7 +171,7 @@ class Project:
         return Manifest(title=self.title, files=files, links=links, settings=self.settings, selected=selected)
 
     def open(self, manifest: Manifest, blobs: Mapping[str, Any]) -> None:
-        """Becomes another project, whose files wait to be read. Links keep their ids, which settings may name."""
+        """Become another project, whose files wait to be read. Links keep their ids, which settings may name."""
         global _ids
         self.announce("leaving")
         _ids = count(max([next(_ids), *(link.id + 1 for link in manifest.links)]))
@@ -176,38 +189,42 @@ class Project:
         self.announce("restored")
 
     def entry(self, entry_id: str) -> Entry | None:
+        """Find a link by its id."""
         return next((entry for entry in self.entries if entry.id == entry_id), None)
 
     def file_keys(self) -> list[str]:
-        """They change whenever a file is added, removed or read otherwise."""
+        """List the files' keys. They change whenever a file is added, removed or read in another way."""
         return [file.key for file in self.files]
 
     def problems(self, entries: Sequence[Entry]) -> list[str]:
-        """The files' errors, and why any of these links has no result."""
+        """List the files' errors, and why any of these links has no result."""
         unsolved = (e.problem if e.error else f"{e.name} was not computed" for e in entries if not e.result)
         return [*(error for file in self.files for error in file.errors), *unsolved]
 
     def select(self, entry: Entry | None) -> None:
+        """Select a link, or none."""
         self.selected = entry
         self.announce("selection")
 
     def touch(self) -> None:
+        """Announce that there is something new to save."""
         self.unsaved = True
         self.announce("changed")
 
     def keep(self, key: str, value: Any) -> None:
+        """Store a setting in the project."""
         self.settings[key] = value
         self.touch()
 
     def edit(self, changes: Mapping[Entry, Mapping[str, str]]) -> None:
-        """Writes cells, in the columns' own units unless they name another, and computes the links again."""
+        """Write cells, and compute the links again. Cells are in the columns' own units, unless they name another."""
         for entry, cells in changes.items():
             entry.write(cells)
         self.touch()
         self.announce("edit")
 
     def put_file(self, name: str, text: str, in_editor: bool = False, replacing: str = "") -> UserFile:
-        """Adds a side file that the page has made. It takes the place of `replacing`, or of one of its own name."""
+        """Add a side file that the page has made. It takes the place of `replacing`, or of one of its own name."""
         file = UserFile(name, js.Blob.new(to_js([text])), in_editor=in_editor)
         place = next((i for i, old in enumerate(self.files) if old.name in (name, replacing)), len(self.files))
         self.files[place : place + 1] = [file]
@@ -216,7 +233,10 @@ class Project:
         return file
 
     def read_again(self, file: UserFile, answers: Mapping[str, str]) -> bool:
-        """Its links are replaced, so if some were edited the user is asked, and may refuse."""
+        """Read a file again with other answers.
+
+        If that would drop edits to its links, ask, and give False if refused.
+        """
         edited = sum(entry.source is file and entry.edited for entry in self.entries)
         if edited and not dom.confirm(f"Reading {file.name} again drops your changes to {edited} of its links. Go on?"):
             return False
@@ -229,7 +249,7 @@ class Project:
         return True
 
     def mounts(self) -> list[dict[str, Any]]:
-        """The files that workers need. A link table has become entries, so it is not among them."""
+        """List the files that workers need. Link tables are left out, because their rows have become entries."""
         wanted = (file for file in self.files if file.blob and file.kind not in ("links", "unusable"))
         return [
             {
@@ -243,7 +263,7 @@ class Project:
 
 
 def _reopened(saved: SavedFile, blob: Any) -> UserFile:
-    """A link table is not read again: its rows are in the project, with their edits."""
+    """Make a saved file ready to be read. A link table is not read again: its rows are in the project."""
     kind = "links" if saved.kind == "links" else "unread" if blob else "missing"
     setup: dict[str, Any] = {"answers": saved.answers, "fallback": saved.fallback, "saved": saved}
     return UserFile(saved.name, blob, saved.sample, kind, **setup)

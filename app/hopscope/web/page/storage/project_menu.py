@@ -26,6 +26,8 @@ _DATE_STYLE = {"dateStyle": "medium", "timeStyle": "short"}
 
 
 class ProjectMenu:
+    """The dialog that names, downloads, shares and opens projects."""
+
     def __init__(self, project: Project, activity: Activity, intake: Intake, autosave: Autosave) -> None:
         self._project = project
         self._activity = activity
@@ -128,7 +130,7 @@ class ProjectMenu:
 
 
 async def packed(project: Project, activity: Activity, terrain: bool) -> Any:
-    """The project file. A file that can no longer be read is left out, so that the rest can still be kept."""
+    """Write the project file as a Blob. A file that can no longer be read is left out, so that the rest is kept."""
     manifest = project.manifest()
     blobs = {file.name: file.blob for file in project.files}
     files = []

@@ -1,4 +1,4 @@
-"""Puts together all that concerns the project as a whole, and opens what the address asks for."""
+"""Setting up undo, saving, the file list and the project menu, and opening what the address asks for."""
 
 import base64
 from functools import partial
@@ -22,6 +22,7 @@ _FRAGMENT = "#project="
 
 
 def open_workspace(project: Project, pool: Pool, activity: Activity) -> None:
+    """Set up the parts that manage the project, and open the first one."""
     History(project)
     autosave = Autosave(project, activity)
     intake = Intake(project, pool, activity, autosave)
@@ -66,7 +67,7 @@ async def _open_address(intake: Intake, url: str) -> None:
 
 
 def _show_once_loaded(project: Project, activity: Activity, view: str | None, link: str | None) -> None:
-    """An embed's files may come later, from its host."""
+    """Show the view and link that the address names, once there are files. An embed's may come later."""
     waiting = bool(view or link)
 
     def loaded() -> None:

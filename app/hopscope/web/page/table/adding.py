@@ -21,6 +21,8 @@ _NO_SITES = "Add a table of sites (name, latitude, longitude), points as KML or 
 
 
 class Adding:
+    """The view that adds links from pasted cells, or between two sites."""
+
     def __init__(self, page: Page, within: str, show_file: Callable[[str], None]) -> None:
         self._page = page
         self._within = within

@@ -31,6 +31,8 @@ _BAND = Field("band", "Frequency", "GHz", (0, 1000))
 
 
 class Filling:
+    """The view that changes many links at once."""
+
     def __init__(self, page: Page, within: str) -> None:
         self._page = page
         self._within = within

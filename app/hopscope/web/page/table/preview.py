@@ -38,6 +38,8 @@ _OPTIONS = {"encoding": ("Encoding", _ENCODINGS), "frequencies": ("Frequencies o
 
 
 class Preview:
+    """The view that shows how a file's columns were read."""
+
     def __init__(self, page: Page, within: str) -> None:
         self._page = page
         self._within = within
@@ -54,6 +56,7 @@ class Preview:
         page.project.on("tab files units", self._refresh)
 
     def choose(self, name: str) -> None:
+        """Show the file of this name."""
         self._name = name
         self._refresh()
 
@@ -66,7 +69,7 @@ class Preview:
         ]
 
     def _file(self) -> UserFile | None:
-        """The one chosen, else the latest."""
+        """Give the chosen file, or else the latest."""
         files = sorted(self._files(), key=lambda file: file.kind == "links" or bool(file.question))
         return next((file for file in files if file.name == self._name), files[-1] if files else None)
 

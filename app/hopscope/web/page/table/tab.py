@@ -20,6 +20,8 @@ _VIEWS = {"columns": "Columns", "fill": "Change many links", "add": "Paste cells
 
 
 class Tab:
+    """The Table tab."""
+
     def __init__(self, page: Page, within: str) -> None:
         self._page = page
         self._within = within

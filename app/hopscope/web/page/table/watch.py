@@ -1,4 +1,4 @@
-"""What must happen to link tables whether or not their tab is open."""
+"""Placing links at their sites and checking them, whether or not the Table tab is open."""
 
 from typing import Any
 
@@ -13,14 +13,14 @@ _PLACE = ("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b")
 
 
 def watch_tables(page: Page) -> None:
-    """Call it after the link list is made, so that links are placed before they are computed."""
+    """Start the checks. Call this after the link list is made, so that links are placed before they are computed."""
     page.project.on("files", lambda: _files_changed(page))
     page.project.on("tab", lambda: _hand_over(page))
     page.project.on("results", lambda: _check_passives(page))
 
 
 def _check_passives(page: Page) -> None:
-    """A passive names its link, so a link that is renamed becomes a direct path."""
+    """Warn of passives whose link is gone. A passive names its link, so a renamed link becomes a direct path."""
 
     async def warn() -> None:
         names = [entry.name for entry in page.project.entries]
@@ -33,7 +33,7 @@ def _check_passives(page: Page) -> None:
 
 
 def _hand_over(page: Page) -> None:
-    """The Table tab gives the same warnings, with buttons that mend them."""
+    """Withdraw the warnings about coordinates in the Table tab, which shows them with buttons that mend them."""
     if page.project.tab == "table":
         page.activity.retell("coordinates", "warning", [])
 
@@ -68,10 +68,11 @@ async def _warn(page: Page) -> None:
 
 
 def _place_cells(row: Row) -> dict[str, str]:
-    """Empty for a faulty row, whose cells may be in the wrong columns."""
+    """Give a row's names and coordinates. They are empty for a faulty row, whose cells may be in the wrong columns."""
     return {name: "" if row.fault else row.cells.get(name, "") for name in _PLACE}
 
 
 async def suspect_coordinates(page: Page, entries: list[Entry]) -> list[dict[str, Any]]:
+    """Ask a worker which links have suspect coordinates, and how to mend them."""
     rows = [{"file": None, "line": None, "cells": _place_cells(e.row), "units": e.row.units} for e in entries]
     return (await page.pool.run("link_files.find_suspect_coordinates", rows=rows)).value if rows else []

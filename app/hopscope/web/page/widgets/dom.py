@@ -13,10 +13,12 @@ from hopscope.reports.writers.html import to_html
 
 
 def find(selector: str) -> Any:
+    """Find the first element that matches a selector."""
     return js.document.querySelector(selector)
 
 
 def find_all(selector: str) -> list[Any]:
+    """Find all elements that match a selector."""
     return list(js.document.querySelectorAll(selector))
 
 
@@ -31,7 +33,7 @@ def show(selector: str, markup: Html | Blocks | None = None) -> None:
 
 
 def show_keeping_folds(selector: str, markup: Html | Blocks) -> None:
-    """Folds that were open stay so. They are known by their titles."""
+    """Do as `show`, and keep open the folds that were open. They are known by their titles."""
     unfolded = {fold.textContent for fold in find_all(f"{selector} details[open] > summary")}
     show(selector, markup)
     for fold in find_all(f"{selector} summary"):
@@ -39,13 +41,13 @@ def show_keeping_folds(selector: str, markup: Html | Blocks) -> None:
 
 
 def dim(*selectors: str) -> None:
-    """Marks results that no longer match the inputs, until `show` replaces them."""
+    """Mark results that no longer match the inputs, until `show` replaces them."""
     for selector in selectors:
         find(selector).classList.add("stale")
 
 
 def on(selector: str, event: str, handler: Callable[[Any], object], within: str | None = None) -> None:
-    """`handler` gets the event's target, or its ancestor that matches `within`."""
+    """Listen for an event. `handler` gets the event's target, or its ancestor that matches `within`."""
 
     def listen(happened: Any) -> None:
         if event == "submit":
@@ -58,36 +60,41 @@ def on(selector: str, event: str, handler: Callable[[Any], object], within: str 
 
 
 def plain(value: Any) -> Any:
+    """Convert a value to JavaScript, with dicts as plain objects."""
     return to_js(value, dict_converter=js.Object.fromEntries)
 
 
 def through_json(value: Any) -> Any:
-    """Like `plain`, but None becomes null."""
+    """Convert a value to JavaScript as `plain` does, but with None as null."""
     return js.JSON.parse(json.dumps(value))
 
 
 def form_values(selector: str) -> dict[str, str]:
+    """Give the value of each named control in an element."""
     return {field.name: field.value for field in find_all(f"{selector} [name]")}
 
 
 def download(name: str, parts: list[Any], kind: str = "application/octet-stream") -> None:
+    """Have the browser save the parts as one file."""
     js.hopscope.download(name, to_js(parts), kind)
 
 
 def labelled(text: str, unit: str, control: Html, hint: str = "") -> Html:
+    """Put a label, with its unit, on a control."""
     words = f"{text} ({unit})" if unit else text
     return tag("label", tag("span", words), control, title=f"{words}. {hint}".strip())
 
 
 def confirm(question: str) -> bool:
+    """Ask the user a question that has the answers yes and no."""
     return bool(js.confirm(question))
 
 
 def in_sight(selector: str) -> bool:
-    """Whether its tab is open."""
+    """Tell whether an element's tab is open."""
     return not find(selector).closest("[hidden]")
 
 
 def use_styles(name: str) -> None:
-    """A style sheet of `static/` that only one tab needs."""
+    """Load a style sheet of `static/` that only one tab needs."""
     js.document.head.insertAdjacentHTML("beforeend", str(tag("link", rel="stylesheet", href=f"static/{name}")))

@@ -20,6 +20,7 @@ _BARE_NUMBER = re.compile(r"[-+−]?[\d.,]+")
 
 
 def control(field: Field, **attributes: object) -> Html:
+    """Make a field's text box or list of choices, which shows its default."""
     default = units.shown(field.default, field.unit) if isinstance(field.default, float) else field.default
     if field.choices:
         options = (tag("option", choice) for choice in field.choices)
@@ -28,15 +29,17 @@ def control(field: Field, **attributes: object) -> Html:
 
 
 def labelled_control(field: Field) -> Html:
+    """Make a field's control with its label and unit."""
     return dom.labelled(field.label_with_end, units.name(field.unit), control(field, name=field.name), field.help)
 
 
 def field_grid(fields: Iterable[Field]) -> Html:
+    """Lay out the labelled controls of several fields."""
     return tag("div", *map(labelled_control, fields), class_="fields")
 
 
 def question(faults: Iterable[str], choices: Sequence[str], **attributes: object) -> Html:
-    """Asks what a file's reader could not settle. Without choices, the answer is typed."""
+    """Make a form that asks a file reader's question. Without choices, the answer is typed."""
     options = tag("option", "Choose…", value=""), *(tag("option", choice, value=choice) for choice in choices)
     answer = tag("select", *options, **_ANSWER) if choices else tag("input", **_ANSWER)
     label = tag("label", tag("span", text_html(joined(" ", map(sentence, faults)))), answer)
@@ -44,17 +47,18 @@ def question(faults: Iterable[str], choices: Sequence[str], **attributes: object
 
 
 def answer_of(form: Any) -> str:
+    """Give the answer in a form that `question` made."""
     return str(form.elements.answer.value.strip())
 
 
 def stored_text(field: Field, typed: str) -> str:
-    """A bare number typed under a US label gets that unit, so that it means the same under any label."""
+    """Give the text to store for what was typed. A bare number under a US label gets that unit."""
     converted = units.name(field.unit) != field.unit and _BARE_NUMBER.fullmatch(typed.strip())
     return f"{typed.strip()} {units.name(field.unit)}" if converted else typed
 
 
 def shown_text(field: Field, stored: str) -> str:
-    """The inverse of `stored_text`."""
+    """Give the text to show for what is stored, in the chosen units."""
     value = parsed(field, stored)
     if field.choices:
         return str(value or "")
@@ -64,7 +68,7 @@ def shown_text(field: Field, stored: str) -> str:
 
 
 def parsed(field: Field, stored: str) -> float | str | bool | None:
-    """None if the text is empty, False if it is unusable."""
+    """Parse a stored text. Give None if it is empty, and False if it is unusable."""
     try:
         return parse_value(field, stored)
     except InputError:
@@ -72,11 +76,12 @@ def parsed(field: Field, stored: str) -> float | str | bool | None:
 
 
 def aria_invalid(field: Field, stored: str) -> str:
+    """Give the `aria-invalid` attribute for a stored text."""
     return str(parsed(field, stored) is False).lower()
 
 
 class Form:
-    """Fills the element `selector`. Its texts are kept in `project.settings[key]`.
+    """A form of fields in the element `selector`, whose texts are kept in `project.settings[key]`.
 
     Fields whose `group` is a key of `folds` are folded away under that title.
     """
@@ -105,11 +110,13 @@ class Form:
         self._build()
 
     def values(self) -> dict[str, str]:
+        """Give the stored texts that are not empty."""
         settings = self._project.settings
         kept: dict[str, str] = next((settings[key] for key in self._keys if key in settings), {})
         return {name: text for name, text in kept.items() if text}
 
     def set(self, texts: Mapping[str, str]) -> None:
+        """Store texts, show them, and call `changed`."""
         values = self.values() | dict(texts)
         for key in self._keys:
             self._project.keep(key, values)
@@ -117,7 +124,10 @@ class Form:
         self._changed()
 
     def use(self, *keys: str) -> None:
-        """Changes to other texts, such as another link's. They are kept under every key, and read from the first."""
+        """Switch to other texts, such as another link's.
+
+        They are kept under every key, and read from the first that has any.
+        """
         if list(keys) != self._keys:
             self._keys = list(keys)
             self._fill()

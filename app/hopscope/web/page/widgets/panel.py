@@ -16,7 +16,7 @@ from hopscope.web.page.widgets.forms import Form
 
 
 class Panel(ABC):
-    """It fills the element `within` with `#KEY-form`, `#KEY-result` and `#KEY-exports`."""
+    """A study's form and result. It fills the element `within` with `#KEY-form`, `#KEY-result` and `#KEY-exports`."""
 
     key: ClassVar[str]
     title: ClassVar[str]
@@ -45,27 +45,30 @@ class Panel(ABC):
         dom.on(f"#{self.key}-exports", "click", lambda button: self._save(button.dataset.document), within="button")
 
     def question(self) -> dict[str, Any] | None:
-        """The arguments of this panel's tasks, or None while there is nothing to compute."""
+        """Give the arguments of this panel's tasks, or None while there is nothing to compute."""
         entry = self.page.project.selected
         return {"row": entry.row_json(), "options": self.form.values()} if entry else None
 
     @abstractmethod
     async def compute(self, question: dict[str, Any]) -> None:
-        """Shows the answer in `self.result`. An InputError is shown in its place."""
+        """Compute the result and show it in `self.result`. If this raises `InputError`, the error is shown there."""
 
     def cleared(self) -> None:  # noqa: B027
-        """Called when the result is taken away."""
+        """Do what is needed after the result is taken away."""
 
     def section(self) -> tuple[str, dict[str, Any]]:
+        """Name the task that gives this study's section of the report, with its arguments."""
         return self.section_task, self.question() or {}
 
     async def brought_up_to_date(self) -> bool:
+        """Compute the study again if needed, and tell whether there is a result to report."""
         if self._done:
             self.update(unseen=True)
         await self.page.activity.finished(self.key)
         return self._done
 
     def update(self, unseen: bool = False) -> None:
+        """Compute the result again if its inputs have changed. A hidden panel waits, unless `unseen` is set."""
         if not unseen and not dom.in_sight(self._within):
             return
         question = self.question()
@@ -91,7 +94,7 @@ class Panel(ABC):
             dom.find(self.result).classList.remove("stale")
 
     def _forget(self) -> None:
-        """Another project's report holds only the studies that were opened in it."""
+        """Clear the result, so that another project's report holds only the studies that were opened in it."""
         self._asked = None
         self.page.activity.stop(self.key)
         self._clear(tag("p", self.advice, class_="muted"))

@@ -28,10 +28,12 @@ class KeptForm:
         return texts(self._project.settings.get(self._key))
 
     def values(self) -> dict[str, str]:
+        """Give the texts that are not empty."""
         typed = self._kept() | unit_inputs.values(self._selector)
         return {name: text for name, text in typed.items() if text and name not in self._but}
 
     def fill(self) -> None:
+        """Put the kept texts into the controls."""
         kept = self._kept()
         for control in dom.find_all(f"{self._selector} [name]"):
             if control.name not in self._but:
@@ -41,5 +43,5 @@ class KeptForm:
 
 
 def texts(setting: object) -> dict[str, str]:
-    """A project file may hold anything there."""
+    """Pick the texts out of a stored setting. A project file may hold anything there."""
     return {name: text for name, text in setting.items() if isinstance(text, str)} if isinstance(setting, dict) else {}

@@ -18,8 +18,13 @@ class _Table:
 
 
 class SideTables:
+    """The rows of all side tables of one kind, which can be edited as one list."""
+
     def __init__(self, page: Page, kind: str, stem: str, first_columns: Iterable[str], *, quiet: bool = False) -> None:
-        """New rows go to a file named after `stem`. With `quiet`, the caller shows the rows' faults."""
+        """Set up the list.
+
+        New rows go to a file named after `stem`. With `quiet`, the caller shows the rows' faults.
+        """
         self._page = page
         self._kind = kind
         self._stem = stem
@@ -34,7 +39,7 @@ class SideTables:
         return [cells for table in self._tables for cells in table.rows]
 
     def files(self) -> Iterator[tuple[UserFile, int]]:
-        """Each with the number of rows that come before its own."""
+        """Give each file, with the number of rows that come before its own."""
         files = {file.name: file for file in self._page.project.files}
         before = 0
         for table in self._tables:
@@ -43,7 +48,7 @@ class SideTables:
             before += len(table.rows)
 
     def load(self, loaded: Callable[[], None]) -> None:
-        """Reads the files, if anything but an edit here has changed them."""
+        """Read the files if anything but an edit here has changed them, and then call `loaded`."""
 
         async def read(keys: list[str]) -> None:
             found = (await self._page.pool.run("tables.cells", kind=self._kind, keys=keys)).value if keys else {}
@@ -55,7 +60,7 @@ class SideTables:
             self._page.activity.start(f"{self._kind} table", "Reading the table", read(keys))
 
     def add(self, rows: Sequence[Cells]) -> int:
-        """Gives the index of the last. Rows are stored once one has a value."""
+        """Add rows, and give the index of the last. They are stored once one has a value."""
         table = next((table for table in self._tables if table.name.startswith(self._stem)), None)
         if table is None:
             self._tables.append(table := _Table(self._csv_name(self._stem), []))
@@ -65,11 +70,13 @@ class SideTables:
         return sum(len(other.rows) for other in self._tables[: self._tables.index(table) + 1]) - 1
 
     def write(self, index: int, texts: Mapping[str, str]) -> None:
+        """Change cells of one row."""
         table, row = self._places()[index]
         table.rows[row].update(texts)
         self._store(table)
 
     def remove(self, index: int) -> None:
+        """Delete one row."""
         table, row = self._places()[index]
         del table.rows[row]
         self._store(table)
@@ -78,7 +85,7 @@ class SideTables:
         return [(table, row) for table in self._tables for row in range(len(table.rows))]
 
     def _file_keys(self) -> list[str]:
-        """What is being typed stays here, whatever a reader makes of it meanwhile."""
+        """List the keys of this kind's files. A file that is being typed here counts, whatever kind it is read as."""
         return [file.key for file in self._page.project.files if file.kind == self._kind or file in self._stored]
 
     def _csv_name(self, stem: str) -> str:

@@ -24,7 +24,7 @@ class TableEditor:
     def __init__(
         self, page: Page, within: str, kind: str, stem: str, fields: Mapping[str, Field], *, cards: bool = False
     ) -> None:
-        """With `cards` each row is a small form, which suits few rows of many columns."""
+        """Set up the editor. With `cards` each row is a small form, which suits few rows of many columns."""
         self._within = within
         self._fields = fields
         self._cards = cards
@@ -37,6 +37,7 @@ class TableEditor:
         self._load()
 
     def add(self, rows: Sequence[Cells]) -> int:
+        """Add rows, and give the index of the last."""
         last = self._tables.add(rows)
         self._render()
         return last
@@ -75,7 +76,7 @@ class TableEditor:
             select.value = forms.shown_text(field, text)
 
     def _show_faults(self) -> None:
-        """Rows are counted as on the screen, where a file's reader counts its header too."""
+        """List the rows' faults. Rows are counted as on the screen, without the file's header."""
         words = []
         for file, before in self._tables.files():
             for problem in file.problems[:_MOST_FAULTS]:

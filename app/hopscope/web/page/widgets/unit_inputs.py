@@ -15,14 +15,14 @@ _ANY_NUMBER = (-1e9, 1e9)
 def text_field(
     name: str, words: str, unit: str = "", placeholder: str = "", hint: str = "", default: float | None = None
 ) -> Html:
-    """`default` is in `unit`, and fills the `{}` of `placeholder`."""
+    """Make a labelled text box. `default` is in `unit`, and fills the `{}` of `placeholder`."""
     facts = {"data_unit": unit, "data_words": words, "data_empty": placeholder, "data_default": default}
     control = tag("input", name=name, placeholder=_placeholder(placeholder, default, unit), **facts)
     return tag("label", tag("span", units.label(words, unit)), control, title=f"{words}. {hint}".strip())
 
 
 def choice_field(name: str, words: str, choices: Mapping[str, str | tuple[str, float]], unit: str = "") -> Html:
-    """A choice is its words, perhaps with an amount in `unit`."""
+    """Make a labelled list of choices. A choice is its words, or its words and an amount in `unit`."""
 
     def option(value: str, choice: str | tuple[str, float]) -> Html:
         if isinstance(choice, str):
@@ -34,7 +34,10 @@ def choice_field(name: str, words: str, choices: Mapping[str, str | tuple[str, f
 
 
 def read(control: Any) -> str:
-    """Text that was not retyped is given back as it was stored, so that changing units never rounds it."""
+    """Give a control's text to store.
+
+    Text that was not retyped is given as it was, so that changing units never rounds it.
+    """
     if not control.hasAttribute("data-unit"):
         return str(control.value)
     if control.value == control.getAttribute("data-shown"):
@@ -43,6 +46,7 @@ def read(control: Any) -> str:
 
 
 def write(control: Any, stored: str) -> None:
+    """Show a stored text in a control, in the chosen units."""
     control.value = stored
     if control.hasAttribute("data-unit"):
         control.dataset.stored = stored
@@ -50,11 +54,12 @@ def write(control: Any, stored: str) -> None:
 
 
 def values(selector: str) -> dict[str, str]:
+    """Give the text to store for each named control in an element."""
     return {control.name: read(control) for control in dom.find_all(f"{selector} [name]")}
 
 
 def change_units(system: str) -> None:
-    """Chooses `system`, and rewrites these inputs in it."""
+    """Choose a system of units, and rewrite these inputs in it."""
     texts = [(control, read(control)) for control in dom.find_all("input[data-words]")]
     units.choose(system)
     for control, stored in texts:

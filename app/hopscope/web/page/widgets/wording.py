@@ -1,4 +1,4 @@
-"""Names for new things, and faults in the words of the form on the screen, where a file's reader names columns."""
+"""Naming new things, and writing errors with a form's labels in place of the columns' names."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -10,7 +10,7 @@ from hopscope.project.field import Field
 
 
 def unused_name(stem: str, taken: Iterable[str], suffix: str = "", joint: str = "-") -> str:
-    """The stem alone, or else with a number from 2. Letter case does not tell names apart."""
+    """Find a free name: the stem alone, or else with a number from 2. Letter case does not tell names apart."""
     used = {name.casefold() for name in taken}
     numbered = (f"{stem}{joint}{n}{suffix}" for n in count(2))
     return next(name for name in chain([stem + suffix], numbered) if name.casefold() not in used)
