@@ -207,6 +207,8 @@ def test_the_command_and_the_pages_task(run, save, tmp_path):
     ran = run("pattern", save(MSI), "--json", "--out", tmp_path / "plot.svg")
     assert (ran.json["horizontal_beamwidth_deg"], ran.json["front_to_back_db"]) == pytest.approx((65, 30), abs=0.3)
     assert "Vertical, from the side" in (tmp_path / "plot.svg").read_text("utf-8")
+    chosen = run("pattern", save(NSMA), "--json").json
+    assert [note["text"] for note in chosen["notes"]] == chosen["warnings"] != []
     assert run("pattern", f"{save(NSMA)}#6175 MHz V", "--json").json["front_to_back_db"] == 60
     assert run("pattern", "F.1245", "--gain-dbi", "53.7206", "--json").json["front_to_back_db"] == pytest.approx(
         66.7206

@@ -17,6 +17,8 @@ _USES = {"start_km": "segment start", "end_km": "segment end", "obstacle_km": "o
 
 
 class View(AnalysisView):
+    """The form and result of the diffraction study. A click on the profile can set its segment or obstacle."""
+
     key = "diffraction"
     title = "Diffraction"
     folds = FOLDS

@@ -9,6 +9,8 @@ _FOLDS = {"air": "Gradient, duct or M profile", "surface": "Ground and beamwidth
 
 
 class View(AnalysisView):
+    """The form and result of the ray trace."""
+
     key = "ducts"
     title = "Tracing rays"
     section_task = "ducts.section"

@@ -11,6 +11,8 @@ _FOLDS = {
 
 
 class View(AnalysisView):
+    """The form and result of the antenna-height study."""
+
     key = "heights"
     title = "Antenna heights"
     section_task = "heights.section"

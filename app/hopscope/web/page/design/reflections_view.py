@@ -13,6 +13,8 @@ _FOLDS = {"plane": "Reflective plane", "surface": "Ground and beamwidths", "rang
 
 
 class View(AnalysisView):
+    """The form and result of the reflection study. A reflection point can be taken as the plane."""
+
     key = "reflections"
     title = "Reflections"
     section_task = "reflections.section"

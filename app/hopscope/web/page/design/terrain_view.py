@@ -21,6 +21,8 @@ _SAID, _TEXT_SAID = "#terrain-said", "#terrain-text-said"
 
 
 class View(DesignView):
+    """The tables of the link's profile, with the forms that edit it and the calculators."""
+
     key = "terrain"
     title = "Terrain data"
     section_task = "charts.terrain.section"
