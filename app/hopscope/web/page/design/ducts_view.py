@@ -5,6 +5,7 @@ from hopscope.project.options.reflections import DUCT_FIELDS
 from hopscope.web.page.design.analysis_view import AnalysisView
 
 _CHART = Field("chart", "Chart", default="rays", choices=("rays", "height gain"))
+_FIELDS = {"chart": _CHART, **DUCT_FIELDS}
 _FOLDS = {"air": "Gradient, duct or M profile", "surface": "Ground and beamwidths", "ranges": "Rays and heights"}
 
 
@@ -14,6 +15,6 @@ class View(AnalysisView):
     key = "ducts"
     title = "Tracing rays"
     section_task = "ducts.section"
-    fields = {"chart": _CHART, **DUCT_FIELDS}
+    fields = _FIELDS
     folds = _FOLDS
     per_link = True
