@@ -10,6 +10,7 @@ from hopscope.errors import InputError
 from hopscope.formats.json_text import json_text
 from hopscope.formats.links.link_table import parse_link, row_problem
 from hopscope.formats.tables.sheet import listed
+from hopscope.notes import notes_json
 from hopscope.phrases import joined
 from hopscope.reports.core import units
 from hopscope.reports.core.numbers import availability, number
@@ -48,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     console.say_warnings(strays)
 
     links = [result.to_json() for result in results]
-    whole = {"links": links, "errors": [asdict(problem) for problem in problems], "warnings": loaded.notes + strays}
+    whole = {"links": links, "errors": [asdict(problem) for problem in problems], **notes_json(loaded.notes + strays)}
     _say_link_warnings(results)
     if args.json:
         console.print_json(whole)

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.errors import InputError, MissingTerrainError, MissingValueError
+from hopscope.errors import InputError, MissingTerrainError, problem_of, problem_to_json
 from hopscope.formats.links.link_table import parse_link
 from hopscope.formats.tables.records import Row
 from hopscope.geo import geodesic
-from hopscope.phrases import parts_to_json
 from hopscope.studies.link.analysis import LinkResult, analyse_link
 from hopscope.studies.link.passives import stray_passives
 from hopscope.web.worker.session import Session
@@ -24,19 +23,11 @@ def result_of(session: Session, row: dict[str, Any]) -> LinkResult:
 def analyse(session: Session, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Give each row's result or error, and its line on the map if it has one.
 
-    With an error come its `error_parts` if it holds an amount, the `missing` required columns, and the `tiles` of
-    terrain that the link lacks.
+    An error is packed by `problem_to_json`, and comes with the `tiles` of terrain that the link lacks.
     """
     answers = []
     for row in rows:
-        answer: dict[str, Any] = {
-            "result": None,
-            "error": None,
-            "error_parts": None,
-            "missing": (),
-            "path": None,
-            "tiles": (),
-        }
+        answer: dict[str, Any] = {"result": None, "error": None, "path": None, "tiles": ()}
         try:
             link = parse_link(Row(**row))
             answer["path"] = _on_map(session, np.array([link.lat_a, link.lat_b]), np.array([link.lon_a, link.lon_b]))
@@ -44,10 +35,7 @@ def analyse(session: Session, rows: list[dict[str, Any]]) -> list[dict[str, Any]
             answer["path"] = _path_on_map(session, result)
             answer["result"] = result.to_json()
         except InputError as error:
-            answer["error"] = str(error)
-            answer["error_parts"] = parts_to_json(error.message)
-            if isinstance(error, MissingValueError):
-                answer["missing"] = error.names
+            answer["error"] = problem_to_json(problem_of(error))
             tiles = error.tiles if isinstance(error, MissingTerrainError) else ()
             answer["tiles"] = tiles if len(tiles) <= 12 else ()  # a path over more has a wrong coordinate
         answers.append(answer)
