@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from rasterio.transform import from_origin
 
 import hopscope
+from hopscope.errors import problem_from_json
 from hopscope.formats.rasters import limits
 from hopscope.formats.rasters.opening import open_raster_file
 from hopscope.web.worker.session import Session
@@ -171,7 +172,8 @@ def test_the_page_finds_side_files_in_other_folders_whenever_they_come(made, tmp
         asyncio.run(session.sync(list(paths), {folder.name: {"answers": answers}}, load))
         return list(session.run("files.describe", {"keys": []}).value["files"].values())
 
-    assert add("b.bil")[0]["errors"] == ["b.bil: it needs its header; add b.hdr"]
+    problems = map(problem_from_json, add("b.bil")[0]["problems"])
+    assert list(map(str, problems)) == ["b.bil: it needs its header; add b.hdr"]
     assert add("b.hdr")[0]["question"] == {"key": "crs", "choices": ()}
     assert [file["kind"] for file in add("b.prj")] == ["terrain", "companion", "companion"]
     assert add("a.asc", crs="UTM 32N")[3]["kind"] == "terrain"

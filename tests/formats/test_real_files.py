@@ -49,9 +49,10 @@ def test_a_packed_table_pattern_or_profile_is_read(tmp_path, how):
 
 @pytest.mark.parametrize("how", ["zip", "gzip"])
 def test_a_packed_table_keeps_to_the_limit(tmp_path, monkeypatch, how):
-    monkeypatch.setattr(decoding, "MAX_FILE_BYTES", len(LINKS) - 1)
+    text = LINKS * 100  # so that the packed file itself is within the limit
+    monkeypatch.setattr(decoding, "MAX_FILE_BYTES", len(text) - 1)
     with pytest.raises(hopscope.InputError, match="unpacked, it is larger"):
-        hopscope.read_links(pack(tmp_path, how, LINKS))
+        hopscope.read_links(pack(tmp_path, how, text))
 
 
 def test_a_cut_gzip_file_is_refused(tmp_path):

@@ -14,7 +14,7 @@ from hopscope.notes import Note, NoteKind
 
 MAX_PATTERN_BYTES = 16 << 20
 MAX_PATTERNS = 2000
-DIPOLE_DBI = 2.15
+_DIPOLE_DBI = 2.15
 NULL_DB = -60.0  # for a field of 0
 Points = list[tuple[float, float]]
 Lines = list[tuple[int, str]]
@@ -95,6 +95,11 @@ def first_number(text: str) -> float | None:
     """Parse the number at the start of a text, or give None."""
     match = re.match(r"\s*([-+]?\d{1,9}(?:[.,]\d+)?)", text)
     return float(match[1].replace(",", ".")) if match else None
+
+
+def gain_dbi(gain: float, in_dbd: bool) -> float:
+    """Give a stated gain in dBi. `in_dbd` says that it is stated relative to a dipole."""
+    return gain + _DIPOLE_DBI if in_dbd else gain
 
 
 def field_db(field: float) -> float:

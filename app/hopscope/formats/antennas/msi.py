@@ -4,7 +4,7 @@ import re
 from itertools import takewhile
 
 from hopscope.errors import InputError
-from hopscope.formats.antennas.cuts import DIPOLE_DBI, Lines, Measured, Points, first_number, points_of
+from hopscope.formats.antennas.cuts import Lines, Measured, Points, first_number, gain_dbi, points_of
 
 _CUT = re.compile(r"(HORIZONTAL|VERTICAL)[\s;,]+(\d{1,6})", re.IGNORECASE)
 _KEYWORD = re.compile(r"([A-Za-z_]{3,})[\s;,:=]*(.*)")
@@ -37,6 +37,6 @@ def read_msi(lines: Lines) -> Measured:
     return Measured(
         horizontal=cuts["horizontal"],
         vertical=[(-angle, gain_db) for angle, gain_db in cuts.get("vertical", [])] or None,
-        peak_dbi=None if gain is None else gain + DIPOLE_DBI * ("DBI" not in header["GAIN"]),
+        peak_dbi=None if gain is None else gain_dbi(gain, in_dbd="DBI" not in header["GAIN"]),
         frequency_mhz=frequency and frequency * (1000 if "GHZ" in header["FREQUENCY"] else 1),
     )

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from hopscope.errors import InputError
-from hopscope.formats.antennas.cuts import DIPOLE_DBI, Lines, Measured, Points, field_db, first_number, numbers
+from hopscope.formats.antennas.cuts import Lines, Measured, Points, field_db, first_number, gain_dbi, numbers
 from hopscope.notes import NoteKind
 
 _TAG = re.compile(r"([A-Z][A-Z0-9]{5})\s*:[\s,;]*(.*)")
@@ -52,7 +52,7 @@ def read_nsma(lines: Lines) -> list[Measured]:
     if unit not in ("DBR", "DBI", "DBD", "LIN") or gain_unit not in ("DBR", "DBI", "DBD", "LIN"):
         raise InputError(f"its GUNITS is '{header.get('GUNITS', '')}', where one such as DBI/DBR is needed")
     gain = first_number(header.get("MDGAIN", ""))
-    peak_dbi = gain + DIPOLE_DBI * (gain_unit == "DBD") if gain is not None and gain_unit in ("DBI", "DBD") else None
+    peak_dbi = gain_dbi(gain, gain_unit == "DBD") if gain is not None and gain_unit in ("DBI", "DBD") else None
     groups: dict[tuple[float | None, str], dict[str, Points]] = {}
     for cut in cuts:
         role = f"cross {cut.plane}" if cut.is_cross else cut.plane
@@ -71,7 +71,7 @@ def read_nsma(lines: Lines) -> list[Measured]:
         elif unit != "DBR":
             top_db = max(value for role in ("horizontal", "vertical") for _, value in group.get(role, []))
             group = {role: [(angle, value - top_db) for angle, value in points] for role, points in group.items()}
-            stated_dbi = top_db + DIPOLE_DBI * (unit == "DBD")
+            stated_dbi = gain_dbi(top_db, unit == "DBD")
         elif _holds_losses(group["horizontal"]):
             group = {role: [(angle, -abs(value)) for angle, value in points] for role, points in group.items()}
             notes.append(READ_AS_LOSSES())

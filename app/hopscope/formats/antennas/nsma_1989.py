@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from hopscope.errors import InputError
-from hopscope.formats.antennas.cuts import DIPOLE_DBI, Lines, Measured, Points, first_number, points_of
+from hopscope.formats.antennas.cuts import Lines, Measured, Points, first_number, gain_dbi, points_of
 
 _CUT = re.compile(r"((?:EL)?[HV]{2})[\s;,]+(\d{1,6})", re.IGNORECASE)
 _BAND = re.compile(r"(\d+\.?\d*)(?:\s*-\s*(\d+\.?\d*))?\s*(MHZ|GHZ|)")
@@ -37,7 +37,7 @@ def read_nsma_1989(lines: Lines) -> list[Measured]:
             horizontal=cuts[port * 2],
             vertical=cuts.get(f"EL{port * 2}") or None,
             cross=cuts.get(port + other) or None,
-            peak_dbi=gain + DIPOLE_DBI * ("DBD" in gain_text) if band and gain is not None else None,
+            peak_dbi=gain_dbi(gain, "DBD" in gain_text) if band and gain is not None else None,
             frequency_mhz=middle or None,
             polarization=port,
             title=port,

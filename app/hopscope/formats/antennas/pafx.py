@@ -4,7 +4,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from hopscope.errors import InputError
-from hopscope.formats.antennas.cuts import DIPOLE_DBI, MAX_PATTERN_BYTES, MAX_PATTERNS, Measured, Points, numbers
+from hopscope.formats.antennas.cuts import MAX_PATTERN_BYTES, MAX_PATTERNS, Measured, Points, gain_dbi, numbers
 from hopscope.formats.rasters import archives, limits
 from hopscope.formats.rasters.source import Source
 
@@ -42,7 +42,7 @@ def read_pafx(source: Source) -> list[Measured]:
             Measured(
                 horizontal=horizontal,
                 vertical=[(-angle, value) for angle, value in vertical] or None,
-                peak_dbi=None if gain is None else gain + DIPOLE_DBI * (unit == "dbd"),
+                peak_dbi=None if gain is None else gain_dbi(gain, unit == "dbd"),
                 frequency_mhz=_number(entry, "MeasurementFrequencyMHz") or _number(entry, "MinimumFrequencyMHz"),
                 polarization={"horizontal": "H", "vertical": "V"}.get(_text(entry, "Polarization").lower()),
                 title=_text(entry, "Name"),

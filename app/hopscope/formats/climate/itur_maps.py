@@ -51,7 +51,7 @@ def cut(whole: ClimateMap, region: Bounds) -> ClimateMap:
     West may exceed east, across the 180th meridian.
     """
     step = whole.step_deg
-    east = region.east + 360 * (region.east < region.west)
+    east = region.east + 360 if region.east < region.west else region.east
     first_row = min(math.floor((region.south - whole.south) / step), whole.rows - 2)
     last_row = max(math.ceil((region.north - whole.south) / step), first_row + 1)
     first_col = math.floor((region.west - whole.west) / step)

@@ -27,4 +27,4 @@ def _read(path: Path, _answers: Answers) -> Reading:
     return Reading(climate, [], [file_note(path.name, note) for note in climate.notes])
 
 
-KINDS = (FileKind("climate", lambda path: 100 * is_climate(path), _read),)
+KINDS = (FileKind("climate", lambda path: 100 if is_climate(path) else 0, _read),)

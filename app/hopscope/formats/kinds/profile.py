@@ -42,4 +42,4 @@ def _read(path: Path, answers: Answers) -> Reading:
     return Reading(table, [], list(table.notes))
 
 
-KINDS = (FileKind("profile", lambda path: 2 * is_profile(text_of(path)[0]), _read),)
+KINDS = (FileKind("profile", lambda path: 2 if is_profile(text_of(path)[0]) else 0, _read),)

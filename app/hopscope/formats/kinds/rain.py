@@ -13,4 +13,4 @@ def _read(path: Path, _answers: Answers) -> Reading:
     return Reading(statistics, [], [file_note(path.name, note) for note in statistics.notes])
 
 
-KINDS = (FileKind("rain", lambda path: 100 * is_rai(path), _read),)
+KINDS = (FileKind("rain", lambda path: 100 if is_rai(path) else 0, _read),)

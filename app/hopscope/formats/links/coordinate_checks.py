@@ -59,7 +59,7 @@ class Suspicion(NamedTuple):
     """A key of `FIXES`."""
     ends: str
     rows: list[int]
-    """By index."""
+    """The indexes of the rows."""
 
     @property
     def action(self) -> str:

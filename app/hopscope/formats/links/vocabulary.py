@@ -44,16 +44,18 @@ _MORE = {
     "polarization": "polarizacion polarizacao polarizzazione polarity polar",
 }
 WEAK = {
-    *("id", "code", "no", "nr", "number", "path", "location", "callsign", "siteid", "sitecode", "end", "station"),
-    *("band", "frequencyband", "f", "h", "power", "loss", "losses", "dish", "atpc", "k", "sa", "nf", "polar"),
-    *("tsl", "tslmedian", "rxfrequency", "rxfreq", "receivefrequency", "lange", "laenge", "tower", "structureheight"),
-    *("drawnheight", "drawnaltitude", "siteheight", "altitude", "alt", "sitealtitude", "altitudeamsl", "amsl"),
-    *("x", "y", "e", "n", "zone", "position", "mastheight", "radome", "interference", "aim", "antenna", "feeder"),
-}
+    "id", "code", "no", "nr", "number", "path", "location", "callsign", "siteid", "sitecode", "end", "station",
+    "band", "frequencyband", "f", "h", "power", "loss", "losses", "dish", "atpc", "k", "sa", "nf", "polar",
+    "tsl", "tslmedian", "rxfrequency", "rxfreq", "receivefrequency", "lange", "laenge", "tower", "structureheight",
+    "drawnheight", "drawnaltitude", "siteheight", "altitude", "alt", "sitealtitude", "altitudeamsl", "amsl",
+    "x", "y", "e", "n", "zone", "position", "mastheight", "radome", "interference", "aim", "antenna", "feeder",
+}  # fmt: skip
 """Aliases that give way to any other header for the same column."""
 _NEEDS_AN_END = {"name", "id", "code", "loss", "losses", "h", "lange", "laenge", ""}
-_EACH_WAY = {"frequency_mhz": "frequency_b_mhz", "tx_power_dbm": "tx_power_b_dbm"} | {
-    "rx_threshold_dbm": "rx_threshold_b_dbm"
+_EACH_WAY = {
+    "frequency_mhz": "frequency_b_mhz",
+    "tx_power_dbm": "tx_power_b_dbm",
+    "rx_threshold_dbm": "rx_threshold_b_dbm",
 }
 _GROUND = "elevation elev ground groundelevation groundheight groundlevel groundaltitude elevationamsl groundamsl"
 LISTED_LENGTH = Field(

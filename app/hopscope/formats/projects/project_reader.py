@@ -39,7 +39,7 @@ class Unpacked:
 
     manifest: Manifest
     paths: dict[str, Path]
-    """By name, of the files that are there."""
+    """The path of each file that is present, by name."""
     notes: list[Note]
 
     @property

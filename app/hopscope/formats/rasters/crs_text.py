@@ -98,4 +98,5 @@ def utm_on(datum: int, zone: int) -> Crs:
         return from_epsg(26700 + zone)
     if from_epsg(datum) == Geographic():
         return utm
-    return projected(f"+proj=utm +zone={utm.zone}{' +south' * utm.south}", datum)
+    south = " +south" if utm.south else ""
+    return projected(f"+proj=utm +zone={utm.zone}{south}", datum)

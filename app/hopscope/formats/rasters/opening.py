@@ -34,7 +34,7 @@ class RasterFile(NamedTuple):
     legend: str | None
     """None for terrain."""
     problems: Sequence[Problem] = ()
-    """Of an archive's other files."""
+    """The problems of an archive's other files."""
 
 
 def path_list(paths: Paths) -> list[Path]:

@@ -29,7 +29,7 @@ class Column:
     stem: str = ""
     ended: bool = False
     chosen: bool = False
-    """By the user, or by a header that says it is not used. Nothing is guessed about such a column."""
+    """Whether the user chose its field, or its header says that it is not used. Then nothing is guessed."""
     remark: str = ""
     """What became of a column that has no field. Without it, the column is reported as unknown."""
 

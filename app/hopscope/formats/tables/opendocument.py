@@ -52,7 +52,8 @@ def _sheet(table: Element, size: list[int]) -> Sheet:
             if size[1] > MAX_EXPANDED_BYTES:
                 raise InputError(f"it expands to more than the {MAX_EXPANDED_BYTES >> 20} MB allowed for a table")
             rows += [(line + n, list(cells)) for n in range(repeats)]
-            hidden += repeats * (row.get("table:visibility", "visible") != "visible")
+            if row.get("table:visibility", "visible") != "visible":
+                hidden += repeats
         line += repeats
     return Sheet(table.get("table:name", ""), rows, [HIDDEN_ROWS(count=hidden)] if hidden else [])
 

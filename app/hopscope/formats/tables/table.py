@@ -28,7 +28,7 @@ class Table(NamedTuple):
     """Each with its line in the file."""
     notes: list[Note]
     name: str = ""
-    """Of its sheet."""
+    """The name of its sheet."""
     header_line: int = 0
     """0 if the header was made from the names of properties."""
     separator: str = ""

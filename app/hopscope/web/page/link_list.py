@@ -10,6 +10,7 @@ from hopscope.project.field import ENDS
 from hopscope.project.link.link import FIELDS, columns_at
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, tag
+from hopscope.reports.core.numbers import styled
 from hopscope.reports.link.summary import fade_margin_db, headline_figures, rests_on_assumptions, verdict
 from hopscope.reports.writers.html import text_html
 from hopscope.web.page.shell.activity import Activity, sentence
@@ -264,12 +265,12 @@ def _row(entry: Entry) -> Html:
     if result := entry.result:
         texts = (
             units.figure(result["distance_km"], "km"),
-            f"{result['a_to_b']['frequency_mhz']:.10g}",
+            styled(result["a_to_b"]["frequency_mhz"], ".10g"),
             *headline_figures(result),
         )
         cells += [
-            tag("td", verdict(result), title="; ".join(result["failures"])),
-            *(tag("td", text, class_="num") for text in texts),
+            tag("td", text_html(verdict(result)), title="; ".join(result["failures"])),
+            *(tag("td", text_html(text), class_="num") for text in texts),
         ]
     elif entry.error and entry.is_draft:
         cells += _without_result("Draft", "badge", in_labels(entry.error, FIELDS))

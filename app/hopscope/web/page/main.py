@@ -1,4 +1,4 @@
-"""Puts the page together."""
+"""Building the page from its views, and switching between its tabs."""
 
 import asyncio
 import gc

@@ -23,7 +23,8 @@ class _Line:
     """The chain of stored records of one project."""
 
     def __init__(self, name: str, parents: list[str]) -> None:
-        self.name, self.parents = name, parents
+        self.name = name
+        self.parents = parents
         """The last record known to be stored, and those since."""
         self.stored = bool(parents)
         self.wrote = False

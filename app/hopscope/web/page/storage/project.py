@@ -44,7 +44,7 @@ class UserFile:
     """Its faults are shown where it is being typed."""
     key: str = field(default_factory=lambda: str(next(_ids)))
     blob_key: str = field(default_factory=random_key)
-    """In the browser's storage."""
+    """The key of its bytes in the browser's storage."""
     saved: SavedFile | None = None
 
     @property

@@ -1,4 +1,4 @@
-"""Puts the tab together, with its warnings about coordinates and its exports."""
+"""The Table tab: its three views, with its warnings about coordinates and its exports."""
 
 from typing import Any
 

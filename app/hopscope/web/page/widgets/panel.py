@@ -23,7 +23,7 @@ class Panel(ABC):
     fields: ClassVar[Mapping[str, Field]] = {}
     folds: ClassVar[Mapping[str, str]] = {}
     section_task: ClassVar[str]
-    """It takes `question()` as its arguments, and answers with the report's section as one blob."""
+    """The task that takes `question()` as its arguments, and gives the report's section."""
     advice: ClassVar[str] = "Choose a link in the list. For a new one, choose Add link, or Add files for a table."
 
     def __init__(self, page: Page, within: str) -> None:
