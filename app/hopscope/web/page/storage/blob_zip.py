@@ -41,8 +41,8 @@ class _Window(io.RawIOBase):
 
     async def fetch(self, start: int, count: int) -> None:
         start = max(start, 0)
-        self._start = start
         self._held = await piece(self._blob, start, count)
+        self._start = start
 
     def seekable(self) -> bool:
         return True
