@@ -8,7 +8,7 @@ from pathlib import Path
 import hopscope
 from hopscope.notes import NoteKind
 from hopscope.phrases import template_fields
-from hopscope.project.field import Field
+from hopscope.project.field import Field, default_text
 from hopscope.project.link.link import FIELDS, columns_at
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
@@ -26,7 +26,7 @@ _COLUMN_TITLES = {
 }
 _SUBJECTS = {
     "Links": ("studies.link", "models.fading", "models.rain", "project.link"),
-    "Profiles and terrain": ("terrain", "studies.profile"),
+    "Profiles and terrain": ("terrain", "studies.profile", "web.worker"),
     "Antenna heights": ("studies.heights",),
     "Diffraction": ("studies.diffraction", "models.diffraction", "models.itm"),
     "Reflections and ducts": ("studies.reflections",),
@@ -63,7 +63,7 @@ def _range(field: Field) -> str:
 def _if_empty(field: Field) -> str:
     if field.required:
         return "required"
-    return f"{field.default:.6g}" if isinstance(field.default, float) else field.default or ""
+    return default_text(field)
 
 
 def note_kinds() -> dict[NoteKind, str]:
@@ -71,7 +71,7 @@ def note_kinds() -> dict[NoteKind, str]:
     kinds = {}
     for found in pkgutil.walk_packages(hopscope.__path__, "hopscope."):
         name = found.name.removeprefix("hopscope.")
-        if found.ispkg or name.startswith(("web.", "__main__")):
+        if found.ispkg or name.startswith(("web.page.", "web.worker.entry", "__main__")):
             continue
         module = import_module(found.name)
         source = Path(str(module.__file__)).read_text("utf-8")

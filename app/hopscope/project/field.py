@@ -11,6 +11,7 @@ from hopscope.phrases import Amount, Phrase, joined, phrase
 
 End = Literal["a", "b"]
 ENDS: tuple[End, End] = ("a", "b")
+STANDARD_K = 4 / 3
 ASSUMED_INPUT = NoteKind(
     "assumed-input", "{label} {value}", "assumption", "A column or option is empty, so its default is used."
 )
@@ -113,7 +114,16 @@ def assumption(field: Field, value: float | str) -> Note:
 
 
 def _amount(field: Field, value: float | str) -> Amount | str:
+    if value == STANDARD_K:
+        return "= 4/3"
     return value if isinstance(value, str) else Amount(value, field.unit, ".6g")
+
+
+def default_text(field: Field) -> str:
+    """Write a field's default as a user would type it."""
+    if field.default == STANDARD_K:
+        return "4/3"
+    return f"{field.default:.6g}" if isinstance(field.default, float) else str(field.default or "")
 
 
 def check_given(record: object, fields: Mapping[str, Field]) -> None:

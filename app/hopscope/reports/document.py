@@ -2,46 +2,22 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Sequence
-from importlib import import_module
-from inspect import signature
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hopscope import __version__
+from hopscope import __version__, catalogue
 from hopscope.errors import InputError
 from hopscope.formats.json_text import json_text
-from hopscope.reports.core.blocks import Block, Blocks, Heading, NoteList, Paragraph, Picture
+from hopscope.reports.core.blocks import Blocks, Heading, NoteList, Paragraph, Picture, Section
 from hopscope.reports.core.map_chart import network_svg
 from hopscope.reports.core.units import using, words
 from hopscope.reports.link import summary as link_summary
 from hopscope.reports.link.sections import link_section
-from hopscope.reports.p452 import charts as p452_charts
-from hopscope.reports.terrain_scatter import charts as terrain_scatter_charts
 from hopscope.reports.writers import render
 from hopscope.studies.link.analysis import LinkResult
-from hopscope.studies.p452.loss_map import LossMap
-from hopscope.studies.p452.rain import RainScatterResult
-from hopscope.studies.terrain_scatter.pair import ScatterResult
 from hopscope.terrain.mosaic import Terrain
 
-# For each class of result that `_section` does not name itself, the function in this package that writes its section.
-# One with maps takes `terrain`.
-_SECTIONS = {
-    "ClearAirResult": "p452.charts.clear_air_section",
-    "MethodComparison": "link.sections.comparison_section",
-    "Solution": "link.sections.solution_section",
-    "Chain": "link.sections.chain_section",
-    "HeightsResult": "heights.charts.heights_section",
-    "ReflectionResult": "reflections.charts.reflections_section",
-    "DiffractionResult": "diffraction.charts.diffraction_section",
-    "TerrainData": "profile.charts.terrain_data_section",
-    "DuctResult": "reflections.duct_charts.ducts_section",
-    "EarthResult": "earth_station.charts.earth_section",
-    "PatternView": "pattern.charts.pattern_section",
-    "NetworkResult": "network.charts.network_section",
-    "ChannelSearch": "network.channels.channels_section",
-}
 _METHODS = (
     "Free space: ITU-R P.525. Gases: P.676-13 Annex 1. Diffraction: delta-Bullington of P.452-17. Multipath and rain: "
     "as named for each link. Availability counts propagation only, not equipment faults. Trees and buildings count "
@@ -104,19 +80,12 @@ def _report_blocks(
     return [*front_page([link.to_json() for link in links], terrain, problems), *sections]
 
 
-def _section(study: Any, terrain: Terrain | None) -> Block:
-    match study:
-        case ScatterResult():
-            return terrain_scatter_charts.scatter_section(study, terrain)
-        case LossMap():
-            return p452_charts.loss_map_section(study, terrain)
-        case RainScatterResult():
-            return p452_charts.rain_section(study, terrain)
-    if type(study).__name__ not in _SECTIONS:
-        raise InputError(f"a report has no section for a {type(study).__name__}")
-    module, function = _SECTIONS[type(study).__name__].rsplit(".", 1)
-    write = getattr(import_module(f"{__package__}.{module}"), function)
-    return write(study, terrain) if "terrain" in signature(write).parameters else write(study)
+def _section(result: object, terrain: Terrain | None) -> Section:
+    study = catalogue.study_of(result)
+    if study is None:
+        raise InputError(f"a report has no section for a {type(result).__name__}")
+    section: Section = catalogue.load(study.section)(result, terrain)
+    return section
 
 
 def front_page(
@@ -139,6 +108,6 @@ def front_page(
     return [*blocks, Paragraph(_METHODS + _MARKS if links else _MARKS, muted=True)]
 
 
-def study_report(suffix: str, section: Callable[[], Block], problems: Iterable[object] = ()) -> bytes:
+def study_report(suffix: str, section: Callable[[], Section], problems: Iterable[object] = ()) -> bytes:
     """Write a report that holds one section, in the format of `suffix`."""
     return render.file_bytes(suffix, lambda: [*front_page(problems=problems), section()])

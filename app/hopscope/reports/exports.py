@@ -109,7 +109,7 @@ def links_results_csv(results: Sequence[dict[str, Any]]) -> str:
 
     def flat(result: dict[str, Any]) -> dict[str, Any]:
         row = {
-            key: "; ".join(value) if isinstance(value, list) else value
+            key: "; ".join(map(str, value)) if isinstance(value, list) else value
             for key, value in result.items()
             if not isinstance(value, dict) and key not in ("passives", "notes")
         }

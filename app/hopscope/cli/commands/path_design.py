@@ -1,61 +1,36 @@
-"""`hopscope heights`, `hopscope reflections` and `hopscope ducts`."""
+"""The commands of the path studies: `heights`, `diffraction`, `reflections` and `ducts`."""
 
 import argparse
-from collections.abc import Callable, Mapping
 from functools import partial
-from importlib import import_module
-from typing import Any
 
-from hopscope.cli.common import console
-from hopscope.cli.common.inputs import add_inputs, load
-from hopscope.cli.common.options import add_fields, read_fields
-from hopscope.cli.common.output import add_output, finish
-from hopscope.project.field import Field
-from hopscope.project.options.heights import HEIGHT_FIELDS, HeightOptions
-from hopscope.project.options.reflections import DUCT_FIELDS, REFLECTION_FIELDS, DuctOptions, ReflectionOptions
-from hopscope.reports.core.blocks import Blocks, Section
-from hopscope.reports.heights.tables import heights_summary
-from hopscope.reports.reflections.tables import ducts_summary, reflections_summary
-from hopscope.studies.heights.study import antenna_heights
-from hopscope.studies.reflections.ducts import ducts
-from hopscope.studies.reflections.study import reflections
+from hopscope.catalogue import PATH_STUDIES, PathStudy, load
+from hopscope.cli.common import console, inputs, options, output
+from hopscope.project.options.diffraction import SWEEPS
 
 
 def register(commands: console.Commands) -> None:
-    words = "Find the antenna heights that meet clearance criteria."
-    _add(commands, "heights", words, HEIGHT_FIELDS, HeightOptions, antenna_heights, heights_summary)
-    words = "Find a link's ground reflection, and a diversity spacing for it."
-    _add(commands, "reflections", words, REFLECTION_FIELDS, ReflectionOptions, reflections, reflections_summary)
-    words = "Trace a link's rays through a duct or a constant gradient."
-    _add(commands, "ducts", words, DUCT_FIELDS, DuctOptions, ducts, ducts_summary)
+    """Add a command for each path study."""
+    for study in PATH_STUDIES.values():
+        parser = console.add_command(commands, study.key, study.purpose, partial(_run, study))
+        inputs.add_inputs(parser, one_link=True)
+        if study.key == "diffraction":
+            parser.add_argument("--against", choices=SWEEPS, help="Add a table of the loss against this quantity.")
+        options.add_fields(parser, load(study.fields))
+        output.add_output(parser)
 
 
-def _add(
-    commands: console.Commands,
-    name: str,
-    words: str,
-    fields: Mapping[str, Field],
-    options_of: Callable[..., Any],
-    study: Callable[..., Any],
-    summary: Callable[[Any], Blocks],
-) -> None:
-    def run(args: argparse.Namespace) -> int:
-        options = options_of(**read_fields(args, fields))
-        loaded = load(args)
-        result = study(loaded.link(args.link), loaded.terrain, options, loaded.library)
+def _run(study: PathStudy, args: argparse.Namespace) -> int:
+    chosen = load(study.options)(**options.read_fields(args, load(study.fields)))
+    loaded = inputs.load(args)
+    result = load(study.function)(loaded.link(args.link), loaded.terrain, chosen, loaded.library)
+    plain = result.to_json()
+    summary = partial(load(study.summary), result)
+    section_options = {}
+    if against := getattr(args, "against", None):
+        sweep = result.sweep(against)
+        plain["sweep"] = sweep.to_json()
+        summary = partial(summary, sweep)
+        section_options["tabulated"] = against
+    if args.json or study.key != "diffraction":  # its summary lists the warnings itself
         console.say_warnings(result.warnings)
-        return finish(
-            args, result.to_json(), partial(summary, result), partial(_section, name, result), loaded.problems
-        )
-
-    parser = console.add_command(commands, name, words, run)
-    add_inputs(parser, one_link=True)
-    add_fields(parser, fields)
-    add_output(parser)
-
-
-def _section(name: str, result: Any) -> Section:
-    module = "reflections.duct_charts" if name == "ducts" else f"{name}.charts"
-    charts = import_module(f"hopscope.reports.{module}")  # matplotlib loads only when it is needed
-    section: Section = getattr(charts, f"{name}_section")(result)
-    return section
+    return output.finish(args, plain, summary, lambda: load(study.section)(result, **section_options), loaded.problems)

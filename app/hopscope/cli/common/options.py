@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from hopscope.formats.tables.quantities import parse_value
-from hopscope.project.field import Field
+from hopscope.project.field import Field, default_text
 
 
 def add_fields(parser: argparse.ArgumentParser, fields: Mapping[str, Field]) -> None:
     """Add a flag for each field, with its unit, choices and default in its help."""
     for field in fields.values():
-        default = f"{field.default:.6g}" if isinstance(field.default, float) else field.default
+        default = default_text(field)
         facts = [field.unit, " | ".join(field.choices), default and f"default {default}"]
         words = f"{field.label} ({'; '.join(filter(None, facts))}). {field.help}".replace(" ()", "")
         flag = "--" + field.name.replace("_", "-")

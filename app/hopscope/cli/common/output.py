@@ -9,8 +9,7 @@ from hopscope.cli.common import console
 from hopscope.errors import Problem
 from hopscope.formats.json_text import json_text
 from hopscope.reports.core import units
-from hopscope.reports.core.blocks import Block
-from hopscope.reports.core.markup import Html
+from hopscope.reports.core.blocks import Block, Section
 from hopscope.reports.writers.text import text_lines
 
 _SUFFIXES = (".html", ".htm", ".pdf", ".xlsx", ".json")
@@ -47,8 +46,8 @@ def _listed(value: object) -> list[object]:
 def finish(
     args: argparse.Namespace,
     result: Any,
-    summary: Callable[[], Sequence[Block] | Html],
-    section: Callable[[], Block],
+    summary: Callable[[], Sequence[Block]],
+    section: Callable[[], Section],
     problems: Iterable[Problem] = (),
     writers: Mapping[str, Callable[[], bytes]] | None = None,
 ) -> int:
@@ -60,8 +59,7 @@ def finish(
     if args.json:
         console.print_json(result)
     else:
-        shown = summary()
-        console.print_lines(text_lines([shown] if isinstance(shown, Html) else shown))
+        console.print_lines(text_lines(summary()))
     suffix = args.out.suffix.lower() if args.out else ""
     if writers and suffix in writers:
         args.out.write_bytes(writers[suffix]())

@@ -112,8 +112,8 @@ class Link:
     site_a: str | None = None
     site_b: str | None = None
     lat_a: float
-    lat_b: float
     lon_a: float
+    lat_b: float
     lon_b: float
     height_a_m: float | None = None
     height_b_m: float | None = None

@@ -133,6 +133,7 @@ class Section:
 
 
 Block: TypeAlias = Heading | Paragraph | Table | Tiles | NoteList | Picture | Columns | Fold | Section | Html
+"""`Html` is for the page's own controls among the blocks. The other formats leave it out."""
 Blocks: TypeAlias = list[Block]
 
 
@@ -153,9 +154,7 @@ def in_sequence(blocks: Iterable[Block], keep_columns: bool = False) -> Iterator
     for block in blocks:
         match block:
             case Html():
-                from hopscope.reports.writers.outline import legacy_blocks
-
-                yield from legacy_blocks(block)
+                pass
             case Section():
                 yield from in_sequence(block.blocks, keep_columns)
             case Fold():

@@ -1,7 +1,7 @@
 """HTML in which every plain string is text. No numpy: the page imports this."""
 
 import base64
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from html import escape
 
 
@@ -21,7 +21,10 @@ def _escaped(part: object) -> str:
 
 
 def tag(name: str, /, *children: object, **attributes: object) -> Html:
-    """`class_` and `data_id` give `class` and `data-id`. None and False leave an attribute out."""
+    """Write an element with its children and attributes.
+
+    `class_` and `data_id` give `class` and `data-id`. None and False leave an attribute out.
+    """
     written = "".join(
         f' {key.rstrip("_").replace("_", "-")}="{"" if value is True else escape(str(value))}"'
         for key, value in attributes.items()
@@ -31,40 +34,8 @@ def tag(name: str, /, *children: object, **attributes: object) -> Html:
     return Html(f"<{name}{written}>{closing}")
 
 
-def table(
-    header: Sequence[object], rows: Iterable[Sequence[object]], text_columns: int = 1, **attributes: object
-) -> Html:
-    """Columns after the first `text_columns` hold numbers."""
-
-    def row(kind: str, cells: Sequence[object]) -> Html:
-        return tag("tr", *(tag(kind, cell, class_=i >= text_columns and "num") for i, cell in enumerate(cells)))
-
-    head = tag("thead", row("th", header)) if header else None
-    return tag("table", head, tag("tbody", *(row("td", cells) for cells in rows)), class_="data", **attributes)
-
-
-def tiles(items: Iterable[tuple[str, object, str]]) -> Html:
-    """Headline figures, each with a label and a unit."""
-    boxes = (tag("div", tag("dt", label), tag("dd", value, " ", tag("small", unit))) for label, value, unit in items)
-    return tag("dl", *boxes, class_="tiles")
-
-
-def notes(messages: Iterable[object], kind: str = "warning") -> Html:
-    from hopscope.reports.core.prose import with_chosen_units  # which imports this module
-
-    items = [tag("li", with_chosen_units(item) if type(item) is str else item) for item in messages]
-    return tag("ul", *items, class_=f"notes {kind}") if items else Html()
-
-
 def picture(image: bytes, description: str) -> Html:
-    """As an image, so that nothing in it can run or clash with the page."""
+    """Embed a chart as an image, so that nothing in it can run or clash with the page."""
     kind = "png" if image.startswith(b"\x89PNG") else "svg+xml"
     source = f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
     return tag("img", src=source, alt=description, class_="chart")
-
-
-def titled(parts: Mapping[str, Html], folded: bool = False) -> Html:
-    """Each part under its title: open in a report, folded away in the page."""
-    if folded:
-        return join(tag("details", tag("summary", title), part) for title, part in parts.items())
-    return join(join([tag("h3", title), part]) for title, part in parts.items())

@@ -28,7 +28,7 @@ def file_bytes(suffix: str, build: Callable[[], Sequence[Block]]) -> bytes:
 def html_file(blocks: Sequence[Block]) -> str:
     """Write blocks as an HTML file that needs nothing else. Those before the first section are its header."""
     first = next(
-        (i for i, block in enumerate(blocks) if isinstance(block, Section) or str(block).startswith("<section")),
+        (i for i, block in enumerate(blocks) if isinstance(block, Section)),
         len(blocks),
     )
     start, end = html_frame(blocks[:first])

@@ -1,6 +1,5 @@
 """What the studies' results have in common."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, is_dataclass
 from typing import Any
 
@@ -32,7 +31,7 @@ class Result:
 def record_json(record: Any) -> dict[str, Any]:
     """Give a dataclass's public fields as JSON. Its `notes` become the keys `warnings` and `notes`."""
     # Not dataclasses.asdict, whose deep copies take as long as a link's analysis.
-    plain = {}
+    plain: dict[str, Any] = {}
     for name in record.__dataclass_fields__:
         if name == "notes" and isinstance(record, Noted):
             plain |= notes_json(record.notes)
@@ -48,8 +47,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list):
         return [_plain(item) for item in value]
     return record_json(value) if is_dataclass(value) else value
-
-
-def with_assumptions(warnings: Sequence[str], assumed: Sequence[str]) -> list[str]:
-    """Each warning once, and then what was assumed."""
-    return [*dict.fromkeys(warnings), *([f"Assumed: {'; '.join(assumed)}."] if assumed else [])]

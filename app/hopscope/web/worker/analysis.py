@@ -1,16 +1,16 @@
 """What the tasks of the Antenna heights, Diffraction, Reflections and Ducts views share."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from hopscope.arrays import Floats
+from hopscope.catalogue import PATH_STUDIES, load
 from hopscope.formats.links.link_table import parse_link
 from hopscope.formats.tables.records import Row
-from hopscope.project.field import Field
-from hopscope.reports.core.blocks import Blocks
+from hopscope.reports.core.blocks import Blocks, Section
 from hopscope.reports.core.markup import Html, tag
 from hopscope.reports.writers.html import to_html
 from hopscope.web.worker.exchange import typed_options
@@ -19,15 +19,21 @@ from hopscope.web.worker.session import Session
 Json = dict[str, Any]
 
 
-def run_cached(
-    session: Session, study: Callable[..., Any], kind: type, fields: Mapping[str, Field], row: Json, options: Json
-) -> Any:
-    """Run a study on a link's row, with options of the class `kind`. The result is kept for the chart's task."""
-    values = typed_options(options, fields)
-    return session.remembered(
-        json.dumps([study.__name__, row, values]),
-        lambda: study(parse_link(Row(**row)), session.terrain, kind(**values), session.library),
-    )
+def run_cached(session: Session, study: str, row: Json, options: Json) -> Any:
+    """Run a path study, and keep its result for the chart that follows its numbers."""
+    record = PATH_STUDIES[study]
+    values = typed_options(options, load(record.fields))
+
+    def run() -> Any:
+        chosen = load(record.options)(**values)
+        return load(record.function)(parse_link(Row(**row)), session.terrain, chosen, session.library)
+
+    return session.remembered(json.dumps([study, row, values]), run)
+
+
+def section(session: Session, study: str, row: Json, options: Json) -> list[Section]:
+    """Give a path study's section of the report."""
+    return [load(PATH_STUDIES[study].section)(run_cached(session, study, row, options))]
 
 
 def mark(kind: str, label: str, colour: str, km: Floats | list[float], m: Floats | list[float], **more: bool) -> Json:

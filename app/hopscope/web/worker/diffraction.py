@@ -4,17 +4,18 @@ from typing import Any
 
 import numpy as np
 
+from hopscope.catalogue import PATH_STUDIES, load
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.phrases import phrase
-from hopscope.project.options.diffraction import CHART_FIELD, DIFFRACTION_FIELDS, DiffractionOptions
+from hopscope.project.options.diffraction import CHART_FIELD
 from hopscope.reports.core.blocks import NoteList, Section
 from hopscope.reports.core.colours import CATEGORIES, FAIL
 from hopscope.reports.core.markup import Html
 from hopscope.reports.core.numbers import number
 from hopscope.reports.diffraction import tables as diffraction_tables
 from hopscope.reports.writers.html import to_html
-from hopscope.studies.diffraction.study import DiffractionResult, diffraction_loss
+from hopscope.studies.diffraction.study import DiffractionResult
 from hopscope.web.worker.analysis import answer, run_cached
 from hopscope.web.worker.session import Session
 
@@ -38,11 +39,9 @@ def chart(session: Session, row: dict[str, Any], options: dict[str, str]) -> Htm
         return to_html([NoteList([phrase("No chart: {cause}.", cause=error.message)], "error")])
 
 
-def section(session: Session, row: dict[str, Any], options: dict[str, str]) -> list[Section]:
-    """Build the report's section."""
-    from hopscope.reports.diffraction.charts import diffraction_section
-
-    return [diffraction_section(_result(session, row, options), tabulated=_chart_name(options))]
+def section(session: Session, study: str, row: dict[str, Any], options: dict[str, str]) -> list[Section]:
+    """Build the report's section, with a table of the curve that the view shows."""
+    return [load(PATH_STUDIES[study].section)(_result(session, row, options), tabulated=_chart_name(options))]
 
 
 def _chart_name(options: dict[str, str]) -> str:
@@ -50,9 +49,7 @@ def _chart_name(options: dict[str, str]) -> str:
 
 
 def _result(session: Session, row: dict[str, Any], options: dict[str, str]) -> DiffractionResult:
-    result: DiffractionResult = run_cached(
-        session, diffraction_loss, DiffractionOptions, DIFFRACTION_FIELDS, row, options
-    )
+    result: DiffractionResult = run_cached(session, "diffraction", row, options)
     return result
 
 

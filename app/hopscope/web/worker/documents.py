@@ -6,7 +6,6 @@ from typing import Any
 from hopscope.formats.json_text import json_text
 from hopscope.reports import document
 from hopscope.reports.core.blocks import Blocks
-from hopscope.reports.core.markup import Html
 from hopscope.reports.writers import render
 from hopscope.web.worker.session import Reply, Session
 
@@ -31,8 +30,7 @@ def write(
         blocks = document.front_page(results, session.terrain, problems)
         for index, (task, arguments) in enumerate(sections):
             session.progress(index / len(sections), "Writing the report")
-            found = session.call(task, arguments | ({"blob": blob} if arguments.get("blob") else {}))
-            blocks += [Html(found.blobs[0].decode())] if isinstance(found, Reply) else found
+            blocks += session.call(task, arguments | ({"blob": blob} if arguments.get("blob") else {}))
         return blocks
 
     return Reply(None, [render.file_bytes(suffix, build)])

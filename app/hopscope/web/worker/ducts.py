@@ -1,18 +1,17 @@
 """Tasks of the Ducts view."""
 
-from hopscope.project.options.reflections import DUCT_FIELDS, DuctOptions
-from hopscope.reports.core.blocks import Section, notes_of
+from hopscope.reports.core.blocks import notes_of
 from hopscope.reports.core.colours import FAIL
 from hopscope.reports.core.markup import Html
 from hopscope.reports.reflections.tables import duct_headline, duct_tables
 from hopscope.reports.writers.html import to_html
-from hopscope.studies.reflections.ducts import DuctResult, ducts
+from hopscope.studies.reflections.ducts import DuctResult
 from hopscope.web.worker.analysis import Json, answer, mark, run_cached
 from hopscope.web.worker.session import Session
 
 
 def _result(session: Session, row: Json, options: Json) -> DuctResult:
-    result: DuctResult = run_cached(session, ducts, DuctOptions, DUCT_FIELDS, row, options)
+    result: DuctResult = run_cached(session, "ducts", row, options)
     return result
 
 
@@ -29,10 +28,3 @@ def chart(session: Session, row: Json, options: Json) -> Html:
 
     draw = height_gain_chart if options.get("chart") == "height gain" else rays_chart
     return to_html([draw(_result(session, row, options))])
-
-
-def section(session: Session, row: Json, options: Json) -> list[Section]:
-    """Build the report's section."""
-    from hopscope.reports.reflections.duct_charts import ducts_section
-
-    return [ducts_section(_result(session, row, options))]

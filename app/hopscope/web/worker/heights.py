@@ -3,15 +3,13 @@
 import numpy as np
 
 from hopscope.project.link.link import columns_at
-from hopscope.project.options.heights import HEIGHT_FIELDS, HeightOptions
 from hopscope.reports.core import units
-from hopscope.reports.core.blocks import Blocks, Paragraph, Section, notes_of, titled
+from hopscope.reports.core.blocks import Blocks, Paragraph, notes_of, titled
 from hopscope.reports.core.colours import CATEGORIES, FAIL, PASS
 from hopscope.reports.core.markup import Html
 from hopscope.reports.heights.tables import DIVERSITY_REPORT, comparison_table, heights_reports
 from hopscope.reports.writers.html import to_html
 from hopscope.studies.heights.records import HeightsResult
-from hopscope.studies.heights.study import antenna_heights
 from hopscope.web.worker.analysis import Json, answer, apply_button, mark, run_cached, toolbar
 from hopscope.web.worker.session import Session
 
@@ -19,7 +17,7 @@ _KEY = Paragraph("On the profile, the ray must pass above the orange line. Dashe
 
 
 def _result(session: Session, row: Json, options: Json) -> HeightsResult:
-    result: HeightsResult = run_cached(session, antenna_heights, HeightOptions, HEIGHT_FIELDS, row, options)
+    result: HeightsResult = run_cached(session, "heights", row, options)
     return result
 
 
@@ -59,10 +57,3 @@ def chart(session: Session, row: Json, options: Json) -> Html:
     from hopscope.reports.heights.charts import trade_off_chart
 
     return to_html([trade_off_chart(_result(session, row, options))])
-
-
-def section(session: Session, row: Json, options: Json) -> list[Section]:
-    """Build the report's section."""
-    from hopscope.reports.heights.charts import heights_section
-
-    return [heights_section(_result(session, row, options))]

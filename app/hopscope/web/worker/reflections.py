@@ -1,20 +1,19 @@
 """Tasks of the Reflections view."""
 
 from hopscope.project.link.link import columns_at
-from hopscope.project.options.reflections import REFLECTION_FIELDS, ReflectionOptions
 from hopscope.reports.core import units
-from hopscope.reports.core.blocks import Blocks, Section, notes_of, titled
+from hopscope.reports.core.blocks import Blocks, notes_of, titled
 from hopscope.reports.core.colours import CATEGORIES, INK
 from hopscope.reports.core.markup import Html
 from hopscope.reports.reflections.tables import diversity_table, reflection_details, reflection_headline
 from hopscope.reports.writers.html import to_html
-from hopscope.studies.reflections.study import ReflectionResult, reflections
+from hopscope.studies.reflections.study import ReflectionResult
 from hopscope.web.worker.analysis import Json, answer, apply_button, mark, run_cached, toolbar
 from hopscope.web.worker.session import Session
 
 
 def _result(session: Session, row: Json, options: Json) -> ReflectionResult:
-    result: ReflectionResult = run_cached(session, reflections, ReflectionOptions, REFLECTION_FIELDS, row, options)
+    result: ReflectionResult = run_cached(session, "reflections", row, options)
     return result
 
 
@@ -48,10 +47,3 @@ def chart(session: Session, row: Json, options: Json) -> Html:
 
     result = _result(session, row, options)
     return to_html(sweep_chart(result, result.sweep))
-
-
-def section(session: Session, row: Json, options: Json) -> list[Section]:
-    """Build the report's section."""
-    from hopscope.reports.reflections.charts import reflections_section
-
-    return [reflections_section(_result(session, row, options))]

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+from hopscope.catalogue import PATH_STUDIES, load
 from hopscope.formats.links.cells import cell_text
 from hopscope.project.link.link import FIELDS
 from hopscope.reports.core.markup import Html, join, tag
@@ -20,6 +21,18 @@ class AnalysisView(DesignView):
     """The link's columns that can be edited in this view."""
     per_link: ClassVar[bool] = False
     """Whether each link has options of its own."""
+
+    section_task = "analysis.section"
+
+    def __init_subclass__(cls) -> None:
+        """Take the title and the form's fields from the study's record, unless the view has its own."""
+        study = PATH_STUDIES[cls.key]
+        cls.title = vars(cls).get("title", study.title)
+        cls.fields = vars(cls).get("fields") or load(study.fields)
+
+    def section(self) -> tuple[str, dict[str, Any]]:
+        task, question = super().section()
+        return task, question | {"study": self.key}
 
     def __init__(self, page: Page, within: str, draw: Callable[[str, list[Mark]], None]) -> None:
         super().__init__(page, within, draw)

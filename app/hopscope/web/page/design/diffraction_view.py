@@ -20,7 +20,6 @@ class View(AnalysisView):
     """The form and result of the diffraction study. A click on the profile can set its segment or obstacle."""
 
     key = "diffraction"
-    title = "Diffraction"
     folds = FOLDS
     section_task = "diffraction.section"
     fields: ClassVar[dict[str, Field]] = {

@@ -14,7 +14,6 @@ class View(AnalysisView):
 
     key = "ducts"
     title = "Tracing rays"
-    section_task = "ducts.section"
     fields = _FIELDS
     folds = _FOLDS
     per_link = True

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from hopscope.project.options.reflections import REFLECTION_FIELDS
 from hopscope.web.page.design.analysis_view import AnalysisView
 from hopscope.web.page.design.view import Mark
 from hopscope.web.page.page import Page
@@ -16,9 +15,6 @@ class View(AnalysisView):
     """The form and result of the reflection study. A reflection point can be taken as the plane."""
 
     key = "reflections"
-    title = "Reflections"
-    section_task = "reflections.section"
-    fields = REFLECTION_FIELDS
     folds = _FOLDS
     per_link = True
     columns = ("diversity_height_a_m", "diversity_height_b_m", "tilt_a_deg", "tilt_b_deg")

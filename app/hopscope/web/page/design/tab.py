@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from hopscope.catalogue import PATH_STUDIES
 from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.design.profile import ProfileChart
 from hopscope.web.page.design.view import Mark
@@ -11,10 +12,7 @@ from hopscope.web.page.widgets import dom
 
 _VIEWS = {
     "terrain": "Terrain data",
-    "heights": "Antenna heights",
-    "diffraction": "Diffraction",
-    "reflections": "Reflections",
-    "ducts": "Ducts",
+    **{key: study.title for key, study in PATH_STUDIES.items()},
 }
 
 
