@@ -43,7 +43,8 @@ def test_a_view_gives_its_numbers_chart_and_section(lake, view, control):
     assert control in answer["rest"]
     assert "Assumed: " in answer["head"] + answer["rest"]
     assert ask(session, f"{view}.chart", row=row, options={}).startswith("<img")
-    section = session.run(f"{view}.section", {"row": row, "options": {}}).blobs[0].decode()
+    task = "diffraction.section" if view == "diffraction" else "analysis.section"
+    section = session.run(task, {"study": view, "row": row, "options": {}}).blobs[0].decode()
     assert "Lake &lt;b&gt;" in section
     assert "<button" not in section
 

@@ -15,7 +15,8 @@ from hopscope.errors import InputError
 from hopscope.formats.climate.rai import is_rai, read_rai
 from hopscope.formats.library import read_library
 from hopscope.models.rain import crane, p530_rain, p838
-from hopscope.project.rain_regions import RAIN_COEFFICIENTS, RAIN_METHODS, RAIN_REGIONS, REGION_STATISTICS
+from hopscope.project.link.methods import RAIN_COEFFICIENTS, RAIN_METHODS
+from hopscope.project.rain_regions import RAIN_REGIONS, REGION_STATISTICS
 from hopscope.studies.link.rain_fade import rain_fade
 from support.shared_data import shared
 

@@ -8,8 +8,6 @@ from itertools import pairwise
 from hopscope.errors import InputError
 from hopscope.models.p452.categories import RAIN_ZONE_PCT, RAIN_ZONES_MM_H
 from hopscope.phrases import phrase
-from hopscope.project.link.methods import RAIN_COEFFICIENTS as RAIN_COEFFICIENTS
-from hopscope.project.link.methods import RAIN_METHODS as RAIN_METHODS
 
 MAX_RATE_MM_H = 1000.0
 

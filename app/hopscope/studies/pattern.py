@@ -7,7 +7,6 @@ import numpy as np
 
 from hopscope.errors import InputError
 from hopscope.models.antennas.pattern import F699_MIN_GAIN_DBI, Cut, Pattern, gain_dbi
-from hopscope.notes import Note
 
 _ANGLES_DEG = np.append(0, np.geomspace(0.01, 180, 1200))
 
@@ -33,7 +32,7 @@ class PatternView:
         """Give the pattern's figures and cuts as plain dicts, lists, numbers and text."""
         pattern = self.pattern
         cuts = {"horizontal": self.horizontal, "vertical": self.vertical, "cross": self.cross}
-        remarks = pattern.notes if pattern else ()
+        notes = pattern.notes if pattern else ()
         return {
             "name": self.name,
             "peak_dbi": self.peak_dbi,
@@ -43,8 +42,8 @@ class PatternView:
             "vertical_beamwidth_deg": self.vertical and self.vertical.beamwidth_deg,
             "front_to_back_db": self.front_to_back_db,
             "choices": [one.title for one in pattern.choices] if pattern else [],
-            "warnings": [str(remark) for remark in remarks],
-            "notes": [remark.to_json() for remark in remarks if isinstance(remark, Note)],
+            "warnings": [str(note) for note in notes],
+            "notes": [note.to_json() for note in notes],
             **{name: cut and cut._asdict() for name, cut in cuts.items()},
         }
 

@@ -1,6 +1,7 @@
 """Flags made from a table of fields. Each flag is named after its field."""
 
 import argparse
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,5 +21,8 @@ def add_fields(parser: argparse.ArgumentParser, fields: Mapping[str, Field]) -> 
 
 def read_fields(args: argparse.Namespace, fields: Mapping[str, Field]) -> dict[str, Any]:
     """Parse the values of the flags that were given. They may carry units, as in `100ft`."""
+    for name, field in fields.items():
+        if field.limits and (getattr(args, name) or "").lower() == "nan":
+            field.check(math.nan)  # in a table it stands for an empty cell, but a flag was given on purpose
     values = {name: parse_value(field, getattr(args, name) or "") for name, field in fields.items()}
     return {name: value for name, value in values.items() if value is not None}

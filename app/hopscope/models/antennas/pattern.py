@@ -10,7 +10,7 @@ from hopscope.arrays import Floats, Ints, Number
 from hopscope.models.antennas.envelopes import F699_MIN_GAIN_DBI as F699_MIN_GAIN_DBI
 from hopscope.models.antennas.envelopes import f699_gain_dbi as f699_gain_dbi
 from hopscope.models.antennas.envelopes import f1245_gain_dbi, s465_gain_dbi
-from hopscope.notes import NoteKind
+from hopscope.notes import Note, NoteKind
 
 _STEPS = 1 << 15
 PATTERN_CHOSEN = NoteKind(
@@ -57,7 +57,7 @@ class Pattern:
     name: str
     off_axis_deg: tuple[float, ...]
     relative_db: tuple[float, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     cross_db: tuple[float, ...] | None = None
     """Cross-polar gain on the same angles, relative to the co-polar peak."""
     horizontal: Cut | None = None

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.models.rain_scatter import checks, gases, geometry, procedure, rain
+from hopscope.models.rain_scatter import checks, gases, geometry, rain
 from hopscope.models.rain_scatter.rain import cell_diameter_km
 from hopscope.models.rain_scatter.records import Distribution, Placement, Scenario
 from hopscope.models.rain_scatter.transfer import transfer_per_km
@@ -88,9 +88,9 @@ def loss_distribution(
     At each loss, the worse place of the cell counts. `progress` is called with the fraction done.
     """
     placements = cell_placements(scenario)
-    rates, rate_pct = procedure.rain_classes(*checks.rain_distribution(rain_mm_h, rain_exceeded_pct))
+    rates, rate_pct = rain_classes(*checks.rain_distribution(rain_mm_h, rain_exceeded_pct))
     checks.within("the median rain height", median_rain_height_km, 0, 10, "km")
-    heights_km, height_share = procedure.height_classes(median_rain_height_km)
+    heights_km, height_share = height_classes(median_rain_height_km)
     raining = rates >= rain.LEAST_RAIN_MM_H
     rates = rates[raining]
     time_pct = np.outer(rate_pct[raining], height_share)
@@ -113,7 +113,7 @@ def loss_distribution(
     powers = [np.logaddexp.reduce(np.log(time_pct) - each * np.log(10) / 10, axis=None) for each in tables]
     worse = placements[int(np.argmax(powers))]
     cautions = checks.placement_warnings(scenario, worse, float(cell_diameter_km(rates.min())) / 2)
-    loss_db, cumulative_pct = procedure.worst_cumulative(tables, time_pct)
+    loss_db, cumulative_pct = worst_cumulative(tables, time_pct)
     if not loss_db.size:
         return uncoupled(checks.HIDDEN(top=geometry.TOP_KM), *cautions)
     report(1.0)

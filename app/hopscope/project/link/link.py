@@ -10,8 +10,14 @@ from typing import Generic, TypeVar
 
 from hopscope.errors import MissingValueError
 from hopscope.project.field import ENDS, End, Field, column, fields_of
-from hopscope.project.link.methods import LOCATION_SIGMA_DB, MULTIPATH_METHODS, SDH_BLOCKS
-from hopscope.project.rain_regions import RAIN_COEFFICIENTS, RAIN_METHODS, RAIN_REGIONS
+from hopscope.project.link.methods import (
+    LOCATION_SIGMA_DB,
+    MULTIPATH_METHODS,
+    RAIN_COEFFICIENTS,
+    RAIN_METHODS,
+    SDH_BLOCKS,
+)
+from hopscope.project.rain_regions import RAIN_REGIONS
 
 Required = TypeVar("Required")
 Number = TypeVar("Number")
