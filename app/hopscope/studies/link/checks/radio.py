@@ -1,0 +1,102 @@
+"""The signal check and the availability check."""
+
+import numpy as np
+
+from hopscope.project.field import ENDS, other_end
+from hopscope.project.link.link import FIELDS
+from hopscope.studies.link.budget import NEAR_FIELD
+from hopscope.studies.link.checks.findings import Findings, rounded_down_pct
+from hopscope.studies.link.direction import Directions
+from hopscope.studies.link.fading import Fading
+from hopscope.studies.link.group import GroupInputs, GroupNotes
+from hopscope.studies.link.path import LinkPath
+
+USUAL_MAX_RX_DBM = -20.0
+_PLACEHOLDERS = ("tx_power_dbm", "gain_a_dbi", "gain_b_dbi", "rx_threshold_dbm")
+_WORST_CLIMATE = {"rain_rate_mm_h": 120.0, "dn1": -700.0}
+
+
+def check_signal(inputs: GroupInputs, ways: Directions, notes: GroupNotes) -> Findings:
+    """Check that each receiver gets neither too little nor too much."""
+    findings = Findings("signal")
+    ends = [other_end(tx).upper() for tx in ENDS]
+    levels_dbm = [way.figures["rx_level_dbm"] + max(way.fading.protection.imbalance_db, 0) for way in ways]
+    margins_db = [level - way.figures["rx_threshold_dbm"] for level, way in zip(levels_dbm, ways, strict=True)]
+    back = margins_db[1] < margins_db[0]
+    margin_db = np.minimum(*margins_db)
+    weak = {"end": np.where(back, *ends[::-1]), "level": np.where(back, *levels_dbm[::-1]), "margin": abs(margin_db)}
+    level_is = "The level at {end} is {level:.1f dBm}, which is "
+    findings.add("fail", margin_db < 0, level_is + "{margin:.1f dB} under the receiver's threshold.", **weak)
+    findings.add("pass", True, level_is + "{margin:.1f dB} over the receiver's threshold.", **weak)
+
+    impossible = sum(np.nan_to_num(way.figures["near_field_loss_db"]) for way in ways) > 0
+    findings.add(
+        "fail",
+        impossible,
+        "By these gains, more power would be received than is sent. The antennas are too close, or a gain is wrong.",
+    )
+    findings.add("caution", notes.has(NEAR_FIELD), "The antennas are in each other's near field, so the level is rough.")
+
+    atpc_db = inputs.typed("atpc_range_db")  # in clear air, ATPC turns the power down by this much
+    strongest_dbm = np.maximum(*levels_dbm) - (0 if atpc_db is None else atpc_db)
+    limit_dbm = inputs.given("max_rx_dbm")
+    state, beyond = "fail", "the receiver's limit of {limit:g dBm}"
+    if limit_dbm is None:
+        limit_dbm = USUAL_MAX_RX_DBM
+        state, beyond = "caution", "the {limit:g dBm} at which many receivers overload"
+    findings.add(
+        "fail" if state == "fail" else "caution",
+        strongest_dbm > limit_dbm,
+        level_is + f"over {beyond}. Turn the power down by {{excess:.0f dB}}.",
+        end=np.where(levels_dbm[1] > levels_dbm[0], *ends[::-1]),
+        level=strongest_dbm,
+        limit=limit_dbm,
+        excess=np.ceil(strongest_dbm - limit_dbm),
+    )
+
+    if labels := [FIELDS[name].label_with_end for name in _PLACEHOLDERS if name in inputs.assumed]:
+        names = ", ".join(label[0].lower() + label[1:] for label in labels)
+        findings.add("caution", True, "The level rests on placeholders. Enter the {names}.", names=names)
+    return findings
+
+
+def check_availability(inputs: GroupInputs, path: LinkPath, ways: Directions) -> Findings:
+    """Check the availability against its target, and whether a placeholder for the climate could hide a failure."""
+    findings = Findings("availability")
+    availability_pct = ways.least("availability_annual_pct")
+    target_pct = inputs.number("availability_target_pct")
+    back = ways.b_to_a.figures["availability_annual_pct"] < ways.a_to_b.figures["availability_annual_pct"]
+    causes = {"rain": "rain_annual_pct", "multipath": "multipath_annual_pct", "the Earth's bulge": "obstruction_annual_pct"}
+    outages = [np.where(back, *(way.figures.get(key, 0) for way in ways[::-1])) for key in causes.values()]
+    facts = {
+        "availability": rounded_down_pct(availability_pct),
+        "target": target_pct,
+        "cause": np.array(list(causes))[np.argmax(outages, axis=0)],
+    }
+    short, down = availability_pct < target_pct, ways.least("margin_db") < 0
+    stated = "The availability is {availability:.5f} %, and the target is {target:.10g} %."
+    findings.add("fail", short & down, "The link is down even without fading, so it has no availability.")
+    findings.add("fail", short & np.logical_not(down), stated + " Most of the outage is from {cause}.", **facts)
+    findings.add("pass", True, stated, **facts)
+
+    placeholders = {name: value for name, value in _WORST_CLIMATE.items() if name in inputs.assumed}
+    if placeholders and not np.all(short):
+        rain_pct, multipath_pct = _in_worst_climate(inputs.assuming(**placeholders), path, ways)
+        if "rain_rate_mm_h" in placeholders:
+            words = "The rain rate is a placeholder, and {rate:g mm/h} would fail the link. Enter the local rate."
+            findings.add("caution", rain_pct < target_pct, words, rate=placeholders["rain_rate_mm_h"])
+        if "dn1" in placeholders:
+            words = "The gradient dN1 is a placeholder, and {dn1:g N/km} would fail the link. Enter the local value."
+            findings.add("caution", multipath_pct < target_pct, words, dn1=placeholders["dn1"])
+    return findings
+
+
+def _in_worst_climate(inputs: GroupInputs, path: LinkPath, ways: Directions) -> list[np.ndarray]:
+    """Give the availability with only the rain at its worst, and with only the multipath at its worst."""
+    found = []
+    for way, tx in zip(ways, ENDS, strict=True):
+        now = way.figures
+        worst = Fading(inputs, path, other_end(tx), now, GroupNotes()).outage(now["rx_level_dbm"], way.modem)
+        keys = ("rain_annual_pct", "multipath_annual_pct")
+        found.append([now["availability_annual_pct"] + now[key] - worst[key] for key in keys])
+    return [np.minimum(*both) for both in zip(*found, strict=True)]
