@@ -53,6 +53,7 @@ if TYPE_CHECKING:
     from hopscope.studies.earth_station.study import earth_station as earth_station
     from hopscope.studies.heights.study import antenna_heights as antenna_heights
     from hopscope.studies.link.analysis import analyse_link as analyse_link
+    from hopscope.studies.link.analysis import analyse_links as analyse_links
     from hopscope.studies.link.chain import chain_availability as chain_availability
     from hopscope.studies.link.comparison import compare_methods as compare_methods
     from hopscope.studies.link.screening import screen_links as screen_links
@@ -95,6 +96,7 @@ _HOMES = {
     "Station": "project.station",
     "Structure": "project.structure",
     "analyse_link": "studies.link.analysis",
+    "analyse_links": "studies.link.analysis",
     "antenna_heights": "studies.heights.study",
     "chain_availability": "studies.link.chain",
     "channel_plan": "project.channels",

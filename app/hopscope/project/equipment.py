@@ -17,8 +17,17 @@ RADIO_COLUMNS = (
     "threshold_1e6_dbm",
     "residual_threshold_dbm",
     "xpif_db",
+    "max_rx_dbm",
 )
 """Link columns that a radio's row may fill."""
+
+
+_BAND = (
+    Field("band_low_mhz", "Band from", "MHz", (1, 350000), help="The lowest frequency that it is made for.",
+          aliases=("bandlow", "bandfrom", "minfrequency", "lowfrequency")),
+    Field("band_high_mhz", "Band to", "MHz", (1, 1e6), help="The highest frequency that it is made for.",
+          aliases=("bandhigh", "bandto", "maxfrequency", "highfrequency")),
+)  # fmt: skip
 
 
 def _table(*fields: Field) -> dict[str, Field]:
@@ -40,6 +49,7 @@ ANTENNA_FIELDS = _table(
     Field("xpd_db", "XPD", "dB", (0, 60), aliases=("xpd",)),
     Field("radome_db", "Radome loss", "dB", (0, 30), aliases=("radome",)),
     Field("pattern", "Pattern", aliases=("pattern",)),
+    *_BAND,
 )
 FEEDER_FIELDS = _table(
     Field("feeder", "Feeder", aliases=("feeder", "feedermodel"), required=True),
@@ -55,6 +65,7 @@ RADIO_FIELDS = _table(
     *(replace(FIELDS[name], required=True, default=None, help="") for name in ("tx_power_dbm", "rx_threshold_dbm")),
     Field("throughput_mbps", "Throughput", "Mbit/s", (0, 1e6), aliases=("throughput", "capacity")),
     *(replace(FIELDS[name], default=None) for name in RADIO_COLUMNS),
+    *_BAND,
 )
 
 
@@ -69,6 +80,8 @@ class Antenna:
     xpd_db: float | None = None
     radome_db: float | None = None
     pattern: str | None = None
+    band_low_mhz: float | None = None
+    band_high_mhz: float | None = None
 
     def __post_init__(self) -> None:
         if self.diameter_m is None and self.gain_dbi is None:
@@ -104,3 +117,6 @@ class RadioState:
     threshold_1e6_dbm: float | None = None
     residual_threshold_dbm: float | None = None
     xpif_db: float | None = None
+    max_rx_dbm: float | None = None
+    band_low_mhz: float | None = None
+    band_high_mhz: float | None = None

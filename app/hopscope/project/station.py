@@ -112,7 +112,7 @@ class Station:
             loss_db=sending_db,
             rx_loss_db=None if receiving_db == sending_db else receiving_db,
             frequency_mhz=inputs.transmit_mhz(end),
-            tx_power_dbm=values["tx_power_dbm"],
+            tx_power_dbm=inputs.transmit_dbm(end),
             receive_mhz=inputs.transmit_mhz(far),
             polarization=link.polarization,
             **{name: getattr(link, name) for name in _CLIMATE},

@@ -1,7 +1,8 @@
 """Many rasters as one surface."""
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import cached_property, reduce
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,6 +36,8 @@ class Terrain:
         )
         self.filled_rasters = [with_voids_filled(raster) for raster in self.rasters]
         self.problems = list(problems)
+        self.below_zero: Literal["sea", "land"] | None = None
+        """What the user has declared ground below 0 m to be."""
 
     def __repr__(self) -> str:
         return f"<Terrain rasters={len(self.rasters)} problems={len(self.problems)}>"
@@ -44,6 +47,22 @@ class Terrain:
         """The box around all rasters, or None if there are none."""
         boxes = [raster.grid.bounds for raster in self.rasters]
         return reduce(Bounds.union, boxes) if boxes else None
+
+    @cached_property
+    def without_fallback(self) -> "Terrain":
+        """The same terrain without its fallback rasters."""
+        return Terrain(raster for raster in self.rasters if raster not in self.fallback) if self.fallback else self
+
+    def rasters_needed(self, lat: Floats, lon: Floats) -> list[Raster]:
+        """List the rasters that reach any of the points, up to the first that reaches them all."""
+        needed = []
+        for raster in _nearby(self.rasters, lat, lon):
+            inside = _inside(raster, *raster.grid.index(lat, lon))
+            if inside.any():
+                needed.append(raster)
+            if inside.all():
+                break
+        return needed
 
     def elevation_m(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
         """Interpolate elevations bilinearly at WGS84 positions. Voids are not filled: no data gives NaN."""

@@ -1,7 +1,7 @@
 """Where along a path its profile is sampled.
 
-Between the grid's lines, bilinear ground is nearly straight, so every crest lies on or near one of them. A profile has a
-point wherever the path crosses a line, and another halfway to the next. The points then depend on the grid's lattice,
+Between the grid's lines, bilinear ground is nearly straight, so every crest lies on or near one of them. A profile has
+a point wherever the path crosses a line, and another halfway to the next. The points then depend on the grid's lattice,
 and not on the file's extent.
 """
 

@@ -1,6 +1,7 @@
 """Ground heights along a geodesic."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from hopscope.geo import geodesic
 from hopscope.notes import Note, NoteKind
 from hopscope.phrases import phrase
 from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.path_points import Crossings, index_cubics
 from hopscope.terrain.profile_table import GROUND_WORDS, PathStructure, Words
 
 COVERS = ("none", "tree", "building", "other")
 GROUND_TYPES = ("unknown", *GROUND_WORDS)
-MIN_POINTS, MAX_POINTS = 51, 50001
+_OUTLINE = np.append(geodesic.NODES, np.linspace(0, 1, 101))
 _LIKELY_A_SLIP_KM = 1500
 VOID = NoteKind(
     "terrain-void",
@@ -83,16 +85,20 @@ class Profile:
         return [*self.notes, VOID(length=length_m, start=where_km[0], end=where_km[-1])]
 
 
+@lru_cache(maxsize=8)  # a link is analysed again and again while its antennas and radios are changed
 def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon_b: float) -> Profile:
-    """Sample the terrain along a geodesic at equal steps, two to a cell of the finest raster on the path."""
+    """Sample the terrain along a geodesic, at points that include its crests. `path_points.py` says which."""
     length_m, azimuth_a, azimuth_b = map(float, geodesic.inverse(lat_a, lon_a, lat_b, lon_b))
     if length_m < 1:
         raise InputError("both ends are at the same place")
-    outline = geodesic.forward(lat_a, lon_a, azimuth_a, np.linspace(0, length_m, 201))
-    rasters = terrain.rasters_at(*outline)
-    step_m = min((min(raster.grid.spacing_m) for raster in rasters), default=1000.0) / 2
-    count = int(np.clip(np.ceil(length_m / step_m) + 1, MIN_POINTS, MAX_POINTS))
-    distance_m = np.linspace(0, length_m, count)
+    lat, lon = geodesic.forward(lat_a, lon_a, azimuth_a, length_m * _OUTLINE)
+    nodes = lat[None, : geodesic.NODES.size], lon[None, : geodesic.NODES.size]
+    grids = [raster.grid for raster in terrain.rasters_needed(lat, lon)]
+    shares = np.linspace(0, 1, 201)
+    if grids:
+        crossings = Crossings(grids, [index_cubics(grid, *nodes) for grid in grids], np.array([length_m]))
+        shares = crossings.shares(np.array([0]))[0]
+    distance_m = length_m * shares[np.diff(shares, prepend=-1) > 0]
     lat, lon = geodesic.forward(lat_a, lon_a, azimuth_a, distance_m)
     lat[[0, -1]], lon[[0, -1]] = (lat_a, lat_b), (lon_a, lon_b)
     try:
@@ -102,6 +108,7 @@ def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon
             raise
         words = "the path leaves the terrain, and is {length:.0f km} long. Check the coordinates of its ends"
         raise MissingTerrainError(phrase(words, length=length_m / 1000), error.tiles) from None
+    rasters = [terrain.rasters[index] for index in np.flatnonzero(np.bincount(served))]
     sources = tuple(raster.name for raster in rasters)
     notes = tuple(text for raster in rasters for text in raster.warnings)
     km = distance_m / 1000
@@ -112,7 +119,8 @@ def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon
     )
     if spare := [stretch for stretch in stretches if stretch.fallback]:
         files = ", ".join(dict.fromkeys(stretch.file for stretch in spare))
-        share_pct = 100 * np.isin(served, [terrain.rasters.index(raster) for raster in terrain.fallback]).mean()
+        from_fallback = np.isin(served, [terrain.rasters.index(raster) for raster in terrain.fallback])
+        share_pct = 100 * np.average(from_fallback, weights=np.gradient(km))
         notes += (FALLBACK(files=files, share=share_pct, start=spare[0].start_km, end=spare[-1].end_km),)
     return Profile(km, ground_m, lat, lon, filled, azimuth_a, azimuth_b, sources, notes, stretches=stretches)
 

@@ -9,19 +9,15 @@ RANGES_MHZ = {"F.699": (1000, 70000), "F.1245": (1000, 86000), "S.465": (2000, 3
 _S465_EFFICIENCY = 0.7
 
 
-def f699_gain_dbi(peak_dbi: float, off_axis_deg: Number) -> Floats:
+def f699_gain_dbi(peak_dbi: Number, off_axis_deg: Number) -> Floats:
     """Give the gain of the ITU-R F.699 reference envelope for 1 to 70 GHz."""
     size = 10 ** ((peak_dbi - 7.7) / 20)
     first_lobe_dbi = 2 + 15 * np.log10(size)
     main_end_deg = 20 / size * np.sqrt(peak_dbi - first_lobe_dbi)
-    if size > 100:
-        plateau_end_deg = 15.85 * size**-0.6
-        lobes_dbi = 32.0
-        back_dbi = -10.0
-    else:
-        plateau_end_deg = 100 / size
-        lobes_dbi = 52 - 10 * np.log10(size)
-        back_dbi = 10 - 10 * np.log10(size)
+    large = size > 100
+    plateau_end_deg = np.where(large, 15.85 * size**-0.6, 100 / size)
+    lobes_dbi = np.where(large, 32.0, 52 - 10 * np.log10(size))
+    back_dbi = np.where(large, -10.0, 10 - 10 * np.log10(size))
     phi = np.abs(off_axis_deg)
     return np.select(
         [phi < main_end_deg, phi < plateau_end_deg, phi < 48],

@@ -5,22 +5,24 @@ P.530-7 §5.1, and the dispersive fade margin of Bell Labs, as the Pathloss 5 ma
 
 import math
 
+import numpy as np
+
 
 def activity(occurrence: float) -> float:
     """Find η, the fraction of the worst month that has multipath."""
-    return -math.expm1(-0.2 * occurrence**0.75)
+    return -np.expm1(-0.2 * occurrence**0.75)
 
 
 def dispersive_outage(occurrence: float, margin_db: float, occurrence_factor: float) -> float:
     """Find the selective outage from a radio's dispersive fade margin."""
-    return float(occurrence * occurrence_factor * 10 ** (-margin_db / 10))
+    return occurrence * occurrence_factor * 10 ** (-margin_db / 10)
 
 
 def signature_outage(eta: float, km: float, width_mhz: float, depths_db: tuple[float, float], delay_ns: float) -> float:
     """Find the selective outage from a radio's signature. `depths_db` are for minimum and non-minimum phase."""
     mean_delay_ns = 0.7 * (km / 50) ** 1.3
     notches = sum(10 ** (-depth_db / 20) for depth_db in depths_db)
-    return float(2.15 * eta * width_mhz / 1000 * mean_delay_ns**2 / delay_ns * notches)
+    return 2.15 * eta * width_mhz / 1000 * mean_delay_ns**2 / delay_ns * notches
 
 
 def long_flat_share(seconds: float, km: float, ghz: float, margin_db: float, shortening: float) -> float:

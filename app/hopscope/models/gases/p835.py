@@ -1,6 +1,6 @@
 """The mean annual global reference atmosphere of ITU-R P.835-6 §1, in its lowest layer."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,11 +10,11 @@ _TOP_KM = 11.0
 
 
 class Air(NamedTuple):
-    """The air along a path. Its members have the names of the link table's columns."""
+    """The air along a path. Its members are numbers or arrays, named as the link table's columns are."""
 
-    pressure_hpa: Number = 1013.25
-    temperature_c: Number = 15.0
-    water_vapour_g_m3: Number = 7.5
+    pressure_hpa: Any = 1013.25
+    temperature_c: Any = 15.0
+    water_vapour_g_m3: Any = 7.5
 
 
 def reference_air(altitude_m: Number) -> Air:

@@ -48,7 +48,8 @@ def power_law_7(lat: float) -> PowerLaw:
 
 def distance_divisor(distance_km: Number, frequency_ghz: Number, rain_mm_h: Number, alpha: Number) -> Floats:
     """Find 1/r of P.530-17 and -18, before any limit. It passes through zero on long paths in light rain."""
-    growth = 0.477 * distance_km**0.633 * rain_mm_h ** (0.073 * alpha) * frequency_ghz**0.123
+    ghz = np.maximum(frequency_ghz, 1.0)  # as for P.838, so that the fade does not grow as the frequency falls
+    growth = 0.477 * distance_km**0.633 * rain_mm_h ** (0.073 * alpha) * ghz**0.123
     return growth + 10.579 * np.expm1(-0.024 * distance_km)
 
 

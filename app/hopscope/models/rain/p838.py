@@ -52,12 +52,14 @@ _TABLE_1 = np.array([
     (300, 1.36, 1.35, 0.688, 0.689), (400, 1.32, 1.31, 0.683, 0.684),
 ]).T
 # fmt: on
-TILT_DEG = {"H": 0.0, "V": 90.0}
+TILT_DEG = {"H": 0.0, "V": 90.0, "dual": 0.0, "slant": 45.0, "circular": 45.0}
+"""A dual-polarised link has the rain of its worse polarisation."""
+_LOWEST_GHZ = 1.0  # the fits turn upward below it, though rain takes less and less
 
 
 def coefficients(frequency_ghz: Number, tilt_deg: Number, elevation_deg: Number = 0.0) -> tuple[Floats, Floats]:
     """Find k and α of γ = k·R^α dB/km by P.838-3. Tilt is 0° for horizontal, 90° for vertical and 45° for circular."""
-    x = np.log10(np.asarray(frequency_ghz, float))
+    x = np.log10(np.maximum(frequency_ghz, _LOWEST_GHZ))
     k_h, k_v = 10 ** _evaluate(_K_H, x), 10 ** _evaluate(_K_V, x)
     return _tilted(k_h, k_v, _evaluate(_ALPHA_H, x), _evaluate(_ALPHA_V, x), tilt_deg, elevation_deg)
 

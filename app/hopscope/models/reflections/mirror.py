@@ -98,6 +98,7 @@ def _level_mirrors(paths: Paths, rows: Ints, found: Floats) -> None:
 
 def _land_mirrors(paths: Paths, least_f1: Floats, point_km: Floats, rows: Ints, found: Floats) -> None:
     """Fit a plane around the critical point, and then again around that plane's own reflection point."""
+    grazing_rad: Floats
     span_km = point_km * (paths.length_km - point_km) / paths.length_km
     grazing_rad = least_f1 * paths.fresnel_m(point_km) / (1000 * span_km)
     mirrors = _fitted(paths, *_zone_km(paths, point_km, grazing_rad))

@@ -11,6 +11,7 @@ from typing import Generic, TypeVar
 from hopscope.errors import MissingValueError
 from hopscope.project.field import ENDS, End, Field, column, fields_of
 from hopscope.project.link.methods import (
+    DIFFRACTION_METHODS,
     LOCATION_SIGMA_DB,
     MULTIPATH_METHODS,
     RAIN_COEFFICIENTS,
@@ -181,6 +182,12 @@ class Link:
         "Transmit power of B", "dBm", (-50, 100), help="If it differs.", aliases=("txpowerb", "powerb"))
     rx_threshold_b_dbm: float | None = column(
         "Threshold of B", "dBm", (-170, 0), help="If it differs.", aliases=("rxthresholdb", "thresholdb"))
+    max_eirp_dbm: float | None = column(
+        "EIRP limit", "dBm", (-20, 150), help="The transmit power is lowered to keep within it.",
+        aliases=("maxeirp", "eirplimit", "maximumeirp"))
+    max_rx_dbm: float | None = column(
+        "Greatest receive level", "dBm", (-100, 30), help="Above it, the receiver is overloaded.",
+        aliases=("maxrx", "maxrxlevel", "maxreceivelevel", "maximumreceivesignal", "maxrsl", "overload"))
     radio: str | None = column("Radio", help="A model name from the radio table.", aliases=("radio", "radiomodel"))
     channel: str | None = column("Channel", help="Its name in a channel plan.", aliases=("channel",))
     noise_figure_db: float | None = column(
@@ -194,7 +201,8 @@ class Link:
         "Profile", help="A profile file's name. Without it, from the terrain.", aliases=("profile",), group="name",
         names_file=True)
     polarization: str | None = column(
-        "Polarisation", assumed="H", choices=("H", "V"), help="H is assumed because rain weakens it more.",
+        "Polarisation", assumed="H", choices=("H", "V", "dual", "slant", "circular"),
+        help="H is assumed because rain weakens it more. Dual has the rain of H. Only H and V discriminate.",
         aliases=("polarization", "polarisation", "pol"))
 
     availability_target_pct: float | None = column(
@@ -240,8 +248,11 @@ class Link:
     field_margin_db: float | None = column(
         "Field margin", "dB", (0, 50), help="An allowance for ageing and misalignment.", aliases=("fieldmargin",),
         link_only=True)
+    diffraction_method: str | None = column(
+        "Diffraction method", assumed="delta-bullington", choices=DIFFRACTION_METHODS,
+        help="For the budget and for every view of the link.", aliases=("diffractionmethod",), group="criteria")
     obstruction_loss_db: float | None = column(
-        "Obstruction loss", "dB", (-10, 300), help="In place of the delta-Bullington diffraction loss.",
+        "Obstruction loss", "dB", (-10, 300), help="In place of the diffraction loss.",
         aliases=("obstructionloss",), link_only=True)
 
     modulation: str | None = column(

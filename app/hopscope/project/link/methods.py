@@ -210,6 +210,11 @@ MULTIPATH = {method.name: method for method in _MULTIPATH}
 RAIN = {method.name: method for method in _RAIN}
 MULTIPATH_METHODS = tuple(MULTIPATH)
 RAIN_METHODS = tuple(RAIN)
+# The methods of `models/diffraction/methods.py` that give a loss for a whole path.
+DIFFRACTION_METHODS = (
+    *("delta-bullington", "pathloss", "tirem", "nsma", "longley-rice", "knife-edge", "rounded-obstacle"),
+    *("effective-knife-edge", "deygout", "epstein-peterson", "average", "rough-earth"),
+)
 RAIN_COEFFICIENTS = ("P.838-3", "P.838-1")
 
 # Bits in a block, and blocks in a second (G.826, and G.829 for the section).

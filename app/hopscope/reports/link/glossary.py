@@ -76,7 +76,8 @@ SITES = {
 }
 BUDGET = {
     "frequency_mhz": Term("Frequency", "MHz", "10g", "Input", "Of the end that sends"),
-    "tx_power_dbm": Term("Transmit power", "dBm", "2", "Input", "At the radio", "tx_power_dbm tx_power_b_dbm"),
+    "tx_power_dbm": Term("Transmit power", "dBm", "2", "Input", "At the radio, lowered to meet any EIRP limit",
+                         "tx_power_dbm tx_power_b_dbm max_eirp_dbm"),
     "tx_loss_db": Term("Transmit feeder loss", "dB", "2", "Sum", "Feeder + branching + radome",
                        "loss_{t}_db tx_branching_{t}_db radome_{t}_db"),
     "tx_gain_dbi": Term("Transmit antenna gain", "dBi", "2", "Input", "On the boresight", "gain_{t}_dbi"),
@@ -103,10 +104,12 @@ BUDGET = {
     "rx_loss_db": Term("Receive feeder loss", "dB", "2", "Sum", "Feeder + branching + radome",
                        "loss_{r}_db rx_branching_{r}_db radome_{r}_db"),
     "field_margin_db": Term("Field margin", "dB", "2", "Input", "Counted as a loss"),
+    "near_field_loss_db": Term("Near-field limit", "dB", "2", "Conservation of power",
+                               "What the far-field gains would collect beyond all the power that is radiated"),
     "net_path_loss_db": Term("Net path loss", "dB", "2", "Sum", "Power − level", "tx_power_dbm rx_level_dbm"),
     "rx_level_dbm": Term("Received level", "dBm", "2", "Sum", "EIRP − losses + gains",
                          "eirp_dbm free_space_loss_db gas_loss_db diffraction_loss_db passive_gain_db "
-                         "orientation_loss_db rx_gain_dbi rx_loss_db field_margin_db"),
+                         "orientation_loss_db rx_gain_dbi rx_loss_db field_margin_db near_field_loss_db"),
     "diversity_level_dbm": Term("Diversity level", "dBm", "2", "Sum",
                                 "As the main antenna's, with its own gain, feeder and diffraction loss. In hybrid "
                                 "diversity the second antenna may be the sender's",

@@ -1,6 +1,7 @@
 """Finding antennas, feeders and radios by name, in the user's tables or else among the generic ones."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,11 +39,15 @@ _RADIOS = {
 }
 _SYMBOLS_PER_HZ = 0.85
 _BACK_OFF_DB = 1.5
+# From the lowest to the highest frequency of the fixed-service bands that the name stands for.
+_BANDS_GHZ = {"6-11 GHz": (5.7, 11.7), "13-23 GHz": (12.7, 23.6), "26-42 GHz": (24.25, 43.5), "71-86 GHz": (71, 86)}
+_GAIN_REACH = 1.25  # an antenna's gain is scaled this far in frequency, up or down
 _FEEDER_REACH = 0.1  # how far beyond its listed frequencies a feeder's loss is used
 
 
 def _generic_states(band: str, bandwidth_mhz: float, noise_figure_db: float, power_dbm: float) -> list[RadioState]:
     noise_dbm = float(noise_floor_dbm(_SYMBOLS_PER_HZ * bandwidth_mhz, noise_figure_db))
+    low_ghz, high_ghz = _BANDS_GHZ[band]
     return [
         RadioState(
             radio=f"Generic {band}",
@@ -52,6 +57,8 @@ def _generic_states(band: str, bandwidth_mhz: float, noise_figure_db: float, pow
             throughput_mbps=round(2 * step * _SYMBOLS_PER_HZ * bandwidth_mhz),
             bandwidth_mhz=bandwidth_mhz,
             noise_figure_db=noise_figure_db,
+            band_low_mhz=1000 * low_ghz,
+            band_high_mhz=1000 * high_ghz,
         )
         for step in range(1, 5 if bandwidth_mhz > 100 else 6)
     ]
@@ -94,8 +101,27 @@ def antenna_gain_dbi(antenna: Antenna, mhz: float) -> float:
 
 def nearest_band(rows: list[Antenna], mhz: float) -> Antenna | None:
     """Pick the row of an antenna model that is nearest to a frequency. Gives None if no row is near."""
-    best = min(rows, key=lambda row: abs(math.log((row.frequency_mhz or mhz) / mhz)))
-    return best if 0.8 <= (best.frequency_mhz or mhz) / mhz <= 1.25 else None
+    best = nearest_row(rows, mhz)
+    return best if all(low <= mhz <= high for low, high in bands_mhz([best])) else None
+
+
+def nearest_row(rows: list[Antenna], mhz: float) -> Antenna:
+    """Pick the row of a model whose frequency is nearest, even if it is for another band."""
+    return min(rows, key=lambda row: abs(math.log((row.frequency_mhz or mhz) / mhz)))
+
+
+def bands_mhz(rows: Sequence[Antenna | RadioState]) -> list[tuple[float, float]]:
+    """List the bands that a model's rows are for. The list is empty if one of them holds at any frequency."""
+    bands = []
+    for row in rows:
+        stated_mhz = row.frequency_mhz if isinstance(row, Antenna) else None
+        if row.band_low_mhz or row.band_high_mhz:
+            bands.append((row.band_low_mhz or 0.0, row.band_high_mhz or math.inf))
+        elif stated_mhz:
+            bands.append((round(stated_mhz / _GAIN_REACH), round(stated_mhz * _GAIN_REACH)))
+        elif isinstance(row, Antenna):
+            return []
+    return sorted(set(bands))
 
 
 def feeder_loss_db(rows: list[Feeder], length_m: float, mhz: float) -> float:

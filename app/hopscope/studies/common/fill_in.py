@@ -1,6 +1,8 @@
 """A link with the values filled in that follow from its other values, the equipment tables and the climate maps."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 from hopscope.errors import InputError
@@ -17,9 +19,12 @@ from hopscope.project.link.link import Link, columns_at
 from hopscope.studies.common import equipment
 from hopscope.studies.link.passives import passive_route
 from hopscope.terrain.mosaic import Terrain
-from hopscope.terrain.profile import Profile
 
 _MAPPED = ("rain_rate_mm_h", "dn1", "delta_n", "n0", "area_roughness_m", "temperature_c", "log_k", "dn75")
+_FILLED_FROM = attrgetter(
+    *("altitude_a_m", "altitude_b_m", "antenna_a", "antenna_b", "diameter_a_m", "diameter_b_m"),
+    *("feeder_a", "feeder_b", "radio"),
+)
 HEIGHT_AND_ALTITUDE = NoteKind(
     "height-and-altitude",
     "The antenna at {end} has both a height and an altitude. The height is used, which puts it {gap:.1f m} {side}.",
@@ -43,14 +48,15 @@ def height_from_altitude_m(link: Link, end: str, ground_m: float) -> float:
     return altitude_m - ground_m
 
 
-def altitude_warnings(link: Link, profile: Profile) -> list[Note]:
+def altitude_warnings(link: Link, grounds_m: Sequence[float]) -> list[Note]:
     """Warn of each end whose height and altitude disagree. The height is the one that counts."""
     notes = []
-    for end, ground_m in zip(ENDS, profile.ground_m[[0, -1]].tolist(), strict=True):
-        antenna = link.end(end)
-        if antenna.height_m is None or antenna.altitude_m is None:
+    for end, ground_m in zip(ENDS, grounds_m, strict=True):
+        columns = columns_at(end)
+        height_m, altitude_m = getattr(link, columns.height_m), getattr(link, columns.altitude_m)
+        if height_m is None or altitude_m is None:
             continue
-        above_m = ground_m + antenna.height_m - antenna.altitude_m
+        above_m = ground_m + height_m - altitude_m
         if abs(above_m) > 1:
             side = "higher" if above_m > 0 else "lower"
             notes.append(HEIGHT_AND_ALTITUDE(end=end.upper(), gap=abs(above_m), side=side))
@@ -69,12 +75,13 @@ class FilledLink:
         self.notes: list[Note] = []
         self.consulted: list[str] = []
         """Columns that count only through the values that they helped to fill in."""
-        self._mhz = sum(map(Inputs(typed).transmit_mhz, ENDS)) / 2
-        for end in ENDS:
-            self._height(end, terrain)
-            self._antenna(end)
-            self._feeder(end)
-        self._radio()
+        if (values := _FILLED_FROM(typed)).count(None) < len(values):
+            self._mhz = sum(map(Inputs(typed).transmit_mhz, ENDS)) / 2
+            for end in ENDS:
+                self._height(end, terrain)
+                self._antenna(end)
+                self._feeder(end)
+            self._radio()
         self._climate()
         self.link = replace(typed, **self._values) if self._values else typed
 
@@ -112,10 +119,10 @@ class FilledLink:
         wanted = [columns.gain_dbi] if typed.diameter_m is None else []
         rows, source, generic = self._model("antenna", typed.antenna, *wanted)
         if rows:
-            antenna = equipment.nearest_band(rows, self._mhz)
-            if antenna is None:
-                raise InputError(f"the antenna '{rows[0].antenna}' has no gain for {self._mhz:g} MHz")
-            self._offer(columns.gain_dbi, equipment.antenna_gain_dbi(antenna, self._mhz), source, generic)
+            antenna = equipment.nearest_row(rows, self._mhz)  # the build check fails one that is out of its band
+            self._offer(
+                columns.gain_dbi, min(max(equipment.antenna_gain_dbi(antenna, self._mhz), -10), 80), source, generic
+            )
             self._offer(columns.radome_db, antenna.radome_db, source, generic)
             self._offer(columns.pattern, antenna.pattern, source, generic)
             if antenna.xpd_db is not None and antenna.xpd_db < self._values.get("xpd_db", 0):

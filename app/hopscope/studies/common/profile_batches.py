@@ -8,15 +8,15 @@ import numpy as np
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import MissingTerrainError
 from hopscope.geo import geodesic
-from hopscope.models.diffraction.obstacles import Obstacles
-from hopscope.models.diffraction.smooth_earth import line_from_moments
 from hopscope.studies.terrain_scatter.scene import MAX_SAMPLES, ground_around
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.ground import BLOCK, HeightGrid
 from hopscope.terrain.mosaic import Terrain
-from hopscope.terrain.profile import MAX_POINTS, MIN_POINTS, path_profile
+from hopscope.terrain.path_points import Crossings, index_cubics
+from hopscope.terrain.profile import path_profile
 
 _POINTS_AT_ONCE = 24_000
+_LINES_AT_ONCE = 4000
 
 
 class Lines(NamedTuple):
@@ -41,29 +41,16 @@ class Batch(NamedTuple):
 
     rows: Ints
     """Which of the lines these are."""
+    shares: Floats
+    """Each point's place, from 0 at A to 1 at B. To make the rows equally long, some points are repeated."""
     heights_m: Floats
-    """Each row is padded to the longest by repeating its last point."""
-    last: Ints
-    """The index of each profile's last true point."""
     filled: Bools
     """Whether each profile passes a filled void, or within a few cells of one."""
 
-    def inner(self, length_km: Floats) -> tuple[Obstacles, Floats, tuple[Floats, Floats]]:
-        """Give the points between the ends, their heights, and the heights of the least-squares line at the ends."""
-        heights_m = self.heights_m
-        last = self.last
-        step_km = length_km / last
-        index = np.arange(1.0, heights_m.shape[1] - 1)
-        first_m, last_m = heights_m[:, 0], heights_m[:, -1]
-        padding = index >= last[:, None]
-        # P.452-17 eq 161 and 162 for equal steps.
-        inner_m = np.where(padding, 0, heights_m[:, 1:-1])
-        v1 = step_km * (2 * inner_m.sum(axis=1) + first_m + last_m)
-        v2 = step_km**2 * (6 * (inner_m * index).sum(axis=1) + first_m + (3 * last - 1) * last_m)
-        # All else takes maxima, which a repeated point does not change.
-        np.copyto(inner_m, heights_m[np.arange(last.size), last - 1][:, None], where=padding)
-        obstacles = Obstacles(np.minimum(index, last[:, None] - 1) * step_km[:, None], length_km)
-        return obstacles, inner_m, line_from_moments(v1, v2, length_km)
+    def heights_at(self, shares: Floats) -> Floats:
+        """Interpolate every profile at the same shares of its length."""
+        apart = 2.0 * np.arange(self.rows.size)[:, None]  # the rows end to end, for one call
+        return np.interp(shares + apart, (self.shares + apart).ravel(), self.heights_m.ravel())
 
 
 def profile_batches(
@@ -74,28 +61,41 @@ def profile_batches(
     `area` must hold all their ends. A line without terrain goes into `missing`, by its index.
     """
     left = np.ones(lines.lat_a.size, bool)
-    if left.size and (ground := _one_grid(terrain, area)):
-        counts = np.ceil(lines.distance_m / _steps_m(terrain, lines)) + 1
-        last = np.clip(counts, MIN_POINTS, MAX_POINTS).astype(np.intp) - 1
-        cubics = [index @ geodesic.CUBIC.T for index in ground.grid.index(*lines.nodes())]
-        order = np.argsort(-last, kind="stable")
-        while order.size:
-            rows, order = np.split(order, [max(_POINTS_AT_ONCE // last[order[0]], 1)])
-            heights_m, voids = _sampled(ground, cubics[0][rows], cubics[1][rows], last[rows])
-            whole = ~np.isnan(heights_m.sum(axis=1))
-            if not whole.all():
-                rows, heights_m, voids = rows[whole], heights_m[whole], voids[whole]
-            left[rows] = False
-            if rows.size:
-                yield Batch(rows, heights_m, last[rows], voids)
+    for batch in batches_on_one_grid(terrain, area, lines):
+        left[batch.rows] = False
+        yield batch
     for row in np.flatnonzero(left).tolist():
         try:
             path = path_profile(terrain, lines.lat_a[row], lines.lon_a[row], lines.lat_b[row], lines.lon_b[row])
         except MissingTerrainError as error:
             missing[row] = error
             continue
-        ground_m = path.ground_m
-        yield Batch(np.array([row]), ground_m[None], np.array([ground_m.size - 1]), np.array([path.filled.any()]))
+        shares = path.distance_km / path.length_km
+        yield Batch(np.array([row]), shares[None], path.ground_m[None], np.array([path.filled.any()]))
+
+
+def batches_on_one_grid(terrain: Terrain, area: Bounds, lines: Lines) -> Iterator[Batch]:
+    """Read the profiles of those lines that lie on the terrain's own rasters, if these are tiles of one grid."""
+    ground = _one_grid(terrain.without_fallback, area) if lines.lat_a.size else None
+    if ground is None:
+        return
+    by_length = np.argsort(-lines.distance_m, kind="stable")
+    for block in np.split(by_length, range(_LINES_AT_ONCE, by_length.size, _LINES_AT_ONCE)):
+        own = Lines._make(part[block] for part in lines)
+        cubics = index_cubics(ground.grid, *own.nodes())
+        crossings = Crossings([ground.grid], [cubics], own.distance_m)
+        points = crossings.points()
+        order = np.argsort(-points, kind="stable")
+        while order.size:
+            rows, order = np.split(order, [max(_POINTS_AT_ONCE // points[order[0]], 1)])
+            shares = crossings.shares(rows)
+            heights_m, voids = _sampled(ground, cubics[rows], shares)
+            batch = Batch(block[rows], shares, heights_m, voids)
+            whole = ~np.isnan(heights_m.sum(axis=1))
+            if terrain.fallback:
+                whole &= ~voids  # the fallback comes before a filled void
+            if whole.any():
+                yield batch if whole.all() else Batch._make(part[whole] for part in batch)
 
 
 def _one_grid(terrain: Terrain, area: Bounds) -> HeightGrid | None:
@@ -116,24 +116,12 @@ def _one_grid(terrain: Terrain, area: Bounds) -> HeightGrid | None:
     return ground if np.isclose(ground.grid.dx, first.dx) else None
 
 
-def _steps_m(terrain: Terrain, lines: Lines) -> Floats:
-    """Find each line's step: half a cell of the finest raster under its ends."""
-    lat, lon = np.array([lines.lat_a, lines.lat_b]), np.array([lines.lon_a, lines.lon_b])
-    steps_m = np.full(lines.lat_a.shape, np.inf)
-    for raster in terrain.rasters:
-        row, col = raster.grid.index(lat, lon)
-        inside = ((row > -1) & (row < raster.grid.rows) & (col > -1) & (col < raster.grid.cols)).any(axis=0)
-        steps_m[inside] = np.minimum(steps_m[inside], min(raster.grid.spacing_m) / 2)
-    return steps_m
-
-
-def _sampled(ground: HeightGrid, row_cubic: Floats, col_cubic: Floats, last: Ints) -> tuple[Floats, Bools]:
+def _sampled(ground: HeightGrid, cubics: Floats, share: Floats) -> tuple[Floats, Bools]:
     """Interpolate the heights, and tell which paths pass filled voids. A path that leaves the grid gets NaN."""
-    share = np.minimum(np.arange(last.max() + 1.0) / last[:, None], 1)
     corner = []
     weights = []
-    outside = np.zeros(last.size, bool)
-    for cubic, size in zip((row_cubic, col_cubic), ground.heights_m.shape, strict=True):
+    outside = np.zeros(len(share), bool)
+    for cubic, size in zip(cubics.swapaxes(0, 1), ground.heights_m.shape, strict=True):
         index = cubic[:, :1] * share
         for power in (1, 2):
             index += cubic[:, power, None]
@@ -152,5 +140,7 @@ def _sampled(ground: HeightGrid, row_cubic: Floats, col_cubic: Floats, last: Int
     upper = a + right * (b - a)
     heights_m = upper + down * (c + right * (d - c) - upper)
     heights_m[outside] = np.nan
-    filled = ground.filled_blocks[corner[0][:, ::BLOCK] // BLOCK, corner[1][:, ::BLOCK] // BLOCK]
+    if not ground.filled_blocks.any():
+        return heights_m, np.zeros(len(share), bool)
+    filled = ground.filled_blocks[corner[0][:, 1::2] // BLOCK, corner[1][:, 1::2] // BLOCK]
     return heights_m, np.asarray(filled.any(axis=1))

@@ -46,7 +46,11 @@ class ClearancePath:
         self.radius_km = self.k_factor * EARTH_RADIUS_KM
         self.lowest_mhz = min(map(inputs.transmit_mhz, ENDS))
         self.longest_wave_m = wavelength_m(self.lowest_mhz)
-        self.notes = direct_path_warnings(link, library) + profile.warnings + altitude_warnings(link, profile)
+        self.notes = (
+            direct_path_warnings(link, library)
+            + profile.warnings
+            + altitude_warnings(link, profile.ground_m[[0, -1]].tolist())
+        )
 
     def antennas_m(self, heights_m: tuple[float, float] | None = None) -> tuple[float, float]:
         """Give both antennas' altitudes above sea level, for `heights_m` or the link's own heights."""

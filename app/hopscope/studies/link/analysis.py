@@ -1,44 +1,50 @@
-"""The analysis of one link, from terrain to availability."""
+"""The link engine: from links and terrain to budgets, availability and verdicts.
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any
+It works on groups of links, whose numbers are arrays (`group.py`). The stages are the path, the two directions, and the
+checks. One link is a group of one. A link's full result is written only when it is opened.
+"""
 
-from hopscope.models.clearance.ray import RayGeometry
-from hopscope.notes import Note, Noted, NoteKind, distinct
-from hopscope.phrases import parts_to_json
-from hopscope.project.field import ENDS
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cache, partial, reduce
+from typing import Any, overload
+
+import numpy as np
+
+from hopscope.errors import InputError
+from hopscope.notes import Note, NoteKind, distinct
+from hopscope.project.field import ENDS, assumption
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import FIELDS, Link
+from hopscope.project.verdict import VERDICTS, Check, outcome
 from hopscope.studies.common.fill_in import FilledLink, altitude_warnings
-from hopscope.studies.common.results import Result
-from hopscope.studies.link.direction import AnalysedDirection, direction, two_way_pct
+from hopscope.studies.link.checks.build import check_build
+from hopscope.studies.link.checks.path import check_path
+from hopscope.studies.link.checks.radio import check_availability, check_signal
 from hopscope.studies.link.direction import Direction as Direction
-from hopscope.studies.link.path import link_path
+from hopscope.studies.link.direction import Directions, direction, two_way_pct
+from hopscope.studies.link.group import (
+    GroupInputs,
+    GroupNotes,
+    SplitGroupError,
+    figures_at,
+    filled_columns,
+    group_key,
+    value_at,
+)
+from hopscope.studies.link.path import LinkPath, group_path, single_path
+from hopscope.studies.link.result import LinkResult as LinkResult
+from hopscope.studies.link.result import UncomputedLink
 from hopscope.terrain.mosaic import Terrain
-from hopscope.terrain.profile import Profile
 
 # Columns that every result rests on, though no later step reads them through `Inputs`.
 _DESCRIBING = (
-    "lat_a",
-    "lon_a",
-    "lat_b",
-    "lon_b",
-    "frequency_mhz",
-    "frequency_b_mhz",
-    "profile",
-    "radio",
-    "antenna_a",
-    "antenna_b",
-    "diameter_a_m",
-    "diameter_b_m",
-    "feeder_a",
-    "feeder_b",
+    *("lat_a", "lon_a", "lat_b", "lon_b", "frequency_mhz", "frequency_b_mhz", "profile", "radio"),
+    *("antenna_a", "antenna_b", "diameter_a_m", "diameter_b_m", "feeder_a", "feeder_b"),
 )
-_CURVES = ("multipath_worst_month_pct", "multipath_annual_pct", "rain_annual_pct", "availability_annual_pct")
-
 _LINK_ONLY = tuple(name for name, column in FIELDS.items() if column.link_only)
+_LEAST_GROUP = 4  # fewer links are quicker one by one
+_LARGEST_GROUP = 20_000
 
 PATH_OBSTRUCTED = NoteKind(
     "link-obstructed", "The path is obstructed, and the multipath methods are meant for line of sight."
@@ -47,191 +53,210 @@ PROFILE_NOT_USED = NoteKind(
     "profile-not-used", "The profile file is not used: the hops of a passive repeater come from the terrain."
 )
 UNUSED_COLUMNS = NoteKind("unused-columns", "Not used with this link's methods and equipment: {labels}.")
-
-
-@dataclass(frozen=True, eq=False)
-class LinkResult(Result, Noted):
-    """A link's geometry, clearance, budget and availability, and whether it meets its targets.
-
-    `a_to_b` and `b_to_a` hold each direction's figures. The losses at this level are those from A to B. `failures` says
-    which targets are missed. `assumed` has the value of each column that was empty and was assumed.
-    """
-
-    link: str
-    site_a: str | None
-    site_b: str | None
-    lat_a: float
-    lon_a: float
-    lat_b: float
-    lon_b: float
-    height_a_m: float
-    height_b_m: float
-    distance_km: float
-    azimuth_a_deg: float
-    azimuth_b_deg: float
-    ground_a_m: float
-    ground_b_m: float
-    k_factor: float
-    min_clearance_f1: float
-    critical_distance_km: float
-    critical_clearance_m: float
-    free_space_loss_db: float
-    gas_loss_db: float
-    diffraction_loss_db: float
-    polarization: str
-    multipath_method: str
-    a_to_b: Direction
-    b_to_a: Direction
-    availability_annual_pct: float
-    """The availability of the worse direction."""
-    availability_target_pct: float
-    clearance_target_f1: float
-    passed: bool
-    failures: list[str]
-    assumed: dict[str, float | str]
-    notes: list[Note]
-    terrain_files: list[str]
-    availability_two_way_pct: float
-    states_two_way_pct: list[float]
-    rain_method: str
-    rain_equation: str
-    passives: list[dict[str, Any]]
-    inputs: dict[str, float | str]
-    """Every column that the result rests on."""
-    typed: list[str]
-    """The names of the inputs that the link itself gives."""
-    sources: dict[str, str]
-    """For each input that was filled in, the table, map or rule that it came from."""
-    _directions: dict[str, AnalysedDirection] = field(repr=False)
-    _profile: Profile = field(repr=False)
-    _ray: RayGeometry = field(repr=False)
-
-    def to_json(self) -> dict[str, Any]:
-        """Give the result as plain values. If a source holds an amount, `source_parts` is added with its parts."""
-        plain = super().to_json()
-        source_parts = {name: parts for name, source in self.sources.items() if (parts := parts_to_json(source))}
-        if source_parts:
-            plain["source_parts"] = source_parts
-        return plain
-
-    def fade_curves(self, margins_db: Iterable[float], way: str = "a_to_b") -> dict[str, list[float]]:
-        """Find the outages and the availability, in percent, that one direction would have at each fade margin."""
-        fading = self._directions[way].fading
-        modem = self._directions[way].modem
-        outages = [fading.outage(modem.threshold_dbm + margin_db, modem) for margin_db in margins_db]
-        return {name: [found[name] for found in outages] for name in _CURVES}
-
-    def profile(self) -> dict[str, Any]:
-        """Give the ground and the ray as arrays along the path. The Fresnel radius is for the lower frequency."""
-        path = self._profile
-        ray = self._ray
-        return {
-            "distance_km": path.distance_km,
-            "lat": path.lat,
-            "lon": path.lon,
-            "ground_m": path.ground_m,
-            "filled": path.filled,
-            "bulge_m": ray.bulge_m,
-            "ray_m": ray.ray_m,
-            "fresnel_m": ray.fresnel_m,
-        }
+ALONE = Check("interference", "unchecked", "The link was analysed alone, without the interference of other links.")
 
 
 def analyse_link(link: Link, terrain: Terrain, library: Library = NO_FILES) -> LinkResult:
-    """Compute a link's clearance, budget, fading and annual availability in both directions.
+    """Find a link's clearance, budget and availability, and give it a verdict.
 
-    `library` holds side files such as equipment tables, patterns and climate maps. Returns a `LinkResult`: `passed`
-    tells whether the link meets its targets, `min_clearance_f1` and `availability_annual_pct` are the worst values,
-    `a_to_b` and `b_to_a` hold each direction's budget and outages, and `notes` lists warnings and assumed values.
-    Values are metric, and each name ends in its unit. Raises `InputError` if the link cannot be computed, or its
-    subclass `MissingTerrainError` if the path leaves the terrain.
+    Returns a `LinkResult`, with `verdict`, the five `checks`, and the figures of `a_to_b` and `b_to_a`. Each name ends
+    in its unit. The link is taken alone, so its interference check is `unchecked`. `library` holds the side files that
+    the link names. Raises `InputError`, or its subclass `MissingTerrainError`, if the link cannot be computed.
 
-    Free space is by ITU-R P.525, gases by P.676-13 and diffraction by P.452-17. Multipath and rain are by P.530-17,
-    unless the link names other methods. See docs/transmission.md.
+    See docs/transmission.md and docs/verdict.md.
     """
-    filled = FilledLink(link, terrain, library)
-    inputs = Inputs(filled.link)
-    for name in (*_DESCRIBING, *filled.consulted):
-        inputs.given(name)
-    height_a_m, height_b_m = inputs.number("height_a_m"), inputs.number("height_b_m")
-    path = link_path(inputs, terrain, library)
-    profile = path.profile
-    ray = path.ray
-    clearance_f1 = ray.least_f1
-
-    notes = [note for hop in path.route.hops for note in hop.profile.warnings]
-    notes += filled.notes
-    notes += altitude_warnings(link, profile)
-    forward, backward = (direction(inputs, link, path, end, notes) for end in ENDS)
-    a_to_b, b_to_a = forward.result, backward.result
-    passives = path.route.gains(link.frequency_mhz, a_to_b.tx_gain_dbi, a_to_b.rx_gain_dbi)
-    if clearance_f1 < 0:
-        notes.append(PATH_OBSTRUCTED())
-    if passives and link.profile:
-        notes.append(PROFILE_NOT_USED())
-    availability_pct = min(a_to_b.availability_annual_pct, b_to_a.availability_annual_pct)
-    if availability_pct:  # a link below its threshold never reaches most of its inputs
-        notes += _unused_notes(link, inputs)
-    target_pct = inputs.number("availability_target_pct")
-    target_f1 = inputs.number("clearance_target_f1")
-    failures = []
-    if clearance_f1 < target_f1:
-        failures.append(f"clearance {clearance_f1:.2f} F1 is below {target_f1:g} F1")
-    if availability_pct < target_pct:
-        shown_pct = int(availability_pct * 1e5 + 1e-6) / 1e5  # rounded down, as the reports do
-        failures.append(f"availability {shown_pct:.5f} % is below {target_pct:.10g} %")
-
-    return LinkResult(
-        link=link.link,
-        site_a=link.site_a,
-        site_b=link.site_b,
-        lat_a=link.lat_a,
-        lon_a=link.lon_a,
-        lat_b=link.lat_b,
-        lon_b=link.lon_b,
-        height_a_m=height_a_m,
-        height_b_m=height_b_m,
-        distance_km=profile.length_km,
-        azimuth_a_deg=profile.azimuth_a_deg,
-        azimuth_b_deg=profile.azimuth_b_deg,
-        ground_a_m=float(profile.ground_m[0]),
-        ground_b_m=float(profile.ground_m[-1]),
-        k_factor=inputs.number("k_factor"),
-        min_clearance_f1=clearance_f1,
-        critical_distance_km=float(profile.distance_km[ray.critical]),
-        critical_clearance_m=float(ray.clearance_m[ray.critical]),
-        free_space_loss_db=a_to_b.free_space_loss_db,
-        gas_loss_db=a_to_b.gas_loss_db,
-        diffraction_loss_db=a_to_b.diffraction_loss_db,
-        polarization=inputs.text("polarization"),
-        multipath_method=inputs.text("multipath_method"),
-        a_to_b=a_to_b,
-        b_to_a=b_to_a,
-        availability_annual_pct=availability_pct,
-        availability_target_pct=target_pct,
-        clearance_target_f1=target_f1,
-        passed=not failures,
-        failures=failures,
-        assumed=inputs.assumed,
-        notes=distinct([*notes, *inputs.assumptions()]),
-        terrain_files=list(profile.sources),
-        availability_two_way_pct=two_way_pct(a_to_b, b_to_a),
-        states_two_way_pct=[two_way_pct(*pair) for pair in zip(a_to_b.states, b_to_a.states, strict=True)],
-        rain_method=forward.fading.rain.method,
-        rain_equation=forward.fading.rain.equation,
-        passives=[passive.to_json() for passive in passives],
-        inputs=inputs.used,
-        typed=[name for name in inputs.used if getattr(link, name) is not None],
-        sources={name: text for name, text in filled.sources.items() if name in inputs.used},
-        _directions={"a_to_b": forward, "b_to_a": backward},
-        _profile=profile,
-        _ray=ray,
-    )
+    return _single(link, FilledLink(link, terrain, library), terrain, library).result(0)
 
 
-def _unused_notes(typed: Link, inputs: Inputs) -> list[Note]:
+def analyse_links(links: Iterable[Link], terrain: Terrain, library: Library = NO_FILES) -> "LinkResults":
+    """Analyse a table of links at once, each as `analyse_link` would, but many times as fast.
+
+    Returns a sequence with a result for each link, in order. A link that cannot be computed does not stop the others:
+    its item has only `link`, `error`, the verdict `unchecked`, and `passed` false. `errors` lists those by index.
+
+    See docs/transmission.md.
+    """
+    links = list(links)
+    results = LinkResults(links)
+    filled: dict[int, FilledLink] = {}
+    groups: dict[Hashable, list[int]] = defaultdict(list)
+    with_passives = {row.link.casefold() for row in library.rows("passives")}
+    for index, link in enumerate(links):
+        try:
+            own = filled[index] = FilledLink(link, terrain, library)
+        except InputError as error:
+            results.errors[index] = error
+            continue
+        key = None if with_passives and link.link.casefold() in with_passives else group_key(own.link)
+        groups[key if key is None or own.link is link else (key, filled_columns(link), *own.consulted)].append(index)
+
+    singles = groups.pop(None, [])
+    for members in groups.values():
+        for start in range(0, len(members), _LARGEST_GROUP):
+            indices = members[start : start + _LARGEST_GROUP]
+            served = _analyse_group(indices, links, filled, terrain, library, results)
+            singles += sorted(set(indices).difference(served))
+    for index in singles:
+        try:
+            results.add(_single(links[index], filled[index], terrain, library), [index])
+        except InputError as error:
+            results.errors[index] = error
+    results.errors = dict(sorted(results.errors.items()))
+    return results
+
+
+def _analyse_group(
+    indices: list[int],
+    links: list[Link],
+    filled: dict[int, FilledLink],
+    terrain: Terrain,
+    library: Library,
+    results: "LinkResults",
+) -> list[int]:
+    """Analyse as many of these links together as can be, and give their indices."""
+    if len(indices) < _LEAST_GROUP:
+        return []
+    rows, path = group_path(GroupInputs([filled[index].link for index in indices]), terrain, library)
+    served = [indices[row] for row in rows.tolist()]
+    if path is None:
+        return []
+    try:
+        results.add(GroupAnalysis([links[i] for i in served], [filled[i] for i in served], path), served)
+    except (InputError, SplitGroupError):
+        return []  # taken singly, each link gets its own error
+    return served
+
+
+def _single(link: Link, filled: FilledLink, terrain: Terrain, library: Library) -> "GroupAnalysis":
+    return GroupAnalysis([link], [filled], single_path(GroupInputs([filled.link]), terrain, library))
+
+
+class GroupAnalysis:
+    """The figures and findings of a group of links, on arrays."""
+
+    def __init__(self, typed: Sequence[Link], filled: Sequence[FilledLink], path: LinkPath) -> None:
+        self._typed = typed
+        self._filled = filled
+        self.path = path
+        inputs = self.inputs = GroupInputs([own.link for own in filled])
+        for name in (*_DESCRIBING, *filled[0].consulted):
+            inputs.given(name)
+        self.figures = {name: inputs.number(name) for name in ("height_a_m", "height_b_m", "k_factor")}
+        self.figures |= path.figures()
+        self.notes = GroupNotes()
+        as_typed = GroupInputs(typed)
+        ways = self.ways = Directions._make(direction(inputs, as_typed, path, tx, self.notes) for tx in ENDS)
+        self.notes.where(self.figures["min_clearance_f1"] < 0, PATH_OBSTRUCTED)
+        if path.has_passives and inputs.link.profile:
+            self.notes.append(PROFILE_NOT_USED())
+        self.figures["availability_annual_pct"] = ways.least("availability_annual_pct")
+        self.figures |= {name: inputs.number(name) for name in ("availability_target_pct", "clearance_target_f1")}
+        self._findings = (
+            check_path(inputs, path, ways),
+            check_signal(inputs, ways, self.notes),
+            check_availability(inputs, path, ways),
+            check_build(inputs, path.library),
+        )
+        self._ranks = reduce(np.maximum, (findings.rank() for findings in self._findings))
+
+    def headline(self, row: int) -> dict[str, Any]:
+        """Give the members of a link's result that cost next to nothing."""
+        verdict = VERDICTS[value_at(self._ranks, row)]
+        link = self._typed[row]
+        named = {name: getattr(link, name) for name in ("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b")}
+        return named | figures_at(self.figures, row) | {"verdict": verdict, "passed": verdict != "fail"}
+
+    def checks(self, row: int) -> list[Check]:
+        """Write one link's five checks."""
+        path, signal, availability, build = (findings.of(row) for findings in self._findings)
+        return [path, signal, availability, ALONE, build]
+
+    def result(self, row: int) -> LinkResult:
+        """Write one link's full result."""
+        link, filled, path = self._typed[row], self._filled[row], self.path
+        members = self.headline(row)
+        a_to_b, b_to_a = (way.result(row) for way in self.ways)
+        used, assumed = figures_at(self.inputs.used, row), figures_at(self.inputs.assumed, row)
+        files, profile_notes = path.files(row)
+        notes = [
+            *profile_notes,
+            *filled.notes,
+            *altitude_warnings(link, (members["ground_a_m"], members["ground_b_m"])),
+        ]
+        notes += self.notes.of(row)
+        if members["availability_annual_pct"]:  # a link below its threshold never reaches most of its inputs
+            notes += _unused_notes(link, used)
+        notes += [assumption(FIELDS[name], value) for name, value in assumed.items()]
+        passives = path.route.gains(link.frequency_mhz, a_to_b.tx_gain_dbi, a_to_b.rx_gain_dbi) if path.route else []
+        checks = self.checks(row)
+        rain = self.ways.a_to_b.fading.rain
+        return LinkResult(
+            **members | outcome(checks),
+            checks=checks,
+            free_space_loss_db=a_to_b.free_space_loss_db,
+            gas_loss_db=a_to_b.gas_loss_db,
+            diffraction_loss_db=a_to_b.diffraction_loss_db,
+            polarization=used["polarization"],
+            multipath_method=used["multipath_method"],
+            a_to_b=a_to_b,
+            b_to_a=b_to_a,
+            availability_with_interference_pct=None,
+            assumed=assumed,
+            notes=distinct(notes),
+            terrain_files=files,
+            availability_two_way_pct=two_way_pct(a_to_b, b_to_a),
+            states_two_way_pct=[two_way_pct(*pair) for pair in zip(a_to_b.states, b_to_a.states, strict=True)],
+            rain_method=rain.method,
+            rain_equation=rain.equation,
+            passives=[passive.to_json() for passive in passives],
+            inputs=used,
+            typed=[name for name in used if getattr(link, name) is not None],
+            sources={name: text for name, text in filled.sources.items() if name in used},
+            _alone=(lambda: self) if path.route else cache(partial(_single, link, filled, path.terrain, path.library)),
+        )
+
+
+def _unused_notes(typed: Link, used: dict[str, Any]) -> list[Note]:
     values = vars(typed)
-    unused = [name for name in _LINK_ONLY if values[name] is not None and name not in inputs.used]
+    unused = [name for name in _LINK_ONLY if values[name] is not None and name not in used]
     if not unused:
         return []
     return [UNUSED_COLUMNS(labels="; ".join(FIELDS[name].label_with_end for name in unused))]
+
+
+class LinkResults(Sequence[LinkResult | UncomputedLink]):
+    """The results of a table of links, in its order. Each is written when it is taken, and is not kept."""
+
+    def __init__(self, links: list[Link]) -> None:
+        self._links = links
+        self._places: dict[int, tuple[GroupAnalysis, int]] = {}
+        self.groups: list[tuple[GroupAnalysis, list[int]]] = []
+        """Each group with the indices of its links, for work on whole columns."""
+        self.errors: dict[int, InputError] = {}
+
+    def add(self, group: GroupAnalysis, indices: list[int]) -> None:
+        """Take in an analysed group."""
+        self.groups.append((group, indices))
+        self._places.update((index, (group, row)) for row, index in enumerate(indices))
+
+    def __len__(self) -> int:
+        return len(self._links)
+
+    @overload
+    def __getitem__(self, index: int) -> LinkResult | UncomputedLink: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[LinkResult | UncomputedLink]: ...
+    def __getitem__(self, index: int | slice) -> Any:
+        place = range(len(self))[index]
+        if isinstance(place, range):
+            return [self[one] for one in place]
+        if place in self.errors:
+            return UncomputedLink(self._links[place].link, self.errors[place])
+        group, row = self._places[place]
+        return LinkResult.on_demand(group.headline(row), partial(group.result, row))
+
+    def __iter__(self) -> Iterator[LinkResult | UncomputedLink]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<LinkResults links={len(self)} errors={len(self.errors)}>"

@@ -1,68 +1,95 @@
 """The link budget: the level at one receiver without fading."""
 
-import math
+from typing import NamedTuple
 
+import numpy as np
+
+from hopscope.errors import InputError
+from hopscope.models.antennas.pattern import Pattern
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
+from hopscope.models.clearance.ray import EARTH_RADIUS_KM, STANDARD_RADIUS_M
+from hopscope.models.diffraction.delta_bullington import Edges, edges_loss
+from hopscope.models.free_space import free_space_loss_db
 from hopscope.notes import Note, NoteKind
 from hopscope.project.field import ENDS
 from hopscope.project.library import Library
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import columns_at
 from hopscope.project.patterns import find_pattern
-from hopscope.studies.common.path_loss import Air, PathLoss, path_loss
-from hopscope.studies.link.passives import Hop
-from hopscope.studies.link.path import Figures, LinkPath
+from hopscope.studies.common.path_loss import gas_db_km, link_air
+from hopscope.studies.diffraction.link_loss import link_diffraction_db, with_troposcatter_db
+from hopscope.studies.link.group import Figures, GroupInputs, GroupNotes, Values, only_where
+from hopscope.studies.link.path import HopGeometry, LinkPath
 
 DIPOLE_DBI = 2.15
 _FIELD_DB = 77.216  # dB(µV/m) that puts 0 dBm into an isotropic antenna at 1 MHz (P.525 eq 8)
+_SCATTER_MATTERS_DB = 0.5
 NEAR_FIELD_DB = 7.3  # free-space loss less both gains, between equal dishes of 55 % efficiency that are D²/λ apart
 
 NEAR_FIELD = NoteKind(
     "link-near-field", "The antennas are in each other's near field, so the received level is too high."
 )
+POWER_LOWERED = NoteKind(
+    "power-lowered",
+    "The power at {end} is lowered to {power:.1f dBm}, to meet the EIRP limit of {limit:g dBm}.",
+    "info",
+)
+TROPOSCATTER = NoteKind(
+    "troposcatter-counted", "The path is beyond the horizon, and its diffraction loss counts troposcatter too.", "info"
+)
+PATTERN_NOT_USED = NoteKind("pattern-not-used", "The antenna at {end} is taken to have its peak gain, because {cause}.")
 ORIENTATION_FROM_ENVELOPE = NoteKind(
     "orientation-from-envelope", "No pattern is given at {end}, so the F.699 envelope is used for its orientation loss."
 )
 
 
-def budget(inputs: Inputs, path: LinkPath, tx: str, rx: str, notes: list[Note]) -> Figures:
+class Budget(NamedTuple):
+    """One direction's budget, with the diffraction losses that the path check compares."""
+
+    figures: Figures
+    median_diffraction_db: Values
+    """As computed, even if an obstruction loss is typed in its place."""
+    loss_at_minimum_k_db: Values
+
+
+def budget(inputs: GroupInputs, path: LinkPath, tx: str, rx: str, notes: GroupNotes) -> Budget:
     """Add up the gains and losses from end `tx` to end `rx`. Warnings are added to `notes`."""
     mhz = inputs.transmit_mhz(tx)
-    hops = path.route.hops
-    air = Air(*map(inputs.number, Air._fields))
-    vertical = inputs.text("polarization") == "V"
-    paired = inputs.diversity_end(rx)
+    hops = path.hops
+    slant_km = sum(hop.slant_km for hop in hops)
+    free_space_db = sum(free_space_loss_db(hop.slant_km, mhz) for hop in hops)
+    air = link_air(inputs, sum(sum(hop.antennas_m) for hop in hops) / (2 * len(hops)))
+    gas_db = gas_db_km(mhz, air) * slant_km
+    by_hop_db = [_diffraction_db(inputs, hop, mhz, notes) for hop in hops]
+    median_db, at_minimum_k_db = map(sum, zip(*by_hop_db, strict=True))
+    typed_db = inputs.given("obstruction_loss_db")
+    diffraction_db = median_db if typed_db is None else typed_db
 
-    def loss_over(hop: Hop, raised_m: float = 0.0) -> PathLoss:
-        """Find a hop's loss, with the antenna at the diversity end raised by `raised_m`."""
-        a_m, b_m = hop.antennas_m
-        moved_m = (a_m + raised_m, b_m) if paired == "a" else (a_m, b_m + raised_m)
-        return path_loss(hop.profile, moved_m, path.radius_km, mhz, vertical, air)
-
-    losses = [loss_over(hop) for hop in hops]
-    free_space_db, gas_db, diffraction_db = map(sum, zip(*losses, strict=True))
-    if (typed_db := inputs.given("obstruction_loss_db")) is not None:
-        diffraction_db = typed_db
-    gains_dbi: dict[str, float] = {end: inputs.number(columns_at(end).gain_dbi) for end in ENDS}
-    passives = path.route.gains(mhz, *gains_dbi.values())
+    gains_dbi: dict[str, Values] = {end: inputs.number(columns_at(end).gain_dbi) for end in ENDS}
+    passives = path.route.gains(mhz, *gains_dbi.values()) if path.route else []
     notes += [note for passive in passives for note in passive.notes]
     passive_db = sum(passive.gain_db for passive in passives)
-    if not passives and free_space_db - sum(gains_dbi.values()) < NEAR_FIELD_DB:
-        notes.append(NEAR_FIELD())
-    azimuths_deg = {"a": path.profile.azimuth_a_deg, "b": path.profile.azimuth_b_deg}
+    if not passives:
+        notes.where(free_space_db - sum(gains_dbi.values()) < NEAR_FIELD_DB, NEAR_FIELD)
+    azimuths_deg = {"a": hops[0].azimuths_deg[0], "b": hops[-1].azimuths_deg[1]}
     tx_turned_db = orientation_db(inputs, path.library, tx, azimuths_deg[tx], notes)
     rx_turned_db = orientation_db(inputs, path.library, rx, azimuths_deg[rx], notes)
     tx_loss_db = inputs.end_loss_db(tx, sending=True)
     rx_loss_db = inputs.end_loss_db(rx, sending=False)
     power_dbm = inputs.transmit_dbm(tx)
+    lowered = power_dbm < inputs.radio_dbm(tx)
+    notes.where(lowered, POWER_LOWERED, end=tx.upper(), power=power_dbm, limit=inputs.typed("max_eirp_dbm"))
     threshold_dbm = inputs.threshold_dbm(rx)
     eirp_dbm = power_dbm - tx_loss_db + gains_dbi[tx]
     isotropic_dbm = eirp_dbm - tx_turned_db - free_space_db - gas_db - diffraction_db + passive_db
-    level_dbm = isotropic_dbm + gains_dbi[rx] - rx_turned_db - rx_loss_db - (inputs.given("field_margin_db") or 0)
+    collected_dbm = isotropic_dbm + gains_dbi[rx] - rx_turned_db
+    # No antenna collects more than the other radiates.
+    near_field_db = np.maximum(collected_dbm - (power_dbm - tx_loss_db), 0)
+    level_dbm = collected_dbm - near_field_db - rx_loss_db - inputs.given_or_zero("field_margin_db")
     figures = {
         "frequency_mhz": mhz,
-        "slant_km": sum(hop.slant_m for hop in hops) / 1000,
-        "vertical_angle_deg": (hops[0].side(0) if tx == "a" else hops[-1].side(1)).elevation_deg,
+        "slant_km": slant_km,
+        "vertical_angle_deg": _vertical_angle_deg(hops[0] if tx == "a" else hops[-1], tx),
         "tx_power_dbm": power_dbm,
         "tx_loss_db": tx_loss_db,
         "tx_gain_dbi": gains_dbi[tx],
@@ -71,7 +98,7 @@ def budget(inputs: Inputs, path: LinkPath, tx: str, rx: str, notes: list[Note]) 
         "free_space_loss_db": free_space_db,
         "gas_loss_db": gas_db,
         "diffraction_loss_db": diffraction_db,
-        "field_strength_dbuv_m": isotropic_dbm + 20 * math.log10(mhz) + _FIELD_DB,
+        "field_strength_dbuv_m": isotropic_dbm + 20 * np.log10(mhz) + _FIELD_DB,
         "rx_gain_dbi": gains_dbi[rx],
         "rx_loss_db": rx_loss_db,
         "net_path_loss_db": power_dbm - level_dbm,
@@ -84,37 +111,90 @@ def budget(inputs: Inputs, path: LinkPath, tx: str, rx: str, notes: list[Note]) 
     optional = {
         "passive_gain_db": passive_db,
         "orientation_loss_db": tx_turned_db + rx_turned_db,
-        "field_margin_db": inputs.given("field_margin_db"),
+        "field_margin_db": inputs.given_or_zero("field_margin_db"),
+        "near_field_loss_db": near_field_db,
     }
-    figures |= {name: value for name, value in optional.items() if value}
+    figures |= {name: only_where(value != 0, value) for name, value in optional.items()}
+    paired = inputs.diversity_end(rx)
     columns = columns_at(paired)
     if (second_m := inputs.given(columns.diversity_height_m)) is not None:
         last = 0 if paired == "a" else -1
-        moved = loss_over(hops[last], second_m - inputs.number(columns.height_m))
+        raised_m = second_m - inputs.number(columns.height_m)
+        a_m, b_m = hops[last].antennas_m
+        moved_m = (a_m + raised_m, b_m) if paired == "a" else (a_m, b_m + raised_m)
+        main_db, second_db = (
+            link_diffraction_db(inputs, hops[last].profile, antennas_m, hops[last].k_factor, mhz)
+            for antennas_m in ((a_m, b_m), moved_m)
+        )
         gain_dbi = inputs.given(columns.diversity_gain_dbi)
         feeder_db = inputs.given(columns.diversity_loss_db)
         figures["diversity_level_dbm"] = (
             level_dbm
-            - (moved.diffraction_db - losses[last].diffraction_db)
+            - (second_db - main_db)
             + (0 if gain_dbi is None else gain_dbi - gains_dbi[paired])
             - (0 if feeder_db is None else feeder_db - inputs.number(columns.loss_db))
         )
-    return figures
+    return Budget(figures, median_db, at_minimum_k_db)
 
 
-def orientation_db(inputs: Inputs, library: Library, end: str, toward_deg: float, notes: list[Note]) -> float:
-    """Find the gain that one end's antenna loses because it is not aimed at the azimuth `toward_deg`."""
+def _diffraction_db(inputs: GroupInputs, hop: HopGeometry, mhz: Values, notes: GroupNotes) -> tuple[Values, Values]:
+    """Give a hop's loss at the design K and at minimum K."""
+    if inputs.option("diffraction_method") == "delta-bullington":
+        edges = Edges._make(np.array(pair) for pair in zip(hop.edges, hop.edges_at_minimum_k, strict=True))
+        radii_km = EARTH_RADIUS_KM * np.array([hop.k_factor, hop.minimum_k])
+        vertical = inputs.text("polarization") == "V"
+        losses_db = edges_loss(edges, hop.length_km, radii_km, mhz / 1000, vertical).total_db
+    else:
+        factors = hop.k_factor, hop.minimum_k
+        losses_db = np.array([link_diffraction_db(inputs, hop.profile, hop.antennas_m, k, mhz) for k in factors])
+    ground = hop.ground
+    if np.any(ground.least_f1 < 0):
+        slopes_m_km = ground.slope_a_m_km, ground.slope_b_m_km
+        alone_db = losses_db[0]
+        losses_db = with_troposcatter_db(
+            inputs, losses_db, hop.length_km, slopes_m_km, hop.edges, ground.mean_ground_m, mhz
+        )
+        notes.where(alone_db - losses_db[0] > _SCATTER_MATTERS_DB, TROPOSCATTER)
+    return losses_db[0], losses_db[1]
+
+
+def _vertical_angle_deg(hop: HopGeometry, end: str) -> Values:
+    rise_m = (hop.antennas_m[1] - hop.antennas_m[0]) * (1 if end == "a" else -1)
+    length_m = 1000 * hop.length_km
+    return np.degrees(np.arctan2(rise_m, length_m) - length_m / (2 * STANDARD_RADIUS_M))
+
+
+def own_pattern(inputs: Inputs, library: Library, end: str) -> Pattern | None:
+    """Find an end's pattern for its frequency and polarisation. None if it names none, or one that is not loaded."""
+    try:
+        pattern = find_pattern(inputs.given(columns_at(end).pattern), library.named("pattern"))
+    except InputError:
+        return None
+    # Links that name a pattern are grouped by frequency, so the first stands for all.
+    return pattern and pattern.suited(Inputs(inputs.link).transmit_mhz(end), inputs.text("polarization"))
+
+
+def orientation_db(inputs: Inputs, library: Library, end: str, toward_deg: Values, notes: list[Note]) -> Values:
+    """Find how far an end's gain toward the azimuth `toward_deg` is below its peak.
+
+    An antenna that is aimed at its far end may still lose, if its pattern has its peak off the boresight.
+    """
     columns = columns_at(end)
     if (typed_db := inputs.given(columns.orientation_db)) is not None:
-        return float(typed_db)
+        return typed_db
     aim_deg, tilt_deg = inputs.given(columns.aim_deg), inputs.given(columns.tilt_deg)
+    name = inputs.given(columns.pattern)
     if aim_deg is None and not tilt_deg:
-        return 0.0
-    pattern = find_pattern(inputs.given(columns.pattern), library.named("pattern"))
-    if pattern is None:
+        if name is None:
+            return 0.0
+        try:
+            find_pattern(name, library.named("pattern"))
+        except InputError as error:
+            notes.append(PATTERN_NOT_USED(end=end.upper(), cause=error.message))
+        pattern = own_pattern(inputs, library, end)
+        return 0.0 if pattern is None or pattern.envelope else -float(gain_toward_dbi(pattern, 0.0, 0, 0))
+    if find_pattern(name, library.named("pattern")) is None:
         notes.append(ORIENTATION_FROM_ENVELOPE(end=end.upper()))
-    else:
-        pattern = pattern.suited(inputs.transmit_mhz(end), inputs.text("polarization"))
-    pan_deg = inputs.pan_deg(end, toward_deg)
     peak_dbi = inputs.number(columns.gain_dbi)
-    return peak_dbi - float(gain_toward_dbi(pattern, peak_dbi, pan_deg, 0, tilt_deg or 0))
+    pattern = own_pattern(inputs, library, end)
+    return peak_dbi - float(gain_toward_dbi(pattern, peak_dbi, inputs.pan_deg(end, toward_deg), 0, tilt_deg or 0))

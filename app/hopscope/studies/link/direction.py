@@ -3,15 +3,16 @@
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
-from hopscope.notes import Note, NoteKind
+import numpy as np
+
+from hopscope.notes import NoteKind
 from hopscope.project.field import other_end
-from hopscope.project.link.inputs import Inputs
-from hopscope.project.link.link import Link
 from hopscope.studies.common import equipment
 from hopscope.studies.link import performance
 from hopscope.studies.link.budget import budget
 from hopscope.studies.link.fading import Fading, Modem, link_modem
-from hopscope.studies.link.path import Figures, LinkPath
+from hopscope.studies.link.group import Figures, GroupInputs, GroupNotes, Values, figures_at
+from hopscope.studies.link.path import LinkPath
 from hopscope.studies.link.states import State, adaptive_states, mean_throughput_mbps
 
 POWER_ABOVE_RADIO = NoteKind(
@@ -56,22 +57,48 @@ _HEADLINES = [field.name for field in fields(Direction) if field.type is float]
 
 
 class AnalysedDirection(NamedTuple):
-    """A direction's result, with the models that can repeat its outage at other fade margins."""
+    """One direction of a group of links, with the models that can repeat its outage at other fade margins."""
 
-    result: Direction
+    figures: Figures
+    states: list[State]
     fading: Fading
     modem: Modem
+    median_diffraction_db: Values
+    loss_at_minimum_k_db: Values
+
+    @property
+    def margin_db(self) -> Values:
+        """The fade that stops the receiver, after diversity and any typed interference."""
+        return np.minimum(self.figures["flat_margin_db"], self.figures["rain_margin_db"])
+
+    def result(self, row: int) -> Direction:
+        """Pick out one link's direction."""
+        found = figures_at(self.figures, row)
+        headlines = {name: float(found.pop(name)) for name in _HEADLINES}
+        states = [State(**figures_at(vars(state), row)) for state in self.states]
+        return Direction(**headlines, diversity=self.fading.protection.kind, figures=found, states=states)
 
 
-def direction(inputs: Inputs, typed: Link, path: LinkPath, tx: str, notes: list[Note]) -> AnalysedDirection:
-    """Analyse the direction in which end `tx` transmits. `typed` is the link before any value was filled in."""
+class Directions(NamedTuple):
+    """Both directions of a group of links."""
+
+    a_to_b: AnalysedDirection
+    b_to_a: AnalysedDirection
+
+    def least(self, name: str) -> Values:
+        """Give the lesser of the two directions' values of a figure, or of `margin_db`."""
+        return np.minimum(*(way.margin_db if name == "margin_db" else way.figures[name] for way in self))
+
+
+def direction(inputs: GroupInputs, typed: GroupInputs, path: LinkPath, tx: str, notes: GroupNotes) -> AnalysedDirection:
+    """Analyse the direction in which end `tx` transmits. `typed` has the links before any value was filled in."""
     rx = other_end(tx)
-    found = budget(inputs, path, tx, rx, notes)
+    found, median_db, at_minimum_k_db = budget(inputs, path, tx, rx, notes)
     fading = Fading(inputs, path, rx, found, notes)
     modem = link_modem(inputs, found["rx_threshold_dbm"])
     found = found | fading.figures | fading.outage(found["rx_level_dbm"], modem)
-    notes += fading.warnings(found)
-    found |= performance.g821(inputs, fading, path.profile.length_km, found)
+    fading.warn(found, notes)
+    found |= performance.g821(inputs, fading, path.length_km, found)
     found |= performance.g826(inputs, fading, modem, found["rx_level_dbm"], notes)
     found |= performance.mobile(inputs, found["fade_margin_db"])
     protection = fading.protection
@@ -83,20 +110,18 @@ def direction(inputs: Inputs, typed: Link, path: LinkPath, tx: str, notes: list[
     found |= {name: value for name, value in of_diversity.items() if value}
 
     states: list[State] = []
-    rows = equipment.rows_named(path.library, "radio", typed.radio)[0] if typed.radio else []
+    link = typed.link
+    rows = equipment.rows_named(path.library, "radio", link.radio)[0] if link.radio else []
     if len(rows) > 1:
-        limit_dbm = typed.tx_power_b_dbm if tx == "b" and typed.tx_power_b_dbm is not None else typed.tx_power_dbm
-        radio = equipment.radio_states(typed, rows)
-        states = adaptive_states(inputs, fading, modem, radio, limit_dbm, found["net_path_loss_db"])
-        if found["tx_power_dbm"] > radio.reference.tx_power_dbm:
-            notes.append(POWER_ABOVE_RADIO())
-        if found["rx_threshold_dbm"] != radio.reference.rx_threshold_dbm:
-            notes.append(THRESHOLD_NOT_RADIOS())
+        own = tx == "b" and link.tx_power_b_dbm is not None
+        limits_dbm = [typed.typed("tx_power_b_dbm" if own else "tx_power_dbm"), inputs.allowed_dbm(tx)]
+        radio = equipment.radio_states(link, rows)
+        states = adaptive_states(inputs, fading, modem, radio, limits_dbm, found["net_path_loss_db"])
+        notes.where(found["tx_power_dbm"] > radio.reference.tx_power_dbm, POWER_ABOVE_RADIO)
+        notes.where(found["rx_threshold_dbm"] != radio.reference.rx_threshold_dbm, THRESHOLD_NOT_RADIOS)
         if (mean_mbps := mean_throughput_mbps(states)) is not None:
             found["mean_throughput_mbps"] = mean_mbps
-    headlines = {name: found.pop(name) for name in _HEADLINES}
-    result = Direction(**headlines, diversity=protection.kind, figures=found, states=states)
-    return AnalysedDirection(result, fading, modem)
+    return AnalysedDirection(found, states, fading, modem, median_db, at_minimum_k_db)
 
 
 def two_way_pct(forward: Direction | State, backward: Direction | State) -> float:

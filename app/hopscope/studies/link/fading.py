@@ -5,19 +5,21 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from hopscope.errors import InputError
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, ray_geometry
-from hopscope.models.diffraction.delta_bullington import delta_bullington
 from hopscope.models.fading import obstruction_fading, selective_fading, vigants_barnett
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.receiver.degradation import noise_floor_dbm, threshold_degradation_db
-from hopscope.notes import Note, NoteKind
+from hopscope.notes import NoteKind
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import columns_at
+from hopscope.studies.diffraction.link_loss import link_diffraction_db
 from hopscope.studies.link.cochannel import cochannel
+from hopscope.studies.link.group import Figures, GroupInputs, GroupNotes, Values, only_where
 from hopscope.studies.link.multipath import multipath
-from hopscope.studies.link.passives import Hop
-from hopscope.studies.link.path import Figures, LinkPath
+from hopscope.studies.link.path import HopGeometry, LinkPath
 from hopscope.studies.link.protection import protection
 from hopscope.studies.link.rain_fade import RainFade, rain_fade
 
@@ -85,15 +87,15 @@ def link_modem(inputs: Inputs, threshold_dbm: float) -> Modem:
 class Fading:
     """The multipath, rain, diversity and interference of one direction. `outage` applies them to any level."""
 
-    def __init__(self, inputs: Inputs, path: LinkPath, rx: str, budget: Figures, notes: list[Note]) -> None:
+    def __init__(self, inputs: GroupInputs, path: LinkPath, rx: str, budget: Figures, notes: GroupNotes) -> None:
         self._inputs = inputs
         self._path = path
         self._budget = budget
         self._mhz = budget["frequency_mhz"]
-        self._hops = path.route.hops[:: -1 if rx == "b" else 1]  # the receiver's own hop first
+        self._hops = path.hops[:: -1 if rx == "b" else 1]  # the receiver's own hop first
         self._multipath = [multipath(inputs, path.terrain, hop, self._mhz, notes) for hop in self._hops]
         self._paired_hop = self._hops[0 if inputs.diversity_end(rx) == rx else -1]
-        self.protection = protection(inputs, rx, self._paired_hop.profile.length_km, budget, notes)
+        self.protection = protection(inputs, rx, self._paired_hop.length_km, budget, notes)
         self.rain = self._rain()
         occurrence_pct = sum(part.occurrence_pct for part in self._multipath)
         self._cochannel = cochannel(inputs, self._mhz, occurrence_pct / 100)
@@ -108,17 +110,18 @@ class Fading:
         if len(self._hops) > 1:
             in_order = enumerate(self._multipath[:: -1 if rx == "b" else 1], 1)
             self.figures |= {f"hop_{number}_occurrence_pct": part.occurrence_pct for number, part in in_order}
-            self.figures["last_hop_km"] = self._hops[0].profile.length_km
+            self.figures["last_hop_km"] = self._hops[0].length_km
         level_dbm = inputs.given(columns_at(rx).interference_dbm)
         if level_dbm is not None or self._cochannel:
-            noise_dbm = float(noise_floor_dbm(inputs.number("bandwidth_mhz"), inputs.number("noise_figure_db")))
+            noise_dbm = noise_floor_dbm(inputs.number("bandwidth_mhz"), inputs.number("noise_figure_db"))[()]
             self.figures["noise_floor_dbm"] = noise_dbm
             if level_dbm is not None:
-                self.figures["threshold_degradation_db"] = float(threshold_degradation_db(level_dbm, noise_dbm))
+                self.figures["threshold_degradation_db"] = threshold_degradation_db(level_dbm, noise_dbm)[()]
 
-    def outage(self, level_dbm: float, modem: Modem) -> Figures:
+    def outage(self, level_dbm: Values, modem: Modem) -> Figures:
         """Find the margins, outages and availability for an unfaded received level."""
-        thermal_db = level_dbm - modem.threshold_dbm
+        # The receiver takes its stronger branch, whichever antenna is called the main one.
+        thermal_db = level_dbm + max(self.protection.imbalance_db, 0) - modem.threshold_dbm
         flat_db = rain_db = thermal_db - self.figures.get("threshold_degradation_db", 0)
         found: Figures = {}
         cross_month = cross_rain_pct = 0.0
@@ -137,27 +140,38 @@ class Fading:
             # Pathloss 5 manual, IF combining, eq 2: a combiner gains on the noise, but not on interference.
             flat_db = thermal_db - 10 * math.log10(10 ** (-gain_db / 10) + 10 ** ((thermal_db - flat_db) / 10) - 1)
         found |= {"flat_margin_db": flat_db, "rain_margin_db": rain_db}
-        if min(flat_db, rain_db) < 0:
-            found |= dict.fromkeys((*_TOTALS, "rain_worst_month_pct", "flat_worst_month_pct"), 100.0)
-            return found | {"availability_annual_pct": 0.0}
+        selective = [
+            self._selective(hop.length_km, part.occurrence_pct / 100, modem)
+            for hop, part in zip(self._hops, self._multipath, strict=True)
+        ]
+        down = np.minimum(flat_db, rain_db) < 0
+        always = dict.fromkeys((*_TOTALS, "rain_worst_month_pct", "flat_worst_month_pct"), 100.0)
+        always["availability_annual_pct"] = 0.0
+        if np.all(down):
+            return found | always
 
-        found |= self._multipath_outage(flat_db, modem, cross_month)
-        rain_pct = found["rain_annual_pct"] = max(self.rain.annual_pct(rain_db), cross_rain_pct)
-        found["rain_worst_month_pct"] = self.rain.worst_month_pct(rain_pct)
+        faded = self._multipath_outage(np.maximum(flat_db, 0), selective, cross_month)
+        rain_pct = faded["rain_annual_pct"] = np.maximum(self.rain.annual_pct(rain_db), cross_rain_pct)
+        faded["rain_worst_month_pct"] = self.rain.worst_month_pct(rain_pct)
         if self._inputs.link.obstruction_fading or self._inputs.link.k_99:
             allowed_db = (
                 thermal_db - self.figures.get("threshold_degradation_db", 0) + self._budget["diffraction_loss_db"]
             )
-            found |= obstruction(self._inputs, self._path, self._mhz, allowed_db)
-        lost_pct = found["multipath_annual_pct"] + rain_pct + found.get("obstruction_annual_pct", 0)
-        return found | {"availability_annual_pct": max(100 - lost_pct, 0.0)}
+            faded |= obstruction(self._inputs, self._path, self._mhz, allowed_db)
+        lost_pct = faded["multipath_annual_pct"] + rain_pct + faded.get("obstruction_annual_pct", 0)
+        faded["availability_annual_pct"] = np.maximum(100 - lost_pct, 0.0)
+        if np.any(down):
+            faded = {name: np.where(down, always.get(name, np.nan), values) for name, values in faded.items()}
+        return found | faded
 
-    def warnings(self, found: Figures) -> list[Note]:
-        """List the warnings about the figures that `outage` gave."""
+    def warn(self, found: Figures, notes: GroupNotes) -> None:
+        """Add the warnings about the figures that `outage` gave."""
         swamped = self._cochannel and self._cochannel.unfaded_ci_db() < found["required_ci_db"]
-        if min(found["flat_margin_db"], found["rain_margin_db"]) < 0:
-            return [CROSSTALK_STOPS_LINK() if swamped and found["fade_margin_db"] >= 0 else BELOW_THRESHOLD()]
-        notes = self.rain.warnings(found["rain_annual_pct"])
+        down = np.minimum(found["flat_margin_db"], found["rain_margin_db"]) < 0
+        notes.where(down, CROSSTALK_STOPS_LINK if swamped and found["fade_margin_db"] >= 0 else BELOW_THRESHOLD)
+        if np.all(down):
+            return
+        notes.include(self.rain.warnings(found["rain_annual_pct"]), ~down)
         if not self._multipath[0].shallow and found["flat_margin_db"] < vigants_barnett.MIN_FADE_DB:
             method = self._inputs.text("multipath_method")
             notes.append(SHALLOW_MARGIN(method=method, least=vigants_barnett.MIN_FADE_DB))
@@ -171,21 +185,19 @@ class Fading:
             notes.append(COCHANNEL_VERTICAL())
         if swamped:
             notes.append(CROSSTALK_UNDERSTATED())
-        return notes
 
-    def _multipath_outage(self, margin_db: float, modem: Modem, cross_month: float) -> Figures:
+    def _multipath_outage(self, margin_db: Values, selective_by_hop: list[Values], cross_month: float) -> Figures:
         """Add up the hops' multipath outages. Each is taken at the margin of the whole path."""
         sums: Figures = defaultdict(float)
-        for hop, part in zip(self._hops, self._multipath, strict=True):
-            km = hop.profile.length_km
+        for hop, part, selective in zip(self._hops, self._multipath, selective_by_hop, strict=True):
+            km = hop.length_km
             occurrence = part.occurrence_pct / 100
             flat, flat_year = part.exceedance(margin_db)
-            selective = self._selective(km, occurrence, modem)
             diversity = self.protection if hop is self._paired_hop else self.protection.without_space()
             month = diversity.apply(km, self._mhz / 1000, occurrence, margin_db, flat, selective)
             year = diversity.apply(km, self._mhz / 1000, occurrence, margin_db, flat_year / part.year_share, selective)
             cross = cross_month * part.occurrence_pct / self.figures["occurrence_pct"]
-            cross_left = cross * month.flat / max(flat, 1e-300)  # P.530 §7 divides it by the flat improvement
+            cross_left = cross * month.flat / np.maximum(flat, 1e-300)  # P.530 §7 divides it by the flat improvement
             parts = {
                 "unprotected": flat + selective + cross,
                 "flat": month.flat,
@@ -196,25 +208,25 @@ class Fading:
             }
             for name, value in parts.items():
                 sums[name] += value
-        pct = {name: min(100.0 * value, 100.0) for name, value in sums.items()}
+        pct = {name: np.minimum(100.0 * value, 100.0) for name, value in sums.items()}
         found = {"multipath_annual_pct": pct["year"]}
         found |= {f"{name}_worst_month_pct": pct[name] for name in ("multipath", "flat")}
-        found |= {f"{name}_worst_month_pct": pct[name] for name in ("selective", "xpd") if pct[name]}
+        found |= {f"{name}_worst_month_pct": only_where(pct[name] > 0, pct[name]) for name in ("selective", "xpd")}
         if self.protection.kind != "none":
             found["unprotected_worst_month_pct"] = pct["unprotected"]
             found["diversity_improvement"] = pct["unprotected"] / max(pct["multipath"], 1e-300)
         return found
 
-    def _selective(self, km: float, occurrence: float, modem: Modem) -> float:
+    def _selective(self, km: Values, occurrence: Values, modem: Modem) -> Values:
         if modem.signature:
             eta = selective_fading.activity(occurrence)
             delay_ns = self._inputs.number("signature_delay_ns")
             width_mhz, depths_db = modem.signature
-            return min(selective_fading.signature_outage(eta, km, width_mhz, depths_db, delay_ns), 1)
+            return np.minimum(selective_fading.signature_outage(eta, km, width_mhz, depths_db, delay_ns), 1)
         if modem.dispersive_margin_db is None:
             return 0.0
         factor = self._inputs.number("dispersive_factor")
-        return min(selective_fading.dispersive_outage(occurrence, modem.dispersive_margin_db, factor), 1)
+        return np.minimum(selective_fading.dispersive_outage(occurrence, modem.dispersive_margin_db, factor), 1)
 
     def _rain(self) -> RainFade:
         inputs = self._inputs
@@ -222,7 +234,7 @@ class Fading:
         return rain_fade(
             method=inputs.option("rain_method"),
             coefficients=inputs.option("rain_coefficients"),
-            distance_km=self._path.profile.length_km,
+            distance_km=self._path.length_km,
             mhz=self._mhz,
             polarization=inputs.text("polarization"),
             lat=self._multipath[0].figures["lat"],
@@ -239,13 +251,15 @@ def obstruction(inputs: Inputs, path: LinkPath, mhz: float, loss_db: float) -> F
     if k_99 >= k_median:
         raise InputError(f"k_99 is {k_99:g}, but it must be below the median K, {k_median:.4g}")
     if inputs.option("obstruction_fading", "diffraction") == "ATT":
-        curvature = min(_att_curvature(hop, mhz, loss_db) for hop in path.route.hops)
+        curvature = min(_att_curvature(hop, mhz, loss_db) for hop in path.hops)
     else:
-        vertical = inputs.text("polarization") == "V"
         curvature, high = _FLATTEST, _ROUNDEST
         for _ in range(_HALVINGS):
             middle = (curvature + high) / 2
-            enough = sum(_diffraction_db(hop, middle, mhz, vertical) for hop in path.route.hops) >= loss_db
+            enough = (
+                sum(link_diffraction_db(inputs, hop.profile, hop.antennas_m, 1 / middle, mhz) for hop in path.hops)
+                >= loss_db
+            )
             curvature, high = (curvature, middle) if enough else (middle, high)
     k_critical = 1 / min(max(curvature, _FLATTEST), _ROUNDEST)
     return {
@@ -255,11 +269,6 @@ def obstruction(inputs: Inputs, path: LinkPath, mhz: float, loss_db: float) -> F
     }
 
 
-def _att_curvature(hop: Hop, mhz: float, loss_db: float) -> float:
+def _att_curvature(hop: HopGeometry, mhz: float, loss_db: float) -> float:
     ray = ray_geometry(hop.profile.distance_km, hop.profile.top_m, *hop.antennas_m, wavelength_m(mhz), EARTH_RADIUS_KM)
     return obstruction_fading.att_curvature(ray, loss_db)
-
-
-def _diffraction_db(hop: Hop, curvature: float, mhz: float, vertical: bool) -> float:
-    path = hop.profile.distance_km, hop.profile.top_m
-    return float(delta_bullington(*path, *hop.antennas_m, EARTH_RADIUS_KM / curvature, mhz / 1000, vertical).total_db)

@@ -1,8 +1,8 @@
 """Links that are analysed together, on arrays.
 
 The links of a group have the same columns filled in, and the same choices, so the analysis takes the same steps for all
-of them. Each number is then an array with a value for each link. In a group of one it is a plain float, so rare features
-can be written for one link: a link that has such a feature is a group of its own.
+of them. Each number is then an array with a value for each link. In a group of one it is a plain float, so rare
+features can be written for one link: a link that has such a feature is a group of its own.
 """
 
 from collections.abc import Hashable, Sequence
@@ -39,6 +39,10 @@ _rare_values = attrgetter(*_RARE)
 _methods = attrgetter(*_METHODS)
 _choices = attrgetter(*(name for name, field in FIELDS.items() if not field.limits and name not in _NAMES))
 _DEFAULT_METHODS = {None, *(FIELDS[name].default for name in ("multipath_method", "diffraction_method"))}
+
+
+class SplitGroupError(Exception):
+    """A step needs one link's whole profile, so the group's links must be analysed one by one."""
 
 
 def group_key(link: Link) -> Hashable | None:
@@ -90,8 +94,9 @@ class GroupInputs(Inputs):
         return self._columns[name]
 
     def number(self, name: str, default: Values = None) -> Values:
-        value = self._value(name, default)
-        return float(value) if len(self.links) == 1 else value
+        if len(self.links) > 1:
+            return self._value(name, default)
+        return float(self._value(name, None if default is None else float(default)))
 
     def transmit_mhz(self, end: str) -> Values:
         return super().transmit_mhz(end)

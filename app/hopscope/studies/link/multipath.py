@@ -13,12 +13,17 @@ from hopscope.models.fading import multipath_editions as editions
 from hopscope.models.fading import p530_multipath, vigants_barnett
 from hopscope.models.reflections.geometry import specular
 from hopscope.models.reflections.plane import fit_plane, visible_plane
-from hopscope.notes import Note, NoteKind
+from hopscope.notes import NoteKind
 from hopscope.phrases import joined, phrase
-from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.methods import MULTIPATH, MultipathMethod, check_functions
-from hopscope.studies.link.passives import Hop
-from hopscope.studies.link.path import Figures
+from hopscope.studies.link.group import (
+    Figures,
+    GroupInputs,
+    GroupNotes,
+    SplitGroupError,
+    Values,
+)
+from hopscope.studies.link.path import HopGeometry
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.roughness import area_roughness_m, path_roughness_m
 
@@ -64,57 +69,61 @@ OCCURRENCE_LIMIT = NoteKind(
 class Multipath:
     """One hop's multipath: its occurrence factor p0, the ratio of year to worst month, and the steps to them."""
 
-    occurrence_pct: float
-    year_share: float
+    occurrence_pct: Values
+    year_share: Values
     shallow: bool
     figures: Figures
 
-    def exceedance(self, fade_db: float) -> tuple[float, float]:
+    def exceedance(self, fade_db: Values) -> tuple[Values, Values]:
         """Find the fractions of the worst month and of the year in which a fade is deeper than `fade_db`."""
-        if self.shallow and (
-            fade_db < p530_multipath.DEEP_DB or self.occurrence_pct > p530_multipath.MAX_OCCURRENCE_PCT
-        ):
-            month, year = p530_multipath.exceedance_pct(self.occurrence_pct, fade_db, np.array([1, self.year_share]))
-            return float(month) / 100, float(year) / 100
-        month = min(self.occurrence_pct / 100 * 10 ** (-fade_db / 10), 1.0)
-        return month, month * self.year_share
+        month = np.minimum(self.occurrence_pct / 100 * 10 ** (-fade_db / 10), 1.0)
+        deep = month, month * self.year_share
+        blended = (fade_db < p530_multipath.DEEP_DB) | (self.occurrence_pct > p530_multipath.MAX_OCCURRENCE_PCT)
+        if not (self.shallow and np.any(blended)):
+            return deep
+        shares = np.array(np.broadcast_arrays(1.0, self.year_share, fade_db)[:2])
+        month, year = np.where(blended, p530_multipath.exceedance_pct(self.occurrence_pct, fade_db, shares) / 100, deep)
+        return month, year
 
 
 @dataclass
 class _Case:
     """The hop that a method's function works on. Values that the function records in `figures` go into the result."""
 
-    inputs: Inputs
+    inputs: GroupInputs
     terrain: Terrain
-    hop: Hop
-    ghz: float
-    notes: list[Note]
+    hop: HopGeometry
+    ghz: Values
+    notes: GroupNotes
     figures: Figures = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        profile = self.hop.profile
         antennas_m = self.hop.antennas_m
-        self.km = profile.length_km
-        self.lower_m = min(antennas_m)
-        self.lat, self.lon = (float(axis[axis.size // 2]) for axis in (profile.lat, profile.lon))
+        self.km = self.hop.length_km
+        self.lower_m = np.minimum(*antennas_m)
+        self.lat, self.lon = self.hop.middle
         self.inclination_mrad = abs(antennas_m[1] - antennas_m[0]) / self.km
         self.figures |= {"inclination_mrad": self.inclination_mrad, "lower_antenna_m": self.lower_m, "lat": self.lat}
 
-    def value(self, name: str, estimate: Callable[[], float]) -> float:
+    def value(self, name: str, estimate: Callable[[], Values]) -> Values:
         """Read a column, or estimate it if it is empty. The value is recorded as a figure."""
         typed = self.inputs.given(name)
-        self.figures[name] = float(estimate() if typed is None else typed)
+        self.figures[name] = estimate() if typed is None else typed
         return self.figures[name]
 
-    def area_roughness_m(self) -> float:
+    def area_roughness_m(self) -> Values:
         if self.inputs.link.area_roughness_m is not None:
             return self.inputs.number("area_roughness_m")
-        roughness_m, share = _area_roughness_m(self.terrain, round(self.lat, 1), round(self.lon, 1))
-        if not share:
+        places = zip(np.round(np.ravel(self.lat), 1).tolist(), np.round(np.ravel(self.lon), 1).tolist(), strict=True)
+        found = np.array([_area_roughness_m(self.terrain, lat, lon) for lat, lon in places])
+        roughness_m, share = found.T.reshape(2, *np.shape(self.lat))
+        if not np.all(share):
+            if len(self.inputs.links) > 1:
+                raise SplitGroupError
             roughness_m = round(path_roughness_m(self.hop.profile), 1)
             self.notes.append(AREA_ROUGHNESS_FROM_PATH())
-        elif share < 0.5:
-            self.notes.append(AREA_ROUGHNESS_PARTIAL(share=share, side=_AREA_SIDE_KM))
+        else:
+            self.notes.where(share < 0.5, AREA_ROUGHNESS_PARTIAL, share=share, side=_AREA_SIDE_KM)
         return self.inputs.number("area_roughness_m", roughness_m)
 
     def path_roughness_m(self) -> float:
@@ -153,49 +162,51 @@ class _Case:
         return np.interp(np.linspace(0, self.km, 201), self.hop.profile.distance_km, self.hop.profile.ground_m)
 
 
-def multipath(inputs: Inputs, terrain: Terrain, hop: Hop, mhz: float, notes: list[Note]) -> Multipath:
+def multipath(inputs: GroupInputs, terrain: Terrain, hop: HopGeometry, mhz: Values, notes: GroupNotes) -> Multipath:
     """Find one hop's multipath by the link's method. Warnings are added to `notes`."""
     case = _Case(inputs, terrain, hop, mhz / 1000, notes)
     method = MULTIPATH[inputs.text("multipath_method")]
-    occurrence_pct = max(_FUNCTIONS[method.name](case), 1e-12)
-    notes += _range_notes(method, case)
+    occurrence_pct = np.maximum(_FUNCTIONS[method.name](case), 1e-12)
+    _warn_of_ranges(method, case)
     shallow = inputs.option("shallow_fades", "yes" if method.is_p530 else "no") == "yes"
-    if shallow and occurrence_pct > p530_multipath.MAX_OCCURRENCE_PCT:
-        notes.append(OCCURRENCE_LIMIT(occurrence=occurrence_pct, limit=p530_multipath.MAX_OCCURRENCE_PCT))
+    if shallow:
+        limit_pct = p530_multipath.MAX_OCCURRENCE_PCT
+        notes.where(occurrence_pct > limit_pct, OCCURRENCE_LIMIT, occurrence=occurrence_pct, limit=limit_pct)
     if inputs.option("year_conversion", "ITU" if method.is_p530 else "temperature") == "ITU":
-        share = float(p530_multipath.worst_month_to_year(case.lat, case.km, case.inclination_mrad))
+        share = p530_multipath.worst_month_to_year(case.lat, case.km, case.inclination_mrad)
     else:
-        share = float(vigants_barnett.worst_month_to_year(inputs.number("temperature_c")))
+        share = vigants_barnett.worst_month_to_year(inputs.number("temperature_c"))
     return Multipath(occurrence_pct, share, shallow, case.figures)
 
 
-def _range_notes(method: MultipathMethod, case: _Case) -> list[Note]:
+def _warn_of_ranges(method: MultipathMethod, case: _Case) -> None:
     """Warn where the hop is outside the range that the method's record states."""
-    notes = []
+    notes = case.notes
     if method.is_p530:
         min_ghz = 15 / case.km
-        if min_ghz > method.max_ghz:
-            notes.append(MULTIPATH_SHORT_PATH())
-        elif not min_ghz <= case.ghz <= method.max_ghz:
-            notes.append(MULTIPATH_FREQUENCY_RANGE(low=min_ghz, high=method.max_ghz))
-    elif case.ghz > method.max_ghz:
-        notes.append(MULTIPATH_FREQUENCY_LIMIT(method=method.name, high=method.max_ghz))
-    if case.km < method.min_km or case.inclination_mrad > method.max_inclination_mrad:
-        limits = []
-        if method.min_km:
-            limits.append(phrase("from {length:g km}", length=method.min_km))
-        if math.isfinite(method.max_inclination_mrad):
-            limits.append(phrase("with inclinations up to {angle:g mrad}", angle=method.max_inclination_mrad))
-        notes.append(MULTIPATH_PATH_RANGE(method=method.name, limits=joined(" ", limits)))
-    return notes
+        outside = (min_ghz <= method.max_ghz) & ((case.ghz < min_ghz) | (case.ghz > method.max_ghz))
+        notes.where(min_ghz > method.max_ghz, MULTIPATH_SHORT_PATH)
+        notes.where(outside, MULTIPATH_FREQUENCY_RANGE, low=min_ghz, high=method.max_ghz)
+    else:
+        notes.where(case.ghz > method.max_ghz, MULTIPATH_FREQUENCY_LIMIT, method=method.name, high=method.max_ghz)
+    limits = []
+    if method.min_km:
+        limits.append(phrase("from {length:g km}", length=method.min_km))
+    if math.isfinite(method.max_inclination_mrad):
+        limits.append(phrase("with inclinations up to {angle:g mrad}", angle=method.max_inclination_mrad))
+    if limits:
+        outside = (case.km < method.min_km) | (case.inclination_mrad > method.max_inclination_mrad)
+        notes.where(outside, MULTIPATH_PATH_RANGE, method=method.name, limits=joined(" ", limits))
 
 
-def _p530_17(case: _Case) -> float:
-    def estimate() -> float:
-        return float(p530_multipath.geoclimatic_factor(case.inputs.number("dn1"), case.area_roughness_m()))
+def _p530_17(case: _Case) -> Values:
+    """Give p0 for a whole group. The other methods get one link at a time."""
+
+    def estimate() -> Values:
+        return p530_multipath.geoclimatic_factor(case.inputs.number("dn1"), case.area_roughness_m())
 
     k = case.value("geoclimatic_factor", estimate)
-    return float(p530_multipath.occurrence_factor_pct(k, case.km, case.ghz, case.inclination_mrad, case.lower_m))
+    return p530_multipath.occurrence_factor_pct(k, case.km, case.ghz, case.inclination_mrad, case.lower_m)
 
 
 def _p530_18(case: _Case) -> float:

@@ -187,11 +187,11 @@ def group_path(inputs: GroupInputs, terrain: Terrain, library: Library) -> tuple
     hop = _geometry(reduced[:, rows], lines.distance_m / 1000, azimuths_deg, heights, middle, settings[2, rows])
 
     def files(row: int) -> tuple[list[str], list[Note]]:
-        rasters = terrain.own_rasters
+        rasters = terrain.without_fallback.rasters
         if len(rasters) > 1:
-            along_m = np.linspace(0, lines.distance_m[row], 201)
+            along_m = np.linspace(0, lines.distance_m[row], 101)
             outline = geodesic.forward(lines.lat_a[row], lines.lon_a[row], lines.azimuth_deg[row], along_m)
-            rasters = terrain.rasters_serving(*outline)
+            rasters = terrain.without_fallback.rasters_needed(*outline)
         return [raster.name for raster in rasters], [note for raster in rasters for note in raster.warnings]
 
     return rows, LinkPath(terrain, library, [hop], files)
@@ -279,15 +279,29 @@ def _geometry(
     return HopGeometry(length_km, azimuths_deg, antennas_m, middle, ground, k_factor, low_k, edges, low_edges, mirror)
 
 
-def path_arrays(path: LinkPath, wave_m: float) -> dict[str, Floats]:
-    """Join the profiles and rays of one link's hops, end to end."""
+def whole_path(path: LinkPath, wave_m: float) -> tuple[Profile, RayGeometry]:
+    """Join the profiles and the rays of one link's hops, end to end."""
     profiles = [hop.profile for hop in path.hops]
-    rays: list[RayGeometry] = [
-        ray_geometry(hop.profile.distance_km, hop.profile.top_m, *hop.antennas_m, wave_m, hop.k_factor * EARTH_RADIUS_KM)
-        for hop in path.hops
+    rays = [
+        ray_geometry(profile.distance_km, profile.top_m, *hop.antennas_m, wave_m, hop.k_factor * EARTH_RADIUS_KM)
+        for hop, profile in zip(path.hops, profiles, strict=True)
     ]
+    if len(rays) == 1:
+        return profiles[0], rays[0]
+    worst = min(range(len(rays)), key=lambda i: rays[i].least_f1)
+    critical = sum(ray.ray_m.size for ray in rays[:worst]) + rays[worst].critical
+    ray = RayGeometry(**_joined(rays, "bulge_m", "ray_m", "fresnel_m", "clearance_m"), critical=critical)
     starts_km = accumulate((profile.length_km for profile in profiles[:-1]), initial=0.0)
-    arrays = {"distance_km": np.concatenate([one.distance_km + km for one, km in zip(profiles, starts_km, strict=True)])}
-    for parts, names in ((profiles, "lat lon ground_m filled"), (rays, "bulge_m ray_m fresnel_m")):
-        arrays |= {name: np.concatenate([getattr(part, name) for part in parts]) for name in names.split()}
-    return arrays
+    profile = replace(
+        profiles[0],
+        distance_km=np.concatenate([part.distance_km + km for part, km in zip(profiles, starts_km, strict=True)]),
+        azimuth_b_deg=profiles[-1].azimuth_b_deg,
+        sources=tuple(path.files(0)[0]),
+        stretches=(),
+        **_joined(profiles, "ground_m", "lat", "lon", "filled"),
+    )
+    return profile, ray
+
+
+def _joined(parts: list[Any], *names: str) -> dict[str, Any]:
+    return {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}

@@ -1,5 +1,7 @@
 """G.821 and G.826 figures, and land-mobile variability, from one direction's outage."""
 
+import numpy as np
+
 from hopscope.errors import InputError
 from hopscope.models.fading import land_mobile
 from hopscope.models.fading.error_performance import Blocks, threshold_at_dbm
@@ -8,7 +10,7 @@ from hopscope.notes import Note, NoteKind
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.methods import LOCATION_SIGMA_DB, SDH_BLOCKS
 from hopscope.studies.link.fading import Fading, Modem
-from hopscope.studies.link.path import Figures
+from hopscope.studies.link.group import Figures
 
 _UNAVAILABLE_AFTER_S = 10.0
 
@@ -28,8 +30,8 @@ def g821(inputs: Inputs, fading: Fading, km: float, found: Figures) -> Figures:
     long_share = 0.0
     if inputs.option("ses_definition") != "all multipath":
         ghz = found["frequency_mhz"] / 1000
-        selective_pct = found.get("selective_worst_month_pct", 0)
-        flat_pct = found["flat_worst_month_pct"] + found.get("xpd_worst_month_pct", 0)
+        selective_pct = np.nan_to_num(found.get("selective_worst_month_pct", 0))
+        flat_pct = found["flat_worst_month_pct"] + np.nan_to_num(found.get("xpd_worst_month_pct", 0))
         flat = long_flat_share(
             _UNAVAILABLE_AFTER_S, km, ghz, found["flat_margin_db"], fading.protection.fade_shortening
         )
@@ -39,7 +41,7 @@ def g821(inputs: Inputs, fading: Fading, km: float, found: Figures) -> Figures:
     return {
         "long_fade_share": long_share,
         "ses_worst_month_pct": (1 - long_share) * found["multipath_worst_month_pct"],
-        "unavailability_annual_pct": min(other_pct + long_share * found["multipath_annual_pct"], 100.0),
+        "unavailability_annual_pct": np.minimum(other_pct + long_share * found["multipath_annual_pct"], 100.0),
     }
 
 

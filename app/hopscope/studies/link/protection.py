@@ -12,7 +12,7 @@ from hopscope.project.field import other_end
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import columns_at
 from hopscope.project.link.methods import MULTIPATH
-from hopscope.studies.link.path import Figures
+from hopscope.studies.link.group import Figures
 
 # The paths that P.530-7 §6.2 rests on.
 _ITU_BAND_MHZ = (2000.0, 11000.0)
@@ -65,7 +65,7 @@ class Protection:
         """The margin that an IF combiner adds. It is 0 in P.530's method, which counts it in the improvement."""
         if self.combiner_db is None or self.method == "ITU":
             return 0.0
-        return max(self.imbalance_db, 0) + diversity.combiner_gain_db(self.imbalance_db, self.combiner_db)
+        return diversity.combiner_gain_db(self.imbalance_db, self.combiner_db)
 
     def apply(self, km: float, ghz: float, occurrence: float, margin_db: float, flat: float, selective: float) -> Fades:
         """Reduce the flat and selective outages by the diversity improvement.

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -17,6 +17,7 @@ from hopscope.project.field import one_of
 from hopscope.project.link.methods import RAIN, RAIN_COEFFICIENTS, RainMethod, check_functions
 from hopscope.project.rain_regions import REGION_STATISTICS, RainStatistics
 from hopscope.studies.common.results import Result
+from hopscope.studies.link.group import GroupNotes, Values
 
 _MAX_TESTED_838_1_GHZ = 55.0
 
@@ -38,7 +39,8 @@ RAIN_STATISTICS_OVER_RATE = NoteKind(
 )
 RAIN_FILE_OVER_REGION = NoteKind("rain-file-over-region", "The rain file is used, not the region {region}.")
 RAIN_BELOW_1_GHZ = NoteKind(
-    "rain-below-1-ghz", "P.838 (rain) and P.676 (gases) start at 1 GHz; this link is below that."
+    "rain-below-1-ghz",
+    "P.838 (rain) and P.676 (gases) start at 1 GHz. This link is below that, and is given the rain of 1 GHz.",
 )
 RAIN_COEFFICIENTS_RANGE = NoteKind(
     "rain-coefficients-range",
@@ -69,7 +71,7 @@ class RainFade(Result):
     alpha: float
     valid_pct: tuple[float, float]
     _limit: str = field(repr=False)
-    _notes: list[Note] = field(repr=False)
+    _notes: GroupNotes = field(repr=False)
     _exceedance: Callable[[Number], Floats] = field(repr=False)
 
     @overload
@@ -88,13 +90,15 @@ class RainFade(Result):
         """Convert a percentage of the year to one of the worst month, by ITU-R P.841."""
         return _like(p530_rain.worst_month_pct(annual_pct))
 
-    def warnings(self, annual_pct: float) -> list[Note]:
+    def warnings(self, annual_pct: Values) -> GroupNotes:
         """List the warnings for this path, given the outage that was found for it."""
         least_pct, most_pct = self.valid_pct
-        if annual_pct <= 0 or least_pct <= annual_pct <= most_pct:
-            return list(self._notes)
-        side, limit_pct = ("above", most_pct) if annual_pct > most_pct else ("below", least_pct)
-        return [RAIN_OUTAGE_EXTRAPOLATED(side=side, limit=limit_pct, curve=self._limit), *self._notes]
+        notes = GroupNotes()
+        below = (annual_pct > 0) & (annual_pct < least_pct)
+        notes.where(below, RAIN_OUTAGE_EXTRAPOLATED, side="below", limit=least_pct, curve=self._limit)
+        notes.where(annual_pct > most_pct, RAIN_OUTAGE_EXTRAPOLATED, side="above", limit=most_pct, curve=self._limit)
+        notes.include(self._notes)
+        return notes
 
 
 class _Case(NamedTuple):
@@ -107,7 +111,7 @@ class _Case(NamedTuple):
     statistics: RainStatistics | None
     k: float
     alpha: float
-    notes: list[Note]
+    notes: GroupNotes
 
 
 class _Curve(NamedTuple):
@@ -125,8 +129,8 @@ def rain_fade(
     *,
     method: str = "P.530-17",
     coefficients: str = "P.838-3",
-    distance_km: float,
-    mhz: float,
+    distance_km: Values,
+    mhz: Values,
     polarization: str,
     lat: float,
     rate_001_mm_h: float | None = None,
@@ -142,25 +146,24 @@ def rain_fade(
         raise InputError(f"the rain method is '{method}'; it must be {one_of(RAIN)}")
     if region is not None and region not in REGION_STATISTICS:
         raise InputError(f"there is no rain region '{region}'; write one such as ITU K, Crane 1980 D2 or Crane 1996 B1")
-    if not (distance_km > 0 and mhz > 0 and (rate_001_mm_h is None or rate_001_mm_h >= 0)):
+    if not np.all((distance_km > 0) & (mhz > 0) & (rate_001_mm_h is None or rate_001_mm_h >= 0)):
         raise InputError("rain needs a distance and a frequency above zero, and a rain rate that is not negative")
     record = RAIN[method]
     table = statistics or (REGION_STATISTICS[region] if region else None)
     ghz = mhz / 1000
-    notes: list[Note] = []
+    notes = GroupNotes()
     k, alpha = _coefficients(coefficients, ghz, polarization)
     rate, source = _rate_001(record, rate_001_mm_h, table, notes)
     if statistics and region and source:
         notes.append(RAIN_FILE_OVER_REGION(region=region))
     if record.needs_statistics and rate_001_mm_h is not None and abs(rate_001_mm_h - rate) > 0.05 * rate:
         notes.append(RAIN_STATISTICS_OVER_RATE(method=method, source=source, rate=rate, unused=rate_001_mm_h))
-    if distance_km > record.max_km or ghz > record.max_ghz:
-        notes.append(_range_note(record))
+    if np.any(beyond := (distance_km > record.max_km) | (ghz > record.max_ghz)):
+        notes.where(beyond, RAIN_METHOD_RANGE, method=record.family or method, limits=_limits(record))
     curve = _FUNCTIONS[method](_Case(distance_km, ghz, lat, rate, table, k, alpha, notes))
-    if ghz < 1:
-        notes.append(RAIN_BELOW_1_GHZ())
-    if coefficients == "P.838-1" and ghz > _MAX_TESTED_838_1_GHZ:
-        notes.append(RAIN_COEFFICIENTS_RANGE(high=_MAX_TESTED_838_1_GHZ))
+    notes.where(ghz < 1, RAIN_BELOW_1_GHZ)
+    if coefficients == "P.838-1":
+        notes.where(ghz > _MAX_TESTED_838_1_GHZ, RAIN_COEFFICIENTS_RANGE, high=_MAX_TESTED_838_1_GHZ)
 
     inputs: dict[str, tuple[float | str, str]] = {
         "Path length d": (distance_km, "km"),
@@ -206,41 +209,39 @@ def _rate_001(
     return given_mm_h, None
 
 
-def _range_note(method: RainMethod) -> Note:
+def _limits(method: RainMethod) -> str:
     limits = []
     if math.isfinite(method.max_km):
         limits.append(phrase("{length:g km}", length=method.max_km))
     if math.isfinite(method.max_ghz):
         limits.append(phrase("{frequency:g GHz}", frequency=method.max_ghz))
-    return RAIN_METHOD_RANGE(method=method.family or method.name, limits=joined(" and ", limits))
+    return joined(" and ", limits)
 
 
-@lru_cache(maxsize=4096)
-def _coefficients(edition: str, ghz: float, polarization: str) -> tuple[float, float]:
+def _coefficients(edition: str, ghz: Values, polarization: str) -> tuple[Values, Values]:
     if edition not in RAIN_COEFFICIENTS:
         raise InputError(f"the rain coefficients are '{edition}'; they must be {one_of(RAIN_COEFFICIENTS)}")
     if polarization not in p838.TILT_DEG:
-        raise InputError(f"the polarisation is '{polarization}'; it must be H or V")
+        raise InputError(f"the polarisation is '{polarization}'; it must be {one_of(p838.TILT_DEG)}")
     find = p838.coefficients if edition == "P.838-3" else p838.tabulated_coefficients
     k, alpha = find(ghz, p838.TILT_DEG[polarization])
-    return float(k), float(alpha)
+    return _like(k), _like(alpha)
 
 
-@lru_cache(maxsize=4096)
-def _power_law(ghz: float) -> p530_rain.PowerLaw:
-    return p530_rain.PowerLaw(*map(float, p530_rain.power_law(ghz)))
+def _power_law(ghz: Values) -> p530_rain.PowerLaw:
+    return p530_rain.PowerLaw(*map(_like, p530_rain.power_law(ghz)))
 
 
 def _p530_curve(case: _Case, factor: float, law: p530_rain.PowerLaw) -> _Curve:
     a001_db = case.k * case.rate_mm_h**case.alpha * factor * case.km
     steps: dict[str, tuple[float | str, str]] = {"Distance factor r": (factor, "")}
-    steps |= {name: (float(value), "") for name, value in zip(("C1", "C2", "C3"), law, strict=True)}
+    steps |= {name: (_like(value), "") for name, value in zip(("C1", "C2", "C3"), law, strict=True)}
     return _Curve(a001_db, partial(law.exceedance_pct, a001_db), p530_rain.VALID_PCT, "the P.530 law", steps)
 
 
 def _p530_17(case: _Case) -> _Curve:
-    divisor = float(p530_rain.distance_divisor(case.km, case.ghz, case.rate_mm_h, case.alpha))
-    return _p530_curve(case, 1 / max(divisor, 1 / p530_rain.MAX_DISTANCE_FACTOR), _power_law(case.ghz))
+    divisor = p530_rain.distance_divisor(case.km, case.ghz, case.rate_mm_h, case.alpha)
+    return _p530_curve(case, _like(1 / np.maximum(divisor, 1 / p530_rain.MAX_DISTANCE_FACTOR)), _power_law(case.ghz))
 
 
 def _p530_18(case: _Case) -> _Curve:
@@ -275,5 +276,5 @@ _FUNCTIONS: dict[str, Callable[[_Case], _Curve]] = {
 check_functions(RAIN, _FUNCTIONS, __name__)
 
 
-def _like(values: Floats) -> Number:
+def _like(values: Values) -> Values:
     return values if np.ndim(values) else float(values)

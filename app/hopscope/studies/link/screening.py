@@ -1,33 +1,32 @@
-"""A fast analysis of thousands of plain hops at once. `analyse_link` gives one hop in full."""
+"""Plain hops as columns in and columns out: a thin wrapper of the link engine."""
 
+from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cache, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hopscope.arrays import Bools, Floats, Ints
-from hopscope.errors import InputError, MissingTerrainError
-from hopscope.geo import geodesic
-from hopscope.models.diffraction.delta_bullington import Edges, edges_loss, find_edges
+from hopscope.errors import InputError
 from hopscope.models.fading import p530_multipath
-from hopscope.models.fading.p530_outage import p530_outage
-from hopscope.models.free_space import free_space_loss_db, wavelength_m
-from hopscope.models.gases import p676
 from hopscope.models.rain import p530_rain
 from hopscope.notes import Note, NoteKind
-from hopscope.project.link.link import FIELDS
+from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.link.methods import MULTIPATH, RAIN
-from hopscope.studies.common.path_loss import Air
-from hopscope.studies.common.profile_batches import Lines, profile_batches
-from hopscope.studies.link.budget import NEAR_FIELD_DB
+from hopscope.studies.link.analysis import PATH_OBSTRUCTED, analyse_links
+from hopscope.studies.link.budget import NEAR_FIELD
 from hopscope.studies.link.fading import BELOW_THRESHOLD
-from hopscope.terrain.grid import Bounds
+from hopscope.studies.link.multipath import MULTIPATH_FREQUENCY_RANGE, MULTIPATH_SHORT_PATH, OCCURRENCE_LIMIT
+from hopscope.studies.link.rain_fade import RAIN_BELOW_1_GHZ, RAIN_METHOD_RANGE, RAIN_OUTAGE_EXTRAPOLATED
 from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.profile import VOID
 
-Columns = dict[str, Floats]
-_ENDS = ("lat_a", "lon_a", "lat_b", "lon_b")
-_FARTHEST_COSINE = np.cos(np.radians(170))  # the geodesic does not converge near the antipode
+_OVERALL = (
+    *("distance_km", "azimuth_a_deg", "azimuth_b_deg", "ground_a_m", "ground_b_m"),
+    *("min_clearance_f1", "availability_annual_pct"),
+)
 _METHOD = "P.530-17"
 
 # Each of these stands for many hops, so it holds no value of any one hop.
@@ -87,14 +86,6 @@ class Screening:
     errors: dict[int, str]
 
 
-class _Paths(NamedTuple):
-    ground_m: Floats
-    """A row for each end."""
-    least_nu: Floats
-    edges: Edges
-    filled: Bools
-
-
 def screen_links(
     terrain: Terrain,
     *,
@@ -125,161 +116,69 @@ def screen_links(
     and each direction's figures in `a_to_b` and `b_to_a`. A hop with a bad value or without terrain gets NaN, and a
     message in `errors`. Raises `InputError` if the lists differ in length.
 
-    Multipath and rain are by ITU-R P.530-17, in standard air, without diversity or passive repeaters. See
-    docs/transmission.md.
+    The figures are those of `analyse_links`, which takes every column and gives verdicts. See docs/transmission.md.
     """
-    columns = {name: value for name, value in locals().items() if name != "terrain"}
-    if frequency_b_mhz is None:
-        columns["frequency_b_mhz"] = frequency_mhz
-    given, errors = _checked(columns)
-    count = given["lat_a"].size
-    rows = _without(np.arange(count), errors)
+    columns = {name: value for name, value in locals().items() if name != "terrain" and value is not None}
+    links: dict[int, Link] = {}
+    errors: dict[int, str] = {}
+    rows = _rows(columns)
+    for index, row in enumerate(rows):
+        try:
+            links[index] = Link(**row)
+        except InputError as error:
+            errors[index] = str(error)
+    results = analyse_links(links.values(), terrain)
+    places = np.array(list(links), np.intp)
+    errors |= {int(places[index]): str(error) for index, error in results.errors.items()}
 
-    lat = np.radians([given["lat_a"][rows], given["lat_b"][rows]])
-    lon = np.radians([given["lon_a"][rows], given["lon_b"][rows]])
-    cosine = np.sin(lat).prod(axis=0) + np.cos(lat).prod(axis=0) * np.cos(lon[1] - lon[0])
-    errors |= dict.fromkeys(rows[cosine < _FARTHEST_COSINE].tolist(), "its ends are on opposite sides of the Earth")
-    rows = _without(rows, errors)
-    line = np.full((3, count), np.nan)  # the length in metres, and the azimuths at A and at B
-    lat_a, lon_a, lat_b, lon_b = (given[name][rows] for name in _ENDS)
-    line[:, rows] = geodesic.inverse(lat_a, lon_a, lat_b, lon_b)
-    errors |= dict.fromkeys(np.flatnonzero(line[0] < 1).tolist(), "both ends are at the same place")
-
-    paths = _paths(terrain, given, line, _without(rows, errors), errors)
-    line[:, list(errors)] = np.nan
-    km = line[0] / 1000
-    rows = _without(rows, errors)
-    mhz = np.array([given["frequency_mhz"], given["frequency_b_mhz"]])
-    figures = np.full((len(ScreenedWay._fields), 2, count), np.nan)
-    figures[..., rows] = _both_ways(given, paths, line, mhz, rows)
-    both = ScreenedWay(*figures)
-    clearance_f1 = -paths.least_nu / np.sqrt(2 * wavelength_m(1.0) / np.where(km > 0, mhz.min(axis=0), np.nan))
-    masks = _warning_masks(both, km, mhz / 1000, given["gain_a_dbi"] + given["gain_b_dbi"], clearance_f1, paths.filled)
-    masks |= {note: km > 0 for raster in terrain.rasters for note in raster.warnings}
-    warned = {note: np.flatnonzero(np.atleast_2d(mask).any(axis=0) & (km > 0)) for note, mask in masks.items()}
+    overall = np.full((len(_OVERALL), len(rows)), np.nan)
+    ways = np.full((2, len(ScreenedWay._fields), len(rows)), np.nan)
+    warned: dict[Note, Bools] = defaultdict(lambda: np.zeros(len(rows), bool))
+    for group, indices in results.groups:
+        own = places[indices]
+        for column, name in zip(overall, _OVERALL, strict=True):
+            column[own] = group.figures[name]
+        for columns_of_way, way in zip(ways, group.ways, strict=True):
+            for column, name in zip(columns_of_way, ScreenedWay._fields, strict=True):
+                column[own] = way.figures[name]
+        for warning, kinds in _warnings().items():
+            warned[warning][own] = reduce(np.logical_or, map(group.notes.has, kinds))
+        # Only a link that was taken alone can have passed a void.
+        warned[SCREENED_VOID()][own] = group.path.route is not None and VOID.is_in(group.path.files(0)[1])
+    computed = ~np.isnan(overall[0])
+    warned |= {note: computed for raster in terrain.rasters for note in raster.warnings}
     return Screening(
-        distance_km=km,
-        azimuth_a_deg=line[1],
-        azimuth_b_deg=line[2],
-        ground_a_m=paths.ground_m[0],
-        ground_b_m=paths.ground_m[1],
-        min_clearance_f1=clearance_f1,
-        availability_annual_pct=both.availability_annual_pct.min(axis=0),
-        a_to_b=ScreenedWay(*figures[:, 0]),
-        b_to_a=ScreenedWay(*figures[:, 1]),
-        warnings={note: indices for note, indices in warned.items() if indices.size},
+        **dict(zip(_OVERALL, overall, strict=True)),
+        a_to_b=ScreenedWay(*ways[0]),
+        b_to_a=ScreenedWay(*ways[1]),
+        warnings={note: np.flatnonzero(mask) for note, mask in warned.items() if mask.any()},
         errors=dict(sorted(errors.items())),
     )
 
 
-def _checked(columns: dict[str, ArrayLike]) -> tuple[Columns, dict[int, str]]:
-    """Make the columns into arrays of one length, and find each bad row's first fault.
-
-    `vertical` takes the place of the polarisation.
-    """
+def _rows(columns: dict[str, ArrayLike]) -> list[dict[str, Any]]:
+    """Turn the columns into a dict for each hop."""
     try:
         arrays = [np.asarray(value, str if FIELDS[name].choices else float) for name, value in columns.items()]
-        given = dict(zip(columns, np.broadcast_arrays(*map(np.atleast_1d, arrays)), strict=True))
+        broadcast = np.broadcast_arrays(*map(np.atleast_1d, arrays))
     except (TypeError, ValueError) as error:
         raise InputError(f"each column must be one value, or a list as long as the others: {error}") from None
-    if given["lat_a"].ndim > 1:
+    if broadcast[0].ndim > 1:
         raise InputError("each column must be one value or a flat list")
-    errors: dict[int, str] = {}
-    for name, values in given.items():
-        field = FIELDS[name]
-        low, high = field.limits or (0, 0)
-        good = np.isin(values, field.choices) if field.choices else (values >= low) & (values <= high)
-        for row in np.flatnonzero(~good).tolist():
-            try:
-                field.check(values[row].item())
-            except InputError as error:
-                errors.setdefault(row, error.message)
-    given["vertical"] = (given.pop("polarization") == "V").astype(float)
-    return given, errors
+    return [dict(zip(columns, row, strict=True)) for row in zip(*(array.tolist() for array in broadcast), strict=True)]
 
 
-def _without(rows: Ints, errors: dict[int, str]) -> Ints:
-    return rows[~np.isin(rows, list(errors))] if errors else rows
-
-
-def _paths(terrain: Terrain, given: Columns, line: Floats, rows: Ints, errors: dict[int, str]) -> _Paths:
-    count = line.shape[1]
-    found = np.full((3 + len(Edges._fields), count), np.nan)
-    filled = np.zeros(count, bool)
-    if rows.size:
-        lines = Lines._make([*(given[name][rows] for name in _ENDS), line[1, rows], line[0, rows]])
-        area = Bounds.around(np.append(lines.lat_a, lines.lat_b), np.append(lines.lon_a, lines.lon_b))
-        missing: dict[int, MissingTerrainError] = {}
-        for batch in profile_batches(terrain, area, lines, missing):
-            own = rows[batch.rows]
-            ends_m = batch.heights_m[:, 0], batch.heights_m[:, -1]
-            antennas_m = ends_m[0] + given["height_a_m"][own], ends_m[1] + given["height_b_m"][own]
-            radius_km = given["k_factor"][own] * geodesic.MEAN_EARTH_RADIUS_M / 1000
-            obstacles, inner_m, fitted_m = batch.inner(line[0, own] / 1000)
-            above_m = obstacles.above_line_m(inner_m, *antennas_m)
-            edges = find_edges(obstacles, above_m, ends_m, fitted_m, antennas_m, radius_km)
-            least_nu = obstacles.nu(obstacles.curved_m(above_m, radius_km)).max(axis=-1)
-            found[:, own] = (*ends_m, least_nu, *edges)
-            filled[own] = batch.filled
-        errors |= {int(rows[index]): error.message for index, error in missing.items()}
-    return _Paths(found[:2], found[2], Edges(*found[3:]), filled)
-
-
-def _both_ways(given: Columns, paths: _Paths, line: Floats, mhz: Floats, rows: Ints) -> ScreenedWay:
-    """Compute the budget and outages. Each array has a row for each direction."""
-    own = {name: values[rows] for name, values in given.items()}
-    km = line[0, rows] / 1000
-    mhz = mhz[:, rows]
-    a_m, b_m = paths.ground_m[:, rows] + [own["height_a_m"], own["height_b_m"]]
-    slant_km = np.hypot(km, (b_m - a_m) / 1000)
-    vertical = own["vertical"] > 0
-    air = Air()
-    channels_mhz, channel = np.unique(mhz, return_inverse=True)
-    dry, wet = p676.specific_attenuation_db_km(
-        channels_mhz / 1000, air.pressure_hpa, air.temperature_c + 273.15, air.water_vapour_g_m3
-    )
-    edges = Edges._make(part[rows] for part in paths.edges)
-    radius_m = own["k_factor"] * geodesic.MEAN_EARTH_RADIUS_M
-    losses_db = (
-        free_space_loss_db(slant_km, mhz),
-        (dry + wet)[channel.reshape(mhz.shape)] * slant_km,
-        edges_loss(edges, km, radius_m / 1000, mhz / 1000, vertical).total_db,
-    )
-    gains_db = own["gain_a_dbi"] + own["gain_b_dbi"] - own["loss_a_db"] - own["loss_b_db"]
-    level_dbm = own["tx_power_dbm"] + gains_db - sum(losses_db)
-    margin_db = level_dbm - own["rx_threshold_dbm"]
-    outage = p530_outage(
-        distance_km=km,
-        frequency_mhz=mhz,
-        fade_margin_db=margin_db,
-        altitude_a_m=a_m,
-        altitude_b_m=b_m,
-        lat=geodesic.forward(own["lat_a"], own["lon_a"], line[1, rows], 500 * km)[0],
-        vertical=vertical,
-        **{name: own[name] for name in ("dn1", "area_roughness_m", "rain_rate_mm_h")},
-    )
-    return ScreenedWay(*losses_db, level_dbm, margin_db, *outage)
-
-
-def _warning_masks(
-    both: ScreenedWay, km: Floats, ghz: Floats, gains_dbi: Floats, clearance_f1: Floats, filled: Bools
-) -> dict[Note, Bools]:
-    multipath = MULTIPATH[_METHOD]
+@cache
+def _warnings() -> dict[Note, list[NoteKind]]:
+    """Give each warning of a screening, with the notes of single links that it stands for."""
     rain = RAIN[_METHOD]
-    rain_pct = both.rain_annual_pct
     least_pct, most_pct = p530_rain.VALID_PCT
-    max_occurrence_pct = p530_multipath.MAX_OCCURRENCE_PCT
     return {
-        SCREENED_VOID(): filled,
-        SCREENED_OBSTRUCTED(): clearance_f1 < 0,
-        SCREENED_NEAR_FIELD(): both.free_space_loss_db - gains_dbi < NEAR_FIELD_DB,
-        BELOW_THRESHOLD(): both.fade_margin_db < 0,
-        SCREENED_MULTIPATH_RANGE(high=multipath.max_ghz): (ghz < 15 / km) | (ghz > multipath.max_ghz),
-        SCREENED_OCCURRENCE_LIMIT(limit=max_occurrence_pct): both.occurrence_pct > max_occurrence_pct,
-        SCREENED_RAIN_RANGE(high=rain.max_ghz, longest=rain.max_km): (
-            (ghz < 1) | (ghz > rain.max_ghz) | (km > rain.max_km)
-        ),
-        SCREENED_RAIN_EXTRAPOLATED(low=least_pct, high=most_pct): (
-            (both.fade_margin_db >= 0) & (rain_pct > 0) & ((rain_pct < least_pct) | (rain_pct > most_pct))
-        ),
+        SCREENED_OBSTRUCTED(): [PATH_OBSTRUCTED],
+        SCREENED_NEAR_FIELD(): [NEAR_FIELD],
+        BELOW_THRESHOLD(): [BELOW_THRESHOLD],
+        SCREENED_MULTIPATH_RANGE(high=MULTIPATH[_METHOD].max_ghz): [MULTIPATH_SHORT_PATH, MULTIPATH_FREQUENCY_RANGE],
+        SCREENED_OCCURRENCE_LIMIT(limit=p530_multipath.MAX_OCCURRENCE_PCT): [OCCURRENCE_LIMIT],
+        SCREENED_RAIN_RANGE(high=rain.max_ghz, longest=rain.max_km): [RAIN_BELOW_1_GHZ, RAIN_METHOD_RANGE],
+        SCREENED_RAIN_EXTRAPOLATED(low=least_pct, high=most_pct): [RAIN_OUTAGE_EXTRAPOLATED],
     }

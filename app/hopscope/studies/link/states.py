@@ -1,11 +1,15 @@
 """Adaptive modulation: how long each state is in use."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
 
 from hopscope.project.equipment import RadioState
 from hopscope.project.link.inputs import Inputs
 from hopscope.studies.common.equipment import RadioStates
 from hopscope.studies.link.fading import Fading, Modem, Signature
+from hopscope.studies.link.group import Values
 
 
 @dataclass(frozen=True)
@@ -29,23 +33,23 @@ def adaptive_states(
     fading: Fading,
     modem: Modem,
     radio: RadioStates,
-    limit_dbm: float | None,
-    loss_db: float,
+    limits: list[Values],
+    loss_db: Values,
 ) -> list[State]:
     """Analyse each modulation state, from the fastest down.
 
-    `limit_dbm` is a power that the user typed, and `loss_db` is the net path loss.
+    `limits` holds any limits on the power in dBm, and `loss_db` is the net path loss.
     """
     rows, reference = radio
-    limits_dbm = [] if limit_dbm is None else [limit_dbm]
+    limits_dbm = [limit for limit in limits if limit is not None]
     if inputs.option("power_rule") == "ETSI":
         limits_dbm.append(reference.tx_power_dbm)
     states = []
     faster_pct = 0.0
     for row in reversed(rows):
-        power_dbm = min([row.tx_power_dbm, *limits_dbm])
+        power_dbm = reduce(np.minimum, limits_dbm, row.tx_power_dbm)
         found = fading.outage(power_dbm - loss_db, _modem(row, reference, modem))
-        available_pct = max(found["availability_annual_pct"], faster_pct)
+        available_pct = np.maximum(found["availability_annual_pct"], faster_pct)
         state = State(
             modulation=row.modulation or "",
             throughput_mbps=row.throughput_mbps,

@@ -8,6 +8,8 @@ import numpy as np
 from hopscope.arrays import Bools, Floats
 from hopscope.errors import MissingTerrainError
 from hopscope.geo import geodesic
+from hopscope.models.diffraction.obstacles import Obstacles
+from hopscope.models.diffraction.smooth_earth import least_squares_heights_m
 from hopscope.models.p452.climate import INLAND, Zones, path_zones
 from hopscope.models.p452.geometry import Ends, Geometry, analyse, median_radius_km
 from hopscope.studies.common.profile_batches import Lines, profile_batches
@@ -37,13 +39,13 @@ def analyse_paths(network: Network, pairs: Pairs) -> Paths:
     ae = median_radius_km(network.climate("delta_n", pairs.tx, pairs.rx))
     missing: dict[int, MissingTerrainError] = {}
     for batch in profile_batches(network.terrain, network.bounds, _lines(network, pairs), missing):
-        rows, heights_m, last, voids = batch
+        rows, heights_m = batch.rows, batch.heights_m
+        km = batch.shares * (pairs.distance_m[rows, None] / 1000)
         antennas_m = network.height_m[pairs.tx[rows]], network.height_m[pairs.rx[rows]]
-        obstacles, inner_m, fitted_m = batch.inner(pairs.distance_m[rows] / 1000)
-        ends = Ends((heights_m[:, 0], heights_m[:, -1]), antennas_m, fitted_m)
-        found[:, rows] = analyse(obstacles, inner_m, ends, ae[rows])
-        filled[rows] = voids
-        outline_m[rows] = np.take_along_axis(heights_m, np.rint(last[:, None] * _ZONE_SHARES).astype(np.intp), 1)
+        ends = Ends((heights_m[:, 0], heights_m[:, -1]), antennas_m, least_squares_heights_m(km, heights_m))
+        found[:, rows] = analyse(Obstacles(km[:, 1:-1], km[:, -1]), heights_m[:, 1:-1], ends, ae[rows])
+        filled[rows] = batch.filled
+        outline_m[rows] = batch.heights_at(_ZONE_SHARES)
     tiles = {tile for error in missing.values() for tile in error.tiles}
     return Paths(Geometry(*found), _zones(network, pairs, outline_m), filled, tiles)
 

@@ -1,5 +1,7 @@
 """The build check: whether the masts, antennas and radios can exist as the link has them."""
 
+from typing import Any
+
 import numpy as np
 
 from hopscope.models.antennas.generic_equipment import DISH_EFFICIENCY
@@ -15,6 +17,7 @@ _TALL_MAST_M = 100.0
 _LEAST_DISH_DBI = 20.0  # an antenna with less gain is seldom a dish
 _LEAST_APERTURE_WAVES = 2.0  # a smaller antenna can have more gain than its area suggests
 _SLACK_M = 0.005
+_NO_SECOND_DISH = ("none", "frequency", "angle")
 
 
 def check_build(inputs: GroupInputs, library: Library) -> Findings:
@@ -31,9 +34,6 @@ def check_build(inputs: GroupInputs, library: Library) -> Findings:
     if model := inputs.link.radio:
         _band(findings, inputs, "radio", model, equipment.rows_named(library, "radio", model)[0])
     return findings
-
-
-_NO_SECOND_DISH = ("none", "frequency", "angle")
 
 
 def _mast(findings: Findings, inputs: GroupInputs, end: str) -> None:
@@ -111,7 +111,7 @@ def _overlap(findings: Findings, inputs: GroupInputs, library: Library, end: str
     )
 
 
-def _band(findings: Findings, inputs: GroupInputs, kind: str, model: str, rows: list[equipment.Banded]) -> None:
+def _band(findings: Findings, inputs: GroupInputs, kind: str, model: str, rows: list[Any]) -> None:
     bands = equipment.bands_mhz(rows)
     if not bands:
         return

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from hopscope.arrays import Floats
+from hopscope.models.clearance.ray import EARTH_RADIUS_KM
 from hopscope.studies.link.checks.findings import Findings, rounded_down_pct
 from hopscope.studies.link.checks.reflection import reflection_losses
 from hopscope.studies.link.direction import Directions
@@ -12,6 +14,7 @@ from hopscope.studies.link.path import LinkPath
 
 _DEEPEST_POLDER_M = -10.0
 _RIDGE_M = 5.0
+_NOTICEABLE_DB = 3.0
 _MINIMUM_K_DEVIATIONS = 3.0902  # of a normal distribution, for 99.9 %
 _erfc = np.vectorize(math.erfc, otypes=[float])
 
@@ -37,17 +40,18 @@ def _clearance(findings: Findings, inputs: GroupInputs, path: LinkPath) -> Value
     hop, start_km = path.critical_hop()
     ground = hop.ground
     target_f1 = inputs.number("clearance_target_f1")
-    bulge_m = 500 * ground.critical_km * (hop.length_km - ground.critical_km) / (6371 * hop.k_factor)
+    bulge_m = 500 * ground.critical_km * (hop.length_km - ground.critical_km) / (EARTH_RADIUS_KM * hop.k_factor)
     is_ridge = ground.critical_rise_m > np.maximum(_RIDGE_M, bulge_m)
     terrain = np.where(is_ridge, "A ridge", np.where(bulge_m > _RIDGE_M, "The Earth's bulge", "The ground"))
+    clear, blocked = ground.least_f1 >= target_f1, ground.least_f1 < 0
     facts = {
         "obstacle": np.where(ground.critical_cover_m > 0, "A tree or structure", terrain),
         "distance": start_km + ground.critical_km,
         "height": np.abs(ground.critical_clearance_m),
-        "f1": np.floor(100 * ground.least_f1 + 1e-6) / 100,
+        # A clearance that just misses its target must not be rounded up to it.
+        "f1": np.where(clear, ground.least_f1, np.minimum(ground.least_f1, target_f1 - 0.006)),
         "target": target_f1,
     }
-    clear, blocked = ground.least_f1 >= target_f1, ground.least_f1 < 0
     stands = "{obstacle} at {distance:.1f km} stands {height:.1f m} above the ray."
     too_little = " The clearance is {f1:.2f} F1, and the target is {target:g} F1."
     lies = "{obstacle} at {distance:.1f km} is only {height:.1f m} below the ray."
@@ -115,31 +119,23 @@ def _reflection(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: D
     if found is None:
         return
     margins_db = np.array(np.broadcast_arrays(*(way.margin_db for way in ways), found.distance_km)[:2])
-    for state, loss_db, allowed_db, words in (
-        (
-            "fail",
-            found.design_db,
-            margins_db,
-            "A reflection from {surface} at {distance:.1f km} takes {loss:.1f dB} from the signal at {end}, which has "
-            "a fade margin of only {margin:.1f dB}. Change an antenna's height.",
-        ),
-        (
-            "caution",
-            found.deepest_db,
-            margins_db / 2,
-            "As K changes, a reflection from {surface} at {distance:.1f km} can take {loss:.1f dB} of the "
-            "{margin:.1f dB} fade margin at {end}. Change an antenna's height, or add space diversity.",
-        ),
-    ):
-        excess_db = loss_db - allowed_db
+
+    def worse_way(loss_db: Floats, share: float) -> tuple[Values, dict[str, Values]]:
+        """Tell which links lose more than a share of their margin, and give the facts of the worse direction."""
+        excess_db = loss_db - share * margins_db
         back = excess_db[1] > excess_db[0]
-        findings.add(
-            "fail" if state == "fail" else "caution",
-            working & (excess_db.max(axis=0) > 0),
-            words,
-            surface=found.surface,
-            distance=found.distance_km,
-            loss=np.where(back, loss_db[1], loss_db[0]),
-            margin=np.where(back, margins_db[1], margins_db[0]),
-            end=np.where(back, "A", "B"),
-        )
+        facts = {"loss": loss_db, "now": found.design_db, "margin": margins_db}
+        facts = {name: np.where(back, both[1], both[0]) for name, both in facts.items()}
+        facts |= {"surface": found.surface, "distance": found.distance_km, "end": np.where(back, "A", "B")}
+        return working & (excess_db.max(axis=0) > 0), facts
+
+    source = "A reflection from {surface} at {distance:.1f km} "
+    victim = "{loss:.1f dB} from the signal at {end}, whose fade margin is {margin:.1f dB}. "
+    under, facts = worse_way(found.design_db, 1.0)
+    findings.add("fail", under, source + "takes " + victim + "Change an antenna's height.", **facts)
+    deep, facts = worse_way(found.deepest_db, 0.5)
+    already = facts["now"] > _NOTICEABLE_DB
+    varies = source + "can, as K changes, take " + victim
+    cure = "Change an antenna's height, or add space diversity."
+    findings.add("caution", deep & ~already, varies + cure, **facts)
+    findings.add("caution", deep & already, varies + "At the design K it takes {now:.1f dB}. " + cure, **facts)

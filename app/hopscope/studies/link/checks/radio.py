@@ -8,7 +8,7 @@ from hopscope.studies.link.budget import NEAR_FIELD
 from hopscope.studies.link.checks.findings import Findings, rounded_down_pct
 from hopscope.studies.link.direction import Directions
 from hopscope.studies.link.fading import Fading
-from hopscope.studies.link.group import GroupInputs, GroupNotes
+from hopscope.studies.link.group import GroupInputs, GroupNotes, Values
 from hopscope.studies.link.path import LinkPath
 
 USUAL_MAX_RX_DBM = -20.0
@@ -35,19 +35,20 @@ def check_signal(inputs: GroupInputs, ways: Directions, notes: GroupNotes) -> Fi
         impossible,
         "By these gains, more power would be received than is sent. The antennas are too close, or a gain is wrong.",
     )
-    findings.add("caution", notes.has(NEAR_FIELD), "The antennas are in each other's near field, so the level is rough.")
+    findings.add(
+        "caution", notes.has(NEAR_FIELD), "The antennas are in each other's near field, so the level is rough."
+    )
 
     atpc_db = inputs.typed("atpc_range_db")  # in clear air, ATPC turns the power down by this much
     strongest_dbm = np.maximum(*levels_dbm) - (0 if atpc_db is None else atpc_db)
     limit_dbm = inputs.given("max_rx_dbm")
-    state, beyond = "fail", "the receiver's limit of {limit:g dBm}"
-    if limit_dbm is None:
-        limit_dbm = USUAL_MAX_RX_DBM
-        state, beyond = "caution", "the {limit:g dBm} at which many receivers overload"
+    known = limit_dbm is not None
+    limit_dbm = limit_dbm if known else USUAL_MAX_RX_DBM
+    beyond = "the receiver's limit of {limit:g dBm}" if known else "the {limit:g dBm} at which many receivers overload"
     findings.add(
-        "fail" if state == "fail" else "caution",
+        "fail" if known else "caution",
         strongest_dbm > limit_dbm,
-        level_is + f"over {beyond}. Turn the power down by {{excess:.0f dB}}.",
+        level_is + "over " + beyond + ". Turn the power down by {excess:.0f dB}.",
         end=np.where(levels_dbm[1] > levels_dbm[0], *ends[::-1]),
         level=strongest_dbm,
         limit=limit_dbm,
@@ -56,7 +57,7 @@ def check_signal(inputs: GroupInputs, ways: Directions, notes: GroupNotes) -> Fi
 
     if labels := [FIELDS[name].label_with_end for name in _PLACEHOLDERS if name in inputs.assumed]:
         names = ", ".join(label[0].lower() + label[1:] for label in labels)
-        findings.add("caution", True, "The level rests on placeholders. Enter the {names}.", names=names)
+        findings.add("caution", True, "The level rests on placeholders for these values: {names}.", names=names)
     return findings
 
 
@@ -66,7 +67,11 @@ def check_availability(inputs: GroupInputs, path: LinkPath, ways: Directions) ->
     availability_pct = ways.least("availability_annual_pct")
     target_pct = inputs.number("availability_target_pct")
     back = ways.b_to_a.figures["availability_annual_pct"] < ways.a_to_b.figures["availability_annual_pct"]
-    causes = {"rain": "rain_annual_pct", "multipath": "multipath_annual_pct", "the Earth's bulge": "obstruction_annual_pct"}
+    causes = {
+        "rain": "rain_annual_pct",
+        "multipath": "multipath_annual_pct",
+        "the Earth's bulge": "obstruction_annual_pct",
+    }
     outages = [np.where(back, *(way.figures.get(key, 0) for way in ways[::-1])) for key in causes.values()]
     facts = {
         "availability": rounded_down_pct(availability_pct),
@@ -91,7 +96,7 @@ def check_availability(inputs: GroupInputs, path: LinkPath, ways: Directions) ->
     return findings
 
 
-def _in_worst_climate(inputs: GroupInputs, path: LinkPath, ways: Directions) -> list[np.ndarray]:
+def _in_worst_climate(inputs: GroupInputs, path: LinkPath, ways: Directions) -> list[Values]:
     """Give the availability with only the rain at its worst, and with only the multipath at its worst."""
     found = []
     for way, tx in zip(ways, ENDS, strict=True):

@@ -109,7 +109,7 @@ class _Mirror:
             branches.append((self._echo(self.point, mhz + apart_mhz), branches[0][1]))
         return branches
 
-    def _column(self, values: Values) -> Floats:
+    def _column(self, values: Values) -> Values:
         return np.broadcast_to(values, len(self._inputs.links))[self._rows, None]
 
     def _point(self, raised_a_m: float, raised_b_m: float) -> Specular:
@@ -129,7 +129,9 @@ class _Mirror:
                 return GROUNDS[name.replace(" ", "_")], np.array([[surface]])
         level = self._column((mirror.roughness_m == 0) & (mirror.at_a_m == mirror.at_b_m))
         sea = level & (np.abs(self._column(mirror.at_a_m)) < 0.01)
-        constants = (np.where(sea, wet, dry) for wet, dry in zip(GROUNDS["salt_water"], GROUNDS["average"], strict=True))
+        constants = (
+            np.where(sea, wet, dry) for wet, dry in zip(GROUNDS["salt_water"], GROUNDS["average"], strict=True)
+        )
         return GroundConstants(*constants), np.where(sea, "the sea", np.where(level, "level ground", "even ground"))
 
     def _echo(self, point: Specular, frequency_mhz: Values) -> _Echo:
