@@ -36,6 +36,7 @@ class _DrawnRow(NamedTuple):
     row: Row
     result: Result | None
     error: Problem | None
+    verdict: str
     html: str
 
 
@@ -60,7 +61,7 @@ class LinkList:
         self._rows: dict[str, _DrawnRow] = {}
         self._listed: list[str] = []
         project.on("files edit", self.compute)
-        project.on("results", self._render)
+        project.on("results verdicts", self._render)
         project.on("units", self._redraw)
         project.on("selection", self._mark_selected)
         activity.on_cancel.append(self._cancelled)
@@ -84,8 +85,7 @@ class LinkList:
             answer = await self._pool.run("links.analyse", rows=[entry.row_json() for entry in batch])
             for entry, found in zip(batch, answer.value, strict=True):
                 entry.tiles = found["tiles"]
-                entry.result = found["result"]
-                entry.error = problem_from_json(found["error"]) if found["error"] else None
+                entry.set_result(found["result"], problem_from_json(found["error"]) if found["error"] else None)
                 entry.path = found["path"]
                 entry.stale = False
 
@@ -105,7 +105,7 @@ class LinkList:
     def _cancelled(self) -> None:
         stale = [entry for entry in self._project.entries if entry.stale]
         for entry in stale:
-            entry.result = entry.error = None
+            entry.set_result(None)
         unread = any(file.kind == "unread" for file in self._project.files)
         if stale or unread or len(self._listed) < len(self._project.entries):
             dom.find("#resume").hidden = not (stale or unread)
@@ -219,11 +219,13 @@ class LinkList:
 
     def _is_drawn(self, entry: Entry) -> bool:
         drawn = self._rows.get(entry.id)
-        return bool(drawn and drawn.row is entry.row and drawn.result is entry.result and drawn.error == entry.error)
+        if drawn is None or drawn.row is not entry.row or drawn.result is not entry.result:
+            return False
+        return drawn.error == entry.error and drawn.verdict == entry.verdict
 
     def _row(self, entry: Entry) -> str:
         if not self._is_drawn(entry):
-            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, str(_row(entry)))
+            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, entry.verdict, str(_row(entry)))
         return self._rows[entry.id].html
 
     def _mark_selected(self) -> None:
@@ -279,4 +281,4 @@ def _row(entry: Entry) -> Html:
         cells += _without_result("Error", "badge error", words, title=units.words(entry.error))
     else:
         cells += _without_result("Not run", "badge", "")
-    return tag("tr", *cells, data_id=entry.id, tabindex=0)
+    return tag("tr", *cells, data_id=entry.id, data_link=entry.name, data_verdict=entry.verdict, tabindex=0)

@@ -14,6 +14,7 @@ from pyodide.ffi import to_js
 from hopscope.errors import MissingValueProblem, Problem
 from hopscope.formats.projects.project_file import Manifest, SavedFile, SavedLink
 from hopscope.formats.tables.records import Row
+from hopscope.project.verdict import Check, State, verdict_of, with_check
 from hopscope.web.page.widgets import dom
 
 _ids = count(1)
@@ -74,6 +75,9 @@ class Entry:
     source: UserFile | None = None
     edited: bool = False
     result: dict[str, Any] | None = None
+    """Of the link alone. `verdict` and `with_interference` add what the other links do to it."""
+    interference: Mapping[str, Any] | None = None
+    """What `Project.set_interference` gave for this result. None while the check is `unchecked`."""
     error: Problem | None = None
     """Why it has no result. `problem` adds the file and the row."""
     path: list[list[float]] | None = None
@@ -97,6 +101,29 @@ class Entry:
         """Whether the link was begun in the page, and only lacks required values."""
         return self.source is None and isinstance(self.error, MissingValueProblem)
 
+    @property
+    def verdict(self) -> State:
+        """The worst of the link's five checks, with the interference. It is `unchecked` if there is no result."""
+        if self.result is None:
+            return "unchecked"
+        own: State = self.result["verdict"]
+        if self.interference is None:
+            return own
+        return verdict_of([Check("", own, ""), Check("", self.interference["check"]["state"], "")])
+
+    def with_interference(self, result: dict[str, Any]) -> dict[str, Any]:
+        """Put the interference check into the link's full result, and bring its verdict up to date."""
+        if self.interference is None:
+            return result
+        key = "availability_with_interference_pct"
+        return with_check(result, Check.from_json(self.interference["check"])) | {key: self.interference.get(key)}
+
+    def set_result(self, result: dict[str, Any] | None, error: Problem | None = None) -> None:
+        """Replace the link's own result. Its interference check goes back to `unchecked`."""
+        self.result = result
+        self.error = error
+        self.interference = None
+
     def write(self, cells: Mapping[str, str]) -> None:
         """Change cells, and mark the link as edited and out of date."""
         self.row = replace(self.row.written(cells), fault=None)
@@ -112,6 +139,7 @@ class Project:
 
     - `unread`: files wait to be read. `read`, and then `files`: they have been.
     - `edit`: links wait to be computed. `results`: they have been.
+    - `verdicts`: the interference checks have changed, but no link's own result.
     - `changed`: there is something new to save. `restored`: the settings were replaced by stored ones.
     - `leaving`, `opened`: before and after another project takes this one's place.
     - `selection`, `stations`, `tab`, `units`: the user has chosen another.
@@ -222,6 +250,20 @@ class Project:
             entry.write(cells)
         self.touch()
         self.announce("edit")
+
+    def set_interference(self, found: Mapping[Entry, Mapping[str, Any] | None]) -> None:
+        """Give links their interference check, and announce `verdicts`. Nothing is computed, stored or undone.
+
+        Each value has `check`, from `Check.to_json`, and `availability_with_interference_pct`, which may be None. A
+        value of None takes the check back. A link that has no result, or waits to be computed, is passed over.
+        """
+        changed = False
+        for entry, interference in found.items():
+            if entry.result and not entry.stale and entry.interference != interference:
+                entry.interference = interference
+                changed = True
+        if changed:
+            self.announce("verdicts")
 
     def put_file(self, name: str, text: str, in_editor: bool = False, replacing: str = "") -> UserFile:
         """Add a side file that the page has made. It takes the place of `replacing`, or of one of its own name."""
