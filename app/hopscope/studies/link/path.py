@@ -24,7 +24,7 @@ from hopscope.studies.link.group import Figures, GroupInputs, Values
 from hopscope.studies.link.passives import Route, passive_route
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
-from hopscope.terrain.profile import Profile
+from hopscope.terrain.profile import Profile, path_profile
 
 _LONGEST_ON_ARRAYS_M, _HIGHEST_LATITUDE = 200_000.0, 80.0  # beyond these, a cubic strays from the geodesic
 
@@ -90,6 +90,8 @@ class LinkPath:
     """Gives the names of a link's terrain files, and the notes on its profile."""
     route: Route | None = None
     """For a group of one."""
+    near_voids: Values = True
+    """Whether a link's profile may rest on a filled void."""
 
     @property
     def length_km(self) -> Values:
@@ -158,7 +160,7 @@ def _unwrapped(lon: Floats) -> Floats:
 def group_path(inputs: GroupInputs, terrain: Terrain, library: Library) -> tuple[Ints, LinkPath | None]:
     """Find the paths of many links at once, and give the rows that it served with their paths.
 
-    It leaves out a link whose terrain is missing, filled in or of several kinds. `single_path` serves those.
+    It leaves out a link whose terrain is missing, or of several kinds. `single_path` serves those.
     """
     lat_a, lon_a, lat_b, lon_b = (inputs.number(name) for name in ("lat_a", "lon_a", "lat_b", "lon_b"))
     east = geodesic.wrap_longitude(lon_b - lon_a)
@@ -170,13 +172,14 @@ def group_path(inputs: GroupInputs, terrain: Terrain, library: Library) -> tuple
     settings = np.array(np.broadcast_arrays(*wanted, lat_a)[:-1])
 
     reduced = np.full((_REDUCED_ROWS, near.size), np.nan)
+    near_voids = np.zeros(near.size, bool)
     usable = np.flatnonzero((line[0] >= 1) & (line[0] <= _LONGEST_ON_ARRAYS_M))
     for rows, area in _neighbourhoods(every, usable):
         for batch in batches_on_one_grid(terrain, area, Lines._make(part[rows] for part in every)):
             own, heights_m = rows[batch.rows], batch.heights_m
             km = batch.shares * (line[0, own, None] / 1000)
             reduced[:, own] = _reduce(km, heights_m, heights_m, settings[:, own])
-            reduced[0, own[batch.filled]] = np.nan
+            near_voids[own] = batch.filled
     rows = np.flatnonzero(~np.isnan(reduced[0]))
     if rows.size < 2:
         return rows[:0], None
@@ -187,6 +190,9 @@ def group_path(inputs: GroupInputs, terrain: Terrain, library: Library) -> tuple
     hop = _geometry(reduced[:, rows], lines.distance_m / 1000, azimuths_deg, heights, middle, settings[2, rows])
 
     def files(row: int) -> tuple[list[str], list[Note]]:
+        if near_voids[rows[row]]:  # only the whole profile tells how much of it was filled
+            profile = path_profile(terrain, *(float(part[row]) for part in lines[:4]))
+            return list(profile.sources), profile.warnings
         rasters = terrain.without_fallback.rasters
         if len(rasters) > 1:
             along_m = np.linspace(0, lines.distance_m[row], 101)
@@ -194,7 +200,7 @@ def group_path(inputs: GroupInputs, terrain: Terrain, library: Library) -> tuple
             rasters = terrain.without_fallback.rasters_needed(*outline)
         return [raster.name for raster in rasters], [note for raster in rasters for note in raster.warnings]
 
-    return rows, LinkPath(terrain, library, [hop], files)
+    return rows, LinkPath(terrain, library, [hop], files, near_voids=near_voids[rows])
 
 
 def _neighbourhoods(lines: Lines, rows: Ints) -> list[tuple[Ints, Bounds]]:
