@@ -1,6 +1,6 @@
 """The link engine's rate on tables, natively, beside another checkout's `analyse_link` in the same run.
 
-    python benchmarks/engine.py [--against OTHER_CHECKOUT] [--large]
+python benchmarks/engine.py [--against OTHER_CHECKOUT] [--large]
 """
 
 import argparse
@@ -16,9 +16,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from harness import SHARED
 
 import hopscope
+from harness import SHARED
 
 TILES = {"plain": ("N52E008.hgt", 52, 8), "hills": ("N44E005.hgt", 44, 5), "coast": ("N43E007.hgt.zip", 43, 7)}
 

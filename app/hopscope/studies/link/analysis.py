@@ -6,7 +6,8 @@ checks. One link is a group of one. A link's full result is written only when it
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import cache, partial, reduce
+from functools import lru_cache, partial, reduce
+from operator import attrgetter
 from typing import Any, overload
 
 import numpy as np
@@ -43,6 +44,8 @@ _DESCRIBING = (
     *("antenna_a", "antenna_b", "diameter_a_m", "diameter_b_m", "feeder_a", "feeder_b"),
 )
 _LINK_ONLY = tuple(name for name, column in FIELDS.items() if column.link_only)
+_OWN_MEMBERS = ("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b")
+_own_members = attrgetter(*_OWN_MEMBERS)
 _LEAST_GROUP = 4  # fewer links are quicker one by one
 _LARGEST_GROUP = 20_000
 
@@ -157,14 +160,16 @@ class GroupAnalysis:
             check_availability(inputs, path, ways),
             check_build(inputs, path.library),
         )
+        self._table = np.empty((len(typed), len(self.figures)))
+        for column, values in enumerate(self.figures.values()):
+            self._table[:, column] = values
         self._ranks = reduce(np.maximum, (findings.rank() for findings in self._findings))
 
     def headline(self, row: int) -> dict[str, Any]:
         """Give the members of a link's result that cost next to nothing."""
         verdict = VERDICTS[value_at(self._ranks, row)]
-        link = self._typed[row]
-        named = {name: getattr(link, name) for name in ("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b")}
-        return named | figures_at(self.figures, row) | {"verdict": verdict, "passed": verdict != "fail"}
+        values = (*_own_members(self._typed[row]), *self._table[row].tolist(), verdict, verdict != "fail")
+        return dict(zip((*_OWN_MEMBERS, *self.figures, "verdict", "passed"), values, strict=True))
 
     def checks(self, row: int) -> list[Check]:
         """Write one link's five checks."""
@@ -186,7 +191,7 @@ class GroupAnalysis:
         notes += self.notes.of(row)
         if members["availability_annual_pct"]:  # a link below its threshold never reaches most of its inputs
             notes += _unused_notes(link, used)
-        notes += [assumption(FIELDS[name], value) for name, value in assumed.items()]
+        notes += [_assumption(name, value) for name, value in assumed.items()]
         passives = path.route.gains(link.frequency_mhz, a_to_b.tx_gain_dbi, a_to_b.rx_gain_dbi) if path.route else []
         checks = self.checks(row)
         rain = self.ways.a_to_b.fading.rain
@@ -212,8 +217,13 @@ class GroupAnalysis:
             inputs=used,
             typed=[name for name in used if getattr(link, name) is not None],
             sources={name: text for name, text in filled.sources.items() if name in used},
-            _alone=(lambda: self) if path.route else cache(partial(_single, link, filled, path.terrain, path.library)),
+            _alone=(lambda: self) if path.route else partial(_single, link, filled, path.terrain, path.library),
         )
+
+
+@lru_cache(maxsize=4096)  # most links assume the same few values
+def _assumption(name: str, value: float | str) -> Note:
+    return assumption(FIELDS[name], value)
 
 
 def _unused_notes(typed: Link, used: dict[str, Any]) -> list[Note]:

@@ -18,7 +18,14 @@ from hopscope.project.link.link import columns_at
 from hopscope.project.patterns import find_pattern
 from hopscope.studies.common.path_loss import gas_db_km, link_air
 from hopscope.studies.diffraction.link_loss import link_diffraction_db, with_troposcatter_db
-from hopscope.studies.link.group import Figures, GroupInputs, GroupNotes, Values, only_where
+from hopscope.studies.link.group import (
+    Figures,
+    GroupInputs,
+    GroupNotes,
+    Values,
+    any_link,
+    only_where,
+)
 from hopscope.studies.link.path import HopGeometry, LinkPath
 
 DIPOLE_DBI = 2.15
@@ -148,7 +155,7 @@ def _diffraction_db(inputs: GroupInputs, hop: HopGeometry, mhz: Values, notes: G
         factors = hop.k_factor, hop.minimum_k
         losses_db = np.array([link_diffraction_db(inputs, hop.profile, hop.antennas_m, k, mhz) for k in factors])
     ground = hop.ground
-    if np.any(ground.least_f1 < 0):
+    if any_link(ground.least_f1 < 0):
         slopes_m_km = ground.slope_a_m_km, ground.slope_b_m_km
         alone_db = losses_db[0]
         losses_db = with_troposcatter_db(

@@ -17,7 +17,15 @@ from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import columns_at
 from hopscope.studies.diffraction.link_loss import link_diffraction_db
 from hopscope.studies.link.cochannel import cochannel
-from hopscope.studies.link.group import Figures, GroupInputs, GroupNotes, Values, only_where
+from hopscope.studies.link.group import (
+    Figures,
+    GroupInputs,
+    GroupNotes,
+    Values,
+    any_link,
+    every_link,
+    only_where,
+)
 from hopscope.studies.link.multipath import multipath
 from hopscope.studies.link.path import HopGeometry, LinkPath
 from hopscope.studies.link.protection import protection
@@ -147,7 +155,7 @@ class Fading:
         down = np.minimum(flat_db, rain_db) < 0
         always = dict.fromkeys((*_TOTALS, "rain_worst_month_pct", "flat_worst_month_pct"), 100.0)
         always["availability_annual_pct"] = 0.0
-        if np.all(down):
+        if every_link(down):
             return found | always
 
         faded = self._multipath_outage(np.maximum(flat_db, 0), selective, cross_month)
@@ -160,7 +168,7 @@ class Fading:
             faded |= obstruction(self._inputs, self._path, self._mhz, allowed_db)
         lost_pct = faded["multipath_annual_pct"] + rain_pct + faded.get("obstruction_annual_pct", 0)
         faded["availability_annual_pct"] = np.maximum(100 - lost_pct, 0.0)
-        if np.any(down):
+        if any_link(down):
             faded = {name: np.where(down, always.get(name, np.nan), values) for name, values in faded.items()}
         return found | faded
 
@@ -169,7 +177,7 @@ class Fading:
         swamped = self._cochannel and self._cochannel.unfaded_ci_db() < found["required_ci_db"]
         down = np.minimum(found["flat_margin_db"], found["rain_margin_db"]) < 0
         notes.where(down, CROSSTALK_STOPS_LINK if swamped and found["fade_margin_db"] >= 0 else BELOW_THRESHOLD)
-        if np.all(down):
+        if every_link(down):
             return
         notes.include(self.rain.warnings(found["rain_annual_pct"]), ~down)
         if not self._multipath[0].shallow and found["flat_margin_db"] < vigants_barnett.MIN_FADE_DB:

@@ -59,22 +59,48 @@ def filled_columns(link: Link) -> bytes:
     return bytes([value is not None for value in vars(link).values()])
 
 
+def varies(values: Values) -> bool:
+    """Tell whether there is a value for each link, and not one for all."""
+    return isinstance(values, np.ndarray) and values.ndim > 0
+
+
+def any_link(condition: Values) -> bool:
+    """Tell whether a condition holds for any link. For one link this is much quicker than `np.any`."""
+    return bool(condition.any() if isinstance(condition, np.ndarray) else condition)
+
+
+def every_link(condition: Values) -> bool:
+    """Tell whether a condition holds for every link."""
+    return bool(condition.all() if isinstance(condition, np.ndarray) else condition)
+
+
 def value_at(values: Values, row: int) -> Any:
     """Pick one link's value, as a plain Python object."""
-    if isinstance(values, np.ndarray):
+    kind = type(values)
+    if kind is float or kind is str:
+        return values
+    if kind is np.float64:
+        return float(values)
+    if kind is np.ndarray:
         return values.item(row) if values.ndim else values.item()
     return values.item() if isinstance(values, np.generic) else values
 
 
 def figures_at(figures: Figures, row: int) -> dict[str, Any]:
     """Pick one link's figures, and leave out those that it does not have."""
-    picked = ((name, value_at(values, row)) for name, values in figures.items())
-    return {name: value for name, value in picked if value == value}
+    return {name: value for name, values in figures.items() if (value := value_at(values, row)) == value}
+
+
+def either(condition: Values, if_true: Values, if_false: Values) -> Values:
+    """Choose between two values for each link, as `np.where` does."""
+    if isinstance(condition, np.ndarray):
+        return np.where(condition, if_true, if_false)
+    return if_true if condition else if_false
 
 
 def only_where(condition: Values, values: Values) -> Values:
     """Keep a figure for the links that meet a condition."""
-    return np.where(condition, values, np.nan)
+    return either(condition, values, np.nan)
 
 
 class GroupInputs(Inputs):
@@ -133,19 +159,19 @@ class GroupNotes(list[Note]):
 
     def where(self, condition: Values, kind: NoteKind, /, **values: Values) -> None:
         """Add a note for the links that meet a condition. Its words are written only when a result is opened."""
-        if not np.any(condition):
+        if not any_link(condition):
             return
-        if any(np.ndim(value) for value in (condition, *values.values())):
+        if varies(condition) or any(map(varies, values.values())):
             self._some.append(_SomeLinks(len(self), condition, kind, values))
         else:
             self.append(kind(**{name: value_at(value, 0) for name, value in values.items()}))
 
     def include(self, other: "GroupNotes", condition: Values = True) -> None:
         """Add another collection's notes, for the links that meet a condition."""
-        if np.all(condition):
+        if every_link(condition):
             self._some += [some._replace(position=len(self) + some.position) for some in other._some]
             self += other
-        elif np.any(condition):
+        elif any_link(condition):
             for note in other:
                 self._some.append(_SomeLinks(len(self), condition, note, {}))
             for some in other._some:

@@ -22,6 +22,9 @@ from hopscope.studies.link.group import (
     GroupNotes,
     SplitGroupError,
     Values,
+    any_link,
+    every_link,
+    varies,
 )
 from hopscope.studies.link.path import HopGeometry
 from hopscope.terrain.mosaic import Terrain
@@ -79,9 +82,10 @@ class Multipath:
         month = np.minimum(self.occurrence_pct / 100 * 10 ** (-fade_db / 10), 1.0)
         deep = month, month * self.year_share
         blended = (fade_db < p530_multipath.DEEP_DB) | (self.occurrence_pct > p530_multipath.MAX_OCCURRENCE_PCT)
-        if not (self.shallow and np.any(blended)):
+        if not (self.shallow and any_link(blended)):
             return deep
-        shares = np.array(np.broadcast_arrays(1.0, self.year_share, fade_db)[:2])
+        shares = np.ones((2, *np.shape(fade_db)))
+        shares[1] = self.year_share
         month, year = np.where(blended, p530_multipath.exceedance_pct(self.occurrence_pct, fade_db, shares) / 100, deep)
         return month, year
 
@@ -114,10 +118,16 @@ class _Case:
     def area_roughness_m(self) -> Values:
         if self.inputs.link.area_roughness_m is not None:
             return self.inputs.number("area_roughness_m")
-        places = zip(np.round(np.ravel(self.lat), 1).tolist(), np.round(np.ravel(self.lon), 1).tolist(), strict=True)
-        found = np.array([_area_roughness_m(self.terrain, lat, lon) for lat, lon in places])
-        roughness_m, share = found.T.reshape(2, *np.shape(self.lat))
-        if not np.all(share):
+        lat, lon = np.rint(10 * self.lat) / 10, np.rint(10 * self.lon) / 10
+        roughness_m: Values
+        share: Values
+        if varies(lat):
+            squares, which = np.unique(lat + 1j * lon, return_inverse=True)
+            found = [_area_roughness_m(self.terrain, square.real, square.imag) for square in squares.tolist()]
+            roughness_m, share = np.array(found)[which].T
+        else:
+            roughness_m, share = _area_roughness_m(self.terrain, float(lat), float(lon))
+        if not every_link(share > 0):
             if len(self.inputs.links) > 1:
                 raise SplitGroupError
             roughness_m = round(path_roughness_m(self.hop.profile), 1)

@@ -30,8 +30,8 @@ def g821(inputs: Inputs, fading: Fading, km: float, found: Figures) -> Figures:
     long_share = 0.0
     if inputs.option("ses_definition") != "all multipath":
         ghz = found["frequency_mhz"] / 1000
-        selective_pct = np.nan_to_num(found.get("selective_worst_month_pct", 0))
-        flat_pct = found["flat_worst_month_pct"] + np.nan_to_num(found.get("xpd_worst_month_pct", 0))
+        selective_pct = np.fmax(found.get("selective_worst_month_pct", 0), 0)
+        flat_pct = found["flat_worst_month_pct"] + np.fmax(found.get("xpd_worst_month_pct", 0), 0)
         flat = long_flat_share(
             _UNAVAILABLE_AFTER_S, km, ghz, found["flat_margin_db"], fading.protection.fade_shortening
         )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -17,7 +17,7 @@ from hopscope.project.field import one_of
 from hopscope.project.link.methods import RAIN, RAIN_COEFFICIENTS, RainMethod, check_functions
 from hopscope.project.rain_regions import REGION_STATISTICS, RainStatistics
 from hopscope.studies.common.results import Result
-from hopscope.studies.link.group import GroupNotes, Values
+from hopscope.studies.link.group import GroupNotes, Values, any_link, every_link, varies
 
 _MAX_TESTED_838_1_GHZ = 55.0
 
@@ -146,7 +146,7 @@ def rain_fade(
         raise InputError(f"the rain method is '{method}'; it must be {one_of(RAIN)}")
     if region is not None and region not in REGION_STATISTICS:
         raise InputError(f"there is no rain region '{region}'; write one such as ITU K, Crane 1980 D2 or Crane 1996 B1")
-    if not np.all((distance_km > 0) & (mhz > 0) & (rate_001_mm_h is None or rate_001_mm_h >= 0)):
+    if not every_link((distance_km > 0) & (mhz > 0) & (rate_001_mm_h is None or rate_001_mm_h >= 0)):
         raise InputError("rain needs a distance and a frequency above zero, and a rain rate that is not negative")
     record = RAIN[method]
     table = statistics or (REGION_STATISTICS[region] if region else None)
@@ -158,7 +158,7 @@ def rain_fade(
         notes.append(RAIN_FILE_OVER_REGION(region=region))
     if record.needs_statistics and rate_001_mm_h is not None and abs(rate_001_mm_h - rate) > 0.05 * rate:
         notes.append(RAIN_STATISTICS_OVER_RATE(method=method, source=source, rate=rate, unused=rate_001_mm_h))
-    if np.any(beyond := (distance_km > record.max_km) | (ghz > record.max_ghz)):
+    if any_link(beyond := (distance_km > record.max_km) | (ghz > record.max_ghz)):
         notes.where(beyond, RAIN_METHOD_RANGE, method=record.family or method, limits=_limits(record))
     curve = _FUNCTIONS[method](_Case(distance_km, ghz, lat, rate, table, k, alpha, notes))
     notes.where(ghz < 1, RAIN_BELOW_1_GHZ)
@@ -223,9 +223,16 @@ def _coefficients(edition: str, ghz: Values, polarization: str) -> tuple[Values,
         raise InputError(f"the rain coefficients are '{edition}'; they must be {one_of(RAIN_COEFFICIENTS)}")
     if polarization not in p838.TILT_DEG:
         raise InputError(f"the polarisation is '{polarization}'; it must be {one_of(p838.TILT_DEG)}")
-    find = p838.coefficients if edition == "P.838-3" else p838.tabulated_coefficients
-    k, alpha = find(ghz, p838.TILT_DEG[polarization])
+    find = _tilted_coefficients if varies(ghz) else _one_links_coefficients
+    return find(edition, ghz, p838.TILT_DEG[polarization])
+
+
+def _tilted_coefficients(edition: str, ghz: Values, tilt_deg: float) -> tuple[Values, Values]:
+    k, alpha = (p838.coefficients if edition == "P.838-3" else p838.tabulated_coefficients)(ghz, tilt_deg)
     return _like(k), _like(alpha)
+
+
+_one_links_coefficients = lru_cache(maxsize=4096)(_tilted_coefficients)
 
 
 def _power_law(ghz: Values) -> p530_rain.PowerLaw:
@@ -277,4 +284,4 @@ check_functions(RAIN, _FUNCTIONS, __name__)
 
 
 def _like(values: Values) -> Values:
-    return values if np.ndim(values) else float(values)
+    return values if varies(values) else float(values)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hopscope.phrases import Phrase, joined, phrase
 from hopscope.project.verdict import VERDICTS, Check, State
-from hopscope.studies.link.group import Values, value_at
+from hopscope.studies.link.group import Values, any_link, either, value_at
 
 
 class _Finding(NamedTuple):
@@ -28,7 +28,7 @@ class Findings:
 
     def add(self, state: State, where: Values, template: str, /, **values: Values) -> None:
         """Give this state to the links that meet a condition. The sentence is a template of `phrases.py`."""
-        if np.any(where):
+        if any_link(where):
             self._found.append(_Finding(state, where, template, values))
 
     def rank(self) -> Values:
@@ -36,7 +36,7 @@ class Findings:
         worst: Values = 0
         for finding in self._found:
             if finding.state != "pass":
-                worst = np.maximum(worst, np.where(finding.where, VERDICTS.index(finding.state), 0))
+                worst = np.maximum(worst, either(finding.where, VERDICTS.index(finding.state), 0))
         return worst
 
     def of(self, row: int) -> Check:

@@ -9,7 +9,7 @@ from hopscope.models.clearance.ray import EARTH_RADIUS_KM
 from hopscope.studies.link.checks.findings import Findings, rounded_down_pct
 from hopscope.studies.link.checks.reflection import reflection_losses
 from hopscope.studies.link.direction import Directions
-from hopscope.studies.link.group import GroupInputs, Values
+from hopscope.studies.link.group import GroupInputs, Values, any_link, either
 from hopscope.studies.link.path import LinkPath
 
 _DEEPEST_POLDER_M = -10.0
@@ -26,7 +26,7 @@ def check_path(inputs: GroupInputs, path: LinkPath, ways: Directions) -> Finding
     _sea_bed(findings, inputs, path)
     # A link that is blocked, or under its threshold, has a plainer cause than these.
     working = clear & (ways.least("margin_db") >= 0)
-    if np.any(working):
+    if any_link(working):
         _minimum_k(findings, inputs, path, ways, working)
         if path.has_passives:
             findings.add("pass", True, "Reflections are not checked on a route with passive repeaters.")
@@ -42,14 +42,14 @@ def _clearance(findings: Findings, inputs: GroupInputs, path: LinkPath) -> Value
     target_f1 = inputs.number("clearance_target_f1")
     bulge_m = 500 * ground.critical_km * (hop.length_km - ground.critical_km) / (EARTH_RADIUS_KM * hop.k_factor)
     is_ridge = ground.critical_rise_m > np.maximum(_RIDGE_M, bulge_m)
-    terrain = np.where(is_ridge, "A ridge", np.where(bulge_m > _RIDGE_M, "The Earth's bulge", "The ground"))
+    terrain = either(is_ridge, "A ridge", either(bulge_m > _RIDGE_M, "The Earth's bulge", "The ground"))
     clear, blocked = ground.least_f1 >= target_f1, ground.least_f1 < 0
     facts = {
-        "obstacle": np.where(ground.critical_cover_m > 0, "A tree or structure", terrain),
+        "obstacle": either(ground.critical_cover_m > 0, "A tree or structure", terrain),
         "distance": start_km + ground.critical_km,
         "height": np.abs(ground.critical_clearance_m),
         # A clearance that just misses its target must not be rounded up to it.
-        "f1": np.where(clear, ground.least_f1, np.minimum(ground.least_f1, target_f1 - 0.006)),
+        "f1": either(clear, ground.least_f1, np.minimum(ground.least_f1, target_f1 - 0.006)),
         "target": target_f1,
     }
     stands = "{obstacle} at {distance:.1f km} stands {height:.1f m} above the ray."
@@ -91,12 +91,12 @@ def _minimum_k(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: Di
     share = np.maximum(*shares)
     facts = {
         "k": path.critical_hop()[0].minimum_k,
-        "loss": np.where(back, more_db[1], more_db[0]),
-        "margin": np.where(back, ways.b_to_a.margin_db, ways.a_to_b.margin_db),
+        "loss": either(back, more_db[1], more_db[0]),
+        "margin": either(back, ways.b_to_a.margin_db, ways.a_to_b.margin_db),
     }
     loses = "When K falls to {k:.2f}, the Earth's bulge takes {loss:.1f dB} of the {margin:.1f dB} fade margin."
     findings.add("caution", working & (share > 0.5), loses + " Raise the antennas.", **facts)
-    if inputs.link.k_99 is not None or not np.any(working & (share >= 1)):
+    if inputs.link.k_99 is not None or not any_link(working & (share >= 1)):
         return  # with `k_99`, the availability already counts this outage from the link's own statistics
     # The gradient is taken as normal (Vigants, 1981), and the loss as linear in it, up to its value at minimum K.
     month_pct = 50 * _erfc(_MINIMUM_K_DEVIATIONS / np.maximum(share, 1) / math.sqrt(2))
@@ -125,8 +125,8 @@ def _reflection(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: D
         excess_db = loss_db - share * margins_db
         back = excess_db[1] > excess_db[0]
         facts = {"loss": loss_db, "now": found.design_db, "margin": margins_db}
-        facts = {name: np.where(back, both[1], both[0]) for name, both in facts.items()}
-        facts |= {"surface": found.surface, "distance": found.distance_km, "end": np.where(back, "A", "B")}
+        facts = {name: either(back, both[1], both[0]) for name, both in facts.items()}
+        facts |= {"surface": found.surface, "distance": found.distance_km, "end": either(back, "A", "B")}
         return working & (excess_db.max(axis=0) > 0), facts
 
     source = "A reflection from {surface} at {distance:.1f km} "

@@ -8,7 +8,7 @@ from hopscope.studies.link.budget import NEAR_FIELD
 from hopscope.studies.link.checks.findings import Findings, rounded_down_pct
 from hopscope.studies.link.direction import Directions
 from hopscope.studies.link.fading import Fading
-from hopscope.studies.link.group import GroupInputs, GroupNotes, Values
+from hopscope.studies.link.group import GroupInputs, GroupNotes, Values, either, every_link
 from hopscope.studies.link.path import LinkPath
 
 USUAL_MAX_RX_DBM = -20.0
@@ -24,12 +24,12 @@ def check_signal(inputs: GroupInputs, ways: Directions, notes: GroupNotes) -> Fi
     margins_db = [level - way.figures["rx_threshold_dbm"] for level, way in zip(levels_dbm, ways, strict=True)]
     back = margins_db[1] < margins_db[0]
     margin_db = np.minimum(*margins_db)
-    weak = {"end": np.where(back, *ends[::-1]), "level": np.where(back, *levels_dbm[::-1]), "margin": abs(margin_db)}
+    weak = {"end": either(back, *ends[::-1]), "level": either(back, *levels_dbm[::-1]), "margin": abs(margin_db)}
     level_is = "The level at {end} is {level:.1f dBm}, which is "
     findings.add("fail", margin_db < 0, level_is + "{margin:.1f dB} under the receiver's threshold.", **weak)
     findings.add("pass", True, level_is + "{margin:.1f dB} over the receiver's threshold.", **weak)
 
-    impossible = sum(np.nan_to_num(way.figures["near_field_loss_db"]) for way in ways) > 0
+    impossible = np.fmax(*(way.figures["near_field_loss_db"] for way in ways)) > 0
     findings.add(
         "fail",
         impossible,
@@ -49,7 +49,7 @@ def check_signal(inputs: GroupInputs, ways: Directions, notes: GroupNotes) -> Fi
         "fail" if known else "caution",
         strongest_dbm > limit_dbm,
         level_is + "over " + beyond + ". Turn the power down by {excess:.0f dB}.",
-        end=np.where(levels_dbm[1] > levels_dbm[0], *ends[::-1]),
+        end=either(levels_dbm[1] > levels_dbm[0], *ends[::-1]),
         level=strongest_dbm,
         limit=limit_dbm,
         excess=np.ceil(strongest_dbm - limit_dbm),
@@ -72,7 +72,7 @@ def check_availability(inputs: GroupInputs, path: LinkPath, ways: Directions) ->
         "multipath": "multipath_annual_pct",
         "the Earth's bulge": "obstruction_annual_pct",
     }
-    outages = [np.where(back, *(way.figures.get(key, 0) for way in ways[::-1])) for key in causes.values()]
+    outages = [either(back, *(way.figures.get(key, 0) for way in ways[::-1])) for key in causes.values()]
     facts = {
         "availability": rounded_down_pct(availability_pct),
         "target": target_pct,
@@ -85,7 +85,7 @@ def check_availability(inputs: GroupInputs, path: LinkPath, ways: Directions) ->
     findings.add("pass", True, stated, **facts)
 
     placeholders = {name: value for name, value in _WORST_CLIMATE.items() if name in inputs.assumed}
-    if placeholders and not np.all(short):
+    if placeholders and not every_link(short):
         rain_pct, multipath_pct = _in_worst_climate(inputs.assuming(**placeholders), path, ways)
         if "rain_rate_mm_h" in placeholders:
             words = "The rain rate is a placeholder, and {rate:g mm/h} would fail the link. Enter the local rate."
