@@ -56,4 +56,6 @@ def test_both_limits_of_a_range_are_converted():
     with pytest.raises(InputError) as refusal:
         Link(lat_a=0, lon_a=0, lat_b=1, lon_b=1, frequency_mhz=6000, height_a_m=3048)
     assert str(refusal.value) == "height_a_m is 3048, but antenna height must be from 0.1 to 2000 m"
-    assert in_us_units(refusal.value) == "height_a_m is 10000 ft, but antenna height must be from 0.33 to 6562 ft"
+    assert in_us_units(refusal.value) == (
+        "height_a_m is 3048 m (10000 ft), but antenna height must be from 0.1 m (0.33 ft) to 2000 m (6562 ft)"
+    )

@@ -1,7 +1,7 @@
 """One record for each study. The commands, the workers, the page and the reports all find a study's parts here.
 
-A part is named as `module.name` within `hopscope`, and imported on first use. So this module needs no numpy, and a study's
-charts load matplotlib only when they are drawn.
+A part is named as `module.name` within `hopscope`, and imported on first use. So this module needs no numpy, and a
+study's charts load matplotlib only when they are drawn.
 """
 
 from dataclasses import dataclass

@@ -16,7 +16,8 @@ from functools import cache
 from string import Formatter
 from typing import Any, Literal, NamedTuple, Self
 
-UnitPlace = Literal["after", "before", "hidden", "if converted"]
+UnitPlace = Literal["after", "before", "hidden", "if converted", "both", "both if converted"]
+"""Where an amount's unit goes. The last two keep the metric amount beside a converted one, as when a file is quoted."""
 _STYLE = r"[+,]?(?:\.\d+)?[dfge]"
 _SPECS: dict[UnitPlace, str] = {
     "hidden": rf"(?P<style>{_STYLE}) \((?P<unit>.+)\)",
@@ -38,7 +39,8 @@ class Amount(NamedTuple):
 
     def around(self, digits: str, unit: str) -> str:
         """Join digits and a unit, with the unit in this amount's place."""
-        if not unit or self.place == "hidden" or (self.place == "if converted" and unit == self.unit):
+        unconverted = self.place in ("if converted", "both if converted") and unit == self.unit
+        if not unit or self.place == "hidden" or unconverted:
             return digits
         return f"{unit} {digits}" if self.place == "before" else f"{digits} {unit}"
 

@@ -18,7 +18,7 @@ from hopscope.reports.writers.text import text_lines
 def blocks():
     rows = [
         ["=1+1 <b>", Strong(number(-12.588244))],
-        ["007", Assumed(availability(99.9999996))],
+        ["007", Assumed(availability(99.99999997))],
         [Interactive("Outage", tag("button", "Press")), outage(2.5e-9)],
         ["Factor", styled(1.23456e-5, ".2e")],
         ["Height", units.text(30.48, "m", 1)],
@@ -34,7 +34,7 @@ def test_the_workbook_holds_true_values_with_number_formats(system, height, unit
         sheet = openpyxl.load_workbook(io.BytesIO(render.file_bytes(".xlsx", blocks))).active
     cells = {name.value: (value.value, value.number_format) for name, value in sheet.iter_rows()}
     assert cells["=1+1 <b>"] == (-12.588244, "0.00")
-    assert cells["007"] == (99.9999996, '0.0000000"*"')
+    assert cells["007"] == (99.99999997, '0.00000000"*"')
     assert cells["Outage"] == (2.5e-9, "0.0E+00")
     assert cells["Factor"] == (1.23456e-5, "0.00E+00")
     assert cells["Height"] == (pytest.approx(height), f'0.0" {unit}"')

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -30,6 +30,9 @@ PYPROJ_MISSING = "needs pyproj, which this site was built without"
 
 class PyprojMissingError(InputError):
     """A coordinate system needs pyproj, which is not installed."""
+
+    raised: ClassVar[int] = 0
+    """How often so far. Readers wrap their errors, so this is how a worker learns that it must load pyproj."""
 
 
 @dataclass(frozen=True)
@@ -162,6 +165,7 @@ def _pyproj(needed_for: str) -> Any:
     try:
         import pyproj
     except ImportError:
+        PyprojMissingError.raised += 1
         raise PyprojMissingError(
             f"its coordinate system ({needed_for}) {PYPROJ_MISSING}. Reproject the file to WGS84 or UTM"
         ) from None

@@ -65,13 +65,17 @@ class Field:
                 phrase(
                     "{name} is {value}, but {label} must be from {low} to {high}{hint}",
                     name=name,
-                    value=f"'{value}'" if isinstance(value, str) else Amount(value, self.unit, ".10g", "if converted"),
+                    value=f"'{value}'" if isinstance(value, str) else _quoted(value, self.unit),
                     label=self.label[0].lower() + self.label[1:],
-                    low=Amount(low, self.unit, place="hidden"),
-                    high=f"{high:g}{self.unit}" if self.unit == "°" else Amount(high, self.unit),
+                    low=Amount(low, self.unit, place="both if converted"),
+                    high=f"{high:g}{self.unit}" if self.unit == "°" else Amount(high, self.unit, place="both"),
                     hint=". Is it in GHz?" if in_ghz else "",
                 )
             )
+
+
+def _quoted(value: float, unit: str) -> Amount:
+    return Amount(value, unit, ".10g", "both if converted")
 
 
 def column(

@@ -17,7 +17,8 @@ from hopscope.studies.network.channels import best_channels
 
 def register(commands: console.Commands) -> None:
     summary = "Create a channel plan, assign a channel, or search for clear ones."
-    parser = commands.add_parser("channels", help=summary, description=summary, allow_abbrev=False)
+    parser = commands.add_parser("channels", help=summary, description=summary, allow_abbrev=False, add_help=False)
+    console.add_help(parser)
     actions = parser.add_subparsers(required=True, metavar="create|assign|search")
 
     create = console.add_command(actions, "create", "Write a plan of evenly spaced channels.", _create)

@@ -14,7 +14,7 @@ def add_fields(parser: argparse.ArgumentParser, fields: Mapping[str, Field]) -> 
     for field in fields.values():
         default = default_text(field)
         facts = [field.unit, " | ".join(field.choices), default and f"default {default}"]
-        words = f"{field.label} ({'; '.join(filter(None, facts))}). {field.help}".replace(" ()", "")
+        words = f"{field.label_with_end} ({'; '.join(filter(None, facts))}). {field.help}".replace(" ()", "")
         flag = "--" + field.name.replace("_", "-")
         parser.add_argument(flag, metavar="X", required=field.required, help=words.strip().replace("%", "%%"))
 

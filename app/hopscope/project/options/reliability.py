@@ -14,7 +14,7 @@ SOLVE_FIELDS = {
 CHAIN_FIELDS = {
     "hops": Field(
         "hops",
-        "Hops, with commas between",
+        "Names of the hops, with commas between",
         help="Link names in order. Without them, the links that continue this one, up to a fork.",
     )
 }

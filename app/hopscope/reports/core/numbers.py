@@ -28,7 +28,7 @@ class Figure(str):
     def between(self, before: str = "", after: str = "") -> "Figure":
         """Add fixed text around the digits, such as a unit."""
         quoted = [text and '"' + text.replace('"', "") + '"' for text in (before, after)]
-        return Figure(f"{before}{self}{after}", self.value, self.number_format.join(quoted))
+        return Figure(f"{before}{self}{after}", self.value, self.number_format.join(quoted).replace('""', ""))
 
 
 NO_FIGURE = Figure("–", None)
@@ -53,8 +53,10 @@ def styled(value: float | None, style: str = "g") -> Figure:
 
 def availability(pct: float) -> Figure:
     """Show an availability rounded down, so that it never looks better than it is."""
-    # A spreadsheet rounds to the nearest, so it gets two more decimals.
-    return Figure(f"{int(pct * 1e5 + 1e-6) / 1e5:.5f}", pct, _decimals_format(7))
+    text = f"{int(pct * 1e5 + 1e-6) / 1e5:.5f}"
+    # A spreadsheet rounds to the nearest, so it gets as many more decimals as keep the first five.
+    decimals = next((count for count in range(7, 12) if round(pct, count) < float(text) + 0.9999999e-5), 12)
+    return Figure(text, pct, _decimals_format(decimals))
 
 
 def outage(pct: float) -> Figure:

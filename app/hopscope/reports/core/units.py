@@ -91,4 +91,7 @@ def _amount_text(amount: Amount) -> str:
     if amount.style.endswith("f"):
         decimals = max(decimals, len(format(0.0, amount.style).partition(".")[2]))
     unit = "mile" if amount.place == "before" and amount.unit == "km" else name(amount.unit)
-    return amount.around(number(value, decimals), unit)
+    converted = amount.around(number(value, decimals), unit)
+    if amount.place in ("both", "both if converted"):
+        return f"{amount._replace(place='after')} ({converted})"
+    return converted

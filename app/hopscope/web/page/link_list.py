@@ -158,6 +158,7 @@ class LinkList:
 
     def _redraw(self) -> None:
         self._rows = {}
+        self._listed = []  # the header names the units too
         self._render()
 
     def _render(self, resorted: bool = False) -> None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from hopscope.formats.answers import Answers
 from hopscope.formats.library import Opened, library_of, open_file
 from hopscope.formats.rasters.recognise import described_stem, grid_stem
-from hopscope.geo.crs import PYPROJ_MISSING
+from hopscope.geo.crs import PyprojMissingError
 from hopscope.project.library import NO_FILES
 from hopscope.reports.core.blocks import Section
 from hopscope.reports.writers.html import to_html
@@ -49,8 +49,9 @@ class Session:
         for path, key in keys.items():
             if key not in self._read:
                 answers = self.answers[path]
+                missed = PyprojMissingError.raised
                 opened = open_file(path, answers, key[1:])
-                if any(PYPROJ_MISSING in error for error in opened.errors):
+                if PyprojMissingError.raised > missed:
                     await load(["pyproj"])
                     opened = open_file(path, answers, key[1:])
                 self._read[key] = opened
