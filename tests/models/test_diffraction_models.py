@@ -219,12 +219,34 @@ def test_troposcatter_matches_itms_form_of_the_same_curves():
 
 
 def test_the_troposcatter_laws_cross_and_have_limits():
-    laws = [troposcatter.scatter_loss_db(sea(200, mhz=3981), 301, law) for law in ("auto", "30-log-f", "20-log-f")]
+    names = "auto", "30-log-f", "20-log-f"
+    laws = [troposcatter.scatter_loss_db(sea(200, mhz=3981), 301, law) for law in names]
     assert max(laws) - min(laws) < 0.001
-    assert troposcatter.scatter_loss_db(sea(200, mhz=9000), 301) == pytest.approx(laws[0], abs=0.001)
-    for path, why in ((sea(20), "line of sight"), (sea(45.5), "grazing"), (replace(sea(200), k_factor=1), "K is")):
-        with pytest.raises(InputError, match=why):
-            troposcatter.scatter_loss_db(path, 301)
+    auto, steep, shallow = (troposcatter.scatter_loss_db(sea(200, mhz=9000), 301, law) for law in names)
+    assert (auto, steep - shallow) == pytest.approx((shallow, 10 * math.log10(9000) - 36))
+    with pytest.raises(InputError, match="line of sight"):
+        troposcatter.scatter_loss_db(sea(20), 301)
+
+
+@pytest.mark.parametrize("mhz", [50, 150, 900, 6000, 23000])
+@pytest.mark.parametrize(("length_km", "ridge_m"), [(20, 0), (20, 300), (60, 0), (150, 0), (150, 300), (300, 0)])
+def test_with_troposcatter_higher_antennas_never_lose_more(mhz, length_km, ridge_m):
+    km = np.linspace(0, length_km, 101)
+    ground_m = np.where(np.arange(101) == 30, ridge_m, 0.0)
+    losses_db = []
+    for height_m in np.geomspace(1, 2000, 80):
+        path = DiffractionPath(km, ground_m, (height_m, height_m), mhz)
+        loss_db = METHODS["delta-bullington"](path, Choices()).loss_db
+        if path.obstructed:
+            loss_db = troposcatter.combined_loss_db(loss_db, troposcatter.scatter_loss_db(path, 310))
+        losses_db.append(loss_db)
+    assert np.diff(losses_db).max() < 1e-9
+
+
+def test_troposcatter_adds_nothing_at_grazing():
+    rise_rad = np.array([-1e-3, 0, 1e-9])
+    path = troposcatter.ScatterPath(200.0, (rise_rad, rise_rad), (600.0, 600.0), 301.0)
+    assert troposcatter.combined_loss_db(12.0, troposcatter.loss_db(path, 4500.0)) == pytest.approx(12, abs=1e-4)
 
 
 def test_the_manuals_over_the_horizon_example():

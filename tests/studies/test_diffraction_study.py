@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hopscope.errors import InputError
+from hopscope.project.link.methods import DIFFRACTION_METHODS
 from hopscope.project.options.diffraction import DIFFRACTION_FIELDS, METHOD_TITLES, SWEEPS, DiffractionOptions
 from hopscope.reports.core import units
 from hopscope.reports.diffraction.charts import diffraction_section, one_chart
@@ -16,6 +17,7 @@ from hopscope.reports.diffraction.tables import diffraction_summary
 from hopscope.reports.writers.html import to_html
 from hopscope.reports.writers.xlsx import workbook_bytes
 from hopscope.studies.diffraction.study import diffraction_loss
+from hopscope.studies.heights.study import antenna_heights
 from hopscope.studies.link.analysis import analyse_link
 from hopscope.terrain.profile_table import PathStructure
 from support.full_wave import exact_edge_db
@@ -42,12 +44,70 @@ def test_the_options_and_their_table_agree():
 
 def test_delta_bullington_is_the_link_budgets(sample_links, sample_terrain):
     for link in (sample_links["L1"], sample_links["L4"], sample_links["L6"]):
-        found = diffraction_loss(link, sample_terrain, DiffractionOptions(method="delta-bullington"))
+        found = diffraction_loss(link, sample_terrain)
         budget = analyse_link(link, sample_terrain).a_to_b
-        assert found.diffraction_loss_db == pytest.approx(budget.diffraction_loss_db, abs=1e-6)
+        assert found.combined_loss_db == pytest.approx(budget.diffraction_loss_db, abs=1e-6)
         assert (found.free_space_loss_db, found.gas_loss_db) == pytest.approx(
             (budget.free_space_loss_db, budget.gas_loss_db)
         )
+
+
+def budget_of(profile, structures=(), **columns):
+    def analysed(link, terrain, _options, library):
+        return analyse_link(link, terrain, library)
+
+    return studied(analysed, *profile, structures=structures, **columns)
+
+
+@pytest.mark.parametrize("method", [None, *DIFFRACTION_METHODS])
+@pytest.mark.parametrize("profile", [RIDGES, VALLEY, ([0, 200], [200, 200])])
+def test_the_budget_and_every_view_have_one_loss(method, profile):
+    wood = [PathStructure(distance_km=4.0, height_m=135.0, kind="tree", end_km=5.0)]
+    view = study(profile, wood, {"diffraction_method": method})
+    heights = studied(antenna_heights, *profile, structures=wood, diffraction_method=method)
+    budget = budget_of(profile, wood, diffraction_method=method)
+    assert view.combined_loss_db == pytest.approx(budget.diffraction_loss_db, abs=1e-6)
+    assert heights.present.loss_db == pytest.approx(budget.diffraction_loss_db, abs=1e-6)
+
+
+def test_a_link_may_choose_the_knife_edge_which_loses_6_db_at_grazing():
+    edge = [0, 1, 9.99, 10, 10.01, 19, 20], [200, 0, 0, 240 - 1e5 / (2 * 8494.67), 0, 0, 200]
+    assert budget_of(edge, diffraction_method="knife-edge").diffraction_loss_db == pytest.approx(6.02, abs=0.03)
+
+
+def test_the_view_says_when_its_method_is_not_the_budgets():
+    def codes(profile, own, shown=None):
+        return {note.code for note in study(profile, columns={"diffraction_method": own}, method=shown).notes}
+
+    assert "diffraction-not-the-links-method" in codes(RIDGES, None, "deygout")
+    assert "diffraction-not-the-links-method" not in codes(RIDGES, "deygout", "deygout") | codes(RIDGES, "deygout")
+    assert "diffraction-method-replaced" in codes(VALLEY, "rough-earth")
+
+
+@pytest.mark.parametrize(("mhz", "smooth_earth_db"), [(400.0, 31.9), (150.0, 37.9)])
+def test_low_antennas_get_no_help_from_troposcatter(mhz, smooth_earth_db):
+    """The values are from the first-term formula of ITU-R P.526."""
+    found = study(([0, 30], [0, 0]), columns={"frequency_mhz": mhz, "height_a_m": 10, "height_b_m": 10})
+    assert found.combined_loss_db == pytest.approx(smooth_earth_db, abs=0.2)
+
+
+@pytest.mark.parametrize("mhz", [100.0, 150.0, 400.0])
+def test_scatter_between_low_antennas_is_near_itms(mhz):
+    found = study(([0, 300], [0, 0]), columns={"frequency_mhz": mhz, "height_a_m": 10, "height_b_m": 10, "n0": 301.0})
+    median_db = found.over_horizon.total_median_loss_db - found.gas_loss_db
+    assert median_db == pytest.approx(found.itm.quantiles[3].loss_50_db, abs=3)
+
+
+def test_the_least_clearance_is_at_the_lower_frequency():
+    found = study(VALLEY, columns={"frequency_mhz": 11245.0, "frequency_b_mhz": 10715.0})
+    assert found.clearance_frequency_mhz == 10715
+    assert found.min_clearance_f1 == pytest.approx(budget_of(VALLEY, frequency_mhz=10715.0).min_clearance_f1)
+
+
+def test_the_assumed_air_is_that_of_the_altitude():
+    """The value is from `itur`, for the reference air of ITU-R P.835 at 4,060 m."""
+    found = study(([0, 20], [4020, 4020]), columns={"frequency_mhz": 23000.0})
+    assert found.gas_loss_db == pytest.approx(0.79, abs=0.02)
 
 
 def test_two_segments_make_up_epstein_peterson():

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from hopscope.arrays import Floats, Number
 from hopscope.models.itm.geometry import Geometry, Pair
 
 # The frequency gain function's curves, for scattering efficiencies 1 to 5.
@@ -41,7 +42,7 @@ def _attenuation_db(path: Geometry, frequency_mhz: float, refractivity: float, d
 
 
 def _frequency_gain_db(path: Geometry, frequency_mhz: float, refractivity: float, distance_m: float) -> float | None:
-    """Give the frequency gain H0 (Technical Note 101 eq 9.3 to 9.5)."""
+    """Give H0 at a distance, or None where the antennas are too low."""
     angle = sum(path.horizon_rad) + distance_m / path.radius_m
     r1, r2 = (2 * frequency_mhz / 47.7 * angle * height for height in path.effective_m)
     if max(r1, r2) < 0.2:
@@ -51,14 +52,23 @@ def _frequency_gain_db(path: Geometry, frequency_mhz: float, refractivity: float
     offset_m = abs(path.horizon_m[0] - path.horizon_m[1])
     asymmetry = (distance_m - offset_m) / (distance_m + offset_m)
     crossing_m = (distance_m**2 - offset_m**2) * angle / (4 * distance_m)
-    layer = (0.031 - 2.32e-3 * refractivity + 5.67e-6 * refractivity**2) * math.exp(-(min(1.7, crossing_m / 8e3) ** 6))
-    efficiency = crossing_m / 1755.6 * (1 + layer)
-    curves = [sum(5 * math.log10(1 + a / r**4 + b / r**2) for r in (r1, r2)) for a, b in _GAIN_CURVES]
-    gain_db = float(np.interp(efficiency, range(1, 6), curves))
-    skew = math.log10(max(asymmetry, 0.1)) * math.log10(min(max(r2 / r1 / asymmetry, 0.1), 10))
-    gain_db = max(gain_db + min(gain_db, 6 * (0.6 - math.log10(max(efficiency, 1))) * skew), 0)
-    if efficiency >= 1:
-        return gain_db
+    return float(frequency_gain_db(r1, r2, asymmetry, crossing_m, refractivity))
+
+
+def frequency_gain_db(r1: Number, r2: Number, asymmetry: Number, crossing_m: Number, refractivity: Number) -> Floats:
+    """Give the frequency gain function H0: the loss of low antennas (Technical Note 101 eq 9.3 to 9.5).
+
+    `r1` and `r2` are 4πθh/λ for the two antennas, `asymmetry` is α/β, and `crossing_m` is the height at which the
+    horizon rays cross above the direct line.
+    """
+    thinning = np.exp(-(np.minimum(1.7, crossing_m / 8e3) ** 6))
+    efficiency = crossing_m / 1755.6 * (1 + (0.031 - 2.32e-3 * refractivity + 5.67e-6 * refractivity**2) * thinning)
+    gain_db: Number = 0.0
+    for number, (a, b) in enumerate(_GAIN_CURVES, start=1):
+        weight = np.maximum(1 - np.abs(np.clip(efficiency, 1, 5) - number), 0)
+        gain_db = gain_db + weight * sum(5 * np.log10(1 + a / r**4 + b / r**2) for r in (r1, r2))
+    skew = np.log10(np.clip(asymmetry, 0.1, 10)) * np.log10(np.clip(r2 / r1 / asymmetry, 0.1, 10))
+    gain_db = np.maximum(gain_db + np.minimum(gain_db, 6 * (0.6 - np.log10(np.maximum(efficiency, 1))) * skew), 0)
     root2 = math.sqrt(2)
-    limit_db = 10 * math.log10(((1 + root2 / r1) * (1 + root2 / r2)) ** 2 * (r1 + r2) / (r1 + r2 + 2 * root2))
-    return efficiency * gain_db + (1 - efficiency) * limit_db
+    limit_db = 10 * np.log10(((1 + root2 / r1) * (1 + root2 / r2)) ** 2 * (r1 + r2) / (r1 + r2 + 2 * root2))
+    return np.where(efficiency >= 1, gain_db, efficiency * gain_db + (1 - efficiency) * limit_db)

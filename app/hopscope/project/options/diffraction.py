@@ -22,6 +22,7 @@ METHOD_TITLES = {
     "two-ray": "Two-ray",
     "height-gain": "Height gain",
 }
+USUAL_METHOD = "delta-bullington"
 SWEEPS = ("k", "height-a", "height-b", "frequency", "distance")
 TREE_TYPES = tuple(
     f"{state}-{kind}" for state in ("dry", "wet") for kind in ("bare", "leaf", "evergreen", "rain-forest")
@@ -55,8 +56,8 @@ _CLUTTER = (
     Field("clutter_width_{}_m", "Width", "m", (0.1, 50000), None, "Across the path."),
 )
 _FIELDS = (
-    Field("method", "Method", default="pathloss", choices=tuple(METHOD_TITLES),
-          help="The first three choose among the others, following the Pathloss manual's description."),
+    Field("method", "Method", choices=tuple(METHOD_TITLES),
+          help="Without it, the link's method, as in its budget. The first three choose among the others."),
     Field("start_km", "Segment from", "km", _KM, None, "From A. Without it, site A."),
     Field("end_km", "Segment to", "km", _KM, None, "From A. Without it, site B."),
     Field("k_factor", "K", "", (0.1, 1e9), None, "Without it, the link's K.", group="manual"),
@@ -110,7 +111,7 @@ class DiffractionOptions:
     is then used. Raises `InputError` for a value out of range.
     """
 
-    method: str = "pathloss"
+    method: str | None = None
     start_km: float | None = None
     end_km: float | None = None
     k_factor: float | None = None

@@ -42,8 +42,9 @@ def headline(result: DiffractionResult) -> Blocks:
     state = "obstructed" if result.obstructed else "line of sight"
     words = (
         f"{METHOD_TITLES[result.method]}: {model}. {subject} is {state} at K = {result.k_factor:.3g}; its least "
-        f"clearance is {number(result.min_clearance_f1)} F1, at {units.text(result.critical_distance_km, 'km', 3)}. "
-        f"{result.frequency_mhz:g} MHz, {result.polarization}."
+        f"clearance is {number(result.min_clearance_f1)} F1 at {result.clearance_frequency_mhz:g} MHz, "
+        f"at {units.text(result.critical_distance_km, 'km', 3)}. The losses are for {result.frequency_mhz:g} MHz, "
+        f"{result.polarization}."
     )
     return [figures, Paragraph(words)]
 

@@ -1,6 +1,5 @@
 """The stretch of profile under study, with everything that its loss depends on."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -11,13 +10,15 @@ from hopscope.arrays import Floats, Ints
 from hopscope.errors import InputError
 from hopscope.models.diffraction.edges import Choices
 from hopscope.models.diffraction.path import DiffractionPath
-from hopscope.models.reflections.coefficient import GROUNDS
+from hopscope.models.diffraction.smooth_earth import least_squares_heights_m
+from hopscope.models.diffraction.troposcatter import surface_refractivity
+from hopscope.models.reflections.coefficient import GROUNDS, GroundConstants
 from hopscope.notes import Note, NoteKind
 from hopscope.phrases import phrase
 from hopscope.project.field import ENDS
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import columns_at
-from hopscope.project.options.diffraction import DiffractionOptions
+from hopscope.project.options.diffraction import USUAL_METHOD, DiffractionOptions
 from hopscope.terrain.profile import GROUND_TYPES, Profile
 
 ASSUMED_GROUND = NoteKind(
@@ -54,9 +55,13 @@ class Case:
     @cached_property
     def refractivity(self) -> float:
         """The surface refractivity at the path's mean elevation, as in ITM."""
-        path = self.path
-        mean_m = np.interp(np.linspace(0.1, 0.9, 81) * path.length_km, path.distance_km, path.ground_m).mean()
-        return self.n0 * math.exp(-mean_m / 9460)
+        mean_m = sum(least_squares_heights_m(self.surface.distance_km, self.surface.ground_m)) / 2
+        return float(surface_refractivity(self.n0, mean_m))
+
+    @property
+    def method(self) -> str:
+        """The method that the totals and the sweeps use."""
+        return self.options.method or USUAL_METHOD
 
     def varied(self, **changes: Any) -> "Case":
         """Copy the case with some members of its path changed."""
@@ -92,14 +97,32 @@ def make_case(profile: Profile, inputs: Inputs, options: DiffractionOptions, not
         inputs.transmit_mhz("a"),
         options.k_factor or inputs.number("k_factor"),
         inputs.text("polarization") == "V",
-        GROUNDS[_ground(profile, part, options, notes).replace("-", "_").replace(" ", "_")],
+        _ground(profile, part, options, notes),
     )
-    cover_m, cover = None, None
-    if profile.cover_m is not None and profile.cover_m[first + 1 : last].any():
-        cover_m = profile.cover_m[part]
-        cover = np.zeros(len(cover_m), int) if profile.cover is None else profile.cover[part]
+    cover_m, cover = _cover(profile, part)
     choices = _choices(options, float(km[first]), float(km[last]))
     return Case(path, float(km[first]), at_sites, cover_m, cover, choices, options, inputs.number("n0"))
+
+
+def whole_case(
+    profile: Profile, antennas_m: tuple[float, float], mhz: float, k_factor: float, vertical: bool, n0: float
+) -> Case:
+    """Make the case of a whole profile with the usual options, for antennas at these altitudes."""
+    options = DiffractionOptions()
+    ground_m = np.asarray(profile.ground_m, float)
+    heights_m = float(antennas_m[0] - ground_m[0]), float(antennas_m[1] - ground_m[-1])
+    ground = _ground(profile, slice(None), options, [])
+    path = DiffractionPath(profile.distance_km, ground_m, heights_m, float(mhz), float(k_factor), vertical, ground)
+    cover_m, cover = _cover(profile, slice(None))
+    return Case(path, 0.0, (True, True), cover_m, cover, _choices(options, 0.0, path.length_km), options, n0)
+
+
+def _cover(profile: Profile, part: slice) -> tuple[Floats | None, Ints | None]:
+    """Give the heights and kinds of the trees and buildings on a segment, or None twice if it has none."""
+    if profile.cover_m is None or not profile.cover_m[part][1:-1].any():
+        return None, None
+    cover_m = profile.cover_m[part]
+    return cover_m, np.zeros(len(cover_m), int) if profile.cover is None else profile.cover[part]
 
 
 def _nearest(km: Floats, name: str, at_km: float) -> int:
@@ -109,7 +132,11 @@ def _nearest(km: Floats, name: str, at_km: float) -> int:
     return int(np.argmin(np.abs(km - at_km)))
 
 
-def _ground(profile: Profile, part: slice, options: DiffractionOptions, notes: list[Note]) -> str:
+def _ground(profile: Profile, part: slice, options: DiffractionOptions, notes: list[Note]) -> GroundConstants:
+    return GROUNDS[_ground_name(profile, part, options, notes).replace("-", "_").replace(" ", "_")]
+
+
+def _ground_name(profile: Profile, part: slice, options: DiffractionOptions, notes: list[Note]) -> str:
     if options.ground:
         return options.ground
     if profile.ground_type is not None and profile.ground_type[part].any():

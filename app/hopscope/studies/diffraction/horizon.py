@@ -72,7 +72,7 @@ def over_horizon(case: Case, climate: str, combined_db: float, fixed_db: float, 
     Warnings are added to `notes`.
     """
     path = case.surface
-    heights_m = effective_heights_m(path, fitted=case.options.method not in ("tirem", "nsma"))
+    heights_m = effective_heights_m(path, fitted=case.method not in ("tirem", "nsma"))
     effective_km = variability.effective_distance_km(path.length_km, heights_m, path.frequency_mhz)
     shift_db, enhancement_db, fading_db = variability.climate_terms_db(climate, effective_km)
     other_db = _DECILE * itm_variability.curve_db(itm_variability.CLIMATES[climate].fading, effective_km)

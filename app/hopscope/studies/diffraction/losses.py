@@ -12,6 +12,7 @@ from hopscope.models.diffraction.methods import METHODS
 from hopscope.models.diffraction.path import NotApplicableError, Step
 from hopscope.notes import Note, Noted, NoteKind
 from hopscope.project.field import ENDS
+from hopscope.project.options.diffraction import USUAL_METHOD
 from hopscope.studies.diffraction.case import Case
 from hopscope.terrain.profile import COVERS
 
@@ -46,6 +47,9 @@ def method_loss(case: Case, method: str) -> MethodLoss:
     """Find the loss by one method, including what trees and buildings add."""
     try:
         found = METHODS[method](case.path, case.choices)
+        if method == USUAL_METHOD and case.cover_m is not None:
+            # Cover can lower this method's loss a little, and the budget takes the loss over the tops.
+            found = min(found, METHODS[method](case.surface, case.choices), key=lambda outcome: outcome.loss_db)
         cover_db = _cover_loss_db(case, method, found.loss_db)
     except InputError as error:
         return MethodLoss(method, error.message)
@@ -97,9 +101,14 @@ def _through_db(case: Case) -> float:
     return total_db
 
 
+def scatter_law(method: str, chosen: str) -> str:
+    """Name the troposcatter law that goes with a method. The NSMA selection has its own."""
+    return "20-log-f" if method == "nsma" else chosen
+
+
 def scatter_loss(case: Case, method: str) -> tuple[float | None, str | None]:
     """Return the troposcatter loss and None, or None and the reason why there is no such loss."""
-    law = "20-log-f" if method == "nsma" else case.options.scatter_law
+    law = scatter_law(method, case.options.scatter_law)
     try:
         return troposcatter.scatter_loss_db(case.surface, case.refractivity, law), None
     except NotApplicableError as error:
@@ -108,7 +117,9 @@ def scatter_loss(case: Case, method: str) -> tuple[float | None, str | None]:
 
 def combined_db(loss_db: float | None, scatter_db: float | None) -> float | None:
     """Combine the diffraction and troposcatter losses, where there are both."""
-    return loss_db if loss_db is None or scatter_db is None else troposcatter.combined_loss_db(loss_db, scatter_db)
+    if loss_db is None or scatter_db is None:
+        return loss_db
+    return float(troposcatter.combined_loss_db(loss_db, scatter_db))
 
 
 def site_clutter_db(case: Case, notes: list[Note]) -> float:

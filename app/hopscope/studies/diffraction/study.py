@@ -1,7 +1,7 @@
 """A link's diffraction loss by every method, and its total loss by the chosen one."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,16 +11,18 @@ from hopscope.models.diffraction.methods import METHODS
 from hopscope.models.diffraction.path import LEAST_HEIGHT_M
 from hopscope.models.free_space import free_space_loss_db
 from hopscope.notes import Note, Noted, NoteKind, distinct
+from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import Link
-from hopscope.project.options.diffraction import CLIMATE_NAMES, METHOD_TITLES, DiffractionOptions
+from hopscope.project.options.diffraction import CLIMATE_NAMES, METHOD_TITLES, USUAL_METHOD, DiffractionOptions
 from hopscope.studies.common.fill_in import complete
-from hopscope.studies.common.path_loss import Air, gas_db_km
+from hopscope.studies.common.path_loss import gas_db_km, link_air
 from hopscope.studies.common.results import Result
 from hopscope.studies.diffraction import losses
 from hopscope.studies.diffraction.case import Case, make_case
 from hopscope.studies.diffraction.horizon import ItmTable, OverHorizon, itm_table, over_horizon
+from hopscope.studies.diffraction.link_loss import METHOD_REPLACED, budget_method
 from hopscope.studies.diffraction.sweep import DiffractionSweep, sweep
 from hopscope.studies.link.passives import direct_path_warnings
 from hopscope.studies.profile.profile import link_profile
@@ -32,6 +34,18 @@ METHODS_DIFFER = NoteKind(
     "diffraction-methods-differ",
     "This is {difference:.0f dB} {side} than delta-Bullington. "
     "The methods differ widely on this path, so compare them before relying on one.",
+)
+NOT_THE_LINKS_METHOD = NoteKind(
+    "diffraction-not-the-links-method",
+    "This is the loss by {shown}. The link's budget uses its own diffraction method, {own}.",
+    "info",
+)
+TYPED_LOSS_COUNTS = NoteKind(
+    "diffraction-typed-loss-counts", "The link's budget uses its typed obstruction loss of {loss:g dB} instead.", "info"
+)
+BELOW_ITM = NoteKind(
+    "diffraction-below-itm",
+    "The median loss is {difference:.0f dB} less than that of Longley-Rice (ITM), so it may be too low.",
 )
 OBSTACLE_NOT_USED = NoteKind(
     "obstacle-not-used", "The chosen obstacle counts only for the knife edge, rounded obstacle and average methods."
@@ -66,6 +80,8 @@ class DiffractionResult(Result, Noted):
 
     link: str
     method: str
+    link_method: str
+    """The method of the link's budget."""
     model: str
     start_km: float
     end_km: float
@@ -77,6 +93,8 @@ class DiffractionResult(Result, Noted):
     k_factor: float
     obstructed: bool
     min_clearance_f1: float
+    clearance_frequency_mhz: float
+    """The frequency of `min_clearance_f1`: the lower of the link's two."""
     critical_distance_km: float
     diffraction_loss_db: float | None
     tree_building_loss_db: float | None
@@ -124,6 +142,7 @@ def diffraction_loss(
 ) -> DiffractionResult:
     """Find a link's diffraction loss by every method, and its total path loss by the chosen one.
 
+    Without a `method` in the options that is the link's own, and `combined_loss_db` is the loss in its budget.
     Returns a `DiffractionResult`: `total_loss_db` is the path loss, `methods` compares the methods, and `over_horizon`
     and `itm` give the variation with time. Losses are in dB, at the frequency that end A transmits. Raises
     `MissingTerrainError` if the path leaves the terrain, and `InputError` if the link or an option cannot be used.
@@ -136,16 +155,23 @@ def diffraction_loss(
     profile = link_profile(link, terrain, library)
     notes = [*direct_path_warnings(link, library), *profile.warnings]
     case = make_case(profile, inputs, options, notes)
+    link_method = inputs.option("diffraction_method")
+    options = replace(options, method=options.method or budget_method(case, link_method, notes).method)
+    case = replace(case, options=options)
     path = case.path
     surface = case.surface
     methods = {method: losses.method_loss(case, method) for method in METHODS}
-    chosen = methods[options.method]
+    chosen = methods[case.method]
     notes += chosen.notes
+    if case.method != link_method and not METHOD_REPLACED.is_in(notes):
+        notes.append(NOT_THE_LINKS_METHOD(shown=METHOD_TITLES[case.method], own=METHOD_TITLES[link_method]))
+    if link.obstruction_loss_db is not None:
+        notes.append(TYPED_LOSS_COUNTS(loss=link.obstruction_loss_db))
     if chosen.loss_db is None:
-        notes.append(METHOD_DOES_NOT_APPLY(method=METHOD_TITLES[options.method], cause=chosen.model))
-    elif abs(excess_db := chosen.loss_db - (methods["delta-bullington"].loss_db or 0.0)) > _WIDE_DB:
+        notes.append(METHOD_DOES_NOT_APPLY(method=METHOD_TITLES[case.method], cause=chosen.model))
+    elif abs(excess_db := chosen.loss_db - (methods[USUAL_METHOD].loss_db or 0.0)) > _WIDE_DB:
         notes.append(METHODS_DIFFER(difference=abs(excess_db), side="more" if excess_db > 0 else "less"))
-    if options.obstacle_km is not None and options.method not in ("knife-edge", "rounded-obstacle", "average"):
+    if options.obstacle_km is not None and case.method not in ("knife-edge", "rounded-obstacle", "average"):
         notes.append(OBSTACLE_NOT_USED())
     if case.cover_m is not None and not losses.has_cover_types(case):
         notes.append(ASSUMED_OPAQUE_COVER())
@@ -155,11 +181,11 @@ def diffraction_loss(
         notes.append(OFF_PATH_LEFT_OUT())
     if min(path.height_m) < LEAST_HEIGHT_M:
         notes.append(END_ON_GROUND(height=LEAST_HEIGHT_M))
-    scatter_db, why_not = losses.scatter_loss(case, options.method)
+    scatter_db, why_not = losses.scatter_loss(case, case.method)
     combined_db = losses.combined_db(chosen.loss_db, scatter_db)
     slant_km = math.hypot(path.length_km, (path.antennas_m[1] - path.antennas_m[0]) / 1000)
     free_db = float(free_space_loss_db(slant_km, path.frequency_mhz))
-    gas_db = gas_db_km(path.frequency_mhz, Air(*map(inputs.number, Air._fields))) * slant_km
+    gas_db = gas_db_km(path.frequency_mhz, link_air(inputs, sum(path.antennas_m) / 2)) * slant_km
     clutter_db = losses.site_clutter_db(case, notes)
     fixed_db = free_db + gas_db + clutter_db
     climate = options.climate or CLIMATE_NAMES[0]
@@ -168,9 +194,14 @@ def diffraction_loss(
         horizon = over_horizon(case, climate, combined_db, fixed_db, notes)
     if options.climate is None:
         notes.append(ASSUMED_CLIMATE(climate=climate.replace("-", " ")))
+    itm = itm_table(case, climate)
+    if horizon and (short_db := _below_itm_db(itm, horizon.median_loss_db + free_db)) > _WIDE_DB:
+        notes.append(BELOW_ITM(difference=short_db))
+    lowest_mhz = min(map(inputs.transmit_mhz, ENDS))
     return DiffractionResult(
         link=link.link,
-        method=options.method,
+        method=case.method,
+        link_method=link_method,
         model=chosen.model,
         start_km=case.start_km,
         end_km=case.start_km + path.length_km,
@@ -181,7 +212,8 @@ def diffraction_loss(
         polarization=inputs.text("polarization"),
         k_factor=path.k_factor,
         obstructed=surface.obstructed,
-        min_clearance_f1=surface.clearance_f1,
+        min_clearance_f1=replace(surface, frequency_mhz=lowest_mhz).clearance_f1,
+        clearance_frequency_mhz=lowest_mhz,
         critical_distance_km=case.start_km + float(path.distance_km[surface.worst]),
         diffraction_loss_db=chosen.diffraction_loss_db,
         tree_building_loss_db=chosen.tree_building_loss_db,
@@ -194,8 +226,15 @@ def diffraction_loss(
         total_loss_db=None if combined_db is None else combined_db + fixed_db,
         methods=list(methods.values()),
         over_horizon=horizon,
-        itm=itm_table(case, climate),
+        itm=itm,
         assumed=inputs.assumed,
         notes=distinct([*inputs.assumptions(), *notes]),
         _case=case,
     )
+
+
+def _below_itm_db(itm: ItmTable, basic_loss_db: float) -> float:
+    """Find how far a median loss is under ITM's. It is 0 where ITM gives no loss, or doubts its own."""
+    if itm.notes:
+        return 0.0
+    return next((row.loss_50_db - basic_loss_db for row in itm.quantiles if row.time_pct == 50), 0.0)

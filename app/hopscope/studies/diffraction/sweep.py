@@ -75,12 +75,12 @@ def sweep(case: Case, against: str, count: int) -> DiffractionSweep:
     else:
         raise InputError(f"a sweep is against {', '.join(SWEEPS)}, not '{against}'")
     points = [_point(value, varied) for value, varied in zip(values, cases, strict=True)]
-    return DiffractionSweep(against, unit, options.method, present, least_k, points)
+    return DiffractionSweep(against, unit, case.method, present, least_k, points)
 
 
 def _point(value: float, case: Case) -> SweepPoint:
-    found = method_loss(case, case.options.method)
-    scatter_db, _ = scatter_loss(case, case.options.method)
+    found = method_loss(case, case.method)
+    scatter_db, _ = scatter_loss(case, case.method)
     return SweepPoint(value, found.model, found.loss_db, scatter_db, combined_db(found.loss_db, scatter_db))
 
 

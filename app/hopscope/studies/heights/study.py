@@ -8,13 +8,14 @@ import numpy as np
 from hopscope.errors import InputError
 from hopscope.models.clearance.antenna_heights import Criterion, Pair
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, elevation_angle_deg
-from hopscope.models.diffraction.delta_bullington import delta_bullington
 from hopscope.notes import NoteKind
 from hopscope.phrases import phrase
 from hopscope.project.field import ENDS, assumption
 from hopscope.project.library import NO_FILES, Library
+from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.options.heights import HeightOptions
+from hopscope.studies.diffraction.link_loss import budget_losses_db
 from hopscope.studies.heights.path import ClearancePath
 from hopscope.studies.heights.records import Heights, HeightsResult, Orientation, TradeOff
 from hopscope.studies.heights.rules import Rules
@@ -134,15 +135,14 @@ def _round_up(height_m: float) -> float:
 def _judge(rules: Rules, heights_m: Pair, low_k: float) -> Heights:
     path = rules.path
     excess_m = rules.hurdles.excess_m(*heights_m)
-    radii_km = np.array([path.k_factor, low_k]) * EARTH_RADIUS_KM
-    vertical = path.link.polarization == "V"
     antennas_m = path.antennas_m(heights_m)
-    ghz = path.lowest_mhz / 1000
-    loss_db = delta_bullington(path.distance_km, path.top_m, *antennas_m, radii_km, ghz, vertical).total_db
+    k_factors = path.k_factor, low_k
+    # The polarisation matters too little here to be listed as assumed.
+    inputs = Inputs(path.link)
+    usual_db, low_db = budget_losses_db(inputs, path.profile, antennas_m, k_factors, path.lowest_mhz, path.notes)
     least_m = float(excess_m.min())
     at_km = float(rules.near_km[excess_m.argmin()])
     met_f1, met_km, met_k = rules.met(heights_m)
-    usual_db, low_db = map(float, loss_db)
     return Heights(
         height_a_m=heights_m[0],
         height_b_m=heights_m[1],

@@ -1,5 +1,6 @@
 """Tasks of the Diffraction view. Only `chart` and `section` need matplotlib."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,16 @@ from hopscope.catalogue import PATH_STUDIES, load
 from hopscope.errors import InputError
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.phrases import phrase
+from hopscope.project.link.methods import DIFFRACTION_METHODS
 from hopscope.project.options.diffraction import CHART_FIELD
 from hopscope.reports.core.blocks import NoteList, Section
 from hopscope.reports.core.colours import CATEGORIES, FAIL
-from hopscope.reports.core.markup import Html
+from hopscope.reports.core.markup import Html, tag
 from hopscope.reports.core.numbers import number
 from hopscope.reports.diffraction import tables as diffraction_tables
 from hopscope.reports.writers.html import to_html
-from hopscope.studies.diffraction.study import DiffractionResult
-from hopscope.web.worker.analysis import answer, run_cached
+from hopscope.studies.diffraction.study import NOT_THE_LINKS_METHOD, DiffractionResult
+from hopscope.web.worker.analysis import answer, run_cached, toolbar
 from hopscope.web.worker.session import Session
 
 _RAY_POINTS = 120
@@ -25,7 +27,15 @@ _RAY_POINTS = 120
 def numbers(session: Session, row: dict[str, Any], options: dict[str, str]) -> dict[str, Any]:
     """Give the view's tables and its marks on the profile."""
     result = _result(session, row, options)
-    return answer(diffraction_tables.headline(result), diffraction_tables.details(result), _marks(result))
+    head = diffraction_tables.headline(result)
+    if (
+        NOT_THE_LINKS_METHOD.is_in(result.notes)
+        and result.chosen.loss_db is not None
+        and result.method in DIFFRACTION_METHODS
+    ):
+        cells = json.dumps({"diffraction_method": result.method})
+        head.append(toolbar([tag("button", "Use this method for the link", data_apply=cells)]))
+    return answer(head, diffraction_tables.details(result), _marks(result))
 
 
 def chart(session: Session, row: dict[str, Any], options: dict[str, str]) -> Html:

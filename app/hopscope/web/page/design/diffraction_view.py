@@ -27,6 +27,7 @@ class View(AnalysisView):
         "chart": CHART_FIELD,
         **DIFFRACTION_FIELDS,
     }
+    columns = ("diffraction_method",)
     per_link = True
 
     def __init__(self, page: Page, within: str, draw: Callable[[str, list[Mark]], None]) -> None:
