@@ -14,6 +14,9 @@ from hopscope.project.library import Library
 from hopscope.project.link.link import Link
 from hopscope.project.options.reflections import SWEEPS, DuctOptions, ReflectionOptions
 from hopscope.reports.core import units
+from hopscope.studies.link.analysis import analyse_link
+from hopscope.studies.link.checks import path as path_check
+from hopscope.studies.link.checks.reflection import reflection_losses
 from hopscope.studies.reflections.ducts import ducts
 from hopscope.studies.reflections.study import reflections
 from hopscope.studies.reflections.sweeps import with_height
@@ -54,7 +57,7 @@ def test_the_manuals_dispersion_worksheet():
     """The heights are those that put the reflection at its km 13.13, 0.0696° below the aim of B."""
     options = ReflectionOptions(roughness_m=2.66, divergence="no", beamwidth_a_deg=1.1, beamwidth_b_deg=1.1)
     link = {"frequency_mhz": 7590.0, "polarization": "V", "k_factor": 1.33, "height_a_m": 34.78, "height_b_m": 95.56}
-    found = studied(reflections, [0, 40.513], [0, 0], options, **link).reflection
+    found = studied(reflections, [0, 40.513], [0, 0], options, water="average", **link).reflection
     assert (found.distance_km, found.below_b_deg) == pytest.approx((13.13, 0.0696), rel=1e-3)
     assert (found.discrimination_a_db, found.loss_db) == pytest.approx((0.19, 1.02), abs=0.005)
     parts = found.ground_loss_db, found.roughness_loss_db, found.discrimination_a_db, found.discrimination_b_db
@@ -127,7 +130,7 @@ def test_what_stops_a_reflection_is_said():
     assert "not counted" in screened.warnings[0]
     assert "above the antenna at B" in lake(ReflectionOptions(plane_elevation_m=180)).warnings[0]
     assert "outside the plane" in lake(ReflectionOptions(plane_from_km=5, plane_to_km=8)).warnings[0]
-    assert "Ground type average" in studied(reflections, *SEA).warnings[-1]
+    assert "Ground type average" in studied(reflections, [0, 30], [9, 9]).warnings[-1]
 
 
 @pytest.mark.parametrize(("k", "polarization", "receiver"), [(4 / 3, "V", "B"), (0.9, "H", "A"), (1e9, "V", "B")])
@@ -265,3 +268,55 @@ def test_an_assumed_duct_is_shown_in_the_chosen_units():
     assert note.values["name"] == "duct_thickness_m"
     with units.using("us"):
         assert units.words(note) == "Duct thickness 328 ft (an example)"
+
+
+def test_level_ground_at_0_m_is_salt_water_unless_its_type_is_given():
+    for study in (reflections, ducts):
+        assert "assumed-salt-water" in {note.code for note in studied(study, *SEA).notes}
+        assert "assumed-salt-water" not in {note.code for note in studied(study, *SEA, water="good").notes}
+        assert "assumed-salt-water" not in {note.code for note in studied(study, [0, 30], [9, 9]).notes}
+    assert studied(reflections, *SEA).reflection.ground == "salt water"
+    assert studied(reflections, *SEA, ReflectionOptions(plane_elevation_m=0.0)).reflection.ground == "salt water"
+    assert studied(reflections, *SEA, ReflectionOptions(ground="poor")).reflection.ground == "poor"
+
+
+@pytest.mark.parametrize("surface", ["sea", "lake", "plain"])
+def test_the_signal_is_the_loss_in_the_path_check(surface, monkeypatch):
+    found = []
+
+    def recorded(*arguments):
+        found.append(reflection_losses(*arguments))
+        return found[-1]
+
+    monkeypatch.setattr(path_check, "reflection_losses", recorded)
+    rng = np.random.default_rng(5)
+    compared = 0
+    for _ in range(40):
+        samples = int(rng.integers(60, 300))
+        heights_m = np.full((5, samples), 0.0 if surface == "sea" else 120.0)
+        if surface == "plain":
+            heights_m += rng.uniform(-0.2, 0.2) * np.arange(samples) + rng.normal(0, 0.15, heights_m.shape)
+        else:  # banks, and a low island
+            heights_m[:, :6] += np.linspace(rng.uniform(3, 40), 1, 6)
+            heights_m[:, -6:] += np.linspace(1, rng.uniform(3, 40), 6)
+            heights_m[:, rng.integers(10, samples - 10)] += 0.5
+        link = Link(
+            lat_a=0.001,
+            lon_a=0.0005,
+            lat_b=0.002,
+            lon_b=(samples - 1.5) / 1200,
+            frequency_mhz=rng.uniform(2000, 13000),
+            height_a_m=rng.uniform(25, 70),
+            height_b_m=rng.uniform(25, 70),
+            polarization=str(rng.choice(["H", "V"])),
+            k_factor=rng.uniform(1, 2),
+        )
+        terrain = terrain_of(heights_m)
+        found.clear()
+        analyse_link(link, terrain)
+        if found and found[0] and (loss_db := found[0].design_db[0, 0]):
+            reflection = reflections(link, terrain, ReflectionOptions(receiver="B")).reflection
+            assert reflection.signal_db == pytest.approx(-loss_db, abs=0.001)
+            assert reflection.ground == ("salt water" if surface == "sea" else "average")
+            compared += 1
+    assert compared >= 25

@@ -5,8 +5,9 @@ import numpy as np
 from hopscope.arrays import Bools, Floats
 from hopscope.geo.geodesic import METRES_PER_DEGREE, wrap_longitude
 from hopscope.terrain.grid import Bounds
-from hopscope.terrain.land_cover import NO_CLASS, WATER_CLASSES, LandCover
+from hopscope.terrain.land_cover import LandCover
 from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain.water import sea_at
 
 _STEP_KM, _MOST_STEPS = 1.5, 160
 
@@ -14,7 +15,7 @@ _STEP_KM, _MOST_STEPS = 1.5, 160
 class Coast:
     """A coarse map of the sea in a box.
 
-    Sea is level ground at 0 m, a few kilometres across. Missing terrain is never sea.
+    Sea is what `water.sea_at` says, if it is a few kilometres across. Missing terrain is sea only if so declared.
     """
 
     def __init__(self, terrain: Terrain, land_cover: LandCover | None, box: Bounds) -> None:
@@ -27,7 +28,7 @@ class Coast:
         lat, lon = (axis.ravel() for axis in box.lattice(count))
         heights_m = terrain.elevation_m(lat, lon)
         self.known_share = float(np.mean(~np.isnan(heights_m)))
-        wet = self._is_water(lat, lon, heights_m).reshape(count, count)
+        wet = sea_at(lat, lon, heights_m, land_cover).reshape(count, count)
         sheet = np.zeros_like(wet)
         sheet[1:-1, 1:-1] = wet[1:-1, 1:-1] & wet[:-2, 1:-1] & wet[2:, 1:-1] & wet[1:-1, :-2] & wet[1:-1, 2:]
         self.has_sea = bool(sheet.any())
@@ -50,16 +51,5 @@ class Coast:
     def is_sea(self, lat: Floats, lon: Floats, heights_m: Floats) -> Bools:
         """Tell which points are at sea. The arrays are 1-D."""
         sea = self.distance_km(lat, lon) <= 3 * self._step_km
-        sea[sea] = self._is_water(lat[sea], lon[sea], heights_m[sea])
+        sea[sea] = sea_at(lat[sea], lon[sea], heights_m[sea], self._land_cover)
         return sea
-
-    def _is_water(self, lat: Floats, lon: Floats, heights_m: Floats) -> Bools:
-        """Tell which points are water. Near sea level, land cover decides if there is any."""
-        water = np.abs(heights_m) < 0.01
-        low = np.flatnonzero(heights_m < 5)
-        if self._land_cover and low.size:
-            classes = self._land_cover.classes(lat[low], lon[low])
-            water[low] = np.where(
-                classes == NO_CLASS, water[low], np.isin(classes, WATER_CLASSES[self._land_cover.legend])
-            )
-        return water

@@ -55,14 +55,17 @@ def block_samples(samples: NDArray[Any], block_row: Ints, block_col: Ints) -> ND
     return np.asarray(np.lib.stride_tricks.as_strided(samples, shape, strides, writeable=False)[block_row, block_col])
 
 
-def study_window(terrain: Terrain, lattice: Grid, area: Bounds) -> Window:
-    """Find the part of `area` that has terrain, in samples of `lattice`."""
+def study_window(terrain: Terrain, lattice: Grid, area: Bounds, sea: Bounds | None = None) -> Window:
+    """Find the part of `area` that has terrain, in samples of `lattice`. It also holds all of the box `sea`."""
     windows = []
     for raster in terrain.rasters:
         if overlap := area.intersection(raster.grid.bounds):
             window = lattice.window_over(overlap)
             own = _aligned_window(raster, lattice)
             windows.append(window.clipped(own) if own else window)
+    if sea:
+        over = lattice.window_over(sea)
+        windows.append(Window(over.top - 1, over.left - 1, over.bottom + 1, over.right + 1))
     tops, lefts, bottoms, rights = zip(*windows, strict=True)
     return Window(min(tops), min(lefts), max(bottoms), max(rights))
 
@@ -101,6 +104,8 @@ def assemble_ground(terrain: Terrain, lattice: Grid, window: Window, stride: int
                 else:
                     continue
                 heights_m[where][missing] = values
+    if terrain.missing_is_sea:
+        heights_m[np.isnan(heights_m)] = 0.0
     return HeightGrid(grid, heights_m, reduce_blocks(np.logical_or, filled))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property, reduce
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,11 +10,15 @@ from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import MissingTerrainError, Problem
 from hopscope.geo.text import format_position, tile_name
 from hopscope.phrases import phrase
+from hopscope.terrain.declared_sea import OPEN_SEA, BelowZero, as_declared, declaration_notes
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.raster import Raster
 from hopscope.terrain.voids import MAX_VOID_M, with_voids_filled
 
 _ON_SAMPLE = 1e-6  # of a cell: a neighbour with less weight than this does not count
+AT_SEA = -1
+"""Stands in place of a raster's index where missing terrain is declared to be sea."""
+_IF_SEA = ". If that is sea, declare that missing terrain is sea (--missing-is-sea, or in the Files tab)"
 
 
 class Terrain:
@@ -23,21 +26,36 @@ class Terrain:
 
     The finest raster with data is used, and a `fallback` raster only where no other has data. `open_terrain` makes one;
     `problems` lists the files that it left out.
+
+    With `missing_is_sea`, the ground is at 0 m wherever no raster has data, apart from small voids, which are filled.
+    With `below_zero="sea"`, no ground is below 0 m.
     """
 
     def __init__(
-        self, rasters: Iterable[Raster], problems: Iterable[Problem] = (), fallback: Iterable[Raster] = ()
+        self,
+        rasters: Iterable[Raster],
+        problems: Iterable[Problem] = (),
+        fallback: Iterable[Raster] = (),
+        *,
+        missing_is_sea: bool = False,
+        below_zero: BelowZero = None,
     ) -> None:
-        self.fallback = frozenset(fallback)
+        spare = frozenset(fallback)
         # The name breaks ties, so the order of the files never matters.
-        self.rasters = sorted(
-            dict.fromkeys([*rasters, *self.fallback]),
-            key=lambda raster: (raster in self.fallback, round(raster.grid.spacing_m[0]), raster.name),
+        stored = sorted(
+            dict.fromkeys([*rasters, *spare]),
+            key=lambda raster: (raster in spare, round(raster.grid.spacing_m[0]), raster.name),
         )
+        self.missing_is_sea = missing_is_sea and bool(stored)
+        """False with no rasters at all, so that a project which has lost its files does not become open sea."""
+        self.below_zero = below_zero
+        """What the user has declared ground below 0 m to be."""
+        self.declarations = declaration_notes(self.missing_is_sea, below_zero)
+        self._stored = {as_declared(raster, below_zero, self.declarations): raster for raster in stored}
+        self.rasters = list(self._stored)
+        self.fallback = frozenset(view for view, raster in self._stored.items() if raster in spare)
         self.filled_rasters = [with_voids_filled(raster) for raster in self.rasters]
         self.problems = list(problems)
-        self.below_zero: Literal["sea", "land"] | None = None
-        """What the user has declared ground below 0 m to be."""
 
     def __repr__(self) -> str:
         return f"<Terrain rasters={len(self.rasters)} problems={len(self.problems)}>"
@@ -50,8 +68,30 @@ class Terrain:
 
     @cached_property
     def without_fallback(self) -> "Terrain":
-        """The same terrain without its fallback rasters."""
-        return Terrain(raster for raster in self.rasters if raster not in self.fallback) if self.fallback else self
+        """The user's own rasters alone: without the fallback rasters, and with no sea where they have no data."""
+        if not (self.fallback or self.missing_is_sea):
+            return self
+        own = (raster for raster in self.rasters if raster not in self.fallback)
+        return self.only(own, False, self.below_zero)
+
+    @cached_property
+    def undeclared(self) -> "Terrain":
+        """The terrain as its files have it, whatever is declared about the sea."""
+        return self.only(self.rasters, False, None) if self.declarations else self
+
+    def only(self, rasters: Iterable[Raster], missing_is_sea: bool, below_zero: BelowZero) -> "Terrain":
+        """Make a terrain of some of `rasters`, with its own declarations."""
+        chosen = list(rasters)
+        return Terrain(
+            [self._stored[raster] for raster in chosen],
+            fallback=[self._stored[raster] for raster in chosen if raster in self.fallback],
+            missing_is_sea=missing_is_sea,
+            below_zero=below_zero,
+        )
+
+    def source(self, index: int) -> Raster:
+        """Give the raster that an index from `traced_elevation_m` stands for."""
+        return OPEN_SEA if index == AT_SEA else self.rasters[index]
 
     def rasters_needed(self, lat: Floats, lon: Floats) -> list[Raster]:
         """List the rasters that reach any of the points, up to the first that reaches them all."""
@@ -65,9 +105,17 @@ class Terrain:
         return needed
 
     def elevation_m(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
-        """Interpolate elevations bilinearly at WGS84 positions. Voids are not filled: no data gives NaN."""
+        """Interpolate elevations bilinearly at WGS84 positions.
+
+        Voids are not filled: no data gives NaN, or 0 where it is declared to be sea.
+        """
         lat, lon = np.broadcast_arrays(np.asarray(lat, float), np.asarray(lon, float))
-        return _sample(self.rasters, lat.ravel(), lon.ravel(), strict=False)[0].reshape(lat.shape)
+        heights_m = _sample(self.rasters, lat.ravel(), lon.ravel(), strict=False)[0]
+        if self.missing_is_sea:
+            missing = np.flatnonzero(np.isnan(heights_m))
+            served = self._traced(lat.ravel()[missing], lon.ravel()[missing])[2]
+            heights_m[missing[served == AT_SEA]] = 0.0
+        return heights_m.reshape(lat.shape)
 
     def filled_elevation_m(self, lat: Floats, lon: Floats) -> tuple[Floats, Bools]:
         """Give the elevations of 1-D points with small voids filled, and which of them were filled."""
@@ -78,7 +126,7 @@ class Terrain:
         return self.traced_elevation_m(lat, lon, what)[:2]
 
     def traced_elevation_m(self, lat: Floats, lon: Floats, what: str) -> tuple[Floats, Bools, Ints]:
-        """Do as `required_elevation_m`, and also give the index in `rasters` of each point's file."""
+        """Do as `required_elevation_m`, and also give the index in `rasters` of each point's file, or `AT_SEA`."""
         heights_m, filled, served = self._traced(lat, lon)
         missing = np.isnan(heights_m)
         if missing.any():
@@ -86,16 +134,24 @@ class Terrain:
         return heights_m, filled, served
 
     def rasters_at(self, lat: Floats, lon: Floats) -> list[Raster]:
-        """List the rasters that cover any of the points, in order of preference."""
+        """List the rasters that cover any of the points, in order of preference. Declared open sea comes last."""
         nearby = _nearby(self.rasters, lat, lon)
-        return [raster for raster in nearby if _inside(raster, *raster.grid.index(lat, lon)).any()]
+        found = [raster for raster in nearby if _inside(raster, *raster.grid.index(lat, lon)).any()]
+        return [*found, OPEN_SEA] if self.missing_is_sea else found
 
     def _traced(self, lat: Floats, lon: Floats) -> tuple[Floats, Bools, Ints]:
         heights_m, served = _sample(self.rasters, lat, lon, strict=True)
         doubtful = np.isnan(heights_m)
         if doubtful.any():
             heights_m[doubtful], served[doubtful] = _sample(self.filled_rasters, lat[doubtful], lon[doubtful], False)
-        return heights_m, doubtful & ~np.isnan(heights_m), served
+        filled = doubtful & ~np.isnan(heights_m)
+        if self.missing_is_sea:
+            # A point beside a void that is too wide to fill is on the shore, and not in a void.
+            filled[filled] = ~np.isnan(_sample(self.filled_rasters, lat[filled], lon[filled], strict=True)[0])
+            sea = np.isnan(heights_m) & np.isfinite(lat + lon)
+            heights_m[sea] = 0.0
+            served[sea] = AT_SEA
+        return heights_m, filled, served
 
     def _missing(self, lat: Floats, lon: Floats, what: str) -> MissingTerrainError:
         covered = np.zeros(lat.shape, bool)
@@ -106,7 +162,7 @@ class Terrain:
             tiles = tiles_holding(lat, lon)
             words = phrase(
                 "{what} meets a void wider than {width:.0f m} in {file}, at {place}. "
-                "Add void-filled terrain for {tiles}",
+                "Add void-filled terrain for {tiles}" + _IF_SEA,
                 what=what,
                 width=MAX_VOID_M,
                 file=holed[0].name,
@@ -121,6 +177,8 @@ class Terrain:
             message += ", or check whether latitude and longitude are swapped"
         elif self.rasters_at(lat[:1], -lon[:1]) or self.rasters_at(-lat[:1], lon[:1]):
             message += ", or check the signs (south and west are negative)"
+        elif self.rasters:
+            message += _IF_SEA
         return MissingTerrainError(message, tiles)
 
 

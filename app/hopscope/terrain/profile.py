@@ -10,7 +10,9 @@ from hopscope.errors import InputError, MissingTerrainError
 from hopscope.geo import geodesic
 from hopscope.notes import Note, NoteKind
 from hopscope.phrases import phrase
-from hopscope.terrain.mosaic import Terrain
+from hopscope.terrain import water
+from hopscope.terrain.declared_sea import BELOW_ZERO_DECLARED, MISSING_IS_SEA
+from hopscope.terrain.mosaic import AT_SEA, Terrain
 from hopscope.terrain.path_points import Crossings, index_cubics
 from hopscope.terrain.profile_table import GROUND_WORDS, PathStructure, Words
 
@@ -27,6 +29,24 @@ FALLBACK = NoteKind(
     "terrain-fallback",
     "Fallback terrain ({files}) gives {share:.3g %} of the profile, between {start:km .2f} and {end:.2f (km)}.",
 )
+MISSING_STRETCH = NoteKind(
+    "missing-is-sea-stretch",
+    "Missing terrain is declared to be sea at 0 m. That covers {length:.2f km} of the path, between {start:km .2f} and "
+    "{end:.2f (km)}.",
+    "info",
+)
+BELOW_ZERO_STRETCH = NoteKind(
+    "below-zero-stretch",
+    "Ground below sea level is declared to be {surface}. That covers {length:.2f km} of the path, between "
+    "{start:km .2f} and {end:.2f (km)}.",
+    "info",
+)
+END_AT_SEA = NoteKind(
+    "end-on-declared-sea",
+    "End {end} stands on declared sea, so its antenna height counts from 0 m. If it is on land, check its position and "
+    "the terrain there.",
+)
+_SHORE_STEPS = 256
 
 
 @dataclass(frozen=True)
@@ -72,6 +92,19 @@ class Profile:
         return self.ground_m if self.cover_m is None else self.ground_m + self.cover_m
 
     @property
+    def sea(self) -> Bools:
+        """Which points are sea: as their ground type says, or else the bare ones in a level sheet at 0 m."""
+        sheet = water.sheet_along(self.distance_km, self.ground_m) & (self.top_m == self.ground_m)
+        if self.ground_type is None:
+            return sheet
+        return np.where(self.ground_type > 0, self.ground_type == GROUND_TYPES.index(water.SEA_GROUND), sheet)
+
+    @property
+    def crosses_sea(self) -> bool:
+        """Whether this is a path over sea."""
+        return water.crosses_sea(self.distance_km, self.sea)
+
+    @property
     def length_km(self) -> float:
         return float(self.distance_km[-1])
 
@@ -98,7 +131,9 @@ def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon
     if grids:
         crossings = Crossings(grids, [index_cubics(grid, *nodes) for grid in grids], np.array([length_m]))
         shares = crossings.shares(np.array([0]))[0]
-    distance_m = length_m * shares[np.diff(shares, prepend=-1) > 0]
+    distance_m: Floats = length_m * shares[np.diff(shares, prepend=-1) > 0]
+    if terrain.missing_is_sea:
+        distance_m = _with_shores(terrain, lat_a, lon_a, azimuth_a, distance_m)
     lat, lon = geodesic.forward(lat_a, lon_a, azimuth_a, distance_m)
     lat[[0, -1]], lon[[0, -1]] = (lat_a, lat_b), (lon_a, lon_b)
     try:
@@ -108,21 +143,67 @@ def path_profile(terrain: Terrain, lat_a: float, lon_a: float, lat_b: float, lon
             raise
         words = "the path leaves the terrain, and is {length:.0f km} long. Check the coordinates of its ends"
         raise MissingTerrainError(phrase(words, length=length_m / 1000), error.tiles) from None
-    rasters = [terrain.rasters[index] for index in np.flatnonzero(np.bincount(served))]
+    rasters = [terrain.source(index) for index in np.unique(served)]
     sources = tuple(raster.name for raster in rasters)
-    notes = tuple(text for raster in rasters for text in raster.warnings)
+    notes = tuple(text for raster in rasters for text in raster.file_notes)
     km = distance_m / 1000
     stretches = tuple(
         Stretch(raster.name, float(km[first]), float(km[last]), raster in terrain.fallback)
         for first, last in runs(served)
-        for raster in [terrain.rasters[served[first]]]
+        for raster in [terrain.source(served[first])]
     )
     if spare := [stretch for stretch in stretches if stretch.fallback]:
         files = ", ".join(dict.fromkeys(stretch.file for stretch in spare))
         from_fallback = np.isin(served, [terrain.rasters.index(raster) for raster in terrain.fallback])
         share_pct = 100 * np.average(from_fallback, weights=np.gradient(km))
         notes += (FALLBACK(files=files, share=share_pct, start=spare[0].start_km, end=spare[-1].end_km),)
+    if terrain.declarations:
+        notes += _declaration_notes(terrain, km, lat, lon, ground_m, served == AT_SEA)
     return Profile(km, ground_m, lat, lon, filled, azimuth_a, azimuth_b, sources, notes, stretches=stretches)
+
+
+def _with_shores(terrain: Terrain, lat: float, lon: float, azimuth_deg: float, distance_m: Floats) -> Floats:
+    """Add a point on each side of every place where the path passes between terrain and missing terrain.
+
+    Beyond the files the points are far apart, so the land would else slope far out to sea.
+    """
+
+    def at_sea(along_m: Floats) -> Bools:
+        served = terrain.traced_elevation_m(*geodesic.forward(lat, lon, azimuth_deg, along_m), "the path")[2]
+        return np.asarray(served == AT_SEA)
+
+    shores = np.flatnonzero(np.diff(at_sea(distance_m)) & (np.diff(distance_m) > 10))
+    if not shores.size:
+        return distance_m
+    fine_m = np.linspace(distance_m[shores], distance_m[shores + 1], _SHORE_STEPS, axis=1)
+    step = np.diff(at_sea(fine_m.ravel()).reshape(fine_m.shape)).argmax(axis=1)
+    return np.union1d(distance_m, np.take_along_axis(fine_m, step[:, None] + [0, 1], 1))
+
+
+def _declaration_notes(
+    terrain: Terrain, km: Floats, lat: Floats, lon: Floats, ground_m: Floats, missing: Bools
+) -> tuple[Note, ...]:
+    """Record each declaration with the stretch that it covers, and warn of an end that stands on declared sea."""
+
+    def stretch(covered: Bools) -> dict[str, float]:
+        return {"length": water.length_km(km, covered), "start": km[covered][0], "end": km[covered][-1]}
+
+    notes = []
+    sea = missing
+    if terrain.missing_is_sea:
+        notes.append(MISSING_STRETCH(**stretch(missing)) if missing.any() else MISSING_IS_SEA())
+    if surface := terrain.below_zero:
+        below = ground_m < 0
+        if surface == "sea":
+            below = water.at_sea_level(ground_m) & ~missing
+            below[below] = terrain.undeclared.filled_elevation_m(lat[below], lon[below])[0] < 0
+            sea = missing | below
+        if below.any():
+            notes.append(BELOW_ZERO_STRETCH(surface=surface, **stretch(below)))
+        else:
+            notes.append(BELOW_ZERO_DECLARED(surface=surface))
+    notes += [END_AT_SEA(end=end) for end, wet in zip("AB", sea[[0, -1]], strict=True) if wet]
+    return tuple(notes)
 
 
 def runs(values: Ints | Bools | Words) -> list[tuple[int, int]]:

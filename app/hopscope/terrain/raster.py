@@ -34,6 +34,10 @@ class Raster:
     """What the reader had to assume."""
     key: object = field(default_factory=object)
     """Stands for this raster in caches, without keeping it alive."""
+    floor_m: float | None = None
+    """Lower values are raised to this: the surface of a declared sea."""
+    declarations: tuple[Note, ...] = ()
+    """What the user has declared about the sea. They hold for all of a terrain's files."""
 
     def __repr__(self) -> str:
         return f"<Raster name={self.name!r} rows={self.grid.rows} cols={self.grid.cols}>"
@@ -44,9 +48,14 @@ class Raster:
         return cls(name, grid, (grid.rows, grid.cols), lambda _i, _j: values)
 
     @property
-    def warnings(self) -> list[Note]:
+    def file_notes(self) -> list[Note]:
         """The reader's notes, each with the file's name."""
         return [file_note(self.name, note) for note in self.notes]
+
+    @property
+    def warnings(self) -> list[Note]:
+        """The notes for a result that uses this raster: the reader's, and then the declarations."""
+        return [*self.file_notes, *self.declarations]
 
     def at(self, row: Ints, col: Ints) -> Floats:
         """Look up the values of samples inside the grid. No data gives NaN."""
@@ -86,6 +95,8 @@ class Raster:
             if stored.size and not stored.min() > _USUAL_NODATA[0]:
                 for marker in _USUAL_NODATA:
                     void |= stored == marker
+        if self.floor_m is not None:
+            values[values < self.floor_m] = self.floor_m
         values[void] = np.nan
         return values
 

@@ -66,7 +66,8 @@ def _look_up(paths: list[Path], answers: dict[str, str], lat: Floats, lon: Float
         console.say_warnings(CLASS_CODES(problem=problem.phrase()) for problem in terrain.problems)
         codes = open_land_cover(paths, answers=answers).classes(lat, lon)
         return np.where(codes == NO_CLASS, np.nan, codes), []
-    console.say_warnings(text for raster in console.usable(terrain).rasters for text in raster.warnings)
+    console.say_warnings(text for raster in console.usable(terrain).rasters for text in raster.file_notes)
+    console.say_warnings(terrain.declarations)
     return terrain.elevation_m(lat, lon), terrain.problems
 
 

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from hopscope.errors import InputError, Problem
 from hopscope.formats.json_text import json_text
+from hopscope.formats.projects.sea_setting import sea_texts
 from hopscope.formats.rasters.opening import open_terrain
 from hopscope.reports.core import units
 from hopscope.terrain.land_cover import LEGENDS
@@ -38,6 +39,14 @@ def add_dem(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--dem", nargs="+", action="extend", required=True, type=Path, metavar="PATH", help="Terrain files or folders."
     )
+    add_sea(parser)
+
+
+def add_sea(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that declare the sea. `answers` passes them on to `open_terrain`."""
+    parser.add_argument("--missing-is-sea", action="store_true", help="Take missing terrain as sea at 0 m.")
+    words = "Say what ground below 0 m is. Sea raises it to 0 m, and land leaves it as it is."
+    parser.add_argument("--below-zero", choices=["sea", "land"], help=words)
 
 
 def add_land_cover(parser: argparse.ArgumentParser) -> None:
@@ -62,9 +71,11 @@ def add_answers(parser: argparse.ArgumentParser) -> None:
 
 
 def answers(args: argparse.Namespace) -> dict[str, str]:
+    """Collect how the files are to be read: each `--answer`, and what the flags declare about the sea."""
     if bad := [text for text in args.answer if "=" not in text]:
         raise InputError(f"--answer takes KEY=VALUE, not '{bad[0]}'")
-    return dict(text.split("=", 1) for text in args.answer)
+    sea = sea_texts(getattr(args, "missing_is_sea", False), getattr(args, "below_zero", None))
+    return dict(text.split("=", 1) for text in args.answer) | sea
 
 
 def load_terrain(

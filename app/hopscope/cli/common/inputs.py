@@ -63,6 +63,7 @@ def add_files(parser: argparse.ArgumentParser, side_flags: list[str], sides: str
         parser.add_argument(
             *flags, dest=name, nargs="+", action="extend", default=[], type=Path, metavar="PATH", help=words
         )
+    console.add_sea(parser)
     console.add_answers(parser)
 
 

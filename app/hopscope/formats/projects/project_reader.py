@@ -16,10 +16,12 @@ from hopscope.formats.library import library_of, open_file
 from hopscope.formats.links.link_table import LinkTable, link_table, placed
 from hopscope.formats.projects import project_file
 from hopscope.formats.projects.project_file import BULKY_KINDS, GROUND_KINDS, MANIFEST, Manifest, SavedFile, SavedLink
+from hopscope.formats.projects.sea_setting import saved_sea, sea_texts
 from hopscope.formats.rasters.opening import Paths, open_land_cover, open_terrain, path_list
 from hopscope.formats.tables.records import Row
 from hopscope.notes import Note, Noted, NoteKind, file_note
 from hopscope.project.library import Library
+from hopscope.terrain.declared_sea import BelowZero
 from hopscope.terrain.land_cover import LandCover
 from hopscope.terrain.mosaic import Terrain
 
@@ -48,7 +50,9 @@ class Unpacked:
 
     @property
     def answers(self) -> dict[str, str]:
-        return {f"{file.name}:{key}": text for file in self.manifest.files for key, text in file.answers.items()}
+        """Each file's answers, and what the project declares about the sea."""
+        own = {f"{file.name}:{key}": text for file in self.manifest.files for key, text in file.answers.items()}
+        return own | saved_sea(self.manifest.settings)
 
     def of_kind(self, kind: str, fallback: bool = False) -> list[Path]:
         """List the paths of the files of one kind."""
@@ -78,18 +82,20 @@ class SavedProject(Noted):
         return f"<SavedProject title={self.title!r} links={len(self.table.links)} rasters={len(self.terrain.rasters)}>"
 
 
-def open_project(path: str | PathLike[str], *, dem: Paths = ()) -> SavedProject:
+def open_project(
+    path: str | PathLike[str], *, dem: Paths = (), missing_is_sea: bool = False, below_zero: BelowZero = None
+) -> SavedProject:
     """Open a project file that the page or `save_project` wrote.
 
     Returns a `SavedProject` with `title`, `table` (the links), `terrain`, `land_cover`, `library`, `settings` and
     `notes`. `dem` adds terrain. Files that the project left out are looked for beside it, but terrain only if no `dem`
-    is given.
+    is given. `missing_is_sea` and `below_zero` are as in `open_terrain`; without them, the project's own hold.
 
     Raises `InputError` if the file is damaged or from a newer release. See docs/projects.md.
     """
     more = path_list(dem)
     found = unpack(Path(path), terrain_given=bool(more))
-    answers = found.answers
+    answers = found.answers | sea_texts(missing_is_sea, below_zero)
     cover = found.of_kind("land cover")
     terrain = open_terrain(found.of_kind("terrain") + more, answers=answers, fallback=found.of_kind("terrain", True))
     sides = found.side_files

@@ -14,12 +14,14 @@ from hopscope.formats.library import open_file
 from hopscope.formats.links.link_table import read_link_rows
 from hopscope.formats.projects.project_file import CLIMATE_NOTICE, MANIFEST, Manifest, SavedFile, new_member
 from hopscope.formats.projects.project_reader import FILE_LEFT_OUT, FILE_MISSING, Unpacked, is_project, links_of, unpack
+from hopscope.formats.projects.sea_setting import KEYS, SETTING, declared, saved_sea, sea_texts
 from hopscope.formats.rasters.opening import Paths, path_list
 from hopscope.formats.rasters.recognise import described_stem, grid_stem, is_extra
 from hopscope.formats.tables.records import Row
 from hopscope.notes import Note
 from hopscope.phrases import joined
 from hopscope.project.link.link import FILE_COLUMNS
+from hopscope.terrain.declared_sea import BelowZero
 
 
 def save_project(
@@ -31,17 +33,20 @@ def save_project(
     answers: Mapping[str, str] | None = None,
     title: str | None = None,
     terrain: bool = True,
+    missing_is_sea: bool = False,
+    below_zero: BelowZero = None,
 ) -> list[Note]:
     """Write links, terrain and side files to one project file.
 
     `links` is a link table, or a project to add to. `files` are terrain and side files, or folders of them; `fallback`
     is terrain that is used only where the rest has no data. With `terrain=False`, terrain, land cover and climate maps
-    are named but left out.
+    are named but left out. `missing_is_sea` and `below_zero` are as in `open_terrain`, and are saved in the project.
 
     Returns the warnings, as notes. Raises `InputError` if a named file cannot be used. See docs/projects.md.
     """
     source = Path(links)
     given = dict(answers or {})
+    sea = {key: given.pop(key) for key in KEYS if key in given} | sea_texts(missing_is_sea, below_zero)
     base = unpack(source) if is_project(source) else _table_as_project(source, given)
     saved = {file.name: file for file in base.manifest.files}
     paths = dict(base.paths)
@@ -71,6 +76,9 @@ def save_project(
         for name, file in saved.items()
     ]
     manifest = replace(base.manifest, files=held, title=base.manifest.title if title is None else title)
+    if sea:
+        texts = sea_texts(**declared(saved_sea(manifest.settings) | sea))
+        manifest = replace(manifest, settings=manifest.settings | {SETTING: texts})
     manifest = manifest.for_zip(terrain)
     _write(Path(path), manifest, paths)
     if manifest.holds_climate:

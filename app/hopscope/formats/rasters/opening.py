@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from hopscope.errors import InputError, Problem, Question, problem_of
 from hopscope.formats.answers import Answers, answers_for
+from hopscope.formats.projects.sea_setting import declared, sea_texts
 from hopscope.formats.rasters.recognise import Found, described_stem, find_rasters, grid_stem, is_extra
 from hopscope.formats.rasters.source import from_path
 from hopscope.phrases import joined
+from hopscope.terrain.declared_sea import BelowZero
 from hopscope.terrain.land_cover import LEGENDS, LandCover
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.raster import Raster
@@ -68,6 +70,8 @@ def open_terrain(
     height_unit: str | None = None,
     answers: Answers | None = None,
     fallback: Paths = (),
+    missing_is_sea: bool = False,
+    below_zero: BelowZero = None,
 ) -> Terrain:
     """Open elevation files, archives and folders as one surface.
 
@@ -76,9 +80,13 @@ def open_terrain(
     `problems`, and the rest are used.
 
     `crs` and `height_unit` (`m` or `ft`) are for files that do not state theirs. They are short for the same keys in
-    `answers`, where `FILE:key` is for one file. `fallback` is used only where `paths` have no data. See
+    `answers`, where `FILE:key` is for one file. `fallback` is used only where `paths` have no data.
+
+    `missing_is_sea` declares that there is sea at 0 m wherever no file has data. `below_zero` declares that ground
+    below 0 m is `sea`, which raises it to 0 m, or `land`. These two are keys of `answers` too. See
     docs/terrain-files.md.
     """
+    sea = declared({**(answers or {}), **sea_texts(missing_is_sea, below_zero)})
     given = {key: value for key, value in {"crs": crs, "height_unit": height_unit}.items() if value}
     groups: list[list[Raster]] = [[], []]
     problems = []
@@ -90,7 +98,7 @@ def open_terrain(
                 rasters.append(outcome)
             elif named:
                 problems.append(LandCoverProblem(f"it holds land-cover classes ({legend}), not elevations", label))
-    return Terrain(groups[0], problems, groups[1])
+    return Terrain(groups[0], problems, groups[1], **sea)
 
 
 def open_land_cover(paths: Paths, legend: str | None = None, *, answers: Answers | None = None) -> LandCover:

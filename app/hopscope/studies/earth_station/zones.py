@@ -38,6 +38,7 @@ ASSUMED_SEA = NoteKind("earth-assumed-sea", "the sea is {climate} (zone {zone})"
 def zone_map(site: Site) -> Ints:
     """Find the zone at each azimuth and each kilometre, as an index of ZONES."""
     words = re.split(r"[\s,;]+", site.station.zones.strip().upper()) if site.station.zones else []
+    site.notes += site.terrain.declarations
     whole = any(word in ZONES for word in words)
     zone = np.zeros((AZIMUTHS_DEG.size, EDGES_KM.size - 1), np.int8) if whole else _from_terrain(site)
     for word in words:

@@ -147,7 +147,12 @@ class _Case:
 
     def coast(self) -> tuple[str, float]:
         """Give the kind of water near the path, and the fraction of the path that is coastal."""
-        water = self.inputs.text("water_body")
+        inputs = self.inputs
+        water = inputs.text("water_body")
+        if inputs.link.water_body is None:
+            water = "none"  # each hop of a route has its own
+            if self.hop.profile.crosses_sea:
+                water = inputs.assumed["water_body"] = inputs.used["water_body"] = "large"
         ground_m = self._even_ground_m()
         low = float(np.mean(ground_m < ground_m.min() + _COAST_M))
         return water, 0.0 if water == "none" else self.inputs.number("coastal_fraction", low)
@@ -262,7 +267,14 @@ def _p530_6(case: _Case) -> float:
 
 def _vigants_barnett(case: _Case) -> float:
     def estimate() -> float:
-        return float(vigants_barnett.c_factor(case.inputs.number("climate_factor"), case.path_roughness_m()))
+        inputs = case.inputs
+        average, coastal = 1.0, 2.0
+        factor = inputs.number("climate_factor")
+        if inputs.link.climate_factor is None:
+            factor = average  # each hop of a route has its own
+            if case.hop.profile.crosses_sea:
+                factor = inputs.assumed["climate_factor"] = inputs.used["climate_factor"] = coastal
+        return float(vigants_barnett.c_factor(factor, case.path_roughness_m()))
 
     return float(vigants_barnett.occurrence_pct(case.value("c_factor", estimate), case.km, case.ghz))
 

@@ -190,7 +190,8 @@ def group_path(inputs: GroupInputs, terrain: Terrain, library: Library) -> tuple
     hop = _geometry(reduced[:, rows], lines.distance_m / 1000, azimuths_deg, heights, middle, settings[2, rows])
 
     def files(row: int) -> tuple[list[str], list[Note]]:
-        if near_voids[rows[row]]:  # only the whole profile tells how much of it was filled
+        declared = terrain.below_zero is not None and hop.ground.lowest_ground_m[row] < 1
+        if near_voids[rows[row]] or declared:  # only the whole profile tells how much of it was filled or declared
             profile = path_profile(terrain, *(float(part[row]) for part in lines[:4]))
             return list(profile.sources), profile.warnings
         rasters = terrain.without_fallback.rasters
@@ -198,7 +199,8 @@ def group_path(inputs: GroupInputs, terrain: Terrain, library: Library) -> tuple
             along_m = np.linspace(0, lines.distance_m[row], 101)
             outline = geodesic.forward(lines.lat_a[row], lines.lon_a[row], lines.azimuth_deg[row], along_m)
             rasters = terrain.without_fallback.rasters_needed(*outline)
-        return [raster.name for raster in rasters], [note for raster in rasters for note in raster.warnings]
+        notes = [note for raster in rasters for note in raster.file_notes]
+        return [raster.name for raster in rasters], [*notes, *terrain.declarations]
 
     return rows, LinkPath(terrain, library, [hop], files, near_voids=near_voids[rows])
 

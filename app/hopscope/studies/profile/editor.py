@@ -157,7 +157,7 @@ class ProfileEditor:
         rest = [raster for raster in terrain.rasters if raster not in tops]
         if not rest and not self.table.distance_km.size:
             raise InputError("there is only the surface model; add a bare-earth model as well")
-        bare = Terrain(rest, fallback=terrain.fallback.difference(tops))
+        bare = terrain.only(rest, terrain.missing_is_sea, terrain.below_zero)
         table = with_ground(self.link, self.table, bare)
         if {source_file(source) for source in table.source} & {raster.name for raster in tops}:
             raise InputError(f"this profile's ground came from {file} itself; start again from the terrain")

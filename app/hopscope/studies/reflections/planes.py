@@ -6,18 +6,21 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats
 from hopscope.errors import InputError
-from hopscope.models.clearance.ray import fresnel_m
+from hopscope.models.clearance.ray import fresnel_m, ray_geometry
+from hopscope.models.reflections.mirror import PROUD_F1, Paths, find_mirrors, level_steps
 from hopscope.models.reflections.plane import Plane, fit_plane, visible_from_both, visible_plane
 from hopscope.phrases import phrase
 from hopscope.project.options.reflections import ReflectionOptions
 from hopscope.studies.reflections.reflector import Reflector
 from hopscope.studies.reflections.scene import ReflectionScene
+from hopscope.terrain.water import length_km
 
 _MOST_POINTS = 6
 _SMOOTHING = 0.02  # of the path: less than the ray trace's, so that no candidate is missed
 _LEAST_SHARE = 0.1
 _MOST_SHIELDING_DB = 15.0
 _LEAST_FIELD = 0.01
+_SAME_LEVEL_M = 0.1
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ def reflection_points(scene: ReflectionScene) -> list[ReflectionPoint]:
         at_m = near_m[index] + part * (near_m[index + 1] - near_m[index])
         nearer = index + int(part > 0.5)  # the same point whichever end is A
         run_m = near_m - near_m[nearer]
-        even = np.abs(z_m - z_m[nearer] - slope[nearer] * run_m) <= 0.25 * zone_m[nearer]
+        even = np.abs(z_m - z_m[nearer] - slope[nearer] * run_m) <= PROUD_F1 * zone_m[nearer]
         first, last = _run(even & (np.abs(zones - zones[nearer]) <= 1), nearer)
         # Water is dead flat in a profile. Stopping at its shores keeps the banks out of the fit.
         flat = _run(_straight(near_m, scene.ground_m[1:-1], index), index)
@@ -92,6 +95,8 @@ def choose_reflector(
     profile = (scene.distance_km, scene.ground_m)
     if method not in ("automatic", "visible points"):
         return Reflector(scene, _given_plane(scene, method, options), options)
+    if method == "automatic" and (mirror := mirror_plane(scene)):
+        return Reflector(scene, mirror, options, is_mirror=True)
     seen = visible_plane(*profile, *scene.antennas_m(), scene.radius_km)
     if method == "visible points":
         return Reflector(scene, seen, options) if seen else None
@@ -101,6 +106,30 @@ def choose_reflector(
     strengths = {found: _strength(found) for found in (Reflector(scene, plane, options) for plane in planes)}
     best = max(strengths, key=lambda found: strengths[found], default=None)
     return best if best and strengths[best] > _LEAST_FIELD else None
+
+
+def mirror_plane(scene: ReflectionScene) -> Plane | None:
+    """Find the mirror that the link's path check finds, or None. A level one reaches to its shores."""
+    profile = scene.profile
+    km, ground_m = profile.distance_km, profile.ground_m
+    ray = ray_geometry(km, profile.top_m, *scene.antennas_m(), scene.longest_wave_m, scene.radius_km)
+    columns = np.array([*scene.antennas_m(), scene.radius_km, scene.longest_wave_m])[:, None, None]
+    paths = Paths(km[None], ground_m[None], profile.top_m[None], *columns)
+    found = find_mirrors(paths, np.array([ray.least_f1]), km[[ray.critical]])
+    plane = Plane(*(float(values[0]) for values in found))
+    if np.isnan(plane.at_a_m):
+        return None
+    in_zone = (km >= plane.start_km) & (km <= plane.end_km)
+    if 2 * length_km(km, in_zone & (profile.top_m > ground_m)) > plane.end_km - plane.start_km:
+        return None  # trees or roofs of one typed height are even, but are no mirror
+    if plane.roughness_m or plane.at_a_m != plane.at_b_m:
+        return plane
+    level = level_steps(km, ground_m) & (np.abs(ground_m[1:] - plane.at_a_m) < _SAME_LEVEL_M)
+    steps = np.flatnonzero(level & (km[1:] > plane.start_km) & (km[:-1] < plane.end_km))
+    if not steps.size:
+        return plane
+    first, last = _run(level, int(steps[0]))[0], _run(level, int(steps[-1]))[1]
+    return plane._replace(start_km=float(km[first]), end_km=float(km[last + 1]))
 
 
 def _strength(reflector: Reflector) -> float:

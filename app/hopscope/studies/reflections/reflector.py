@@ -9,13 +9,14 @@ from hopscope.models.clearance.ray import EARTH_RADIUS_KM, bulge_m, fresnel_m
 from hopscope.models.diffraction.delta_bullington import knife_edge_loss_db
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.reflections.geometry import Specular, specular
+from hopscope.models.reflections.mirror import PROUD_F1
 from hopscope.models.reflections.plane import Plane
 from hopscope.models.reflections.two_ray import effective_coefficient, field_db, two_ray_db
 from hopscope.project.options.reflections import ReflectionOptions
-from hopscope.studies.reflections.scene import ReflectionScene, ground_constants
+from hopscope.studies.reflections.scene import LEVEL_SEA, ReflectionScene, ground_constants, ground_type
+from hopscope.terrain.water import at_sea_level
 
 Heights = tuple[Number, Number]
-_MIRROR_F1 = 0.25  # ground less than this above the plane is part of the mirror (Rayleigh's limit)
 
 
 class Echo(NamedTuple):
@@ -33,16 +34,26 @@ class Echo(NamedTuple):
 
 
 class Reflector:
-    """One reflective plane on a link's path, with its type of ground and its roughness."""
+    """One reflective plane on a link's path, with its type of ground and its roughness.
 
-    def __init__(self, scene: ReflectionScene, plane: Plane, options: ReflectionOptions) -> None:
+    `is_mirror` marks the plane that the link's path check uses too. Such a plane is taken as a whole, and not by the
+    one point at which the ray meets it.
+    """
+
+    def __init__(
+        self, scene: ReflectionScene, plane: Plane, options: ReflectionOptions, is_mirror: bool = False
+    ) -> None:
         self.scene = scene
         self.plane = plane
         self.divergence = options.divergence == "yes"
         self.point = self.geometry(scene.heights_m, scene.k_factor)
         at_km = self.point.distance_km if self.point.exists else (plane.start_km + plane.end_km) / 2
         (self.ground,) = scene.ground_names(np.array([at_km]))
-        usual_m = 0.0 if self.ground in ("fresh water", "salt water") else plane.roughness_m
+        if is_mirror and self.ground in (None, LEVEL_SEA):
+            level = plane.roughness_m == 0 and plane.at_a_m == plane.at_b_m
+            self.ground = LEVEL_SEA if level and at_sea_level(plane.at_a_m) else None
+        is_water = ground_type(self.ground) in ("fresh water", "salt water")
+        usual_m = 0.0 if is_water and not is_mirror else plane.roughness_m
         self.roughness_m = usual_m if options.roughness_m is None else options.roughness_m
 
     def above_m(self, heights_m: Heights, tide_m: Number = 0.0) -> Heights:
@@ -116,6 +127,6 @@ class Reflector:
         top_m = self.scene.top_m[1:-1]
         zone_m = fresnel_m(near_km, scene.length_km, wavelength_m(scene.received_mhz(scene.receiver)))
         apart = (near_km < self.plane.start_km) | (near_km > self.plane.end_km) | (scene.cover_m[1:-1] > 0)
-        raised = apart & (top_m - self.plane_m(near_km) > _MIRROR_F1 * zone_m)
+        raised = apart & (top_m - self.plane_m(near_km) > PROUD_F1 * zone_m)
         nu = np.sqrt(2) * (top_m - self.reflected_ray_m(near_km)) / zone_m
         return float(knife_edge_loss_db(nu[raised].max(initial=-1.0)))

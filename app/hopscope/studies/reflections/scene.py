@@ -19,14 +19,23 @@ from hopscope.project.patterns import find_pattern
 from hopscope.studies.heights.path import ClearancePath
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import GROUND_TYPES
+from hopscope.terrain.water import SEA_GROUND
 
 _SMOOTHING = 0.04  # of the path
 _LOWEST_M = 5.0
+LEVEL_SEA = "sea"
+"""Names ground whose type is not given, and which is taken for sea because it is level at 0 m."""
 ASSUMED_GROUND_TYPE = NoteKind(
     "assumed-reflecting-ground",
     "Ground type average",
     "assumption",
     "Neither the options nor the profile give the type of ground where a ray reflects.",
+)
+ASSUMED_SALT_WATER = NoteKind(
+    "assumed-salt-water",
+    "Ground type salt water, where the ground is level at 0 m",
+    "assumption",
+    "No type of ground is given where a ray reflects, and the terrain shows sea there.",
 )
 ASSUMED_COVER_LOSS = NoteKind("assumed-cover-loss", "Ground cover loss 0 dB", "assumption")
 
@@ -67,18 +76,22 @@ class ReflectionScene(ClearancePath):
         return gain_toward_dbi(pattern, peak_dbi, pan_deg, above_deg, tilt_deg) - peak_dbi
 
     def ground_names(self, at_km: Floats) -> list[str | None]:
-        """Name the type of ground at each distance. None means that it is not given."""
-        types = self.profile.ground_type
-        km = self.profile.distance_km
-        if self._options.ground or types is None:
+        """Name the type of ground at each distance. Where none is given, the name is `LEVEL_SEA` or None."""
+        if self._options.ground:
             return [self._options.ground] * at_km.size
+        km = self.profile.distance_km
         nearest = np.searchsorted((km[1:] + km[:-1]) / 2, at_km)
-        return [GROUND_TYPES[code] if code else None for code in types[nearest].tolist()]
+        names: list[str | None] = [LEVEL_SEA if sea else None for sea in self.profile.sea[nearest].tolist()]
+        if (types := self.profile.ground_type) is None:
+            return names
+        return [GROUND_TYPES[code] if code else name for code, name in zip(types[nearest].tolist(), names, strict=True)]
 
     def note_ground(self, names: list[str | None]) -> None:
         """Note what is assumed about the ground. `names` are its types where rays reflect."""
         if None in names:
             self.notes.append(ASSUMED_GROUND_TYPE())
+        if LEVEL_SEA in names:
+            self.notes.append(ASSUMED_SALT_WATER())
         if names and self._options.cover_loss_db is None:
             self.notes.append(ASSUMED_COVER_LOSS())
 
@@ -107,9 +120,14 @@ class ReflectionScene(ClearancePath):
         return low_m, high_m
 
 
+def ground_type(name: str | None) -> str:
+    """Give the type of ground that is used for one of the scene's `ground_names`."""
+    return SEA_GROUND if name == LEVEL_SEA else name or "average"
+
+
 def ground_constants(name: str | None) -> GroundConstants:
-    """Look up the electrical constants of a type of ground. None is average ground."""
-    return GROUNDS[(name or "average").replace(" ", "_")]
+    """Look up the electrical constants for one of the scene's `ground_names`."""
+    return GROUNDS[ground_type(name).replace(" ", "_")]
 
 
 def json_list(values: Floats, decimals: int = 4) -> list[float | None]:

@@ -8,6 +8,7 @@ from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.models.free_space import SPEED_OF_LIGHT_M_S, wavelength_m
 from hopscope.models.reflections.coefficient import fresnel_coefficient, roughness_factor
+from hopscope.models.reflections.mirror import MOST_LOBES
 from hopscope.models.reflections.two_ray import field_db
 from hopscope.notes import Note, Noted, NoteKind
 from hopscope.project.library import NO_FILES, Library
@@ -17,7 +18,7 @@ from hopscope.studies.common.results import Result
 from hopscope.studies.reflections.diversity import NULL_DB, Diversity, plan_diversity
 from hopscope.studies.reflections.planes import ReflectionPoint, choose_reflector, plane_method, reflection_points
 from hopscope.studies.reflections.reflector import Reflector
-from hopscope.studies.reflections.scene import ReflectionScene, ground_constants
+from hopscope.studies.reflections.scene import ReflectionScene, ground_constants, ground_type
 from hopscope.studies.reflections.sweeps import Sweep, sweep
 from hopscope.terrain.mosaic import Terrain
 
@@ -228,7 +229,7 @@ def _describe(reflector: Reflector, mhz: float) -> Reflection:
         path_difference_m=float(point.path_difference_m),
         fresnel_zone=float(2 * point.path_difference_m / wavelength_m(mhz)),
         delay_ns=float(1e9 * point.path_difference_m / SPEED_OF_LIGHT_M_S),
-        ground=reflector.ground or "average",
+        ground=ground_type(reflector.ground),
         roughness_m=reflector.roughness_m,
         phase_deg=float(np.angle(smooth, deg=True)),
         below_a_deg=float(np.degrees(point.below_a_rad)),
@@ -257,7 +258,7 @@ def _warn(reflector: Reflector, found: Reflection) -> None:
     elif (share := reflector.zone_share()) < 0.5:
         scene.notes.append(SMALL_PLANE(share=100 * share))
     lobes = 2 * plane.roughness_m * np.radians(found.grazing_deg) / scene.longest_wave_m
-    if lobes > 0.1 and found.loss_db < 20:
+    if lobes > MOST_LOBES and found.loss_db < 20:
         scene.notes.append(UNEVEN_PLANE())
     if found.shielding_db > 1:
         scene.notes.append(SHIELDED(loss=found.shielding_db))

@@ -1,7 +1,7 @@
 """How much the ground that is not loaded could add, beyond the terrain's edge or in its voids.
 
 The estimate takes that ground to be as high as the highest loaded sample, wherever this puts it
-above the horizons of both ends, and applies F.1096 eq 16 along a fan of rays.
+above the horizons of both ends, and applies F.1096 eq 16 along a fan of rays. Declared sea is taken at 0 m.
 """
 
 from typing import NamedTuple
@@ -40,7 +40,7 @@ class _Fan(NamedTuple):
 
 def missing_ground(scene: ScatterScene, range_m: float) -> Gap:
     """Estimate the most that the missing ground within `range_m` could scatter."""
-    highest_m = float(np.nanmax(scene.ground.block_range_m[1]))
+    highest_m = 0.0 if scene.sea_beyond else float(np.nanmax(scene.ground.block_range_m[1]))
     fans = [_fan(scene, end, min(range_m, REACH_M), highest_m) for end in (0, 1)]
     return min((_gap(scene, end, fans[end], fans[1 - end], highest_m) for end in (0, 1)), key=lambda gap: gap.term)
 

@@ -37,6 +37,9 @@ GROUND_CUT_OFF = NoteKind(
     "The terrain's edge or a void cuts off ground that both antennas might see. Were it as high as the "
     "highest loaded ({highest:.0f m}), it could {effect}. Add terrain for {tiles}.",
 )
+SEA_CUT_OFF = NoteKind(
+    "scatter-sea-left-out", "Declared sea far from the stations is left out of the sum. It could {effect}."
+)
 ENVELOPE_RANGE = NoteKind("scatter-envelope-range", "The F.699 envelope used here holds from 1 to 70 GHz.")
 GASES_LEFT_OUT = NoteKind(
     "scatter-gases-left-out", "F.1096 leaves out gases, which would lower the scatter by about {loss:.0f dB}."
@@ -215,7 +218,10 @@ def _check_terrain(
         effect = (
             f"add up to {added_db:.0f} dB" if added_db else f"give up to {unit_dbm + 10 * math.log10(extra):.0f} dBm"
         )
-        notes.append(GROUND_CUT_OFF(highest=gap.highest_m, effect=effect, tiles=", ".join(gap.tiles)))
+        if scene.sea_beyond:
+            notes.append(SEA_CUT_OFF(effect=effect))
+        else:
+            notes.append(GROUND_CUT_OFF(highest=gap.highest_m, effect=effect, tiles=", ".join(gap.tiles)))
     return added_db
 
 

@@ -13,7 +13,8 @@ from hopscope.models.f1096.facets import Beam
 from hopscope.notes import Note, NoteKind
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.common.aim import Aim
-from hopscope.terrain.grid import Bounds, Grid
+from hopscope.terrain.declared_sea import OPEN_SEA
+from hopscope.terrain.grid import Bounds, Grid, Window
 from hopscope.terrain.ground import HeightGrid, assemble_ground, study_window
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.visibility import Viewshed, viewshed
@@ -29,6 +30,7 @@ TERRAIN_THINNED = NoteKind(
 
 Progress = Callable[[float, str], None]
 MAX_SAMPLES = 56_000_000  # four 1″ tiles
+_MOST_WITH_SEA = MAX_SAMPLES // 8
 
 _grounds: ByteCache[HeightGrid] = ByteCache(220 << 20)
 _viewsheds: ByteCache[Viewshed] = ByteCache(220 << 20, keep=2)
@@ -47,6 +49,8 @@ class ScatterScene:
     beams: tuple[Beam, Beam]
     tx: int
     notes: list[Note]
+    sea_beyond: bool = False
+    """Whether missing terrain is declared to be sea."""
 
 
 def forget_scenes() -> None:
@@ -72,7 +76,8 @@ def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, pro
 
     first, second = sorted((tx, rx), key=order)
     views = look(first, 0.1), look(second, 0.4)
-    return ScatterScene(ground, (first, second), views, (beam_of(first), beam_of(second)), int(first is not tx), notes)
+    beams = beam_of(first), beam_of(second)
+    return ScatterScene(ground, (first, second), views, beams, int(first is not tx), notes, terrain.missing_is_sea)
 
 
 def station_view(ground: HeightGrid, end: Aim, k_factor: float) -> Viewshed:
@@ -95,19 +100,34 @@ def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int =
     # Rounding outward lets neighbouring pairs share the ground, and so their viewsheds.
     south, west, north, east = (2 * edge for edge in ends.padded(1000 * range_km))
     area = Bounds(math.floor(south) / 2, math.floor(west) / 2, math.ceil(north) / 2, math.ceil(east) / 2)
-    window = study_window(terrain, lattice, area)
+    if terrain.missing_is_sea:
+        window = _window_with_sea(terrain, lattice, area, ends, range_km)
+    else:
+        window = study_window(terrain, lattice, area)
     thinning = math.ceil(math.sqrt(math.prod(window.shape) / MAX_SAMPLES))
     stride *= thinning
     samples = math.prod(window.shape) // stride**2
     ground = _grounds.get(
-        (tuple(raster.key for raster in terrain.rasters), lattice, window, stride),
+        (tuple(raster.key for raster in terrain.rasters), terrain.missing_is_sea, lattice, window, stride),
         lambda: assemble_ground(terrain, lattice, window, stride),
         4 * samples,
     )
-    notes = [note for raster in terrain.rasters if area.intersection(raster.grid.bounds) for note in raster.warnings]
+    notes = [note for raster in terrain.rasters if area.intersection(raster.grid.bounds) for note in raster.file_notes]
+    notes += terrain.declarations
     if thinning > 1:
         notes.append(TERRAIN_THINNED(spacing=ground.grid.spacing_m[0]))
     return ground, notes
+
+
+def _window_with_sea(terrain: Terrain, lattice: Grid, area: Bounds, ends: Bounds, range_km: float) -> Window:
+    """Find a window that holds the terrain, the ends, and as much declared sea as does not make the grid too large."""
+    least = study_window(terrain, lattice, area, ends.padded(100))
+    most_samples = max(math.prod(least.shape), _MOST_WITH_SEA)
+    for sea in (area, *(ends.padded(1000 * range_km / part) for part in (1, 2, 4, 8))):
+        window = study_window(terrain, lattice, area, sea)
+        if math.prod(window.shape) <= most_samples:
+            return window
+    return least
 
 
 def beam_of(end: Aim) -> Beam:
@@ -123,6 +143,8 @@ def _lattice(terrain: Terrain, area: Bounds) -> Grid:
             kind = (raster.grid.crs, f"{raster.grid.dx:.5e} {raster.grid.dy:.5e}")
             grid, covered = kinds.get(kind, (raster.grid, 0.0))
             kinds[kind] = grid, covered + (box.north - box.south) * (box.east - box.west)
+    if terrain.missing_is_sea and not kinds:
+        return OPEN_SEA.grid
     most = max(covered for _, covered in kinds.values())
     return next(grid for grid, covered in kinds.values() if covered >= most / 2)
 

@@ -7,6 +7,7 @@ from hopscope.formats.tables.sheet import counted
 from hopscope.reports.core.blocks import NoteList, Paragraph, Table
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.writers.html import to_html
+from hopscope.web.page.sea_form import SeaForm
 from hopscope.web.page.shell.activity import Activity, sentence
 from hopscope.web.page.shell.pool import CHARTS, Pool
 from hopscope.web.page.storage.file_import import Intake
@@ -32,6 +33,7 @@ class FileList:
         self._activity = activity
         self._intake = intake
         self._shown = Html()
+        SeaForm(project, pool)
         dom.on("#file-list", "click", self._press, within="[data-do]")
         dom.on("#file-list", "change", self._tick, within="[name=fallback]")
         dom.on("#file-list", "submit", self._answer)

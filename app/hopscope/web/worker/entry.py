@@ -33,12 +33,14 @@ async def _load(packages: Sequence[str]) -> None:
         await pyodide_js.loadPackage(to_js(wanted), messageCallback=lambda _text: None)
 
 
-async def _run(task: str, arguments: dict[str, Any], paths: list[Path], setups: dict[str, Any]) -> Reply:
+async def _run(
+    task: str, arguments: dict[str, Any], paths: list[Path], setups: dict[str, Any], sea: dict[str, str]
+) -> Reply:
     """A task that misses a package gets it, and starts again."""
     fetched = set()
     while True:
         try:
-            await _session.sync(paths, setups, _load)
+            await _session.sync(paths, setups, _load, sea)
             return _session.run(task, arguments)
         except ModuleNotFoundError as error:
             module = (error.name or "").partition(".")[0]
@@ -58,11 +60,11 @@ async def handle(task: str, text: str, paths: str, blob: Any = None) -> None:
             _post("progress", [done, words])
 
     try:
-        arguments, setups, system = json.loads(text)
+        arguments, setups, system, sea = json.loads(text)
         units.choose(system)
         _session.progress = progress
         arguments |= {"blob": blob.to_bytes()} if blob else {}
-        _post("done", *await _run(task, arguments, [Path(path) for path in json.loads(paths)], setups))
+        _post("done", *await _run(task, arguments, [Path(path) for path in json.loads(paths)], setups, sea))
     except InputError as error:
         _post("refused", units.words(error))
     except MemoryError:

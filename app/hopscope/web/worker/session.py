@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from hopscope.formats.answers import Answers
 from hopscope.formats.library import Opened, library_of, open_file
+from hopscope.formats.projects.sea_setting import declared
 from hopscope.formats.rasters.recognise import described_stem, grid_stem
 from hopscope.geo.crs import PyprojMissingError
 from hopscope.project.library import NO_FILES
@@ -30,16 +31,25 @@ class Session:
         """By a file and its namesakes, which may be parts of it. It outlives a `sync` that waits for a package."""
         self.answers: dict[Path, Answers] = {}
         self.terrain = Terrain([])
+        self._sea = declared({})
         self.library = NO_FILES
         self.progress: Callable[[float, str], None] = lambda _done, _words: None
         self.last: tuple[str, Any] | None = None
         """The latest study and what was asked of it, for the maps and exports that follow."""
 
     async def sync(
-        self, paths: list[Path], setups: Mapping[str, Any], load: Callable[[Sequence[str]], Awaitable[None]]
+        self,
+        paths: list[Path],
+        setups: Mapping[str, Any],
+        load: Callable[[Sequence[str]], Awaitable[None]],
+        sea_texts: Mapping[str, str] | None = None,
     ) -> None:
-        """`setups` holds each file's `answers` and `fallback` by its key. A file whose setup changes gets a new key."""
-        if paths == list(self.files):
+        """Open the files that are new, and join the terrain with what the project declares about the sea.
+
+        `setups` holds each file's `answers` and `fallback` by its key. A file whose setup changes gets a new key.
+        """
+        sea = declared(sea_texts or {})
+        if paths == list(self.files) and sea == self._sea:
             return
         namesakes = defaultdict(list)
         for path in paths:
@@ -64,7 +74,8 @@ class Session:
         for path, opened in self.files.items():
             if opened.kind == "terrain":
                 rasters[bool(setups.get(path.parent.name, {}).get("fallback"))] += opened.content.rasters
-        self.terrain = Terrain(rasters[False], fallback=rasters[True])
+        self.terrain = Terrain(rasters[False], fallback=rasters[True], **sea)
+        self._sea = sea
 
     def run(self, task: str, arguments: Mapping[str, Any]) -> Reply:
         """Run a task for the page. Sections of a report go back as HTML, in bytes."""

@@ -49,6 +49,8 @@ class Pool:
     def __init__(self, size: int, files: Callable[[], list[dict[str, Any]]]) -> None:
         self._workers = [_Worker() for _ in range(size)]
         self._files = files
+        self.sea: Callable[[], dict[str, str]] = dict
+        """Gives what the project declares about the sea, which goes with every task."""
         self._queue: list[_Task] = []
         self.started: asyncio.Future[None] = asyncio.Future()
         self._attach(self._workers[0], js.hopscope.firstWorker)
@@ -104,7 +106,7 @@ class Pool:
                 worker.task = task
                 files = self._files()
                 setups = {file["key"]: file.pop("setup") for file in files}
-                text = f'[{task.text}, {json.dumps(setups)}, "{units.system()}"]'
+                text = f'[{task.text}, {json.dumps(setups)}, "{units.system()}", {json.dumps(self.sea())}]'
                 worker.handle.worker.postMessage(
                     plain({"task": task.name, "text": text, "blob": task.blob, "files": files})
                 )
