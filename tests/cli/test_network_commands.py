@@ -1,13 +1,16 @@
 import csv
+import json
 import os
 import signal
 import threading
 import time
+import zipfile
 
 import openpyxl
 import pytest
 
 import hopscope
+from hopscope.formats.projects.project_file import MANIFEST
 from support.networks import network_on, write_links
 
 CLEAR = ("--mechanisms", "clear air")
@@ -28,13 +31,65 @@ def test_the_contract_and_the_feedback_into_the_report(run, files, tmp_path):
     for case in ran.json["cases"]:
         levels = filter(None, (case["clear_air_dbm"], case["terrain_scatter_dbm"]))
         assert 10 ** (case["total_dbm"] / 10) == pytest.approx(sum(10 ** (dbm / 10) for dbm in levels), rel=1e-6, abs=0)
-    report = {link["link"]: link for link in run("report", tmp_path / "fed.csv", *files[1:], "--json").json["links"]}
+    fed = run("report", tmp_path / "fed.csv", *files[1:], "--json", "--no-interference")
+    report = {link["link"]: link for link in fed.json["links"]}
     for one in ran.json["receivers"]:
         mw = sum(10 ** (case["total_dbm"] / 10) for case in ran.json["cases"] if case["rx"] == one["rx"])
         assert 10 ** ((one["interference_dbm"] or -9999) / 10) == pytest.approx(mw, rel=1e-6, abs=0)
         way = report[one["rx"][:-2]]["a_to_b" if one["rx"][-1] == "b" else "b_to_a"]
-        assert way["availability_annual_pct"] == one["availability_annual_pct"]
+        assert way["availability_annual_pct"] == pytest.approx(one["availability_annual_pct"], abs=1e-10)
     assert run("interference", *files, "--json", "--workers", 2).json == ran.json
+
+
+def interference_checks(ran):
+    return {link["link"]: link["checks"][3] for link in ran.json["links"]}
+
+
+def test_the_report_and_the_study_give_the_same_checks_in_every_format(run, files, tmp_path):
+    study = run("interference", *files, *CLEAR, "--json").json
+    ran = run("report", *files, "--json", "--out", tmp_path / "out.csv")
+    checks = interference_checks(ran)
+    assert checks == {link["link"]: link["check"] for link in study["links"]}
+    failing = {name for name, check in checks.items() if check["state"] == "fail"}
+    assert failing == {one["rx"][:-2] for one in study["receivers"] if not one["passed"]} != set()
+    table = list(csv.DictReader((tmp_path / "out.csv").open(encoding="utf-8-sig")))
+    text = run("report", *files, "--out", tmp_path / "out.html").out
+    for row, link, line in zip(table, ran.json["links"], text.splitlines()[1:], strict=False):
+        assert row["verdict"] == link["verdict"] == line.split()[1].lower()
+        assert row["interference_message"] == checks[link["link"]]["message"]
+    for name in failing:
+        assert f"{name}: interference FAIL. {checks[name]['message']}" in text
+        assert "The availability falls from" in (tmp_path / "out.html").read_text("utf-8")
+
+
+def test_the_report_can_leave_interference_out(run, files):
+    ran = run("report", *files, "--json", "--no-interference")
+    assert {(one["state"], "--no-interference" in one["message"]) for one in interference_checks(ran).values()} == {
+        ("unchecked", True)
+    }
+    assert {link["availability_with_interference_pct"] for link in ran.json["links"]} == {None}
+
+
+def test_the_commands_follow_a_project_s_settings(run, files, tmp_path):
+    def project(settings):
+        assert run("pack", *files, "--out", tmp_path / "packed.hopscope").status == 0
+        with zipfile.ZipFile(tmp_path / "packed.hopscope") as old, zipfile.ZipFile(tmp_path / "p.hopscope", "w") as new:
+            for name in old.namelist():
+                data = old.read(name)
+                new.writestr(name, json.dumps(json.loads(data) | {"settings": settings}) if name == MANIFEST else data)
+        return tmp_path / "p.hopscope"
+
+    def checks(settings):
+        return interference_checks(run("report", project(settings), "--json"))
+
+    assert all("turned off" in one["message"] for one in checks({"interference": {"check": "off"}}).values())
+    typed = {"network": {"degradation_limit_db": "3", "cosite_isolation_db": "150"}, "interference": 7}
+    flagged = run("interference", *files, *CLEAR, "--degradation-limit-db", 3, "--cosite-isolation-db", 150, "--json")
+    assert checks(typed) == {link["link"]: link["check"] for link in flagged.json["links"]} != checks({})
+    settings = run("interference", project(typed), *CLEAR, "--degradation-limit-db", 2, "--json").json["settings"]
+    assert (settings["degradation_limit_db"], settings["cosite_isolation_db"]) == (2, 150)
+    for one in checks({"network": {"cosite_m": "near"}}).values():
+        assert (one["state"], "settings cannot be used" in one["message"]) == ("unchecked", True)
 
 
 def test_the_workbook_holds_unrounded_values_with_number_formats(run, files, tmp_path):

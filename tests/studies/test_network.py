@@ -21,7 +21,8 @@ from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import search_channels
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.state import StudyState, clear_air_tasks
-from hopscope.studies.network.study import network_interference, run_stages
+from hopscope.studies.network.prepared import channel_uses
+from hopscope.studies.network.study import ClearAirCheck, network_interference, run_stages
 from hopscope.studies.network.tasks import Task, error_in, run_task
 from hopscope.studies.terrain_scatter.footprints import pair_upper_bound
 from hopscope.terrain.mosaic import Terrain
@@ -406,7 +407,7 @@ def test_a_tasks_error_keeps_its_amounts_through_json(monkeypatch):
     def refuse(*_arguments):
         raise InputError(phrase("the gap is {gap:.0f m}", gap=250))
 
-    monkeypatch.setattr("hopscope.studies.network.tasks.analyse_link", refuse)
+    monkeypatch.setattr("hopscope.studies.link.analysis.FilledLink", refuse)
     answer = run_task(Network([X], PLAIN, CLEAR, NO_FILES), Task("links", [[0, None, None]]))
     (fact,) = json.loads(json.dumps(answer.facts))
     with units.using("us"):
@@ -420,3 +421,120 @@ def test_progress_names_the_stages_and_a_channel_search_skips_availability():
     search_channels([X, Y], PLAIN, plan, CLEAR, progress=lambda done, words: searched.update({words: done}))
     assert studied == {"Clear air": 1, "Availability": 1}
     assert list(searched) == ["Clear air", "Choosing channels"]
+
+
+def judged(links, terrain=PLAIN, options=CLEAR):
+    """Give each link's result and its interference check, by name. The study's receivers must agree with them."""
+    study = network_interference(links, terrain, options)
+    results = study.judge(hopscope.analyse_links(links, terrain))
+    found = {one.link: (one, one.checks[3]) for one in results if hasattr(one, "checks")}
+    for name in {receiver.rx[:-2] for receiver in study.receivers}:
+        own = [receiver for receiver in study.receivers if receiver.rx[:-2] == name]
+        assert found[name][1].state in {receiver.state for receiver in own}
+        assert all(receiver.passed for receiver in own) == (found[name][1].state != "fail")
+    return found
+
+
+def isolated(isolation_db, **columns):
+    """Judge Z, whose end A shares a site with X:a and hears it on its own channel at 20 dBm less the isolation."""
+    victim = link("Z", (0.2, 0.1), (0.3, 0.1), frequency_mhz=5750, frequency_b_mhz=6000, **columns)
+    options = replace(CLEAR, cosite_isolation_db=isolation_db)
+    return victim, *judged([X, victim], options=options)["Z"]
+
+
+def test_a_link_fails_if_interference_takes_it_under_its_target():
+    _, result, check = isolated(50)
+    assert (result.verdict, result.passed, result.failures) == ("fail", False, [check.message])
+    assert result.availability_with_interference_pct == 0 < result.availability_target_pct
+    assert result.availability_annual_pct > result.availability_target_pct
+    for words in ("from X:a", "-30.0 dBm at A", f"by {-30 - NOISE_DBM:.1f} dB", "clear air only"):
+        assert words in check.message
+
+
+@pytest.mark.parametrize(("i_n_db", "state"), [(-6, "pass"), (-5.7, "caution")])
+def test_degradation_past_the_limit_is_a_caution(i_n_db, state):
+    # An I/N of −5.87 dB degrades the threshold by 1 dB.
+    _, result, check = isolated(20 - NOISE_DBM - i_n_db)
+    assert (check.state, result.passed) == (state, True)
+
+
+def test_a_link_that_misses_its_target_alone_does_not_fail_for_interference():
+    _, result, check = isolated(50, tx_power_dbm=-30)
+    assert (result.verdict, check.state) == ("fail", "caution")
+    assert "even alone" in check.message
+
+
+def test_the_study_adds_to_a_typed_level():
+    victim, result, check = isolated(100, interference_a_dbm=-80)
+    both = hopscope.analyse_link(replace(victim, interference_a_dbm=-76.99), PLAIN)
+    assert result.availability_with_interference_pct == pytest.approx(both.availability_annual_pct, abs=1e-9)
+    assert both.availability_annual_pct < result.availability_annual_pct - 1e-7
+    assert "typed level of -80.0 dBm" in check.message
+    study = network_interference([X, victim], PLAIN, replace(CLEAR, cosite_isolation_db=100))
+    assert study.with_interference([victim])[0].interference_a_dbm == -76.99
+    receiver = next(one for one in study.receivers if one.rx == "Z:a")
+    assert receiver.availability_before_pct == pytest.approx(result.b_to_a.availability_annual_pct, abs=1e-9)
+
+
+def test_a_high_low_violation_is_a_caution_for_both_links():
+    stacked = link("Z", (0.2, 0.1), (0.25, 0.1), frequency_mhz=6450, frequency_b_mhz=6200)
+    for _, check in judged([X, stacked], options=replace(CLEAR, cosite_isolation_db=200)).values():
+        assert check.state == "caution"
+        assert "Z:a transmits high and X:a transmits low" in check.message
+
+
+def test_missing_terrain_between_links_is_neither_a_pass_nor_a_failure():
+    heights = np.full((241, 241), 200.0)
+    heights[:, 88:104] = np.nan
+    assert judged([X, Y])["Y"][1].state == "fail"
+    result, check = judged([X, Y], terrain_of(heights, step=1 / 600))["Y"]
+    assert (check.state, result.availability_with_interference_pct) == ("unchecked", None)
+    assert "Terrain is missing between B and X:a" in check.message
+
+
+def test_links_that_cannot_be_studied_are_unchecked_and_so_are_their_neighbours_in_frequency():
+    far = link("F", (0.3, 0.1), (0.3, 0.14), frequency_mhz=11000, frequency_b_mhz=11500)
+    found = {name: check for name, (_, check) in judged([X, X, Y, far]).items()}
+    assert [check.state for check in found.values()] == ["unchecked", "unchecked", "pass"]
+    assert "2 links have this name" in found["X"].message
+    assert "from X is not known" in found["Y"].message
+    off_the_map = link("O", (5, 5), (5, 5.1))
+    study = network_interference([far, off_the_map], PLAIN, CLEAR)
+    results = study.judge(hopscope.analyse_links([off_the_map, X], PLAIN))
+    assert [results[0].verdict, results[1].checks[3].state] == ["unchecked", "unchecked"]
+
+
+def test_one_link_passes_and_says_why():
+    result, check = judged([X])["X"]
+    assert (check.state, result.availability_with_interference_pct) == ("pass", result.availability_annual_pct)
+    assert "only one link" in check.message
+
+
+def test_the_check_says_how_much_scatter_it_covers():
+    whole, stopped = (judged([X, Y], options=NetworkOptions(scatter_cases=most))["Y"][1] for most in (None, 0))
+    assert "covers clear air, and terrain and rain scatter" in whole.message
+    assert "scatter is not computed" in stopped.message
+
+
+def test_checks_in_batches_equal_those_of_the_whole_study():
+    links = network_on(HILLS, 60, 2)
+    options = NetworkOptions(mechanisms="clear air")
+    whole = network_interference(links, HILLS, options).links
+    check = ClearAirCheck(links, HILLS, options, NO_FILES)
+    batches = check.batches(list(whole), 100, 7)
+    found = {name: one for batch in batches for name, one in check.of(batch).items()}
+    assert len(batches) > 8
+    assert {name: one.check for name, one in found.items()} == {name: one.check for name, one in whole.items()}
+    assert len({one.check.state for one in whole.values()}) > 1
+
+
+def test_links_that_meet_in_a_case_or_a_violation_touch():
+    stacked = link("Z", (0.2, 0.1), (0.25, 0.1), frequency_mhz=7000, frequency_b_mhz=6125, bandwidth_mhz=7)
+    for links, terrain in ((network_on(HILLS, 60, 2), HILLS), ([X, stacked], PLAIN)):
+        uses = dict(zip((one.link for one in links), channel_uses(links, terrain, NO_FILES), strict=True))
+        study = network_interference(links, terrain, CLEAR)
+        pairs = [case[:2] for case in study.cases] + [(one.high, one.low) for one in study.violations]
+        assert pairs
+        assert all(uses[one[:-2]].touches(uses[other[:-2]], 100) for one, other in pairs)
+    assert not uses["X"].overlaps(uses["Z"])
+    assert not uses["X"].touches(uses["Z"]._replace(places=((0.21, 0.1),)), 100)

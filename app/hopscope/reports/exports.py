@@ -111,8 +111,10 @@ def links_results_csv(results: Sequence[dict[str, Any]]) -> str:
         row = {
             key: "; ".join(map(str, value)) if isinstance(value, list) else value
             for key, value in result.items()
-            if not isinstance(value, dict) and key not in ("passives", "notes")
+            if not isinstance(value, dict) and key not in ("passives", "notes", "checks")
         }
+        for check in result["checks"]:
+            row |= {f"{check['check']}_check": check["state"], f"{check['check']}_message": check["message"]}
         for way in WAYS:
             row |= {f"{way}_{key}": value for key, value in result[way].items() if key not in ("figures", "states")}
         return row | {f"{way}_{key}": value for way in WAYS for key, value in result[way]["figures"].items()}

@@ -14,7 +14,7 @@ from hopscope.studies.network.build_result import build_result
 def register(commands: console.Commands) -> None:
     parser = console.add_command(commands, "interference", "Find the interference between all links of a network.", run)
     network_job.add_network(parser)
-    add_write_links(parser, "each receiver's interference, for `hopscope report`")
+    add_write_links(parser, "each receiver's interference added to its typed level")
     add_output(parser, [".csv"])
 
 
@@ -28,6 +28,9 @@ def run(args: argparse.Namespace) -> int:
     console.say_warnings(result.warnings)
     if args.write_links:
         write_links(args.write_links, job.loaded, result.interference_columns())
+        console.say(
+            f"{args.write_links.name} holds these levels. Report it with --no-interference, or they count twice."
+        )
 
     def section() -> Section:
         from hopscope.reports.network.charts import network_section

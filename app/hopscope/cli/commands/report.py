@@ -5,24 +5,33 @@ from collections import defaultdict
 from dataclasses import asdict
 from typing import Any
 
-from hopscope.cli.common import console, inputs, output
-from hopscope.errors import InputError
+from hopscope.cli.common import console, inputs, network_job, output
+from hopscope.errors import InputError, Problem
 from hopscope.formats.json_text import json_text
 from hopscope.formats.links.link_table import parse_link, row_problem
+from hopscope.formats.rasters.opening import open_land_cover
 from hopscope.formats.tables.sheet import listed
 from hopscope.notes import notes_json
 from hopscope.phrases import joined
+from hopscope.project.link.link import Link
+from hopscope.project.options.network import TURNED_OFF, NetworkOptions, check_is_on, unchecked
 from hopscope.reports.core import units
 from hopscope.reports.core.numbers import availability, number
 from hopscope.reports.exports import links_results_csv
 from hopscope.reports.link.summary import DETAILS, fade_margin_db, rests_on_assumptions
-from hopscope.studies.link.analysis import LinkResult, analyse_link
+from hopscope.studies.link.analysis import LinkResult, analyse_links
 from hopscope.studies.link.passives import stray_passives
+from hopscope.studies.network.checks import left_out
+from hopscope.studies.network.results import LinkInterference
+from hopscope.studies.network.study import ClearAirCheck
+
+_PAIRS_AT_ONCE, _LINKS_AT_ONCE = 16_000, 1000
+_NOT_ASKED = unchecked("Interference was not studied, because of --no-interference.")
 
 
 def register(commands: console.Commands) -> None:
     """Add the `report` command."""
-    parser = console.add_command(commands, "report", "Check the clearance, budget and availability of every link.", run)
+    parser = console.add_command(commands, "report", "Give every link a verdict, with its budget and causes.", run)
     inputs.add_inputs(parser)
     output.add_output(parser, [".csv"])
     parser.add_argument(
@@ -31,18 +40,20 @@ def register(commands: console.Commands) -> None:
         default="summary",
         help="How much the report says of each link: a row, a page, or every figure.",
     )
+    parser.add_argument(
+        "--no-interference",
+        action="store_true",
+        help="Take each link alone, as when the channels are not yet assigned. The check is then unchecked.",
+    )
+    parser.set_defaults(land_cover=None)  # a project's land cover tells the sea from the land
 
 
 def run(args: argparse.Namespace) -> int:
     """Analyse every link, print a summary, write `--out`, and return the exit status."""
     loaded = inputs.load(args)
-    results = []
-    problems = []
-    for row in loaded.rows:
-        try:
-            results.append(analyse_link(parse_link(row), loaded.terrain, loaded.library))
-        except InputError as error:
-            problems.append(row_problem(row, error))
+    table, results, problems = _analyse(loaded)
+    checks = _interference(args, loaded, table)
+    results = [checks[result.link].applied_to(result) for result in results]
     console.say_problems(problems)
     problems = loaded.problems + problems
     strays = stray_passives([row.cells["link"] for row in loaded.rows], loaded.library)
@@ -55,6 +66,7 @@ def run(args: argparse.Namespace) -> int:
         console.print_json(whole)
     elif links:
         _print_summary(links)
+        _print_causes(results)
     match args.out and args.out.suffix.lower():
         case None:
             pass
@@ -71,6 +83,45 @@ def run(args: argparse.Namespace) -> int:
     return console.PARTLY_DONE if problems else console.DONE
 
 
+def _analyse(loaded: inputs.Loaded) -> tuple[list[Link], list[LinkResult], list[Problem]]:
+    """Give the links that could be read, the results of those that could be computed, and the other rows' problems."""
+    links: dict[int, Link] = {}
+    errors: dict[int, InputError] = {}
+    for place, row in enumerate(loaded.rows):
+        try:
+            links[place] = parse_link(row)
+        except InputError as error:
+            errors[place] = error
+    found = analyse_links(links.values(), loaded.terrain, loaded.library)
+    places = list(links)
+    errors |= {places[index]: error for index, error in found.errors.items()}
+    problems = [row_problem(loaded.rows[place], errors[place]) for place in sorted(errors)]
+    return list(links.values()), [result for result in found if isinstance(result, LinkResult)], problems
+
+
+def _interference(args: argparse.Namespace, loaded: inputs.Loaded, links: list[Link]) -> dict[str, LinkInterference]:
+    """Give each link's interference check by its name, with the settings of the project if LINKS is one."""
+    names = [link.link for link in links]
+    if args.no_interference:
+        return dict.fromkeys(names, LinkInterference(_NOT_ASKED, None))
+    settings = network_job.project_settings(args)
+    if not check_is_on(settings):
+        return dict.fromkeys(names, LinkInterference(TURNED_OFF, None))
+    try:
+        cover = open_land_cover(args.land_cover, answers=console.answers(args)) if args.land_cover else None
+        options = NetworkOptions(**network_job.stored_options(settings), land_cover=cover)
+    except InputError as error:
+        console.say_warnings([error.message])
+        return dict.fromkeys(names, left_out(error.message))
+    check = ClearAirCheck(links, loaded.terrain, options, loaded.library)
+    progress = network_job.progress_lines()
+    found: dict[str, LinkInterference] = {}
+    for batch in check.batches(names, _PAIRS_AT_ONCE, _LINKS_AT_ONCE):
+        found |= check.of(batch)
+        progress(len(found) / len(names), "Interference")
+    return found
+
+
 def _say_link_warnings(results: list[LinkResult]) -> None:
     """Print each warning once, after the names of the links that have it."""
     names_by_text = defaultdict(list)
@@ -81,6 +132,7 @@ def _say_link_warnings(results: list[LinkResult]) -> None:
 
 
 def _print_summary(links: list[dict[str, Any]]) -> None:
+    studied = any(link["availability_with_interference_pct"] is not None for link in links)
     console.print_table(
         [
             "Link",
@@ -90,16 +142,18 @@ def _print_summary(links: list[dict[str, Any]]) -> None:
             "Level at B dBm",
             "Margin dB",
             "Availability % ",
+            *(["With interference %"] if studied else []),
         ],
         (
             [
                 link["link"],
-                "pass" if link["passed"] else "FAIL",
+                _verdict_word(link["verdict"]),
                 units.figure(link["distance_km"], "km"),
                 number(link["min_clearance_f1"]),
                 number(link["a_to_b"]["rx_level_dbm"], 1),
                 number(fade_margin_db(link), 1),
                 availability(link["availability_annual_pct"]) + ("*" if rests_on_assumptions(link) else " "),
+                *([_with_interference(link)] if studied else []),
             ]
             for link in links
         ),
@@ -107,3 +161,29 @@ def _print_summary(links: list[dict[str, Any]]) -> None:
     )
     if any(map(rests_on_assumptions, links)):
         print("* rests on assumed equipment or climate")
+
+
+def _verdict_word(state: str) -> str:
+    return "FAIL" if state == "fail" else state
+
+
+def _with_interference(link: dict[str, Any]) -> str:
+    pct = link["availability_with_interference_pct"]
+    return "-" if pct is None else availability(pct)
+
+
+def _print_causes(results: list[LinkResult]) -> None:
+    """Print the cause of each failure, then of each caution, and then what is unchecked. Equal causes share a line."""
+    for state in ("fail", "caution", "unchecked"):
+        names_by_cause = defaultdict(list)
+        for result in results:
+            for check in result.checks:
+                if check.state == state:
+                    names_by_cause[check.check, check.message].append(result.link)
+        if names_by_cause:
+            print()
+        console.print_lines(
+            f"{listed(names) if state == 'unchecked' else ', '.join(names)}: "
+            f"{check} {_verdict_word(state)}. {units.words(message)}"
+            for (check, message), names in names_by_cause.items()
+        )

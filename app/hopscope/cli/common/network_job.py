@@ -1,10 +1,10 @@
-"""What `interference` and `channels search` share: their flags, and running a network's tasks."""
+"""What the commands that study a network share: their flags and settings, and running a network's tasks."""
 
 import argparse
 import hashlib
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,14 +14,16 @@ from hopscope.cli.common.inputs import add_inputs, load
 from hopscope.cli.common.options import add_fields, read_fields
 from hopscope.cli.common.processes import local_processes
 from hopscope.errors import InputError, Problem
+from hopscope.formats.projects.project_reader import is_project, unpack
 from hopscope.formats.rasters.opening import open_land_cover
+from hopscope.formats.tables.quantities import parse_value
 from hopscope.phrases import joined
 from hopscope.project.channels import plan_named
-from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions
+from hopscope.project.options.network import NETWORK_FIELDS, STUDY_KEY, NetworkOptions, stored_texts
 from hopscope.studies.network.channels import search_network
-from hopscope.studies.network.network import Network
+from hopscope.studies.network.prepared import PreparedNetwork
 from hopscope.studies.network.state import StudyState
-from hopscope.studies.network.study import Executor, run_stages
+from hopscope.studies.network.study import Executor, Progress, run_stages
 from hopscope.studies.network.tasks import Answer, Task, run_task
 
 _PROGRESS_EVERY_S = 3.0
@@ -37,6 +39,35 @@ def add_network(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--scheduler", metavar="ADDRESS", help="A Dask cluster whose workers see the same files.")
 
 
+def project_settings(args: argparse.Namespace) -> dict[str, Any]:
+    """Give the settings of LINKS if it is a project file. A link table has none."""
+    return unpack(args.links, terrain_given=True).manifest.settings if is_project(args.links) else {}
+
+
+def stored_options(settings: Mapping[str, Any], but: Collection[str] = ()) -> dict[str, Any]:
+    """Parse the options of the network study that a project holds, except those named in `but`."""
+    texts = stored_texts(settings, STUDY_KEY)
+    fields = (field for name, field in NETWORK_FIELDS.items() if name in texts and name not in but)
+    try:
+        values = {field.name: parse_value(field, texts[field.name]) for field in fields}
+    except InputError as error:
+        raise InputError(joined(": ", ["the project's interference settings cannot be used", error])) from None
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def progress_lines() -> Progress:
+    """Make a function that prints a long study's progress every few seconds."""
+    said_s = time.monotonic()
+
+    def progress(done: float, words: str) -> None:
+        nonlocal said_s
+        if time.monotonic() - said_s > _PROGRESS_EVERY_S:
+            said_s = time.monotonic()
+            print(f"{words}: {done:.0%}", file=sys.stderr, flush=True)
+
+    return progress
+
+
 class Job:
     """A network study that is read from a command's arguments.
 
@@ -49,6 +80,7 @@ class Job:
         if args.workers < 1:
             raise InputError("--workers must be 1 or more")
         values = read_fields(args, NETWORK_FIELDS)
+        values = stored_options(project_settings(args), but=values) | values
         self.loaded = loaded = load(args)
         if not loaded.terrain.rasters:
             raise InputError("an interference study needs terrain; give it with --dem")
@@ -64,7 +96,7 @@ class Job:
             self.plan = plan_named(loaded.library.rows("channel plan"), args.plan)
             self.network = search_network(links, loaded.terrain, self.plan, options, loaded.library, args.only)
         else:
-            self.network = Network(links, loaded.terrain, options, loaded.library)
+            self.network = PreparedNetwork(links, loaded.terrain, options, loaded.library)
         if expected not in (None, self._digest()):
             raise InputError("a worker sees other links or terrain under the same file names")
 
@@ -89,17 +121,9 @@ class Job:
         Ctrl-C during the scatter keeps what has been found.
         """
         state = StudyState(self.network)
-        said_s = time.monotonic()
-
-        def progress(done: float, words: str) -> None:
-            nonlocal said_s
-            if time.monotonic() - said_s > _PROGRESS_EVERY_S:
-                said_s = time.monotonic()
-                print(f"{words}: {done:.0%}", file=sys.stderr, flush=True)
-
         try:
             with self._executor() as execute:
-                run_stages(self.network, execute, progress, state)
+                run_stages(self.network, execute, progress_lines(), state)
         except KeyboardInterrupt:
             if state.stage != "scatter" or self._searching:
                 raise

@@ -1,13 +1,15 @@
-"""The settings of a network interference study, and the rows of a mask table. No numpy: the page imports this."""
+"""The settings of a network study and of the interference check, and masks. No numpy: the page imports this."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from hopscope.errors import InputError
 from hopscope.models.p452.categories import RAIN_ZONES_MM_H
 from hopscope.project.field import Field, check_given
 from hopscope.project.link.link import FIELDS
+from hopscope.project.verdict import Check
 
 if TYPE_CHECKING:
     from hopscope.terrain.land_cover import LandCover
@@ -25,8 +27,15 @@ SMALL_NETWORK = 20
 Stage = Literal["clear_air", "scatter", "availability"]
 STAGE_LABELS: dict[Stage, str] = {"clear_air": "Clear air", "scatter": "Scatter", "availability": "Availability"}
 """The words that show a study's progress."""
+STUDY_KEY, CHECK_KEY = "network", "interference"
+"""Where a project's settings keep the texts of `NETWORK_FIELDS`, and of `CHECK_FIELDS`."""
+_LEAST_METRES_PER_DEGREE = 110_000.0
 
 # fmt: off
+CHECK_FIELDS = {
+    "check": Field("check", "Interference in the verdict", default="on", choices=("on", "off"),
+                   help="Turn it off while the channels are not yet assigned. The check then shows as unchecked."),
+}
 NETWORK_FIELDS = {
     field.name: field
     for field in (
@@ -92,6 +101,66 @@ class MaskPoint:
             raise InputError("only a T/I curve has an interferer")
 
 
+class ChannelUse(NamedTuple):
+    """The part of the spectrum that a link uses, and where. It tells which links an edit can affect."""
+
+    mhz: tuple[float, ...]
+    reach_mhz: float
+    """How far its emissions and its filters reach to each side of those frequencies."""
+    places: tuple[tuple[float, float], ...]
+
+    @property
+    def band_mhz(self) -> tuple[float, float]:
+        """The lowest and the highest frequency that it reaches."""
+        return min(self.mhz) - self.reach_mhz, max(self.mhz) + self.reach_mhz
+
+    def overlaps(self, other: "ChannelUse") -> bool:
+        """Tell whether the two spectra may meet."""
+        reach_mhz = self.reach_mhz + other.reach_mhz
+        return any(abs(own - others) <= reach_mhz for own in self.mhz for others in other.mhz)
+
+    def touches(self, other: "ChannelUse", cosite_m: float) -> bool:
+        """Tell whether one link may change the other's check: by its spectrum, or by a high/low violation."""
+        reach_mhz = self.reach_mhz + other.reach_mhz
+        if min(self.mhz) - max(other.mhz) > reach_mhz or min(other.mhz) - max(self.mhz) > reach_mhz:
+            return False
+        return self.overlaps(other) or any(_near(own, far, cosite_m) for own in self.places for far in other.places)
+
+
+def _near(one: tuple[float, float], other: tuple[float, float], within_m: float) -> bool:
+    """Tell whether two places may be within a short distance of each other."""
+    within_deg = within_m / _LEAST_METRES_PER_DEGREE
+    if abs(one[0] - other[0]) > within_deg:
+        return False
+    return abs((one[1] - other[1] + 180) % 360 - 180) * math.cos(math.radians(one[0])) <= within_deg
+
+
+def unchecked(message: str) -> Check:
+    """Make an interference check that has no result, with the reason."""
+    return Check("interference", "unchecked", message)
+
+
+TURNED_OFF = unchecked("The interference check is turned off in the project's settings.")
+
+
+def stored_texts(settings: Mapping[str, Any], key: str) -> dict[str, str]:
+    """Give the texts that are filled in under a key of a project's settings. A project file may hold anything there."""
+    kept = settings.get(key)
+    if not isinstance(kept, dict):
+        return {}
+    return {name: text for name, text in kept.items() if text and isinstance(text, str)}
+
+
+def check_is_on(settings: Mapping[str, Any]) -> bool:
+    """Tell whether a project's settings let interference count in its verdicts."""
+    return stored_texts(settings, CHECK_KEY).get("check", "").strip().lower() != "off"
+
+
+def usual_cull_i_n_db(links: int) -> float:
+    """Give the I/N below which cases are left out of a network of this many links, if the options give none."""
+    return -60.0 if links <= SMALL_NETWORK else -20.0
+
+
 def cell_texts(columns: Mapping[str, float | str | None]) -> dict[str, str]:
     """Write a study's values as the texts of cells in the link table."""
     return {name: f"{value:.12g}" if isinstance(value, int | float) else value or "" for name, value in columns.items()}
@@ -101,10 +170,10 @@ def cell_texts(columns: Mapping[str, float | str | None]) -> dict[str, str]:
 class NetworkOptions:
     """The options of `network_interference` and `search_channels`.
 
-    `mechanisms` chooses the kinds of scatter that are added to clear air. A receiver fails if interference raises its
-    threshold by more than `degradation_limit_db` for `long_term_pct` of the year, or uses up its fade margin for
-    `short_term_pct`. `cull_i_n_db` and `scatter_cases` limit the work. Names end in their unit. None means: take the
-    link's value, or assume one and say so. Raises `InputError` for a value out of range.
+    `mechanisms` chooses the kinds of scatter that are added to clear air. A receiver is over its limits if interference
+    raises its threshold by more than `degradation_limit_db` for `long_term_pct` of the year, or uses up its fade margin
+    for `short_term_pct`. `cull_i_n_db` and `scatter_cases` limit the work. Names end in their unit. None means: take
+    the link's value, or assume one and say so. Raises `InputError` for a value out of range.
 
     docs/interference.md describes each option.
     """

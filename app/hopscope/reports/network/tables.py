@@ -22,20 +22,27 @@ from hopscope.studies.network.channels import ChannelSearch
 from hopscope.studies.network.results import Case, NetworkResult, Receiver
 
 _IN_SUMMARY = 20
+_BADGES = {
+    "fail": Badge("fails", "fail"),
+    "caution": Badge("caution", "caution"),
+    "unchecked": Badge("unchecked", "unchecked"),
+}
 SCATTER_ONLY = "A great-circle study alone would have passed this case."
 
 
 def headline(result: NetworkResult) -> Tiles:
-    """Count the conflicts, the failing receivers and the high/low violations."""
+    """Count the conflicts, the receivers that fail or are over their limits, and the high/low violations."""
     counts = result.counts
     conflicts: Text = styled(counts["conflicts"], ",d")
     failing: Text = styled(sum(not receiver.passed for receiver in result.receivers), ",d")
+    over: Text = styled(sum(not receiver.within_limits for receiver in result.receivers), ",d")
     if result.assumed:
-        conflicts, failing = Assumed(conflicts), Assumed(failing)
+        conflicts, failing, over = Assumed(conflicts), Assumed(failing), Assumed(over)
     return Tiles(
         [
             ("Conflicts", conflicts, f"of {counts['cases']:,}"),
             ("Only by scatter", styled(counts["scatter_only"], ",d"), ""),
+            ("Over the limit", over, f"of {len(result.receivers):,}"),
             ("Receivers failing", failing, f"of {len(result.receivers):,}"),
             ("High/low violations", styled(len(result.violations), ",d"), ""),
         ]
@@ -51,7 +58,8 @@ def method(result: NetworkResult) -> Paragraph:
         f"exceed an I/N of {number(given['cull_i_n_db'], 0)} dB. Scatter was computed for "
         f"{counts['terrain_computed']:,} pairs over terrain and {counts['rain_computed']:,} in rain. A conflict "
         f"degrades the threshold by over {given['degradation_limit_db']:g} dB for {given['long_term_pct']:g} % of the "
-        f"year, or by the whole fade margin for {given['short_term_pct']:g} %.",
+        f"year, or by the whole fade margin for {given['short_term_pct']:g} %. A receiver fails if "
+        "interference takes its link under an availability target that the link meets alone.",
         muted=True,
     )
 
@@ -118,7 +126,7 @@ def _receiver_row(one: Receiver) -> list[Text]:
     left_pct = one.availability_annual_pct
     below_target = left_pct is not None and left_pct < (one.availability_target_pct or 0)
     return [
-        (one.rx, " ", None if one.passed else Badge("fails", "fail")),
+        (one.rx, " ", _BADGES.get(one.state)),
         one.worst_tx or "–",
         *(number(value, 1) for value in levels),
         _availability(one.availability_before_pct),

@@ -10,13 +10,19 @@ from hopscope.errors import Problem
 from hopscope.models.receiver.degradation import threshold_degradation_db
 from hopscope.notes import assumptions_in
 from hopscope.phrases import joined
+from hopscope.project.field import ENDS
 from hopscope.project.options.network import NETWORK_FIELDS
+from hopscope.project.verdict import State
 from hopscope.studies.network import warnings
+from hopscope.studies.network.checks import judge_links
 from hopscope.studies.network.clear_air import COSITED
 from hopscope.studies.network.results import Case, NetworkResult, Receiver
 from hopscope.studies.network.sites import violations
 from hopscope.studies.network.state import Levels, StudyState
 from hopscope.studies.network.tasks import error_in
+from hopscope.studies.network.totals import totals
+
+_WORST_FIRST: tuple[State, ...] = ("fail", "caution", "unchecked", "pass")
 
 
 class _Wanted(NamedTuple):
@@ -35,8 +41,9 @@ def build_result(state: StudyState) -> NetworkResult:
     levels = state.levels()
     wanted, problems = _wanted(state, levels)
     cases, rows = _cases(state, levels, wanted)
-    receivers = _receivers(state, levels, wanted, rows)
     found = violations(network)
+    judged = judge_links(state, levels, found)
+    receivers = _receivers(state, levels, wanted, rows, judged.receivers)
     size = network.lat.size
     per_link = np.bincount(network.link)
     counts = {
@@ -61,6 +68,7 @@ def build_result(state: StudyState) -> NetworkResult:
         assumed=assumptions_in(notes),
         notes=notes,
         errors=network.problems + problems + warnings.failures(state),
+        links=judged.links,
     )
 
 
@@ -68,7 +76,7 @@ def _wanted(state: StudyState, levels: Levels) -> tuple[_Wanted, list[Problem]]:
     network = state.network
     problems = []
     wanted = _Wanted(*np.full((5, network.lat.size), np.nan))
-    for key, first in zip(state.link_keys(levels), network.first.tolist(), strict=True):
+    for key, first in zip(state.link_keys(levels).values(), network.first.tolist(), strict=True):
         index, _, _ = key
         ends = slice(first, first + 2)
         alone = state.links.get((index, None, None))
@@ -137,25 +145,27 @@ def _cases(state: StudyState, levels: Levels, wanted: _Wanted) -> tuple[list[Cas
     return list(map(Case._make, zip(*(columns[name] for name in Case._fields), strict=True))), rows
 
 
-def _receivers(state: StudyState, levels: Levels, wanted: _Wanted, rows: Ints) -> list[Receiver]:
+def _receivers(
+    state: StudyState, levels: Levels, wanted: _Wanted, rows: Ints, judged: dict[int, State]
+) -> list[Receiver]:
     network = state.network
     records = state.records
     size = state.network.lat.size
     own = network.receiver[records["rx"]]
     noise_dbm = network.noise_dbm
-    long_mw = state.aggregate_mw(levels)
-    rise_mw = np.zeros(size)
-    np.maximum.at(rise_mw, own[rows], 10 ** (levels.total_short[rows] / 10) - 10 ** (levels.total[rows] / 10))
+    long_dbm, short_dbm, lost_db, short_lost_db, cases, *_ = totals(state, levels, levels.listed)
     rest_mw = np.bincount(own, levels.rest_mw, size) + np.bincount(network.receiver, state.rest_mw, size)
     with np.errstate(divide="ignore"):
-        long_dbm, short_dbm, rest_dbm = 10 * np.log10([long_mw, long_mw + rise_mw, rest_mw])
-    lost_db, short_lost_db = (threshold_degradation_db(dbm, noise_dbm) for dbm in (long_dbm, short_dbm))
+        rest_dbm = 10 * np.log10(rest_mw)
     limit_db = network.options.degradation_limit_db
-    passed = (lost_db <= limit_db) & (short_lost_db <= np.fmax(wanted.margin_db, limit_db))
+    within = (lost_db <= limit_db) & (short_lost_db <= np.fmax(wanted.margin_db, limit_db))
     worst = dict(zip(own[rows][::-1].tolist(), records["tx"][rows][::-1].tolist(), strict=True))
 
     ends = np.flatnonzero(~network.passive)
-    ends = ends[np.lexsort((-lost_db[ends], passed[ends]))]
+    ranks = [_WORST_FIRST.index(judged.get(end, "unchecked")) for end in ends.tolist()]
+    ends = ends[np.lexsort((-lost_db[ends], ranks))]
+    states = [judged.get(end, "unchecked") for end in ends.tolist()]
+    typed = (network.typed[network.link[end]].end(ENDS[network.side[end]]) for end in ends.tolist())
     figures = {
         "interference_dbm": long_dbm,
         "threshold_degradation_db": lost_db,
@@ -171,8 +181,11 @@ def _receivers(state: StudyState, levels: Levels, wanted: _Wanted, rows: Ints) -
     }
     columns: dict[str, list[Any]] = {name: _plain(values[ends]) for name, values in figures.items()} | {
         "rx": [network.names[end] for end in ends.tolist()],
-        "passed": passed[ends].tolist(),
-        "cases": np.bincount(own[rows], minlength=size)[ends].tolist(),
+        "passed": [one != "fail" for one in states],
+        "state": states,
+        "within_limits": within[ends].tolist(),
+        "typed_dbm": [end.interference_dbm for end in typed],
+        "cases": cases[ends].tolist(),
         "worst_tx": [network.names[worst[end]] if end in worst else None for end in ends.tolist()],
     }
     return list(map(Receiver._make, zip(*(columns[name] for name in Receiver._fields), strict=True)))

@@ -3,14 +3,18 @@
 Levels are in dBm at the receiver, after its filters. None means that there is no such signal, or that it is not known.
 """
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from hopscope.errors import Problem
 from hopscope.notes import Note, Noted
 from hopscope.project.link.link import Link, columns_at
+from hopscope.project.options.network import unchecked
+from hopscope.project.verdict import Check, State
 from hopscope.studies.common.results import Result
+from hopscope.studies.link.result import LinkResult, UncomputedLink
 from hopscope.studies.network.sites import Violation
 
 
@@ -61,11 +65,36 @@ class Receiver(NamedTuple):
     availability_annual_pct: float | None
     availability_target_pct: float | None
     passed: bool
-    """Whether it is within the degradation limit, and above its threshold in the short term."""
+    """True unless `state` is `fail`."""
     cases: int
     worst_tx: str | None
     unlisted_dbm: float | None
     """The most that culled and unfinished pairs could add."""
+    state: State
+    """Its part in the link's interference check, which is the worse of its two receivers."""
+    within_limits: bool
+    """Whether it is within the degradation limit, and above its threshold in the short term."""
+    typed_dbm: float | None
+    """The level that the link itself gives. Both availabilities include it, and the other figures do not."""
+
+
+class LinkInterference(NamedTuple):
+    """A link's interference check, and its availability with the interference of the other links."""
+
+    check: Check
+    availability_with_interference_pct: float | None
+
+    def to_json(self) -> dict[str, Any]:
+        """Give both members as plain values."""
+        return self._asdict() | {"check": self.check.to_json()}
+
+    def applied_to(self, result: LinkResult) -> LinkResult:
+        """Give the link's result with this check, and with the verdict that follows."""
+        availability_pct = self.availability_with_interference_pct
+        return result.with_check(self.check, availability_with_interference_pct=availability_pct)
+
+
+_NOT_IN_STUDY = LinkInterference(unchecked("The link was not among those of the interference study."), None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +102,8 @@ class NetworkResult(Result, Noted):
     """The result of `network_interference`.
 
     `cases` has the pairs, `receivers` the totals, and `violations` the sites that transmit in both halves of a band.
-    `errors` lists what could not be studied.
+    `links` has each link's interference check, which `judge` puts into its verdict. `errors` lists what could not be
+    studied.
     """
 
     cases: list[Case]
@@ -87,25 +117,51 @@ class NetworkResult(Result, Noted):
     assumed: list[Note]
     notes: list[Note]
     errors: list[Problem]
+    links: dict[str, LinkInterference] = field(default_factory=dict)
 
     def to_json(self) -> dict[str, Any]:
         """Give the result as plain dicts, lists, numbers and text, in metric units."""
         tables = {name: [row._asdict() for row in getattr(self, name)] for name in ("cases", "receivers", "violations")}
-        return super().to_json() | tables
+        links = [{"link": name} | own.to_json() for name, own in self.links.items()]
+        return super().to_json() | tables | {"links": links}
+
+    def judge(self, results: Iterable[LinkResult | UncomputedLink]) -> list[LinkResult | UncomputedLink]:
+        """Give the links' results with their interference checks, and with the verdicts that follow.
+
+        `results` are those of `analyse_links` or `analyse_link` for the links that were studied, and are matched by
+        name. Each also gets `availability_with_interference_pct`. A link that was not computed stays as it is.
+        """
+        return [
+            self.links.get(one.link, _NOT_IN_STUDY).applied_to(one) if isinstance(one, LinkResult) else one
+            for one in results
+        ]
 
     def interference_columns(self) -> dict[str, dict[str, float | None]]:
-        """Give the columns `interference_a_dbm` and `interference_b_dbm` of each link, by its name."""
+        """Give the columns `interference_a_dbm` and `interference_b_dbm` of each link, by its name.
+
+        Each is the sum of the study's level and any level that the link already had.
+        """
         columns: dict[str, dict[str, float | None]] = {}
         for receiver in self.receivers:
             (link, _, end) = receiver.rx.rpartition(":")
-            dbm = receiver.interference_dbm
-            columns.setdefault(link, {})[columns_at(end).interference_dbm] = None if dbm is None else table_dbm(dbm)
+            columns.setdefault(link, {})[columns_at(end).interference_dbm] = with_typed_dbm(
+                receiver.interference_dbm, receiver.typed_dbm
+            )
         return columns
 
     def with_interference(self, links: Iterable[Link]) -> list[Link]:
         """Give the links with these levels of interference filled in, for `analyse_link`."""
         columns: dict[str, Any] = self.interference_columns()
         return [replace(link, **columns.get(link.link, {})) for link in links]
+
+
+def with_typed_dbm(studied_dbm: float | None, typed_dbm: float | None) -> float | None:
+    """Add a study's level to the one that is typed for the receiver, as a link table will hold the sum."""
+    if studied_dbm is None:
+        return typed_dbm
+    if typed_dbm is None:
+        return table_dbm(studied_dbm)
+    return table_dbm(10 * math.log10(10 ** (table_dbm(studied_dbm) / 10) + 10 ** (typed_dbm / 10)))
 
 
 def table_dbm(dbm: float) -> float:

@@ -1,24 +1,26 @@
 """The state of a network study: the answers so far, the levels that follow, and the tasks that remain."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints
-from hopscope.project.options.network import Stage
+from hopscope.project.options.network import ChannelUse, Stage
 from hopscope.studies.network import culling
-from hopscope.studies.network.clear_air import RECORD, Records
+from hopscope.studies.network.clear_air import NO_TERRAIN, RECORD, Records
 from hopscope.studies.network.network import Network
+from hopscope.studies.network.prepared import PreparedNetwork
 from hopscope.studies.network.results import table_dbm
 from hopscope.studies.network.tasks import Answer, Task
 
 SCATTERS = ("terrain", "rain")
-_PAIRS_A_TASK, _LINKS_A_TASK = 8000, 40
+_PAIRS_A_TASK, _LINKS_A_TASK = 8000, 400
 _FIRST_ROUND = 16
 _SCATTER_A_TASK = {"terrain": 16, "rain": 8}
+LinkKey = tuple[int, float | None, float | None]
 
 
 class Levels(NamedTuple):
@@ -54,8 +56,11 @@ def clear_air_tasks(network: Network) -> list[Task]:
 class StudyState:
     """The answers that a network study has so far. The order in which they come changes nothing."""
 
-    def __init__(self, network: Network, answers: Iterable[Answer] = ()) -> None:
+    def __init__(self, network: Network, answers: Iterable[Answer] = (), studied: Sequence[int] | None = None) -> None:
         self.network = network
+        self.studied = range(len(network.links)) if studied is None else studied
+        """The links whose receivers are studied, by index. All links transmit."""
+        self.left_out: list[tuple[str, ChannelUse]] = network.left_out if isinstance(network, PreparedNetwork) else []
         self.stage: Stage = "clear_air"
         """The stage that `run_stages` has reached."""
         self.counts = {"in_band": 0, "computed": 0}
@@ -127,22 +132,38 @@ class StudyState:
             rest_mw=rest_mw,
         )
 
-    def aggregate_mw(self, levels: Levels) -> Floats:
-        """Add up the long-term power of the listed cases at each receiver, by the network's rows."""
-        receivers = self.network.receiver[self.records["rx"][levels.listed]]
-        return np.bincount(receivers, 10 ** (levels.total[levels.listed] / 10), self.network.lat.size).astype(float)
+    def aggregate_mw(self, levels: Levels, chosen: Bools | None = None) -> Floats:
+        """Add up the long-term power of the chosen cases, or of all listed ones, by the network's rows."""
+        chosen = levels.listed if chosen is None else chosen
+        receivers = self.network.receiver[self.records["rx"][chosen]]
+        return np.bincount(receivers, 10 ** (levels.total[chosen] / 10), self.network.lat.size).astype(float)
 
-    def link_keys(self, levels: Levels) -> list[tuple[int, float | None, float | None]]:
-        """List each link's index with the interference at its two ends, as the link table will hold it."""
-        mw = self.aggregate_mw(levels).tolist()
-        dbm = [table_dbm(10 * math.log10(one)) if one else None for one in mw]
-        return [(index, dbm[first], dbm[first + 1]) for index, first in enumerate(self.network.first.tolist())]
+    def link_keys(self, levels: Levels, chosen: Bools | None = None) -> dict[int, LinkKey]:
+        """Give each studied link's index with the interference at its two ends, as the link table will hold it."""
+        mw = self.aggregate_mw(levels, chosen)
+        keys = {}
+        for index in self.studied:
+            first = self.network.first[index]
+            a_dbm, b_dbm = (table_dbm(10 * math.log10(one)) if one else None for one in mw[first : first + 2].tolist())
+            keys[index] = (index, a_dbm, b_dbm)
+        return keys
 
     def link_tasks(self) -> list[Task]:
-        """Make the tasks for each availability, with and without interference, that is not yet known."""
-        wanted = (key for own in self.link_keys(self.levels()) for key in ((own[0], None, None), own))
+        """Make the tasks for each availability that is not yet known.
+
+        A link is analysed alone, with all its cases, and with only those whose paths have terrain.
+        """
+        levels = self.levels()
+        with_terrain = levels.listed & (self.records["flags"] & NO_TERRAIN == 0)
+        wanted: list[LinkKey] = [(index, None, None) for index in self.studied]
+        wanted += [*self.link_keys(levels).values(), *self.link_keys(levels, with_terrain).values()]
         items = [list(key) for key in dict.fromkeys(wanted) if key not in self.links]
         return [Task("links", items[start : start + _LINKS_A_TASK]) for start in range(0, len(items), _LINKS_A_TASK)]
+
+    def unfinished(self, kind: str) -> Bools:
+        """Tell for which records a kind of scatter might matter, but still waits or could not be computed."""
+        computed = [key for key, fact in self.scatter[kind].items() if "error" not in fact]
+        return np.asarray((self._excess_db(kind) >= 0) & ~np.isin(self._keys(kind), computed))
 
     def scatter_tasks(self) -> list[Task]:
         """Make the scatter tasks that remain: strongest bound first, in rounds that double in size."""

@@ -9,10 +9,13 @@ import numpy as np
 
 from hopscope.errors import InputError
 from hopscope.phrases import Phrase, parts_from_json, parts_to_json
+from hopscope.project.link.link import Link
 from hopscope.project.options.p452 import RainScatterOptions
-from hopscope.studies.link.analysis import analyse_link
+from hopscope.studies.link.analysis import analyse_links
+from hopscope.studies.link.group import value_at
 from hopscope.studies.network.clear_air import study_receivers
 from hopscope.studies.network.network import Network
+from hopscope.studies.network.results import with_typed_dbm
 from hopscope.studies.p452.rain import rain_scatter
 from hopscope.studies.terrain_scatter.footprints import pair_upper_bound
 from hopscope.studies.terrain_scatter.scene import build_scene
@@ -42,15 +45,22 @@ def run_task(network: Network, task: Task, alive: Callable[[], None] = lambda: N
         alive()
         facts, records = study_receivers(network, np.array(task.items))
         return Answer(task.kind, facts, records.tobytes())
-    work: dict[str, Callable[..., dict[str, Any]]] = {"terrain": _terrain, "rain": _rain, "links": _link}
+    if task.kind == "links":
+        alive()
+        return Answer(task.kind, _availabilities(network, task.items))
+    work: dict[str, Callable[..., dict[str, Any]]] = {"terrain": _terrain, "rain": _rain}
     found = []
     for item in task.items:
         alive()
         try:
             found.append({"item": list(item)} | work[task.kind](network, *item))
         except InputError as error:
-            found.append({"item": list(item), "error": parts_to_json(error) or [str(error)]})
+            found.append({"item": list(item)} | _failure(error))
     return Answer(task.kind, found)
+
+
+def _failure(error: InputError) -> dict[str, Any]:
+    return {"error": parts_to_json(error) or [str(error)]}
 
 
 def error_in(fact: dict[str, Any]) -> Phrase:
@@ -91,10 +101,27 @@ def _rain(network: Network, tx: int, rx: int) -> dict[str, Any]:
     return {"db": -curves["transmission_loss_db"][step] if step < len(curves["time_pct"]) else None, "bound": False}
 
 
-def _link(network: Network, index: int, a_dbm: float | None, b_dbm: float | None) -> dict[str, Any]:
-    """Analyse a link with this much interference. Each list has the receiver at A, and then that at B."""
-    link = replace(network.typed[index], interference_a_dbm=a_dbm, interference_b_dbm=b_dbm)
-    result = analyse_link(link, network.terrain, network.library)
-    names = ("rx_level_dbm", "fade_margin_db", "availability_annual_pct")
-    figures = {name: [getattr(way, name) for way in (result.b_to_a, result.a_to_b)] for name in names}
-    return figures | {"target_pct": result.availability_target_pct}
+def _availabilities(network: Network, items: list[Any]) -> list[dict[str, Any]]:
+    """Analyse links with the study's interference added. Each list has the receiver at A, and then that at B."""
+    results = analyse_links([_loaded(network, *item) for item in items], network.terrain, network.library)
+    facts = [{"item": list(item)} for item in items]
+    for place, error in results.errors.items():
+        facts[place] |= _failure(error)
+    for group, places in results.groups:
+        ways = group.ways.b_to_a, group.ways.a_to_b
+        for row, place in enumerate(places):
+            for name in ("rx_level_dbm", "fade_margin_db", "availability_annual_pct"):
+                facts[place][name] = [float(value_at(way.figures[name], row)) for way in ways]
+            facts[place]["target_pct"] = value_at(group.figures["availability_target_pct"], row)
+    return facts
+
+
+def _loaded(network: Network, index: int, a_dbm: float | None, b_dbm: float | None) -> Link:
+    link = network.typed[index]
+    if a_dbm is None and b_dbm is None:
+        return link
+    return replace(
+        link,
+        interference_a_dbm=with_typed_dbm(a_dbm, link.interference_a_dbm),
+        interference_b_dbm=with_typed_dbm(b_dbm, link.interference_b_dbm),
+    )

@@ -23,7 +23,7 @@ from hopscope.reports.network.matrix import matrix, matrix_html
 from hopscope.reports.writers.html import to_html
 from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import best_channels, search_network
-from hopscope.studies.network.network import Network
+from hopscope.studies.network.prepared import PreparedNetwork
 from hopscope.studies.network.results import NetworkResult
 from hopscope.studies.network.state import StudyState
 from hopscope.studies.network.study import STAGES
@@ -54,7 +54,7 @@ class HeldStudy:
                 table.links, session.terrain, self.plan, options, session.library, study["only"]
             )
         else:
-            self.network = Network(table.links, session.terrain, options, session.library)
+            self.network = PreparedNetwork(table.links, session.terrain, options, session.library)
         self._problems = table.problems
         self.take([])
 

@@ -1,0 +1,212 @@
+"""The `interference` check: what a network study means for each link's verdict."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hopscope.arrays import Bools, Ints
+from hopscope.phrases import Phrase, joined, phrase
+from hopscope.project.field import ENDS
+from hopscope.project.options.network import ChannelUse, unchecked
+from hopscope.project.verdict import Check, State
+from hopscope.studies.link.checks.findings import rounded_down_pct
+from hopscope.studies.network.clear_air import NO_TERRAIN
+from hopscope.studies.network.results import LinkInterference
+from hopscope.studies.network.sites import Violation
+from hopscope.studies.network.state import SCATTERS, Levels, StudyState
+from hopscope.studies.network.tasks import error_in
+from hopscope.studies.network.totals import totals
+
+_RANKS: tuple[State, ...] = ("pass", "unchecked", "caution", "fail")
+_MOST_NAMED = 3
+_CANNOT = "The link cannot be studied for interference: {cause}."
+_ONLY_LINK = "There is only one link, so no other can interfere with it."
+_RAISES = "Interference from {source} is {level:.1f dBm} at {end}, and raises the threshold by {lost:.1f dB}"
+_FALLS = "The availability falls from {before:.5f} % to {after:.5f} %, and the target is {target:.10g} %."
+_STILL_MET = "The availability is then {after:.5f} %, which still meets the target."
+_MISSED_ALONE = "The availability is then {after:.5f} %, but the link misses its target even alone."
+_SHORT_TERM = (
+    "For {pct:g} % of the year, interference from {source} raises the threshold at {end} by {lost:.1f dB}, "
+    "and the fade margin is {margin:.1f dB}."
+)
+_HIGH_LOW = "{high} transmits high and {low} transmits low on one site, which is a high/low violation."
+_NO_TERRAIN = (
+    "Terrain is missing between {end} and {source}, so that interference is not known. "
+    "At most, the threshold at {end} rises by {lost:.1f dB}."
+)
+
+
+class Judged(NamedTuple):
+    """The checks of links by name, and the state of each of their receivers by the network's row."""
+
+    links: dict[str, LinkInterference]
+    receivers: dict[int, State]
+
+
+class _Finding(NamedTuple):
+    state: State
+    row: int
+    sentence: Phrase
+
+
+def judge_links(
+    state: StudyState, levels: Levels, violations: Iterable[Violation], only_link: bool | None = None
+) -> Judged:
+    """Give each link of a study its interference check, and its availability with interference.
+
+    A link fails if it misses an availability target that it meets alone. It gets a caution if a receiver is degraded
+    past the limit, or for a high/low violation. What is not known makes it `unchecked`, and never makes it fail.
+    `only_link` says whether the whole table has just one link, if the network is only a part of the table.
+    """
+    network = state.network
+    if only_link is None:
+        only_link = len(network.links) == 1 and not network.problems
+    judge = _Judge(state, levels, violations, only_link)
+    links = {problem.link or "": left_out(problem.message) for problem in network.problems}
+    for index in state.studied:
+        links[network.links[index].link] = judge.link(index)
+    return Judged(links, judge.receivers)
+
+
+def left_out(cause: str) -> LinkInterference:
+    """Give the check of a link that cannot be studied."""
+    return LinkInterference(unchecked(phrase(_CANNOT, cause=cause)), None)
+
+
+class _Judge:
+    def __init__(self, state: StudyState, levels: Levels, violations: Iterable[Violation], only_link: bool) -> None:
+        self._state = state
+        self._network = state.network
+        self._only_link = only_link
+        self._limit_db = state.network.options.degradation_limit_db
+        self.receivers: dict[int, State] = {}
+        bounded = levels.listed & (state.records["flags"] & NO_TERRAIN > 0)
+        self._known = totals(state, levels, levels.listed & ~bounded)
+        self._bounded = totals(state, levels, bounded)
+        self._most = totals(state, levels, levels.listed)
+        self._keys = state.link_keys(levels, levels.listed & ~bounded)
+        self._unfinished = self._count_by_link(np.any([state.unfinished(kind) for kind in SCATTERS], axis=0))
+        self._violations: dict[str, list[Violation]] = defaultdict(list)
+        for violation in violations:
+            self._violations[violation.high].append(violation)
+            self._violations[violation.low].append(violation)
+
+    def _count_by_link(self, chosen: Bools) -> Ints:
+        network = self._network
+        return np.bincount(network.link[self._state.records["rx"][chosen]], minlength=len(network.links))
+
+    def link(self, index: int) -> LinkInterference:
+        """Judge one link by its two receivers."""
+        alone = self._state.links.get((index, None, None))
+        loaded = self._state.links.get(self._keys[index])
+        if alone is None or loaded is None:
+            return LinkInterference(unchecked("The study has not reached this link."), None)
+        for fact in (alone, loaded):
+            if "error" in fact:
+                return left_out(error_in(fact))
+
+        first = int(self._network.first[index])
+        rows = sorted((first, first + 1), key=lambda row: -self._known.lost_db[row])
+        findings = [finding for row in rows for finding in self._receiver(row, alone, loaded)]
+        for row in rows:
+            own = (finding.state for finding in findings if finding.row == row)
+            self.receivers[row] = max(own, key=_RANKS.index, default="pass")
+        state = max((self.receivers[row] for row in rows), key=_RANKS.index)
+
+        sentences: list[str] = [finding.sentence for finding in findings if finding.state == state]
+        facts = {
+            "before": rounded_down_pct(min(alone["availability_annual_pct"])),
+            "after": rounded_down_pct(min(loaded["availability_annual_pct"])),
+            "target": alone["target_pct"],
+        }
+        if state == "fail":
+            sentences.append(phrase(_FALLS, **facts))
+        elif state == "caution" and self._known.lost_db[rows[0]] > self._limit_db:
+            sentences.append(phrase(_STILL_MET if _meets_target(alone) else _MISSED_ALONE, **facts))
+        elif state == "pass":
+            sentences.append(self._harmless(rows[0]))
+        if state != "unchecked":
+            sentences += [finding.sentence for finding in findings if finding.state == "unchecked"]
+        sentences += self._coverage(index, rows)
+        availability_pct = None if state == "unchecked" else min(loaded["availability_annual_pct"])
+        return LinkInterference(Check("interference", state, joined(" ", dict.fromkeys(sentences))), availability_pct)
+
+    def _receiver(self, row: int, alone: dict[str, Any], loaded: dict[str, Any]) -> list[_Finding]:
+        network = self._network
+        known = self._known
+        side = int(network.side[row])
+        end = ENDS[side].upper()
+        margin_db = alone["fade_margin_db"][side]
+        found: list[tuple[State, Phrase]] = []
+        if _meets_target(alone) and loaded["availability_annual_pct"][side] < alone["target_pct"]:
+            found.append(("fail", self._raises(row, ".")))
+        elif known.lost_db[row] > self._limit_db:
+            found.append(("caution", self._raises(row, ", which is over the limit of {limit:g dB}.")))
+        elif known.short_lost_db[row] > max(margin_db, self._limit_db):
+            facts = {"source": network.names[known.worst_short[row]], "lost": known.short_lost_db[row]}
+            pct = network.options.short_term_pct
+            found.append(("caution", phrase(_SHORT_TERM, pct=pct, end=end, margin=margin_db, **facts)))
+        for violation in self._violations.get(network.names[row], [])[:1]:
+            found.append(("caution", phrase(_HIGH_LOW, high=violation.high, low=violation.low)))
+        if count := self._bounded.cases[row]:
+            source = _with_others(network.names[self._bounded.worst[row]], count - 1)
+            found.append(("unchecked", phrase(_NO_TERRAIN, end=end, source=source, lost=self._most.lost_db[row])))
+        if names := self._left_out_near(row):
+            source = _with_others(", ".join(names[:_MOST_NAMED]), len(names) - _MOST_NAMED)
+            words = "Interference from {source} is not known: the frequency is near, but the link cannot be studied."
+            found.append(("unchecked", phrase(words, source=source)))
+        return [_Finding(state, row, sentence) for state, sentence in found]
+
+    def _left_out_near(self, row: int) -> list[str]:
+        """Name the links that could not be studied, and whose emission may reach this receiver's filter."""
+        network = self._network
+        reach_mhz = float(network.radios.filter_reach_mhz[network.radio[row]])
+        heard = ChannelUse((float(network.rx_mhz[row]),), reach_mhz, ())
+        return sorted({name for name, use in self._state.left_out if use.overlaps(heard)})
+
+    def _raises(self, row: int, ending: str) -> Phrase:
+        known = self._known
+        source = self._network.names[known.worst[row]]
+        return phrase(
+            _RAISES + ending,
+            source=source if known.one_source[row] else f"{source} and others",
+            level=known.long_dbm[row],
+            end=ENDS[self._network.side[row]].upper(),
+            lost=known.lost_db[row],
+            limit=self._limit_db,
+        )
+
+    def _harmless(self, row: int) -> str:
+        if self._known.cases[row]:
+            return self._raises(row, ", which is within the limit of {limit:g dB}.")
+        return _ONLY_LINK if self._only_link else "No other link's signal reaches its receivers at a level that counts."
+
+    def _coverage(self, index: int, rows: list[int]) -> list[str]:
+        """Say which typed levels and which mechanisms the check includes."""
+        network = self._network
+        sentences: list[str] = []
+        for row in sorted(rows):
+            end = ENDS[network.side[row]]
+            typed_dbm = network.typed[index].end(end).interference_dbm
+            if typed_dbm is not None and self._known.cases[row]:
+                words = "At {end} this adds to the typed level of {typed:.1f dBm}."
+                sentences.append(phrase(words, end=end.upper(), typed=typed_dbm))
+        scatters = " and ".join(kind for kind in SCATTERS if network.options.includes(kind))
+        if not scatters:
+            return [*sentences, "The check covers clear air only, not scatter."]
+        if count := self._unfinished[index]:
+            pairs = "1 pair" if count == 1 else f"{count:,} pairs"
+            return [*sentences, f"The check covers clear air, but {scatters} scatter is not computed for {pairs}."]
+        return [*sentences, f"The check covers clear air, and {scatters} scatter."]
+
+
+def _meets_target(fact: dict[str, Any]) -> bool:
+    return bool(min(fact["availability_annual_pct"]) >= fact["target_pct"])
+
+
+def _with_others(name: str, others: int) -> str:
+    if others <= 0:
+        return name
+    return f"{name} and 1 other" if others == 1 else f"{name} and {others:,} others"

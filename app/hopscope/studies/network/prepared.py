@@ -1,0 +1,53 @@
+"""A network with what the interference check also needs: the typed levels, and the links that were left out."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from hopscope.errors import InputError
+from hopscope.project.field import ENDS
+from hopscope.project.library import Library
+from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.link import Link
+from hopscope.project.options.network import ChannelUse, NetworkOptions
+from hopscope.studies.common.fill_in import FilledLink
+from hopscope.studies.network.network import Network
+from hopscope.studies.network.radios import Radio, Radios
+from hopscope.terrain.mosaic import Terrain
+
+
+class PreparedNetwork(Network):
+    """A network whose `typed` links keep their own levels of interference."""
+
+    def __init__(self, links: Iterable[Link], terrain: Terrain, options: NetworkOptions, library: Library) -> None:
+        links = list(links)
+        super().__init__(links, terrain, options, library)
+        by_name = {link.link: link for link in links}
+        self.typed = [by_name[link.link] for link in self.typed]
+        studied = {link.link for link in self.typed}
+        others = [link for link in links if link.link not in studied]
+        self.left_out = list(zip((link.link for link in others), channel_uses(others, terrain, library), strict=True))
+        """The name and the spectrum of each link that could not be studied."""
+
+
+def channel_uses(links: Sequence[Link], terrain: Terrain, library: Library) -> list[ChannelUse]:
+    """Find the spectrum that each link uses. A link need not be fit to be studied."""
+    inputs = [Inputs(_filled(link, terrain, library)) for link in links]
+    own_radios = [Radio(one.link.radio or "", one.number("bandwidth_mhz")) for one in inputs]
+    kinds = list(dict.fromkeys(own_radios))
+    radios = Radios(kinds, library.rows("masks"))
+    reaches_mhz = map(max, radios.emission_reach_mhz.tolist(), radios.filter_reach_mhz.tolist())
+    reach_mhz = dict(zip(kinds, reaches_mhz, strict=True))
+    return [
+        ChannelUse(
+            mhz=tuple(one.transmit_mhz(end) for end in ENDS),
+            reach_mhz=reach_mhz[radio],
+            places=((one.link.lat_a, one.link.lon_a), (one.link.lat_b, one.link.lon_b)),
+        )
+        for one, radio in zip(inputs, own_radios, strict=True)
+    ]
+
+
+def _filled(link: Link, terrain: Terrain, library: Library) -> Link:
+    with suppress(InputError):  # the study reports it
+        return FilledLink(link, terrain, library).link
+    return link
