@@ -5,6 +5,7 @@ import signal
 import threading
 import time
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -46,6 +47,9 @@ def interference_checks(ran):
 
 
 def test_the_report_and_the_study_give_the_same_checks_in_every_format(run, files, tmp_path):
+    links = hopscope.read_links(files[0]).links
+    twin = replace(links[0], link="Twin", height_a_m=45, height_b_m=45)  # on the same channel, it drowns the first
+    files = [write_links(tmp_path / "links.csv", [*links, twin]), *files[1:]]
     study = run("interference", *files, *CLEAR, "--json").json
     ran = run("report", *files, "--json", "--out", tmp_path / "out.csv")
     checks = interference_checks(ran)

@@ -163,7 +163,7 @@ def _receivers(
 
     ends = np.flatnonzero(~network.passive)
     ranks = [_WORST_FIRST.index(judged.get(end, "unchecked")) for end in ends.tolist()]
-    ends = ends[np.lexsort((-lost_db[ends], ranks))]
+    ends = ends[np.lexsort((-lost_db[ends], np.array(ranks)))]
     states = [judged.get(end, "unchecked") for end in ends.tolist()]
     typed = (network.typed[network.link[end]].end(ENDS[network.side[end]]) for end in ends.tolist())
     figures = {
