@@ -91,7 +91,7 @@ def test_bad_hops_are_named_and_the_good_ones_run():
         {},
     ]
     found = hopscope.screen_links(PLAIN, **{key: [(HOP | change)[key] for change in changes] for key in HOP})
-    causes = ["same place", "N01E000", "GHz", "lat_a", "H or V", "opposite sides", "frequency_mhz"]
+    causes = ["same place", "N01E000", "GHz", "lat_a", "one of: H, V", "opposite sides", "frequency_mhz"]
     assert list(found.errors) == list(range(1, 8))
     assert all(cause in found.errors[row] for row, cause in enumerate(causes, 1))
     alone = hopscope.screen_links(PLAIN, **HOP).b_to_a.fade_margin_db[0]

@@ -226,8 +226,8 @@ def test_equipment_tables_fill_what_was_not_typed(tmp_path):
     assert result.a_to_b.tx_loss_db == pytest.approx(4.55 + 0.5 + 0.5, abs=0.005)  # the manual's 93 m
     assert result.sources["gain_a_dbi"] == "HPX8 (antennas.csv)"
     assert "in no antenna table" in " ".join(analyse_link(link, TERRAIN).warnings)
-    with pytest.raises(InputError, match="no gain for 23000"):
-        way(link, library, frequency_mhz=23000.0)
+    out_of_band = analyse_link(replace(link, frequency_mhz=23000.0, feeder_a=None), TERRAIN, library)
+    assert (out_of_band.checks[-1].state, "'HPX8' is for" in out_of_band.checks[-1].message) == ("fail", True)
 
 
 def test_a_passive_path_adds_its_hops(tmp_path):

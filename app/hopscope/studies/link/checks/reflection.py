@@ -16,7 +16,7 @@ from hopscope.project.field import ENDS, other_end
 from hopscope.project.link.link import columns_at
 from hopscope.studies.link.budget import own_pattern
 from hopscope.studies.link.direction import AnalysedDirection, Directions
-from hopscope.studies.link.group import GroupInputs, Values
+from hopscope.studies.link.group import GroupInputs, Values, varies
 from hopscope.studies.link.path import LinkPath
 from hopscope.terrain.profile import GROUND_TYPES
 
@@ -92,6 +92,7 @@ class _Mirror:
         # The antennas were aimed at the design K, so the direct ray drifts off their boresights.
         self._drift_rad = self._column(hop.length_km) / (2 * EARTH_RADIUS_KM) * (design - curvature)
         self.point = self._point(0.0, 0.0)
+        self._beams = self._beam_factor(self.point)
         self._ground, self.surface = self._surface()
 
     def branches(self, way: AnalysedDirection, rx: str) -> list[tuple[_Echo, float]]:
@@ -110,7 +111,7 @@ class _Mirror:
         return branches
 
     def _column(self, values: Values) -> Values:
-        return np.broadcast_to(values, len(self._inputs.links))[self._rows, None]
+        return values[self._rows, None] if varies(values) else np.full((self._rows.size, 1), values)
 
     def _point(self, raised_a_m: float, raised_b_m: float) -> Specular:
         hop = self._hop
@@ -137,16 +138,22 @@ class _Mirror:
     def _echo(self, point: Specular, frequency_mhz: Values) -> _Echo:
         mhz, vertical = self._column(frequency_mhz), self._inputs.text("polarization") == "V"
         ratio = effective_coefficient(point, mhz, self._ground, vertical, self._column(self._hop.mirror.roughness_m))
-        beams_db = sum(
-            self._beam_db(end, self._drift_rad - below_rad) - self._beam_db(end, self._drift_rad)
-            for end, below_rad in zip(ENDS, (point.below_a_rad, point.below_b_rad), strict=True)
-        )
+        beams = self._beams if point is self.point else self._beam_factor(point)
         cycles = point.path_difference_m * mhz * 1e6 / SPEED_OF_LIGHT_M_S - np.angle(-ratio) / (2 * np.pi)
-        return _Echo(np.nan_to_num(np.abs(ratio) * 10 ** (beams_db / 20)), np.nan_to_num(cycles))
+        return _Echo(np.fmax(np.abs(ratio) * beams, 0), np.fmax(cycles, 0))  # NaN, where nothing reflects, gives 0
+
+    def _beam_factor(self, point: Specular) -> Floats:
+        """Give the factor by which the two antennas weaken the reflected field more than the direct one."""
+        total_db = np.zeros(self._drift_rad.shape)
+        for end, below_rad in zip(ENDS, (point.below_a_rad, point.below_b_rad), strict=True):
+            both_rad = np.hstack([self._drift_rad - np.fmax(below_rad, 0), self._drift_rad])
+            reflected_db, direct_db = np.hsplit(self._beam_db(end, both_rad), 2)
+            total_db += reflected_db - direct_db
+        return 10 ** (total_db / 20)
 
     def _beam_db(self, end: str, above_aim_rad: Floats) -> Floats:
         """Give an antenna's gain at this angle above the line on which it was aimed before its tilt."""
-        inputs, above_deg = self._inputs, np.degrees(np.nan_to_num(above_aim_rad))
+        inputs, above_deg = self._inputs, np.degrees(above_aim_rad)
         pan_deg = inputs.pan_deg(end, self._hop.azimuths_deg[ENDS.index(end)])
         tilt_deg = inputs.link.end(end).tilt_deg or 0.0
         peak_dbi = self._column(inputs.number(columns_at(end).gain_dbi))
