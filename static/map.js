@@ -50,6 +50,7 @@ function colourTable(colours, alpha) {
 }
 
 const LINKS_AT_ONCE = 150;
+const DASHES = { caution: "14 6 1 6", fail: "7 6", unchecked: "7 6" };
 
 export class HopMap {
   leaving = [];
@@ -61,7 +62,7 @@ export class HopMap {
       scale.getContainer().classList.add(`scale-${system}`);
     }
     this.key = Object.assign(element("div"), { id: "map-key", hidden: true });
-    this.key.append(element("span", "Pass"), element("span", "Fail"));
+    this.key.append(element("span", "Pass"), element("span", "Caution", "caution"), element("span", "Fail", "fail"));
     Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => this.key }).addTo(this.map);
     ["terrain", "detail", "values"].forEach((name, i) => (this.map.createPane(name).style.zIndex = 300 + i));
     addGrid(this.map);
@@ -120,9 +121,9 @@ export class HopMap {
     if (this.leaving.length || waiting.length > LINKS_AT_ONCE) this.drawing = setTimeout(() => this.drawLinks());
   }
 
-  linkShape({ id, name, path, colour, dashed, selected, faint }, named) {
+  linkShape({ id, name, path, colour, verdict, selected, faint }, named) {
     const weight = selected ? 4 : faint || !named ? 1.5 : 2.5;
-    const style = { color: colour, weight, dashArray: dashed ? "7 6" : null, opacity: faint ? 0.75 : 1, interactive: false };
+    const style = { color: colour, weight, dashArray: DASHES[verdict], opacity: faint ? 0.75 : 1, interactive: false };
     const target = L.polyline(path, { color: "#fff", weight: selected ? 9 : 12, opacity: selected ? 0.9 : 0 });
     target.on("click", () => this.sites.placing || this.onSelect(id));
     target.bindTooltip(() => element("span", name), { sticky: true });

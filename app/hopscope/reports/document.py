@@ -19,10 +19,12 @@ from hopscope.studies.link.analysis import LinkResult
 from hopscope.terrain.mosaic import Terrain
 
 _METHODS = (
-    "Free space: ITU-R P.525. Gases: P.676-13 Annex 1. Diffraction: delta-Bullington of P.452-17. Multipath and rain: "
-    "as named for each link. Availability counts propagation only, not equipment faults. Trees and buildings count "
-    "only as far as the terrain data or the profile holds them. "
+    "Free space: ITU-R P.525. Gases: P.676-13 Annex 1. Diffraction, multipath and rain: as named for each link. "
+    "Beyond the horizon, troposcatter counts too. Availability counts propagation only, not equipment faults. Trees "
+    "and buildings count only as far as the terrain data or the profile holds them. "
 )
+_VERDICT = "A link's verdict is the worst of its five checks: path, signal, availability, interference and build."
+_UNCHECKED = "Interference is unchecked for {count:,} of them, which does not lower a verdict."
 _MARKS = "An asterisk marks a result that rests on an assumed value."
 
 
@@ -97,15 +99,23 @@ def front_page(
         Paragraph(f"Hopscope {__version__}, {datetime.date.today()}", muted=True),
     ]
     if links:
-        passed = sum(link["passed"] for link in links)
+        sentences = [link_summary.verdict_counts(links), _VERDICT]
+        if unchecked := sum(map(_interference_is_unchecked, links)):
+            sentences.insert(1, _UNCHECKED.format(count=unchecked))
         blocks += [
-            Paragraph(f"{passed} of {len(links)} links meet their clearance and availability targets."),
+            Paragraph(" ".join(sentences)),
             Picture(network_svg(links, terrain), "Map of the links"),
             link_summary.summary_table(links),
         ]
     if left_out := [words(problem) for problem in problems]:
         blocks += [Heading("Left out"), NoteList(left_out, "error")]
     return [*blocks, Paragraph(_METHODS + _MARKS if links else _MARKS, muted=True)]
+
+
+def _interference_is_unchecked(link: dict[str, Any]) -> bool:
+    """Tell this from a full result, or from one of the page's list, which has the state of that check alone."""
+    states = {check["check"]: check["state"] for check in link.get("checks", ())}
+    return bool(link.get("interference", states.get("interference", "unchecked")) == "unchecked")
 
 
 def study_report(suffix: str, section: Callable[[], Section], problems: Iterable[object] = ()) -> bytes:

@@ -54,9 +54,10 @@ class Row:
         values = {}
         faults: list[str] = []
         empty = []
-        for name, item in fields.items():
+        cells = self.cells
+        for name, item in [pair for pair in fields.items() if pair[0] in cells or pair[1].required]:
             try:
-                text = self.cells.get(name)
+                text = cells.get(name)
                 value = parse_value(item, text, self.units.get(name, "")) if text else None
             except InputError as error:
                 faults.append(error.message)

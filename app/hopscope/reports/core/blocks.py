@@ -38,7 +38,7 @@ class Aside:
 
 @dataclass(frozen=True)
 class Badge:
-    """A word on a coloured ground. `state` is `pass`, `fail` or another class of the style sheet."""
+    """A word on a coloured ground. `state` is `pass`, `caution`, `fail` or another class of the style sheet."""
 
     content: str
     state: str

@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 
 from hopscope.geo.geodesic import forward, wrap_longitude
 from hopscope.reports.core.canvas import Chart, chart, label
-from hopscope.reports.core.colours import ACCENT, CATEGORIES, FAIL, INK
+from hopscope.reports.core.colours import CATEGORIES, INK, VERDICT_LINES
 from hopscope.reports.core.images import layer_colours, layer_pixels, relief_pixels
 from hopscope.studies.common.layer import Layer
 from hopscope.studies.common.relief import relief
@@ -19,23 +19,24 @@ from hopscope.terrain.mosaic import Terrain
 
 _TAG = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 _MOST_NAMES = 40
+_DASHES = {"pass": "-", "caution": "-.", "fail": "--"}
 
 
 def network_svg(links: Sequence[dict[str, Any]], terrain: Terrain | None) -> bytes:
-    """Draw a map of links that shows which pass and which fail, from their results' JSON."""
+    """Draw a map of links that shows their verdicts, from their results' JSON."""
     lat, lon = (np.array([(link[f"{axis}_a"], link[f"{axis}_b"]) for link in links]) for axis in ("lat", "lon"))
     box = box_around(lat, lon)
     lon = wrap_longitude(lon, box.west)
     with chart(5.2) as canvas:
         draw_base(canvas, box, terrain)
         for link, lats, lons in zip(links, lat, lon, strict=True):
-            style: dict[str, Any] = {"color": ACCENT} if link["passed"] else {"color": FAIL, "linestyle": "--"}
+            style: dict[str, Any] = {"color": VERDICT_LINES[link["verdict"]], "linestyle": _DASHES[link["verdict"]]}
             canvas.axes.plot(lons, lats, marker="o", markersize=3, linewidth=1.5, **style)
             if len(links) <= _MOST_NAMES:
                 place = (0.7 * lons[0] + 0.3 * lons[1], 0.7 * lats[0] + 0.3 * lats[1])
                 canvas.axes.text(*place, label(link["link"], 20), ha="center", va="center", fontsize=8, bbox=_TAG)
-        canvas.axes.plot([], [], color=ACCENT, label="Pass")
-        canvas.axes.plot([], [], "--", color=FAIL, label="Fail")
+        for verdict, colour in VERDICT_LINES.items():
+            canvas.axes.plot([], [], _DASHES[verdict], color=colour, label=verdict.capitalize())
         canvas.legend()
         return canvas.render()
 

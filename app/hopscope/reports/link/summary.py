@@ -1,21 +1,25 @@
-"""Links' headline figures and verdicts, from their JSON form. No numpy: the page imports this."""
+"""Links' headline figures and verdicts, from their JSON form. No numpy: the page imports this.
 
+The few members that the page's list holds are enough for everything here but the table of checks.
+"""
+
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from hopscope.project.link.methods import MULTIPATH
+from hopscope.project.verdict import VERDICTS, checks_of
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import (
     Aside,
     Badge,
     Blocks,
     Heading,
-    NoteList,
     Table,
     Text,
     Tiles,
 )
-from hopscope.reports.core.numbers import availability, number, styled
+from hopscope.reports.core.numbers import NO_FIGURE, availability, number, styled
 from hopscope.reports.link.working import LESSER, WAYS, marked
 
 Result = dict[str, Any]
@@ -64,26 +68,49 @@ def fade_margin_db(result: Result) -> float:
 
 
 def verdict(result: Result) -> Badge:
-    """Show whether a link meets its targets."""
-    return Badge("Pass", "pass") if result["passed"] else Badge("Fail", "fail")
+    """Show a link's verdict."""
+    return _badge(result["verdict"])
+
+
+def _badge(state: str) -> Badge:
+    return Badge(state.capitalize(), state)
+
+
+def _with_interference(result: Result) -> Text:
+    """Show the availability with the interference of the other links. Gives None if that has not been found."""
+    pct = result.get("availability_with_interference_pct")
+    return None if pct is None else marked(availability(pct), rests_on_assumptions(result))
+
+
+def verdict_counts(results: Sequence[Result]) -> str:
+    """Say how many links have each verdict."""
+    counts = Counter(result["verdict"] for result in results)
+    links = "1 link" if len(results) == 1 else f"{len(results):,} links"
+    return f"{links}: " + ", ".join(f"{counts[state]:,} {state}" for state in VERDICTS) + "."
 
 
 def link_heading(result: Result) -> Blocks:
-    """Build a link's heading, its headline figures, and the targets that it misses."""
+    """Build a link's heading, its headline figures, and its five checks if the result has them."""
     sites = f"{result['site_a'] or 'A'} – {result['site_b'] or 'B'}"
     clearance, margin, available = headline_figures(result)
-    return [
-        Heading((result["link"], " ", Aside(sites), " ", verdict(result)), 2),
-        Tiles(
-            [
-                ("Length", units.figure(result["distance_km"], "km"), units.name("km")),
-                ("Least clearance", clearance, "F1"),
-                ("Fade margin", margin, "dB"),
-                ("Annual availability", available, "%"),
-            ]
-        ),
-        NoteList((f"{text[0].upper()}{text[1:]}." for text in result["failures"]), "error"),
+    tiles = [
+        ("Length", units.figure(result["distance_km"], "km"), units.name("km")),
+        ("Least clearance", clearance, "F1"),
+        ("Fade margin", margin, "dB"),
+        ("Annual availability", available, "%"),
     ]
+    if interfered := _with_interference(result):
+        tiles.append(("With interference", interfered, "%"))
+    blocks: Blocks = [Heading((result["link"], " ", Aside(sites), " ", verdict(result)), 2), Tiles(tiles)]
+    return [*blocks, checks_table(result)] if "checks" in result else blocks
+
+
+def checks_table(result: Result) -> Table:
+    """Build the table of a link's five checks, each with its state and its cause."""
+    rows: list[list[Text]] = [
+        [check.check.capitalize(), _badge(check.state), check.message] for check in checks_of(result)
+    ]
+    return Table([], rows, text_columns=3, class_="data checks", aria_label="Checks")
 
 
 def summary_table(results: Sequence[Result]) -> Table:
@@ -99,19 +126,21 @@ def summary_table(results: Sequence[Result]) -> Table:
         "Margin (dB)",
         "Availability (%)",
     ]
-    return Table(
-        header,
-        (
-            [
-                result["link"],
-                result["site_a"],
-                result["site_b"],
-                verdict(result),
-                units.figure(result["distance_km"], "km"),
-                styled(result["a_to_b"]["frequency_mhz"], ".10g"),
-                *headline_figures(result),
-            ]
-            for result in results
-        ),
-        text_columns=4,
-    )
+    rows: list[list[Text]] = [
+        [
+            result["link"],
+            result["site_a"],
+            result["site_b"],
+            verdict(result),
+            units.figure(result["distance_km"], "km"),
+            styled(result["a_to_b"]["frequency_mhz"], ".10g"),
+            *headline_figures(result),
+        ]
+        for result in results
+    ]
+    interfered = [_with_interference(result) for result in results]
+    if any(interfered):
+        header.append("With interference (%)")
+        for row, figure in zip(rows, interfered, strict=True):
+            row.append(figure or NO_FIGURE)
+    return Table(header, rows, text_columns=4)

@@ -91,4 +91,4 @@ def _table(table: Table) -> Html:
 
     head = tag("thead", row("th", table.header)) if table.header else None
     body = tag("tbody", *(row("td", cells) for cells in table.rows))
-    return tag("table", head, body, class_="data", **table.attributes)
+    return tag("table", head, body, **{"class_": "data"} | table.attributes)

@@ -1,6 +1,7 @@
 """Blocks as a PDF file."""
 
 import io
+import math
 from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
@@ -18,7 +19,7 @@ from reportlab.platypus import CondPageBreak, Flowable, Image, PageBreak, Paragr
 from hopscope.reports.core import blocks as report
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import Block, in_sequence, is_strong, plain
-from hopscope.reports.core.colours import INK, MUTED
+from hopscope.reports.core.colours import INK, MUTED, STATE_WORDS
 
 _FONT, _BOLD = "DejaVuSans", "DejaVuSans-Bold"  # matplotlib's own, which have Greek and Cyrillic
 _MARGIN_PT, _CELL_PT, _PAD_PT = 42, 7.5, 4
@@ -89,17 +90,29 @@ def _number_page(canvas: Any, document: Any) -> None:
     canvas.drawRightString(document.pagesize[0] - _MARGIN_PT, _MARGIN_PT / 2, f"Hopscope · {document.page}")
 
 
-def _paragraph(text: str, size_pt: float, bold: bool = False, **style: Any) -> Paragraph:
-    """Set a paragraph. A character that the font lacks is written as its code, and not as an empty box."""
+def _markup(text: report.Text, in_title: bool) -> str:
+    """Write text in ReportLab's markup. A character that the font lacks is written as its code, not as an empty box."""
+    if isinstance(text, tuple):
+        return "".join(_markup(item, in_title) for item in text)
     glyphs = pdfmetrics.getFont(_FONT).face.charToGlyph  # type: ignore[attr-defined]
-    text = "".join(c if ord(c) in glyphs or c == "\n" else " " if c < " " else f"[U+{ord(c):04X}]" for c in text)
+    words = plain(text, in_title)
+    words = "".join(c if ord(c) in glyphs or c == "\n" else " " if c < " " else f"[U+{ord(c):04X}]" for c in words)
+    words = escape(words).replace("\n", "<br/>")
+    if isinstance(text, report.Badge):
+        return f'<font name="{_BOLD}" color="{STATE_WORDS.get(text.state, MUTED)}">{words}</font>'
+    return words
+
+
+def _paragraph(
+    text: report.Text, size_pt: float, bold: bool = False, in_title: bool = False, **style: Any
+) -> Paragraph:
     look: dict[str, Any] = {
         "fontName": _BOLD if bold else _FONT,
         "fontSize": size_pt,
         "leading": 1.3 * size_pt,
         "textColor": INK,
     }
-    return Paragraph(escape(text).replace("\n", "<br/>"), ParagraphStyle("text", **look | style))
+    return Paragraph(_markup(text, in_title), ParagraphStyle("text", **look | style))
 
 
 def _flowables(block: Block, width_pt: float) -> list[Flowable]:
@@ -108,8 +121,8 @@ def _flowables(block: Block, width_pt: float) -> list[Flowable]:
             across, down = ImageReader(io.BytesIO(block.image)).getSize()
             return [Image(io.BytesIO(block.image), width_pt, width_pt * down / across)]
         case report.Heading():
-            text = plain(block.content, in_title=block.level == 2)
-            return [_paragraph(text, _HEADINGS_PT[block.level], True, spaceBefore=8, spaceAfter=5, keepWithNext=True)]
+            spacing: dict[str, Any] = {"spaceBefore": 8, "spaceAfter": 5, "keepWithNext": True}
+            return [_paragraph(block.content, _HEADINGS_PT[block.level], True, block.level == 2, **spacing)]
         case report.Tiles():
             labels = [_paragraph(label, _CELL_PT, textColor=MUTED) for label, _, _ in block.items]
             values = [_paragraph(plain((value, " ", unit)), 10, True) for _, value, unit in block.items]
@@ -138,12 +151,14 @@ def _wanted_pt(table: report.Table, width_pt: float) -> list[float]:
 
 def _table(table: report.Table, width_pt: float) -> Table:
     wanted_pt = _wanted_pt(table, width_pt)
+    if table.text_columns == len(wanted_pt):  # a last column of sentences takes the room that is left
+        wanted_pt[-1] = max(wanted_pt[-1], math.floor(width_pt - sum(wanted_pt[:-1])))
     scale = width_pt / sum(wanted_pt)
     size_pt = _CELL_PT * min(max(scale, 0.7), 1)
     header: list[list[report.Text]] = [[report.Strong(cell) for cell in table.header]] if table.header else []
     cells = [
         [
-            _paragraph(plain(cell), size_pt, is_strong(cell), alignment=TA_LEFT if i < table.text_columns else TA_RIGHT)
+            _paragraph(cell, size_pt, is_strong(cell), alignment=TA_LEFT if i < table.text_columns else TA_RIGHT)
             for i, cell in enumerate(row)
         ]
         for row in header + table.rows

@@ -13,6 +13,7 @@ from openpyxl.utils import get_column_letter
 from hopscope.reports.core.blocks import (
     ASSUMED_MARK,
     Assumed,
+    Badge,
     Block,
     Heading,
     Interactive,
@@ -27,6 +28,7 @@ from hopscope.reports.core.blocks import (
     is_strong,
     plain,
 )
+from hopscope.reports.core.colours import STATE_WORDS
 from hopscope.reports.core.numbers import Figure
 
 _CHART_PX, _ROW_PX = 760, 20
@@ -89,6 +91,8 @@ def _write_rows(sheet: Any, top: int, rows: Sequence[Sequence[Text]], text_colum
             else:
                 _write_text(target, text, is_strong(cell))
                 target.alignment = Alignment(horizontal="right" if column > text_columns else None)
+                if isinstance(cell, Badge) and cell.state in STATE_WORDS:
+                    target.font = Font(bold=True, color=STATE_WORDS[cell.state].removeprefix("#"))
             size = sheet.column_dimensions[get_column_letter(column)]
             size.width = max(size.width, min(len(text) + 2, _WIDEST_CHARACTERS))
     return len(rows) + 1

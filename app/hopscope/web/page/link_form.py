@@ -16,6 +16,9 @@ from hopscope.web.page.widgets import dom, forms
 
 _TYPING_PAUSE_S = 0.35
 _AS_AT_A = ("frequency_b_mhz", "tx_power_b_dbm", "rx_threshold_b_dbm")
+# What is assumed for these depends on the link, so without its result the placeholder gives only the rule.
+_WITHIN_A_LIMIT = ("height_a_m", "height_b_m", "gain_a_dbi", "gain_b_dbi")
+_AIR = ("temperature_c", "pressure_hpa", "water_vapour_g_m3")
 _LISTS = ("antenna", "feeder", "radio", "modulation", "pattern", "profile", "rain_file")
 
 
@@ -41,7 +44,7 @@ class LinkForm:
         self._common = common
         self._folds = folds
         self._filled: object = None
-        project.on("selection results tab", self._refresh)
+        project.on("selection results full tab", self._refresh)
         project.on("units", self._build)
         dom.on(selector, "input", lambda control: self._edit(control, _TYPING_PAUSE_S))
         dom.on(selector, "change", lambda control: self._edit(control, 0))
@@ -84,7 +87,7 @@ class LinkForm:
         entry = self._project.selected
         if entry is None or not dom.in_sight(self._selector):
             return
-        result = entry.result or {"inputs": {}, "assumed": {}, "sources": {}}
+        result = entry.full or {"inputs": {}, "assumed": {}, "sources": {}}
         for name, control in self._controls.items():
             field = FIELDS[name]
             text = cell_text(entry.row, name)
@@ -117,12 +120,13 @@ class LinkForm:
 def _placeholder(name: str, result: dict[str, Any]) -> str:
     """Say which value is used for an empty field, and where it comes from."""
     field = FIELDS[name]
-    value = (
-        result["inputs"].get(name, field.default)
-        if name in result["sources"] or name in result["assumed"]
-        else field.default
-    )
+    known = name in result["sources"] or name in result["assumed"]
+    if not known and name in _AIR:
+        return "for the altitude"
+    value = result["inputs"].get(name, field.default) if known else field.default
     if value is None:
         return "as A" if name in _AS_AT_A else ""
     text = value if isinstance(value, str) else f"{units.shown(value, field.unit):.5g}"
+    if not known and name in _WITHIN_A_LIMIT:
+        text += " or less"
     return f"{text}, {result['sources'].get(name, 'assumed')}"

@@ -1,6 +1,8 @@
 """The sortable list of links, and keeping their results up to date."""
 
 import asyncio
+import math
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -8,19 +10,23 @@ from hopscope.errors import InputError, Problem, problem_from_json
 from hopscope.formats.tables.records import Row
 from hopscope.project.field import ENDS
 from hopscope.project.link.link import FIELDS, columns_at
+from hopscope.project.verdict import VERDICTS, checks_of
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import Html, tag
-from hopscope.reports.core.numbers import styled
+from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.core.numbers import availability, styled
 from hopscope.reports.link.summary import fade_margin_db, headline_figures, rests_on_assumptions, verdict
 from hopscope.reports.writers.html import text_html
 from hopscope.web.page.shell.activity import Activity, sentence
 from hopscope.web.page.shell.pool import Pool
+from hopscope.web.page.storage.full_results import full_results
 from hopscope.web.page.storage.project import Entry, Project
 from hopscope.web.page.widgets import dom
 from hopscope.web.page.widgets.wording import in_labels
 
 Result = dict[str, Any]
-_BATCH, _ROWS_AT_ONCE, _WORTH_FINDING = 25, 60, 20
+_FEW, _LARGEST_BATCH = 25, 500  # links; a few get their full results at once, and are drawn again in place
+_ROWS_AT_ONCE, _WORTH_FINDING = 100, 20
+_WITH_INTERFERENCE = "↓"
 _MOST_ERRORS, _MOST_LACKING = 20, 3
 
 
@@ -36,7 +42,7 @@ class _DrawnRow(NamedTuple):
     row: Row
     result: Result | None
     error: Problem | None
-    verdict: str
+    interference: object
     html: str
 
 
@@ -47,7 +53,7 @@ _NUMBERS = (
     _Column("Margin", "dB", fade_margin_db),
     _Column("Availability", "%", lambda result: result["availability_annual_pct"]),
 )
-_HEADERS = (("Link", "name"), ("Result", "targets"), *((column.title, column.unit) for column in _NUMBERS))
+_HEADERS = (("Link", "name"), ("Result", "verdict"), *((column.title, column.unit) for column in _NUMBERS))
 
 
 class LinkList:
@@ -62,12 +68,14 @@ class LinkList:
         self._listed: list[str] = []
         project.on("files edit", self.compute)
         project.on("results verdicts", self._render)
+        project.on("results selection tab", self._open_selected)
         project.on("units", self._redraw)
         project.on("selection", self._mark_selected)
         activity.on_cancel.append(self._cancelled)
         dom.on("#list", "click", self._sort_by, within="th button")
         for event in ("click", "focusin"):
             dom.on("#list", event, self._choose, within="tbody tr")
+        dom.on("#list", "mouseover", self._explain, within="tbody td:nth-child(2)")
         dom.on("#find", "input", lambda _target: self._render())
         dom.on("#resume", "click", lambda _target: project.announce("unread"))
         dom.on("#add-link", "click", lambda _target: self._add())
@@ -82,15 +90,18 @@ class LinkList:
         stale = [entry for entry in self._project.entries if entry.stale]
 
         async def run(batch: list[Entry]) -> None:
-            answer = await self._pool.run("links.analyse", rows=[entry.row_json() for entry in batch])
+            in_full = [i for i, entry in enumerate(batch) if len(stale) <= _FEW or entry is self._project.selected]
+            answer = await self._pool.run("links.analyse", rows=[entry.row_json() for entry in batch], in_full=in_full)
             for entry, found in zip(batch, answer.value, strict=True):
-                entry.tiles = found["tiles"]
-                entry.set_result(found["result"], problem_from_json(found["error"]) if found["error"] else None)
-                entry.path = found["path"]
+                entry.set_result(found.get("result"), problem_from_json(found["error"]) if "error" in found else None)
+                entry.full = found.get("full")
+                entry.tiles = found.get("tiles", ())
+                entry.path = found.get("path")
                 entry.stale = False
 
+        size = min(max(math.ceil(len(stale) / self._pool.size), _FEW), _LARGEST_BATCH)
         try:
-            batches = (run(stale[i : i + _BATCH]) for i in range(0, len(stale), _BATCH))
+            batches = (run(stale[i : i + size]) for i in range(0, len(stale), size))
             await self._activity.each("links", "Computing links", batches)
         except InputError:  # a worker has failed, and no old result may stand for the new inputs
             self._cancelled()
@@ -101,6 +112,29 @@ class LinkList:
             await self._project.announce_in_turns("results")
         else:
             self._project.announce("results")
+
+    def _open_selected(self) -> None:
+        """Get the selected link's full result, if it has only the listed one."""
+
+        async def fetch(entry: Entry) -> None:
+            await full_results(self._pool, [entry])
+            self._project.announce("full")
+
+        entry = self._project.selected
+        if entry and entry.result and not (entry.full or entry.stale):
+            self._activity.start("full", "Opening the link", fetch(entry))
+
+    def _explain(self, cell: Any) -> None:
+        """Give the verdict under the pointer its causes as a tooltip. They are not written until they are wanted."""
+
+        async def write(entry: Entry) -> None:
+            for result in await full_results(self._pool, [entry]):
+                causes = (check.message for check in checks_of(result) if check.state == result["verdict"])
+                cell.title = " ".join(map(units.words, causes))
+
+        entry = self._project.entry(cell.parentElement.dataset.id)
+        if entry and entry.verdict in ("caution", "fail") and not (cell.title or entry.stale):
+            self._activity.start("causes", None, write(entry))
 
     def _cancelled(self) -> None:
         stale = [entry for entry in self._project.entries if entry.stale]
@@ -148,10 +182,10 @@ class LinkList:
         column, descending = self._sort
         if column == 0:  # by length first, so that L2 comes before L10
             return sorted(entries, key=lambda entry: (len(entry.name), entry.name.lower()), reverse=descending)
-        value = (lambda result: result["passed"]) if column == 1 else _NUMBERS[column - 2].value
+        value = _worst_first if column == 1 else _NUMBERS[column - 2].value
         done = sorted(
             (entry for entry in entries if entry.result),
-            key=lambda entry: value(entry.result or {}),
+            key=lambda entry: value(entry.listed or {}),
             reverse=descending,
         )
         return [entry for entry in entries if not entry.result] + done
@@ -165,17 +199,7 @@ class LinkList:
         entries = self._project.entries
         if not entries:
             self._sort = None
-        passed, failed = (
-            sum(bool(entry.result and entry.result["passed"] is kind) for entry in entries) for kind in (True, False)
-        )
-        errors = sum(bool(entry.error) for entry in entries)
-        assumed = any(entry.result and rests_on_assumptions(entry.result) for entry in entries)
-        counts = [f"{passed} pass", f"{failed} fail"]
-        if errors:
-            counts.append(f"{errors} not computed")
-        if assumed:
-            counts.append("* rests on assumed values")
-        dom.find("#tally").textContent = " · ".join(counts) if entries else "none yet"
+        dom.find("#tally").textContent = _tally(entries) if entries else "none yet"
 
         order = {self._sort[0]: "descending" if self._sort[1] else "ascending"} if self._sort else {}
         head = (
@@ -189,7 +213,7 @@ class LinkList:
         )
         ordered = self._sorted()
         changed = [entry for entry in ordered if not self._is_drawn(entry)]
-        in_place = not resorted and [entry.id for entry in ordered] == self._listed and len(changed) < _BATCH
+        in_place = not resorted and [entry.id for entry in ordered] == self._listed and len(changed) < _FEW
         if ordered and in_place:
             for entry in changed:
                 dom.find(f'#list [data-id="{entry.id}"]').outerHTML = self._row(entry)
@@ -222,11 +246,11 @@ class LinkList:
         drawn = self._rows.get(entry.id)
         if drawn is None or drawn.row is not entry.row or drawn.result is not entry.result:
             return False
-        return drawn.error == entry.error and drawn.verdict == entry.verdict
+        return drawn.error == entry.error and drawn.interference is entry.interference
 
     def _row(self, entry: Entry) -> str:
         if not self._is_drawn(entry):
-            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, entry.verdict, str(_row(entry)))
+            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, entry.interference, str(_row(entry)))
         return self._rows[entry.id].html
 
     def _mark_selected(self) -> None:
@@ -252,8 +276,33 @@ def _summary(failed: list[Entry]) -> list[str]:
     return lines
 
 
+def _tally(entries: list[Entry]) -> str:
+    """Count the links of each verdict, and explain the marks that the list has."""
+    verdicts = Counter(entry.verdict for entry in entries)
+    counts = [f"{verdicts[state]} {state}" for state in VERDICTS if verdicts[state] or state != "caution"]
+    if errors := sum(bool(entry.error) for entry in entries):
+        counts.append(f"{errors} not computed")
+    if any(entry.result and rests_on_assumptions(entry.result) for entry in entries):
+        counts.append("* rests on assumed values")
+    if any(entry.interference and _lowered_availability(entry.listed or {}) for entry in entries):
+        counts.append(f"{_WITH_INTERFERENCE} with interference")
+    return " · ".join(counts)
+
+
+def _worst_first(result: Result) -> float:
+    return -VERDICTS.index(result["verdict"])
+
+
+def _lowered_availability(result: Result) -> str | None:
+    """Show the availability with interference, if it does not read the same as the link's own."""
+    pct = result.get("availability_with_interference_pct")
+    if pct is None or availability(pct) == availability(result["availability_annual_pct"]):
+        return None
+    return availability(pct)
+
+
 def _keywords(entry: Entry) -> str:
-    state = ("pass" if entry.result["passed"] else "fail") if entry.result else "error"
+    state = entry.verdict if entry.result else "error"
     return "\n".join([entry.name, *(entry.row.cells.get(columns_at(end).site, "") for end in ENDS), state]).casefold()
 
 
@@ -262,19 +311,26 @@ def _without_result(state: str, style: str, words: str, title: str | None = None
     return [tag("td", badge), tag("td", text_html(words), colspan=len(_NUMBERS), title=title)]
 
 
+def _result_cells(result: Result) -> Html:
+    texts = (
+        units.figure(result["distance_km"], "km"),
+        styled(result["a_to_b"]["frequency_mhz"], ".10g"),
+        *headline_figures(result),
+    )
+    figures = [text_html(text) for text in texts]
+    if lowered := _lowered_availability(result):
+        below = tag("small", f"{_WITH_INTERFERENCE} {lowered}", title="With the interference of the other links")
+        figures[-1] = join([figures[-1], " ", below])
+    # Without `tag`, which would be felt in a long list.
+    cells = "".join([f'<td class="num">{figure}</td>' for figure in figures])
+    return Html(f"<td>{text_html(verdict(result))}</td>{cells}")
+
+
 def _row(entry: Entry) -> Html:
     sites = " – ".join(filter(None, (entry.row.cells.get(columns_at(end).site) for end in ENDS)))
     cells = [tag("td", entry.name, " ", tag("span", sites, class_="muted"), title=f"{entry.name} {sites}")]
-    if result := entry.result:
-        texts = (
-            units.figure(result["distance_km"], "km"),
-            styled(result["a_to_b"]["frequency_mhz"], ".10g"),
-            *headline_figures(result),
-        )
-        cells += [
-            tag("td", text_html(verdict(result)), title="; ".join(result["failures"])),
-            *(tag("td", text_html(text), class_="num") for text in texts),
-        ]
+    if result := entry.listed:
+        cells.append(_result_cells(result))
     elif entry.error and entry.is_draft:
         cells += _without_result("Draft", "badge", in_labels(entry.error, FIELDS))
     elif entry.error:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from hopscope.errors import InputError
 from hopscope.project.link.link import FIELDS
 from hopscope.reports.core.blocks import Blocks, Heading, NoteList, Paragraph
 from hopscope.reports.core.markup import Html, tag
@@ -45,7 +46,9 @@ class LinkView:
         self._activity = activity
         self._shown: Entry | None = None
         self._drawn: dict[str, Any] | None = None
-        project.on("selection results tab", self._render)
+        self._drawing: dict[str, Any] | None = None
+        self._tabled: dict[str, Any] | None = None
+        project.on("selection results verdicts full tab", self._render)
         project.on("units", self._redraw)
         activity.on_cancel.append(self._cancelled)
         LinkForm(project, pool, activity, "#link-form", _COMMON, _FOLDS)  # after _render, which unhides it
@@ -53,7 +56,7 @@ class LinkView:
         dom.on("#delete-link", "click", lambda _target: self._delete())
 
     def _redraw(self) -> None:
-        self._drawn = None
+        self._drawn = self._drawing = self._tabled = None
         self._render()
 
     def _render(self) -> None:
@@ -66,28 +69,45 @@ class LinkView:
             dom.find("#link-form details").open = True
         self._shown = entry
         dom.find("#link-chart").hidden = not entry.result
-        if entry.result:
-            dom.show("#link-heading", link_heading(entry.result))
-            dom.show("#link-tables", link_tables(entry.result))
-            if entry.result is not self._drawn:
+        if result := entry.shown:
+            dom.show("#link-heading", link_heading(result))
+            if entry.full is not self._tabled:  # or a new interference check would close the open workings
+                dom.show("#link-tables", link_tables(entry.full) if entry.full else None)
+            self._tabled = entry.full
+            if entry.stale:
+                dom.dim("#link-heading")
+            else:
+                dom.find("#link-tables").classList.remove("stale")
+            if entry.result is not self._drawn and entry.result is not self._drawing:
+                self._drawing = entry.result
                 dom.dim("#link-chart")
                 self._activity.start("profile", "Drawing the profile", self._draw(entry))
         else:
-            self._activity.stop("profile")
+            self._stop_drawing()
+            self._tabled = None
             dom.show("#link-heading", [Heading(entry.name, 2), *_why_no_result(entry)])
             dom.show("#link-tables")
         if entry.result is self._drawn:
-            self._activity.stop("profile")
+            self._stop_drawing()
             dom.find("#link-chart").classList.remove("stale")
+
+    def _stop_drawing(self) -> None:
+        self._drawing = None
+        self._activity.stop("profile")
 
     async def _draw(self, entry: Entry) -> None:
         result = entry.result
-        dom.show(
-            "#link-chart", Html((await self._pool.run("charts.profile.profile", CHARTS, row=entry.row_json())).value)
-        )
+        try:
+            chart = await self._pool.run("charts.profile.profile", CHARTS, row=entry.row_json())
+        except InputError:
+            self._drawing = None
+            raise
+        dom.show("#link-chart", Html(chart.value))
         self._drawn = result
+        self._drawing = None
 
     def _cancelled(self) -> None:
+        self._drawing = None
         if self._project.selected and self._project.selected.result is not self._drawn:
             self._drawn = None
             advice = "The chart was cancelled. Choose the link again to draw it."

@@ -21,7 +21,7 @@ def write(
     """Write a whole report as a file.
 
     Each of `sections` is a task with its arguments, and returns a list of `Section`s. A task whose argument `blob` is
-    true gets `blob` in its place.
+    true gets `blob` in its place. `results` are the links' results as listed, or in full for JSON.
     """
     if suffix == ".json":
         return Reply(None, [json_text({"links": results, "errors": problems}).encode()])

@@ -1,6 +1,7 @@
 """The tasks that analyse links for the page's list and map."""
 
 import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,44 +11,115 @@ from hopscope.errors import InputError, MissingTerrainError, problem_of, problem
 from hopscope.formats.links.link_table import parse_link
 from hopscope.formats.tables.records import Row
 from hopscope.geo import geodesic
-from hopscope.studies.link.analysis import LinkResult, analyse_link
+from hopscope.project.link.link import Link
+from hopscope.project.verdict import Check
+from hopscope.studies.link.analysis import GroupAnalysis, LinkResult, analyse_link, analyse_links
 from hopscope.studies.link.passives import stray_passives
+from hopscope.studies.link.path import LinkPath
 from hopscope.web.worker.session import Session
 
+Plain = dict[str, Any]
+_LISTED = (
+    *("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b", "verdict", "passed", "distance_km"),
+    *("min_clearance_f1", "availability_annual_pct", "availability_target_pct"),
+)
+_POINTS_ON_MAP = 7
+_MOST_TILES = 12  # a path over more has a wrong coordinate
 
-def result_of(session: Session, row: dict[str, Any]) -> LinkResult:
-    """Analyse the link in one row of the table."""
-    return analyse_link(parse_link(Row(**row)), session.terrain, session.library)
+
+def result_of(session: Session, row: Plain, interference: Mapping[str, Any] | None = None) -> LinkResult:
+    """Analyse the link in one row of the table. `interference` is what the page holds in `Entry.interference`."""
+    result = analyse_link(parse_link(Row(**row)), session.terrain, session.library)
+    if interference is None:
+        return result
+    pct = interference.get("availability_with_interference_pct")
+    return result.with_check(Check.from_json(interference["check"]), availability_with_interference_pct=pct)
 
 
-def analyse(session: Session, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Give each row's result or error, and its line on the map if it has one.
+def analyse(session: Session, rows: list[Plain], in_full: Sequence[int] = ()) -> list[Plain]:
+    """Give each row's `result` or `error`, and its `path` on the map if it has one.
 
-    An error is packed by `problem_to_json`, and comes with the `tiles` of terrain that the link lacks.
+    A result has only the members that the list and the map show. The rows whose indices are `in_full` also get their
+    `full` result. An error is packed by `problem_to_json`, and comes with the `tiles` of terrain that the link lacks.
     """
-    answers = []
-    for row in rows:
-        answer: dict[str, Any] = {"result": None, "error": None, "path": None, "tiles": ()}
+    links, errors = _parsed(rows)
+    places = list(links)
+    results = analyse_links(links.values(), session.terrain, session.library)
+    answers = {place: _failure(error) for place, error in errors.items()}
+    for index, error in results.errors.items():
+        link = links[places[index]]
+        path = _on_map(session, np.array([link.lat_a, link.lat_b]), np.array([link.lon_a, link.lon_b]))
+        answers[places[index]] = _failure(error) | {"path": path}
+    for group, indices in results.groups:
+        for row, (index, listed, path) in enumerate(zip(indices, _listed(group), _paths(session, group), strict=True)):
+            answers[places[index]] = {"result": listed, "path": path}
+            if places[index] in in_full:
+                answers[places[index]]["full"] = group.result(row).to_json()
+    return [answers[place] for place in range(len(rows))]
+
+
+def full(session: Session, rows: list[Plain]) -> list[Plain | None]:
+    """Give each row's full result, or None if it cannot be computed."""
+    links, _ = _parsed(rows)
+    results = dict(zip(links, analyse_links(links.values(), session.terrain, session.library), strict=True))
+    ordered = map(results.get, range(len(rows)))
+    return [result.to_json() if isinstance(result, LinkResult) else None for result in ordered]
+
+
+def _parsed(rows: list[Plain]) -> tuple[dict[int, Link], dict[int, InputError]]:
+    """Give the links and the errors, each by the index of its row."""
+    links = {}
+    errors = {}
+    for place, row in enumerate(rows):
         try:
-            link = parse_link(Row(**row))
-            answer["path"] = _on_map(session, np.array([link.lat_a, link.lat_b]), np.array([link.lon_a, link.lon_b]))
-            result = analyse_link(link, session.terrain, session.library)
-            answer["path"] = _path_on_map(session, result)
-            answer["result"] = result.to_json()
+            links[place] = parse_link(Row(**row))
         except InputError as error:
-            answer["error"] = problem_to_json(problem_of(error))
-            tiles = error.tiles if isinstance(error, MissingTerrainError) else ()
-            answer["tiles"] = tiles if len(tiles) <= 12 else ()  # a path over more has a wrong coordinate
-        answers.append(answer)
-    return answers
+            errors[place] = error
+    return links, errors
 
 
-def _path_on_map(session: Session, result: LinkResult) -> list[list[float]]:
-    """Thin the profile to about seven points. A path with passive repeaters keeps them all, for its corners."""
-    points = result.profile()
-    step = 1 if result.passives else math.ceil(points["lat"].size / 6)
-    lat, lon = (np.append(points[axis][:-1:step], points[axis][-1]) for axis in ("lat", "lon"))
-    return _on_map(session, lat, lon)
+def _failure(error: InputError) -> Plain:
+    tiles = error.tiles if isinstance(error, MissingTerrainError) else ()
+    return {"error": problem_to_json(problem_of(error)), "tiles": tiles if len(tiles) <= _MOST_TILES else ()}
+
+
+def _listed(group: GroupAnalysis) -> list[Plain]:
+    """Give the members of each result that the list shows, where the full JSON has them. `assumed` has only names."""
+    count = len(group.inputs.links)
+    forward, back = (way.figures for way in group.ways)
+    columns = forward["frequency_mhz"], forward["fade_margin_db"], back["fade_margin_db"]
+    figures = zip(*(np.broadcast_to(column, count).tolist() for column in columns), strict=True)
+    assumed = list(group.inputs.assumed)
+    results = []
+    for row, (mhz, forward_db, back_db) in enumerate(figures):
+        headline = group.headline(row)
+        result = {name: headline[name] for name in _LISTED}
+        result["a_to_b"] = {"frequency_mhz": mhz, "fade_margin_db": forward_db}
+        result["b_to_a"] = {"fade_margin_db": back_db}
+        result["assumed"] = assumed
+        results.append(result)
+    return results
+
+
+def _paths(session: Session, group: GroupAnalysis) -> list[list[list[float]]]:
+    """Give the line of each link in a group, as latitudes and longitudes."""
+    if group.path.route:
+        return [_single_path(session, group.path)]
+    lat_a, lon_a = (group.inputs.typed(name)[:, None] for name in ("lat_a", "lon_a"))
+    along_m = 1000 * group.figures["distance_km"][:, None] * np.linspace(0, 1, _POINTS_ON_MAP)
+    lat, lon = geodesic.forward(lat_a, lon_a, group.figures["azimuth_a_deg"][:, None], along_m)
+    box = session.terrain.bounds
+    start = geodesic.wrap_longitude(lon_a, (box.west + box.east) / 2) if box else lon_a
+    return np.stack([lat, geodesic.wrap_longitude(lon, start)], axis=-1).round(6).tolist()
+
+
+def _single_path(session: Session, path: LinkPath) -> list[list[float]]:
+    """Thin each hop's profile to about seven points. The hops of passive repeaters keep their corners."""
+    points = []
+    for hop in path.hops:
+        places = np.column_stack([hop.profile.lat, hop.profile.lon])
+        points += [places[: -1 : math.ceil(len(places) / (_POINTS_ON_MAP - 1))], places[-1:]]
+    return _on_map(session, *np.concatenate(points).T)
 
 
 def strays(session: Session, names: list[str]) -> list[str]:

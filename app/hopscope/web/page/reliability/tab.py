@@ -16,6 +16,7 @@ from hopscope.web.page.link_form import LinkForm
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.navigation import Switch
 from hopscope.web.page.shell.pool import CHARTS
+from hopscope.web.page.storage.full_results import full_results
 from hopscope.web.page.widgets import dom
 from hopscope.web.page.widgets.panel import Panel
 
@@ -36,16 +37,19 @@ class _Detail(Panel):
     section_task = "charts.reliability.link_sections"
 
     def section(self) -> tuple[str, dict[str, Any]]:
-        return self.section_task, {"rows": [(self.question() or {})["row"]], "detailed": True}
+        entry = self.page.project.selected
+        assert entry
+        return self.section_task, {"rows": [entry.row_json()], "interference": [entry.interference], "detailed": True}
 
     async def compute(self, question: dict[str, Any]) -> None:
         await self.page.activity.finished("links")
         entry = self.page.project.selected
-        if not entry or not entry.result:
+        results = await full_results(self.page.pool, [entry] if entry else [])
+        if not results:
             raise InputError(entry.problem if entry and entry.error else "the link is not computed")
         slot = tag("div", id="detail-charts", class_="chart-slot")
         hint = tag("p", "Click the name of a figure for its method, equation and inputs.", class_="muted")
-        dom.show(self.result, join([slot, hint, to_html(tables.detailed_tables(entry.result))]))
+        dom.show(self.result, join([slot, hint, to_html(tables.detailed_tables(results[0]))]))
         charts = await self.page.pool.run("charts.reliability.fades", CHARTS, row=question["row"])
         dom.show("#detail-charts", Html(charts.value))
 
@@ -117,7 +121,7 @@ class Tab:
         form = tag("form", id="reliability-form", autocomplete="off")
         dom.show(within, join([tag("div", id="reliability-heading"), form, tag("div", id="reliability-views")]))
         LinkForm(page.project, page.pool, page.activity, "#reliability-form", _COMMON, _FOLDS)
-        page.project.on("results selection units tab", self._heading)
+        page.project.on("results verdicts full selection units tab", self._heading)
 
         def make(key: str, pane: str) -> Panel:
             _, panel = _VIEWS[key]
@@ -130,6 +134,7 @@ class Tab:
         entry = self._project.selected
         dom.find("#reliability-form").hidden = not entry
         heading: Blocks = []
-        if entry:
-            heading = link_heading(entry.result) if entry.result else [Heading(entry.name, 2)]
+        if entry and dom.in_sight("#reliability-heading"):
+            result = entry.shown
+            heading = link_heading(result) if result else [Heading(entry.name, 2)]
         dom.show("#reliability-heading", heading)

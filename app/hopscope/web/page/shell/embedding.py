@@ -9,8 +9,10 @@ from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError
 from hopscope.web.page.shell.activity import Activity, sentence
+from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.storage import blob_zip
 from hopscope.web.page.storage.file_import import Intake
+from hopscope.web.page.storage.full_results import full_results
 from hopscope.web.page.storage.project import Project
 from hopscope.web.page.storage.project_menu import packed
 from hopscope.web.page.widgets import dom
@@ -19,8 +21,9 @@ from hopscope.web.page.widgets import dom
 class Embedding:
     """Answers the requests of the page that embeds Hopscope."""
 
-    def __init__(self, project: Project, activity: Activity, intake: Intake) -> None:
+    def __init__(self, project: Project, pool: Pool, activity: Activity, intake: Intake) -> None:
         self._project = project
+        self._pool = pool
         self._activity = activity
         self._intake = intake
         self._requests = js.hopscope.requests
@@ -86,7 +89,7 @@ class Embedding:
             await self._activity.finished(job)
         await self._activity.finished(project.tab)
         return {
-            "links": [entry.result for entry in project.entries if entry.result],
+            "links": await full_results(self._pool, project.entries),
             "study": project.findings.get(project.tab),
             "files": [{"name": file.name, "kind": file.kind, "loaded": bool(file.blob)} for file in project.files],
             "errors": project.problems(project.entries),

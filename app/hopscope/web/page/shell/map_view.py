@@ -10,7 +10,7 @@ from typing import Any
 import js
 from pyodide.ffi import create_proxy
 
-from hopscope.reports.core.colours import ACCENT, FAIL, MUTED
+from hopscope.reports.core.colours import FAIL, MUTED, VERDICT_LINES
 from hopscope.web.page.shell.activity import Activity
 from hopscope.web.page.shell.pool import Answer, Pool
 from hopscope.web.page.site_editor import SiteEditor
@@ -51,7 +51,7 @@ class MapView:
         SiteEditor(project, pool, activity)
         project.on("files", self._files_changed)
         project.on("results", self._frame_new_links)
-        project.on("results selection tab", self._draw_links)
+        project.on("results verdicts selection tab", self._draw_links)
         project.on("selection", self._find_selected)
         project.on("tab", self._draw_overlay)
 
@@ -154,8 +154,8 @@ class MapView:
                 "id": entry.id,
                 "name": entry.name,
                 "path": entry.path,
-                "colour": MUTED if faint or not entry.result else ACCENT if entry.result["passed"] else FAIL,
-                "dashed": not faint and not (entry.result and entry.result["passed"]),
+                "colour": MUTED if faint else VERDICT_LINES.get(entry.verdict, MUTED),
+                "verdict": None if faint else entry.verdict,
                 "selected": not faint and entry is self._project.selected,
                 "faint": faint,
             }

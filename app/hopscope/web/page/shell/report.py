@@ -8,7 +8,8 @@ from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.page import Reported
 from hopscope.web.page.shell.activity import Activity
 from hopscope.web.page.shell.pool import CHARTS, Pool
-from hopscope.web.page.storage.project import Project
+from hopscope.web.page.storage.full_results import full_results
+from hopscope.web.page.storage.project import Entry, Project
 from hopscope.web.page.widgets import dom
 from hopscope.web.page.widgets.unit_inputs import choice_field
 
@@ -57,22 +58,22 @@ class Report:
             await self._activity.finished(job)
         project = self._project
         entries = [entry for entry in project.entries if links == "all" or entry is project.selected]
-        results = [e.result for e in entries if e.result]
-        rows = [e.row_json() for e in entries if e.result]
+        computed = [entry for entry in entries if entry.result]
+        results = await full_results(self._pool, computed) if suffix == ".json" else [e.listed for e in computed]
         problems = project.problems(entries)
         if suffix != ".json":
             problems = [units.words(problem) for problem in problems]
-        sections: list[Task] = [
-            ("charts.reliability.link_sections", {"rows": rows[i : i + _BATCH], "detailed": detail == "detailed"})
-            for i in range(0, len(rows), _BATCH)
-            if detail != "list"
+        sections = [
+            _link_sections(computed[i : i + _BATCH], detail == "detailed")
+            for i in range(0, len(computed), _BATCH)
+            if detail != "list" and suffix != ".json"
         ]
         if suffix != ".json":
             sections += [study.section() for study in list(self._studies) if await study.brought_up_to_date()]
         name = f"hopscope-report{suffix}"
         whole = {"results": results, "problems": problems}
         if suffix == ".html":
-            dom.download(name, await self._in_parts(sections, whole, len(rows) >= _WORTH_ALL_WORKERS), "text/html")
+            dom.download(name, await self._in_parts(sections, whole, len(results) >= _WORTH_ALL_WORKERS), "text/html")
             return
         blobs = [arguments["blob"] for _, arguments in sections if "blob" in arguments]
         answer = await self._pool.run(
@@ -96,6 +97,13 @@ class Report:
         )
         frame, *parts = await self._activity.each("report", "Writing the report", steps)
         return [frame.blobs[0], *(part.blobs[0] for part in parts), frame.blobs[1]]
+
+
+def _link_sections(entries: list[Entry], detailed: bool) -> Task:
+    """Name the task for these links' sections. The worker analyses each link alone, so it is given their checks."""
+    rows = [entry.row_json() for entry in entries]
+    interference = [entry.interference for entry in entries]
+    return "charts.reliability.link_sections", {"rows": rows, "interference": interference, "detailed": detailed}
 
 
 def _form() -> Html:

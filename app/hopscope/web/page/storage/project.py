@@ -4,7 +4,7 @@ import asyncio
 import os
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
@@ -14,10 +14,11 @@ from pyodide.ffi import to_js
 from hopscope.errors import MissingValueProblem, Problem
 from hopscope.formats.projects.project_file import Manifest, SavedFile, SavedLink
 from hopscope.formats.tables.records import Row
-from hopscope.project.verdict import Check, State, verdict_of, with_check
+from hopscope.project.verdict import VERDICTS, Check, State, with_check
 from hopscope.web.page.widgets import dom
 
 _ids = count(1)
+_WITH = "availability_with_interference_pct"
 
 
 def random_key() -> str:
@@ -75,7 +76,9 @@ class Entry:
     source: UserFile | None = None
     edited: bool = False
     result: dict[str, Any] | None = None
-    """Of the link alone. `verdict` and `with_interference` add what the other links do to it."""
+    """What the list and the map show of the link alone. `verdict` and `listed` add the other links' interference."""
+    full: dict[str, Any] | None = None
+    """The whole result of the link alone, once a worker has been asked for it: see `full_results`."""
     interference: Mapping[str, Any] | None = None
     """What `Project.set_interference` gave for this result. None while the check is `unchecked`."""
     error: Problem | None = None
@@ -109,20 +112,34 @@ class Entry:
         own: State = self.result["verdict"]
         if self.interference is None:
             return own
-        return verdict_of([Check("", own, ""), Check("", self.interference["check"]["state"], "")])
+        other: State = self.interference["check"]["state"]
+        return max(own, other, key=VERDICTS.index) if other in VERDICTS else own
+
+    @property
+    def listed(self) -> dict[str, Any] | None:
+        """The link's `result`, with the state of its `interference` check, and the verdict and availability it gives."""
+        if self.result is None or self.interference is None:
+            return self.result
+        verdict = self.verdict
+        found = {"interference": self.interference["check"]["state"], _WITH: self.interference.get(_WITH)}
+        return self.result | found | {"verdict": verdict, "passed": verdict != "fail"}
+
+    @property
+    def shown(self) -> dict[str, Any] | None:
+        """The full result with its interference check if that is at hand, and otherwise the listed one."""
+        return self.with_interference(self.full) if self.full else self.listed
 
     def with_interference(self, result: dict[str, Any]) -> dict[str, Any]:
         """Put the interference check into the link's full result, and bring its verdict up to date."""
         if self.interference is None:
             return result
-        key = "availability_with_interference_pct"
-        return with_check(result, Check.from_json(self.interference["check"])) | {key: self.interference.get(key)}
+        return with_check(result, Check.from_json(self.interference["check"])) | {_WITH: self.interference.get(_WITH)}
 
     def set_result(self, result: dict[str, Any] | None, error: Problem | None = None) -> None:
         """Replace the link's own result. Its interference check goes back to `unchecked`."""
         self.result = result
         self.error = error
-        self.interference = None
+        self.full = self.interference = None
 
     def write(self, cells: Mapping[str, str]) -> None:
         """Change cells, and mark the link as edited and out of date."""
@@ -130,8 +147,8 @@ class Entry:
         self.edited = self.stale = True
 
     def row_json(self) -> dict[str, Any]:
-        """Give the row as an argument for a task."""
-        return asdict(self.row)
+        """Give the row as an argument for a task. It shares the row's cells, so they must not be changed."""
+        return dict(vars(self.row))
 
 
 class Project:
@@ -140,6 +157,7 @@ class Project:
     - `unread`: files wait to be read. `read`, and then `files`: they have been.
     - `edit`: links wait to be computed. `results`: they have been.
     - `verdicts`: the interference checks have changed, but no link's own result.
+    - `full`: the selected link's full result has arrived.
     - `changed`: there is something new to save. `restored`: the settings were replaced by stored ones.
     - `leaving`, `opened`: before and after another project takes this one's place.
     - `selection`, `stations`, `tab`, `units`: the user has chosen another.

@@ -45,7 +45,7 @@ def open_workspace(project: Project, pool: Pool, activity: Activity) -> None:
     intake.take_queued()
     _show_once_loaded(project, activity, asked.get("view") or None, asked.get("link") or None)
     if js.hopscope.embedded:
-        Embedding(project, activity, intake)
+        Embedding(project, pool, activity, intake)
 
 
 async def _open_code(intake: Intake, code: str) -> None:

@@ -18,9 +18,15 @@ def fades(session: Session, row: dict[str, Any]) -> Html:
     return to_html(transmission_charts(links.result_of(session, row)))
 
 
-def link_sections(session: Session, rows: list[dict[str, Any]], detailed: bool = False) -> list[Section]:
-    """Build the report's section for each of these links."""
-    return [sections.link_section(links.result_of(session, row), detailed) for row in rows]
+def link_sections(
+    session: Session,
+    rows: list[dict[str, Any]],
+    detailed: bool = False,
+    interference: list[dict[str, Any] | None] | None = None,
+) -> list[Section]:
+    """Build the report's section for each of these links. `interference` has each row's check, or None."""
+    pairs = zip(rows, interference or [None] * len(rows), strict=True)
+    return [sections.link_section(links.result_of(session, *pair), detailed) for pair in pairs]
 
 
 def comparison_section(session: Session, **question: Any) -> list[Section]:
