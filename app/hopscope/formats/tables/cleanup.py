@@ -104,6 +104,8 @@ def settle_negatives(columns: list[Column], fields: Mapping[str, Field]) -> list
 def settle_decimal_mark(columns: list[Column], fields: Mapping[str, Field]) -> list[Note]:
     """Rewrite ambiguous numbers in a table with decimal commas: 1,500 is one and a half, and 1.500 is 1500."""
     numeric = [(column, fields[column.field]) for column in columns if column.field and fields[column.field].limits]
+    if not any("," in "".join(column.cells[:2000]) for column, _ in numeric):
+        return []
     marks = {
         found[1]
         for column, field in numeric

@@ -1,5 +1,6 @@
 """Tables whose columns are described by fields: matching the headers, and parsing the rows."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -21,6 +22,7 @@ SHORT_ROWS = NoteKind(
     "rows-short", "these rows are shorter than the header, so their last cells count as empty: {rows}"
 )
 COLUMNS_UNUSED = NoteKind("columns-unused", "these columns are not used: {columns}")
+_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,11})(?:\.[0-9]{1,20})?")
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Row:
         for name, item in [pair for pair in fields.items() if pair[0] in cells or pair[1].required]:
             try:
                 text = cells.get(name)
-                value = parse_value(item, text, self.units.get(name, "")) if text else None
+                value = _cell_value(item, text, self.units.get(name, "")) if text else None
             except InputError as error:
                 faults.append(error.message)
                 continue
@@ -72,6 +74,15 @@ class Row:
         if empty:
             raise MissingValueError(empty)
         return values
+
+
+def _cell_value(item: Field, text: str, unit: str) -> float | str | None:
+    """Parse a cell. Most are plain numbers within their limits, which need none of the slow search for notations."""
+    if item.limits and not (unit or item.choices) and _PLAIN_NUMBER.fullmatch(text):
+        value = float(text)
+        if item.limits[0] <= value <= item.limits[1]:
+            return value
+    return parse_value(item, text, unit)
 
 
 def read_rows(path: Path, fields: Mapping[str, Field], answers: Answers | None = None) -> tuple[list[Row], list[Note]]:

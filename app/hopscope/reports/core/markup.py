@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Iterable
+from functools import cache
 from html import escape
 
 
@@ -11,10 +12,12 @@ class Html(str):
 
 def join(parts: Iterable[object]) -> Html:
     """Join markup and text into markup. Text is escaped, and None is left out."""
-    return Html("".join(part if isinstance(part, Html) else _escaped(part) for part in parts if part is not None))
+    return Html("".join([part if isinstance(part, Html) else _escaped(part) for part in parts if part is not None]))
 
 
 def _escaped(part: object) -> str:
+    if isinstance(part, str):
+        return escape(part)
     if isinstance(part, list | tuple) or type(part).__module__ == "hopscope.reports.core.blocks":
         raise TypeError("blocks must pass through `to_html` or `text_html` first")
     return escape(str(part))
@@ -25,13 +28,17 @@ def tag(name: str, /, *children: object, **attributes: object) -> Html:
 
     `class_` and `data_id` give `class` and `data-id`. None and False leave an attribute out.
     """
-    written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{"" if value is True else escape(str(value))}"'
-        for key, value in attributes.items()
-        if value is not None and value is not False
-    )
+    written = ""
+    for key, value in attributes.items():
+        if value is not None and value is not False:
+            written += f' {_attribute_name(key)}="{"" if value is True else escape(str(value))}"'
     closing = "" if name in ("img", "input", "br", "meta", "link") else f"{join(children)}</{name}>"
     return Html(f"<{name}{written}>{closing}")
+
+
+@cache
+def _attribute_name(key: str) -> str:
+    return key.rstrip("_").replace("_", "-")
 
 
 def picture(image: bytes, description: str) -> Html:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hopscope.project.link import methods
 from hopscope.project.link.link import FIELDS
+from hopscope.project.options.diffraction import METHOD_TITLES
 
 Wording = str | tuple[str, Mapping[str, str]]
 """One text, or the name of a column with a text for each of its choices."""
@@ -33,6 +34,12 @@ def _by_multipath(text_of: Callable[[methods.MultipathMethod], str]) -> Wording:
 _MANUAL = "Pathloss 5 manual"
 _MULTIPATH = _by_multipath(lambda method: method.source)
 _RAIN_INPUTS = "rain_method", {name: " ".join(method.inputs) for name, method in methods.RAIN.items()}
+_DIFFRACTION = "diffraction_method", METHOD_TITLES | {"delta-bullington": "Delta-Bullington, ITU-R P.452-17 §4.2"}
+_AND_SCATTER = "Beyond the horizon, the power of troposcatter is added. A typed obstruction loss takes its place"
+_DIFFRACTION_EQUATION = "diffraction_method", {
+    **dict.fromkeys(METHOD_TITLES, f"The loss over the profile at the design K. {_AND_SCATTER}"),
+    "delta-bullington": f"L_bulla + max(L_dsph − L_bulls, 0). {_AND_SCATTER}",
+}  # fmt: skip
 _DIVERSITY = "diversity_method", {
     "ITU": "ITU-R P.530-7 §6.2", "Nortel": "Vigants (1975), method 1 of the Pathloss 5 manual",
     "Alcatel": "Vigants (1975), method 2 of the Pathloss 5 manual",
@@ -87,9 +94,9 @@ BUDGET = {
                                "slant_km frequency_mhz"),
     "gas_loss_db": Term("Gas loss", "dB", "2", "ITU-R P.676-13 Annex 1", "(γ of dry air + γ of water vapour)·d",
                         "slant_km frequency_mhz pressure_hpa temperature_c water_vapour_g_m3"),
-    "diffraction_loss_db": Term("Diffraction loss", "dB", "2", "Delta-Bullington, ITU-R P.452-17 §4.2",
-                                "L_bulla + max(L_dsph − L_bulls, 0), unless an obstruction loss is typed",
-                                "obstruction_loss_db min_clearance_f1 k_factor height_a_m height_b_m"),
+    "diffraction_loss_db": Term("Diffraction loss", "dB", "2", _DIFFRACTION, _DIFFRACTION_EQUATION,
+                                "obstruction_loss_db diffraction_method min_clearance_f1 k_factor "
+                                "height_a_m height_b_m"),
     "passive_gain_db": Term("Passive repeaters", "dB", "2", "Aperture theory",
                             "Each: 20·log(4π·A/λ²), or its two antennas' gains; less near field, coupling and losses",
                             "frequency_mhz"),
@@ -210,7 +217,7 @@ OUTAGE = {
     "rain_worst_month_pct": Term("Rain, worst month", "%", "outage", "ITU-R P.841", "2.85·p^0.87, for 0.00002 to 3 %",
                                  "rain_annual_pct"),
     "critical_k": Term("Critical K", "", "3", "Vigants (1981)", ("obstruction_fading", {
-        "diffraction": "The K at which the delta-Bullington loss uses up the margin",
+        "diffraction": "The K at which the diffraction loss uses up the margin",
         "ATT": "The K at which 10 − 20·clearance/F1 uses up the margin",
     }), "fade_margin_db threshold_degradation_db diffraction_loss_db"),
     "obstruction_annual_pct": Term("Obstruction, year", "%", "outage", _MANUAL,

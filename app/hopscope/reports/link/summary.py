@@ -5,6 +5,7 @@ The few members that the page's list holds are enough for everything here but th
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from hopscope.project.link.methods import MULTIPATH
@@ -50,7 +51,12 @@ _FOR_AVAILABILITY = (
 
 def rests_on_assumptions(result: Result, inputs: tuple[str, ...] = _FOR_AVAILABILITY) -> bool:
     """Tell whether a column was assumed whose name starts with one of `inputs`."""
-    return any(name.startswith(inputs) for name in result["assumed"])
+    return _any_starts_with(tuple(result["assumed"]), inputs)
+
+
+@lru_cache(maxsize=256)  # the links of a long table mostly assume the same columns
+def _any_starts_with(names: tuple[str, ...], starts: tuple[str, ...]) -> bool:
+    return any(name.startswith(starts) for name in names)
 
 
 def headline_figures(result: Result) -> tuple[Text, Text, Text]:

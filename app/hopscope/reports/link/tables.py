@@ -6,6 +6,7 @@ from typing import Any
 from hopscope.geo.text import format_position
 from hopscope.project.field import ENDS
 from hopscope.project.link.link import FIELDS, columns_at
+from hopscope.project.options.diffraction import METHOD_TITLES
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import (
     Blocks,
@@ -76,6 +77,13 @@ def _both_ways(result: Result, title: str, terms: Mapping[str, Term], opens: boo
     return Table([title, "", *_DIRECTIONS], _rows(result, terms, opens), 2)
 
 
+def _budget_title(result: Result) -> str:
+    """Name the diffraction method in the title, because on paper the rows do not open."""
+    if "obstruction_loss_db" in result["inputs"]:
+        return "Budget"
+    return f"Budget, {METHOD_TITLES[result['inputs']['diffraction_method']]}"
+
+
 def _outage_title(result: Result) -> str:
     kinds = sorted({result[way]["diversity"] for way in WAYS} - {"none"})
     methods = [result["multipath_method"]]
@@ -107,7 +115,7 @@ def link_tables(result: Result, opens: bool = True) -> Blocks:
     budget["threshold_degradation_db"] = glossary.MARGINS["threshold_degradation_db"]
     outages = {"diversity_improvement": glossary.MULTIPATH["diversity_improvement"]}
     outages |= {key: term for key, term in glossary.OUTAGE.items() if key not in _ONLY_IN_DETAIL}
-    left = [_both_ways(result, "Budget", budget, opens)]
+    left = [_both_ways(result, _budget_title(result), budget, opens)]
     right = [_both_ways(result, _outage_title(result), outages, opens), _sites(result, opens)]
     return [Columns(left, right), *passive_tables(result["passives"]), notes_of(result)]
 
@@ -115,7 +123,7 @@ def link_tables(result: Result, opens: bool = True) -> Blocks:
 def detailed_tables(result: Result) -> Blocks:
     """Build the tables of every figure of a link, with its warnings and its inputs."""
     left = [
-        _both_ways(result, "Budget", budget_terms(result)),
+        _both_ways(result, _budget_title(result), budget_terms(result)),
         _both_ways(result, "Margins", glossary.MARGINS),
         _sites(result, opens=True),
     ]

@@ -117,7 +117,7 @@ class Entry:
 
     @property
     def listed(self) -> dict[str, Any] | None:
-        """The link's `result`, with the state of its `interference` check, and the verdict and availability it gives."""
+        """The link's `result` with the state of its `interference` check, and the verdict and availability then."""
         if self.result is None or self.interference is None:
             return self.result
         verdict = self.verdict
