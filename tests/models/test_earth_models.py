@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import Geod, Transformer
 
+from hopscope.geo.angles import off_axis_deg
 from hopscope.models.antennas.pattern import gain_dbi
 from hopscope.models.earth_station import criteria, ducting, geometry, line_of_sight, patterns, rain
 from hopscope.models.rain.p838 import tabulated_coefficients
@@ -38,7 +39,7 @@ def test_skew_is_near_the_installers_formula(lat, gap_deg):
 @given(st.floats(0, 360), st.floats(-5, 30), st.floats(0, 360), st.floats(0, 90))
 def test_the_off_axis_angle_is_a_distance_on_the_unit_sphere(azimuth, elevation, axis_azimuth, axis):
     expected = math.degrees(Geod(a=1, b=1).inv(azimuth, elevation, axis_azimuth, axis)[2])
-    assert geometry.off_axis_deg(azimuth, elevation, axis_azimuth, axis) == pytest.approx(expected, abs=1e-5)
+    assert off_axis_deg(azimuth, elevation, axis_azimuth, axis) == pytest.approx(expected, abs=1e-5)
 
 
 def test_polarisation_turns_as_a_meridian_does_along_a_great_circle():
@@ -54,7 +55,7 @@ def test_polarisation_turns_as_a_meridian_does_along_a_great_circle():
 
 
 def test_earth_station_patterns():
-    large, small = patterns.dish_gain_dbi(10, 2997.92458 * 2), patterns.dish_gain_dbi(5, 2997.92458)
+    large, small = patterns.f699_peak_gain_dbi(10, 2997.92458 * 2), patterns.f699_peak_gain_dbi(5, 2997.92458)
     assert (large, small) == pytest.approx((7.7 + 46.0206, 7.7 + 33.9794), abs=1e-4)  # D/λ of 200 and 50
     assert gain_dbi(None, large, np.array([0.2, 0.5, 10, 90])) == pytest.approx([large - 4, 36.515, 7, -10], abs=1e-3)
     assert gain_dbi(None, small, np.array([1.8, 10, 90])) == pytest.approx([27.485, 10.010, -6.990], abs=1e-3)
@@ -136,4 +137,4 @@ def test_polarisation_terms():
 def test_slant_gases_are_near_itur(ghz, elevation_deg):
     itu676 = pytest.importorskip("itur.models.itu676")
     expected_db = itu676.gaseous_attenuation_slant_path(ghz, elevation_deg, 7.5, 1013.25, 288.15).value
-    assert line_of_sight.slant_gas_db(ghz, elevation_deg, 7.5) == pytest.approx(expected_db, rel=0.1)
+    assert line_of_sight.slant_gas_db(ghz, elevation_deg, Air()) == pytest.approx(expected_db, rel=0.1)

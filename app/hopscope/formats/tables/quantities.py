@@ -68,10 +68,19 @@ _HEMISPHERES: dict[str, dict[str, Callable[[float], float]]] = {
 }
 _UNITS = {unit for units in _CONVERSIONS.values() for unit in units} | {"dbm", "dbi", "dd", "dms", "mmh", "nkm", "hv"}
 _SIGNS = {"'": "ft", "′": "ft", "’": "ft", '"': "in", "″": "in", "%": "pct", "°": "deg"}
+_POLARIZATIONS = {
+    "dual": """hv vh handv vandh hvpol horizontalvertical verticalhorizontal horizontalandvertical verticalandhorizontal
+        both dualpol dualpolar dualpolarized dualpolarised dualpolarization dualpolarisation duallinear dualhv dp double
+        cross xpic ccdp mimo mimo2x2 2x2mimo 2x2""",
+    "slant": "45 4545 45deg slant45 45slant slanted dualslant dualslant45 x xpol",
+    "circular": """rhcp lhcp rhc lhc rcp lcp cp circ rhcplhcp lhcprhcp dualcircular righthandcircular lefthandcircular
+        rightcircular leftcircular circulaire zirkular""",
+}
 # Other spellings of a choice. Each counts only in a column that has that choice.
 _CHOICE_ALIASES = (
     ("H", ("horizontal", "horizontale", "hor", "horiz", "hpol")),
     ("V", ("vertical", "verticale", "vertikal", "ver", "vert", "vpol")),
+    *((choice, tuple(words.split())) for choice, words in _POLARIZATIONS.items()),
     ("yes", ("true", "y")),
     ("no", ("false", "n")),
     *((method.name, method.aliases) for method in (*MULTIPATH.values(), *RAIN.values())),

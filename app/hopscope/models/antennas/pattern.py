@@ -75,7 +75,10 @@ class Pattern:
     """All patterns of a file that holds several."""
 
     def suited(self, frequency_mhz: float | None, polarization: str | None) -> "Pattern":
-        """Choose the pattern of the same file that suits a link: by polarisation first, and then by frequency."""
+        """Choose the pattern of the same file that suits a link: by polarisation first, and then by frequency.
+
+        Every polarisation but V takes the pattern for H.
+        """
         if self.envelope:
             return replace(self, frequency_mhz=frequency_mhz)
         if not self.choices:
@@ -83,7 +86,9 @@ class Pattern:
         wanted_mhz = frequency_mhz or self.frequency_mhz or 0.0
 
         def distance(one: Pattern) -> tuple[bool, float]:
-            return one.polarization != (polarization or "H"), abs((one.frequency_mhz or 0.0) - wanted_mhz)
+            return one.polarization != ("V" if polarization == "V" else "H"), abs(
+                (one.frequency_mhz or 0.0) - wanted_mhz
+            )
 
         best = min(self.choices, key=distance)
         note = PATTERN_CHOSEN(count=len(self.choices), title=best.title)

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from hopscope.arrays import Floats, Number
+from hopscope.geo.angles import along_and_across, off_axis_from_parts_deg
 from hopscope.models.antennas.pattern import Cut, Pattern, gain_dbi
 
 PENCIL_BEAM_DEG = 20.0
@@ -18,14 +19,8 @@ def gain_toward_dbi(
 
     `turn_deg` is clockwise from the antenna's azimuth. `tilt_deg` is the elevation of its boresight.
     """
-    turn = np.radians(turn_deg)
-    elevation = np.radians(elevation_deg)
-    tilt = np.radians(tilt_deg)
-    ahead = np.cos(elevation) * np.cos(turn)
-    right = np.cos(elevation) * np.sin(turn)
-    rise = np.sin(elevation)
-    forward, up = ahead * np.cos(tilt) + rise * np.sin(tilt), rise * np.cos(tilt) - ahead * np.sin(tilt)
-    off_axis_deg = np.degrees(np.arctan2(np.hypot(right, up), forward))
+    forward, right, up = along_and_across(turn_deg, elevation_deg, tilt_deg)
+    off_axis_deg = off_axis_from_parts_deg(forward, right, up)
     turned_db = gain_dbi(pattern, peak_dbi, off_axis_deg) - peak_dbi
     if pattern is None or pattern.horizontal is None:
         return np.asarray(peak_dbi + turned_db)
@@ -48,6 +43,13 @@ def gain_toward_dbi(
         relative_db = relative_db - max(shared_db, max(horizontal.relative_db) + max(vertical.relative_db))
         relative_db = np.maximum(relative_db, min(horizontal.relative_db + vertical.relative_db))
     return np.asarray(peak_dbi + relative_db)
+
+
+def is_round(pattern: Pattern | None) -> bool:
+    """Tell whether one curve, turned about the boresight, can stand for a pattern's two cuts."""
+    if pattern is None or pattern.horizontal is None or pattern.vertical is None:
+        return True
+    return _is_pencil(pattern.horizontal) and _is_pencil(pattern.vertical)
 
 
 @lru_cache(maxsize=64)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Floats
+from hopscope.geo.angles import sight_angle_deg
 from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
 
 EARTH_RADIUS_KM = MEAN_EARTH_RADIUS_M / 1000
@@ -52,4 +53,4 @@ def ray_geometry(
 
 def elevation_angle_deg(rise_m: float, distance_m: float, radius_m: float) -> float:
     """Find the launch angle toward a point that is `rise_m` higher (ITU-R P.452-17 eq 152)."""
-    return float(np.degrees(np.arctan2(rise_m - distance_m**2 / (2 * radius_m), distance_m)))
+    return float(sight_angle_deg(rise_m, distance_m, radius_m))

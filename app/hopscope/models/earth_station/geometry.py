@@ -56,13 +56,6 @@ def look(lat: float, lon: float, altitude_m: float, satellite_lon: Number) -> Lo
     )
 
 
-def off_axis_deg(azimuth_deg: Number, elevation_deg: Number, axis_azimuth_deg: Number, axis_deg: Number) -> Floats:
-    """Give the angle between a direction and an antenna's axis (eq 8.42)."""
-    tilt, axis = np.radians(elevation_deg), np.radians(axis_deg)
-    level = np.cos(tilt) * np.cos(axis) * np.cos(np.radians(azimuth_deg - axis_azimuth_deg))
-    return np.asarray(np.degrees(np.arccos(np.clip(level + np.sin(tilt) * np.sin(axis), -1, 1))))
-
-
 def subtended_deg(at: Floats, first: Floats, second: Floats) -> float:
     """Give the angle between two points, as seen from the point `at`."""
     a, b = first - at, second - at

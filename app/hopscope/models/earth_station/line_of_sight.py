@@ -10,10 +10,10 @@ import numpy as np
 from hopscope.models.earth_station.ducting import TABLE_LOG_PCT
 from hopscope.models.gases.p676 import specific_attenuation_db_km
 from hopscope.models.gases.p676_slant import equivalent_heights_km
+from hopscope.models.gases.p835 import Air
 
 _EFFECTIVE_RADIUS_KM = 8500.0
 _PRESSURE_HPA = 1013.25
-_TEMPERATURE_K = 288.15
 
 
 def enhancement_db(time_pct: float, distance_km: float) -> float:
@@ -35,17 +35,16 @@ def slant_enhancement_db(time_pct: float, elevation_deg: float, frequency_ghz: f
     return enhancement_db(time_pct, _below_km(float(dry_km), elevation_deg))
 
 
-def gases_db_km(frequency_ghz: float, vapour_g_m3: float) -> tuple[float, float]:
-    """Give the attenuations by dry air and by water vapour at sea level (P.676)."""
-    dry, wet = specific_attenuation_db_km(frequency_ghz, _PRESSURE_HPA, _TEMPERATURE_K, vapour_g_m3)
+def gases_db_km(frequency_ghz: float, air: Air) -> tuple[float, float]:
+    """Give the attenuations by dry air and by water vapour (P.676)."""
+    kelvin = air.temperature_c + 273.15
+    dry, wet = specific_attenuation_db_km(frequency_ghz, air.pressure_hpa, kelvin, air.water_vapour_g_m3)
     return float(dry), float(wet)
 
 
-def slant_gas_db(frequency_ghz: float, elevation_deg: float, vapour_g_m3: float) -> float:
-    """Give the loss by gases on a path from sea level to space."""
-    layers = zip(
-        gases_db_km(frequency_ghz, vapour_g_m3), equivalent_heights_km(frequency_ghz, _PRESSURE_HPA), strict=True
-    )
+def slant_gas_db(frequency_ghz: float, elevation_deg: float, air: Air) -> float:
+    """Give the loss by gases on a path to space, from a station in this air."""
+    layers = zip(gases_db_km(frequency_ghz, air), equivalent_heights_km(frequency_ghz, air.pressure_hpa), strict=True)
     return sum(db_km * _below_km(float(height_km), elevation_deg) for db_km, height_km in layers)
 
 

@@ -12,8 +12,8 @@ from hopscope.models.free_space import wavelength_m
 _MAIN_LOBE_ENDS = {-20: 2.58, -25: 2.88, -30: 3.16}
 
 
-def dish_gain_dbi(diameter_m: float, frequency_mhz: float) -> float:
-    """Give a dish's peak gain from its diameter (eq 8.45)."""
+def f699_peak_gain_dbi(diameter_m: float, frequency_mhz: float) -> float:
+    """Give a dish's peak gain from its diameter, as the F.699 envelope has it (eq 8.45)."""
     return float(7.7 + 20 * np.log10(diameter_m / wavelength_m(frequency_mhz)))
 
 

@@ -27,3 +27,14 @@ def reference_air(altitude_m: Number) -> Air:
     temperature_k = 288.15 - 6.5 * km
     pressure_hpa = 1013.25 * (temperature_k / 288.15) ** 5.2559
     return Air(np.round(pressure_hpa, 2), np.round(temperature_k - 273.15, 2), np.round(7.5 * np.exp(-km / 2), 3))
+
+
+def vapour_pressure_hpa(vapour_g_m3: Any, temperature_c: Any) -> Any:
+    """Give the partial pressure of water vapour (ITU-R P.676 eq 4)."""
+    return vapour_g_m3 * (temperature_c + 273.15) / 216.7
+
+
+def saturated_vapour_g_m3(temperature_c: Number) -> Number:
+    """Give the most water vapour that air can hold over water, by ITU-R P.453 without its factor of about 1.004."""
+    saturated_hpa = 6.1121 * np.exp((18.678 - temperature_c / 234.5) * temperature_c / (temperature_c + 257.14))
+    return np.asarray(saturated_hpa / vapour_pressure_hpa(1.0, temperature_c))

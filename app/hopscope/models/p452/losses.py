@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from hopscope.arrays import Bools, Floats, Number
 from hopscope.models.diffraction.delta_bullington import combined_loss_db
@@ -90,11 +91,17 @@ def losses_db(path: Geometry, zones: Zones, given: Conditions) -> dict[str, Floa
 
 def _gas_db_km(given: Conditions, vapour_g_m3: Number) -> Floats:
     air = given.frequency_ghz, given.pressure_hpa, given.temperature_c + 273.15
-    if np.size(vapour_g_m3) > 16 and max(map(np.ndim, air)) == 0:
-        # Many paths in one atmosphere: from 7.5 to 10 g/m³ a polynomial is good to 1e-12 dB/km.
-        curve = np.polynomial.Chebyshev.interpolate(lambda rho: _sum_db_km(*air, rho), 8, domain=[7.5, 10])
-        return curve(vapour_g_m3)
-    return _sum_db_km(*air, vapour_g_m3)
+    if np.ndim(given.frequency_ghz) or max(map(np.size, (*air, vapour_g_m3))) <= 16:
+        return _sum_db_km(*air, vapour_g_m3)
+    # Many paths share a few atmospheres. Complex numbers sort as pairs, far faster than rows do.
+    airs, which = np.unique(air[1] + 1j * air[2], return_inverse=True)
+    which = which.reshape(np.broadcast(*air).shape)
+    if np.ptp(vapour_g_m3) == 0:
+        return _sum_db_km(air[0], airs.real, airs.imag, np.max(vapour_g_m3))[which]
+    # From 7.5 to 10 g/m³ a polynomial is good to 1e-12 dB/km.
+    nodes = chebyshev.chebpts1(9)
+    terms = chebyshev.chebfit(nodes, _sum_db_km(air[0], airs.real, airs.imag, 8.75 + 1.25 * nodes[:, None]), 8)
+    return np.asarray(chebyshev.chebval((vapour_g_m3 - 8.75) / 1.25, terms[:, which], tensor=False))
 
 
 def _sum_db_km(frequency_ghz: Number, pressure_hpa: Number, temperature_k: Number, vapour_g_m3: Number) -> Floats:

@@ -32,7 +32,7 @@ class Scenario:
     second: RainTerminal
     tilt_deg: float = 0.0
     mismatch_db: float = 0.0
-    pressure_hpa: float = 1013.25  # at sea level
+    pressure_hpa: float = 1013.25  # the total, at sea level
     temperature_c: float = 15.0
     water_vapour_g_m3: float = 8.0  # at the stations
     quick: bool = False  # a sixteenth of the points, for a network: within 0.1 dB where the main beams cross

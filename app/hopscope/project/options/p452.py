@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from hopscope.models.p452.categories import CLUTTER_CATEGORIES, RAIN_ZONES_MM_H
-from hopscope.notes import Note
+from hopscope.notes import Note, NoteKind
 from hopscope.project.field import Field, assumption, check_given
 from hopscope.project.link.link import FIELDS
 from hopscope.project.station import Station
@@ -38,6 +38,11 @@ OPTION_FIELDS = {
     )
 }
 # fmt: on
+NEITHER_H_NOR_V = NoteKind(
+    "p452-polarization-as-h",
+    "P.452 knows only H and V, so {polarization} polarisation has the path loss of H, with no discrimination.",
+    "info",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,6 +129,8 @@ class Settings:
     def __init__(self, options: _Air, *stations: Station) -> None:
         self._sources = (options, *stations)
         self.notes: list[Note] = []
+        self.usual: dict[str, float] = {}
+        """What to assume in place of a field's default, such as the air at the path's altitude."""
 
     def given(self, name: str) -> Any:
         """Find a value in the options or at the stations. Gives None if it is in neither."""
@@ -132,10 +139,17 @@ class Settings:
                 return value
         return None
 
+    def is_vertical(self) -> bool:
+        """Tell whether the clear-air loss is that of V. A polarisation that is neither H nor V gets a note."""
+        polarization: str = self["polarization"]
+        if polarization not in ("H", "V") and not NEITHER_H_NOR_V.is_in(self.notes):
+            self.notes.append(NEITHER_H_NOR_V(polarization=polarization))
+        return polarization == "V"
+
     def __getitem__(self, name: str) -> Any:
         value = self.given(name)
         if value is None:
-            value = OPTION_FIELDS[name].default
+            value = self.usual.get(name, OPTION_FIELDS[name].default)
             assert value is not None
             if (note := assumption(OPTION_FIELDS[name], value)) not in self.notes:
                 self.notes.append(note)

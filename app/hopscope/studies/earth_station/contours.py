@@ -80,7 +80,7 @@ def ducting_curves_db(site: Site, zone: Ints, mhz: float, time_pct: float, shiel
 
     The source leaves water vapour out below 15 GHz. It gives no formula above that, so P.676 is used.
     """
-    vapour_db_km = gases_db_km(mhz / 1000, site["water_vapour_g_m3"])[1] if mhz >= 15000 else 0.0
+    vapour_db_km = gases_db_km(mhz / 1000, site.air_at(site.altitude_m))[1] if mhz >= 15000 else 0.0
     db_km = ducting.zone_db_km(mhz / 1000, time_pct, vapour_db_km, site.options.method != "Appendix 28")
     return ducting.loss_curves_db(mhz / 1000, EDGES_KM, db_km[zone], shielded_db)
 

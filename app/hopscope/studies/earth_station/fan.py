@@ -6,6 +6,7 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats
 from hopscope.geo import geodesic
+from hopscope.geo.angles import sea_horizon_deg, sight_slope
 from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.terrain.mosaic import Terrain
 
@@ -90,10 +91,10 @@ def horizon_of(fan: Fan, altitude_m: float, least_deg: float | None) -> Horizon:
     Missing terrain hides nothing, but no horizon is lower than that of the sea.
     """
     away_m = 1000 * fan.distance_km[1:]
-    slopes = (fan.heights_m[:, 1:] - altitude_m) / away_m - away_m / (2 * STANDARD_RADIUS_M)
+    slopes = sight_slope(fan.heights_m[:, 1:] - altitude_m, away_m, STANDARD_RADIUS_M)
     slopes = np.nan_to_num(slopes, nan=-np.inf)
     terrain_deg = np.degrees(np.arctan(slopes.max(axis=1)))
-    sea_deg = -np.degrees(np.sqrt(2 * max(altitude_m, 0) / STANDARD_RADIUS_M))
+    sea_deg = sea_horizon_deg(altitude_m, STANDARD_RADIUS_M)
     floor_deg = np.where(fan.known_km > 0, sea_deg, 0.0) if least_deg is None else least_deg
     elevation_deg = np.maximum(terrain_deg, floor_deg)
     distance_km = np.where(terrain_deg > floor_deg - 1e-3, away_m[slopes.argmax(axis=1)] / 1000, np.nan)

@@ -10,10 +10,10 @@ import numpy as np
 from hopscope.arrays import Ints
 from hopscope.errors import MissingTerrainError
 from hopscope.geo import geodesic
+from hopscope.geo.angles import off_axis_deg, sea_horizon_deg, sight_angle_deg
 from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.models.earth_station import ducting, rain
 from hopscope.models.earth_station.criteria import share_db
-from hopscope.models.earth_station.geometry import off_axis_deg
 from hopscope.models.earth_station.line_of_sight import enhancement_db
 from hopscope.models.free_space import free_space_loss_db
 from hopscope.notes import NoteKind
@@ -205,9 +205,9 @@ def _rain_loss_db(site: Site, aim: Aim, way: _Bearing, mhz: float, pct: float) -
     rise_km = (site.altitude_m - aim.altitude_m) / 1000 + slant_km * np.sin(tilt) + level_km**2 / (2 * radius_km)
     ahead_km, left_km = way.km - level_km * np.cos(turn), level_km * np.sin(turn)
     away_km = np.maximum(np.hypot(ahead_km, left_km), _NEAREST_KM)
-    elevation_deg = np.degrees(np.arctan(rise_km / away_km - away_km / (2 * radius_km)))
+    elevation_deg = sight_angle_deg(rise_km, away_km, radius_km)
     gain_dbi = aim.gains_toward_dbi(way.back_deg - np.degrees(np.arctan2(left_km, ahead_km)), elevation_deg)
-    seen = elevation_deg > -np.degrees(np.sqrt(2 * max(aim.altitude_m, 0) / STANDARD_RADIUS_M))
+    seen = elevation_deg > sea_horizon_deg(aim.altitude_m, STANDARD_RADIUS_M)
     if not seen.any():
         return None, False
     power = seen * 10 ** (-cell.loss_db(np.hypot(away_km, rise_km), gain_dbi) / 10) * step_km / cell.cell_km

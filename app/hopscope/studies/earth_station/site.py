@@ -7,10 +7,12 @@ import numpy as np
 
 from hopscope.arrays import Floats, Number
 from hopscope.errors import InputError, MissingTerrainError
+from hopscope.geo.angles import off_axis_deg
 from hopscope.geo.geodesic import wrap_longitude
 from hopscope.models.antennas.pattern import gain_dbi
 from hopscope.models.earth_station import criteria, patterns
-from hopscope.models.earth_station.geometry import Look, look, off_axis_deg
+from hopscope.models.earth_station.geometry import Look, look
+from hopscope.models.gases.p835 import Air, reference_air
 from hopscope.notes import Note, NoteKind
 from hopscope.project import climate
 from hopscope.project.earth_station.columns import EARTH_FIELDS, EARTH_OPTION_FIELDS
@@ -100,15 +102,23 @@ class Site:
         field = _FIELDS[name]
         found = name in climate.QUANTITIES and climate.lookup(self.library, name, self.station.lat, self.station.lon)
         value, source = found or (field.default, None)
+        if name == "water_vapour_g_m3":
+            value = float(reference_air(self.altitude_m).water_vapour_g_m3)
         assert value is not None
         note = assumption(field, value)
         self.notes.append(FROM_CLIMATE_MAP(**note.values, source=source) if source else note)
         return value
 
+    def air_at(self, altitude_m: float) -> Air:
+        """Give the reference air at an altitude, with its water vapour scaled to agree with the station's."""
+        air = reference_air(altitude_m)
+        share = air.water_vapour_g_m3 / reference_air(self.altitude_m).water_vapour_g_m3
+        return air._replace(water_vapour_g_m3=self["water_vapour_g_m3"] * share)
+
     def peak_dbi(self, prefix: str) -> float:
         """Give the gain on the boresight, as given or from the dish's diameter."""
         given: float | None = self._given[f"{prefix}_gain_dbi"]
-        return given or patterns.dish_gain_dbi(self["diameter_m"], self[f"{prefix}_frequency_mhz"])
+        return given or patterns.f699_peak_gain_dbi(self["diameter_m"], self[f"{prefix}_frequency_mhz"])
 
     def gain_dbi(self, prefix: str, angle_deg: Number) -> Floats:
         """Give the gain at an angle off the boresight."""

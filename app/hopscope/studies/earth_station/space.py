@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
+from hopscope.geo.angles import off_axis_deg
 from hopscope.models.antennas.pattern import gain_dbi
 from hopscope.models.earth_station import geometry, patterns
 from hopscope.models.earth_station import line_of_sight as direct
@@ -98,7 +99,7 @@ def _uplink(site: Site, here: _Place, beam: _Place, there: _Place) -> SpaceCase:
     diameter_m = site.station.other_diameter_m
     angle_deg, turn_deg = _seen_from(there, site["other_satellite_lon"], own_lon)
     peak_dbi = (
-        patterns.dish_gain_dbi(diameter_m, mhz)
+        patterns.f699_peak_gain_dbi(diameter_m, mhz)
         if diameter_m
         else _or_own(site, "other_diameter_m", site.peak_dbi("tx"))
     )
@@ -156,7 +157,7 @@ def _case(
 def _into_link(site: Site, beam: _Place, terminal: LinkTerminal) -> SpaceCase | None:
     """Find the C/I from the satellite into a link's receiver. Gives None if the signal cannot reach it.
 
-    The link's polarisation is counted as matched, except that a circular wave loses 3 dB.
+    The link's polarisation is counted as matched, except that a circular wave loses 3 dB in a linear antenna.
     """
     station = terminal.station
     lon = site["satellite_lon"]
@@ -171,14 +172,14 @@ def _into_link(site: Site, beam: _Place, terminal: LinkTerminal) -> SpaceCase | 
         return None
     terminal.note_assumptions(site)
     eirp_dbw = site["eirp_dbw"] + share_db(width_mhz, shared_mhz) - _beam_loss_db(site, lon, beam, place)
-    turn_deg = 45.0 if site["polarization"] == "circular" else 0.0
+    turn_deg = 45.0 if site["polarization"] == "circular" and station.polarization != "circular" else 0.0
     toward_dbi = aim.gain_toward_dbi(azimuth_deg, elevation_deg)
     carrier = terminal.wanted(site)
     unwanted = _path(site, mhz, _Signal(place, lon, eirp_dbw, toward_dbi), turn_deg)
     pct = site["terrestrial_time_pct"] / site["terrestrial_entries"]
     ci_db = carrier.level_dbw - unwanted.level_dbw
     up_db = direct.slant_enhancement_db(pct, elevation_deg, mhz / 1000)
-    angle_deg = float(geometry.off_axis_deg(azimuth_deg, elevation_deg, aim.azimuth_deg, aim.elevation_deg))
+    angle_deg = float(off_axis_deg(azimuth_deg, elevation_deg, aim.azimuth_deg, aim.elevation_deg))
     return SpaceCase(
         source=_named(lon),
         victim=station.name,
@@ -199,7 +200,7 @@ def _into_link(site: Site, beam: _Place, terminal: LinkTerminal) -> SpaceCase | 
 def _path(site: Site, mhz: float, signal: _Signal, mismatch_deg: float) -> SpacePath:
     _, elevation_deg, range_km = signal.place.look(signal.satellite_lon)
     free_db = float(free_space_loss_db(range_km, mhz))
-    gas_db = direct.slant_gas_db(mhz / 1000, elevation_deg, site["water_vapour_g_m3"])
+    gas_db = direct.slant_gas_db(mhz / 1000, elevation_deg, site.air_at(signal.place.altitude_m))
     mismatch_db = direct.mismatch_db(mismatch_deg, site["isolation_db"])
     level_dbw = signal.eirp_dbw + signal.rx_gain_dbi - free_db - gas_db - mismatch_db
     return SpacePath(signal.eirp_dbw, signal.rx_gain_dbi, free_db, gas_db, mismatch_deg, mismatch_db, level_dbw)

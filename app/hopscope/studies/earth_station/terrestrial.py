@@ -7,7 +7,6 @@ import numpy as np
 
 from hopscope.errors import InputError, MissingTerrainError
 from hopscope.geo import geodesic
-from hopscope.models.earth_station.line_of_sight import gases_db_km
 from hopscope.models.free_space import free_space_loss_db
 from hopscope.notes import Note, NoteKind
 from hopscope.phrases import phrase
@@ -17,6 +16,7 @@ from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim
 from hopscope.studies.common.link_ends import interfering_link
+from hopscope.studies.common.path_loss import gas_db_km, link_air
 from hopscope.studies.earth_station.records import SpacePath
 from hopscope.studies.earth_station.site import Site
 from hopscope.studies.link.analysis import Direction, analyse_link
@@ -34,7 +34,9 @@ ASSUMED_LINK_ENVELOPE = NoteKind(
     "earth-assumed-link-envelope", "the F.699 envelope for links without a pattern", "assumption"
 )
 ASSUMED_NO_OBSTRUCTION = NoteKind(
-    "earth-assumed-no-obstruction", "no diffraction loss on links that give no obstruction loss", "assumption"
+    "earth-assumed-no-obstruction",
+    "no diffraction loss on links that have no terrain and no obstruction loss",
+    "assumption",
 )
 
 
@@ -81,13 +83,12 @@ class LinkTerminal(NamedTuple):
     def wanted(self, site: Site) -> SpacePath:
         """Find the level of its own link's signal at the antenna's terminals.
 
-        A link with passive repeaters uses its whole budget. Other links are taken to have no diffraction loss.
+        It is that of the link's budget. A link without terrain has no budget, and is taken to be clear.
         """
         near, far = self.station, self.far
         if way := self.relayed:
             eirp_dbw, level_dbw = way.eirp_dbm - 30, way.rx_level_dbm + self.loss_db - 30
             return SpacePath(eirp_dbw, near.gain_dbi, eirp_dbw + near.gain_dbi - level_dbw, 0.0, 0.0, 0.0, level_dbw)
-        mhz, power_dbm = far.emission()
         link = self.link
         metres, *azimuths_deg = map(float, geodesic.inverse(link.lat_a, link.lon_a, link.lat_b, link.lon_b))
         toward_deg: dict[str, float] = dict(zip(ENDS, azimuths_deg, strict=True))
@@ -95,14 +96,29 @@ class LinkTerminal(NamedTuple):
             orientation_db(Inputs(link), site.library, end, toward_deg[end], site.notes)
             for end in (self.end, other_end(self.end))
         )
-        km = metres / 1000
         gain_dbi = near.gain_dbi - near_db
+        mhz, power_dbm = far.emission()
         eirp_dbw = power_dbm - 30 - far.loss_db + far.gain_dbi - far_db
-        path_db = float(free_space_loss_db(km, mhz)) + (link.obstruction_loss_db or 0) + (link.field_margin_db or 0)
+        try:
+            result = analyse_link(link, site.terrain, site.library)
+        except InputError:
+            path_db, gas_db = self._clear_path_db(site, metres / 1000, mhz)
+        else:
+            way = result.b_to_a if self.end == "a" else result.a_to_b
+            gas_db = way.gas_loss_db
+            path_db = eirp_dbw + gain_dbi - gas_db - (way.rx_level_dbm + self.loss_db - 30)
+        return SpacePath(eirp_dbw, gain_dbi, path_db, gas_db, 0.0, 0.0, eirp_dbw + gain_dbi - path_db - gas_db)
+
+    def _clear_path_db(self, site: Site, km: float, mhz: float) -> tuple[float, float]:
+        """Give the path loss and the gas loss of a level link, on ground as high as the earth station's."""
+        link = self.link
         if link.obstruction_loss_db is None:
             site.notes.append(ASSUMED_NO_OBSTRUCTION())
-        gas_db = km * sum(gases_db_km(mhz / 1000, site["water_vapour_g_m3"]))
-        return SpacePath(eirp_dbw, gain_dbi, path_db, gas_db, 0.0, 0.0, eirp_dbw + gain_dbi - path_db - gas_db)
+        inputs = Inputs(link)
+        air = link_air(inputs, site.ground_m + (self.station.height_m + self.far.height_m) / 2)
+        site.notes += map(_for_links, inputs.assumptions())
+        path_db = float(free_space_loss_db(km, mhz)) + (link.obstruction_loss_db or 0) + (link.field_margin_db or 0)
+        return path_db, km * gas_db_km(mhz, air)
 
 
 def _for_links(note: Note) -> Note:

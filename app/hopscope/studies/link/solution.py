@@ -15,15 +15,19 @@ from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link, columns_at
 from hopscope.project.options.reliability import SOLVE_FIELDS
+from hopscope.project.verdict import Check
 from hopscope.studies.common import equipment
+from hopscope.studies.common.fill_in import complete
 from hopscope.studies.common.results import Result
 from hopscope.studies.link.analysis import LinkResult, analyse_link
+from hopscope.studies.link.checks.build import least_spacing_m
+from hopscope.studies.link.group import GroupInputs
 from hopscope.studies.link.passives import passive_route
 from hopscope.terrain.mosaic import Terrain
 
 Changes = dict[str, Any]
 _POWERS_DBM = [tenths / 10 for tenths in range(-300, 401)]
-_MOST_SPACING_M = 23.0
+_LEAST_SPACING_M, _MOST_SPACING_M = 3.0, 23.0  # the range of P.530's formula
 _LOWEST_ANTENNA_M = 3.0
 _BEAM_DEG2 = 26600.0  # gain times the square of a beamwidth of 70·λ/D, at 55 % efficiency
 _NARROW_DEG = 0.4
@@ -33,6 +37,9 @@ REMEDY_MORE_POWER = NoteKind(
     "That is more than the link sends now: check the radio and the licence.",
     meaning="The power that meets the target is above the link's present power.",
 )
+REMEDY_EIRP_LIMIT = NoteKind("remedy-eirp-limit", "The EIRP limit of {limit:g dBm} allows no more power.")
+REMEDY_OVERLOAD = NoteKind("remedy-overload", "More power would overload a receiver.")
+REMEDY_FAILS_CHECK = NoteKind("remedy-fails-check", "With this change the {check} check fails. {cause}")
 REMEDY_NARROW_BEAM = NoteKind("remedy-narrow-beam", "The beam is only {width:.2g (°)}° wide: check the mast's sway.")
 REMEDY_LOW_CLEARANCE = NoteKind("remedy-low-clearance", "A second antenna clears only {clearance:.2f F1}.")
 
@@ -44,7 +51,7 @@ class Remedy(Noted):
     vary: str
     """`dishes`, `power` or `spacing`."""
     reached: bool
-    """Whether it meets the target. If not, it is the best that this kind of change can do."""
+    """Whether it meets the target and makes no other check fail. If not, it is the best that this change can do."""
     changes: Changes
     """The new values of link columns. None empties a column."""
     availability_annual_pct: float
@@ -71,8 +78,9 @@ def solve_link(
 
     `target_pct` is in percent of the year; without it, the link's own target counts. Returns a `Solution` with a
     `Remedy` for each of the three in `remedies`. A remedy changes one thing only: `changes` has the link's new columns
-    in metric units, `reached` tells whether that is enough, and `availability_annual_pct` is what it gives. Raises
-    `InputError` if the link cannot be computed or the target is out of range.
+    in metric units, `reached` tells whether that is enough, and `availability_annual_pct` is what it gives. A
+    remedy keeps within `max_eirp_dbm`, and is not `reached` if it makes another check fail. Raises `InputError`
+    if the link cannot be computed or the target is out of range.
 
     See docs/transmission.md.
     """
@@ -81,31 +89,60 @@ def solve_link(
     if target_pct is not None:
         SOLVE_FIELDS["target_pct"].check(target_pct)
 
+    aimed = replace(link, availability_target_pct=wanted_pct)
+    inputs = GroupInputs([complete(link, terrain, library)])
+
     def analysed(changes: Changes) -> LinkResult:
-        return analyse_link(replace(link, **changes), terrain, library)
+        return analyse_link(replace(aimed, **changes), terrain, library)
 
-    def least(vary: str, ladder: Sequence[Changes], notes_for: Callable[[Changes], list[Note]], rising: bool) -> Remedy:
-        """Find the first step of the ladder that is enough. If availability is `rising` along it, halve."""
+    # The availability has its own test here, and what fails already is not a remedy's doing.
+    excused = {"availability", *(check.check for check in analysed({}).checks if check.state == "fail")}
 
-        def available_pct(changes: Changes) -> float:
-            return analysed(changes).availability_annual_pct
+    def broken(found: LinkResult) -> list[Check]:
+        return [check for check in found.checks if check.state == "fail" and check.check not in excused]
 
-        def merit(changes: Changes) -> tuple[float, float]:
+    def enough(found: LinkResult) -> bool:
+        return found.availability_annual_pct >= wanted_pct and not broken(found)
+
+    def first_enough(ladder: Sequence[Changes]) -> Changes:
+        """Find the first step that is enough. If none is, take the best of those that break no check."""
+        merits = []
+        for changes in ladder:
             found = analysed(changes)
-            return found.availability_annual_pct, min(found.a_to_b.fade_margin_db, found.b_to_a.fade_margin_db)
+            if enough(found):
+                return changes
+            merits.append((not broken(found), found.availability_annual_pct, _margin_db(found)))
+        return ladder[merits.index(max(merits))]
 
-        if rising:
-            best = ladder[min(bisect_left(ladder, wanted_pct, key=available_pct), len(ladder) - 1)]
-        else:
-            enough = (changes for changes in ladder if available_pct(changes) >= wanted_pct)
-            best = next(enough, {}) or max(ladder, key=merit)
-        pct, margin_db = merit(best)
-        new_notes = [note for note in without_assumptions(analysed(best).notes) if note not in now.notes]
-        return Remedy(vary, pct >= wanted_pct, best, pct, margin_db, notes_for(best) + new_notes)
+    def least_power(ladder: Sequence[Changes]) -> Changes:
+        """Find the least power that is enough, by halving. If none is, take the most that overloads no receiver."""
+
+        def high_enough(changes: Changes) -> bool:
+            found = analysed(changes)
+            return enough(found) or overloaded(found)
+
+        def overloaded(found: LinkResult) -> bool:
+            return _margin_db(found) > 0 and any(check.check == "signal" for check in broken(found))
+
+        step = min(bisect_left(ladder, True, key=high_enough), len(ladder) - 1)
+        return ladder[max(step - 1, 0) if overloaded(analysed(ladder[step])) else step]
+
+    def remedy(vary: str, changes: Changes, notes_for: Callable[[Changes], list[Note]]) -> Remedy:
+        found = analysed(changes)
+        notes = [REMEDY_FAILS_CHECK(check=check.check, cause=check.message) for check in broken(found)]
+        notes += notes_for(changes)
+        notes += [note for note in without_assumptions(found.notes) if note not in now.notes]
+        return Remedy(vary, enough(found), changes, found.availability_annual_pct, _margin_db(found), notes)
 
     def power_notes(changes: Changes) -> list[Note]:
-        more = changes["tx_power_dbm"] > min(now.a_to_b.tx_power_dbm, now.b_to_a.tx_power_dbm)
-        return [REMEDY_MORE_POWER()] if more else []
+        found = analysed(changes)
+        ways = (found.a_to_b, now.a_to_b), (found.b_to_a, now.b_to_a)
+        notes = [REMEDY_MORE_POWER()] if any(new.tx_power_dbm > old.tx_power_dbm for new, old in ways) else []
+        if not enough(found) and changes != powers[-1]:
+            notes.append(REMEDY_OVERLOAD())
+        elif not enough(found) and changes["tx_power_dbm"] < _POWERS_DBM[-1]:
+            notes.append(REMEDY_EIRP_LIMIT(limit=inputs.typed("max_eirp_dbm")))
+        return notes
 
     def dish_notes(changes: Changes) -> list[Note]:
         beam_deg = math.sqrt(_BEAM_DEG2 * 10 ** (-analysed(changes).a_to_b.tx_gain_dbi / 10))
@@ -114,13 +151,26 @@ def solve_link(
     def spacing_notes(changes: Changes) -> list[Note]:
         return _clearance_notes(link, terrain, library, now, changes)
 
-    powers = [{"tx_power_dbm": dbm, "tx_power_b_dbm": None} for dbm in _POWERS_DBM]
+    powers = _powers(inputs)
     dishes = _dishes(library, (now.a_to_b.frequency_mhz + now.b_to_a.frequency_mhz) / 2)
     # A larger dish can give less: off its boresight, behind its radome, or in a passive's near field.
-    remedies = [least("dishes", dishes, dish_notes, rising=False), least("power", powers, power_notes, rising=True)]
-    if spacings := _spacings(link, now):
-        remedies.append(least("spacing", spacings, spacing_notes, rising=False))
+    remedies = [remedy("dishes", first_enough(dishes), dish_notes), remedy("power", least_power(powers), power_notes)]
+    if spacings := _spacings(link, now, max(least_spacing_m(inputs, library, end) for end in ENDS)):
+        remedies.append(remedy("spacing", first_enough(spacings), spacing_notes))
     return Solution(link.link, wanted_pct, now.availability_annual_pct, remedies, now.notes, now.assumed)
+
+
+def _margin_db(result: LinkResult) -> float:
+    return min(result.a_to_b.fade_margin_db, result.b_to_a.fade_margin_db)
+
+
+def _powers(inputs: GroupInputs) -> list[Changes]:
+    """List rising powers in steps of 0.1 dB. Each end stops at the power that its EIRP limit allows."""
+    allowed_dbm = [inputs.allowed_dbm(end) for end in ENDS]
+    most_a_dbm, most_b_dbm = (math.inf if dbm is None else math.floor(10 * dbm + 1e-9) / 10 for dbm in allowed_dbm)
+    lowest_dbm = _POWERS_DBM[0]
+    pairs = ((max(min(dbm, most_a_dbm), lowest_dbm), max(min(dbm, most_b_dbm), lowest_dbm)) for dbm in _POWERS_DBM)
+    return [{"tx_power_dbm": a, "tx_power_b_dbm": None if b == a else b} for a, b in dict.fromkeys(pairs)]
 
 
 def _dishes(library: Library, mhz: float) -> list[Changes]:
@@ -138,8 +188,12 @@ def _dishes(library: Library, mhz: float) -> list[Changes]:
     return [{"antenna_a": a.antenna, "antenna_b": b.antenna, **emptied} for a, b in pairs]
 
 
-def _spacings(link: Link, now: LinkResult) -> list[Changes]:
-    """List heights for second antennas below the main ones, in steps of half a metre."""
+def _spacings(link: Link, now: LinkResult, touching_m: float) -> list[Changes]:
+    """List heights for second antennas below the main ones, in steps of half a metre.
+
+    `touching_m` is the spacing at which the dishes touch.
+    """
+    least_m = max(touching_m, _LEAST_SPACING_M)
     room_m = min(now.height_a_m, now.height_b_m) - _LOWEST_ANTENNA_M
     kind = "quad" if link.frequency_spacing_mhz else "space"
     return [
@@ -148,7 +202,7 @@ def _spacings(link: Link, now: LinkResult) -> list[Changes]:
             "diversity_height_b_m": round(now.height_b_m - halves / 2, 2),
             "diversity": kind,
         }
-        for halves in range(2, math.floor(2 * min(room_m, _MOST_SPACING_M)) + 1)
+        for halves in range(math.ceil(2 * least_m - 1e-9), math.floor(2 * min(room_m, _MOST_SPACING_M)) + 1)
     ]
 
 

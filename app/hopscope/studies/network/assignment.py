@@ -21,7 +21,7 @@ class Assignment:
     """The channel and polarisation of every link, and the search that improves them.
 
     A link's setting is three numbers: the MHz that A sends, the MHz that B sends, and −1 for H, 1 for V or 0 for
-    unknown.
+    any other.
     """
 
     def __init__(self, state: StudyState) -> None:

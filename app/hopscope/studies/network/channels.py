@@ -116,6 +116,13 @@ def search_network(
     return network
 
 
+def _polarizations(link: Link) -> list[tuple[str, int]]:
+    """List the polarisations that a link may get, with their signs. Dual, slant and circular ones stay as they are."""
+    if link.polarization is None or link.polarization in ("H", "V"):
+        return [("V", 1), ("H", -1)]
+    return [(link.polarization, 0)]
+
+
 def best_channels(state: StudyState, plan: Sequence[Channel], progress: Progress | None = None) -> ChannelSearch:
     """Search for the best channels, once the couplings of a `search_network` have been computed."""
     network = state.network
@@ -128,7 +135,7 @@ def best_channels(state: StudyState, plan: Sequence[Channel], progress: Progress
         offers[index] = {
             (columns["frequency_mhz"], columns["frequency_b_mhz"], sign): columns | {"polarization": letter}
             for columns in (channel.columns(end) for channel in wide for end in ENDS)
-            for letter, sign in (("V", 1), ("H", -1))
+            for letter, sign in _polarizations(network.links[index])
         }
 
     def conflicts() -> tuple[list[str], int]:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hopscope.arrays import Floats, Ints
+from hopscope.geo.angles import off_axis_deg
 from hopscope.models.antennas.pattern import cross_gain_dbi, has_cross_polar
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.free_space import wavelength_m
@@ -95,7 +96,7 @@ def _apart(network: Network, pairs: Pairs, records: Records) -> tuple[Records, s
         time_pct=np.array([[network.options.long_term_pct], [network.options.short_term_pct]]),
         lat=(network.lat[pairs.tx] + network.lat[pairs.rx]) / 2,
         gains_dbi=gains_dbi,
-        vertical=np.where(network.polarization[pairs.tx], *network.polarization[[pairs.tx, pairs.rx]]) > 0,
+        vertical=np.where(network.states_polarization[pairs.tx], *network.polarization[[pairs.tx, pairs.rx]]) > 0,
         **{name: network.climate(name, pairs.tx, pairs.rx) for name in ("n0", "pressure_hpa", "temperature_c")},
     )
     zones = Zones(*(np.asarray(column)[known] for column in paths.zones))
@@ -138,15 +139,13 @@ def _write_gains(network: Network, pairs: Pairs, turns_deg: Floats, elevations: 
     antennas = network.antenna[ends]
     xpd_db = np.nan_to_num(network.xpd_db[ends], nan=float(FIELDS["xpd_db"].default or 0))
     tilts_deg: Any = network.tilt_deg[ends]
-    tilts = np.radians(tilts_deg)
-    cosines = np.cos(tilts) * np.cos(elevations) * np.cos(np.radians(turns_deg)) + np.sin(tilts) * np.sin(elevations)
-    off_axis_deg = np.degrees(np.arccos(np.clip(cosines, -1, 1)))  # eq 71
     for number in np.unique(antennas).tolist():
         own = antennas == number
         (pattern, peak_dbi) = network.antennas[number]
         co_dbi[own] = gain_toward_dbi(pattern, peak_dbi, turns_deg[own], np.degrees(elevations[own]), tilts_deg[own])
         if has_cross_polar(pattern):
-            cross_dbi[own] = cross_gain_dbi(pattern, peak_dbi, off_axis_deg[own], 0.0)
+            angle_deg = off_axis_deg(turns_deg[own], np.degrees(elevations[own]), 0.0, tilts_deg[own])
+            cross_dbi[own] = cross_gain_dbi(pattern, peak_dbi, angle_deg, 0.0)
         else:
             cross_dbi[own] = np.minimum(co_dbi[own], peak_dbi - xpd_db[own])
     # Each antenna's cross-polar part meets the other's co-polar part. The two add, but cannot exceed the whole.

@@ -12,7 +12,8 @@ import numpy as np
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import InputError, Problem
 from hopscope.models.antennas.gain_limits import GainLimits
-from hopscope.notes import Note
+from hopscope.models.gases.p835 import reference_air
+from hopscope.notes import Note, NoteKind
 from hopscope.phrases import joined
 from hopscope.project.field import ENDS
 from hopscope.project.library import Library
@@ -20,18 +21,27 @@ from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.options.network import SMALL_NETWORK, NetworkOptions
 from hopscope.project.options.terrain_scatter import ScatterOptions
+from hopscope.studies.common.aim import scatter_beam_warnings
 from hopscope.studies.common.link_ends import interfering_link
 from hopscope.studies.network.nodes import Node, link_nodes
 from hopscope.studies.network.radios import Radio, Radios
+from hopscope.studies.p452.air import ASSUMED_REFERENCE_AIR, vapour_warnings
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
 
 Key = TypeVar("Key", bound=Hashable)
-_CLIMATE = ("delta_n", "n0", "pressure_hpa", "temperature_c")
+_AIR = ("pressure_hpa", "temperature_c")
+_CLIMATE = ("delta_n", "n0", *_AIR)
+_SIGNS: dict[str | None, int] = {"H": -1, "V": 1}
 _RAIN = ("frequency_mhz", "polarization", "rain_rate_mm_h", "pressure_hpa", "temperature_c", "water_vapour_g_m3")
 # Terrain up to this size is used whole, so that a station has one viewshed for all its pairs.
 _WHOLE_DEG = 2.6
 _WHOLE_SAMPLES = 15_000_000
+NO_DISCRIMINATION = NoteKind(
+    "network-no-discrimination",
+    "Links with dual, slant or circular polarisation get no cross-polar discrimination, and the path loss of H.",
+    "info",
+)
 
 
 class Network:
@@ -80,7 +90,9 @@ class Network:
         self.power_dbm, self.loss_db = _columns(self.nodes, "power_dbm", "loss_db")
         self.noise_dbm, self.threshold_dbm = _columns(self.nodes, "noise_dbm", "threshold_dbm")
         self.atpc_db = np.array([link.atpc_range_db or 0.0 for link in self.links])[self.link]
-        self.polarization = np.array([{"H": -1, "V": 1, None: 0}[link.polarization] for link in self.links])[self.link]
+        self.polarization = np.array([_SIGNS.get(link.polarization, 0) for link in self.links])[self.link]
+        """−1 for H and 1 for V. Any other has 0, and gets no cross-polar discrimination."""
+        self.states_polarization: Bools = np.array([bool(link.polarization) for link in self.links])[self.link]
         self.both_polarizations: Bools = np.array([bool(link.cochannel) for link in self.links])[self.link]
         self.xpd_db = _columns(self.links, "xpd_db")[0][self.link]
         self._climate = dict(zip(_CLIMATE, _columns(stations, *_CLIMATE), strict=True))
@@ -92,6 +104,18 @@ class Network:
         _, self.rain_class = _numbered([tuple(getattr(station, name) for name in _RAIN) for station in stations])
         usual_db = -60.0 if len(self.links) <= SMALL_NETWORK else -20.0
         self.cull_i_n_db = usual_db if options.cull_i_n_db is None else options.cull_i_n_db
+        self.notes[:0] = self._notes_on_the_whole()
+
+    def _notes_on_the_whole(self) -> list[Note]:
+        """Say what is done about the air, the polarisations and the shapes of the beams."""
+        notes = vapour_warnings(float(self.climate("temperature_c", self.first, self.first + 1).min()))
+        if any(np.isnan(self._climate[name]).any() for name in _AIR):
+            notes.append(ASSUMED_REFERENCE_AIR())
+        if (self.states_polarization & (self.polarization == 0)).any():
+            notes.append(NO_DISCRIMINATION())
+        if self.options.includes("terrain") or self.options.includes("rain"):
+            notes += scatter_beam_warnings(*(node.station for node in self.nodes if not node.passive))
+        return notes
 
     def _add_links(self, links: Sequence[Link]) -> list[int]:
         owners: list[int] = []
@@ -146,15 +170,22 @@ class Network:
         """Give a climate value for each pair, as the study of a single pair would.
 
         It is the first that is given of the option, the transmitter's link, the receiver's link and the default.
+        The default air is the reference air at the mean altitude of the two antennas.
         """
         if (value := getattr(self.options, name, None)) is not None:
             return np.full(tx.shape, float(value))
         own = self._climate[name][tx]
         other = self._climate[name][rx]
-        return np.where(np.isnan(own), np.where(np.isnan(other), float(FIELDS[name].default or 0), other), own)
+        if name in _AIR:
+            usual = getattr(reference_air((self.altitude_m[tx] + self.altitude_m[rx]) / 2), name)
+        else:
+            usual = FIELDS[name].default
+        return np.where(np.isnan(own), np.where(np.isnan(other), usual, other), own)
 
     def lacks(self, name: str) -> bool:
-        """Tell whether any link needs the default of a climate value."""
+        """Tell whether any link needs the fixed default of a climate value. The air has none."""
+        if name in _AIR:
+            return False
         return getattr(self.options, name, None) is None and bool(np.isnan(self._climate[name]).any())
 
     def rejection_db(self, tx: Ints, rx: Ints, offset_mhz: Floats) -> Floats:

@@ -11,7 +11,7 @@ from hopscope.project.link.link import columns_at
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim
 from hopscope.studies.common.link_ends import link_end
-from hopscope.studies.common.path_loss import Air, path_loss
+from hopscope.studies.common.path_loss import link_air, path_loss
 from hopscope.studies.link.passives import Route, passive_route, passives_of
 from hopscope.terrain.mosaic import Terrain
 
@@ -64,8 +64,10 @@ def _faces(inputs: Inputs, route: Route, ends: list[Node]) -> list[Node]:
     gains = [route.gains(one, gains_dbi[0], gains_dbi[1]) for one in mhz]
     radius_km = STANDARD_RADIUS_M / 1000
     vertical = inputs.link.polarization == "V"
+    altitude_m = sum(sum(hop.antennas_m) for hop in route.hops) / (2 * len(route.hops))
+    air = link_air(Inputs(inputs.link), altitude_m)  # the network has one note for all assumed air
     losses_db = [
-        [sum(path_loss(hop.profile, hop.antennas_m, radius_km, one, vertical, Air())) for hop in route.hops]
+        [sum(path_loss(hop.profile, hop.antennas_m, radius_km, one, vertical, air)) for hop in route.hops]
         for one in mhz
     ]
     faces = []

@@ -4,14 +4,16 @@ import math
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from hopscope.arrays import Floats, Ints
+from hopscope.arrays import Floats, Ints, Number
 from hopscope.errors import InputError
 from hopscope.geo.crs import Geographic
 from hopscope.geo.geodesic import METRES_PER_DEGREE
 from hopscope.models.antennas.pattern import gain_table
+from hopscope.models.gases.p835 import reference_air
 from hopscope.models.p452.climate import INLAND, Zones, annual_pct, path_zones, zones_so_far
 from hopscope.models.p452.geometry import Geometry, median_radius_km
 from hopscope.models.p452.losses import Conditions, losses_db
@@ -22,6 +24,7 @@ from hopscope.project.station import Station
 from hopscope.studies.common.aim import ASSUMED_ENVELOPE, aim
 from hopscope.studies.common.layer import Layer
 from hopscope.studies.common.results import Result
+from hopscope.studies.p452.air import ASSUMED_REFERENCE_AIR, vapour_warnings
 from hopscope.studies.p452.radials import Radials
 from hopscope.studies.p452.zones import ZONE_CODES, coast_around, derived_zones, zones_note
 from hopscope.terrain.frame import LocalFrame
@@ -38,6 +41,7 @@ VOIDS_CROSSED = NoteKind("loss-map-voids", "Some paths cross voids in the terrai
 MAX_PIXELS = 3601**2
 _WEDGE_PIXELS = 16_000
 _GEOMETRY_PIXELS = 600  # their short profiles fit the processor's cache
+_AIR = ("pressure_hpa", "temperature_c")
 _MARGIN = 4  # samples, for radials that bend out of the square
 _ZONE_EVERY = 8
 _TITLES = {
@@ -95,15 +99,19 @@ class LossMapPlan:
             loss_db = station.receiving_loss_db if receiving else station.loss_db
             self._input_dbm = (settings["remote_power_dbm"] if receiving else station.emission()[1]) - loss_db
         self._ae = median_radius_km(settings["delta_n"])
+        self._given_air = {name: value for name in _AIR if (value := settings.given(name)) is not None}
+        if len(self._given_air) < len(_AIR):
+            settings.notes.append(ASSUMED_REFERENCE_AIR())
+        air = self._air(self._aim.altitude_m)
+        settings.notes += vapour_warnings(float(air["temperature_c"]))
         self._conditions = Conditions(
             frequency_ghz=mhz / 1000,
             time_pct=options.time_pct,
             lat=station.lat,
-            vertical=settings["polarization"] == "V",
-            pressure_hpa=settings["pressure_hpa"],
-            temperature_c=settings["temperature_c"],
+            vertical=settings.is_vertical(),
             n0=settings["n0"],
             gains_dbi=0.0,
+            **air,
         )
 
         lattice, window = _square(terrain, station, options.size_deg)
@@ -227,8 +235,13 @@ class LossMapPlan:
         at = np.minimum((length_km / distance_km[1]).astype(np.intp), distance_km.size - 1)
         return Zones(*(np.asarray(values)[ray, at] for values in zones_so_far(distance_km, zone)))
 
+    def _air(self, altitude_m: Number) -> dict[str, Any]:
+        """Give the pressure and temperature of paths at these altitudes: as given, or else the reference air's."""
+        usual = reference_air(altitude_m)
+        return {name: getattr(usual, name) for name in _AIR} | self._given_air
+
     def _values(self, path: Geometry, zones: Zones, lat: Floats, azimuth: Floats) -> Floats:
-        given = self._conditions._replace(lat=lat)
+        given = self._conditions._replace(lat=lat, **self._air((path.hts + path.hrs) / 2))
         station = self._station
         if self._options.worst_month:
             given = given._replace(time_pct=annual_pct(given.time_pct, lat, zones.omega))

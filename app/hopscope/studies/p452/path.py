@@ -15,6 +15,7 @@ from hopscope.project.options.p452 import ClearAirOptions, Settings
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import aim, pair_assumptions
 from hopscope.studies.common.results import Result
+from hopscope.studies.p452.air import assume_air_at, vapour_warnings
 from hopscope.studies.p452.zones import coast_around, derived_zones, override_zones, stretches, zones_note
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
@@ -77,6 +78,7 @@ def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptio
     source, victim = aim(tx, terrain), aim(rx, terrain)
     profile = path_profile(terrain, tx.lat, tx.lon, rx.lat, rx.lon)
     settings = Settings(options, tx, rx)
+    assume_air_at(settings, (source.altitude_m + victim.altitude_m) / 2)
     coast = coast_around(terrain, options.land_cover, Bounds.around(profile.lat, profile.lon))
     zone = derived_zones(coast, profile.lat, profile.lon, profile.ground_m)
     if options.zones:
@@ -98,7 +100,7 @@ def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptio
             n0=settings["n0"],
             pressure_hpa=settings["pressure_hpa"],
             temperature_c=settings["temperature_c"],
-            vertical=settings["polarization"] == "V",
+            vertical=settings.is_vertical(),
             zone=zone,
             tx_coast_km=options.tx_coast_km,
             rx_coast_km=options.rx_coast_km,
@@ -123,6 +125,7 @@ def clear_air(tx: Station, rx: Station, terrain: Terrain, options: ClearAirOptio
         *victim.warnings,
         *profile.warnings,
         *found.pop("warnings"),
+        *vapour_warnings(settings["temperature_c"]),
         *rx.reception_warnings(tx),
         *pair_assumptions(tx, rx),
         *settings.notes,

@@ -9,6 +9,7 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.geo import geodesic
+from hopscope.geo.angles import sight_slope
 from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.models.p452.categories import RAIN_ZONE_PCT, RAIN_ZONES_MM_H
 from hopscope.models.rain.p838 import TILT_DEG
@@ -23,8 +24,9 @@ from hopscope.models.rain_scatter.records import RainTerminal
 from hopscope.notes import Note, Noted, NoteKind, assumptions_in, distinct
 from hopscope.project.options.p452 import RainScatterOptions, Settings
 from hopscope.project.station import Station
-from hopscope.studies.common.aim import Aim, aim, pair_assumptions
+from hopscope.studies.common.aim import Aim, aim, pair_assumptions, scatter_beam_warnings
 from hopscope.studies.common.results import Result
+from hopscope.studies.p452.air import rain_scatter_air
 from hopscope.terrain.mosaic import Terrain
 
 HORIZON_UNKNOWN = NoteKind(
@@ -112,11 +114,9 @@ def rain_scatter(
         quick=quick,
         tilt_deg=TILT_DEG[settings["polarization"]],
         mismatch_db=settings["mismatch_db"],
-        pressure_hpa=settings["pressure_hpa"],
-        temperature_c=settings["temperature_c"],
-        water_vapour_g_m3=settings["water_vapour_g_m3"],
+        **rain_scatter_air(settings, (aims[0].altitude_m + aims[1].altitude_m) / 2)._asdict(),
     )
-    notes = [*aims[0].warnings, *aims[1].warnings, *rx.reception_warnings(tx)]
+    notes = [*aims[0].warnings, *aims[1].warnings, *scatter_beam_warnings(tx, rx), *rx.reception_warnings(tx)]
     placements = cell_placements(scenario)
     horizons_deg = [
         min(
@@ -187,7 +187,7 @@ def _horizon_deg(
     ground_m, _ = terrain.filled_elevation_m(lat, lon)
     if np.isnan(ground_m).any():
         notes.append(HORIZON_UNKNOWN(station=end.station.name))
-    tangent = np.fmax((ground_m - end.altitude_m) / (1000 * km) - 500 * km / STANDARD_RADIUS_M, -0.17).max()
+    tangent = np.fmax(sight_slope(ground_m - end.altitude_m, 1000 * km, STANDARD_RADIUS_M), -0.17).max()
     return float(np.degrees(np.arctan(tangent)))
 
 
