@@ -135,7 +135,7 @@ def test_every_view_gives_the_same_clearance_and_diffraction_loss(link):
     assert view.gas_loss_db == pytest.approx(result.gas_loss_db, abs=1e-9)
 
 
-_MAY_BE_REFUSED = ("lat", "lon", "altitude", "k_median", "k_99")
+_MAY_BE_REFUSED = ("lat", "lon", "altitude", "k_median", "k_99", "feeder_length")
 _NEEDS = {
     "signature": {"signature_width_mhz": 28.0, "signature_depth_db": 23.0},
     "dispersive": {"dispersive_margin_db": 45.0},

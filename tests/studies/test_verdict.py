@@ -143,7 +143,7 @@ def test_the_deepest_null_over_k_cautions_above_half_the_margin_and_diversity_cu
 
 
 def test_a_shore_that_shields_the_reflected_ray_leaves_no_null():
-    link = hop(20, frequency_mhz=7000, height_a_m=80, height_b_m=80)
+    link = hop(20, frequency_mhz=7000, height_a_m=80, height_b_m=80, gain_a_dbi=30, gain_b_dbi=30)
     heights = np.zeros((21, 721))
     assert judged("path", link, terrain_of(heights, -10 * STEP))[0] == "caution"
     heights[:, 56] = 66  # 3 km from A: under the direct ray, and over the reflected one

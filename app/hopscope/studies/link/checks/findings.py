@@ -47,6 +47,11 @@ class Findings:
         return Check(self._check, state, joined(" ", sentences))
 
 
+def second_is_more(first: Values, second: Values) -> Values:
+    """Tell where the second value is truly greater, so that no rounding error decides which end is named."""
+    return second > first + 1e-9
+
+
 def rounded_down_pct(availability_pct: Values) -> Values:
     """Round an availability down to five decimals, as the reports do."""
     return np.floor(availability_pct * 1e5 + 1e-6) / 1e5

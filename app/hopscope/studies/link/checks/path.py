@@ -6,7 +6,7 @@ import numpy as np
 
 from hopscope.arrays import Floats
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM
-from hopscope.studies.link.checks.findings import Findings, rounded_down_pct
+from hopscope.studies.link.checks.findings import Findings, rounded_down_pct, second_is_more
 from hopscope.studies.link.checks.reflection import reflection_losses
 from hopscope.studies.link.direction import Directions
 from hopscope.studies.link.group import GroupInputs, Values, any_link, either
@@ -87,7 +87,7 @@ def _minimum_k(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: Di
     losses_db = [way.loss_at_minimum_k_db for way in ways]
     more_db = [loss_db - way.median_diffraction_db for loss_db, way in zip(losses_db, ways, strict=True)]
     shares = [more / np.maximum(way.margin_db, 1e-9) for more, way in zip(more_db, ways, strict=True)]
-    back = shares[1] > shares[0]
+    back = second_is_more(*shares)
     share = np.maximum(*shares)
     facts = {
         "k": path.critical_hop()[0].minimum_k,
@@ -123,7 +123,7 @@ def _reflection(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: D
     def worse_way(loss_db: Floats, share: float) -> tuple[Values, dict[str, Values]]:
         """Tell which links lose more than a share of their margin, and give the facts of the worse direction."""
         excess_db = loss_db - share * margins_db
-        back = excess_db[1] > excess_db[0]
+        back = second_is_more(*excess_db)
         facts = {"loss": loss_db, "now": found.design_db, "margin": margins_db}
         facts = {name: either(back, both[1], both[0]) for name, both in facts.items()}
         facts |= {"surface": found.surface, "distance": found.distance_km, "end": either(back, "A", "B")}

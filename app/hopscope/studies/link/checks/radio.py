@@ -5,7 +5,7 @@ import numpy as np
 from hopscope.project.field import ENDS, other_end
 from hopscope.project.link.link import FIELDS
 from hopscope.studies.link.budget import NEAR_FIELD
-from hopscope.studies.link.checks.findings import Findings, rounded_down_pct
+from hopscope.studies.link.checks.findings import Findings, rounded_down_pct, second_is_more
 from hopscope.studies.link.direction import Directions
 from hopscope.studies.link.fading import Fading
 from hopscope.studies.link.group import GroupInputs, GroupNotes, Values, either, every_link
@@ -22,7 +22,7 @@ def check_signal(inputs: GroupInputs, ways: Directions, notes: GroupNotes) -> Fi
     ends = [other_end(tx).upper() for tx in ENDS]
     levels_dbm = [way.figures["rx_level_dbm"] + max(way.fading.protection.imbalance_db, 0) for way in ways]
     margins_db = [level - way.figures["rx_threshold_dbm"] for level, way in zip(levels_dbm, ways, strict=True)]
-    back = margins_db[1] < margins_db[0]
+    back = second_is_more(margins_db[1], margins_db[0])
     margin_db = np.minimum(*margins_db)
     weak = {"end": either(back, *ends[::-1]), "level": either(back, *levels_dbm[::-1]), "margin": abs(margin_db)}
     level_is = "The level at {end} is {level:.1f dBm}, which is "
@@ -49,7 +49,7 @@ def check_signal(inputs: GroupInputs, ways: Directions, notes: GroupNotes) -> Fi
         "fail" if known else "caution",
         strongest_dbm > limit_dbm,
         level_is + "over " + beyond + ". Turn the power down by {excess:.0f dB}.",
-        end=either(levels_dbm[1] > levels_dbm[0], *ends[::-1]),
+        end=either(second_is_more(*levels_dbm), *ends[::-1]),
         level=strongest_dbm,
         limit=limit_dbm,
         excess=np.ceil(strongest_dbm - limit_dbm),
