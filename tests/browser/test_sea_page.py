@@ -42,6 +42,7 @@ def test_declarations_reach_the_results_undo_and_the_project_file(site, tmp_path
     site.page.wait_for_selector("#saved[data-state=saved]")
     site.open()
     assert "Ground below sea level is declared to be sea" in shown()
+    site.tab("files")
     site.click("#project-menu")
-    terrain = open_project(site.download("#projects [data-pack=whole]", tmp_path)).terrain
+    terrain = open_project(site.download("#projects [data-pack=all]", tmp_path)).terrain
     assert (terrain.missing_is_sea, terrain.below_zero) == (True, "sea")

@@ -158,7 +158,8 @@ def test_fallback_serves_only_the_gap_even_if_it_is_finer():
         ("main", False),
     ]
     gap = profile.stretches[1]
-    assert [gap.start_km, gap.end_km] == pytest.approx((np.array([29, 41]) / 1200 - 0.005) * 111.32, abs=0.025)
+    # Columns 29 and 41 have data, and the next points lie halfway to the next columns.
+    assert [gap.start_km, gap.end_km] == pytest.approx((np.array([29.5, 40.5]) / 1200 - 0.005) * 111.32, abs=0.025)
     inside = (profile.distance_km >= gap.start_km) & (profile.distance_km <= gap.end_km)
     assert profile.ground_m == pytest.approx(np.where(inside, 200, 100))
     assert "Fallback terrain (spare)" in profile.warnings[0]
@@ -175,6 +176,18 @@ def test_clutter_from_land_cover_warns_of_the_canopy():
     assert [COVERS[i] for i in profile.cover[at]] == ["tree", "none", "building"]
     assert GROUND_TYPES[profile.ground_type[at[1]]] == "salt water"
     assert CANOPY.is_in(profile.warnings)
+
+
+@pytest.mark.parametrize(
+    ("ground_m", "classes", "ground_type"),
+    [(1.0, "", "salt water"), (1.0, "80=fresh water", "fresh water"), (300.0, "", "fresh water")],
+)
+def test_land_cover_water_near_sea_level_is_sea(ground_m, classes, ground_type):
+    cover = LandCover("worldcover", [raster_of(np.full((81, 81), 80))])
+    editor = ProfileEditor(ACROSS, terrain_of(np.full((81, 81), ground_m)), land_cover=cover)
+    editor.land_cover(classes)
+    assert set(editor.table.ground_type) == {ground_type}
+    assert editor.profile().crosses_sea == (ground_type == "salt water")
 
 
 def test_clutter_from_surface_minus_terrain():

@@ -236,6 +236,16 @@ def test_the_commands_and_their_projects(run, tmp_path, sea_m, flags):
     assert not any(file["answers"] for file in json.loads(zipfile.ZipFile(project).read("project.json"))["files"])
 
 
+def test_a_saved_profile_still_says_where_its_sea_was_declared(run, tmp_path):
+    links, dem = write_strait(tmp_path, -9999)
+    assert run("profile", links, "--dem", dem, "--missing-is-sea", "--out", tmp_path / "p.csv").status == 0
+    header, row = links.read_text().splitlines()
+    links.write_text(f"{header},profile\n{row},p.csv\n")
+    assert "missing-is-sea-stretch" in {
+        note["code"] for note in run("report", links, "--json").json["links"][0]["notes"]
+    }
+
+
 def test_an_argument_overrides_the_project(run, tmp_path):
     links, dem = write_strait(tmp_path, -200)
     project = tmp_path / "sea.hopscope"

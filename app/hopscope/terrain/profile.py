@@ -184,14 +184,10 @@ def _declaration_notes(
     terrain: Terrain, km: Floats, lat: Floats, lon: Floats, ground_m: Floats, missing: Bools
 ) -> tuple[Note, ...]:
     """Record each declaration with the stretch that it covers, and warn of an end that stands on declared sea."""
-
-    def stretch(covered: Bools) -> dict[str, float]:
-        return {"length": water.length_km(km, covered), "start": km[covered][0], "end": km[covered][-1]}
-
     notes = []
     sea = missing
     if terrain.missing_is_sea:
-        notes.append(MISSING_STRETCH(**stretch(missing)) if missing.any() else MISSING_IS_SEA())
+        notes.append(missing_sea_note(km, missing))
     if surface := terrain.below_zero:
         below = ground_m < 0
         if surface == "sea":
@@ -199,11 +195,20 @@ def _declaration_notes(
             below[below] = terrain.undeclared.filled_elevation_m(lat[below], lon[below])[0] < 0
             sea = missing | below
         if below.any():
-            notes.append(BELOW_ZERO_STRETCH(surface=surface, **stretch(below)))
+            notes.append(BELOW_ZERO_STRETCH(surface=surface, **_stretch(km, below)))
         else:
             notes.append(BELOW_ZERO_DECLARED(surface=surface))
     notes += [END_AT_SEA(end=end) for end, wet in zip("AB", sea[[0, -1]], strict=True) if wet]
     return tuple(notes)
+
+
+def missing_sea_note(km: Floats, missing: Bools) -> Note:
+    """Record that missing terrain is declared to be sea, with the points that this covers."""
+    return MISSING_STRETCH(**_stretch(km, missing)) if missing.any() else MISSING_IS_SEA()
+
+
+def _stretch(km: Floats, covered: Bools) -> dict[str, float]:
+    return {"length": water.length_km(km, covered), "start": km[covered][0], "end": km[covered][-1]}
 
 
 def runs(values: Ints | Bools | Words) -> list[tuple[int, int]]:

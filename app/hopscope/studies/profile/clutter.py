@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopscope.arrays import Floats, Ints
+from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import InputError
 from hopscope.geo.lengths import FOOT_M
 from hopscope.models.p452.clutter import COVER_HEIGHTS_M
 from hopscope.terrain.land_cover import CORINE_GRID_CODES, LEGENDS, NO_CLASS
 from hopscope.terrain.profile_table import GROUND_WORDS, MAX_HEIGHT_M, ProfileTable, check_range, check_word
+from hopscope.terrain.water import SEA_GROUND
 
 
 class ClutterClass(NamedTuple):
@@ -22,6 +23,8 @@ class ClutterClass(NamedTuple):
     height_m: float
     kind: str
     ground_type: str
+    chosen: bool = False
+    """Whether the user gave the ground type."""
 
 
 # Classes that are not listed are vegetation on average ground. As in the Pathloss 5 manual, bare ground is poor.
@@ -64,12 +67,15 @@ def clutter_classes(legend: str, changes: str = "") -> dict[int, ClutterClass]:
         ground_type = match[4].strip() or old.ground_type
         check_range("the clutter", height_m, 0, MAX_HEIGHT_M, "m")
         check_word("the ground type", ground_type, GROUND_WORDS)
-        classes[int(match[1])] = old._replace(height_m=height_m, ground_type=ground_type)
+        classes[int(match[1])] = old._replace(height_m=height_m, ground_type=ground_type, chosen=bool(match[4].strip()))
     return classes
 
 
-def with_land_cover(table: ProfileTable, codes: Ints, classes: Mapping[int, ClutterClass]) -> ProfileTable:
-    """Set each point's clutter and ground type from its class in `codes`. Points without a class stay."""
+def with_land_cover(table: ProfileTable, codes: Ints, classes: Mapping[int, ClutterClass], sea: Bools) -> ProfileTable:
+    """Set each point's clutter and ground type from its class in `codes`. Points without a class stay.
+
+    The points of `sea` are salt water, unless the user chose another type for their class.
+    """
     clutter_m = table.clutter_m.copy()
     clutter = table.clutter.copy()
     ground_type = table.ground_type.copy()
@@ -78,6 +84,8 @@ def with_land_cover(table: ProfileTable, codes: Ints, classes: Mapping[int, Clut
         known = classes[code]
         clutter_m[here] = known.height_m
         ground_type[here] = known.ground_type
+        if not known.chosen:
+            ground_type[here & sea] = SEA_GROUND
         clutter[here] = known.kind if known.height_m else ""
     return replace(table, clutter_m=clutter_m, clutter=clutter, ground_type=ground_type)
 

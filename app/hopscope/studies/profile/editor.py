@@ -31,8 +31,12 @@ from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile import Profile
 from hopscope.terrain.profile_table import PathStructure, ProfileTable, check_range, check_word
 from hopscope.terrain.raster import Raster
+from hopscope.terrain.water import SEA_GROUND, sea_at
 
 _MOST_SAMPLES = 20_000
+WATER_IS_SEA = NoteKind(
+    "land-cover-water-is-sea", "The land cover's water near sea level is taken as salt water.", "info"
+)
 LAND_COVER_HEIGHTS = NoteKind("land-cover-heights", "Land cover holds no heights, so these were assumed. {classes}.")
 SURFACE_BELOW_GROUND = NoteKind(
     "surface-below-ground", "The surface is mostly below the ground. Are the files swapped, or their datums different?"
@@ -141,7 +145,13 @@ class ProfileEditor:
         table, lat, lon = self._sampled(self.points(), cover.rasters)
         codes = cover.classes(lat, lon)
         self._check_reach("The land cover", float((codes != NO_CLASS).mean()))
-        self.table = clutter.with_land_cover(table, codes, known)
+        sea = sea_at(lat, lon, table.ground_m, cover)
+        self.table = clutter.with_land_cover(table, codes, known, sea)
+        if any(
+            known[code].ground_type != SEA_GROUND and not known[code].chosen
+            for code in set(codes[sea].tolist()) - {NO_CLASS}
+        ):
+            self.notes.append(WATER_IS_SEA())
         met = ((code, known[code]) for code in sorted(set(codes.tolist()) - {NO_CLASS}))
         words = "{code} {name}: {height_m:.3g m}, {ground_type}"
         listed = joined("; ", (phrase(words, code=code, **item._asdict()) for code, item in met))

@@ -12,8 +12,17 @@ from hopscope.notes import Note, NoteKind
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
 from hopscope.studies.profile import edits
+from hopscope.terrain.declared_sea import OPEN_SEA
 from hopscope.terrain.mosaic import Terrain
-from hopscope.terrain.profile import GROUND_TYPES, Profile, Stretch, path_profile, runs
+from hopscope.terrain.profile import (
+    GROUND_TYPES,
+    MISSING_STRETCH,
+    Profile,
+    Stretch,
+    missing_sea_note,
+    path_profile,
+    runs,
+)
 from hopscope.terrain.profile_table import ProfileTable
 
 CANOPY = NoteKind(
@@ -154,6 +163,9 @@ def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
         file = source_file(source) or table.name
         start_km = stretches.pop().start_km if stretches and stretches[-1].file == file else float(km[first])
         stretches.append(Stretch(file, start_km, float(km[last]), _FALLBACK in source))
+    declared = table.source == OPEN_SEA.name
+    if declared.any() and not MISSING_STRETCH.is_in(table.notes):  # a saved profile keeps only its points' sources
+        warnings.append(missing_sea_note(km, declared))
     files = tuple(dict.fromkeys([table.name, *(stretch.file for stretch in stretches)]))
     if cover_m.any() and holds_canopy(tuple(stretch.file for stretch in stretches)):
         warnings.append(CANOPY())
