@@ -7,10 +7,10 @@ import re
 from collections import Counter
 
 import numpy as np
-from engine import TILES
-from harness import SHARED
 
 import hopscope
+from engine import TILES
+from harness import SHARED
 from hopscope.terrain.mosaic import Terrain
 
 # Up to this length in km: the frequency in MHz, and the dishes' diameter in m.
