@@ -36,7 +36,10 @@ def test_the_report_has_the_contracts_keys_and_the_librarys_numbers(run, files, 
         "rain_annual_pct",
         "availability_annual_pct",
     }
-    assert link == hopscope.analyse_link(sample_links["L1"], sample_terrain).to_json()
+    study = hopscope.network_interference(
+        sample_links.links, sample_terrain, hopscope.NetworkOptions(mechanisms="clear air")
+    )
+    assert link == study.judge(hopscope.analyse_links(sample_links.links, sample_terrain))[0].to_json()
     assert [link["passed"] for link in ran.json["links"]] == [True, True, True, False, True, False]
 
 

@@ -1,6 +1,7 @@
 """Results as files for other programs."""
 
 import io
+import json
 import zipfile
 from collections.abc import Iterable, Sequence
 from os import PathLike
@@ -102,6 +103,17 @@ def loss_map_bytes(result: LossMap, layer: Layer, suffix: str, terrain: Terrain 
                 return map_chart.loss_map_image(result.to_json(), layer, terrain, "png")
             return document.study_report(suffix, lambda: p452_charts.loss_map_section(result, terrain, layer))
     raise InputError(f"cannot write a '{suffix}' file; choose from {', '.join(LOSS_MAP_SUFFIXES)}")
+
+
+def links_results_json(results: Sequence[dict[str, Any]], rest: dict[str, Any]) -> str:
+    """Write the JSON of links' results under `links`, one on each line, and then the members of `rest`.
+
+    Python writes indented JSON several times as slowly.
+    """
+    encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+    lines = ",\n".join(map(encode, results))
+    members = [f'"links": [\n{lines}\n]', *(f"{encode(key)}: {json_text(value)}" for key, value in rest.items())]
+    return "{\n" + ",\n".join(members) + "\n}"
 
 
 def links_results_csv(results: Sequence[dict[str, Any]]) -> str:

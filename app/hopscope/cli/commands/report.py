@@ -1,13 +1,15 @@
 """The command `hopscope report`, which analyses every link of a table."""
 
 import argparse
+import gc
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
 from hopscope.cli.common import console, inputs, network_job, output
 from hopscope.errors import InputError, Problem
-from hopscope.formats.json_text import json_text
 from hopscope.formats.links.link_table import parse_link, row_problem
 from hopscope.formats.rasters.opening import open_land_cover
 from hopscope.formats.tables.sheet import listed
@@ -17,7 +19,7 @@ from hopscope.project.link.link import Link
 from hopscope.project.options.network import TURNED_OFF, NetworkOptions, check_is_on, unchecked
 from hopscope.reports.core import units
 from hopscope.reports.core.numbers import availability, number
-from hopscope.reports.exports import links_results_csv
+from hopscope.reports.exports import links_results_csv, links_results_json
 from hopscope.reports.link.summary import DETAILS, fade_margin_db, rests_on_assumptions
 from hopscope.studies.link.analysis import LinkResult, analyse_links
 from hopscope.studies.link.passives import stray_passives
@@ -50,6 +52,22 @@ def register(commands: console.Commands) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Analyse every link, print a summary, write `--out`, and return the exit status."""
+    with _rare_collections():
+        return _report(args)
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Keep Python from searching thousands of results for cycles again and again."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+def _report(args: argparse.Namespace) -> int:
     loaded = inputs.load(args)
     table, results, problems = _analyse(loaded)
     checks = _interference(args, loaded, table)
@@ -59,19 +77,21 @@ def run(args: argparse.Namespace) -> int:
     strays = stray_passives([row.cells["link"] for row in loaded.rows], loaded.library)
     console.say_warnings(strays)
 
-    links = [result.to_json() for result in results]
-    whole = {"links": links, "errors": [asdict(problem) for problem in problems], **notes_json(loaded.notes + strays)}
     _say_link_warnings(results)
+    suffix = args.out and args.out.suffix.lower()
+    links = [result.to_json() for result in results] if args.json or suffix in (".json", ".csv") else []
+    rest = {"errors": [asdict(problem) for problem in problems], **notes_json(loaded.notes + strays)}
+    text = links_results_json(links, rest) if args.json or suffix == ".json" else ""
     if args.json:
-        console.print_json(whole)
-    elif links:
-        _print_summary(links)
+        print(text)
+    elif results:
+        _print_summary([_headline(result) for result in results])
         _print_causes(results)
-    match args.out and args.out.suffix.lower():
+    match suffix:
         case None:
             pass
         case ".json":
-            args.out.write_text(json_text(whole), "utf-8")
+            args.out.write_text(text, "utf-8")
         case ".csv":
             args.out.write_bytes(links_results_csv(links).encode("utf-8-sig"))
         case _:
@@ -129,6 +149,11 @@ def _say_link_warnings(results: list[LinkResult]) -> None:
         for text in result.warnings:
             names_by_text[text].append(result.link)
     console.say_warnings(joined(": ", [listed(names), text]) for text, names in names_by_text.items())
+
+
+def _headline(result: LinkResult) -> dict[str, Any]:
+    """Give a result's figures under the names of its JSON, without the cost of writing its notes."""
+    return vars(result) | {"a_to_b": vars(result.a_to_b), "b_to_a": vars(result.b_to_a)}
 
 
 def _print_summary(links: list[dict[str, Any]]) -> None:
