@@ -1,5 +1,8 @@
 import csv
+import json
+from dataclasses import replace
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -7,9 +10,87 @@ import hopscope
 from hopscope.formats.tables.table import csv_text
 from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.network.study import network_interference
+from support.made_terrain import write_hgt
+from support.networks import write_links
 from support.site_driver import number
 
 pytestmark = pytest.mark.shared_tab
+# Records the links whose checks a worker is asked for.
+WATCH = """() => {
+    const post = window.plainPost ??= Worker.prototype.postMessage;
+    window.checked = [];
+    Worker.prototype.postMessage = function (message) {
+        if (message.task === "network.batches") window.checked.push(...JSON.parse(message.text)[0].names);
+        return post.call(this, message);
+    };
+}"""
+# Makes an edit, and gives the verdicts before any worker can have answered.
+EDIT = """([selector, text]) => {
+    const input = document.querySelector(selector);
+    input.value = text;
+    for (const event of ["input", "change"]) input.dispatchEvent(new Event(event, {bubbles: true}));
+    const rows = [...document.querySelectorAll("#list [data-link]")];
+    return [document.body.dataset.state, Object.fromEntries(rows.map(row => [row.dataset.link, row.dataset.verdict]))];
+}"""
+
+
+def verdicts(site):
+    script = "all => all.map(row => [row.dataset.link, row.dataset.verdict])"
+    return dict(site.page.eval_on_selector_all("#list [data-link]", script))
+
+
+def checks(site, folder):
+    """Give the message of each link's interference check, from the page's JSON report."""
+    site.click("#report-more")
+    site.page.select_option("#reports [name=suffix]", ".json")
+    links = json.loads(site.download("#report-write", folder).read_text("utf-8"))["links"]
+    assert {link["link"]: link["verdict"] for link in links} == verdicts(site)
+    return {link["link"]: link["checks"][3]["message"] for link in links}
+
+
+def test_interference_is_live(site, tmp_path):
+    # X and Y are in line on one channel, so each overshoots into the other. Far is in another band.
+    usual = {"height_a_m": 80, "height_b_m": 80, "gain_a_dbi": 35, "gain_b_dbi": 35, "tx_power_dbm": 10}
+    usual |= {"rx_threshold_dbm": -70, "bandwidth_mhz": 28, "polarization": "V", "rain_rate_mm_h": 30, "dn1": -200}
+    x = hopscope.Link(link="X", lat_a=10.2, lon_a=10.1, lat_b=10.2, lon_b=10.14, frequency_mhz=6000, **usual)
+    y = replace(x, link="Y", lon_a=10.18, lon_b=10.22)
+    far = replace(x, link="Far", lat_a=10.4, lat_b=10.4, frequency_mhz=8000)
+    tile = write_hgt(tmp_path / "N10E010.hgt", np.full((1201, 1201), 200))
+    site.upload(write_links(tmp_path / "live.csv", [x, y, far]), tile)
+    terrain = hopscope.open_terrain(tile)
+    alone = {result.link: result.verdict for result in hopscope.analyse_links([x, y, far], terrain)}
+    dead = alone | {"X": "fail", "Y": "fail"}
+    assert "fail" not in alone.values()
+    assert verdicts(site) == dead
+    study = hopscope.network_interference([x, y, far], terrain, NetworkOptions(mechanisms="clear air"))
+    assert checks(site, tmp_path) == {name: own.check.message for name, own in study.links.items()}
+    assert "Interference from X:a" in site.download("#report", tmp_path).read_text("utf-8")
+
+    site.click("#list [data-link=X]")
+    frequency = "#link-pane [name=frequency_mhz]"
+    site.page.evaluate(WATCH)
+    state, meanwhile = site.page.evaluate(EDIT, [frequency, "6400"])
+    assert (state, meanwhile["Y"]) == ("busy", alone["Y"])
+    site.settle()
+    assert verdicts(site) == alone
+    assert sorted(site.page.evaluate("window.checked")) == ["X", "Y"]
+    site.type(frequency, "6000")
+    assert verdicts(site) == dead
+
+    site.tab("network")
+    assert all("and terrain and rain scatter" in message for message in checks(site, tmp_path).values())
+    site.choose("#network-check [name=check]", "off")
+    assert verdicts(site) == alone
+    assert all("turned off" in message for message in checks(site, tmp_path).values())
+    site.choose("#network-check [name=check]", "on")
+    assert verdicts(site) == dead
+
+    site.tab("link")
+    site.type("#link-pane [name=height_a_m]", "81")
+    covered = {name: "clear air only" in message for name, message in checks(site, tmp_path).items()}
+    assert covered == {"X": True, "Y": True, "Far": False}
+    site.click("#delete-link")
+    assert verdicts(site) == {"Y": alone["Y"], "Far": alone["Far"]}
 
 
 def test_a_network_from_its_cases_to_clear_channels(site, sample, sample_terrain, tmp_path):
@@ -49,12 +130,9 @@ def test_a_network_from_its_cases_to_clear_channels(site, sample, sample_terrain
     assert site.page.locator("#map .shape").count() == 0
 
     site.tab("network")
-    site.click("#network-feed")
-    worst = expected.receivers[0].rx.rpartition(":")[0]
-    link = next(link for link in expected.with_interference(sample_links.links) if link.link == worst)
-    left_pct = hopscope.analyse_link(link, sample_terrain).availability_annual_pct
-    listed = next(row for row in site.rows("#list") if row[0].startswith(worst))
-    assert any(cell.startswith(f"{left_pct:.9f}"[:7]) for cell in listed)
+    judged = expected.judge(hopscope.analyse_links(sample_links.links, sample_terrain))
+    assert verdicts(site) == {result.link: result.verdict for result in judged}
+    assert checks(site, tmp_path) == {result.link: result.checks[3].message for result in judged}
     assert site.page.is_visible("#network-exports")
 
     site.choose("#network-form [name=mechanisms]", "clear air")

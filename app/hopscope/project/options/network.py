@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from hopscope.errors import InputError
 from hopscope.models.p452.categories import RAIN_ZONES_MM_H
+from hopscope.phrases import phrase
 from hopscope.project.field import Field, check_given
 from hopscope.project.link.link import FIELDS
 from hopscope.project.verdict import Check
@@ -109,6 +110,12 @@ class ChannelUse(NamedTuple):
     """How far its emissions and its filters reach to each side of those frequencies."""
     places: tuple[tuple[float, float], ...]
 
+    @classmethod
+    def from_json(cls, plain: list[Any]) -> "ChannelUse":
+        """Read one back from the lists that JSON makes of it."""
+        mhz, reach_mhz, places = plain
+        return cls(tuple(mhz), reach_mhz, tuple((lat, lon) for lat, lon in places))
+
     @property
     def band_mhz(self) -> tuple[float, float]:
         """The lowest and the highest frequency that it reaches."""
@@ -138,6 +145,12 @@ def _near(one: tuple[float, float], other: tuple[float, float], within_m: float)
 def unchecked(message: str) -> Check:
     """Make an interference check that has no result, with the reason."""
     return Check("interference", "unchecked", message)
+
+
+def cannot_be_studied(cause: str) -> Check:
+    """Make the interference check of a link that an error keeps out of the study."""
+    stop = "" if cause.endswith((".", "?")) else "."
+    return unchecked(phrase("The link cannot be studied for interference: {cause}" + stop, cause=cause))
 
 
 TURNED_OFF = unchecked("The interference check is turned off in the project's settings.")

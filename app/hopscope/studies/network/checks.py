@@ -9,7 +9,7 @@ import numpy as np
 from hopscope.arrays import Bools, Ints
 from hopscope.phrases import Phrase, joined, phrase
 from hopscope.project.field import ENDS
-from hopscope.project.options.network import ChannelUse, unchecked
+from hopscope.project.options.network import ChannelUse, cannot_be_studied, unchecked
 from hopscope.project.verdict import Check, State
 from hopscope.studies.link.checks.findings import rounded_down_pct
 from hopscope.studies.network.clear_air import NO_TERRAIN
@@ -21,7 +21,6 @@ from hopscope.studies.network.totals import totals
 
 _RANKS: tuple[State, ...] = ("pass", "unchecked", "caution", "fail")
 _MOST_NAMED = 3
-_CANNOT = "The link cannot be studied for interference: {cause}."
 _ONLY_LINK = "There is only one link, so no other can interfere with it."
 _RAISES = "Interference from {source} is {level:.1f dBm} at {end}, and raises the threshold by {lost:.1f dB}"
 _FALLS = "The availability falls from {before:.5f} % to {after:.5f} %, and the target is {target:.10g} %."
@@ -72,7 +71,7 @@ def judge_links(
 
 def left_out(cause: str) -> LinkInterference:
     """Give the check of a link that cannot be studied."""
-    return LinkInterference(unchecked(phrase(_CANNOT, cause=cause)), None)
+    return LinkInterference(cannot_be_studied(cause), None)
 
 
 class _Judge:

@@ -12,6 +12,7 @@ from hopscope.web.page.clear_air_view import ClearAirView
 from hopscope.web.page.link_list import LinkList
 from hopscope.web.page.link_view import LinkView
 from hopscope.web.page.loss_map_view import LossMapView
+from hopscope.web.page.network.live import LiveCheck, live_check
 from hopscope.web.page.page import Page
 from hopscope.web.page.rain_view import RainView
 from hopscope.web.page.scatter_view import ScatterView
@@ -36,6 +37,7 @@ def start() -> None:
     project = Project()
     pool = Pool(_pool_size(), project.mounts)
     activity = Activity(pool)
+    interference = live_check(project, pool, activity)
     LinkList(project, pool, activity)
     LinkView(project, pool, activity)
     map_view = MapView(project, pool, activity)
@@ -51,7 +53,7 @@ def start() -> None:
     if (early := dom.find('nav [aria-selected="true"]')).dataset.tab != project.tab:
         _open_tab(page, early)
     open_workspace(project, pool, activity)
-    activity.start("warm", None, _warm(pool, activity))
+    activity.start("warm", None, _warm(pool, activity, interference))
 
 
 def _pool_size() -> int:
@@ -63,12 +65,13 @@ def _pool_size() -> int:
     return max(int(min(js.navigator.hardwareConcurrency or 2, memory_gb, _MOST_WORKERS)), 1)
 
 
-async def _warm(pool: Pool, activity: Activity) -> None:
+async def _warm(pool: Pool, activity: Activity, interference: LiveCheck) -> None:
     """Load what the first chart and the first study need, after the first links are computed."""
     await pool.started
     for job in ("files", "links", "relief"):
         await activity.finished(job)
     await asyncio.gather(pool.run("charts.pairs.warm", CHARTS), pool.run("terrain_scatter.warm", STUDIES))
+    interference.study_worker_ready = True
 
 
 def _change_units(page: Page, system: str) -> None:

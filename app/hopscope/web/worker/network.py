@@ -1,4 +1,4 @@
-"""Tasks of the network study and the channel search.
+"""Tasks of the network study, the channel search and the live interference check.
 
 The page holds all answers, so a worker may be replaced at any time. A task comes first with only the `key` of its
 study; a worker that does not hold that study says so, and is sent it.
@@ -6,15 +6,16 @@ study; a worker that does not hold that study says so, and is sent it.
 
 import base64
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import cached_property, wraps
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.formats.links.link_table import link_table
+from hopscope.formats.links.link_table import link_table, parse_link
 from hopscope.formats.tables.records import Row
 from hopscope.project.channels import plan_named
-from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions, Stage
+from hopscope.project.options.network import NETWORK_FIELDS, ChannelUse, NetworkOptions, Stage
 from hopscope.reports.core.blocks import notes_of
 from hopscope.reports.network import tables as network_tables
 from hopscope.reports.network.channels import channels_section
@@ -23,16 +24,17 @@ from hopscope.reports.network.matrix import matrix, matrix_html
 from hopscope.reports.writers.html import to_html
 from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import best_channels, search_network
-from hopscope.studies.network.prepared import PreparedNetwork
+from hopscope.studies.network.prepared import PreparedNetwork, channel_uses
 from hopscope.studies.network.results import NetworkResult
 from hopscope.studies.network.state import StudyState
-from hopscope.studies.network.study import STAGES
+from hopscope.studies.network.study import STAGES, ClearAirCheck
 from hopscope.studies.network.tasks import Answer, Task, run_task
 from hopscope.web.worker.exchange import land_cover, typed_options
 from hopscope.web.worker.links import map_longitude
 from hopscope.web.worker.session import Reply, Session
 
 _IN_MATRIX = 40
+_PAIRS_AT_ONCE, _LINKS_AT_ONCE = 1500, 60  # few enough that other tasks do not wait long
 _FILTERS: dict[str, Callable[[Any], bool]] = {
     "all": lambda _case: True,
     "conflicts": lambda case: case.excess_db > 0,
@@ -169,9 +171,9 @@ def case(held: HeldStudy, pair: list[str]) -> dict[str, Any]:
 
 
 @with_study
-def levels(held: HeldStudy) -> dict[str, Any]:
-    """Give each link's interference columns."""
-    return {"columns": held.result.interference_columns()}
+def checks(held: HeldStudy) -> dict[str, Any]:
+    """Give each link's interference check, by its name."""
+    return {"checks": {name: own.to_json() for name, own in held.result.links.items()}}
 
 
 @with_study
@@ -191,3 +193,41 @@ def search(held: HeldStudy) -> dict[str, Any]:
 def channels(session: Session) -> list[dict[str, Any]]:
     """List the channels of all loaded plans."""
     return [asdict(channel) for channel in session.library.rows("channel plan")]
+
+
+def spectra(session: Session, rows: list[dict[str, Any]]) -> list[ChannelUse | None]:
+    """Give the spectrum that each row's link uses, or None if the row gives no link."""
+    links = {}
+    for place, row in enumerate(rows):
+        with suppress(InputError):  # the list shows the error
+            links[place] = parse_link(Row(**row))
+    uses = dict(zip(links, channel_uses(list(links.values()), session.terrain, session.library), strict=True))
+    return [uses.get(place) for place in range(len(rows))]
+
+
+_checking: dict[str, ClearAirCheck] = {}
+"""The live check that this worker holds, under its key."""
+
+
+def _hold_check(session: Session, key: str, study: dict[str, Any]) -> None:
+    _checking.clear()
+    links = link_table([Row(**row) for row in study["rows"]], []).links
+    values = {"cull_i_n_db": study["cull_i_n_db"]} | typed_options(study["options"], NETWORK_FIELDS)
+    options = NetworkOptions(**values, land_cover=land_cover(session))
+    _checking[key] = ClearAirCheck(links, session.terrain, options, session.library, study["only_link"])
+
+
+def batches(session: Session, key: str, study: dict[str, Any], names: list[str]) -> list[list[str]]:
+    """Read the links of a live check, and divide those in `names` into batches for `check`."""
+    _hold_check(session, key, study)
+    return _checking[key].batches(names, _PAIRS_AT_ONCE, _LINKS_AT_ONCE)
+
+
+def check(session: Session, key: str, names: list[str], study: Any = None) -> list[dict[str, Any]] | None:
+    """Give these links' clear-air checks, or None if this worker must first be sent the `study`."""
+    if key not in _checking:
+        if study is None:
+            return None
+        _hold_check(session, key, study)
+    found = _checking[key].of(names)
+    return [found[name].to_json() for name in names]

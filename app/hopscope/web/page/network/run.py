@@ -9,25 +9,26 @@ from typing import Any
 from hopscope.project.options.network import STAGE_LABELS, Stage
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.pool import STUDIES, Answer
-from hopscope.web.page.storage.project import Project
+from hopscope.web.page.storage.project import Entry, Project
 
 _keys = count(1)
 _LEAST_PAUSE_S = 3.0
-_UNUSED_KINDS = ("links", "channel plan", "earth stations")
-_FED_BACK = ("interference_a_dbm", "interference_b_dbm")
+_UNUSED_KINDS = ("unread", "unusable", "links", "channel plan", "earth stations")
+
+
+def study_row(entry: Entry) -> dict[str, Any]:
+    """Give a link's row for a study, without the columns that Hopscope does not know."""
+    return vars(entry.row) | {"extra": {}}
 
 
 def study_rows(project: Project) -> list[dict[str, Any]]:
-    """List the link rows for a study.
+    """List the rows of all links for a study."""
+    return [study_row(entry) for entry in project.entries]
 
-    The columns that the study itself writes are left out, so that writing them does not make it out of date.
-    """
 
-    def kept(texts: dict[str, str]) -> dict[str, str]:
-        return {name: text for name, text in texts.items() if name not in _FED_BACK}
-
-    rows = (entry.row for entry in project.entries)
-    return [vars(row) | {"cells": kept(row.cells), "units": kept(row.units), "extra": {}} for row in rows]
+def study_file_keys(project: Project) -> list[str]:
+    """List the keys of the files that a network study can rest on."""
+    return [file.key for file in project.files if file.kind not in _UNUSED_KINDS]
 
 
 class Run:
@@ -38,18 +39,15 @@ class Run:
         self._job = job
         self.study = study
         self._key = str(next(_keys))
-        self._files = self._file_keys()
+        self._files = study_file_keys(page.project)
         self.answers: list[Any] = []
         self._scattered: list[Any] = []
         """Held back between stages, so that the availabilities shown belong to the levels shown."""
         self.clear_air_done = self.finished = False
 
-    def _file_keys(self) -> list[str]:
-        return [file.key for file in self._page.project.files if file.kind not in _UNUSED_KINDS]
-
     def answers_to(self, study: dict[str, Any]) -> bool:
         """Tell whether this run is for these inputs and the project's present files."""
-        return self._files == self._file_keys() and study == self.study
+        return self._files == study_file_keys(self._page.project) and study == self.study
 
     def arguments(self, known: int) -> dict[str, Any]:
         """Give all that a worker needs to rebuild the study from its first `known` answers."""

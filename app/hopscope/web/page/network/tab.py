@@ -3,9 +3,17 @@
 from typing import Any
 
 from hopscope.errors import InputError
-from hopscope.project.options.network import MASK_FIELDS, NETWORK_FIELDS, SMALL_NETWORK, cell_texts
+from hopscope.project.options.network import (
+    CHECK_FIELDS,
+    CHECK_KEY,
+    MASK_FIELDS,
+    NETWORK_FIELDS,
+    SMALL_NETWORK,
+    STUDY_KEY,
+)
 from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.network.channels import Channels
+from hopscope.web.page.network.live import live_check
 from hopscope.web.page.network.results import VIEWS, Results
 from hopscope.web.page.network.run import Run, study_rows
 from hopscope.web.page.page import Page
@@ -18,6 +26,10 @@ from hopscope.web.page.widgets.table_editor import TableEditor
 
 _FOLDS = {"culling": "Culling and shared sites", "climate": "Climate and ground"}
 _LEFT_OUT = "The report leaves out the interference study: run it again first."
+_LIVE = (
+    "Clear air is checked after every edit. Scatter joins the verdicts when the study below has computed it. "
+    "Turn the check off while the channels are not yet assigned."
+)
 _MASKS = (
     "Curves for the radios that links name in their radio column. A T/I curve is used where there is one; otherwise "
     "the emission and the filter. Without them, the FCC emission mask is assumed. You can also add a CSV file."
@@ -35,22 +47,22 @@ class Tab:
         dom.use_styles("network.css")
         start = tag("button", "Run study", id="network-run", type="button", class_="button primary")
         saves = (tag("button", kind[1:].upper(), data_document=kind) for kind in (".csv", ".xlsx", ".html", ".pdf"))
-        feed = tag("button", "Use in reliability", id="network-feed", title="Writes each receiver's level to its link")
         parts = [
+            tag("div", tag("form", id="network-check"), tag("p", _LIVE, class_="muted"), id="network-live"),
             tag("form", id="network-form", autocomplete="off"),
             tag("div", start, tag("span", id="network-state", class_="muted", role="status"), id="network-start"),
             tag("div", id="network-headline"),
             tag("details", tag("summary"), tag("div", id="network-notes"), id="network-fold"),
-            tag("p", feed, " Save as ", *saves, id="network-exports", class_="save-as", hidden=True),
+            tag("p", "Save as ", *saves, id="network-exports", class_="save-as", hidden=True),
             tag("div", id="network-views"),
         ]
         dom.show(within, join(parts))
-        self._form = Form(page.project, "network", "#network-form", NETWORK_FIELDS, self._update, _FOLDS)
+        self._form = Form(page.project, STUDY_KEY, "#network-form", NETWORK_FIELDS, self._update, _FOLDS)
+        Form(page.project, CHECK_KEY, "#network-check", CHECK_FIELDS, self._update)
         titles = VIEWS | {"channels": "Channels", "masks": "Masks"}
         self._switch = Switch("#network-views", "network", titles, self._make, self._view_changed)
         self._results = Results(page, self._switch)
         dom.on("#network-run", "click", lambda _target: self.start())
-        dom.on("#network-feed", "click", lambda _target: page.activity.start("feed", "Reliability", self._feed_back()))
         dom.on(
             "#network-exports", "click", lambda button: self._save(button.dataset.document), within="[data-document]"
         )
@@ -130,6 +142,7 @@ class Tab:
         async def show(shown: bool = False) -> None:
             await run.stage("availability", shown=shown)
             await self._results.show(run)
+            await self._join_verdicts(run)
             self._update()
 
         try:
@@ -146,13 +159,12 @@ class Tab:
                 self._running = False
                 self._update()
 
-    async def _feed_back(self) -> None:
-        assert self._run
-        project = self._page.project
-        columns = (await self._run.ask("levels", self._results.known)).value["columns"]
-        project.edit({entry: cell_texts(columns[entry.name]) for entry in project.entries if entry.name in columns})
-        await self._page.activity.finished("links")
-        dom.find("#network-state").textContent = f"The reliability of {len(columns):,} links now includes these levels."
+    async def _join_verdicts(self, run: Run) -> None:
+        """Give the links the checks of the result that is shown, if it is still for the links as they are."""
+        page = self._page
+        checks = (await run.ask("checks", self._results.known)).value["checks"]
+        if run.answers_to(self._study()):
+            live_check(page.project, page.pool, page.activity).join(checks)
 
     def _save(self, suffix: str) -> None:
         async def save() -> None:
