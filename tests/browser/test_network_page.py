@@ -15,22 +15,21 @@ from support.networks import write_links
 from support.site_driver import number
 
 pytestmark = pytest.mark.shared_tab
-# Records the links whose checks a worker is asked for.
+# Records the links whose checks a worker is asked for, and what the page shows at that moment.
 WATCH = """() => {
-    const post = window.plainPost ??= Worker.prototype.postMessage;
-    window.checked = [];
+    const post = Worker.prototype.postMessage;
     Worker.prototype.postMessage = function (message) {
-        if (message.task === "network.batches") window.checked.push(...JSON.parse(message.text)[0].names);
+        if (message.task === "network.batches") {
+            Worker.prototype.postMessage = post;
+            window.meanwhile = {
+                names: JSON.parse(message.text)[0].names,
+                state: document.body.dataset.state,
+                verdict: document.querySelector("#list [data-link=Y]").dataset.verdict,
+                text: document.querySelector("#link-pane").textContent,
+            };
+        }
         return post.call(this, message);
     };
-}"""
-# Makes an edit, and gives the verdicts before any worker can have answered.
-EDIT = """([selector, text]) => {
-    const input = document.querySelector(selector);
-    input.value = text;
-    for (const event of ["input", "change"]) input.dispatchEvent(new Event(event, {bubbles: true}));
-    const rows = [...document.querySelectorAll("#list [data-link]")];
-    return [document.body.dataset.state, Object.fromEntries(rows.map(row => [row.dataset.link, row.dataset.verdict]))];
 }"""
 
 
@@ -69,11 +68,11 @@ def test_interference_is_live(site, tmp_path):
     site.click("#list [data-link=X]")
     frequency = "#link-pane [name=frequency_mhz]"
     site.page.evaluate(WATCH)
-    state, meanwhile = site.page.evaluate(EDIT, [frequency, "6400"])
-    assert (state, meanwhile["Y"]) == ("busy", alone["Y"])
-    site.settle()
+    site.type(frequency, "6400")
+    meanwhile = site.page.evaluate("window.meanwhile")
+    assert (sorted(meanwhile["names"]), meanwhile["state"], meanwhile["verdict"]) == (["X", "Y"], "busy", alone["Y"])
+    assert "is being computed" in meanwhile["text"]
     assert verdicts(site) == alone
-    assert sorted(site.page.evaluate("window.checked")) == ["X", "Y"]
     site.type(frequency, "6000")
     assert verdicts(site) == dead
 
@@ -99,6 +98,7 @@ def test_a_network_from_its_cases_to_clear_channels(site, sample, sample_terrain
     (tmp_path / "net.csv").write_text(csv_text([list(rows[0]), *(list((row | one_channel).values()) for row in rows)]))
     sample_links = hopscope.read_links(tmp_path / "net.csv")
     expected = network_interference(sample_links.links, sample_terrain, NetworkOptions())
+    site.new_project()
     site.upload(tmp_path / "net.csv", *(path for path in sample.iterdir() if path.suffix != ".csv"))
     site.tab("network")
     rows = site.rows("#network-cases")

@@ -35,6 +35,7 @@ Found = Mapping[str, Any]
 """A link's check and its availability with interference, as `Project.set_interference` takes them."""
 JOB = "interference"
 _WORDS = "Checking interference"
+_HEAD_START_S = 0.01  # so that the edited link is with a worker before the list is drawn again
 _PAUSE_S = 0.15  # after an edit, in case another follows
 _SHOW_EVERY_S = 1.0
 _ROWS_AT_ONCE = 200
@@ -56,6 +57,7 @@ class _Seen(NamedTuple):
     """What the checks rest on in one link."""
 
     row: Row
+    name: str
     shares_name: bool
 
 
@@ -108,7 +110,8 @@ class LiveCheck:
         self._stopped = False
         self._take_changes()
         self._start()
-        self._show()
+        if not self._running:
+            self._show()
 
     def _follow_settings(self) -> None:
         settings = self._project.settings
@@ -148,7 +151,7 @@ class LiveCheck:
         options = stored_texts(project.settings, STUDY_KEY)
         names = Counter(entry.name for entry in project.entries)
         before = self._seen
-        self._seen = {entry: _Seen(entry.row, names[entry.name] > 1) for entry in project.entries}
+        self._seen = {entry: _Seen(entry.row, entry.name, names[entry.name] > 1) for entry in project.entries}
         if (files, options) != (self._files, self._options):
             self._files = files
             self._options = options
@@ -205,6 +208,8 @@ class LiveCheck:
             self._activity.start(JOB, _WORDS, self._run(token))
 
     async def _run(self, token: object) -> None:
+        await asyncio.sleep(_HEAD_START_S)
+        self._show()
         if self._uses:
             await asyncio.sleep(_PAUSE_S)
         for job in ("files", "sites", "links", "list"):  # the links' own results come first
@@ -224,16 +229,20 @@ class LiveCheck:
         """Keep off the worker that draws the charts, but do not wait for another to start for a few links."""
         return STUDIES if self.study_worker_ready or len(self._project.entries) > SMALL_NETWORK else None
 
+    def _rows(self, entries: list[Entry]) -> list[dict[str, Any]]:
+        """Give the rows as they were last seen. An entry's own row may be ahead, while the user is still typing."""
+        return [study_row(self._seen[entry].row) for entry in entries]
+
     def _sizes(self) -> dict[str, Any]:
         links = sum(use is not None for use in self._uses.values())
         return {"only_link": links == 1, "cull_i_n_db": usual_cull_i_n_db(len(self._computed()))}
 
     async def _read_uses(self) -> None:
         """Have a worker read the spectrum of each new or changed link, and forget the checks that it touches."""
-        unread = [entry for entry in self._project.entries if entry not in self._uses]
+        unread = [entry for entry in self._seen if entry not in self._uses]
         for start in range(0, len(unread), _ROWS_AT_ONCE):
             entries = unread[start : start + _ROWS_AT_ONCE]
-            answer = await self._pool.run("network.spectra", self._worker(), rows=list(map(study_row, entries)))
+            answer = await self._pool.run("network.spectra", self._worker(), rows=self._rows(entries))
             uses = [ChannelUse.from_json(plain) if plain else None for plain in answer.value]
             self._uses.update(zip(entries, uses, strict=True))
             if self._too_many(len(uses)):
@@ -250,13 +259,13 @@ class LiveCheck:
         wanted: dict[str, list[Entry]] = {}
         for entry in part:
             if entry.result and entry not in self._found:
-                wanted.setdefault(entry.name, []).append(entry)
+                wanted.setdefault(self._seen[entry].name, []).append(entry)
         if not wanted:
             return
         inside = set(part)
-        namesakes = {entry.name for entry in part if self._seen[entry].shares_name}
-        entries = [entry for entry in self._project.entries if entry in inside or entry.name in namesakes]
-        study = {"rows": list(map(study_row, entries)), "options": self._options, **self._table}
+        namesakes = {self._seen[entry].name for entry in part}
+        entries = [entry for entry, seen in self._seen.items() if entry in inside or seen.name in namesakes]
+        study = {"rows": self._rows(entries), "options": self._options, **self._table}
         key = str(next(_keys))
         worker = self._worker()
         batches = (await self._pool.run("network.batches", worker, key=key, study=study, names=list(wanted))).value
@@ -268,7 +277,7 @@ class LiveCheck:
             for name, own in zip(names, found, strict=True):
                 for entry in wanted[name]:
                     self._found.setdefault(entry, own)
-            self._activity.report(JOB, len(self._found) / len(self._project.entries), _WORDS)
+            self._activity.report(JOB, len(self._found) / len(self._seen), _WORDS)
             if time.monotonic() - shown_s > _SHOW_EVERY_S:
                 self._show()
                 shown_s = time.monotonic()

@@ -6,24 +6,25 @@ from collections.abc import Awaitable, Callable
 from itertools import count
 from typing import Any
 
+from hopscope.formats.tables.records import Row
 from hopscope.project.options.network import STAGE_LABELS, Stage
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.pool import STUDIES, Answer
-from hopscope.web.page.storage.project import Entry, Project
+from hopscope.web.page.storage.project import Project
 
 _keys = count(1)
 _LEAST_PAUSE_S = 3.0
 _UNUSED_KINDS = ("unread", "unusable", "links", "channel plan", "earth stations")
 
 
-def study_row(entry: Entry) -> dict[str, Any]:
+def study_row(row: Row) -> dict[str, Any]:
     """Give a link's row for a study, without the columns that Hopscope does not know."""
-    return vars(entry.row) | {"extra": {}}
+    return vars(row) | {"extra": {}}
 
 
 def study_rows(project: Project) -> list[dict[str, Any]]:
     """List the rows of all links for a study."""
-    return [study_row(entry) for entry in project.entries]
+    return [study_row(entry.row) for entry in project.entries]
 
 
 def study_file_keys(project: Project) -> list[str]:
