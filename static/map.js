@@ -49,7 +49,7 @@ function colourTable(colours, alpha) {
   return new Uint32Array(table.buffer);
 }
 
-const LINKS_AT_ONCE = 150;
+const [LINKS_AT_ONCE, MOST_NAMED, MOST_AS_ELEMENTS] = [500, 30, 200];
 const DASHES = { caution: "14 6 1 6", fail: "7 6", unchecked: "7 6" };
 
 export class HopMap {
@@ -68,6 +68,7 @@ export class HopMap {
     addGrid(this.map);
     this.shown = {};
     this.links = new Map();
+    this.canvas = L.canvas({ tolerance: 5 });
     this.sites = new SiteTools(this);
     this.layer = null;
     this.onSelect = this.onView = this.onShape = () => {};
@@ -101,12 +102,12 @@ export class HopMap {
 
   // Only the links that changed are drawn again.
   setLinks(links) {
-    const [old, named] = [this.links, links.length <= 30];
+    const [old, named, many] = [this.links, links.length <= MOST_NAMED, links.length > MOST_AS_ELEMENTS];
     this.links = new Map();
     this.key.hidden = links.every((link) => link.faint);
     for (const link of links) {
-      const key = JSON.stringify([link, named]);
-      this.links.set(key, old.get(key) ?? { link, named });
+      const key = JSON.stringify([link, named, many]);
+      this.links.set(key, old.get(key) ?? { link, named, many });
     }
     old.forEach(({ shape }, key) => shape && !this.links.has(key) && this.leaving.push(shape));
     this.drawLinks();
@@ -117,16 +118,19 @@ export class HopMap {
     clearTimeout(this.drawing);
     this.leaving.splice(0, LINKS_AT_ONCE).forEach((shape) => shape.remove());
     const waiting = [...this.links.values()].filter(({ shape }) => !shape);
-    for (const item of waiting.slice(0, LINKS_AT_ONCE)) item.shape = this.linkShape(item.link, item.named).addTo(this.map);
+    for (const item of waiting.slice(0, LINKS_AT_ONCE)) item.shape = this.linkShape(item).addTo(this.map);
     if (this.leaving.length || waiting.length > LINKS_AT_ONCE) this.drawing = setTimeout(() => this.drawLinks());
   }
 
-  linkShape({ id, name, path, colour, verdict, selected, faint }, named) {
+  linkShape({ link: { id, name, path, colour, verdict, selected, faint }, named, many }) {
     const weight = selected ? 4 : faint || !named ? 1.5 : 2.5;
     const style = { color: colour, weight, dashArray: DASHES[verdict], opacity: faint ? 0.75 : 1, interactive: false };
-    const target = L.polyline(path, { color: "#fff", weight: selected ? 9 : 12, opacity: selected ? 0.9 : 0 });
+    const onCanvas = many && !selected; // there the line itself takes the clicks
+    const halo = { color: "#fff", weight: selected ? 9 : 12, opacity: selected ? 0.9 : 0 };
+    const target = L.polyline(path, onCanvas ? { ...style, interactive: true, renderer: this.canvas } : halo);
     target.on("click", () => this.sites.placing || this.onSelect(id));
     target.bindTooltip(() => element("span", name), { sticky: true });
+    if (onCanvas) return target;
     const parts = [target, L.polyline(path, style)];
     if (!faint && (named || selected)) {
       parts.push(label(name, path[Math.floor(path.length / 3)], "link-name"));

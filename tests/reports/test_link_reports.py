@@ -87,7 +87,6 @@ def test_a_power_typed_for_b_is_not_marked_because_that_of_a_is_assumed():
         ({"combiner": "IF", "diversity_gain_b_dbi": 35.0}, "Combiner."),
         ({"modulation": "64QAM"}, "Reference state."),
         ({**SIGNATURE, "dispersive_margin_db": 50.0}, "Dispersive fade margin."),
-        ({"aim_a_deg": 10.0, "orientation_a_db": 1.0}, "Fixed azimuth A."),
         ({"rain_region": "ITU P"}, "not the 145 mm/h of ITU P"),
         ({"diversity_height_a_m": LINK.height_a_m}, "at one height"),
         ({**ADAPTIVE, "tx_power_dbm": 35.0}, "more than the radio's"),

@@ -75,10 +75,11 @@ def fade_margin_db(result: Result) -> float:
 
 def verdict(result: Result) -> Badge:
     """Show a link's verdict."""
-    return _badge(result["verdict"])
+    return state_badge(result["verdict"])
 
 
-def _badge(state: str) -> Badge:
+def state_badge(state: str) -> Badge:
+    """Show a verdict, or the state of a check, as a word in its colour."""
     return Badge(state.capitalize(), state)
 
 
@@ -114,7 +115,7 @@ def link_heading(result: Result) -> Blocks:
 def checks_table(result: Result) -> Table:
     """Build the table of a link's five checks, each with its state and its cause."""
     rows: list[list[Text]] = [
-        [check.check.capitalize(), _badge(check.state), check.message] for check in checks_of(result)
+        [check.check.capitalize(), state_badge(check.state), check.message] for check in checks_of(result)
     ]
     return Table([], rows, text_columns=3, class_="data checks", aria_label="Checks")
 

@@ -24,7 +24,7 @@ from hopscope.reports.core.blocks import (
 )
 from hopscope.reports.core.markup import Html, join, tag
 
-_MARK = tag("abbr", ASSUMED_MARK, title="Rests on an assumed value", class_="assumed")
+ASSUMED_HTML = tag("abbr", ASSUMED_MARK, title="Rests on an assumed value", class_="assumed")
 
 
 def to_html(blocks: Iterable[Block]) -> Html:
@@ -44,7 +44,7 @@ def text_html(text: Text) -> Html:
         case Strong():
             return tag("b", text_html(text.content))
         case Assumed():
-            return join([text_html(text.content), _MARK])
+            return join([text_html(text.content), ASSUMED_HTML])
         case Aside():
             return tag("small", text_html(text.content))
         case Badge():

@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ _FONT, _BOLD = "DejaVuSans", "DejaVuSans-Bold"  # matplotlib's own, which have G
 _MARGIN_PT, _CELL_PT, _PAD_PT = 42, 7.5, 4
 _HEADINGS_PT = {1: 18, 2: 13, 3: 10, 4: 9}
 _UNSPLIT_ROWS, _GUTTER_PT = 25, 14
+_SMALLEST_CHART = 0.65  # of its full size; below this its labels cannot be read
 
 
 def pdf_bytes(blocks: Iterable[Block]) -> bytes:
@@ -37,6 +39,7 @@ def pdf_bytes(blocks: Iterable[Block]) -> bytes:
         file, pagesize=LETTER if units.system() == "us" else A4, title="Hopscope report", author="", **margins
     )
     story = _story(list(in_sequence(blocks, keep_columns=True)), document.width - 12, 0.8 * document.height)
+    _fit_pages(story, document.width - 12, document.height - 12)
     document.build(story, onFirstPage=_number_page, onLaterPages=_number_page)
     return file.getvalue()
 
@@ -59,6 +62,20 @@ def _story(blocks: Sequence[Block], width_pt: float, tallest_pt: float) -> list[
             story.append(CondPageBreak(100))
         story += flowables
     return story
+
+
+def _fit_pages(story: list[Flowable], width_pt: float, height_pt: float) -> None:
+    """Make a section's one chart a little smaller, if the section then fits on one page."""
+    for _, flowables in groupby(story, lambda flowable: isinstance(flowable, PageBreak)):
+        section = list(flowables)
+        charts = [flowable for flowable in section if isinstance(flowable, Image)]
+        if len(charts) != 1 or section[0] is story[0]:
+            continue
+        used_pt = sum(f.wrap(width_pt, height_pt)[1] + f.getSpaceBefore() + f.getSpaceAfter() for f in section)
+        scale = 1 - (used_pt - height_pt) / charts[0].drawHeight
+        if _SMALLEST_CHART <= scale < 1:
+            charts[0].drawWidth *= scale
+            charts[0].drawHeight *= scale
 
 
 def _side_by_side(columns: report.Columns, width_pt: float, height_pt: float) -> Table | None:

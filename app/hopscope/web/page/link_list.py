@@ -4,6 +4,7 @@ import asyncio
 import math
 from collections import Counter
 from collections.abc import Callable
+from html import escape
 from typing import Any, NamedTuple
 
 from hopscope.errors import InputError, Problem, problem_from_json
@@ -12,10 +13,11 @@ from hopscope.project.field import ENDS
 from hopscope.project.link.link import FIELDS, columns_at
 from hopscope.project.verdict import VERDICTS, checks_of
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Assumed
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.core.numbers import availability, styled
-from hopscope.reports.link.summary import fade_margin_db, headline_figures, rests_on_assumptions, verdict
-from hopscope.reports.writers.html import text_html
+from hopscope.reports.link.summary import fade_margin_db, headline_figures, rests_on_assumptions, state_badge
+from hopscope.reports.writers.html import ASSUMED_HTML, text_html
 from hopscope.web.page.shell.activity import Activity, sentence
 from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.storage.full_results import full_results
@@ -25,8 +27,10 @@ from hopscope.web.page.widgets.wording import in_labels
 
 Result = dict[str, Any]
 _FEW, _LARGEST_BATCH = 25, 500  # links; a few get their full results at once, and are drawn again in place
-_ROWS_AT_ONCE, _WORTH_FINDING = 100, 20
+_FIRST_ROWS, _ROWS_AT_ONCE, _WORTH_FINDING = 60, 250, 20
 _WITH_INTERFERENCE = "↓"
+_BADGES = {state: text_html(state_badge(state)) for state in VERDICTS}
+_SITE_COLUMNS = [columns_at(end).site for end in ENDS]
 _MOST_ERRORS, _MOST_LACKING = 20, 3
 
 
@@ -108,7 +112,7 @@ class LinkList:
             raise
         failed = [entry for entry in self._project.entries if entry.error and not entry.edited]
         self._activity.retell("links", "error", _summary(failed))
-        if len(self._project.entries) > _ROWS_AT_ONCE:
+        if len(self._project.entries) > _FIRST_ROWS:
             await self._project.announce_in_turns("results")
         else:
             self._project.announce("results")
@@ -225,13 +229,13 @@ class LinkList:
         dom.show(
             "#list", tag("table", tag("thead", tag("tr", *head)), tag("tbody"), class_="data") if entries else None
         )
-        self._append(ordered[:_ROWS_AT_ONCE])
-        if len(ordered) > _ROWS_AT_ONCE:
+        self._append(ordered[:_FIRST_ROWS])
+        if len(ordered) > _FIRST_ROWS:
             self._activity.start("list", "Listing links", self._append_rest(ordered))
 
     async def _append_rest(self, ordered: list[Entry]) -> None:
         """Add the remaining rows a few at a time, so that the page keeps answering."""
-        for start in range(_ROWS_AT_ONCE, len(ordered), _ROWS_AT_ONCE):
+        for start in range(_FIRST_ROWS, len(ordered), _ROWS_AT_ONCE):
             await asyncio.sleep(0.001)
             self._append(ordered[start : start + _ROWS_AT_ONCE])
 
@@ -250,7 +254,7 @@ class LinkList:
 
     def _row(self, entry: Entry) -> str:
         if not self._is_drawn(entry):
-            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, entry.interference, str(_row(entry)))
+            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, entry.interference, _row(entry))
         return self._rows[entry.id].html
 
     def _mark_selected(self) -> None:
@@ -303,39 +307,44 @@ def _lowered_availability(result: Result) -> str | None:
 
 def _keywords(entry: Entry) -> str:
     state = entry.verdict if entry.result else "error"
-    return "\n".join([entry.name, *(entry.row.cells.get(columns_at(end).site, "") for end in ENDS), state]).casefold()
+    return "\n".join([entry.name, *(entry.row.cells.get(column, "") for column in _SITE_COLUMNS), state]).casefold()
 
 
-def _without_result(state: str, style: str, words: str, title: str | None = None) -> list[Html]:
+def _without_result(state: str, style: str, words: str, title: str | None = None) -> Html:
     badge = tag("span", state, class_=style)
-    return [tag("td", badge), tag("td", text_html(words), colspan=len(_NUMBERS), title=title)]
+    return join([tag("td", badge), tag("td", text_html(words), colspan=len(_NUMBERS), title=title)])
 
 
-def _result_cells(result: Result) -> Html:
-    texts = (
+def _result_cells(result: Result) -> str:
+    """Write the cells of a verdict and its figures. They hold only our own words and digits, so nothing is escaped."""
+    figures: list[str] = [
         units.figure(result["distance_km"], "km"),
         styled(result["a_to_b"]["frequency_mhz"], ".10g"),
-        *headline_figures(result),
-    )
-    figures = [text_html(text) for text in texts]
+    ]
+    for figure in headline_figures(result):
+        figures.append(f"{figure.content}{ASSUMED_HTML}" if isinstance(figure, Assumed) else str(figure))
     if lowered := _lowered_availability(result):
-        below = tag("small", f"{_WITH_INTERFERENCE} {lowered}", title="With the interference of the other links")
-        figures[-1] = join([figures[-1], " ", below])
-    # Without `tag`, which would be felt in a long list.
+        figures[-1] += f' <small title="With the interference of other links">{_WITH_INTERFERENCE} {lowered}</small>'
     cells = "".join([f'<td class="num">{figure}</td>' for figure in figures])
-    return Html(f"<td>{text_html(verdict(result))}</td>{cells}")
+    return f"<td>{_BADGES[result['verdict']]}</td>{cells}"
 
 
-def _row(entry: Entry) -> Html:
-    sites = " – ".join(filter(None, (entry.row.cells.get(columns_at(end).site) for end in ENDS)))
-    cells = [tag("td", entry.name, " ", tag("span", sites, class_="muted"), title=f"{entry.name} {sites}")]
-    if result := entry.listed:
-        cells.append(_result_cells(result))
-    elif entry.error and entry.is_draft:
-        cells += _without_result("Draft", "badge", in_labels(entry.error, FIELDS))
-    elif entry.error:
+def _cells_without_result(entry: Entry) -> str:
+    if entry.error and entry.is_draft:
+        return _without_result("Draft", "badge", in_labels(entry.error, FIELDS))
+    if entry.error:
         words = sentence(in_labels(entry.error, FIELDS))
-        cells += _without_result("Error", "badge error", words, title=units.words(entry.error))
-    else:
-        cells += _without_result("Not run", "badge", "")
-    return tag("tr", *cells, data_id=entry.id, data_link=entry.name, data_verdict=entry.verdict, tabindex=0)
+        return _without_result("Error", "badge error", words, title=units.words(entry.error))
+    return _without_result("Not run", "badge", "")
+
+
+def _row(entry: Entry) -> str:
+    """Write a link's row. It does without `tag`, which would take half a second for a thousand rows."""
+    name = escape(entry.name)
+    sites = escape(" – ".join(filter(None, map(entry.row.cells.get, _SITE_COLUMNS))))
+    result = entry.listed
+    return (
+        f'<tr data-id="{entry.id}" data-link="{name}" data-verdict="{entry.verdict}" tabindex="0">'
+        f'<td title="{name} {sites}">{name} <span class="muted">{sites}</span></td>'
+        f"{_result_cells(result) if result else _cells_without_result(entry)}</tr>"
+    )

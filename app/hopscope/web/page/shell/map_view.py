@@ -43,6 +43,7 @@ class MapView:
         self._limits_m: list[float] | None = None
         self._terrain: list[str] = []
         self._framed: set[str] = set()
+        self._drawn: object = None
         self._map.onSelect = create_proxy(lambda entry_id: project.select(project.entry(entry_id)))
         self._shape_clicks: dict[str, Callable[[Any], object] | None] = {}
         self._map.onShape = create_proxy(self._shape_clicked)
@@ -148,7 +149,12 @@ class MapView:
         return north - south < 5 and all(south < lat < north and west < lon < east for lat, lon in entry.path or [])
 
     def _draw_links(self) -> None:
-        faint = self._project.tab not in _LINK_TABS
+        project = self._project
+        faint = project.tab not in _LINK_TABS
+        wanted = faint, project.selected, [(entry, entry.name, entry.path, entry.verdict) for entry in project.entries]
+        if wanted == self._drawn:  # as after most edits, which move no site and change no verdict
+            return
+        self._drawn = wanted
         links = [
             {
                 "id": entry.id,
