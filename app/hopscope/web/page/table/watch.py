@@ -60,6 +60,7 @@ async def _place(page: Page, entries: list[Entry]) -> None:
 
 
 async def _warn(page: Page) -> None:
+    await page.activity.finished("links")  # they go first, and this then runs while the list is drawn
     found = await suspect_coordinates(page, list(page.project.entries))
     if page.project.tab != "table":
         notes = (Note.from_json(item["note"]) for item in found[:3])
