@@ -78,3 +78,11 @@ def test_a_profile_of_the_wrong_length_follows_altitudes_and_is_reported(site, t
     assert "Antenna height A" not in site.text("#terrain-result")
     report = site.download("#terrain-exports [data-document='.html']", tmp_path).read_text("utf-8")
     assert "but the sites are" in report
+
+
+def test_the_shown_method_can_be_written_into_the_link(site):
+    site.choose(f"{FORM} [name=method]", "deygout")
+    assert "The link's budget uses" in site.page.inner_text(RESULT)
+    site.click(f"{RESULT} [data-apply]")
+    site.page.wait_for_selector(f"{RESULT} [data-apply]", state="detached")
+    assert site.page.input_value("#diffraction-link [name=diffraction_method]") == "deygout"

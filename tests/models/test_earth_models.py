@@ -11,6 +11,7 @@ from pyproj import Geod, Transformer
 from hopscope.geo.angles import off_axis_deg
 from hopscope.models.antennas.pattern import gain_dbi
 from hopscope.models.earth_station import criteria, ducting, geometry, line_of_sight, patterns, rain
+from hopscope.models.gases.p835 import Air
 from hopscope.models.rain.p838 import tabulated_coefficients
 
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyproj import Geod
 
-from hopscope import open_terrain, save_project, save_report
+from hopscope import analyse_link, open_terrain, save_project, save_report
 from hopscope.errors import InputError
 from hopscope.formats.library import read_library
 from hopscope.models.antennas.pattern import gain_dbi
@@ -25,7 +25,9 @@ from hopscope.project.passive import Passive
 from hopscope.project.station import Station
 from hopscope.reports.core import units
 from hopscope.reports.earth_station.features import earth_bytes
+from hopscope.studies.earth_station.site import Site
 from hopscope.studies.earth_station.study import earth_station
+from hopscope.studies.earth_station.terrestrial import terminals
 from hopscope.studies.p452.path import clear_air
 from hopscope.studies.p452.rain import rain_scatter
 from support.made_terrain import hills, terrain_of
@@ -427,3 +429,14 @@ def test_the_workbook_holds_true_values(tmp_path):
     assert cell.value == pytest.approx(result.contours[0].criterion.permissible_dbw, rel=1e-14)
     assert cell.number_format == "0.0"
     assert rows["Elevation"][1].value == pytest.approx(result.look[0]["elevation_deg"], rel=1e-14)
+
+
+def test_the_wanted_level_is_that_of_the_links_budget():
+    link = Link(
+        lat_a=45.1, lon_a=6.7, lat_b=45.1, lon_b=7.3, frequency_mhz=4000, height_a_m=20, height_b_m=20, loss_b_db=2
+    )
+    budget = analyse_link(link, PLAIN).a_to_b
+    assert budget.diffraction_loss_db > 20
+    site = Site(BASE, PLAIN, NO_P452, Library([]))
+    _, at_b = terminals(site, [link], [])
+    assert at_b.wanted(site).level_dbw + 30 - 2 == pytest.approx(budget.rx_level_dbm)

@@ -97,7 +97,7 @@ def _gas_db_km(given: Conditions, vapour_g_m3: Number) -> Floats:
     airs, which = np.unique(air[1] + 1j * air[2], return_inverse=True)
     which = which.reshape(np.broadcast(*air).shape)
     if np.ptp(vapour_g_m3) == 0:
-        return _sum_db_km(air[0], airs.real, airs.imag, np.max(vapour_g_m3))[which]
+        return _sum_db_km(air[0], airs.real, airs.imag, float(np.max(vapour_g_m3)))[which]
     # From 7.5 to 10 g/m³ a polynomial is good to 1e-12 dB/km.
     nodes = chebyshev.chebpts1(9)
     terms = chebyshev.chebfit(nodes, _sum_db_km(air[0], airs.real, airs.imag, 8.75 + 1.25 * nodes[:, None]), 8)

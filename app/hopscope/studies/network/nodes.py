@@ -1,8 +1,9 @@
 """The antennas of a link, each of which sends and receives."""
 
+import math
 from dataclasses import dataclass, replace
 
-from hopscope.models.clearance.ray import STANDARD_RADIUS_M
+from hopscope.models.free_space import free_space_loss_db
 from hopscope.models.receiver.degradation import noise_floor_dbm
 from hopscope.project.field import ENDS, End
 from hopscope.project.library import Library
@@ -11,7 +12,8 @@ from hopscope.project.link.link import columns_at
 from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim
 from hopscope.studies.common.link_ends import link_end
-from hopscope.studies.common.path_loss import link_air, path_loss
+from hopscope.studies.common.path_loss import gas_db_km, link_air
+from hopscope.studies.diffraction.link_loss import budget_losses_db
 from hopscope.studies.link.passives import Route, passive_route, passives_of
 from hopscope.terrain.mosaic import Terrain
 
@@ -54,6 +56,19 @@ def link_nodes(inputs: Inputs, terrain: Terrain, library: Library) -> list[Node]
     return nodes + (_faces(inputs, route, nodes) if route else [])
 
 
+def _hop_losses_db(inputs: Inputs, route: Route, mhz: float) -> list[float]:
+    """Find each hop's loss by free space, gases and diffraction, as the link's budget does."""
+    unrecorded = Inputs(inputs.link)  # the network has its own notes on the air and the polarisation
+    air = link_air(unrecorded, sum(sum(hop.antennas_m) for hop in route.hops) / (2 * len(route.hops)))
+    k_factor = unrecorded.number("k_factor")
+    losses_db = []
+    for hop in route.hops:
+        slant_km = math.hypot(hop.profile.length_km, (hop.antennas_m[1] - hop.antennas_m[0]) / 1000)
+        (diffraction_db,) = budget_losses_db(unrecorded, hop.profile, hop.antennas_m, (k_factor,), mhz, [])
+        losses_db.append(float(free_space_loss_db(slant_km, mhz)) + gas_db_km(mhz, air) * slant_km + diffraction_db)
+    return losses_db
+
+
 def _faces(inputs: Inputs, route: Route, ends: list[Node]) -> list[Node]:
     """Make a node of each face of the passive repeaters.
 
@@ -62,14 +77,7 @@ def _faces(inputs: Inputs, route: Route, ends: list[Node]) -> list[Node]:
     gains_dbi = [end.station.gain_dbi for end in ends]
     mhz = [inputs.transmit_mhz(end) for end in ENDS]
     gains = [route.gains(one, gains_dbi[0], gains_dbi[1]) for one in mhz]
-    radius_km = STANDARD_RADIUS_M / 1000
-    vertical = inputs.link.polarization == "V"
-    altitude_m = sum(sum(hop.antennas_m) for hop in route.hops) / (2 * len(route.hops))
-    air = link_air(Inputs(inputs.link), altitude_m)  # the network has one note for all assumed air
-    losses_db = [
-        [sum(path_loss(hop.profile, hop.antennas_m, radius_km, one, vertical, air)) for hop in route.hops]
-        for one in mhz
-    ]
+    losses_db = [_hop_losses_db(inputs, route, one) for one in mhz]
     faces = []
     for number in range(len(route.passives)):
         for own, end in enumerate(ends):
