@@ -81,6 +81,8 @@ def test_a_profile_of_the_wrong_length_follows_altitudes_and_is_reported(site, t
 
 
 def test_the_shown_method_can_be_written_into_the_link(site):
+    site.tab("design")
+    site.click("#design-bar [data-view=diffraction]")
     site.choose(f"{FORM} [name=method]", "deygout")
     assert "The link's budget uses" in site.page.inner_text(RESULT)
     site.click(f"{RESULT} [data-apply]")

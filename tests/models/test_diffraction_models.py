@@ -1,4 +1,5 @@
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -224,8 +225,9 @@ def test_the_troposcatter_laws_cross_and_have_limits():
     assert max(laws) - min(laws) < 0.001
     auto, steep, shallow = (troposcatter.scatter_loss_db(sea(200, mhz=9000), 301, law) for law in names)
     assert (auto, steep - shallow) == pytest.approx((shallow, 10 * math.log10(9000) - 36))
-    with pytest.raises(InputError, match="line of sight"):
-        troposcatter.scatter_loss_db(sea(20), 301)
+    for path, why in ((sea(20), "line of sight"), (sea(45.5), "grazing")):
+        with pytest.raises(InputError, match=why):
+            troposcatter.scatter_loss_db(path, 301)
 
 
 @pytest.mark.parametrize("mhz", [50, 150, 900, 6000, 23000])
@@ -237,14 +239,14 @@ def test_with_troposcatter_higher_antennas_never_lose_more(mhz, length_km, ridge
     for height_m in np.geomspace(1, 2000, 80):
         path = DiffractionPath(km, ground_m, (height_m, height_m), mhz)
         loss_db = METHODS["delta-bullington"](path, Choices()).loss_db
-        if path.obstructed:
+        with suppress(InputError):
             loss_db = troposcatter.combined_loss_db(loss_db, troposcatter.scatter_loss_db(path, 310))
         losses_db.append(loss_db)
     assert np.diff(losses_db).max() < 1e-9
 
 
 def test_troposcatter_adds_nothing_at_grazing():
-    rise_rad = np.array([-1e-3, 0, 1e-9])
+    rise_rad = np.array([-1e-3, 0, 2.5e-5 + 1e-9])
     path = troposcatter.ScatterPath(200.0, (rise_rad, rise_rad), (600.0, 600.0), 301.0)
     assert troposcatter.combined_loss_db(12.0, troposcatter.loss_db(path, 4500.0)) == pytest.approx(12, abs=1e-4)
 

@@ -14,7 +14,8 @@ from hopscope.models.diffraction.path import DiffractionPath, NotApplicableError
 from hopscope.models.free_space import free_space_loss_db
 from hopscope.models.itm.scatter import frequency_gain_db
 
-_FADE_IN = 0.1  # the share of the least scatter angle over which the scattered power rises from nothing
+_LEAST_PRODUCT_KM = 0.01  # the least θd of eq 23
+_FADE_IN = 0.1  # the scattered power rises from nothing over this share of the least scatter angle
 _TINY_RAD = 1e-15
 _LOWEST_M = 0.1
 
@@ -56,7 +57,7 @@ def loss_db(path: ScatterPath, frequency_mhz: Number, law: str = "auto") -> Floa
 
     `law` is `30-log-f` (eq 23), `20-log-f` (eq 24), or `auto`, which changes from one to the other at 3981 MHz.
     Toward grazing those equations would give more than free space. So the loss stays at its value for
-    `least_angle_rad`, and just before grazing the scattered power fades to nothing.
+    `least_angle_rad`, and the scattered power fades to nothing just before θd falls to 0.01 km.
     """
     alpha, beta = (np.maximum(rise, _TINY_RAD) for rise in path.rise_rad)
     least_rad = least_angle_rad(frequency_mhz)
@@ -69,15 +70,18 @@ def loss_db(path: ScatterPath, frequency_mhz: Number, law: str = "auto") -> Floa
     r1, r2 = (2 * frequency_mhz / 47.7 * angle_rad * np.maximum(height_m, _LOWEST_M) for height_m in path.heights_m)
     crossing_m = 1000 * path.length_km * angle_rad * alpha * beta / (alpha + beta) ** 2
     low_antennas_db = frequency_gain_db(r1, r2, alpha / beta, crossing_m, path.refractivity)
-    fade_in_db = -10 * np.log10(np.minimum((alpha + beta) / (_FADE_IN * least_rad), 1))
+    beyond_rad = alpha + beta - _LEAST_PRODUCT_KM / path.length_km
+    fade_in_db = -10 * np.log10(np.clip(beyond_rad / (_FADE_IN * least_rad), _TINY_RAD, 1))
     total_db = basic_db + low_antennas_db + fade_in_db - free_space_loss_db(path.length_km, frequency_mhz)
-    return np.where(np.minimum(*path.rise_rad) > 0, total_db, np.inf)
+    return np.where(beyond_rad > 0, total_db, np.inf)
 
 
 def scatter_loss_db(path: DiffractionPath, refractivity: float, law: str = "auto") -> float:
-    """Find the troposcatter loss of a profile, relative to free space. Raises `NotApplicableError` in line of sight."""
+    """Find the troposcatter loss of a profile, relative to free space. Raises `NotApplicableError` if it has none."""
     if not path.obstructed:
         raise NotApplicableError("the path is line of sight")
+    if sum(path.rise_rad) * path.length_km <= _LEAST_PRODUCT_KM:
+        raise NotApplicableError("the path is too near grazing")
     edges = profile_edges(path.distance_km, path.ground_m, *path.antennas_m, path.radius_m / 1000)
     geometry = ScatterPath(path.length_km, path.rise_rad, (edges.above_tx_m, edges.above_rx_m), refractivity)
     return float(loss_db(geometry, path.frequency_mhz, law))
