@@ -90,16 +90,19 @@ def in_chromium() -> None:
     with tempfile.TemporaryDirectory() as folder, built_site() as site:
         files = [Path(folder, "links.csv")]
         open_idle(site, 2, TILE)
+        site.tab("network")
+        site.choose("#network-check [name=check]", "off")
+        site.tab("link")
         times_s = []
         for seed in range(4):
             rows = network(1000, seed)
             with files[0].open("w", newline="") as file:
                 csv.writer(file).writerows([list(rows[0]), *(row.values() for row in rows)])
             times_s.append(seconds(lambda: site.upload(*files)))
-            assert len(site.rows("#list")) > 0
+            assert len(site.rows("#list")) == len(rows)
             assert "not computed" not in site.text("#tally")
         later_s = statistics.median(times_s[1:])
-        print(f"1,000 links in Chromium, listed and drawn: first {times_s[0]:.1f} s, then {later_s:.1f} s")
+        print(f"1,000 links in Chromium, interference off: first {times_s[0]:.1f} s, then {later_s:.1f} s")
 
 
 if __name__ == "__main__":

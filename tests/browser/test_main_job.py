@@ -13,8 +13,10 @@ from support.site_driver import number
 def check_against_native(site, dem, links_path, tx_name, rx_name):
     terrain, links = hopscope.open_terrain(dem), hopscope.read_links(links_path)
     results = [hopscope.analyse_link(link, terrain) for link in links.links]
+    study = hopscope.network_interference(links.links, terrain, hopscope.NetworkOptions(mechanisms="clear air"))
+    verdicts = {result.link: result.with_check(study.links[result.link].check).verdict for result in results}
     for row, result in zip(site.rows("#list"), results, strict=True):
-        assert (row[0].split()[0], row[1]) == (result.link, "Pass" if result.passed else "Fail")
+        assert (row[0].split()[0], row[1]) == (result.link, verdicts[result.link].capitalize())
         assert number(row[4]) == pytest.approx(result.min_clearance_f1, abs=0.01)
         assert number(row[6]) == pytest.approx(result.availability_annual_pct, abs=1e-5)
 

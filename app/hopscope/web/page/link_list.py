@@ -46,7 +46,8 @@ class _DrawnRow(NamedTuple):
     row: Row
     result: Result | None
     error: Problem | None
-    interference: object
+    verdict: str
+    lowered: str | None
     html: str
 
 
@@ -71,7 +72,8 @@ class LinkList:
         self._rows: dict[str, _DrawnRow] = {}
         self._listed: list[str] = []
         project.on("files edit", self.compute)
-        project.on("results verdicts", self._render)
+        project.on("results", self._render)
+        project.on("verdicts", lambda: self._render(quietly=True))
         project.on("results selection tab", self._open_selected)
         project.on("units", self._redraw)
         project.on("selection", self._mark_selected)
@@ -137,7 +139,7 @@ class LinkList:
                 cell.title = " ".join(map(units.words, causes))
 
         entry = self._project.entry(cell.parentElement.dataset.id)
-        if entry and entry.verdict in ("caution", "fail") and not (cell.title or entry.stale):
+        if entry and entry.verdict in ("caution", "fail") and not entry.stale:
             self._activity.start("causes", None, write(entry))
 
     def _cancelled(self) -> None:
@@ -199,7 +201,8 @@ class LinkList:
         self._listed = []  # the header names the units too
         self._render()
 
-    def _render(self, resorted: bool = False) -> None:
+    def _render(self, resorted: bool = False, quietly: bool = False) -> None:
+        """Draw the tally and the list. `quietly` is for news from the background, which must not scroll the list."""
         entries = self._project.entries
         if not entries:
             self._sort = None
@@ -217,11 +220,10 @@ class LinkList:
         )
         ordered = self._sorted()
         changed = [entry for entry in ordered if not self._is_drawn(entry)]
-        in_place = not resorted and [entry.id for entry in ordered] == self._listed and len(changed) < _FEW
-        if ordered and in_place:
-            for entry in changed:
-                dom.find(f'#list [data-id="{entry.id}"]').outerHTML = self._row(entry)
-            self._mark_selected()
+        same_rows = not resorted and [entry.id for entry in ordered] == self._listed
+        if ordered and same_rows and (quietly or len(changed) < _FEW):
+            self._replace(changed)
+            self._mark_selected(scroll=not quietly)
             return
         self._activity.stop("list")
         self._rows = {e.id: self._rows[e.id] for e in ordered if e.id in self._rows}
@@ -232,6 +234,16 @@ class LinkList:
         self._append(ordered[:_FIRST_ROWS])
         if len(ordered) > _FIRST_ROWS:
             self._activity.start("list", "Listing links", self._append_rest(ordered))
+
+    def _replace(self, entries: list[Entry]) -> None:
+        """Draw some rows again where they are. The keyboard's focus stays on its row."""
+        focused = dom.find("#list tbody tr:focus")
+        rows = dom.find("#list tbody").rows
+        places = {entry_id: place for place, entry_id in enumerate(self._listed)}
+        for entry in entries:
+            rows.item(places[entry.id]).outerHTML = self._row(entry)
+        if focused and not focused.isConnected:
+            rows.item(places[focused.dataset.id]).focus(dom.plain({"preventScroll": True}))
 
     async def _append_rest(self, ordered: list[Entry]) -> None:
         """Add the remaining rows a few at a time, so that the page keeps answering."""
@@ -250,19 +262,21 @@ class LinkList:
         drawn = self._rows.get(entry.id)
         if drawn is None or drawn.row is not entry.row or drawn.result is not entry.result:
             return False
-        return drawn.error == entry.error and drawn.interference is entry.interference
+        return (drawn.error, drawn.verdict, drawn.lowered) == (entry.error, entry.verdict, _lowered_availability(entry))
 
     def _row(self, entry: Entry) -> str:
         if not self._is_drawn(entry):
-            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, entry.interference, _row(entry))
+            shown = entry.verdict, _lowered_availability(entry)
+            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, *shown, _row(entry))
         return self._rows[entry.id].html
 
-    def _mark_selected(self) -> None:
+    def _mark_selected(self, scroll: bool = True) -> None:
         for row in dom.find_all("#list [aria-selected]"):
             row.removeAttribute("aria-selected")
         if self._project.selected and (row := dom.find(f'#list [data-id="{self._project.selected.id}"]')):
             row.setAttribute("aria-selected", "true")
-            row.scrollIntoView(dom.plain({"block": "nearest"}))
+            if scroll:
+                row.scrollIntoView(dom.plain({"block": "nearest"}))
 
 
 def _summary(failed: list[Entry]) -> list[str]:
@@ -288,7 +302,7 @@ def _tally(entries: list[Entry]) -> str:
         counts.append(f"{errors} not computed")
     if any(entry.result and rests_on_assumptions(entry.result) for entry in entries):
         counts.append("* rests on assumed values")
-    if any(entry.interference and _lowered_availability(entry.listed or {}) for entry in entries):
+    if any(map(_lowered_availability, entries)):
         counts.append(f"{_WITH_INTERFERENCE} with interference")
     return " · ".join(counts)
 
@@ -297,12 +311,13 @@ def _worst_first(result: Result) -> float:
     return -VERDICTS.index(result["verdict"])
 
 
-def _lowered_availability(result: Result) -> str | None:
+def _lowered_availability(entry: Entry) -> str | None:
     """Show the availability with interference, if it does not read the same as the link's own."""
-    pct = result.get("availability_with_interference_pct")
-    if pct is None or availability(pct) == availability(result["availability_annual_pct"]):
+    pct = entry.interference and entry.interference.get("availability_with_interference_pct")
+    if not isinstance(pct, float | int) or not entry.result:
         return None
-    return availability(pct)
+    text = availability(pct)
+    return None if text == availability(entry.result["availability_annual_pct"]) else text
 
 
 def _keywords(entry: Entry) -> str:
@@ -315,7 +330,7 @@ def _without_result(state: str, style: str, words: str, title: str | None = None
     return join([tag("td", badge), tag("td", text_html(words), colspan=len(_NUMBERS), title=title)])
 
 
-def _result_cells(result: Result) -> str:
+def _result_cells(entry: Entry, result: Result) -> str:
     """Write the cells of a verdict and its figures. They hold only our own words and digits, so nothing is escaped."""
     figures: list[str] = [
         units.figure(result["distance_km"], "km"),
@@ -323,10 +338,10 @@ def _result_cells(result: Result) -> str:
     ]
     for figure in headline_figures(result):
         figures.append(f"{figure.content}{ASSUMED_HTML}" if isinstance(figure, Assumed) else str(figure))
-    if lowered := _lowered_availability(result):
+    if lowered := _lowered_availability(entry):
         figures[-1] += f' <small title="With the interference of other links">{_WITH_INTERFERENCE} {lowered}</small>'
     cells = "".join([f'<td class="num">{figure}</td>' for figure in figures])
-    return f"<td>{_BADGES[result['verdict']]}</td>{cells}"
+    return f"<td>{_BADGES[entry.verdict]}</td>{cells}"
 
 
 def _cells_without_result(entry: Entry) -> str:
@@ -342,9 +357,9 @@ def _row(entry: Entry) -> str:
     """Write a link's row. It does without `tag`, which would take half a second for a thousand rows."""
     name = escape(entry.name)
     sites = escape(" – ".join(filter(None, map(entry.row.cells.get, _SITE_COLUMNS))))
-    result = entry.listed
+    result = entry.result
     return (
         f'<tr data-id="{entry.id}" data-link="{name}" data-verdict="{entry.verdict}" tabindex="0">'
         f'<td title="{name} {sites}">{name} <span class="muted">{sites}</span></td>'
-        f"{_result_cells(result) if result else _cells_without_result(entry)}</tr>"
+        f"{_result_cells(entry, result) if result else _cells_without_result(entry)}</tr>"
     )

@@ -8,6 +8,7 @@ import js
 from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError
+from hopscope.web.page.network import live
 from hopscope.web.page.shell.activity import Activity, sentence
 from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.storage import blob_zip
@@ -85,9 +86,8 @@ class Embedding:
 
     async def _results(self) -> dict[str, Any]:
         project = self._project
-        for job in ("sites", "links"):
+        for job in ("sites", "links", project.tab, live.JOB):
             await self._activity.finished(job)
-        await self._activity.finished(project.tab)
         return {
             "links": await full_results(self._pool, project.entries),
             "study": project.findings.get(project.tab),

@@ -5,6 +5,7 @@ from typing import Any
 
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
+from hopscope.web.page.network import live
 from hopscope.web.page.page import Reported
 from hopscope.web.page.shell.activity import Activity
 from hopscope.web.page.shell.pool import CHARTS, Pool
@@ -54,8 +55,12 @@ class Report:
         self._activity.start("report", "Writing the report", self._write(**chosen))
 
     async def _write(self, suffix: str, detail: str, links: str) -> None:
-        for job in ("files", "sites", "links"):  # the click itself may have ended an edit, and each starts the next
+        # The click itself may have ended an edit, and each job starts the next.
+        for job in ("files", "sites", "links", live.JOB):
             await self._activity.finished(job)
+        # The studies come before the links, because that of interference can change verdicts.
+        wanted = [] if suffix == ".json" else list(self._studies)
+        studies = [study for study in wanted if await study.brought_up_to_date()]
         project = self._project
         entries = [entry for entry in project.entries if links == "all" or entry is project.selected]
         computed = [entry for entry in entries if entry.result]
@@ -68,8 +73,7 @@ class Report:
             for i in range(0, len(computed), _BATCH)
             if detail != "list" and suffix != ".json"
         ]
-        if suffix != ".json":
-            sections += [study.section() for study in list(self._studies) if await study.brought_up_to_date()]
+        sections += [study.section() for study in studies]
         name = f"hopscope-report{suffix}"
         whole = {"results": results, "problems": problems}
         if suffix == ".html":
