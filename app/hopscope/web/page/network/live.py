@@ -130,7 +130,7 @@ class LiveCheck:
             self._running = None
             self._stopped = True
             self._show()
-            dom.find("#resume").hidden = False
+            asyncio.get_event_loop().call_soon(_offer_resume)  # after the list, which hides it if its links are done
 
     def _computed(self) -> list[Entry]:
         return [entry for entry in self._project.entries if entry.result and not entry.stale]
@@ -216,7 +216,7 @@ class LiveCheck:
             await self._activity.finished(job)
         try:
             await self._read_uses()
-            for part in _parts(self._uses):
+            for part in sorted(_parts(self._uses), key=lambda part: self._project.selected not in part):
                 await self._check(part)
         except InputError as error:
             failed = _without_figure(cannot_be_studied(error.message))
@@ -269,8 +269,9 @@ class LiveCheck:
         key = str(next(_keys))
         worker = self._worker()
         batches = (await self._pool.run("network.batches", worker, key=key, study=study, names=list(wanted))).value
+        in_sight = self._project.selected.name if self._project.selected else None
         shown_s = time.monotonic()
-        for names in batches:
+        for names in sorted(batches, key=lambda names: in_sight not in names):
             found = (await self._pool.run("network.check", worker, key=key, names=names)).value
             if found is None:
                 found = (await self._pool.run("network.check", worker, key=key, study=study, names=names)).value
@@ -278,7 +279,7 @@ class LiveCheck:
                 for entry in wanted[name]:
                     self._found.setdefault(entry, own)
             self._activity.report(JOB, len(self._found) / len(self._seen), _WORDS)
-            if time.monotonic() - shown_s > _SHOW_EVERY_S:
+            if in_sight in names or time.monotonic() - shown_s > _SHOW_EVERY_S:
                 self._show()
                 shown_s = time.monotonic()
         self._show()
@@ -288,6 +289,10 @@ class LiveCheck:
 def live_check(project: Project, pool: Pool, activity: Activity) -> LiveCheck:
     """Give the page's one `LiveCheck`. The first call must come before the views listen to the project."""
     return LiveCheck(project, pool, activity)
+
+
+def _offer_resume() -> None:
+    dom.find("#resume").hidden = False
 
 
 def _rough_use(row: Row, reach_mhz: float) -> ChannelUse | None:
