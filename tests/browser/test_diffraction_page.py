@@ -51,6 +51,14 @@ def test_a_clicked_point_can_end_the_segment(site):
     site.type(f"{FORM} [name=end_km]", "")
 
 
+def test_the_shown_method_can_be_written_into_the_link(site):
+    site.choose(f"{FORM} [name=method]", "deygout")
+    assert "The link's budget uses" in site.page.inner_text(RESULT)
+    site.click(f"{RESULT} [data-apply]")
+    site.page.wait_for_selector(f"{RESULT} [data-apply]", state="detached")
+    assert site.page.input_value("#diffraction-link [name=diffraction_method]") == "deygout"
+
+
 def test_a_segment_a_mistake_and_the_report(site, links, run, tmp_path):
     site.choose(f"{FORM} [name=method]", "knife-edge")
     site.type(f"{FORM} [name=start_km]", "99")
@@ -78,13 +86,3 @@ def test_a_profile_of_the_wrong_length_follows_altitudes_and_is_reported(site, t
     assert "Antenna height A" not in site.text("#terrain-result")
     report = site.download("#terrain-exports [data-document='.html']", tmp_path).read_text("utf-8")
     assert "but the sites are" in report
-
-
-def test_the_shown_method_can_be_written_into_the_link(site):
-    site.tab("design")
-    site.click("#design-bar [data-view=diffraction]")
-    site.choose(f"{FORM} [name=method]", "deygout")
-    assert "The link's budget uses" in site.page.inner_text(RESULT)
-    site.click(f"{RESULT} [data-apply]")
-    site.page.wait_for_selector(f"{RESULT} [data-apply]", state="detached")
-    assert site.page.input_value("#diffraction-link [name=diffraction_method]") == "deygout"
