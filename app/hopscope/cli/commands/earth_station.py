@@ -83,7 +83,7 @@ def run(args: argparse.Namespace) -> int:
 def _project(args: argparse.Namespace) -> tuple[LinkTable, Terrain, Library, dict[str, Any]]:
     if args.links or args.side_files or args.fallback_dem:
         raise InputError("a project brings its own links and side files; only --dem can be added to it")
-    project = open_project(args.stations, dem=args.dem)
+    project = open_project(args.stations, dem=args.dem, missing_is_sea=args.missing_is_sea, below_zero=args.below_zero)
     console.say_warnings(project.warnings)
     console.say_problems(project.terrain.problems + project.library.problems)
     saved = Row(None, None, project.settings.get("earth", {})).values(EARTH_OPTION_FIELDS)

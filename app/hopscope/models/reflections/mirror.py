@@ -61,7 +61,7 @@ class Paths(NamedTuple):
 def find_mirrors(paths: Paths, least_f1: Floats, critical_km: Floats) -> Mirrors:
     """Find each path's mirror: its longest level stretch, or else even ground around its point of least clearance.
 
-    Only a path that clears the first Fresnel zone can have a null, so the others get no mirror.
+    An obstructed path gets no mirror. Nor does land under a path that is not clear of its first Fresnel zone.
     """
     found = np.full((len(Mirrors._fields), least_f1.size), np.nan)
     rows = np.flatnonzero(least_f1 > 0)
@@ -112,7 +112,11 @@ def _land_mirrors(paths: Paths, least_f1: Floats, point_km: Floats, rows: Ints, 
     even = _lobes(paths, mirrors, grazing_rad) <= MOST_LOBES
     holds_point = (mirrors.start_km < point_km) & (point_km < mirrors.end_km)
     wide = mirrors.end_km - mirrors.start_km >= _LEAST_LAND_KM
-    _keep(paths, mirrors, point_km, even & holds_point & wide, rows[likely], found)
+    # Trees or roofs of one typed height are even, but are no mirror.
+    covered = paths.top_m[:, 1:] > paths.ground_m[:, 1:]
+    covered_km = (_steps_within_km(paths, mirrors.start_km, mirrors.end_km) * covered).sum(axis=1, keepdims=True)
+    bare = covered_km <= (1 - _LEAST_ZONE_SHARE) * (mirrors.end_km - mirrors.start_km)
+    _keep(paths, mirrors, point_km, even & holds_point & wide & bare, rows[likely], found)
 
 
 def _lobes(paths: Paths, mirrors: Mirrors, grazing_rad: Floats) -> Floats:

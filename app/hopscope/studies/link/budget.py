@@ -153,7 +153,7 @@ def _diffraction_db(inputs: GroupInputs, hop: HopGeometry, mhz: Values, notes: G
         losses_db = edges_loss(edges, hop.length_km, radii_km, mhz / 1000, vertical).total_db
     else:
         factors = hop.k_factor, hop.minimum_k
-        losses_db = np.array([link_diffraction_db(inputs, hop.profile, hop.antennas_m, k, mhz) for k in factors])
+        losses_db = np.array([link_diffraction_db(inputs, hop.profile, hop.antennas_m, k, mhz, notes) for k in factors])
     ground = hop.ground
     if any_link(ground.least_f1 < 0):
         slopes_m_km = ground.slope_a_m_km, ground.slope_b_m_km

@@ -13,7 +13,6 @@ from hopscope.phrases import phrase
 from hopscope.project.options.reflections import ReflectionOptions
 from hopscope.studies.reflections.reflector import Reflector
 from hopscope.studies.reflections.scene import ReflectionScene
-from hopscope.terrain.water import length_km
 
 _MOST_POINTS = 6
 _SMOOTHING = 0.02  # of the path: less than the ray trace's, so that no candidate is missed
@@ -119,9 +118,6 @@ def mirror_plane(scene: ReflectionScene) -> Plane | None:
     plane = Plane(*(float(values[0]) for values in found))
     if np.isnan(plane.at_a_m):
         return None
-    in_zone = (km >= plane.start_km) & (km <= plane.end_km)
-    if 2 * length_km(km, in_zone & (profile.top_m > ground_m)) > plane.end_km - plane.start_km:
-        return None  # trees or roofs of one typed height are even, but are no mirror
     if plane.roughness_m or plane.at_a_m != plane.at_b_m:
         return plane
     level = level_steps(km, ground_m) & (np.abs(ground_m[1:] - plane.at_a_m) < _SAME_LEVEL_M)

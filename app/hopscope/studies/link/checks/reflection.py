@@ -19,6 +19,7 @@ from hopscope.studies.link.direction import AnalysedDirection, Directions
 from hopscope.studies.link.group import GroupInputs, Values, varies
 from hopscope.studies.link.path import LinkPath
 from hopscope.terrain.profile import GROUND_TYPES
+from hopscope.terrain.water import at_sea_level
 
 _STEPS, _STEPS_WITH_DIVERSITY = 8, 1500  # from minimum K to a flat Earth
 _FIRST_PEAK = 0.5  # cycles; with less clearance the loss is diffraction, which the budget has
@@ -129,7 +130,7 @@ class _Mirror:
                 surface = "water" if name.endswith("water") else "even ground"
                 return GROUNDS[name.replace(" ", "_")], np.array([[surface]])
         level = self._column((mirror.roughness_m == 0) & (mirror.at_a_m == mirror.at_b_m))
-        sea = level & (np.abs(self._column(mirror.at_a_m)) < 0.01)
+        sea = level & at_sea_level(self._column(mirror.at_a_m))
         constants = (
             np.where(sea, wet, dry) for wet, dry in zip(GROUNDS["salt_water"], GROUNDS["average"], strict=True)
         )
