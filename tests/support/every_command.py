@@ -19,6 +19,7 @@ FILES = {
     "L1,Ridge,single,36.66583,-84.14333,30,6,4,,0.5\nL4,Gap,back-to-back,36.62583,-84.2725,30,,,40.4,2\n",
     "radios.csv": "radio,modulation,tx_power_dbm,rx_threshold_dbm,throughput_mbps\n"
     "R1,256QAM,11,-56,182\nR1,16QAM,14,-69,97\nR1,4QAM,16,-81,48\n",
+    "reflected.csv": "lat_a,lon_a,lat_b,lon_b,frequency_mhz,height_b_m,height_a_m\n36.66583,-84.14333,36.56583,-84.2725,6175,35,40\n",
     "plan.csv": "plan,channel,low_mhz,high_mhz\nL6,1,5945.2,6197.24\nL6,2,5974.85,6226.89\n",
     "mixed.csv": "link,lat_a,lon_a,lat_b,lon_b,frequency_mhz,radio,diversity_height_a_m,diversity_height_b_m,"
     "multipath_method,signature_width_mhz,signature_depth_db,c_factor,Remark\n"
@@ -40,7 +41,7 @@ _LINES = {
     "coordinates": "coordinates '36.6 -84.2' '36.7 -84.1'",
     "heights": f"heights {_SAMPLE} --link L4 --second-k 2/3 --second-f1 0.3",
     "diffraction": f"diffraction {_SAMPLE} --link L4 --against k",
-    "reflections": f"reflections {_SAMPLE} --link L2 --plane-from-km 4 --plane-to-km 9",
+    "reflections": "reflections reflected.csv --dem demo --plane-from-km 4 --plane-to-km 9",
     "ducts": f"ducts {_SAMPLE} --link L2 --atmosphere 'surface duct' --duct-strength 15",
     "itm": "itm profile.csv --cases itm.csv",
     "p452": "p452 p452-profile.csv --cases p452.csv --edition 18",

@@ -42,6 +42,7 @@ def register(commands: console.Commands) -> None:
     add("--fix", action="store_true", help="Apply the swaps and changes of sign that the warnings suggest.")
     add("--dem", nargs="+", action="extend", type=Path, metavar="PATH", help="Terrain that the links should lie on.")
     add("--out", type=Path, metavar="FILE", help="Write the links to a .csv, .xlsx, .kml, .kmz or .geojson file.")
+    console.add_sea(parser)
     console.add_answers(parser)
     console.add_json(parser)
 

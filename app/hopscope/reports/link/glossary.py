@@ -78,7 +78,7 @@ SITES = {
     "height_{t}_m": Term("Antenna height", "m", "1", "Input", "Above ground", "height_{t}_m"),
     "azimuth_{t}_deg": Term("True azimuth", "°", "2", "Vincenty (1975) on WGS84", "Of the geodesic", _POSITIONS),
     "vertical_angle_deg": Term("Vertical angle", "°", "2", "Geometry at K = 4/3",
-                               "atan((h_far − h_near)/d) − d/(2·K·6371 km), toward the next antenna or passive",
+                               "atan((h_far − h_near)/d − d/(2·K·6371 km)), toward the next antenna or passive",
                                "ground_a_m height_a_m ground_b_m height_b_m distance_km"),
 }
 BUDGET = {

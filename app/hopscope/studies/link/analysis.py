@@ -56,6 +56,10 @@ PROFILE_NOT_USED = NoteKind(
     "profile-not-used", "The profile file is not used: the hops of a passive repeater come from the terrain."
 )
 UNUSED_COLUMNS = NoteKind("unused-columns", "Not used with this link's methods and equipment: {labels}.")
+RAIN_POLARIZATION = NoteKind(
+    "rain-polarization", "The polarisation is {polarization}, so rain is taken {like}.", "info"
+)
+_RAIN_LIKE = {"dual": "as for H, which fades more", "slant": "at a tilt of 45°", "circular": "at a tilt of 45°"}
 ALONE = Check("interference", "unchecked", "The link was analysed alone, without the interference of other links.")
 
 
@@ -150,6 +154,9 @@ class GroupAnalysis:
         as_typed = GroupInputs(typed)
         ways = self.ways = Directions._make(direction(inputs, as_typed, path, tx, self.notes) for tx in ENDS)
         self.notes.where(self.figures["min_clearance_f1"] < 0, PATH_OBSTRUCTED)
+        if inputs.link.polarization in _RAIN_LIKE:
+            kind = inputs.link.polarization
+            self.notes.append(RAIN_POLARIZATION(polarization=kind, like=_RAIN_LIKE[kind]))
         if path.has_passives and inputs.link.profile:
             self.notes.append(PROFILE_NOT_USED())
         self.figures["availability_annual_pct"] = ways.least("availability_annual_pct")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.errors import InputError
+from hopscope.geo.angles import sight_angle_deg
 from hopscope.models.antennas.pattern import Pattern
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, STANDARD_RADIUS_M
@@ -17,7 +18,7 @@ from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import columns_at
 from hopscope.project.patterns import find_pattern
 from hopscope.studies.common.path_loss import gas_db_km, link_air
-from hopscope.studies.diffraction.link_loss import link_diffraction_db, with_troposcatter_db
+from hopscope.studies.diffraction.link_loss import budget_losses_db, link_diffraction_db, with_troposcatter_db
 from hopscope.studies.link.group import (
     Figures,
     GroupInputs,
@@ -130,7 +131,7 @@ def budget(inputs: GroupInputs, path: LinkPath, tx: str, rx: str, notes: GroupNo
         a_m, b_m = hops[last].antennas_m
         moved_m = (a_m + raised_m, b_m) if paired == "a" else (a_m, b_m + raised_m)
         main_db, second_db = (
-            link_diffraction_db(inputs, hops[last].profile, antennas_m, hops[last].k_factor, mhz)
+            budget_losses_db(inputs, hops[last].profile, antennas_m, (hops[last].k_factor,), mhz, notes)[0]
             for antennas_m in ((a_m, b_m), moved_m)
         )
         gain_dbi = inputs.given(columns.diversity_gain_dbi)
@@ -167,8 +168,7 @@ def _diffraction_db(inputs: GroupInputs, hop: HopGeometry, mhz: Values, notes: G
 
 def _vertical_angle_deg(hop: HopGeometry, end: str) -> Values:
     rise_m = (hop.antennas_m[1] - hop.antennas_m[0]) * (1 if end == "a" else -1)
-    length_m = 1000 * hop.length_km
-    return np.degrees(np.arctan2(rise_m, length_m) - length_m / (2 * STANDARD_RADIUS_M))
+    return sight_angle_deg(rise_m, 1000 * hop.length_km, STANDARD_RADIUS_M)
 
 
 def own_pattern(inputs: Inputs, library: Library, end: str) -> Pattern | None:

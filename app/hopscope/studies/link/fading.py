@@ -15,7 +15,7 @@ from hopscope.models.receiver.degradation import noise_floor_dbm, threshold_degr
 from hopscope.notes import NoteKind
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import columns_at
-from hopscope.studies.diffraction.link_loss import link_diffraction_db
+from hopscope.studies.diffraction.link_loss import budget_losses_db
 from hopscope.studies.link.cochannel import cochannel
 from hopscope.studies.link.group import (
     Figures,
@@ -265,7 +265,10 @@ def obstruction(inputs: Inputs, path: LinkPath, mhz: float, loss_db: float) -> F
         for _ in range(_HALVINGS):
             middle = (curvature + high) / 2
             enough = (
-                sum(link_diffraction_db(inputs, hop.profile, hop.antennas_m, 1 / middle, mhz) for hop in path.hops)
+                sum(
+                    budget_losses_db(inputs, hop.profile, hop.antennas_m, (1 / middle,), mhz, [])[0]
+                    for hop in path.hops
+                )
                 >= loss_db
             )
             curvature, high = (curvature, middle) if enough else (middle, high)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hopscope.errors import InputError
+from hopscope.geo.angles import sight_angle_deg
 from hopscope.models.antennas import apertures
 from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.models.free_space import wavelength_m
@@ -59,9 +60,9 @@ class Hop:
         """Give the beam along this hop from its first site (0) or its second (1)."""
         length_m = 1000 * self.profile.length_km
         here_m, there_m = self.antennas_m[end], self.antennas_m[1 - end]
-        elevation = math.atan2(there_m - here_m, length_m) - length_m / (2 * STANDARD_RADIUS_M)
+        elevation_deg = float(sight_angle_deg(there_m - here_m, length_m, STANDARD_RADIUS_M))
         azimuth_deg = (self.profile.azimuth_a_deg, self.profile.azimuth_b_deg)[end]
-        return Side(self.sites[1 - end], azimuth_deg, math.degrees(elevation), self.heights_m[end], here_m)
+        return Side(self.sites[1 - end], azimuth_deg, elevation_deg, self.heights_m[end], here_m)
 
 
 @dataclass(frozen=True, eq=False)

@@ -143,8 +143,8 @@ def screen_links(
                 column[own] = way.figures[name]
         for warning, kinds in _warnings().items():
             warned[warning][own] = reduce(np.logical_or, map(group.notes.has, kinds))
-        for row in np.flatnonzero(group.path.near_voids).tolist():
-            warned[SCREENED_VOID()][own[row]] = VOID.is_in(group.path.files(row)[1])
+        for place in np.flatnonzero(group.path.near_voids).tolist():
+            warned[SCREENED_VOID()][own[place]] = VOID.is_in(group.path.files(place)[1])
     computed = ~np.isnan(overall[0])
     warned |= {note: computed for raster in terrain.rasters for note in raster.warnings}
     return Screening(

@@ -119,7 +119,7 @@ class LossMapPlan:
         padded = Window(window.top - _MARGIN, window.left - _MARGIN, window.bottom + _MARGIN, window.right + _MARGIN)
         self._ground = assemble_ground(terrain, lattice, padded)
         nearby = (raster for raster in terrain.rasters if self.grid.bounds.intersection(raster.grid.bounds))
-        self._terrain_notes = [note for raster in nearby for note in raster.warnings]
+        self._terrain_notes = [*(note for raster in nearby for note in raster.file_notes), *terrain.declarations]
         frame = LocalFrame(self.grid, station.lat, station.lon)
         east_m, north_m = frame.lattice_offset_m(np.arange(1.0 * self.grid.rows), np.arange(1.0 * self.grid.cols))
         self._length_km = (np.sqrt(east_m * east_m + north_m * north_m) / 1000).ravel()

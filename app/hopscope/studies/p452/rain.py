@@ -157,7 +157,7 @@ def rain_scatter(
         lat, lon = map(float, geodesic.forward(on.lat, on.lon, azimuth_deg, 1000 * place.distance_km[place.axis]))
         diameter_km = float(cell_diameter_km(np.interp(-2, np.log10(pct[::-1]), mm_h[::-1])))
         cell = asdict(place) | {"axis": ("tx", "rx")[place.axis], "lat": lat, "lon": lon, "diameter_km": diameter_km}
-    notes += [*found.notes, *pair_assumptions(tx, rx), *settings.notes]
+    notes += [*found.notes, *terrain.declarations, *pair_assumptions(tx, rx), *settings.notes]
     return RainScatterResult(
         tx=tx.name,
         rx=rx.name,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopscope.arrays import Floats, Ints
+from hopscope.geo.angles import sight_slope
 from hopscope.models.free_space import SPEED_OF_LIGHT_M_S, wavelength_m
 from hopscope.models.ray_trace.arrivals import MOST_FOCUSING, Arrivals, arrivals, covering_rays
 from hopscope.models.ray_trace.atmosphere import Atmosphere
@@ -181,7 +182,7 @@ def ducts(link: Link, terrain: Terrain, options: DuctOptions | None = None, libr
 def _aim_slope(scene: ReflectionScene, rise_m: "Floats | float", share: float = 1.0) -> Floats:
     """Find the slope toward a place that is `rise_m` higher and at `share` of the path, at the link's K."""
     run_km = share * scene.length_km
-    return np.asarray(rise_m / (1000 * run_km) - run_km / (2 * scene.radius_km))
+    return sight_slope(rise_m / 1000, run_km, scene.radius_km)
 
 
 def _from_a_km(scene: ReflectionScene, x_m: Floats) -> Floats:

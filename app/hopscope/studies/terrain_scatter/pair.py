@@ -9,11 +9,13 @@ import numpy as np
 
 from hopscope.errors import InputError
 from hopscope.geo import geodesic
+from hopscope.geo.angles import sight_slope
 from hopscope.models.free_space import wavelength_m
+from hopscope.models.gases.p835 import reference_air
 from hopscope.notes import Note, Noted, NoteKind, assumptions_in
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.project.station import Station
-from hopscope.studies.common.aim import Aim, aim, pair_assumptions
+from hopscope.studies.common.aim import Aim, aim, pair_assumptions, scatter_beam_warnings
 from hopscope.studies.common.layer import Layer
 from hopscope.studies.common.path_loss import Air, gas_db_km, path_loss
 from hopscope.studies.common.results import Result
@@ -124,10 +126,9 @@ def terrain_scatter(
     echoes = structure_echoes(scene, terrain, options.structures)
     summation = Summation(scene, options)
     from_structures = float(echoes.term.sum())
-    slack = 10 ** (options.tolerance_db / 10) - 1
     summation.run(
         summation.region_blocks,
-        lambda: options.method == "bounded" and summation.rest <= slack * (summation.total + from_structures),
+        lambda: options.method == "bounded" and summation.converged(from_structures),
         lambda done: report(0.7 + 0.3 * done, "Summing the scatter"),
     )
     total = summation.total + from_structures
@@ -137,7 +138,7 @@ def terrain_scatter(
     input_dbm = power_dbm - tx.loss_db - rx.receiving_loss_db
     unit_dbm = input_dbm + constant_db
     coupling_db = constant_db + 10 * math.log10(total) if total else None
-    notes = [*source.warnings, *victim.warnings, *scene.notes, *echoes.notes]
+    notes = [*source.warnings, *victim.warnings, *scatter_beam_warnings(tx, rx), *scene.notes, *echoes.notes]
     try:
         radius_km = scene.views[0].radius_m / 1000
         direct_dbm = input_dbm + direct_coupling_db(terrain, source, victim, mhz, radius_km)
@@ -148,7 +149,9 @@ def terrain_scatter(
     level_m = float(geodesic.inverse(tx.lat, tx.lon, rx.lat, rx.lon).distance_m)
     direct_m = math.hypot(level_m, source.altitude_m - victim.altitude_m)
     delays = delay_profile(cells, echoes, direct_m, unit_dbm)
-    notes += _radio_warnings(tx, rx, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0)
+    notes += _radio_warnings(
+        source, victim, float(np.average(cells.path_m, weights=cells.term)) if cells.term.size else 0
+    )
 
     by_class = np.bincount(cells.cover, cells.term, summation.gamma.by_class.size)
     gamma = [
@@ -225,12 +228,17 @@ def _check_terrain(
     return added_db
 
 
-def _radio_warnings(tx: Station, rx: Station, path_m: float) -> list[Note]:
+def _air(tx: Aim, rx: Aim) -> Air:
+    return reference_air((tx.altitude_m + rx.altitude_m) / 2)
+
+
+def _radio_warnings(source: Aim, victim: Aim, path_m: float) -> list[Note]:
+    tx, rx = source.station, victim.station
     mhz, _ = tx.emission()
     notes = rx.reception_warnings(tx)
     if rx.pattern is None and not 1000 <= mhz <= 70000:
         notes.append(ENVELOPE_RANGE())
-    if (gas_db := gas_db_km(mhz, Air()) * path_m / 1000) > _WORTH_A_WARNING_DB:
+    if (gas_db := gas_db_km(mhz, _air(source, victim)) * path_m / 1000) > _WORTH_A_WARNING_DB:
         notes.append(GASES_LEFT_OUT(loss=gas_db))
     return notes
 
@@ -242,13 +250,13 @@ def direct_coupling_db(terrain: Terrain, tx: Aim, rx: Aim, mhz: float, radius_km
     """
     profile = path_profile(terrain, tx.station.lat, tx.station.lon, rx.station.lat, rx.station.lon)
     vertical = tx.station.polarization == "V"
-    coupling_db = -sum(path_loss(profile, (tx.altitude_m, rx.altitude_m), radius_km, mhz, vertical, Air()))
+    coupling_db = -sum(path_loss(profile, (tx.altitude_m, rx.altitude_m), radius_km, mhz, vertical, _air(tx, rx)))
     distance_km = profile.distance_km[1:]
     for end, far, ground_m, azimuth_deg in (
         (tx, rx, profile.ground_m, profile.azimuth_a_deg),
         (rx, tx, profile.ground_m[::-1], profile.azimuth_b_deg),
     ):
         rise_km = (np.append(ground_m[1:-1], far.altitude_m) - end.altitude_m) / 1000
-        tangent = (rise_km / distance_km - distance_km / (2 * radius_km)).max()
+        tangent = sight_slope(rise_km, distance_km, radius_km).max()
         coupling_db += end.gain_toward_dbi(azimuth_deg, float(np.degrees(np.arctan(tangent))))
     return coupling_db

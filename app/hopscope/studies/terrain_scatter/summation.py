@@ -41,6 +41,7 @@ class Summation:
     def __init__(self, scene: ScatterScene, options: ScatterOptions) -> None:
         self._scene = scene
         self._annex3 = options.annex3
+        self._slack = 10 ** (options.tolerance_db / 10) - 1
         self.gamma = Gamma(options, scene.ground.grid)
         row, col = known_blocks(scene.ground, scene.views[0].visible_blocks & scene.views[1].visible_blocks)
         first, second = [
@@ -67,6 +68,10 @@ class Summation:
         """The cells that have been summed so far."""
         self._batches = [Cells.joined(self._batches)]
         return self._batches[0]
+
+    def converged(self, from_elsewhere: float = 0.0) -> bool:
+        """Tell whether the blocks not yet summed could add no more than the tolerance."""
+        return self.rest <= self._slack * (self.total + from_elsewhere)
 
     def run(self, last_block: int, enough: Callable[[], bool], progress: Callable[[float], None]) -> None:
         """Sum further batches, until `last_block` is reached or `enough` returns true."""
