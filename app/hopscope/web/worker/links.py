@@ -109,7 +109,7 @@ def _paths(session: Session, group: GroupAnalysis) -> list[list[list[float]]]:
     along_m = 1000 * group.figures["distance_km"][:, None] * np.linspace(0, 1, _POINTS_ON_MAP)
     lat, lon = geodesic.forward(lat_a, lon_a, group.figures["azimuth_a_deg"][:, None], along_m)
     box = session.terrain.bounds
-    start = geodesic.wrap_longitude(lon_a, (box.west + box.east) / 2) if box else lon_a
+    start: Any = geodesic.wrap_longitude(lon_a, (box.west + box.east) / 2) if box else lon_a
     return np.stack([lat, geodesic.wrap_longitude(lon, start)], axis=-1).round(6).tolist()
 
 
