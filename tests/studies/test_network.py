@@ -538,3 +538,21 @@ def test_links_that_meet_in_a_case_or_a_violation_touch():
         assert all(uses[one[:-2]].touches(uses[other[:-2]], 100) for one, other in pairs)
     assert not uses["X"].overlaps(uses["Z"])
     assert not uses["X"].touches(uses["Z"]._replace(places=((0.21, 0.1),)), 100)
+
+
+def test_rain_fades_a_second_channel_on_the_hop_with_the_carrier():
+    columns = {"frequency_b_mhz": None, "rain_rate_mm_h": 42, "dn1": -100, "rx_threshold_dbm": -70, "gain_a_dbi": 36}
+    first = link("A", (0.2, 0.1), (0.2, 0.17), frequency_mhz=18000, availability_target_pct=99.995, **columns)
+    second = replace(first, link="B", frequency_mhz=18060)
+    study = network_interference([first, second], PLAIN, replace(CLEAR, cosite_isolation_db=250))
+    receiver = next(one for one in study.receivers if one.rx == "A:b")
+    alone = hopscope.analyse_link(first, PLAIN).a_to_b
+    steady = hopscope.analyse_link(study.with_interference([first])[0], PLAIN).a_to_b
+    # C/I stays the same in rain, so the noise must make up for the part of C/N that the interferer takes.
+    lost_db = -10 * np.log10(1 - 10 ** ((receiver.i_n_db - alone.fade_margin_db) / 10))
+    rainy = hopscope.analyse_link(replace(first, rx_threshold_dbm=-70 + lost_db), PLAIN).a_to_b
+    assert lost_db < 1 < 10 < receiver.threshold_degradation_db
+    expected_pct = 100 - steady.multipath_annual_pct - rainy.rain_annual_pct
+    assert receiver.availability_annual_pct == pytest.approx(expected_pct, abs=1e-6)
+    assert steady.availability_annual_pct < 99.995 < expected_pct
+    assert study.links["A"].check.state == "caution"

@@ -77,7 +77,7 @@ def _wanted(state: StudyState, levels: Levels) -> tuple[_Wanted, list[Problem]]:
     problems = []
     wanted = _Wanted(*np.full((5, network.lat.size), np.nan))
     for key, first in zip(state.link_keys(levels).values(), network.first.tolist(), strict=True):
-        index, _, _ = key
+        index = key[0]
         ends = slice(first, first + 2)
         alone = state.links.get((index, None, None))
         after = state.links.get(key)

@@ -192,6 +192,8 @@ class _Judge:
             if typed_dbm is not None and self._known.cases[row]:
                 words = "At {end} this adds to the typed level of {typed:.1f dBm}."
                 sentences.append(phrase(words, end=end.upper(), typed=typed_dbm))
+        if len(self._keys[index]) > 3 and self._known.lost_db[rows[0]] > self._limit_db:
+            sentences.append("Rain fades the interference from the far site with the carrier, and that is counted.")
         scatters = " and ".join(kind for kind in SCATTERS if network.options.includes(kind))
         if not scatters:
             return [*sentences, "The check covers clear air only, not scatter."]

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints
+from hopscope.geo import geodesic
 from hopscope.project.options.network import ChannelUse, Stage
 from hopscope.studies.network import culling
-from hopscope.studies.network.clear_air import NO_TERRAIN, RECORD, Records
+from hopscope.studies.network.clear_air import COSITED, NO_TERRAIN, RECORD, Records
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.prepared import PreparedNetwork
 from hopscope.studies.network.results import table_dbm
@@ -20,7 +21,8 @@ SCATTERS = ("terrain", "rain")
 _PAIRS_A_TASK, _LINKS_A_TASK = 8000, 400
 _FIRST_ROUND = 16
 _SCATTER_A_TASK = {"terrain": 16, "rain": 8}
-LinkKey = tuple[int, float | None, float | None]
+LinkKey = tuple[Any, ...]
+"""A link's index and the levels at A and B. Then, if any, the share of each that takes the carrier's path."""
 
 
 class Levels(NamedTuple):
@@ -140,13 +142,30 @@ class StudyState:
 
     def link_keys(self, levels: Levels, chosen: Bools | None = None) -> dict[int, LinkKey]:
         """Give each studied link's index with the interference at its two ends, as the link table will hold it."""
+        chosen = levels.listed if chosen is None else chosen
         mw = self.aggregate_mw(levels, chosen)
-        keys = {}
+        shared_mw = self._shared_path_mw(levels, chosen)
+        keys: dict[int, LinkKey] = {}
         for index in self.studied:
             first = self.network.first[index]
             a_dbm, b_dbm = (table_dbm(10 * math.log10(one)) if one else None for one in mw[first : first + 2].tolist())
             keys[index] = (index, a_dbm, b_dbm)
+            if (own_mw := shared_mw[first : first + 2]).any():
+                parts = zip(own_mw.tolist(), mw[first : first + 2].tolist(), strict=True)
+                keys[index] += tuple(round(part / whole, 9) if part else 0.0 for part, whole in parts)
         return keys
+
+    def _shared_path_mw(self, levels: Levels, chosen: Bools) -> Floats:
+        """Add up the clear-air power that reaches each receiver from the site of its own far end."""
+        network = self.network
+        tx, rx = self.records["tx"][chosen], self.records["rx"][chosen]
+        far = network.first[network.link[rx]] + 1 - network.side[rx]
+        apart_m = geodesic.inverse(network.lat[tx], network.lon[tx], network.lat[far], network.lon[far]).distance_m
+        direct = np.bincount(network.link)[network.link[rx]] == 2  # a link with a passive takes another path
+        # ATPC would turn an interferer up in the same rain.
+        shared = direct & (apart_m < network.options.cosite_m) & (network.atpc_db[tx] == 0)
+        shared &= self.records["flags"][chosen] & COSITED == 0
+        return np.bincount(rx[shared], 10 ** (levels.clear_air[chosen][shared] / 10), network.lat.size).astype(float)
 
     def link_tasks(self) -> list[Task]:
         """Make the tasks for each availability that is not yet known.
