@@ -55,7 +55,7 @@ def test_the_report_and_the_study_give_the_same_checks_in_every_format(run, file
     checks = interference_checks(ran)
     assert checks == {link["link"]: link["check"] for link in study["links"]}
     failing = {name for name, check in checks.items() if check["state"] == "fail"}
-    assert failing == {one["rx"][:-2] for one in study["receivers"] if not one["passed"]} != set()
+    assert failing == {one["rx"][:-2] for one in study["receivers"] if one["state"] == "fail"} != set()
     table = list(csv.DictReader((tmp_path / "out.csv").open(encoding="utf-8-sig")))
     text = run("report", *files, "--out", tmp_path / "out.html").out
     for row, link, line in zip(table, ran.json["links"], text.splitlines()[1:], strict=False):

@@ -431,7 +431,7 @@ def judged(links, terrain=PLAIN, options=CLEAR):
     for name in {receiver.rx[:-2] for receiver in study.receivers}:
         own = [receiver for receiver in study.receivers if receiver.rx[:-2] == name]
         assert found[name][1].state in {receiver.state for receiver in own}
-        assert all(receiver.passed for receiver in own) == (found[name][1].state != "fail")
+        assert all(receiver.state != "fail" for receiver in own) == (found[name][1].state != "fail")
     return found
 
 

@@ -34,8 +34,8 @@ def headline(result: NetworkResult) -> Tiles:
     """Count the conflicts, the receivers that fail or are over their limits, and the high/low violations."""
     counts = result.counts
     conflicts: Text = styled(counts["conflicts"], ",d")
-    failing: Text = styled(sum(not receiver.passed for receiver in result.receivers), ",d")
-    over: Text = styled(sum(not receiver.within_limits for receiver in result.receivers), ",d")
+    failing: Text = styled(sum(receiver.state == "fail" for receiver in result.receivers), ",d")
+    over: Text = styled(sum(not receiver.passed for receiver in result.receivers), ",d")
     if result.assumed:
         conflicts, failing, over = Assumed(conflicts), Assumed(failing), Assumed(over)
     return Tiles(

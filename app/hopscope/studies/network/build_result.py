@@ -181,9 +181,8 @@ def _receivers(
     }
     columns: dict[str, list[Any]] = {name: _plain(values[ends]) for name, values in figures.items()} | {
         "rx": [network.names[end] for end in ends.tolist()],
-        "passed": [one != "fail" for one in states],
         "state": states,
-        "within_limits": within[ends].tolist(),
+        "passed": within[ends].tolist(),
         "typed_dbm": [end.interference_dbm for end in typed],
         "cases": cases[ends].tolist(),
         "worst_tx": [network.names[worst[end]] if end in worst else None for end in ends.tolist()],

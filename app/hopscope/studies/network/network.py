@@ -19,7 +19,7 @@ from hopscope.project.field import ENDS
 from hopscope.project.library import Library
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import FIELDS, Link
-from hopscope.project.options.network import SMALL_NETWORK, NetworkOptions
+from hopscope.project.options.network import NetworkOptions, usual_cull_i_n_db
 from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.common.aim import scatter_beam_warnings
 from hopscope.studies.common.link_ends import interfering_link
@@ -102,7 +102,7 @@ class Network:
         self.radios = Radios(radios, library.rows("masks"))
         self.radio = radio[self.link]
         _, self.rain_class = _numbered([tuple(getattr(station, name) for name in _RAIN) for station in stations])
-        usual_db = -60.0 if len(self.links) <= SMALL_NETWORK else -20.0
+        usual_db = usual_cull_i_n_db(len(self.links))
         self.cull_i_n_db = usual_db if options.cull_i_n_db is None else options.cull_i_n_db
         self.notes[:0] = self._notes_on_the_whole()
 
@@ -133,7 +133,7 @@ class Network:
                 continue
             owners += [len(self.links)] * len(nodes)
             self.links.append(inputs.link)
-            self.typed.append(link)
+            self.typed.append(given)
             self.inputs.append(inputs)
             self.nodes += nodes
             self.notes += notes

@@ -16,13 +16,11 @@ from hopscope.terrain.mosaic import Terrain
 
 
 class PreparedNetwork(Network):
-    """A network whose `typed` links keep their own levels of interference."""
+    """A network that also knows the spectrum of the links that it could not study."""
 
     def __init__(self, links: Iterable[Link], terrain: Terrain, options: NetworkOptions, library: Library) -> None:
         links = list(links)
         super().__init__(links, terrain, options, library)
-        by_name = {link.link: link for link in links}
-        self.typed = [by_name[link.link] for link in self.typed]
         studied = {link.link for link in self.typed}
         others = [link for link in links if link.link not in studied]
         self.left_out = list(zip((link.link for link in others), channel_uses(others, terrain, library), strict=True))

@@ -65,15 +65,13 @@ class Receiver(NamedTuple):
     availability_annual_pct: float | None
     availability_target_pct: float | None
     passed: bool
-    """True unless `state` is `fail`."""
+    """Whether it is within the degradation limit, and above its threshold in the short term."""
     cases: int
     worst_tx: str | None
     unlisted_dbm: float | None
     """The most that culled and unfinished pairs could add."""
     state: State
     """Its part in the link's interference check, which is the worse of its two receivers."""
-    within_limits: bool
-    """Whether it is within the degradation limit, and above its threshold in the short term."""
     typed_dbm: float | None
     """The level that the link itself gives. Both availabilities include it, and the other figures do not."""
 

@@ -79,14 +79,9 @@ def _terrain(network: Network, one: int, other: int, least_db: float) -> dict[st
     if (most := pair_upper_bound(network.terrain, aims, options)) < (least := 10 ** (least_db / 10)):
         return {"db": 10 * math.log10(most) if most else None, "bound": True}
     total = Summation(build_scene(network.terrain, *aims, options, lambda *_: None), options)
-    slack = 10 ** (options.tolerance_db / 10) - 1
-
-    def converged() -> bool:
-        return total.rest <= slack * total.total
-
-    total.run(total.blocks, lambda: converged() or total.total + total.rest < least, lambda _done: None)
-    term = total.total if converged() else total.total + total.rest
-    return {"db": 10 * math.log10(term) if term else None, "bound": not converged()}
+    total.run(total.blocks, lambda: total.converged() or total.total + total.rest < least, lambda _done: None)
+    term = total.total if total.converged() else total.total + total.rest
+    return {"db": 10 * math.log10(term) if term else None, "bound": not total.converged()}
 
 
 def _rain(network: Network, tx: int, rx: int) -> dict[str, Any]:
