@@ -8,7 +8,7 @@ import hopscope
 
 FILL_THE_HEAP = """pyodide.runPython(`
 import hopscope.web.worker.links as links
-def analyse(session, rows):
+def analyse(session, **arguments):
     held = []
     while True:
         held.append(bytearray(1 << 29))
@@ -62,6 +62,8 @@ def test_the_report_in_other_forms_holds_the_studies_too(site, tmp_path):
 def test_a_long_list_is_whole_and_can_be_searched(site, sample, tmp_path):
     header, *rows = (sample / "links.csv").read_text("utf-8").splitlines()
     (tmp_path / "many.csv").write_text("\n".join([header, *(f"{n}{row}" for n in range(25) for row in rows)]), "utf-8")
+    site.tab("network")
+    site.choose("#network-check [name=check]", "off")  # the copies would all drown each other
     site.tab("link")
     site.upload(tmp_path / "many.csv")
     assert len(site.rows("#list")) == 156

@@ -114,6 +114,8 @@ def test_a_change_of_passives_leaves_no_old_result(page, tmp_path):
     (tmp_path / "passives.csv").write_text(
         "link,type,lat,lon,height_m,width_m,face_height_m,loss_db\nL1,single,36.66583,-84.14333,30,6,4,0.5\n"
     )
+    page.click("#list [data-link=L2]")  # it shares the reflector's site and channel, and would drown L1
+    page.click("#delete-link")
     page.upload(tmp_path / "passives.csv")
     page.tab("equipment")
     page.click("[data-view=passives]")
