@@ -7,7 +7,7 @@ import pytest
 from support import axe
 from support.site_driver import number
 
-# But for UTM coordinates, a list of stretches, the names of generic dishes, and amounts that are given in both units.
+# But for sea level, UTM coordinates, a list of stretches, the names of generic dishes, and amounts in both units.
 METRIC = re.compile(
     r"(?<!ing )(?<!No reflection )\((?:k?m|mm/h|°C)\)|(?<!Generic \d\.)\d (?:k?m|mm/h|°C)\b(?! \(|[²/])"
 )
@@ -56,7 +56,11 @@ def test_every_view_is_in_us_units_fits_and_passes_axe_in_both_themes(site, page
         for theme, rules in (("light", ["color-contrast"]), ("dark", None)):
             page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
             faults += [(view, theme, *item) for item in axe.serious_findings(page, within, rules)]
-        faults += [(view, line) for line in page.inner_text("main").splitlines() if METRIC.search(line)]
+        faults += [
+            (view, line)
+            for line in page.inner_text("main").splitlines()
+            if METRIC.search(line.replace("Sea at 0 m", ""))
+        ]
         if page.eval_on_selector("#panes", "panes => panes.scrollWidth > panes.clientWidth"):
             faults.append((view, "too wide"))
     assert not faults, "\n".join(map(str, faults))
