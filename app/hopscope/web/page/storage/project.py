@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import time
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -18,6 +19,7 @@ from hopscope.project.verdict import VERDICTS, Check, State, with_check
 from hopscope.web.page.widgets import dom
 
 _ids = count(1)
+_TURN_S = 0.05
 _WITH = "availability_with_interference_pct"
 
 
@@ -196,7 +198,9 @@ class Project:
         try:
             while waiting:
                 await asyncio.sleep(0)
-                waiting.pop(0)()
+                until_s = time.monotonic() + _TURN_S  # each pause costs a frame, so quick listeners share a turn
+                while waiting and time.monotonic() < until_s:
+                    waiting.pop(0)()
         finally:
             for listener in waiting:
                 listener()

@@ -1,5 +1,6 @@
 """Placing links at their sites and checking them, whether or not the Table tab is open."""
 
+import asyncio
 from typing import Any
 
 from hopscope.formats.links.cells import unplaced
@@ -60,7 +61,7 @@ async def _place(page: Page, entries: list[Entry]) -> None:
 
 
 async def _warn(page: Page) -> None:
-    await page.activity.finished("links")  # they go first, and this then runs while the list is drawn
+    await asyncio.sleep(0.02)  # the links go to the workers first, and this then runs while the list is drawn
     found = await suspect_coordinates(page, list(page.project.entries))
     if page.project.tab != "table":
         notes = (Note.from_json(item["note"]) for item in found[:3])
