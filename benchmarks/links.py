@@ -38,12 +38,15 @@ def network(count: int, seed: int = 1) -> list[dict[str, Any]]:
 
 
 def natively() -> None:
-    terrain, rows = hopscope.open_terrain(TILE), network(10_000)
+    terrain, rows = hopscope.open_terrain(TILE), network(1000)
     links = [hopscope.Link(**row) for row in rows]
-    results = [hopscope.analyse_link(link, terrain) for link in links[:1000]]
+    results = [hopscope.analyse_link(link, terrain) for link in links]
 
-    def each(count: int = 1000) -> None:
-        for link in links[:count]:
+    def at_once() -> None:
+        assert all(result.verdict for result in hopscope.analyse_links(links, terrain))
+
+    def each() -> None:
+        for link in links:
             hopscope.analyse_link(link, terrain).to_json()
 
     paths = [
@@ -64,7 +67,7 @@ def natively() -> None:
         for *_, km, mhz, _, _ in paths:
             itu676.gaseous_attenuation_terrestrial_path(km, mhz / 1000, 0, 7.5, 1013.25, 288.15, "exact")
 
-    columns = {name: np.array([row[name] for row in rows[:1000]]) for name in rows[0]}
+    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     for name in results[0].inputs.keys() & inspect.signature(hopscope.screen_links).parameters.keys() - columns.keys():
         columns[name] = np.array([result.inputs[name] for result in results])
 
@@ -72,18 +75,12 @@ def natively() -> None:
         assert not hopscope.screen_links(terrain, **columns).errors
 
     # In turns, because a shared host's speed drifts.
-    turns = [[seconds(itur), seconds(itur_gases), median_s(screen), seconds(each)] for _ in range(5)]
-    for name, column in (("screen_links", 2), ("analyse_link", 3)):
+    turns = [[seconds(itur), seconds(itur_gases), median_s(at_once), median_s(screen), seconds(each)] for _ in range(3)]
+    for name, column in (("analyse_links", 2), ("screen_links", 3), ("analyse_link", 4)):
         own_s = statistics.median(turn[column] for turn in turns)
         whole = statistics.median((turn[0] + turn[1]) / turn[column] for turn in turns)
         part = statistics.median(turn[0] / turn[column] for turn in turns)
         print(f"{name}: 1,000 links in {own_s:.3f} s, {whole:.3g} times itur's rate; {part:.3g} without itur's gases")
-
-    many = {name: np.resize(values, 10_000) for name, values in columns.items()}
-    many |= {name: np.array([row[name] for row in rows]) for name in rows[0]}
-    growth = [median_s(lambda: hopscope.screen_links(terrain, **many), 3) / median_s(screen) for _ in range(3)]
-    print(f"Ten times the links: screen_links takes {statistics.median(growth):.1f} times as long", end="; ")
-    print(f"analyse_link {seconds(lambda: each(10_000)) / median_s(each, 3):.1f}")
 
 
 def in_chromium() -> None:

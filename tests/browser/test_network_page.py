@@ -80,9 +80,11 @@ def test_interference_is_live(site, tmp_path):
     assert all("and terrain and rain scatter" in message for message in checks(site, tmp_path).values())
     site.choose("#network-check [name=check]", "off")
     assert verdicts(site) == alone
+    assert "? 3 with interference unchecked" in site.text("#tally")
     assert all("turned off" in message for message in checks(site, tmp_path).values())
     site.choose("#network-check [name=check]", "on")
     assert verdicts(site) == dead
+    assert "unchecked" not in site.text("#tally")
 
     site.tab("link")
     site.type("#link-pane [name=height_a_m]", "81")
@@ -90,6 +92,23 @@ def test_interference_is_live(site, tmp_path):
     assert covered == {"X": True, "Y": True, "Far": False}
     site.click("#delete-link")
     assert verdicts(site) == {"Y": alone["Y"], "Far": alone["Far"]}
+
+
+def test_an_edit_does_not_pass_a_link_that_scatter_has_failed(site):
+    site.new_project()
+    site.click("#sample")
+    for name, power_dbm in (("L1", "-4"), ("L2", "33")):
+        site.click(f"#list [data-link={name}]")
+        site.unfold("#link-pane")
+        site.type("#link-pane [name=tx_power_dbm]", power_dbm)
+    assert verdicts(site)["L1"] == "pass"
+    site.tab("network")
+    assert verdicts(site)["L1"] == "fail"
+    site.tab("link")
+    site.type("#link-pane [name=site_a]", "Renamed")
+    assert verdicts(site)["L1"] == "caution"
+    site.click("#undo")
+    assert verdicts(site)["L1"] == "fail"
 
 
 def test_a_network_from_its_cases_to_clear_channels(site, sample, sample_terrain, tmp_path):
@@ -148,6 +167,7 @@ def test_a_network_from_its_cases_to_clear_channels(site, sample, sample_terrain
 
 
 def test_another_project_inherits_no_result(site):
+    site.new_project()
     site.new_project()
     site.click("#sample")
     site.tab("reliability")

@@ -84,14 +84,14 @@ def test_a_problem_reaches_the_page_with_its_amounts():
     error = refusal(PLACE | {"frequency_mhz": "6000", "height_a_m": "3048"})
     problem = problem_from_json(through_json(problem_to_json(problem_of(error, "a.csv", 2))))
     assert str(problem).startswith("a.csv, row 2: height_a_m is 3048, but")
-    assert in_us_units(problem).startswith("a.csv, row 2: height_a_m is 10000 ft, but")
+    assert in_us_units(problem).startswith("a.csv, row 2: height_a_m is 3048 m (10000 ft), but")
 
 
 def test_the_page_words_a_problem_with_labels():
     assert in_labels(problem_of(refusal(PLACE)), FIELDS) == "Still needed: Frequency"
     error = refusal(PLACE | {"frequency_mhz": "lat_a", "height_a_m": "3048"})
     words = in_us_units(in_labels(problem_of(error), FIELDS))
-    assert words.startswith("Antenna height A is 10000 ft, but")
+    assert words.startswith("Antenna height A is 3048 m (10000 ft), but")
     assert "Frequency is 'lat_a'" in words
 
 

@@ -12,7 +12,8 @@ from scipy.optimize import brentq
 from hopscope import Link, analyse_link, antenna_heights, read_library
 from hopscope.project.library import NO_FILES
 from hopscope.project.verdict import Check, with_check
-from support.made_terrain import hills, terrain_of
+from hopscope.terrain.mosaic import Terrain
+from support.made_terrain import hills, raster_of, terrain_of
 from support.plain_link import RADIOS, library_of
 
 KM_A_DEGREE = 111.319491  # along the equator
@@ -183,9 +184,17 @@ def test_placeholder_equipment_is_a_caution(column):
     assert states(analyse_link(hop(12, **{column: None}), ROUGH)) == {"signal": "caution", "interference": "unchecked"}
 
 
-@pytest.mark.parametrize(("column", "worst", "mhz"), [("rain_rate_mm_h", 120, 18000), ("dn1", -700, 4000)])
-def test_a_placeholder_climate_is_a_caution_only_if_a_bad_one_would_fail_the_link(column, worst, mhz):
-    link = hop(12, frequency_mhz=mhz, tx_power_dbm=10, **{column: None})
+@pytest.mark.parametrize(
+    ("column", "worst", "mhz", "method"),
+    [
+        ("rain_rate_mm_h", 120, 18000, None),
+        ("dn1", -700, 4000, None),
+        ("climate_factor", 2, 4000, "Vigants-Barnett"),
+        ("pl_pct", 20, 4000, "P.530-7/8"),
+    ],
+)
+def test_a_placeholder_climate_is_a_caution_only_if_a_bad_one_would_fail_the_link(column, worst, mhz, method):
+    link = hop(12, frequency_mhz=mhz, tx_power_dbm=10, multipath_method=method, **{column: None})
     bad_pct = analyse_link(replace(link, **{column: worst}), ROUGH).availability_annual_pct
     assert judged("availability", replace(link, availability_target_pct=bad_pct + 1e-7))[0] == "caution"
     assert judged("availability", replace(link, availability_target_pct=bad_pct - 1e-7))[0] == "pass"
@@ -277,3 +286,69 @@ def test_a_hundredth_of_a_degree_of_tilt_changes_next_to_nothing(tmp_path):
         level_dbm = analyse_link(replace(link, **changes), ROUGH, library).a_to_b.rx_level_dbm
         assert level_dbm == pytest.approx(alone_dbm - 4.5, abs=0.05)
     assert "pattern-not-used" in [note.code for note in analyse_link(link, ROUGH).notes]
+
+
+def test_a_site_on_the_slope_of_a_sea_bed_does_not_hide_it():
+    heights = np.full((21, 721), -200.0)
+    heights[:, :25], heights[:, 428:] = -60, 5
+    state, message = judged("path", hop(37.6, height_a_m=15, height_b_m=15), terrain_of(heights, -10 * STEP))
+    assert (state, "sea bed" in message) == ("caution", True)
+
+
+def test_a_declared_sea_covers_the_depths_of_a_profile_file(tmp_path):
+    library = library_of(tmp_path, bed="distance_km,elevation_m\n0,0\n0.1,-200\n37.5,-200\n37.6,0\n")
+    link = hop(37.6, height_a_m=15, height_b_m=15, profile="bed.csv")
+    bulge_m, fresnel_m = 37.6**2 * 125 / RADIUS_KM, 17.3145 * math.sqrt(37.6 / 4 / 8)
+    sea, land, unsaid = (analyse_link(link, Terrain([], below_zero=word), library) for word in ("sea", "land", None))
+    assert (sea.verdict, sea.min_clearance_f1) == ("fail", pytest.approx((15 - bulge_m) / fresnel_m, abs=1e-3))
+    assert ["sea bed" in result.checks[0].message for result in (land, unsaid)] == [False, True]
+
+
+def holed(cells, around_m=2000):
+    heights = hills(3, 401, 8.0, 3.0) + around_m
+    heights[:, 84 : 84 + cells] = np.nan
+    return raster_of(heights, -200 * STEP)
+
+
+def test_a_void_is_a_caution_if_a_peak_in_it_could_reach_the_ray():
+    terrain = Terrain([holed(5)])  # 557 m from rim to rim
+    state, message = judged("path", hop(12), terrain)
+    assert (state, "void 557 m wide" in message) == ("caution", True)
+    assert judged("path", hop(12, height_a_m=340, height_b_m=340), terrain)[0] == "pass"
+
+
+def test_a_hole_in_the_mountains_is_no_sea():
+    state, message = judged("path", hop(12), Terrain([holed(20)], missing_is_sea=True))
+    assert (state, "may be land" in message) == ("caution", True)
+    assert "may be land" not in judged("path", hop(12), Terrain([holed(20, -170)], missing_is_sea=True))[1]
+
+
+def test_an_inlet_reflects_though_its_level_shores_are_longer():
+    heights = np.full((21, 721), 2.0)
+    heights[:, 54:102] = 0
+    link = hop(10, frequency_mhz=5800, height_a_m=40, height_b_m=40, gain_a_dbi=20, gain_b_dbi=20)
+    assert "from the sea" in judged("path", link, terrain_of(heights, -10 * STEP))[1]
+
+
+def test_a_standing_reflection_that_breaks_the_availability_is_a_caution():
+    link = hop(20, frequency_mhz=7000, height_a_m=40, height_b_m=43.5, polarization="H", gain_a_dbi=12, gain_b_dbi=12)
+    link = replace(link, tx_power_dbm=50, rx_threshold_dbm=-120, rain_rate_mm_h=0, dn1=-700)
+    loss_db = two_ray_loss_db(20, 7000, 40, 43.5, RADIUS_KM)
+    for more_db, missed in ((-0.3, True), (0.3, False)):
+        target_pct = analyse_link(replace(link, field_margin_db=loss_db + more_db), SEA).availability_annual_pct
+        state, message = judged("path", replace(link, availability_target_pct=target_pct), SEA)
+        assert (state, "misses the target" in message) == ("caution", missed)
+
+
+def test_a_passive_route_over_water_is_a_caution(tmp_path):
+    library = library_of(tmp_path, passives="link,type,lat,lon,height_m,gain_dbi\nLink,back-to-back,0.005,0.1,70,44\n")
+    assert [judged("path", hop(12), terrain, library)[0] for terrain in (SEA, ROUGH)] == ["caution", "pass"]
+
+
+def test_a_fast_state_overloads_at_its_own_limit(tmp_path):
+    radios = "radio,modulation,tx_power_dbm,rx_threshold_dbm,max_rx_dbm\nR,4QAM,20,-80,-20\nR,1024QAM,16,-55,{}\n"
+    link = hop(12, radio="R", tx_power_dbm=None, rx_threshold_dbm=None)
+    level_dbm = analyse_link(hop(12, tx_power_dbm=16), ROUGH).a_to_b.rx_level_dbm
+    for more_db, state in ((-0.1, "fail"), (0.1, "pass")):
+        library = library_of(tmp_path, radios=radios.format(level_dbm + more_db))
+        assert judged("signal", link, library=library)[0] == state

@@ -19,7 +19,8 @@ FILES = {
     "L1,Ridge,single,36.66583,-84.14333,30,6,4,,0.5\nL4,Gap,back-to-back,36.62583,-84.2725,30,,,40.4,2\n",
     "radios.csv": "radio,modulation,tx_power_dbm,rx_threshold_dbm,throughput_mbps\n"
     "R1,256QAM,11,-56,182\nR1,16QAM,14,-69,97\nR1,4QAM,16,-81,48\n",
-    "reflected.csv": "lat_a,lon_a,lat_b,lon_b,frequency_mhz,height_b_m,height_a_m\n36.66583,-84.14333,36.56583,-84.2725,6175,35,40\n",
+    "reflected.csv": "lat_a,lon_a,lat_b,lon_b,frequency_mhz,height_b_m,height_a_m\n"
+    "36.66583,-84.14333,36.56583,-84.2725,6175,35,40\n",
     "plan.csv": "plan,channel,low_mhz,high_mhz\nL6,1,5945.2,6197.24\nL6,2,5974.85,6226.89\n",
     "mixed.csv": "link,lat_a,lon_a,lat_b,lon_b,frequency_mhz,radio,diversity_height_a_m,diversity_height_b_m,"
     "multipath_method,signature_width_mhz,signature_depth_db,c_factor,Remark\n"

@@ -194,10 +194,7 @@ def _declaration_notes(
             below = water.at_sea_level(ground_m) & ~missing
             below[below] = terrain.undeclared.filled_elevation_m(lat[below], lon[below])[0] < 0
             sea = missing | below
-        if below.any():
-            notes.append(BELOW_ZERO_STRETCH(surface=surface, **_stretch(km, below)))
-        else:
-            notes.append(BELOW_ZERO_DECLARED(surface=surface))
+        notes.append(below_zero_note(surface, km, below))
     notes += [END_AT_SEA(end=end) for end, wet in zip("AB", sea[[0, -1]], strict=True) if wet]
     return tuple(notes)
 
@@ -205,6 +202,13 @@ def _declaration_notes(
 def missing_sea_note(km: Floats, missing: Bools) -> Note:
     """Record that missing terrain is declared to be sea, with the points that this covers."""
     return MISSING_STRETCH(**_stretch(km, missing)) if missing.any() else MISSING_IS_SEA()
+
+
+def below_zero_note(surface: str, km: Floats, below: Bools) -> Note:
+    """Record what ground below 0 m is declared to be, with the points that this covers."""
+    if below.any():
+        return BELOW_ZERO_STRETCH(surface=surface, **_stretch(km, below))
+    return BELOW_ZERO_DECLARED(surface=surface)
 
 
 def _stretch(km: Floats, covered: Bools) -> dict[str, float]:

@@ -100,7 +100,10 @@ def load(args: argparse.Namespace) -> Loaded:
     console.say_warnings(notes)
     answers = console.answers(args)
     has_terrain = args.dem or args.fallback_dem
-    terrain = console.load_terrain(args.dem, answers, args.fallback_dem) if has_terrain else Terrain([])
+    if has_terrain:
+        terrain = console.load_terrain(args.dem, answers, args.fallback_dem)
+    else:  # profile files need no terrain, but may hold depths
+        terrain = Terrain([], below_zero=args.below_zero)
     given = {path.name for path in args.side_files}
     paths = [path for path in named_beside(args.links, rows) if path.name not in given] + args.side_files
     files = {path: open_file(path, answers_for(path, answers), paths) for path in paths}

@@ -16,6 +16,7 @@ PROUD_F1 = 0.25
 """Ground less than this above the plane is part of the mirror (Rayleigh's limit)."""
 _LEVEL_M_KM = 0.01
 _LEAST_LEVEL_SHARE, _LEAST_ZONE_SHARE = 0.03, 0.5
+_MOST_LEVELS = 3
 _LEAST_LAND_KM = 0.5  # over a few cells, interpolated ground is even whatever it is really like
 _MOST_SHIELDING_DB = 3.0  # a ray weakened by more leaves no deep null
 
@@ -59,7 +60,7 @@ class Paths(NamedTuple):
 
 
 def find_mirrors(paths: Paths, least_f1: Floats, critical_km: Floats) -> Mirrors:
-    """Find each path's mirror: its longest level stretch, or else even ground around its point of least clearance.
+    """Find each path's mirror: a long level stretch, or else even ground around its point of least clearance.
 
     An obstructed path gets no mirror. Nor does land under a path that is not clear of its first Fresnel zone.
     """
@@ -79,21 +80,25 @@ def level_steps(distance_km: Floats, ground_m: Floats) -> Bools:
 
 
 def _level_mirrors(paths: Paths, rows: Ints, found: Floats) -> None:
-    km = paths.distance_km
-    level = level_steps(km, paths.ground_m) & (paths.top_m[:, 1:] == paths.ground_m[:, 1:])
-    run_km = km[:, 1:] - np.maximum.accumulate(np.where(level, 0, km[:, 1:]), axis=1)
-    last = run_km.argmax(axis=1)[:, None]
-    long = np.flatnonzero(np.take_along_axis(run_km, last, 1) >= _LEAST_LEVEL_SHARE * paths.length_km)
-    if not long.size:
-        return
-    paths, level = paths.only(long), level[long]
-    surface_m = np.take_along_axis(paths.ground_m, last[long] + 1, 1)
-    point_km, grazing_rad = _reflection_point(paths, surface_m, surface_m)
-    start_km, end_km = _zone_km(paths, point_km, grazing_rad)
-    surface = level & (np.abs(paths.ground_m[:, 1:] - surface_m) < 0.1)
-    covered_km = (_steps_within_km(paths, start_km, end_km) * surface).sum(axis=1, keepdims=True)
-    mirrors = Mirrors(start_km, end_km, surface_m, surface_m, 0 * surface_m)
-    _keep(paths, mirrors, point_km, covered_km >= _LEAST_ZONE_SHARE * (end_km - start_km), rows[long], found)
+    """Try the longest level stretches in turn, each with all the level ground at its height."""
+    level = level_steps(paths.distance_km, paths.ground_m) & (paths.top_m[:, 1:] == paths.ground_m[:, 1:])
+    km = paths.distance_km[:, 1:]
+    run_km = km - np.maximum.accumulate(np.where(level, 0, km), axis=1)
+    for _ in range(_MOST_LEVELS):
+        last = run_km.argmax(axis=1)[:, None]
+        long = np.take_along_axis(run_km, last, 1) >= _LEAST_LEVEL_SHARE * paths.length_km
+        left = np.flatnonzero(long[:, 0] & np.isnan(found[0, rows]))
+        if not left.size:
+            return
+        paths, level, run_km, rows = paths.only(left), level[left], run_km[left], rows[left]
+        surface_m = np.take_along_axis(paths.ground_m, last[left] + 1, 1)
+        point_km, grazing_rad = _reflection_point(paths, surface_m, surface_m)
+        start_km, end_km = _zone_km(paths, point_km, grazing_rad)
+        surface = level & (np.abs(paths.ground_m[:, 1:] - surface_m) < 0.1)
+        covered_km = (_steps_within_km(paths, start_km, end_km) * surface).sum(axis=1, keepdims=True)
+        mirrors = Mirrors(start_km, end_km, surface_m, surface_m, 0 * surface_m)
+        _keep(paths, mirrors, point_km, covered_km >= _LEAST_ZONE_SHARE * (end_km - start_km), rows, found)
+        run_km[surface] = 0
 
 
 def _land_mirrors(paths: Paths, least_f1: Floats, point_km: Floats, rows: Ints, found: Floats) -> None:

@@ -184,10 +184,11 @@ class Link:
         "Threshold of B", "dBm", (-170, 0), help="If it differs.", aliases=("rxthresholdb", "thresholdb"))
     max_eirp_dbm: float | None = column(
         "EIRP limit", "dBm", (-20, 150), help="The transmit power is lowered to keep within it.",
-        aliases=("maxeirp", "eirplimit", "maximumeirp"))
+        aliases=("maxeirp", "eirplimit", "maximumeirp", "eirpmax"))
     max_rx_dbm: float | None = column(
         "Greatest receive level", "dBm", (-100, 30), help="Above it, the receiver is overloaded.",
-        aliases=("maxrx", "maxrxlevel", "maxreceivelevel", "maximumreceivesignal", "maxrsl", "overload"))
+        aliases=("maxrx", "rxmax", "maxrxlevel", "maxrxpower", "maxrxinput", "maxreceivelevel", "maximumreceivesignal",
+                 "maxrsl", "overload"))
     radio: str | None = column("Radio", help="A model name from the radio table.", aliases=("radio", "radiomodel"))
     channel: str | None = column("Channel", help="Its name in a channel plan.", aliases=("channel",))
     noise_figure_db: float | None = column(
@@ -207,7 +208,7 @@ class Link:
 
     availability_target_pct: float | None = column(
         "Availability target", "%", (0, 100), assumed=99.99, help="Annual, each direction.",
-        aliases=("availabilitytarget", "targetavailability"), group="criteria")
+        aliases=("availabilitytarget", "targetavailability", "requiredavailability"), group="criteria")
     clearance_target_f1: float | None = column(
         "Clearance target", "F1", (-10, 10), assumed=0.6, help="In radii of the first Fresnel zone.",
         aliases=("clearancetarget",), group="criteria")

@@ -73,7 +73,11 @@ def comparison_table(result: HeightsResult) -> Blocks:
         f"Diffraction loss at minimum K = {k_figure(result.minimum_k)} (dB)": lambda p: number(p.loss_at_minimum_k_db),
     }
     rows = ([label, *map(cell, pairs.values())] for label, cell in lines.items())
-    margin = "" if result.fade_margin_db is None else f" Fade margin {number(result.fade_margin_db, 1)} dB."
+    margin = (
+        ""
+        if result.fade_margin_db is None
+        else f" Fade margin before diffraction: {number(result.fade_margin_db, 1)} dB."
+    )
     basis = f"Criteria at {result.frequency_mhz:g} MHz: {criteria_text(result, 'main')}.{margin}"
     return [Table(["", *pairs], rows), Paragraph(basis, muted=True)]
 

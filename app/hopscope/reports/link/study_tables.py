@@ -26,6 +26,7 @@ _COMPARED = {
     "multipath": ("occurrence_pct", "multipath_worst_month_pct", "multipath_annual_pct", "availability_annual_pct"),
     "rain": ("rain_001_db", "rain_worst_month_pct", "rain_annual_pct", "availability_annual_pct"),
 }
+_ALONE = "These figures leave out the interference check. Only a typed interference level counts in them."
 _REMEDIES = {"dishes": "Smallest dishes", "power": "Least power", "spacing": "Least diversity spacing"}
 _UNUSED_COLUMNS = "unused-columns"  # the code of a note that every other method would raise
 
@@ -90,7 +91,7 @@ def solution_tables(solution: Plain, buttons: bool = False) -> Blocks:
     warnings += warnings_of(notes_from_json(solution))
     now_pct = availability(solution["availability_annual_pct"])
     now = f"The link has {now_pct} %, and the target is {solution['target_pct']:.10g} %. Each row changes one thing."
-    return [Paragraph(now), Table(header, rows, 2), NoteList(warnings)]
+    return [Paragraph(now), Table(header, rows, 2), Paragraph(_ALONE, muted=True), NoteList(warnings)]
 
 
 def _change(vary: str, changes: Plain) -> str:
@@ -117,5 +118,5 @@ def chain_tables(chain: Plain) -> Blocks:
     header = ["Hop", "Sites", units.label("Length", "km"), "Forward (%)", "Back (%)", "Two-way (%)"]
     lost_pct = 100 - chain["two_way_pct"]
     how = f"Two-way outage is {outage(lost_pct)} %, or {duration(lost_pct)} a year. "
-    how += "The hops' outages add, as if none coincide."
+    how += "The hops' outages add, as if none coincide. " + _ALONE
     return [Table(header, rows, 2), Paragraph(how, muted=True), notes_of(chain)]

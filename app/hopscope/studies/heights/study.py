@@ -35,7 +35,8 @@ TOWERS_TOO_LOW = NoteKind(
 ABOVE_TOWER = NoteKind("heights-above-tower", "An antenna at {end} is above the top of its tower.")
 LOSS_AT_MINIMUM_K = NoteKind(
     "loss-at-minimum-k",
-    "At minimum K the {heights} heights lose {loss:.1f dB}, more than half of the {margin:.1f dB} fade margin. "
+    "At minimum K the {heights} heights lose {loss:.1f dB}, more than half of the {margin:.1f dB} fade margin "
+    "before diffraction. "
     "Raise the antennas, or add a second criterion.",
 )
 STRUCTURE_BESIDE = NoteKind(

@@ -163,7 +163,7 @@ class GroupAnalysis:
         self.figures |= {name: inputs.number(name) for name in ("availability_target_pct", "clearance_target_f1")}
         self._findings = (
             check_path(inputs, path, ways),
-            check_signal(inputs, ways, self.notes),
+            check_signal(inputs, path.library, ways, self.notes),
             check_availability(inputs, path, ways),
             check_build(inputs, path.library),
         )

@@ -31,6 +31,7 @@ from hopscope.studies.link.path import HopGeometry, LinkPath
 
 DIPOLE_DBI = 2.15
 _FIELD_DB = 77.216  # dB(µV/m) that puts 0 dBm into an isotropic antenna at 1 MHz (P.525 eq 8)
+_OFF_PEAK_DB = 3.0
 _SCATTER_MATTERS_DB = 0.5
 NEAR_FIELD_DB = 7.3  # free-space loss less both gains, between equal dishes of 55 % efficiency that are D²/λ apart
 
@@ -44,6 +45,11 @@ POWER_LOWERED = NoteKind(
 )
 TROPOSCATTER = NoteKind(
     "troposcatter-counted", "The path is beyond the horizon, and its diffraction loss counts troposcatter too.", "info"
+)
+AIM_BELOW_PEAK = NoteKind(
+    "aim-below-peak",
+    "On its boresight, the pattern {pattern} at {end} is {loss:.1f dB} below its peak, and the budget counts that. "
+    "Check the file's vertical angles, or tilt the antenna.",
 )
 PATTERN_NOT_USED = NoteKind("pattern-not-used", "The antenna at {end} is taken to have its peak gain, because {cause}.")
 ORIENTATION_FROM_ENVELOPE = NoteKind(
@@ -199,7 +205,12 @@ def orientation_db(inputs: Inputs, library: Library, end: str, toward_deg: Value
         except InputError as error:
             notes.append(PATTERN_NOT_USED(end=end.upper(), cause=error.message))
         pattern = own_pattern(inputs, library, end)
-        return 0.0 if pattern is None or pattern.envelope else -float(gain_toward_dbi(pattern, 0.0, 0, 0))
+        if pattern is None or pattern.envelope:
+            return 0.0
+        loss_db = -float(gain_toward_dbi(pattern, 0.0, 0, 0))
+        if loss_db > _OFF_PEAK_DB:
+            notes.append(AIM_BELOW_PEAK(end=end.upper(), pattern=pattern.name, loss=loss_db))
+        return loss_db
     if find_pattern(name, library.named("pattern")) is None:
         notes.append(ORIENTATION_FROM_ENVELOPE(end=end.upper()))
     peak_dbi = inputs.number(columns.gain_dbi)

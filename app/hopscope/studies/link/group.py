@@ -109,6 +109,8 @@ class GroupInputs(Inputs):
     def __init__(self, links: Sequence[Link]) -> None:
         super().__init__(links[0])
         self.links = links
+        self.supposed: dict[str, float] = {}
+        """The values that `assuming` has put in the place of defaults."""
         self._columns: dict[str, Values] = {}
 
     def typed(self, name: str) -> Values:
@@ -132,6 +134,7 @@ class GroupInputs(Inputs):
         other = GroupInputs(self.links)
         other._columns = self._columns
         other.assumed = self.assumed | values
+        other.supposed = values
         return other
 
     def _usual(self, name: str) -> Values:

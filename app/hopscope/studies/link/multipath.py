@@ -271,7 +271,7 @@ def _vigants_barnett(case: _Case) -> float:
         average, coastal = 1.0, 2.0
         factor = inputs.number("climate_factor")
         if inputs.link.climate_factor is None:
-            factor = average  # each hop of a route has its own
+            factor = inputs.supposed.get("climate_factor", average)  # each hop of a route has its own
             if case.hop.profile.crosses_sea:
                 factor = inputs.assumed["climate_factor"] = inputs.used["climate_factor"] = coastal
         return float(vigants_barnett.c_factor(factor, case.path_roughness_m()))

@@ -154,7 +154,7 @@ class _Judge:
             found.append(("unchecked", phrase(_NO_TERRAIN, end=end, source=source, lost=self._most.lost_db[row])))
         if names := self._left_out_near(row):
             source = _with_others(", ".join(names[:_MOST_NAMED]), len(names) - _MOST_NAMED)
-            words = "Interference from {source} is not known: the frequency is near, but the link cannot be studied."
+            words = "Interference from {source} is not known. It is near in frequency, but its own check has an error."
             found.append(("unchecked", phrase(words, source=source)))
         return [_Finding(state, row, sentence) for state, sentence in found]
 
@@ -186,6 +186,8 @@ class _Judge:
         """Say which typed levels and which mechanisms the check includes."""
         network = self._network
         sentences: list[str] = []
+        if self._only_link and not self._known.cases[rows].any():
+            return sentences
         for row in sorted(rows):
             end = ENDS[network.side[row]]
             typed_dbm = network.typed[index].end(end).interference_dbm

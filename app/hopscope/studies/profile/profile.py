@@ -19,6 +19,7 @@ from hopscope.terrain.profile import (
     MISSING_STRETCH,
     Profile,
     Stretch,
+    below_zero_note,
     missing_sea_note,
     path_profile,
     runs,
@@ -139,6 +140,10 @@ def table_profile(link: Link, table: ProfileTable, terrain: Terrain) -> Profile:
         warnings.append(STRUCTURE_BEYOND(distance=beyond[0].distance_km))
     table = _filled_out(table)
     km = table.distance_km
+    if terrain.below_zero and (below := table.ground_m < 0).any():
+        warnings.append(below_zero_note(terrain.below_zero, km, below))
+        if terrain.below_zero == "sea":
+            table = replace(table, ground_m=np.maximum(table.ground_m, 0))
     cover_m = table.clutter_m.copy()
     kinds = table.clutter.copy()
     structures = []

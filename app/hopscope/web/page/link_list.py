@@ -29,6 +29,8 @@ Result = dict[str, Any]
 _FEW, _LARGEST_BATCH = 25, 500  # links; a few get their full results at once, and are drawn again in place
 _FIRST_ROWS, _ROWS_AT_ONCE, _WORTH_FINDING = 60, 250, 20
 _WITH_INTERFERENCE = "↓"
+_UNCHECKED = "?"
+_UNCHECKED_HTML = f' <b class="muted" title="Interference is unchecked. Open the link for the reason.">{_UNCHECKED}</b>'
 _BADGES = {state: text_html(state_badge(state)) for state in VERDICTS}
 _SITE_COLUMNS = [columns_at(end).site for end in ENDS]
 _MOST_ERRORS, _MOST_LACKING = 20, 3
@@ -47,6 +49,7 @@ class _DrawnRow(NamedTuple):
     result: Result | None
     error: Problem | None
     verdict: str
+    unchecked: bool
     lowered: str | None
     html: str
 
@@ -262,12 +265,11 @@ class LinkList:
         drawn = self._rows.get(entry.id)
         if drawn is None or drawn.row is not entry.row or drawn.result is not entry.result:
             return False
-        return (drawn.error, drawn.verdict, drawn.lowered) == (entry.error, entry.verdict, _lowered_availability(entry))
+        return (drawn.error, drawn.verdict, drawn.unchecked, drawn.lowered) == (entry.error, *_judged(entry))
 
     def _row(self, entry: Entry) -> str:
         if not self._is_drawn(entry):
-            shown = entry.verdict, _lowered_availability(entry)
-            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, *shown, _row(entry))
+            self._rows[entry.id] = _DrawnRow(entry.row, entry.result, entry.error, *_judged(entry), _row(entry))
         return self._rows[entry.id].html
 
     def _mark_selected(self, scroll: bool = True) -> None:
@@ -300,11 +302,18 @@ def _tally(entries: list[Entry]) -> str:
     counts = [f"{verdicts[state]} {state}" for state in VERDICTS if verdicts[state] or state != "caution"]
     if errors := sum(bool(entry.error) for entry in entries):
         counts.append(f"{errors} not computed")
+    if unchecked := sum(entry.interference_unchecked for entry in entries):
+        counts.append(f"{_UNCHECKED} {unchecked} with interference unchecked")
     if any(entry.result and rests_on_assumptions(entry.result) for entry in entries):
         counts.append("* rests on assumed values")
     if any(map(_lowered_availability, entries)):
         counts.append(f"{_WITH_INTERFERENCE} with interference")
     return " · ".join(counts)
+
+
+def _judged(entry: Entry) -> tuple[str, bool, str | None]:
+    """Give what a row shows that can change while the link's own result does not."""
+    return entry.verdict, entry.interference_unchecked, _lowered_availability(entry)
 
 
 def _worst_first(result: Result) -> float:
@@ -341,7 +350,7 @@ def _result_cells(entry: Entry, result: Result) -> str:
     if lowered := _lowered_availability(entry):
         figures[-1] += f' <small title="With the interference of other links">{_WITH_INTERFERENCE} {lowered}</small>'
     cells = "".join([f'<td class="num">{figure}</td>' for figure in figures])
-    return f"<td>{_BADGES[entry.verdict]}</td>{cells}"
+    return f"<td>{_BADGES[entry.verdict]}{_UNCHECKED_HTML if entry.interference_unchecked else ''}</td>{cells}"
 
 
 def _cells_without_result(entry: Entry) -> str:

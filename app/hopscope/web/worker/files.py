@@ -1,7 +1,6 @@
 """Tasks about the files themselves: what each holds, and the terrain as a picture."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,7 @@ def describe(session: Session, keys: list[str]) -> dict[str, Any]:
             "problems": [problem_to_json(problem) for problem in opened.problems],
             "notes": [note.to_json() for note in opened.notes],
             "question": opened.question and {"key": opened.question.key, "choices": opened.question.choices},
-            "rows": [asdict(row) for row in opened.content]
+            "rows": [vars(row) for row in opened.content]
             if opened.kind == "links" and path.parent.name in keys
             else [],
         }

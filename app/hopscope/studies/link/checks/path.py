@@ -1,4 +1,4 @@
-"""The path check: clearance, the Earth's bulge at minimum K, reflections, and ground that may be a sea bed."""
+"""The path check: clearance, the Earth's bulge at minimum K, reflections, and doubts about the terrain."""
 
 import math
 
@@ -8,13 +8,13 @@ from hopscope.arrays import Floats
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM
 from hopscope.studies.link.checks.findings import Findings, rounded_down_pct, second_is_more
 from hopscope.studies.link.checks.reflection import reflection_losses
+from hopscope.studies.link.checks.terrain import check_terrain
 from hopscope.studies.link.direction import Directions
 from hopscope.studies.link.group import GroupInputs, Values, any_link, either
 from hopscope.studies.link.path import LinkPath
 
-_DEEPEST_POLDER_M = -10.0
 _RIDGE_M = 5.0
-_NOTICEABLE_DB = 3.0
+_STANDING_DB = 3.0
 _MINIMUM_K_DEVIATIONS = 3.0902  # of a normal distribution, for 99.9 %
 _erfc = np.vectorize(math.erfc, otypes=[float])
 
@@ -23,13 +23,13 @@ def check_path(inputs: GroupInputs, path: LinkPath, ways: Directions) -> Finding
     """Check the path of each link in a group."""
     findings = Findings("path")
     clear = _clearance(findings, inputs, path)
-    _sea_bed(findings, inputs, path)
+    check_terrain(findings, inputs, path, clear)
     # A link that is blocked, or under its threshold, has a plainer cause than these.
     working = clear & (ways.least("margin_db") >= 0)
     if any_link(working):
         _minimum_k(findings, inputs, path, ways, working)
         if path.has_passives:
-            findings.add("pass", True, "Reflections are not checked on a route with passive repeaters.")
+            _mirrors_on_hops(findings, path)
         else:
             _reflection(findings, inputs, path, ways, working)
     return findings
@@ -64,24 +64,6 @@ def _clearance(findings: Findings, inputs: GroupInputs, path: LinkPath) -> Value
     return clear
 
 
-def _sea_bed(findings: Findings, inputs: GroupInputs, path: LinkPath) -> None:
-    """Warn of ground below 0 m between antennas that are above it, unless the user has said what it is."""
-    if path.terrain.below_zero is not None:
-        return
-    for hop in path.hops:
-        ground = hop.ground
-        would_fail = ground.least_f1_over_sea < inputs.number("clearance_target_f1")
-        sunken = (ground.lowest_ground_m < _DEEPEST_POLDER_M) | ((ground.lowest_ground_m < -1) & would_fail)
-        findings.add(
-            "caution",
-            sunken & (np.minimum(*hop.antennas_m) > 0),
-            "The ground falls to {depth:.0f m} below sea level, so it may be a sea bed. Over a sea at that place, the "
-            "clearance would be {f1:.2f} F1. Declare whether ground below sea level is sea or land.",
-            depth=-ground.lowest_ground_m,
-            f1=ground.least_f1_over_sea,
-        )
-
-
 def _minimum_k(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: Directions, working: Values) -> None:
     """Judge the diffraction loss at the K that is exceeded for 99.9 % of the worst month."""
     losses_db = [way.loss_at_minimum_k_db for way in ways]
@@ -94,7 +76,7 @@ def _minimum_k(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: Di
         "loss": either(back, more_db[1], more_db[0]),
         "margin": either(back, ways.b_to_a.margin_db, ways.a_to_b.margin_db),
     }
-    loses = "When K falls to {k:.2f}, the Earth's bulge takes {loss:.1f dB} of the {margin:.1f dB} fade margin."
+    loses = "When K falls to {k:.2f}, the Earth's bulge costs {loss:.1f dB}, and the fade margin is {margin:.1f dB}."
     findings.add("caution", working & (share > 0.5), loses + " Raise the antennas.", **facts)
     if inputs.link.k_99 is not None or not any_link(working & (share >= 1)):
         return  # with `k_99`, the availability already counts this outage from the link's own statistics
@@ -112,6 +94,16 @@ def _minimum_k(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: Di
         target=target_pct,
         **facts,
     )
+
+
+def _mirrors_on_hops(findings: Findings, path: LinkPath) -> None:
+    """Warn of a hop to a passive repeater that has a mirror under it. Its loss is not computed."""
+    for number, hop in enumerate(path.hops, 1):
+        words = (
+            "Hop {number} runs over water or even ground, and reflections are not computed with passive repeaters. "
+            "Enter that hop as a link to check it."
+        )
+        findings.add("caution", not np.isnan(hop.mirror.at_a_m), words, number=number)
 
 
 def _reflection(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: Directions, working: Values) -> None:
@@ -134,8 +126,24 @@ def _reflection(findings: Findings, inputs: GroupInputs, path: LinkPath, ways: D
     under, facts = worse_way(found.design_db, 1.0)
     findings.add("fail", under, source + "takes " + victim + "Change an antenna's height.", **facts)
     deep, facts = worse_way(found.deepest_db, 0.5)
-    already = facts["now"] > _NOTICEABLE_DB
+    already = facts["now"] > _STANDING_DB
     varies = source + "can, as K changes, take " + victim
     cure = "Change an antenna's height, or add space diversity."
     findings.add("caution", deep & ~already, varies + cure, **facts)
     findings.add("caution", deep & already, varies + "At the design K it takes {now:.1f dB}. " + cure, **facts)
+    if not any_link(found.design_db > _STANDING_DB):
+        return
+
+    # A loss at the design K is there for most of the time, so it comes off the fade margin.
+    target_pct = inputs.number("availability_target_pct")
+    standing_db = np.where(found.design_db > _STANDING_DB, found.design_db, 0).reshape(2, *np.shape(working))
+    outages = (
+        way.fading.outage(way.figures["rx_level_dbm"] - loss_db, way.modem)
+        for way, loss_db in zip(ways, standing_db, strict=True)
+    )
+    left_pct = np.minimum(*(outage["availability_annual_pct"] for outage in outages))
+    missed = working & (left_pct < target_pct) & (ways.least("availability_annual_pct") >= target_pct)
+    facts = worse_way(found.design_db, 0.0)[1] | {"left": rounded_down_pct(left_pct)}
+    then = "With that loss the availability would be {left:.5f} %, which misses the target."
+    findings.add("caution", missed & deep, then, **facts)
+    findings.add("caution", missed & ~deep, source + "takes {loss:.1f dB} from the signal at {end}. " + then, **facts)

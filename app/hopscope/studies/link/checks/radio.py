@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from hopscope.phrases import Amount
 from hopscope.project.field import ENDS, other_end
+from hopscope.project.library import Library
 from hopscope.project.link.link import FIELDS
+from hopscope.studies.common import equipment
 from hopscope.studies.link.budget import NEAR_FIELD
 from hopscope.studies.link.checks.findings import Findings, rounded_down_pct, second_is_more
 from hopscope.studies.link.direction import Directions
@@ -13,10 +16,11 @@ from hopscope.studies.link.path import LinkPath
 
 USUAL_MAX_RX_DBM = -20.0
 _PLACEHOLDERS = ("tx_power_dbm", "gain_a_dbi", "gain_b_dbi", "rx_threshold_dbm")
-_WORST_CLIMATE = {"rain_rate_mm_h": 120.0, "dn1": -700.0}
+_WORST_CLIMATE = {"rain_rate_mm_h": 120.0, "dn1": -700.0, "climate_factor": 2.0, "pl_pct": 20.0}
+_OF_MULTIPATH = {"dn1": "The gradient dN1", "climate_factor": "The climate factor", "pl_pct": "The time P_L"}
 
 
-def check_signal(inputs: GroupInputs, ways: Directions, notes: GroupNotes) -> Findings:
+def check_signal(inputs: GroupInputs, library: Library, ways: Directions, notes: GroupNotes) -> Findings:
     """Check that each receiver gets neither too little nor too much."""
     findings = Findings("signal")
     ends = [other_end(tx).upper() for tx in ENDS]
@@ -55,10 +59,30 @@ def check_signal(inputs: GroupInputs, ways: Directions, notes: GroupNotes) -> Fi
         excess=np.ceil(strongest_dbm - limit_dbm),
     )
 
+    _state_overloads(findings, inputs, library, ways)
+
     if labels := [FIELDS[name].label_with_end for name in _PLACEHOLDERS if name in inputs.assumed]:
         names = ", ".join(label[0].lower() + label[1:] for label in labels)
         findings.add("caution", True, "The level rests on placeholders for these values: {names}.", names=names)
     return findings
+
+
+def _state_overloads(findings: Findings, inputs: GroupInputs, library: Library, ways: Directions) -> None:
+    """Check the modulation states that have limits of their own. A faster state overloads sooner."""
+    if not ways.a_to_b.states:
+        return
+    rows = equipment.rows_named(library, "radio", inputs.link.radio or "")[0]
+    limits_dbm = {row.modulation: row.max_rx_dbm for row in rows}
+    atpc_db = inputs.typed("atpc_range_db")
+    for index, state in enumerate(ways.a_to_b.states):
+        if (limit_dbm := limits_dbm.get(state.modulation)) is None:
+            continue
+        levels_dbm = [way.states[index].tx_power_dbm - way.figures["net_path_loss_db"] for way in ways]
+        level_dbm = np.maximum(*levels_dbm) - (0 if atpc_db is None else atpc_db)
+        words = "In {modulation} the level is {level:.1f dBm}, which is over that state's limit of {limit:g dBm}."
+        findings.add(
+            "fail", level_dbm > limit_dbm, words, modulation=state.modulation, level=level_dbm, limit=limit_dbm
+        )
 
 
 def check_availability(inputs: GroupInputs, path: LinkPath, ways: Directions) -> Findings:
@@ -90,9 +114,10 @@ def check_availability(inputs: GroupInputs, path: LinkPath, ways: Directions) ->
         if "rain_rate_mm_h" in placeholders:
             words = "The rain rate is a placeholder, and {rate:g mm/h} would fail the link. Enter the local rate."
             findings.add("caution", rain_pct < target_pct, words, rate=placeholders["rain_rate_mm_h"])
-        if "dn1" in placeholders:
-            words = "The gradient dN1 is a placeholder, and {dn1:g N/km} would fail the link. Enter the local value."
-            findings.add("caution", multipath_pct < target_pct, words, dn1=placeholders["dn1"])
+        for name in _OF_MULTIPATH.keys() & placeholders:
+            words = "{label} is a placeholder, and {value} would fail the link. Enter the local value."
+            value = Amount(placeholders[name], FIELDS[name].unit)
+            findings.add("caution", multipath_pct < target_pct, words, label=_OF_MULTIPATH[name], value=value)
     return findings
 
 

@@ -13,6 +13,8 @@ from hopscope.web.page.page import Page
 from hopscope.web.page.shell.pool import CHARTS
 from hopscope.web.page.widgets import dom, forms
 
+_STUDY_ONLY = "The verdict uses only the link's own columns. The other settings here change this study alone."
+
 
 class AnalysisView(DesignView):
     """A view that shows a study's numbers and then one chart. Its tasks are `KEY.numbers` and `KEY.chart`."""
@@ -39,6 +41,8 @@ class AnalysisView(DesignView):
         self._columns = f"#{self.key}-link"
         self._chart = Html()
         dom.find(f"#{self.key}-form").insertAdjacentHTML("beforebegin", str(tag("div", id=f"{self.key}-link")))
+        if self.fields:
+            dom.find(f"#{self.key}-form").insertAdjacentHTML("afterend", str(tag("p", _STUDY_ONLY, class_="muted")))
         dom.on(self._columns, "change", lambda control: self._write({control.name: _stored(control)}))
         dom.on(self.result, "click", self._apply, within="[data-apply]")
         page.project.on("units", self._build)

@@ -44,7 +44,8 @@ class ProfileChart:
             tag("button", sign, title=words, aria_label=words, data_move=move, data_by=by)
             for sign, words, move, by in _BUTTONS
         )
-        bar = tag("div", tag("h2", id="profile-title"), tag("span", id="profile-clearance"), *buttons, id="profile-bar")
+        badges = tag("span", id="profile-verdict"), tag("span", id="profile-clearance")
+        bar = tag("div", tag("h2", id="profile-title"), *badges, *buttons, id="profile-bar")
         chart = tag("div", bar, tag("path-profile"), tag("p", id="profile-readout"), id="profile-chart", hidden=True)
         dom.show(within, join([chart, tag("div", id="profile-fault")]))
         self._element = dom.find("path-profile")
@@ -55,6 +56,7 @@ class ProfileChart:
         js.document.head.append(script)
         dom.on("#profile-bar", "click", self._move, within="button")
         page.project.on("edit results selection tab units", self._update)
+        page.project.on("results verdicts selection tab", self._show_verdict)
         page.activity.on_cancel.append(self._cancelled)
 
     def mark(self, marks: list[Mark]) -> None:
@@ -68,6 +70,13 @@ class ProfileChart:
 
     def _cancelled(self) -> None:
         self._asked = self._element.wanted = None
+
+    def _show_verdict(self) -> None:
+        """Show the verdict beside the clearance, which is only one part of it."""
+        entry = self._page.project.selected
+        badge = dom.find("#profile-verdict")
+        badge.textContent = f"Link: {entry.verdict}" if entry and entry.result else ""
+        badge.className = f"badge {entry.verdict}" if entry and entry.result else ""
 
     def _update(self) -> None:
         project = self._page.project

@@ -3,7 +3,7 @@
 import asyncio
 import time
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from itertools import count
 from typing import Any, NamedTuple
@@ -51,6 +51,7 @@ def _without_figure(check: Check) -> Found:
 _OFF = _without_figure(TURNED_OFF)
 _COMPUTING = _without_figure(unchecked("The interference of the other links is being computed."))
 _STOPPED = _without_figure(unchecked("The interference check was cancelled. Press Compute the rest to finish it."))
+_SCATTER_OUTDATED = "Scatter counted against this link before a change. Run the interference study again."
 
 
 class _Seen(NamedTuple):
@@ -82,6 +83,8 @@ class LiveCheck:
         self._found: dict[Entry, Found] = {}
         self._joined: dict[Entry, Found] = {}
         """The checks from the Interference tab's study, until the next change."""
+        self._hurt_by_scatter: set[Entry] = set()
+        """The links whose check was worse with scatter. Clear air alone cannot pass them again."""
         self._running: object | None = None
         self._stopped = False
         self.study_worker_ready = False
@@ -91,10 +94,19 @@ class LiveCheck:
         project.on("results", self._follow_results)
         activity.on_cancel.append(self._cancelled)
 
-    def join(self, by_name: Mapping[str, Found]) -> None:
-        """Take the checks of a study of the links as they now are, which may include scatter."""
+    def join(self, by_name: Mapping[str, Found], hurt_by_scatter: Collection[str], finished: bool) -> None:
+        """Take the checks of a study of the links as they now are, which may include scatter.
+
+        Only a `finished` study can clear a link that scatter has hurt before.
+        """
         self._take_changes()
-        self._joined = {entry: by_name[entry.name] for entry in self._project.entries if entry.name in by_name}
+        entries = self._project.entries
+        if finished:
+            self._hurt_by_scatter = set()
+        earlier = self._hurt_by_scatter
+        self._joined = {entry: by_name[entry.name] for entry in entries if entry.name in by_name}
+        self._joined |= {entry: _with_scatter_outdated(self._joined[entry]) for entry in earlier & set(self._joined)}
+        self._hurt_by_scatter = earlier | {entry for entry in entries if entry.name in hurt_by_scatter}
         self._found |= self._joined
         self._show()
 
@@ -105,6 +117,7 @@ class LiveCheck:
         self._uses = {}
         self._found = {}
         self._joined = {}
+        self._hurt_by_scatter = set()
 
     def _restart(self) -> None:
         self._stopped = False
@@ -277,7 +290,9 @@ class LiveCheck:
                 found = (await self._pool.run("network.check", worker, key=key, study=study, names=names)).value
             for name, own in zip(names, found, strict=True):
                 for entry in wanted[name]:
-                    self._found.setdefault(entry, own)
+                    self._found.setdefault(
+                        entry, _with_scatter_outdated(own) if entry in self._hurt_by_scatter else own
+                    )
             self._activity.report(JOB, len(self._found) / len(self._seen), _WORDS)
             if in_sight in names or time.monotonic() - shown_s > _SHOW_EVERY_S:
                 self._show()
@@ -289,6 +304,13 @@ class LiveCheck:
 def live_check(project: Project, pool: Pool, activity: Activity) -> LiveCheck:
     """Give the page's one `LiveCheck`. The first call must come before the views listen to the project."""
     return LiveCheck(project, pool, activity)
+
+
+def _with_scatter_outdated(found: Found) -> Found:
+    """Turn a check that has found nothing without scatter into a caution."""
+    if found["check"]["state"] in ("caution", "fail"):
+        return found
+    return {**found, "check": Check("interference", "caution", _SCATTER_OUTDATED).to_json()}
 
 
 def _offer_resume() -> None:

@@ -45,10 +45,19 @@ class Run:
         self._scattered: list[Any] = []
         """Held back between stages, so that the availabilities shown belong to the levels shown."""
         self.clear_air_done = self.finished = False
+        self.clear_air_checks: dict[str, Any] = {}
+        self.checks: dict[str, Any] = {}
+        """Each link's interference check by its name, with the scatter that is known so far."""
 
     def answers_to(self, study: dict[str, Any]) -> bool:
         """Tell whether this run is for these inputs and the project's present files."""
         return self._files == study_file_keys(self._page.project) and study == self.study
+
+    def hurt_by_scatter(self) -> set[str]:
+        """Name the links whose check has become a caution or a fail since the clear-air stage."""
+        states = {name: found["check"]["state"] for name, found in self.checks.items()}
+        before = {name: found["check"]["state"] for name, found in self.clear_air_checks.items()}
+        return {name for name, state in states.items() if state in ("caution", "fail") and state != before.get(name)}
 
     def arguments(self, known: int) -> dict[str, Any]:
         """Give all that a worker needs to rebuild the study from its first `known` answers."""

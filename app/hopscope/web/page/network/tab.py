@@ -68,6 +68,7 @@ class Tab:
         )
         page.project.on("opened", self._forget)
         page.project.on("results files tab restored", self._update)
+        page.project.on("results restored", self._join_verdicts)
         page.reported.append(self)
         self._switch.open("cases")
 
@@ -142,7 +143,9 @@ class Tab:
         async def show(shown: bool = False) -> None:
             await run.stage("availability", shown=shown)
             await self._results.show(run)
-            await self._join_verdicts(run)
+            run.checks = (await run.ask("checks", self._results.known)).value["checks"]
+            run.clear_air_checks = run.clear_air_checks or run.checks
+            self._join_verdicts()
             self._update()
 
         try:
@@ -151,6 +154,7 @@ class Tab:
             await run.stage("scatter", show)
             await show(True)
             run.finished = True
+            self._join_verdicts()
         except InputError as error:
             self._run = None
             self._results.clear(error_note(error))
@@ -159,12 +163,11 @@ class Tab:
                 self._running = False
                 self._update()
 
-    async def _join_verdicts(self, run: Run) -> None:
-        """Give the links the checks of the result that is shown, if it is still for the links as they are."""
-        page = self._page
-        checks = (await run.ask("checks", self._results.known)).value["checks"]
-        if run.answers_to(self._study()):
-            live_check(page.project, page.pool, page.activity).join(checks)
+    def _join_verdicts(self) -> None:
+        """Give the links the checks of the result that is shown, if it is for the links as they now are."""
+        page, run = self._page, self._run
+        if run and run.checks and self._is_current():
+            live_check(page.project, page.pool, page.activity).join(run.checks, run.hurt_by_scatter(), run.finished)
 
     def _save(self, suffix: str) -> None:
         async def save() -> None:

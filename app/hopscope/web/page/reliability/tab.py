@@ -7,6 +7,7 @@ from hopscope.project.options.reliability import CHAIN_FIELDS, SOLVE_FIELDS
 from hopscope.reports.core.blocks import (
     Blocks,
     Heading,
+    NoteList,
 )
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.link import study_tables, tables
@@ -29,6 +30,7 @@ _FOLDS = {
     "Adaptive modulation": ("states",),
     "Error performance and land mobile": ("errors",),
 }
+_INTERFERED = "Other links interfere with this one, so these remedies may not be enough. See its interference check."
 
 
 class _Detail(Panel):
@@ -80,7 +82,13 @@ class _Solve(Panel):
         self._remedies = []
         solution = (await self.page.pool.run("reliability.solution", **question)).value
         self._remedies = solution["remedies"]
-        dom.show(self.result, study_tables.solution_tables(solution, buttons=True))
+        dom.show(self.result, [*self._interference_warning(), *study_tables.solution_tables(solution, buttons=True)])
+
+    def _interference_warning(self) -> Blocks:
+        entry = self.page.project.selected
+        if entry and entry.interference and entry.interference["check"]["state"] in ("caution", "fail"):
+            return [NoteList([_INTERFERED])]
+        return []
 
     def _apply(self, button: Any) -> None:
         if self._remedies and (entry := self.page.project.selected):

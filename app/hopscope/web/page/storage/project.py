@@ -118,6 +118,11 @@ class Entry:
         return max(own, other, key=VERDICTS.index) if other in VERDICTS else own
 
     @property
+    def interference_unchecked(self) -> bool:
+        """Whether the link has a verdict that lacks the interference check."""
+        return bool(self.result) and (not self.interference or self.interference["check"]["state"] == "unchecked")
+
+    @property
     def listed(self) -> dict[str, Any] | None:
         """The link's `result` with the state of its `interference` check, and the verdict and availability then."""
         if self.result is None or self.interference is None:
