@@ -28,6 +28,9 @@ def test_declarations_reach_the_results_undo_and_the_project_file(site, tmp_path
         site.page.select_option(control, value)
 
     assert "declare that missing terrain is sea" in shown()
+    site.click("#link-pane [data-missing-is-sea]")
+    assert "Missing terrain is declared to be sea" in shown()
+    site.click("#undo")
     choose(MISSING, "yes")
     assert "Missing terrain is declared to be sea" in shown()
     choose(BELOW, "sea")

@@ -30,7 +30,7 @@ _FEW, _LARGEST_BATCH = 25, 500  # links; a few get their full results at once, a
 _FIRST_ROWS, _ROWS_AT_ONCE, _WORTH_FINDING = 60, 250, 20
 _WITH_INTERFERENCE = "↓"
 _UNCHECKED = "?"
-_UNCHECKED_HTML = f' <b class="muted" title="Interference is unchecked. Open the link for the reason.">{_UNCHECKED}</b>'
+_UNCHECKED_HTML = f' <span class="muted" title="Interference is unchecked. The link says why.">{_UNCHECKED}</span>'
 _BADGES = {state: text_html(state_badge(state)) for state in VERDICTS}
 _SITE_COLUMNS = [columns_at(end).site for end in ENDS]
 _MOST_ERRORS, _MOST_LACKING = 20, 3

@@ -4,7 +4,7 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.project.link.link import FIELDS
-from hopscope.reports.core.blocks import Blocks, Heading, NoteList, Paragraph
+from hopscope.reports.core.blocks import Blocks, Heading, Interactive, NoteList, Paragraph
 from hopscope.reports.core.markup import Html, tag
 from hopscope.reports.link.summary import link_heading
 from hopscope.reports.link.tables import link_tables
@@ -130,5 +130,6 @@ def _why_no_result(entry: Entry) -> Blocks:
     fault = entry.problem if entry.row.file else in_labels(entry.error, FIELDS)
     blocks: Blocks = [NoteList([sentence(fault)], "error")]
     if entry.tiles:
-        blocks.append(Paragraph(_TILES, muted=True))
+        declare = tag("button", "Missing terrain is sea", data_missing_is_sea=True, class_="edits")
+        blocks += [Paragraph(_TILES, muted=True), Paragraph(Interactive(None, declare))]
     return blocks
