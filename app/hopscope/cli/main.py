@@ -55,8 +55,9 @@ def build_parser() -> argparse.ArgumentParser:
     add_help(parser)
     parser.add_argument("--version", action="version", version=f"hopscope {__version__}", help="Show the version.")
     commands = parser.add_subparsers(prog="hopscope", required=True, metavar="COMMAND", help=argparse.SUPPRESS)
-    for found in pkgutil.iter_modules(modules.__path__):
-        import_module(f"{modules.__name__}.{found.name}").register(commands)
+    for found in pkgutil.walk_packages(modules.__path__, f"{modules.__name__}."):
+        if not found.ispkg:
+            import_module(found.name).register(commands)
     parser.description = "Plan microwave links.\n" + _command_list(commands.choices)
     return parser
 

@@ -27,6 +27,7 @@ from hopscope.web.page.widgets import dom, unit_inputs
 _MOST_WORKERS = 8
 _PARTS = {
     "#all-links": "links.all_links.AllLinks",
+    "#sites": "links.sites_view.View",
     "#interference-place": "interference.place.Place",
     "#coverage-place": "coverage.place.Place",
     "#report-pane": "report.tab.Tab",

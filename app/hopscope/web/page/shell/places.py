@@ -9,14 +9,14 @@ from hopscope.web.page.storage.project import Project
 from hopscope.web.page.widgets import dom
 
 _VIEWS = {
-    "links": ("link", "reliability", "design", "all-links", "new-link"),
+    "links": ("link", "reliability", "design", "all-links", "sites", "new-link"),
     "interference": ("network", "earth", "scatter", "clear-air", "rain"),
-    "coverage": ("loss-map",),
+    "coverage": ("loss-map", "mast-map", "relay", "find-links", "hubs"),
     "report": ("report",),
     "project": ("files", "equipment", "table", "project-settings"),
 }
 _PLACES = {view: place for place, views in _VIEWS.items() for view in views}
-_OWN_CONTAINERS = {"all-links": "all-links", "report": "report-pane"}
+_OWN_CONTAINERS = {"all-links": "all-links", "sites": "sites", "report": "report-pane"}
 KEYS = tuple(dict.fromkeys([*_VIEWS, *_PLACES]))
 """What `Places.show` takes. A place's own name opens its first view."""
 
@@ -45,8 +45,8 @@ class Places:
         container = _OWN_CONTAINERS.get(view, f"{place}-place")
         for each in dom.find_all("#panes > .place"):
             each.hidden = each.id != container
-        js.hopscope.markTab(place, view)
         self._fill_once(f"#{container}")
+        js.hopscope.markTab(place, view)
         if place == "project":
             for pane in dom.find_all(f"#{container} > section"):
                 pane.hidden = pane.id != f"{view}-pane"
