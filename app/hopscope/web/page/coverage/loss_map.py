@@ -156,8 +156,8 @@ class View(StudyTab):
 
 def _read_old_size(project: Project) -> None:
     """Turn the side of a square in degrees, which earlier projects hold, into a radius."""
-    kept = stored_texts(project.settings, Place.tab)
+    kept = stored_texts(project.settings, View.tab)
     if "size_deg" in kept:
         size_deg = parsed(Field("size_deg", "Side", "°", (0, 360)), kept.pop("size_deg"))
         radius = {"radius_km": f"{size_deg / 2 * _KM_PER_DEGREE:.3g}"} if isinstance(size_deg, float) else {}
-        project.settings[Place.tab] = radius | kept
+        project.settings[View.tab] = radius | kept
