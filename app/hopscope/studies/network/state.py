@@ -14,12 +14,13 @@ from hopscope.studies.network import correlation, culling
 from hopscope.studies.network.clear_air import NO_TERRAIN, RECORD, Records
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.prepared import PreparedNetwork
+from hopscope.studies.network.rain.pairs import RAIN_PAIRS_A_TASK
 from hopscope.studies.network.tasks import Answer, Task
 
 SCATTERS = ("terrain", "rain")
 _PAIRS_A_TASK, _LINKS_A_TASK = 8000, 400
 _FIRST_ROUND = 16
-_SCATTER_A_TASK = {"terrain": 16, "rain": 8}
+_SCATTER_A_TASK = {"terrain": 16, "rain": RAIN_PAIRS_A_TASK}
 LinkKey = tuple[Any, ...]
 """A carrier's index and the levels at A and B. Then those during a rain fade, if they differ."""
 
@@ -260,7 +261,9 @@ class StudyState:
         keys, first, which = np.unique(self._keys(kind)[rows], return_index=True, return_inverse=True)
         tx = self.records["tx"][rows]
         least_db = np.full(keys.shape, np.inf)
-        own_db = self.records[f"{kind}_bound_db"][rows] - excess_db[rows] - culling.radar_db(network.tx_mhz[tx])
+        own_db = self.records[f"{kind}_bound_db"][rows] - excess_db[rows]
+        if kind == "terrain":
+            own_db -= culling.radar_db(network.tx_mhz[tx])
         np.minimum.at(least_db, which, own_db)
         order = np.argsort(first)
         size = _FIRST_ROUND
@@ -272,9 +275,7 @@ class StudyState:
             if kind == "terrain" and size > _FIRST_ROUND:
                 # Pairs on one channel share stations, and so viewsheds.
                 now = now[np.lexsort((keys[now], lower_mhz[now]))]
-            columns: list[Any] = [*np.divmod(keys[now], network.lat.size)]
-            if kind == "terrain":
-                columns.append(least_db[now])
+            columns: list[Any] = [*np.divmod(keys[now], network.lat.size), least_db[now]]
             items = [list(item) for item in zip(*(column.tolist() for column in columns), strict=True)]
             step = min(max(size // 8, 1), _SCATTER_A_TASK[kind])
             yield [Task(kind, items[start : start + step]) for start in range(0, len(items), step)]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,12 +10,11 @@ from hopscope.errors import InputError
 from hopscope.phrases import Phrase, parts_from_json, parts_to_json
 from hopscope.project.link.allowance import FadeLevels, loaded
 from hopscope.project.link.link import Link
-from hopscope.project.options.p452 import RainScatterOptions
 from hopscope.studies.link.analysis import analyse_carriers
 from hopscope.studies.link.group import value_at
 from hopscope.studies.network.clear_air import study_receivers
 from hopscope.studies.network.network import Network
-from hopscope.studies.p452.rain import rain_scatter
+from hopscope.studies.network.rain.pairs import rain_facts
 from hopscope.studies.terrain_scatter.footprints import pair_upper_bound
 from hopscope.studies.terrain_scatter.pair import scatter_gas_db_km
 from hopscope.studies.terrain_scatter.scene import build_scene
@@ -49,12 +47,17 @@ def run_task(network: Network, task: Task, alive: Callable[[], None] = lambda: N
     if task.kind == "links":
         alive()
         return Answer(task.kind, _availabilities(network, task.items))
-    work: dict[str, Callable[..., dict[str, Any]]] = {"terrain": _terrain, "rain": _rain}
+    if task.kind == "rain":
+        results = zip(task.items, rain_facts(network, task.items, alive), strict=True)
+        found = [
+            {"item": list(item)} | (_failure(one) if isinstance(one, InputError) else one) for item, one in results
+        ]
+        return Answer(task.kind, found)
     found = []
     for item in task.items:
         alive()
         try:
-            found.append({"item": list(item)} | work[task.kind](network, *item))
+            found.append({"item": list(item)} | _terrain(network, *item))
         except InputError as error:
             found.append({"item": list(item)} | _failure(error))
     return Answer(task.kind, found)
@@ -93,19 +96,6 @@ def _terrain(network: Network, one: int, other: int, least_db: float) -> dict[st
         "gas_db": [10 * math.log10(total.total / own) for own in passed],
         "water": total.water_as_land_share(),
     }
-
-
-def _rain(network: Network, tx: int, rx: int) -> dict[str, Any]:
-    """Compute the rain-scatter coupling that is exceeded for the short-term percentage."""
-    source, victim = (
-        replace(aim.station, azimuth_deg=aim.azimuth_deg, elevation_deg=aim.elevation_deg)
-        for aim in (network.nodes[tx].aim, network.nodes[rx].aim)
-    )
-    given = network.options
-    options = RainScatterOptions(rain_zone=given.rain_zone, rain_height_km=given.rain_height_km)
-    curves = rain_scatter(source, victim, network.terrain, options, quick=True).curves
-    step = int(np.searchsorted(curves["time_pct"], given.short_term_pct * (1 - 1e-9)))
-    return {"db": -curves["transmission_loss_db"][step] if step < len(curves["time_pct"]) else None, "bound": False}
 
 
 def _availabilities(network: Network, items: list[Any]) -> list[dict[str, Any]]:

@@ -15,8 +15,9 @@ from hopscope.project.field import Field, assumption
 from hopscope.project.link.link import FIELDS
 from hopscope.project.options.network import NETWORK_FIELDS
 from hopscope.studies.network.clear_air import COSITED, FILLED, NO_TERRAIN
-from hopscope.studies.network.culling import RAIN_MHZ, unknown_neighbours
+from hopscope.studies.network.culling import unknown_neighbours
 from hopscope.studies.network.network import Network
+from hopscope.studies.network.rain.screen import RAIN_MHZ
 from hopscope.studies.network.state import Levels, StudyState
 from hopscope.studies.network.tasks import error_in
 from hopscope.studies.terrain_scatter.pair import MUCH_FROM_WATER

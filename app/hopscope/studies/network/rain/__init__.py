@@ -1,0 +1,1 @@
+"""Rain scatter between the pairs of a network."""
