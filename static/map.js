@@ -140,7 +140,12 @@ export class HopMap {
   }
 
   setShapes(key, shapes, clickable) {
-    const drawn = shapes.flatMap(({ kind, points, colour, dashed, label: text, id, alarm, weight = 2.5 }) => {
+    const drawn = shapes.flatMap(({ kind, points, colour, dashed, label: text, text: face, id, alarm, weight = 2.5 }) => {
+      if (kind === "mark") {
+        const mark = label(face, points[0], "mark candidate", text || face);
+        mark.options.icon.options.html.style.setProperty("--colour", colour);
+        return [mark.setZIndexOffset(600).on("click", () => this.onShape(key, id))];
+      }
       const style = { color: colour, weight, dashArray: dashed ? "7 6" : null, fillOpacity: 0.12, interactive: false };
       const outline = kind === "polygon" ? [...points, points[0]] : points;
       const [shape, target] = kind === "point"

@@ -12,12 +12,13 @@ from pyodide.ffi import create_proxy
 
 from hopscope.project.field import ENDS
 from hopscope.project.link.link import columns_at
-from hopscope.reports.core.colours import FAIL
+from hopscope.reports.core.colours import ACCENT, FAIL
 from hopscope.web.page.links.site_editor import SiteEditor
 from hopscope.web.page.shell.activity import Activity
 from hopscope.web.page.shell.places import place_of
 from hopscope.web.page.shell.pool import Answer, Pool
 from hopscope.web.page.storage.project import Entry, Project
+from hopscope.web.page.storage.sites import watch_sites
 from hopscope.web.page.widgets import dom
 
 _WHOLE_PIXELS = 700
@@ -28,11 +29,30 @@ _STUDY_PLACES = ("interference", "coverage")
 
 @dataclass
 class Overlay:
-    """What one tab draws on the map: an image layer, marks and lines."""
+    """What one tab draws on the map: an image layer, marks, lines and previews."""
 
     layer: Answer | None = None
     marks: list[dict[str, Any]] = field(default_factory=list)
     lines: list[dict[str, Any]] = field(default_factory=list)
+    previews: list[dict[str, Any]] = field(default_factory=list)
+    """Shapes from `preview_hop` and `preview_mark`, or any that `MapView.show_shapes` takes."""
+    on_click: Callable[[Any], object] | None = None
+    """Gets the `id` of the preview that was clicked."""
+
+
+def preview_hop(
+    a: Sequence[float], b: Sequence[float], label: str = "", key: object = None, colour: str = ACCENT
+) -> dict[str, Any]:
+    """Make the dashed line of a proposed hop between two positions. `label` is shown under the pointer."""
+    far = [b[0], a[1] + (b[1] - a[1] + 180) % 360 - 180]  # the short way round
+    return {"kind": "line", "points": [list(a), far], "colour": colour, "dashed": True, "label": label, "id": key}
+
+
+def preview_mark(
+    at: Sequence[float], text: str, label: str = "", key: object = None, colour: str = ACCENT
+) -> dict[str, Any]:
+    """Make the mark of a proposed place. It bears a short `text`, such as its rank."""
+    return {"kind": "mark", "points": [list(at)], "colour": colour, "text": text, "label": label, "id": key}
 
 
 class MapView:
@@ -56,6 +76,7 @@ class MapView:
         self._map.onShape = create_proxy(self._shape_clicked)
         self._map.onView = create_proxy(lambda: activity.start("detail", None, self._draw_detail()))
         SiteEditor(project, pool, activity)
+        watch_sites(project)
         project.on("opened", self._forget)
         project.on("files", self._files_changed)
         project.on("results verdicts", self._draw_links)
@@ -76,7 +97,7 @@ class MapView:
     ) -> None:
         """Replace the shapes under `key`; an empty list clears them. `on_click` gets the `id` of the one clicked.
 
-        A shape has `kind` (line, polygon or point), `points` as [lat, lon] and `colour`, and may have `dashed`,
+        A shape has `kind` (line, polygon, point or mark), `points` as [lat, lon] and `colour`, and may have `dashed`,
         `weight`, `label` and `id`. A point in the colour of failure is drawn as a large ring.
         """
         self._shape_clicks[key] = on_click
@@ -121,6 +142,7 @@ class MapView:
         overlay = self._overlays.get(self._project.tab, Overlay())
         self._map.setLayer(*((dom.plain(overlay.layer.value), *overlay.layer.blobs) if overlay.layer else (None,)))
         self._map.setMarks(dom.plain(overlay.marks), dom.plain(overlay.lines))
+        self.show_shapes("previews", overlay.previews, overlay.on_click)
 
     def _files_changed(self) -> None:
         project = self._project

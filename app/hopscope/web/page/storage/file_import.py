@@ -181,6 +181,8 @@ class Intake:
                 file.kind = "unread"
         unread = [file for file in project.files if file.kind == "unread" and file.blob]
         answer = (await self._pool.run("files.describe", keys=[file.key for file in unread])).value
+        lists = [file.key for file in unread if answer["files"].get(file.key, {}).get("kind") == "sites"]
+        sites = (await self._pool.run("data.sites.rows", keys=lists)).value if lists else {}
         asking = {_stem(file) for file in project.files if file.question}
         added = []
         news = []
@@ -196,6 +198,8 @@ class Intake:
             file.summary = found["summary"]
             file.problems = problems
             file.question = found["question"]
+            if file in unread:
+                file.sites = [Row(**row) for row in sites.get(file.key, ())]
             added += [Entry(Row(**row), file) for row in found["rows"]]
         project.entries += added
         narrowed = _narrowed(project, news)

@@ -15,6 +15,7 @@ from pyodide.ffi import to_js
 from hopscope.errors import MissingValueProblem, Problem
 from hopscope.formats.projects.project_file import Manifest, SavedFile, SavedLink
 from hopscope.formats.tables.records import Row
+from hopscope.project.site import Site
 from hopscope.project.verdict import VERDICTS, Check, State, with_check
 from hopscope.web.page.widgets import dom
 
@@ -50,6 +51,8 @@ class UserFile:
     blob_key: str = field(default_factory=random_key)
     """The key of its bytes in the browser's storage."""
     saved: SavedFile | None = None
+    sites: Sequence[Row] = ()
+    """The rows of a list of sites, as the file has them."""
 
     @property
     def errors(self) -> list[str]:
@@ -167,6 +170,7 @@ class Project:
     - `full`: the selected link's full result has arrived.
     - `changed`: there is something new to save. `restored`: the settings were replaced by stored ones.
     - `leaving`, `opened`: before and after another project takes this one's place.
+    - `sites`: what `sites.sites_of` gives has changed. `site`: the user has set `chosen_site`.
     - `selection`, `stations`, `tab`, `units`: the user has chosen another.
     """
 
@@ -177,6 +181,8 @@ class Project:
         """Files that this browser keeps for all its projects. Workers get them, but they are never saved in one."""
         self.entries: list[Entry] = []
         self.selected: Entry | None = None
+        self.chosen_site: Site | None = None
+        """The site that the user has asked a study about."""
         self.terrain_box: list[float] | None = None
         self.tab = "link"
         self.settings: dict[str, Any] = {}
@@ -240,7 +246,7 @@ class Project:
             Entry(link.row, files.get(link.source or ""), link.edited, id=str(link.id)) for link in manifest.links
         ]
         self.selected = self.entry(str(manifest.selected))
-        self.terrain_box = None
+        self.chosen_site = self.terrain_box = None
         self.unsaved = False
         self.announce("opened")
         self.announce("restored")
