@@ -292,7 +292,7 @@ class _Round:
         if kind == "terrain":
             beams = [(one.lat, one.lon, one.height_m, one.gain_dbi, one.pattern, one.toward) for one in stations]
             key = (*beams, *(round(one.emission()[0] / _SAME_GASES_MHZ) for one in stations))
-        least_db = item[2] if kind == "terrain" else 0.0
+        least_db = item[2]
         known_db, fact = self._around.scatter.get(key, (math.inf, {"bound": True}))
         if fact.get("bound") and least_db < known_db:
             (fact,) = run_task(self._network, Task(kind, [item])).facts

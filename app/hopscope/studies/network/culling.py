@@ -10,21 +10,15 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.geo import geodesic
-from hopscope.models.antennas.pattern import Pattern, gain_table
 from hopscope.models.f1096.pair_bound import Looks, scatter_upper_bound
 from hopscope.models.free_space import wavelength_m
 from hopscope.models.gases import p676
 from hopscope.models.p452.bounds import min_loss_db
-from hopscope.models.p452.categories import RAIN_ZONES_MM_H
-from hopscope.models.rain_scatter.crossing import Beams, crossing, least_squint_deg, most_coupling_db
 from hopscope.studies.network.network import Network
+from hopscope.studies.network.rain.screen import rain_upper_bound_db
 from hopscope.studies.terrain_scatter.gamma import gamma_rows
 
-RAIN_MHZ = (1000.0, 100_000.0)
 _ADJACENT = (0.9, 1.5)  # the offset of the next channel, in bandwidths
-_BOTH_PARTS_DB = 3.02  # two parts add to no more than twice the greater
-_NO_LIMIT = np.array(np.inf)
-_HEAVIEST_RAIN_MM_H = max(rates[-1] for rates in RAIN_ZONES_MM_H.values())
 
 
 class Pairs(NamedTuple):
@@ -142,7 +136,7 @@ def limits(network: Network, pairs: Pairs) -> Limits:
             radar_db(mhz) + gamma_db + 10 * np.log10(scatter_upper_bound(gain_limits, looks[0], looks[1], 1000 * km))
         )
     if options.includes("rain"):
-        rain_db = _rain_db(network, pairs, looks)
+        rain_db = rain_upper_bound_db(network, pairs.tx, pairs.rx, pairs.distance_m, looks)
     return Limits(np.maximum(short_db, long_db), long_db, terrain_db, rain_db)
 
 
@@ -160,30 +154,3 @@ def _least_gas_db_km(network: Network, pairs: Pairs) -> Floats:
     dry, wet = p676.specific_attenuation_db_km(cases.real / 1000, airs.real, airs.imag + 273.15, 3.0)
     # In the oxygen band more vapour absorbs slightly less.
     return np.asarray(0.95 * (dry + wet)[which])
-
-
-def _rain_db(network: Network, pairs: Pairs, looks: list[Looks]) -> Floats:
-    widths_deg = np.array([_beamwidth_deg(*antenna) for antenna in network.antennas])
-    first, second = (
-        Beams(network.altitude_m[end] / 1000, look.turn_deg, look.tilt_deg, widths_deg[look.antenna])
-        for (end, _), look in zip(pairs.ends(), looks, strict=True)
-    )
-    found = crossing(first, second, pairs.distance_m / 1000)
-    mhz = network.tx_mhz[pairs.tx]
-    one, two = (network.gain_limits.beyond_dbi(look.antenna, 0.0) for look in looks)
-    one_sr, two_sr = (network.gain_limits.inside_sr(look.antenna, 180.0) for look in looks)
-    off_one, off_two = map(network.gain_limits.beyond_dbi, (look.antenna for look in looks), least_squint_deg(found))
-    # Where the beams miss, each part of the cell is in the side lobes of one antenna or of the other.
-    missed_dbi = (np.minimum(off_one + _BOTH_PARTS_DB, one), np.minimum(off_two + _BOTH_PARTS_DB, two))
-    crossed_db = most_coupling_db(found, (one, two), (one_sr, two_sr), mhz / 1000, _HEAVIEST_RAIN_MM_H)
-    missed_db = np.maximum(
-        most_coupling_db(found, (missed_dbi[0], _NO_LIMIT), (one_sr, two_sr), mhz / 1000, _HEAVIEST_RAIN_MM_H),
-        most_coupling_db(found, (_NO_LIMIT, missed_dbi[1]), (one_sr, two_sr), mhz / 1000, _HEAVIEST_RAIN_MM_H),
-    )
-    valid = (mhz >= RAIN_MHZ[0]) & (mhz <= RAIN_MHZ[1]) & (pairs.distance_m >= network.options.cosite_m)
-    return np.where(found.passes & valid, np.minimum(crossed_db, missed_db), -np.inf)
-
-
-@lru_cache(maxsize=4096)
-def _beamwidth_deg(pattern: Pattern | None, peak_dbi: float) -> float:
-    return 2 * gain_table(pattern, peak_dbi).half_beamwidth_deg

@@ -1,6 +1,7 @@
 """The antennas of a link, each of which sends and receives."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -46,6 +47,27 @@ class Node:
     @property
     def station(self) -> Station:
         return self.aim.station
+
+
+class KnownNodes:
+    """The antennas of the carriers that have been placed on one terrain, for several networks to share."""
+
+    def __init__(self, terrain: Terrain, library: Library) -> None:
+        self._terrain = terrain
+        self._library = library
+        self._found: dict[Carrier, tuple[list[Node], list[Note]]] = {}
+
+    def of(self, carrier: Carrier) -> tuple[list[Node], list[Note]]:
+        """Give a carrier's antennas and its notes, as `carrier_nodes` does."""
+        found = self._found.get(carrier)
+        if found is None:
+            found = self._found[carrier] = carrier_nodes(carrier, self._terrain, self._library)
+        return found
+
+    def keep_only(self, nodes: Iterable[Node]) -> None:
+        """Forget the carriers that have none of these antennas."""
+        wanted = set(nodes)
+        self._found = {carrier: found for carrier, found in self._found.items() if found[0][0] in wanted}
 
 
 def carrier_nodes(carrier: Carrier, terrain: Terrain, library: Library) -> tuple[list[Node], list[Note]]:
