@@ -96,7 +96,7 @@ def test_a_number_typed_in_feet_means_the_same_in_metres(site, page):
 
     choose(site, "units", "us")
     assert (page.input_value(height), above_sea()) == ("200", feet)
-    assert page.get_attribute("#scatter-form [name=range_km]", "placeholder") == "62.137"
+    assert page.get_attribute("#scatter-form [name=range_km]", "placeholder") == "62.1"
     assert page.is_hidden(".scale-metric")
 
 

@@ -20,7 +20,7 @@ from pyproj import Geod
 import hopscope
 from hopscope import analyse_link
 from hopscope.project.verdict import Check
-from hopscope.reports.core.numbers import downtime, headline_availability
+from hopscope.reports.core.numbers import downtime, headline_availability, outage
 from hopscope.reports.customer.options import SECTIONS, file_name
 from hopscope.reports.writers.pdf_text import printable
 from support.plain_link import LINK, SIGNATURE, SPACE, TERRAIN, library_of
@@ -337,3 +337,11 @@ def test_a_report_lists_the_conflicts_that_its_links_cause(run, pair, tmp_path):
     caused = text_of((tmp_path / "r.html").read_text()).partition("Conflicts caused to other links")[2]
     assert re.search(r"Theirs:[ab] (Valley|North Knob) \(Mine:[ab]\)", caused)
     assert "Secret" not in caused
+
+
+@pytest.mark.parametrize(
+    ("pct", "text"),
+    [(0.0, "0"), (4e-7, "< 0.000001"), (0.0000344, "0.000034"), (0.012345, "0.012"), (3.14, "3.1"), (100.0, "100")],
+)
+def test_an_outage_is_shown_with_two_digits(pct, text):
+    assert outage(pct) == text

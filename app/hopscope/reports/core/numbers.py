@@ -88,10 +88,15 @@ def downtime(available_pct: float) -> Figure:
 
 
 def outage(pct: float) -> Figure:
-    """Show a percentage of time with six decimals."""
+    """Show a percentage of time with two significant digits, which is more than the methods can vouch for."""
     if 0 < pct < _LEAST_OUTAGE_PCT:
         return Figure("< 0.000001", pct, "0.0E+00")
-    return Figure(f"{pct:.6f}", pct, _decimals_format(6))
+    return number(pct, max(1 - math.floor(math.log10(pct)), 0) if pct > 0 else 0)
+
+
+def time_share(pct: float) -> Figure:
+    """Show a percentage of time that may be near none or near all of it."""
+    return outage(pct) if pct < 50 else headline_availability(pct)
 
 
 def duration(pct_of_year: float) -> Figure:

@@ -17,7 +17,7 @@ from hopscope.reports.core.blocks import (
     notes_of,
 )
 from hopscope.reports.core.markup import tag
-from hopscope.reports.core.numbers import NO_FIGURE, availability, duration, headline_availability, number, outage
+from hopscope.reports.core.numbers import NO_FIGURE, duration, headline_availability, number, outage
 from hopscope.reports.link.glossary import TERMS
 from hopscope.reports.link.summary import rests_on_assumptions
 from hopscope.reports.link.working import WAYS, is_assumed, marked, openable, shown, value_of
@@ -88,7 +88,7 @@ def cure_tables(found: Plain) -> Blocks:
             words_in(cure, "text"),
             f"caution: {', '.join(cure['cautions'])}" if cure["cautions"] else cure["verdict"],
             number(cure["fade_margin_db"], 1),
-            availability(cure["availability_annual_pct"]),
+            headline_availability(cure["availability_annual_pct"]),
         ]
         for cure in found["cures"]
     ]
@@ -120,14 +120,14 @@ def solution_tables(solution: Plain, buttons: bool = False) -> Blocks:
             title,
             change if remedy["reached"] else f"Not enough: {change}",
             number(remedy["fade_margin_db"], 1),
-            marked(availability(remedy["availability_annual_pct"]), rests_on_assumptions(solution)),
+            marked(headline_availability(remedy["availability_annual_pct"]), rests_on_assumptions(solution)),
         ]
         if buttons:
             row.append(Interactive(None, tag("button", "Apply", data_remedy=index, disabled=not remedy["reached"])))
         rows.append(row)
         warnings += [note.about(title) for note in notes_from_json(remedy)]
     warnings += warnings_of(notes_from_json(solution))
-    now_pct = availability(solution["availability_annual_pct"])
+    now_pct = headline_availability(solution["availability_annual_pct"])
     now = f"The link has {now_pct} %, and the target is {solution['target_pct']:.10g} %. Each row changes one thing."
     return [Paragraph(now), Table(header, rows, 2), Paragraph(_ALONE, muted=True), NoteList(warnings)]
 
@@ -148,7 +148,9 @@ def chain_tables(chain: Plain) -> Blocks:
     """Build the table of a chain's hops and its total, with its warnings."""
 
     def figures(row: Plain, assumed: bool) -> list[Text]:
-        pcts = (marked(availability(row[name]), assumed) for name in ("forward_pct", "backward_pct", "two_way_pct"))
+        pcts = (
+            marked(headline_availability(row[name]), assumed) for name in ("forward_pct", "backward_pct", "two_way_pct")
+        )
         return [units.figure(row["distance_km"], "km"), *pcts]
 
     rows = [
@@ -157,7 +159,7 @@ def chain_tables(chain: Plain) -> Blocks:
     rows.append([Strong("End to end"), "", *figures(chain, any(map(rests_on_assumptions, chain["hops"])))])
     loaded_pct = chain["two_way_with_interference_pct"]
     if loaded_pct is not None:
-        rows.append([Strong("With interference"), "", "", "", "", availability(loaded_pct)])
+        rows.append([Strong("With interference"), "", "", "", "", headline_availability(loaded_pct)])
     header = ["Hop", "Sites", units.label("Length", "km"), "Forward (%)", "Back (%)", "Two-way (%)"]
     lost_pct = 100 - chain["two_way_pct"]
     how = f"Two-way outage is {outage(lost_pct)} %, or {duration(lost_pct)} a year. "

@@ -18,7 +18,7 @@ from hopscope.reports.core.blocks import (
     Text,
     notes_of,
 )
-from hopscope.reports.core.numbers import availability, number, outage
+from hopscope.reports.core.numbers import headline_availability, number, time_share
 from hopscope.reports.link import glossary
 from hopscope.reports.link.glossary import Term
 from hopscope.reports.link.headline import carrier_blocks, comparison_blocks
@@ -165,15 +165,15 @@ def _states(result: Result) -> Blocks:
                 number(state["tx_power_dbm"], 1),
                 number(state["rx_threshold_dbm"], 1),
                 marked(number(state["fade_margin_db"], 1), margin_assumed),
-                marked(availability(state["availability_annual_pct"]), time_assumed),
-                marked(outage(state["time_in_state_pct"]), time_assumed),
+                marked(headline_availability(state["availability_annual_pct"]), time_assumed),
+                marked(time_share(state["time_in_state_pct"]), time_assumed),
             ]
             for state in result[way]["states"]
         ]
         blocks.append(Table([way_label(way), *header], rows))
     if rule == "ANSI":
         pairs = zip(result["a_to_b"]["states"], result["states_two_way_pct"], strict=True)
-        rows = [[state["modulation"], marked(availability(pct), time_assumed)] for state, pct in pairs]
+        rows = [[state["modulation"], marked(headline_availability(pct), time_assumed)] for state, pct in pairs]
         blocks.append(Table(["Two-way", "Availability (%)"], rows))
     return blocks
 
@@ -214,7 +214,7 @@ def passive_tables(passives: Sequence[dict[str, Any]]) -> Blocks:
     if not passives:
         return []
     gains = [
-        [f"{words} (dB)", *(units.figure(sign * passive[key], "dB") for passive in passives)]
+        [f"{words} (dB)", *(units.figure(sign * passive[key], "dB", 1) for passive in passives)]
         for key, words, sign in _GAIN_ROWS
         if key != "coupling_db" or any(passive["type"] == "double" for passive in passives)
     ]

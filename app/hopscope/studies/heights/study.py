@@ -20,7 +20,7 @@ from hopscope.studies.heights.path import ClearancePath
 from hopscope.studies.heights.records import Heights, HeightsResult, Orientation, TradeOff
 from hopscope.studies.heights.rules import Rules
 from hopscope.studies.link.analysis import analyse_link
-from hopscope.studies.link.checks.criteria import second_criterion
+from hopscope.studies.link.checks.criteria import link_criteria
 from hopscope.studies.profile.terrain_data import terrain_data_of
 from hopscope.terrain.mosaic import Terrain
 
@@ -130,8 +130,7 @@ def antenna_heights(
 def _main_rules(path: ClearancePath, options: HeightOptions, low_k: float) -> Rules:
     """Give the link's own criteria, with those of the options in their place, and warn if the two judge differently."""
     inputs = path.inputs
-    first = Criterion(path.k_factor, inputs.number("clearance_target_f1"), inputs.given_or_zero("clearance_fixed_m"))
-    own_second = second_criterion(inputs, low_k)
+    first, own_second, _ = link_criteria(inputs, path.k_factor, low_k)
     second = [own_second] if own_second else []
     least_m = inputs.given("least_clearance_m")
     own = Rules(path, [first, *second], least_m or 0.0)

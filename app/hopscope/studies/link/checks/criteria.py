@@ -1,6 +1,7 @@
 """The clearance criteria that a link may have beside its target: a fixed height, a second K, and a least height."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,23 @@ from hopscope.studies.link.path import LinkPath, longest_wave_m
 _COLUMNS = ("clearance_fixed_m", "second_k", "second_clearance_f1", "second_fixed_m", "least_clearance_m")
 
 
-def second_criterion(inputs: Inputs, minimum_k: float) -> Criterion | None:
-    """Give the link's second criterion, if any of its three columns is filled in.
+class Criteria(NamedTuple):
+    """A link's clearance criteria. The least clearance is a criterion over a flat Earth."""
 
-    An empty K is the minimum K, and an empty clearance is a ray that grazes.
-    """
+    first: Criterion
+    second: Criterion | None
+    least: Criterion | None
+
+
+def link_criteria(inputs: Inputs, design_k: float, minimum_k: float) -> Criteria:
+    """Give a link's criteria. It has a second one if any of that one's three columns is filled in."""
+    first = Criterion(design_k, inputs.number("clearance_target_f1"), inputs.given_or_zero("clearance_fixed_m"))
+    least_m = inputs.given("least_clearance_m")
+    return Criteria(first, second_criterion(inputs, minimum_k), Criterion(math.inf, 0.0, least_m) if least_m else None)
+
+
+def second_criterion(inputs: Inputs, minimum_k: float) -> Criterion | None:
+    """Give the second criterion. An empty K is the minimum K, and an empty clearance is a ray that grazes."""
     k, f1, fixed_m = (inputs.given(name) for name in ("second_k", "second_clearance_f1", "second_fixed_m"))
     if k is None and f1 is None and fixed_m is None:
         return None
@@ -33,7 +46,7 @@ def check_criteria(findings: Findings, inputs: GroupInputs, path: LinkPath) -> N
     for hop in path.hops:
         near_km, top_m = hop.profile.distance_km[1:-1], hop.profile.top_m[1:-1]
         room_m = np.interp(near_km, [0, hop.length_km], hop.antennas_m) - top_m
-        for words, criterion in _criteria(inputs, hop.k_factor, hop.minimum_k):
+        for words, criterion in _in_words(link_criteria(inputs, hop.k_factor, hop.minimum_k)):
             short_m = criterion_m(near_km, hop.length_km, wave_m, criterion) - room_m
             findings.add(
                 "fail",
@@ -47,14 +60,15 @@ def check_criteria(findings: Findings, inputs: GroupInputs, path: LinkPath) -> N
         start_km += hop.length_km
 
 
-def _criteria(inputs: Inputs, design_k: float, minimum_k: float) -> list[tuple[Phrase, Criterion]]:
+def _in_words(criteria: Criteria) -> list[tuple[Phrase, Criterion]]:
+    """Describe the criteria that ask for more than the clearance target alone."""
+    first, second, least = criteria
     found = []
-    if fixed_m := inputs.given("clearance_fixed_m"):
-        first = Criterion(design_k, inputs.number("clearance_target_f1"), fixed_m)
-        found.append((phrase("{f1:g} F1 and the fixed height of {fixed:g m}", f1=first.f1, fixed=fixed_m), first))
-    if second := second_criterion(inputs, minimum_k):
+    if first.fixed_m:
+        found.append((phrase("{f1:g} F1 and the fixed height of {fixed:g m}", f1=first.f1, fixed=first.fixed_m), first))
+    if second:
         words = "the second criterion, {f1:g} F1 at K = {k:.3g}" + (" and {fixed:g m} more" if second.fixed_m else "")
         found.append((phrase(words, f1=second.f1, k=second.k_factor, fixed=second.fixed_m), second))
-    if least_m := inputs.given("least_clearance_m"):
-        found.append((phrase("the least clearance of {least:g m}", least=least_m), Criterion(math.inf, 0.0, least_m)))
+    if least:
+        found.append((phrase("the least clearance of {least:g m}", least=least.fixed_m), least))
     return found

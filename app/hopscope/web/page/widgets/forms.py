@@ -21,7 +21,9 @@ _BARE_NUMBER = re.compile(r"[-+−]?[\d.,]+")
 
 def control(field: Field, **attributes: object) -> Html:
     """Make a field's text box or list of choices, which shows its default."""
-    default = units.shown(field.default, field.unit) if isinstance(field.default, float) else field.default
+    default = field.default
+    if isinstance(default, float) and units.name(field.unit) != field.unit:
+        default = _rounded(default, field.unit)
     if field.choices:
         options = (tag("option", choice) for choice in field.choices)
         return tag(
@@ -68,9 +70,17 @@ def shown_text(field: Field, stored: str) -> str:
     value = parsed(field, stored)
     if field.choices:
         return str(value or "")
-    if units.name(field.unit) != field.unit and isinstance(value, float):
-        return f"{units.shown(value, field.unit):.6g}"
-    return stored
+    unit = units.name(field.unit)
+    if unit == field.unit or not isinstance(value, float):
+        return stored
+    typed = stored.removesuffix(unit).strip()
+    return typed if typed != stored.strip() and _BARE_NUMBER.fullmatch(typed) else _rounded(value, field.unit)
+
+
+def _rounded(value: float, unit: str) -> str:
+    """Write a metric value in US units, with one decimal or three significant digits."""
+    shown = units.shown(value, unit)
+    return f"{shown:.3g}" if abs(shown) < 10 else f"{round(shown, 1):.10g}"
 
 
 def parsed(field: Field, stored: str) -> float | str | bool | None:
