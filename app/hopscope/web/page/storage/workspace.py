@@ -13,11 +13,12 @@ from hopscope.web.page.shell.embedding import Embedding, show
 from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.storage import blob_zip
 from hopscope.web.page.storage.autosave import Autosave
-from hopscope.web.page.storage.file_import import Intake, fetched
+from hopscope.web.page.storage.file_import import Intake
 from hopscope.web.page.storage.history import History
 from hopscope.web.page.storage.project import Project
 from hopscope.web.page.storage.project_menu import ProjectMenu
 from hopscope.web.page.storage.share import FRAGMENT
+from hopscope.web.page.storage.site_files import fetched
 
 
 def open_workspace(project: Project, pool: Pool, activity: Activity) -> None:
