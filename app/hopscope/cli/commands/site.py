@@ -4,13 +4,13 @@ import argparse
 import tempfile
 import webbrowser
 from functools import partial
-from http.server import ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
 from hopscope.cli.common import console
 from hopscope.cli.site.builder import build_site, build_zip, write_sample
-from hopscope.cli.site.climate_source import FROM_THIS_SERVER, ClimateHandler
+from hopscope.cli.site.climate_source import FROM_THIS_SERVER
+from hopscope.cli.site.server import Handler, Server
 from hopscope.errors import InputError
 
 _DEFAULT_PORT = 8000
@@ -36,38 +36,27 @@ def register(commands: console.Commands) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help="The folder to write to.")
 
 
-class Handler(ClimateHandler):
-    """Serves the built site, with the right content types and without caching."""
-
-    # Windows takes these from its registry, where they are often wrong.
-    extensions_map = {".js": "text/javascript", ".wasm": "application/wasm", ".css": "text/css"}  # noqa: RUF012
-
-    def end_headers(self) -> None:
-        self.send_header("Cache-Control", "no-cache")
-        super().end_headers()
-
-    def log_message(self, format: str, *args: Any) -> None:
-        """Do not log requests."""
-
-
 def _serve(args: argparse.Namespace) -> int:
-    with tempfile.TemporaryDirectory(prefix="hopscope-") as folder:
+    with (
+        # Windows cannot delete a file that a request still has open.
+        tempfile.TemporaryDirectory(prefix="hopscope-", ignore_cleanup_errors=True) as folder,
+        _listen(partial(Handler, directory=folder), args.port) as server,
+    ):
         build_site(Path(folder), console.say, terrain_url=args.terrain_url, climate_url=FROM_THIS_SERVER)
-        with _listen(partial(Handler, directory=folder), args.port) as server:
-            address = f"http://127.0.0.1:{server.server_port}/"
-            print(f"Hopscope is at {address} (Ctrl+C stops it)", flush=True)
-            if not args.no_open:
-                webbrowser.open(address)
-            try:
-                server.serve_forever()
-            except KeyboardInterrupt:
-                console.say("Stopped.")
+        address = f"http://127.0.0.1:{server.server_port}/"
+        print(f"Hopscope is at {address} (Ctrl+C stops it)", flush=True)
+        if not args.no_open:
+            webbrowser.open(address)
+        try:
+            server.serve_forever()
+        except KeyboardInterrupt:
+            console.say("Stopped.")
     return console.DONE
 
 
-def _listen(handler: Any, port: int | None) -> ThreadingHTTPServer:
+def _listen(handler: Any, port: int | None) -> Server:
     try:
-        return ThreadingHTTPServer(("127.0.0.1", _DEFAULT_PORT if port is None else port), handler)
+        return Server(_DEFAULT_PORT if port is None else port, handler)
     except (OSError, OverflowError) as error:
         if port is None:
             console.say(f"warning: port {_DEFAULT_PORT} is taken. A browser keeps each port's saved projects apart.")

@@ -3,6 +3,7 @@
 import argparse
 import re
 import sys
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -125,6 +126,11 @@ def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path]) ->
         raise InputError(f"cannot write {path}: there is no folder {path.parent}")
     if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
         raise InputError(f"{path} is one of the inputs; choose another name")
+    if path.is_file():
+        try:
+            path.open("ab").close()
+        except PermissionError:  # Windows locks a file that Excel or a PDF reader shows
+            raise InputError(f"cannot write {path}: it is open in another program, or is read-only") from None
 
 
 def say(message: str) -> None:
@@ -152,10 +158,19 @@ def print_lines(lines: Iterable[str]) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> None:
     lines = [[_printable(str(cell)).replace("−", "-") for cell in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        cells = (cell.ljust(widths[i]) if i < text_columns else cell.rjust(widths[i]) for i, cell in enumerate(line))
+        gaps = [" " * (width - _width(cell)) for width, cell in zip(widths, line, strict=True)]
+        cells = (cell + gaps[i] if i < text_columns else gaps[i] + cell for i, cell in enumerate(line))
         print("  ".join(cells).rstrip())
+
+
+def _width(text: str) -> int:
+    """Count the columns that text takes in a terminal: two for a Chinese character, and none for an accent."""
+    if text.isascii():
+        return len(text)
+    spacing = (letter for letter in text if unicodedata.category(letter) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in spacing)
 
 
 def _printable(text: str) -> str:

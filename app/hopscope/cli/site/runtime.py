@@ -105,7 +105,12 @@ def _write(path: Path, data: bytes) -> None:
     """Write a file so that another build never sees half of it."""
     partial = path.with_name(f"{path.name}.{os.getpid()}")
     partial.write_bytes(data)
-    partial.replace(path)
+    try:
+        partial.replace(path)
+    except PermissionError:  # Windows cannot replace a file that another build has just written and is reading
+        partial.unlink()
+        if not path.is_file():
+            raise
 
 
 def _from_cdn(bundle: Bundle, names: list[str]) -> Iterator[tuple[str, bytes]]:
@@ -120,7 +125,7 @@ def _from_cdn(bundle: Bundle, names: list[str]) -> Iterator[tuple[str, bytes]]:
 def _from_registry(bundle: Bundle, names: list[str]) -> Iterator[tuple[str, bytes]]:
     """Fetch files from an npm or pip package. The package is only unpacked: never installed, imported or run."""
     if bundle.npm:
-        npm = shutil.which("npm")
+        npm = shutil.which("npm.cmd" if sys.platform == "win32" else "npm")  # its plain `npm` is a Unix script
         if npm is None:
             raise InputError("npm is not installed; install Node.js, which brings it")
         command = [npm, "pack", "--silent", "--ignore-scripts", bundle.npm]
