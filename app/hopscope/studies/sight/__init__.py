@@ -1,0 +1,1 @@
+"""What a mast sees, and where a relay can stand."""
