@@ -12,6 +12,7 @@ from hopscope import __version__
 from hopscope.cli import commands as modules
 from hopscope.cli.common.console import UNUSABLE, add_help, say
 from hopscope.cli.common.output import check_output
+from hopscope.cli.common.shells import expand_paths, is_closed_pipe, prepare_streams
 from hopscope.errors import InputError, Question
 from hopscope.reports.core import units
 
@@ -78,9 +79,7 @@ def _command_list(parsers: Mapping[str, argparse.ArgumentParser]) -> str:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status. No fault ends in a traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a console that lacks ° or γ must not stop us
-            stream.reconfigure(errors="replace")
+    prepare_streams()
     argv = sys.argv[1:] if argv is None else argv
     parser = build_parser()
     if not argv:
@@ -89,6 +88,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(argv)
     system = getattr(args, "units", "metric")
     try:
+        expand_paths(args)
         check_output(args)
         with units.using(system):
             status = int(args.run(args))
@@ -99,10 +99,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         with units.using(system):
             say(f"error: {units.words(error)}")
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as error:
+        if is_closed_pipe(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
         say(f"error: {error.filename or 'the system'}: {error.strerror or error}")
     except MemoryError:
         say("error: out of memory; use less terrain or a shorter range")
