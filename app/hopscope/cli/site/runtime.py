@@ -33,6 +33,8 @@ class Bundle:
     cdn: str = ""
     npm: str = ""
     pip: str = ""
+    platform: str = ""
+    """The platform of a pip package that has compiled code."""
     inside: str = ""
     """The files' folder in the npm or pip package. Without it, the package is the file."""
     optional: bool = False
@@ -132,6 +134,7 @@ def _from_registry(bundle: Bundle, names: list[str]) -> Iterator[tuple[str, byte
     else:
         command = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:"]
         command += ["--python-version", "3.12", bundle.pip]
+        command += ["--platform", bundle.platform] if bundle.platform else []
     with tempfile.TemporaryDirectory() as scratch:
         done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, errors="replace")
         if done.returncode:
