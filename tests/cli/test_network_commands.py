@@ -206,7 +206,7 @@ def test_dask_gives_equal_results_when_a_worker_is_killed(run, files):
             while not (killed or over.is_set()):
                 # More than one at a time means that the scatter has begun.
                 for address in [address for address, keys in client.processing().items() if len(keys) > 1][:1]:
-                    os.kill(pids[address], signal.SIGKILL)
+                    os.kill(pids[address], getattr(signal, "SIGKILL", signal.SIGTERM))
                     killed.append(address)
                 time.sleep(0.01)
 

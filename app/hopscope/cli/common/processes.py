@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -13,6 +14,7 @@ from hopscope.errors import InputError
 Context = TypeVar("Context")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+_MOST_ON_WINDOWS = 61  # the most processes that a pool can wait for there
 _context: Any = None
 
 
@@ -39,6 +41,8 @@ def local_processes(
 
     The processes and their caches last from one list to the next.
     """
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_ON_WINDOWS)
     method = "fork" if multiprocessing.get_all_start_methods()[0] != "spawn" else "spawn"
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context(method), _keep, (work, context))
     try:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hopscope.arrays import Floats, Ints
+from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import Problem
 from hopscope.models.receiver.degradation import threshold_degradation_db
 from hopscope.notes import assumptions_in
@@ -76,12 +76,24 @@ def build_result(state: StudyState) -> NetworkResult:
 
 
 def _pairs(network: Network) -> int:
-    """Count the pairs of a transmitter and another link's receiver, and the paths that bypass a passive."""
+    """Count the pairs of a transmitter and another link's receiver, and those within a link that can count."""
     sent, received = (np.bincount(network.link, rows) for rows in (network.sends, network.receives))
     foreign = network.foreign[network.first]
     among_others = sent[foreign].sum() * received[foreign].sum()
-    bypasses = network.relayed & network.sends & ~network.passive & ~network.foreign
-    return int(sent.sum() * received.sum() - among_others - (sent * received)[~foreign].sum() + bypasses.sum())
+    between_links = sent.sum() * received.sum() - among_others - (sent * received)[~foreign].sum()
+    # Within a link there are the paths that bypass a passive, and those from one carrier into another.
+    own = ~network.passive & ~network.foreign
+    across = _across_hops(network, network.link, own)
+    return int(between_links + across - _across_hops(network, network.carrier, own & ~network.relayed))
+
+
+def _across_hops(network: Network, group: Ints, rows: Bools) -> int:
+    """Count the pairs of a transmitter and a receiver among these rows that are at opposite ends of one group."""
+    sent, received = (
+        np.bincount(2 * group + network.side, rows & role, 2 * group.max() + 2).reshape(-1, 2)
+        for role in (network.sends, network.receives)
+    )
+    return int((sent * received[:, ::-1]).sum())
 
 
 def _wanted(state: StudyState, levels: Levels) -> tuple[_Wanted, list[Problem]]:

@@ -22,7 +22,7 @@ from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.options.network import NetworkOptions, usual_cull_i_n_db
 from hopscope.project.options.terrain_scatter import ScatterOptions
-from hopscope.studies.network.nodes import Node, carrier_nodes
+from hopscope.studies.network.nodes import KnownNodes, Node
 from hopscope.studies.network.radios import Radio, Radios
 from hopscope.studies.p452.air import ASSUMED_REFERENCE_AIR, vapour_warnings
 from hopscope.terrain.grid import Bounds
@@ -65,6 +65,7 @@ class Network:
         options: NetworkOptions,
         library: Library,
         moving: Collection[str] = (),
+        known: KnownNodes | None = None,
     ) -> None:
         self.terrain = terrain
         self.options = options
@@ -75,6 +76,7 @@ class Network:
         self.inputs: list[Inputs] = []
         self.nodes: list[Node] = []
         self._moving = moving
+        self._known = known or KnownNodes(terrain, library)
         self.problems: list[Problem] = []
         self.notes: list[Note] = []
         owners = self._add_links(sorted(links, key=lambda link: link.link))
@@ -148,7 +150,7 @@ class Network:
                 carriers = carriers_of(given)
                 if given.link in self._moving:  # its one setting stands for both polarisations of a channel
                     carriers = carriers[:1]
-                found = [carrier_nodes(carrier, self.terrain, self.library) for carrier in carriers]
+                found = [self._known.of(carrier) for carrier in carriers]
             except InputError as error:
                 self.problems.append(Problem(error.message, link=given.link))
                 continue

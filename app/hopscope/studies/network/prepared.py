@@ -12,6 +12,7 @@ from hopscope.project.link.link import Link
 from hopscope.project.options.network import ChannelUse, NetworkOptions
 from hopscope.studies.common.fill_in import FilledLink
 from hopscope.studies.network.network import Network
+from hopscope.studies.network.nodes import KnownNodes
 from hopscope.studies.network.radios import Radio, Radios
 from hopscope.terrain.mosaic import Terrain
 
@@ -19,9 +20,16 @@ from hopscope.terrain.mosaic import Terrain
 class PreparedNetwork(Network):
     """A network that also knows the spectrum of the links that it could not study."""
 
-    def __init__(self, links: Iterable[Link], terrain: Terrain, options: NetworkOptions, library: Library) -> None:
+    def __init__(
+        self,
+        links: Iterable[Link],
+        terrain: Terrain,
+        options: NetworkOptions,
+        library: Library,
+        known: KnownNodes | None = None,
+    ) -> None:
         links = list(links)
-        super().__init__(links, terrain, options, library)
+        super().__init__(links, terrain, options, library, known=known)
         studied = {link.link for link in self.typed}
         others = [link for link in links if link.link not in studied]
         self.left_out = list(zip((link.link for link in others), channel_uses(others, terrain, library), strict=True))
