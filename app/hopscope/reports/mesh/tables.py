@@ -1,0 +1,143 @@
+"""The tables of the clear paths among sites, and of a proposed network."""
+
+from hopscope.formats.tables.table import csv_text
+from hopscope.phrases import joined, phrase
+from hopscope.reports.core import units
+from hopscope.reports.core.blocks import (
+    Badge,
+    Block,
+    Blocks,
+    Heading,
+    NoteList,
+    Paragraph,
+    Table,
+    Text,
+    Tiles,
+    titled,
+)
+from hopscope.reports.core.numbers import headline_availability, number, styled
+from hopscope.reports.mesh import matrix
+from hopscope.studies.mesh.found import FoundLinks
+from hopscope.studies.mesh.results import ProposedHop, ProposedNetwork
+
+_MOST_IN_PAGE = 500
+_ONLY_CLEARANCE = (
+    "A clear path has at least {f1:g} F1 at {mhz:.10g MHz} and K = {k:.3g}, from the tops of the towers. "
+    "Its other checks depend on its equipment."
+)
+_CHECKED = (
+    "Each hop had all five checks, with the clear-air interference of the other links. "
+    "Run the interference study to add scatter."
+)
+_TO_GATEWAY = "The availability is for both directions, with interference. Only fading counts, and not equipment."
+
+
+def found_summary(found: FoundLinks, in_page: bool = False) -> Blocks:
+    """Show how many paths are clear, with their matrix and lists. In the page, the lists are folded and cut short."""
+    most = _MOST_IN_PAGE if in_page else None
+    alone = [site.name for site, count in zip(found.sites, found.paths_by_site.tolist(), strict=True) if not count]
+    figures = [
+        ("Clear paths", styled(len(found.clear_records), ",d"), f"of {found.pairs_in_range:,}"),
+        ("Sites with none", styled(len(alone), ",d"), f"of {len(found.sites):,}"),
+    ]
+    lists: dict[str, list[Block]] = {}
+    if links := found.links:
+        header = ["Site A", "Site B", units.label("Length", "km"), "Clearance (F1)"]
+        rows = (
+            [one.site_a, one.site_b, units.figure(one.distance_km, "km"), number(one.min_clearance_f1)]
+            for one in links[:most]
+        )
+        lists["Clear paths"] = [Table(header, rows, 2), *_rest(len(links), most)]
+    if unknown := found.unknown:
+        figures.append(("Unknown", styled(len(unknown), ",d"), "lack terrain"))
+        rows = ([one.site_a, one.site_b, units.figure(one.distance_km, "km")] for one in unknown[:most])
+        table = Table(["Site A", "Site B", units.label("Length", "km")], rows, 2)
+        lists["Unknown paths, which lack terrain"] = [table, *_rest(len(unknown), most)]
+    if alone:
+        lists["Sites with no clear path"] = [Paragraph(", ".join(alone))]
+    options = found.search.options
+    facts = {"f1": options.number("clearance_target_f1"), "mhz": options.frequency_mhz, "k": options.number("k_factor")}
+    blocks: Blocks = [Tiles(figures), Paragraph(phrase(_ONLY_CLEARANCE, **facts), muted=True)]
+    if links and len(found.sites) <= matrix.MOST_SITES:
+        blocks.append(matrix.matrix_sketch(found))
+    return blocks + titled(lists, folded=in_page)
+
+
+def _rest(count: int, most: int | None) -> Blocks:
+    if most is None or count <= most:
+        return []
+    return [Paragraph(f"These are the first {most:,} of {count:,}. A saved file has them all.", muted=True)]
+
+
+def found_csv(found: FoundLinks) -> str:
+    """Write the clear paths and then the unknown ones as CSV, in metric units."""
+    clear = (
+        [one.site_a, one.site_b, round(one.distance_km, 3), round(one.min_clearance_f1, 3), "clear"]
+        for one in found.links
+    )
+    unknown = ([one.site_a, one.site_b, round(one.distance_km, 3), "", "unknown"] for one in found.unknown)
+    return csv_text([["site_a", "site_b", "distance_km", "min_clearance_f1", "path"], *clear, *unknown])
+
+
+def proposal_figures(network: ProposedNetwork) -> Tiles:
+    """Give the headline figures of a proposal."""
+    joined_sites = len(network.sites) + 1
+    cautions = sum(hop.result.verdict == "caution" for hop in network.hops)
+    figures = [
+        ("New hops", styled(len(network.hops), ",d"), f"{cautions:,} with a caution" if cautions else ""),
+        ("Sites joined", styled(joined_sites, ",d"), f"of {joined_sites + len(network.unjoined):,}"),
+    ]
+    if network.sites:
+        least_pct = min(one.availability_pct for one in network.sites)
+        figures.append(("Least availability", headline_availability(least_pct), "%"))
+    return Tiles(figures)
+
+
+def proposal_tables(network: ProposedNetwork, in_page: bool = False) -> Blocks:
+    """List the sites that are left out, the hops with their cautions, and each site's availability."""
+    blocks: Blocks = []
+    if network.unjoined:
+        reasons = (joined(": ", [one.site.name, one.reason]) for one in network.unjoined)
+        blocks += [Heading("Sites that cannot be joined"), NoteList(reasons)]
+    parts: dict[str, list[Block]] = {}
+    if network.hops:
+        header = ["Hop", "Verdict", "Band", "Channel", units.label("Length", "km")]
+        header += [units.label(words, "m") for words in ("Height A", "Height B", "Dishes")]
+        causes = (
+            joined(": ", [hop.link.link, check.message])
+            for hop in network.hops
+            for check in hop.result.checks
+            if check.state != "pass"
+        )
+        table = Table([*header, "Availability (%)"], map(_hop_row, network.hops), 4)
+        parts["New hops"] = [table, NoteList(causes), Paragraph(_CHECKED, muted=True)]
+    if network.sites:
+        parts[f"Availability to {network.gateway.name}"] = [_sites_table(network), Paragraph(_TO_GATEWAY, muted=True)]
+    if network.existing:
+        parts["Links that exist and are used"] = [Paragraph(", ".join(link.link for link in network.existing))]
+    return blocks + titled(parts, folded=in_page)
+
+
+def _hop_row(hop: ProposedHop) -> list[Text]:
+    link, result = hop.link, hop.result
+    loaded_pct = result.availability_with_interference_pct
+    return [
+        link.link,
+        Badge(result.verdict.capitalize(), result.verdict),
+        hop.band,
+        f"{link.channel or format(link.frequency_mhz, '.10g')} {link.polarization}",
+        units.figure(result.distance_km, "km", 1),
+        *(units.figure(size_m, "m", 1) for size_m in (link.height_a_m, link.height_b_m, hop.dish_m)),
+        headline_availability(result.availability_annual_pct if loaded_pct is None else loaded_pct),
+    ]
+
+
+def _sites_table(network: ProposedNetwork) -> Table:
+    has_rings = network.layout == "rings" or any(len(one.hangs_on) < len(one.route) for one in network.sites)
+    header = ["Site", "Hops", "Availability (%)", *(["Best route alone (%)", "Second route"] if has_rings else [])]
+    rows = []
+    for one in sorted(network.sites, key=lambda one: one.availability_pct):
+        row = [one.site.name, styled(len(one.route), "d"), headline_availability(one.availability_pct)]
+        second = "Yes" if not one.hangs_on else "In part" if len(one.hangs_on) < len(one.route) else "No"
+        rows.append([*row, headline_availability(one.best_route_pct), second] if has_rings else row)
+    return Table(header, rows)

@@ -1,0 +1,1 @@
+"""Finding the clear paths among many sites, and proposing a network that joins them."""
