@@ -76,7 +76,7 @@ class Clearances:
         grounded = ~np.isnan(self.ground_m[a] + self.ground_m[b])
         records["f1"][apart & ~grounded] = np.nan
         smooth = (lines.distance_m <= _LONGEST_ON_ARRAYS_M) & (np.abs(lines.lat_a) < _HIGHEST_LATITUDE)
-        rows = np.flatnonzero(apart & grounded & smooth)
+        rows: Ints = np.flatnonzero(apart & grounded & smooth)
         rows = self._screened(records, lines, rows, _FIRST_SHARES, _FIRST_SLACK_M)
         rows = self._on_one_grid(records, lines, rows)
         rows = np.append(rows, np.flatnonzero(apart & grounded & ~smooth))

@@ -57,7 +57,7 @@ class Existing:
         inputs, names, given = Inputs(link), columns_at(end), link.end(end)
         height_m = getattr(result, names.height_m) if result else inputs.number(names.height_m)
         gain_dbi = (result.inputs.get(names.gain_dbi) if result else None) or inputs.number(names.gain_dbi)
-        diameter_m = given.diameter_m or diameter_for_m(gain_dbi, link.frequency_mhz)
+        diameter_m = given.diameter_m or diameter_for_m(float(gain_dbi), link.frequency_mhz)
         self.mounts += [Mount(site, at_m, diameter_m) for at_m in (height_m, given.diversity_height_m) if at_m]
         if link.one_way != "yes":
             for carrier in map(Inputs, on_each_carrier(link)):

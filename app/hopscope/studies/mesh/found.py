@@ -30,8 +30,8 @@ TOP_ASSUMED = NoteKind(
 )
 PATHS_DOUBTFUL = NoteKind(
     "found-paths-doubtful",
-    "The ground may be higher than the terrain says on {count:,} of the clear paths. They pass filled voids, or "
-    "trees and buildings that are not counted.",
+    "The ground may be higher than the terrain says on {count:,} of the clear paths. They pass near filled voids, "
+    "or over trees and buildings that are not counted.",
 )
 SAME_PLACE = NoteKind("sites-at-one-place", "Each of these sites stands at the place of an earlier one: {sites}.")
 
@@ -51,7 +51,7 @@ class ClearPath(Pair):
 
     min_clearance_f1: float
     doubtful: bool
-    """Whether it passes a filled void, or trees and buildings that are not counted."""
+    """Whether it passes near a filled void, or over trees and buildings that are not counted."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -156,7 +156,7 @@ class Hop:
     def link(self, choice: Choice, heights_m: tuple[float, float], **more: Any) -> Link:
         """Write the hop as a link. `more` holds its frequencies, and any other columns."""
         outfit, dish = self.brief.outfits[choice.outfit], self.dish(choice)
-        columns = self._columns | {"radio": outfit.radio.name, "tx_power_dbm": self._power_dbm(outfit, dish)}
+        columns = dict(self._columns, radio=outfit.radio.name, tx_power_dbm=self._power_dbm(outfit, dish))
         for end, height_m in zip(ENDS, heights_m, strict=True):
             names = columns_at(end)
             columns[names.height_m] = height_m

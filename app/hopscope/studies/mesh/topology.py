@@ -87,7 +87,7 @@ def _likely(count: int, edges: Ints, costs: Floats) -> Bools:
 
 
 def _solved(count: int, edges: Ints, costs: Floats, exact: bool) -> Bools:
-    cuts = [np.flatnonzero((edges == node).any(axis=1)) for node in np.unique(edges)]
+    cuts: list[Ints] = [np.flatnonzero((edges == node).any(axis=1)) for node in np.unique(edges)]
     fixed = bridges(count, edges)
     rounds = 0
     while True:
