@@ -22,7 +22,6 @@ from hopscope import analyse_link
 from hopscope.project.verdict import Check
 from hopscope.reports.core.numbers import downtime, headline_availability, outage
 from hopscope.reports.customer.options import SECTIONS, file_name
-from hopscope.reports.writers.pdf_text import printable
 from support.plain_link import LINK, SIGNATURE, SPACE, TERRAIN, library_of
 
 SOUND = replace(LINK, link="Sound", site_a="Harbour", site_b="Mill", bandwidth_mhz=28.0, channel="7")
@@ -315,19 +314,6 @@ def test_a_file_name_is_safe_on_every_system(title, revision):
     name = file_name(title, revision, datetime.date(2030, 1, 2), ".pdf")
     assert name.endswith("_2030-01-02.pdf")
     assert not re.search(r'[\\/:*?"<>|\s]|^\.|\.\.', name)
-
-
-@pytest.mark.parametrize(
-    ("name", "drawn"),
-    [
-        # The shapes are those of Unicode's chart of Arabic Presentation Forms-B, from left to right.
-        ("A: القاهرة, 30 m", "A: \ufe93\ufeae\ufeeb\ufe8e\ufed8\ufedf\ufe8d, 30 m"),
-        ("سلام 12", "12 \ufee1\ufefc\ufeb3"),
-        ("תל אביב – Łódź", "ביבא לת – Łódź"),
-    ],
-)
-def test_a_name_from_right_to_left_is_not_drawn_backwards(name, drawn):
-    assert printable(name) == drawn
 
 
 def test_a_report_lists_the_conflicts_that_its_links_cause(run, pair, tmp_path):

@@ -1,5 +1,6 @@
 """The report: one file that needs nothing else."""
 
+import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 from os import PathLike
@@ -16,6 +17,7 @@ from hopscope.reports.customer.content import Report
 from hopscope.reports.customer.left_out import reason
 from hopscope.reports.customer.logo import read_logo
 from hopscope.reports.customer.options import DETAILS, ReportOptions
+from hopscope.reports.lettering.unprintable import watch_unprintable
 from hopscope.reports.writers import render
 from hopscope.studies.link.result import LinkResult, UncomputedLink
 from hopscope.studies.network.results import NetworkResult
@@ -51,7 +53,8 @@ def html_report(
 def save_report(path: str | PathLike[str], links: Links = (), studies: Iterable[Any] = (), **options: Any) -> None:
     """Save a report of links and studies as HTML, PDF, XLSX or JSON.
 
-    The ending of `path` chooses the format. The other arguments are those of `html_report`.
+    The ending of `path` chooses the format. The other arguments are those of `html_report`. A character that no font
+    has is printed as its code, with a `UnicodeWarning`.
     """
     path, suffix = Path(path), Path(path).suffix.lower()
     if suffix == ".json":
@@ -60,7 +63,10 @@ def save_report(path: str | PathLike[str], links: Links = (), studies: Iterable[
         whole = {name: [result.to_json() for result in results] for name, results in parts.items()}
         path.write_text(json_text(whole | {"errors": [*map(str, problems)]}), "utf-8")
     elif suffix in render.SUFFIXES:
-        path.write_bytes(_file_bytes(suffix, links, studies, **options))
+        with watch_unprintable() as notes:
+            path.write_bytes(_file_bytes(suffix, links, studies, **options))
+        for note in notes:
+            warnings.warn(note.text, UnicodeWarning, stacklevel=2)
     else:
         raise InputError(f"cannot write {path.name}; its name must end in .html, .pdf, .xlsx or .json")
 

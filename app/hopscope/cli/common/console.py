@@ -3,8 +3,8 @@
 import argparse
 import re
 import sys
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,6 +13,8 @@ from hopscope.formats.json_text import json_text
 from hopscope.formats.projects.sea_setting import sea_texts
 from hopscope.formats.rasters.opening import open_terrain
 from hopscope.reports.core import units
+from hopscope.reports.lettering.columns import columns_of
+from hopscope.reports.lettering.unprintable import watch_unprintable
 from hopscope.terrain.land_cover import LEGENDS
 from hopscope.terrain.mosaic import Terrain
 
@@ -27,8 +29,16 @@ def add_command(
     # An abbreviated flag would stop working when a similar one is added.
     parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False, add_help=False)
     add_help(parser)
-    parser.set_defaults(run=run, command_name=name)
+    parser.set_defaults(run=partial(_run_watched, run), command_name=name)
     return parser
+
+
+def _run_watched(run: Callable[[argparse.Namespace], int], args: argparse.Namespace) -> int:
+    """Run a command, and warn if a file that it wrote could not show some character."""
+    with watch_unprintable() as notes:
+        status = run(args)
+    say_warnings(notes)
+    return status
 
 
 def add_help(parser: argparse.ArgumentParser) -> None:
@@ -158,19 +168,11 @@ def print_lines(lines: Iterable[str]) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> None:
     lines = [[_printable(str(cell)).replace("−", "-") for cell in row] for row in (header, *rows)]
-    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    widths = [max(map(columns_of, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        gaps = [" " * (width - _width(cell)) for width, cell in zip(widths, line, strict=True)]
+        gaps = [" " * (width - columns_of(cell)) for width, cell in zip(widths, line, strict=True)]
         cells = (cell + gaps[i] if i < text_columns else gaps[i] + cell for i, cell in enumerate(line))
         print("  ".join(cells).rstrip())
-
-
-def _width(text: str) -> int:
-    """Count the columns that text takes in a terminal: two for a Chinese character, and none for an accent."""
-    if text.isascii():
-        return len(text)
-    spacing = (letter for letter in text if unicodedata.category(letter) not in ("Mn", "Me", "Cf"))
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in spacing)
 
 
 def _printable(text: str) -> str:

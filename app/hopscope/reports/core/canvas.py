@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from hopscope.reports.core.colours import INK, MUTED
 from hopscope.reports.core.sketch import Area, Line, Sketch
+from hopscope.reports.lettering.direction import with_ends_marked
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -34,7 +35,7 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 8.5,
 }
-_WIDTH_IN = 8.0
+_WIDTH_IN, _DPI = 8.0, 150
 _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 _kinds = ["svg"]
 
@@ -56,9 +57,12 @@ class Chart:
         """Give the chart as `svg` or `png`. Without `kind`, `drawing_as` decides."""
         kind = kind or _kinds[-1]
         file = io.BytesIO()
-        self.figure.savefig(
-            file, format=kind, dpi=150, metadata={"Date": None, "Creator": None} if kind == "svg" else None
-        )
+        if kind == "svg":
+            self.figure.savefig(file, format=kind, dpi=_DPI, metadata={"Date": None, "Creator": None})
+            return with_ends_marked(file.getvalue().decode()).encode()
+        from hopscope.reports.lettering.pictures import ShapingCanvas  # the page's first chart does not wait for this
+
+        ShapingCanvas(self.figure).print_figure(file, format=kind, dpi=_DPI)
         return file.getvalue()
 
 
@@ -66,7 +70,7 @@ class Chart:
 def chart(height_in: float = 3.2, right_in: float = 0.2) -> Iterator[Chart]:
     """Start a chart in the shared style, for the length of a `with` block. Sizes are in inches."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        # The browser draws the text, with whatever font has the glyph.
+        # The browser draws an SVG's text, with whatever font has the glyph.
         warnings.filterwarnings("ignore", "(Glyph .* missing|Matplotlib currently does not support)")
         yield Chart(height_in, right_in)
 

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from hopscope.reports.core.colours import INK
 from hopscope.reports.core.markup import Html, tag
+from hopscope.reports.lettering.direction import with_ends_marked
 
 Points = Sequence[Sequence[float]]
 Align = Literal["start", "middle", "end"]
@@ -77,7 +78,7 @@ def _element(shape: Shape) -> Html:
     if isinstance(shape, Label):
         place = f"translate({shape.x:.1f} {shape.y:.1f})" + (" rotate(-90)" if shape.upright else "")
         look = {"fill": shape.colour, "font_size": shape.size_pt, "text_anchor": shape.align}
-        return tag("text", shape.text, transform=place, **look)
+        return tag("text", with_ends_marked(shape.text), transform=place, **look)
     points = " ".join(f"{x:.1f},{y:.1f}" for x, y in shape.points)
     if isinstance(shape, Area):
         return tag("polygon", points=points, fill=shape.colour, opacity=shape.opacity)

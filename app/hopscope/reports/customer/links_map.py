@@ -16,6 +16,7 @@ from hopscope.reports.core.canvas import chart, label
 from hopscope.reports.core.colours import INK, VERDICT_LINES
 from hopscope.reports.core.map_chart import box_around, draw_base
 from hopscope.reports.customer.content import Report, ReportedLink
+from hopscope.reports.lettering.columns import columns_of
 from hopscope.terrain.grid import Bounds
 
 _HEIGHT_IN, _ASPECT = 4.0, 2.16
@@ -105,7 +106,7 @@ class _Names:
                 return
 
     def _rooms(self, text: str, places: list[Any], sides: Any) -> Iterator[tuple[Any, Any, Bbox]]:
-        half_pt = np.array([0.29 * _NAME_PT * len(text) + 1.5, 0.65 * _NAME_PT])
+        half_pt = np.array([0.29 * _NAME_PT * columns_of(text) + 1.5, 0.65 * _NAME_PT])
         for place in places:
             for side in sides:
                 offset_pt = np.array(side) * (half_pt + 3.5)

@@ -69,9 +69,10 @@ def _scatter(report: Report, kind: str) -> tuple[Badge, str | None]:
 
 def sources_table(report: Report) -> Table:
     """Name the sources of the terrain and of the rain rates, with the credits that they ask for."""
-    files = list(report.grouped(lambda link: link.result.terrain_files))
+    credited = {raster.name for raster in report.terrain.rasters if raster.credit} if report.terrain else set()
+    files = [name for name in report.grouped(lambda link: link.result.terrain_files) if name not in credited]
     credit_lines = report.terrain.credits if report.terrain else []
-    terrain = joined(" ", [f"{listed(files, _MOST_SOURCES)}.", *credit_lines])
+    terrain = joined(" ", [f"{listed(files, _MOST_SOURCES)}.", *credit_lines] if files else credit_lines)
     rain = []
     for source, links in report.grouped(lambda link: [_rain_source(link)]).items():
         rates = [rate for link in links if (rate := link.result.a_to_b.figures.get(_RAIN_RATE)) is not None]

@@ -1,5 +1,7 @@
 """A link's sheet, which is one page, and its calculations."""
 
+import math
+
 from hopscope.project.options.diffraction import METHOD_TITLES
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import Blocks, Columns, NoteList, Paragraph, Section, Strong, Table, Text, Tiles
@@ -20,7 +22,7 @@ _OF_ENDS = (
 _NOT_IN_BUDGET = ("frequency_mhz", "erp_dbm", "field_strength_dbuv_m", "net_path_loss_db")
 _TOTALS = ("rx_level_dbm", "fade_margin_db")
 _OUTAGES = {"multipath_annual_pct": "Multipath", "rain_annual_pct": "Rain", "obstruction_annual_pct": "Earth's bulge"}
-_MODES_IN_ROW = 9
+_MOST_MODES_IN_ROW = 10
 _LEAST_WET_SNOW_PCT = 1e-4  # half a minute a year
 
 
@@ -101,8 +103,9 @@ def _modes(link: ReportedLink) -> Blocks:
         title = "Carriers at work"
         modes = [mode._replace(modulation=str(step.carriers)) for mode, step in zip(modes, steps, strict=True)]
     blocks: Blocks = []
-    for start in range(0, len(modes), _MODES_IN_ROW):
-        some = modes[start : start + _MODES_IN_ROW]
+    count = math.ceil(len(modes) / _MOST_MODES_IN_ROW)
+    for place in range(count):  # tables of equal length, so that no modulation stands alone
+        some = modes[place * len(modes) // count : (place + 1) * len(modes) // count]
         rows: list[list[Text]] = [
             ["Mbit/s", *(number(mode.throughput_mbps, 0) for mode in some)],
             ["% of the year", *(link.marked(headline_availability(mode.availability_pct)) for mode in some)],

@@ -136,12 +136,18 @@ def _story(blocks: Sequence[Block], width_pt: float, height_pt: float) -> list[F
             story += [pair] if pair else _story([*block.left, *block.right], width_pt, height_pt)
             continue
         flowables = _flowables(block, width_pt)
+        if isinstance(block, report.Paragraph) and story and story[-1].getKeepWithNext() and _is_short_table(after):
+            flowables[0].keepWithNext = True  # a heading and its introduction must not stay behind alone
         if isinstance(block, report.Heading) and isinstance(after, report.Table) and len(after.rows) >= UNSPLIT_ROWS:
             # Keeping a heading with the whole of a long table would leave the page before it empty.
             flowables[0].keepWithNext = False
             story.append(CondPageBreak(100))
         story += flowables
     return story
+
+
+def _is_short_table(block: Block | None) -> bool:
+    return isinstance(block, report.Table) and len(block.rows) < UNSPLIT_ROWS
 
 
 def _fit_chart(section: list[Flowable], width_pt: float, height_pt: float) -> None:

@@ -10,7 +10,8 @@ from reportlab.platypus import Flowable
 from hopscope.reports.core.blocks import Jump, plain
 from hopscope.reports.core.colours import ACCENT, INK
 from hopscope.reports.core.sketch import DASH_PT, Area, Label, Line, Sketch
-from hopscope.reports.writers.pdf_text import FONT, colour, printable, shortened, width_em
+from hopscope.reports.lettering.shaping import printable
+from hopscope.reports.writers.pdf_text import FONT, colour, shortened, width_em
 
 SMALLEST_CHART = 0.65  # of its full size; below this its labels cannot be read
 _CONTENTS_PT = 8.5

@@ -11,13 +11,14 @@ from reportlab.platypus import Table
 from hopscope.reports.core import blocks as report
 from hopscope.reports.core.blocks import Badge, Jump, Strong, Text, is_strong, plain
 from hopscope.reports.core.colours import INK, MUTED, STATE_WASHES, STATE_WORDS
-from hopscope.reports.writers.pdf_text import BOLD, FONT, LEADING, colour, paragraph, printable, width_em
+from hopscope.reports.lettering.shaping import printable
+from hopscope.reports.writers.pdf_text import BOLD, FONT, LEADING, as_printed, colour, paragraph, width_em
 
 UNSPLIT_ROWS = 25
 _CELL_PT, _PAD_PT = 7.5, 4
 _LARGE_PT, _TILE_PT = 9.5, 11
 _NARROWEST_WRAPPED_PT = 75
-_HUGE_CHARACTERS = 700
+_HUGE_ROW_PT = 300
 _ALL = (0, 0), (-1, -1)
 
 
@@ -26,7 +27,7 @@ def _size_pt(table: report.Table) -> float:
 
 
 def _lines(cell: Text) -> list[str]:
-    return printable(plain(cell)).splitlines()
+    return as_printed(cell).splitlines()
 
 
 def _is_bold(cell: Text) -> bool:
@@ -37,7 +38,7 @@ def wanted_pt(table: report.Table) -> list[float]:
     """Measure the width that each column needs. A header may wrap at its spaces."""
     wanted_em = [0.0] * max(map(len, [table.header, *table.rows]))
     for column, cell in enumerate(table.header):
-        wanted_em[column] = max((width_em(word, True) for word in printable(plain(cell)).split()), default=0)
+        wanted_em[column] = max((width_em(word, True) for word in as_printed(cell).split()), default=0)
     for row in table.rows:
         for column, cell in enumerate(row):
             bold = _is_bold(cell) or isinstance(cell, tuple)
@@ -75,12 +76,16 @@ def pdf_table(table: report.Table, width_pt: float) -> Table:
         *((f"{side}PADDING", *_ALL, pad_pt) for side in ("LEFT", "RIGHT")),
     ]
 
+    heights_pt = [0.0]
+
     def content(cell: Text, column: int, row: int) -> Any:
         place = (column, row), (column, row)
         lines, bold = _lines(cell), _is_bold(cell)
         if isinstance(cell, Badge) and cell.state in STATE_WASHES:
             style.append(("BACKGROUND", *place, colour(STATE_WASHES[cell.state])))
         room_em = (widths_pt[column] - 2 * pad_pt) / size_pt
+        if wraps or len(lines) > 1:
+            heights_pt.append(LEADING * size_pt * sum(1 + width_em(line, bold) // room_em for line in lines))
         if isinstance(cell, tuple | Jump) or any(width_em(line, bold) > room_em for line in lines):
             return paragraph(cell, size_pt, alignment=TA_LEFT if column < table.text_columns else TA_RIGHT)
         if bold:
@@ -93,10 +98,10 @@ def pdf_table(table: report.Table, width_pt: float) -> Table:
     cells = [[content(cell, x, y) for x, cell in enumerate(row)] for y, row in enumerate(header + table.rows)]
     if header:
         style += [("LINEBELOW", (0, 0), (-1, 0), 0.8, colour(MUTED)), ("VALIGN", (0, 0), (-1, 0), "BOTTOM")]
-    if len(cells) <= UNSPLIT_ROWS and not wraps:
-        style.append(("NOSPLIT", *_ALL))
     # A row that is higher than a page must be split, but ReportLab then splits any row at the foot of a page.
-    is_huge = wraps and any(len(plain(cell)) > _HUGE_CHARACTERS for row in table.rows for cell in row)
+    is_huge = max(heights_pt) > _HUGE_ROW_PT
+    if len(cells) <= UNSPLIT_ROWS and not wraps and sum(heights_pt) <= _HUGE_ROW_PT:
+        style.append(("NOSPLIT", *_ALL))
     return Table(
         cells, widths_pt, style=style, repeatRows=0 if is_huge else len(header), splitInRow=is_huge, spaceAfter=8
     )

@@ -1,33 +1,33 @@
 """Text for PDF: the fonts, and the content of a cell or a paragraph in ReportLab's markup."""
 
+import re
 from functools import cache, lru_cache
 from html import escape
-from pathlib import Path
 from typing import Any
 
-import matplotlib
 from reportlab.lib.colors import Color, toColor
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
 from hopscope.reports.core.blocks import Aside, Badge, Jump, Strong, Text, plain
 from hopscope.reports.core.colours import ACCENT, INK, MUTED, STATE_WORDS
-from hopscope.reports.writers.right_to_left import as_drawn
+from hopscope.reports.lettering.shaping import printable
+from hopscope.reports.writers.pdf_font import ShapingFont
 
-FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"  # matplotlib's own, which have Greek and Cyrillic
+FONT, BOLD = "Hopscope", "Hopscope-Bold"
 LEADING = 1.3
+_LONGEST_TEXT, _LONGEST_TITLE, _LONGEST_NAME = 2000, 300, 120
+_ENDLESS_WORD = re.compile(r"\S{300,}")
 
 
 @cache
-def load_fonts() -> frozenset[str]:
-    """Register the fonts, once, and give the characters that they have."""
-    folder = Path(matplotlib.get_data_path(), "fonts", "ttf")
-    fonts: list[Any] = [TTFont(name, str(folder / f"{name}.ttf")) for name in (FONT, BOLD)]
-    for font in fonts:
+def load_fonts() -> None:
+    """Register the fonts, once."""
+    for font in (ShapingFont(FONT, bold=False), ShapingFont(BOLD, bold=True)):
+        # ReportLab keeps one font for each face's name, and the user's program may have registered DejaVu Sans too.
+        font.face.name += b"-Hopscope"
         pdfmetrics.registerFont(font)
-    return frozenset(chr(code) for code in fonts[0].face.charToGlyph if code >= ord(" ")) | {"\n"}
 
 
 @cache
@@ -36,14 +36,14 @@ def colour(code: str) -> Color:
     return toColor(code)
 
 
-def printable(words: str) -> str:
-    """Give text as it is drawn. A character that the font lacks becomes its code, so that it is not lost."""
-    known = load_fonts()
-    if not words.isascii():
-        words = as_drawn(words)
-    if known.issuperset(words):
-        return words
-    return "".join(c if c in known else " " if c < " " else f"[U+{ord(c):04X}]" for c in words)
+def as_printed(text: Text, in_title: bool = False) -> str:
+    """Give a text's printable words. One of absurd length loses its middle, so that its page can still be read."""
+    words = _ENDLESS_WORD.sub(lambda word: _without_middle(word[0], _LONGEST_NAME), plain(text, in_title))
+    return printable(_without_middle(words, _LONGEST_TITLE if in_title else _LONGEST_TEXT))
+
+
+def _without_middle(words: str, most: int) -> str:
+    return words if len(words) <= most else f"{words[: most // 2]} […] {words[-most // 2 :]}"
 
 
 @lru_cache(maxsize=4096)
@@ -84,7 +84,7 @@ def _markup(text: Text, in_title: bool) -> str:
             return f'<a href="#{text.anchor}" color="{ACCENT}">{_markup(text.content, in_title)}</a>'
         case Strong():
             return f'<font name="{BOLD}">{_markup(text.content, in_title)}</font>'
-    words = escape(printable(plain(text, in_title))).replace("\n", "<br/>")
+    words = escape(as_printed(text, in_title)).replace("\n", "<br/>")
     if isinstance(text, Badge):
         return f'<font name="{BOLD}" color="{STATE_WORDS.get(text.state, MUTED)}">{words}</font>'
     if isinstance(text, Aside):

@@ -15,9 +15,11 @@ from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions
 from hopscope.project.verdict import Check
 from hopscope.reports.core.blocks import Section
 from hopscope.reports.customer.actions import best_actions
-from hopscope.reports.customer.assembly import report_bytes
+from hopscope.reports.customer.assembly import Study, report_bytes
 from hopscope.reports.customer.content import Report
 from hopscope.reports.customer.options import stored_options
+from hopscope.reports.lettering.shaping import printable
+from hopscope.reports.lettering.unprintable import watch_unprintable
 from hopscope.studies.link.analysis import LinkResult, analyse_links
 from hopscope.studies.network.results import LinkInterference, NetworkResult
 from hopscope.web.worker.exchange import land_cover, typed_options
@@ -31,7 +33,20 @@ _PACKAGES = {".pdf": "reportlab", ".xlsx": "openpyxl"}
 def write(session: Session, suffix: str, sections: list[tuple[str, Plain]]) -> Reply:
     """Write studies as a file. Each of `sections` is a task with its arguments, and returns a list of `Section`s."""
     studies = [partial(session.call, task, arguments) for task, arguments in sections]
-    return Reply(None, [report_bytes(suffix, Report(results=[]), studies, session.progress)])
+    return _written(session, suffix, Report(results=[]), studies)
+
+
+def _written(session: Session, suffix: str, report: Report, studies: Sequence[Study]) -> Reply:
+    """Give a file, with the warnings about characters that it cannot show."""
+    with watch_unprintable() as notes:
+        data = report_bytes(suffix, report, studies, session.progress)
+    return Reply([note.text for note in notes], [data])
+
+
+def load_fonts(_session: Session, text: str) -> Reply:
+    """Load the fonts that a text needs. A long task that missed one would have to start again."""
+    printable(text)
+    return Reply(None)
 
 
 def report(
@@ -77,7 +92,7 @@ def report(
     )
     actions = best_actions(whole, own, others, session.library, rules, session.progress)
     sections = [partial(_saved_study, session, *study) for study in studies]
-    return Reply(None, [report_bytes(suffix, replace(whole, actions=actions), sections, session.progress)])
+    return _written(session, suffix, replace(whole, actions=actions), sections)
 
 
 def _with_interference(result: LinkResult, found: Plain | None) -> LinkResult:

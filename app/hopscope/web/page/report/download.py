@@ -14,6 +14,7 @@ from hopscope.web.page.interference.network.run import study_inputs
 from hopscope.web.page.interference.network.study import network_study
 from hopscope.web.page.page import Page
 from hopscope.web.page.report.form import ReportForm
+from hopscope.web.page.shell.activity import sentence
 from hopscope.web.page.shell.pool import CHARTS
 from hopscope.web.page.storage.full_results import full_results
 from hopscope.web.page.storage.project import Entry, Project
@@ -23,9 +24,9 @@ JOB = "report"
 _KINDS = {".pdf": "application/pdf", ".html": "text/html", ".json": "application/json"}
 
 
-def name_of_file(page: Page, form: ReportForm) -> str:
+def name_of_file(page: Page, form: ReportForm, suffix: str) -> str:
     """Name the report's file after the project, the revision and today's date."""
-    return file_name(page.project.shown_title, form.texts.get("revision", ""), datetime.date.today(), form.suffix)
+    return file_name(page.project.shown_title, form.texts.get("revision", ""), datetime.date.today(), suffix)
 
 
 def left_out(entries: list[Entry]) -> list[Entry]:
@@ -33,16 +34,19 @@ def left_out(entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if not entry.result and not entry.row.cells.get("other_operator")]
 
 
-async def download_report(page: Page, form: ReportForm) -> None:
-    """Wait for the links' results and checks, write the report, and have the browser save it."""
+async def download_report(page: Page, form: ReportForm, suffix: str) -> list[str]:
+    """Wait for the links' results and checks, write the report, and have the browser save it.
+
+    Gives the warnings about names that this format cannot show. If their fonts cannot be fetched, nothing is saved.
+    """
     # The click itself may have ended an edit, and each job starts the next.
     for job in ("logo", "files", "sites", "links", live.JOB):
         await page.activity.finished(job)
-    network = await _network(page, form)
+    network = await _network(page, form, suffix)
     project = page.project
     entries = form.entries()
     computed = [entry for entry in entries if entry.result]
-    name, suffix = name_of_file(page, form), form.suffix
+    warnings: list[str] = []
     # A file's error may be about any link, so a report of some links has only their own.
     problems: list[object] = [*project.problems([])] if stored_link_ids(form.texts) is None else []
     problems += [_reason(entry, for_reader=suffix != ".json") for entry in left_out(entries)]
@@ -50,6 +54,8 @@ async def download_report(page: Page, form: ReportForm) -> None:
         parts = [json_text({"links": await full_results(page.pool, computed), "errors": problems})]
     elif not (computed or form.studies() or problems):
         raise InputError("the report has no links")
+    elif fault := await _load_fonts(page, form, suffix):
+        return [fault]
     else:
         answer = await page.pool.run(
             "documents.report",
@@ -64,8 +70,25 @@ async def download_report(page: Page, form: ReportForm) -> None:
             table=study_inputs(project) if check_is_on(project.settings) else None,
             network=network,
         )
-        parts = answer.blobs
-    dom.download(name, parts, _KINDS.get(suffix, "application/octet-stream"))
+        parts, warnings = answer.blobs, answer.value
+    dom.download(name_of_file(page, form, suffix), parts, _KINDS.get(suffix, "application/octet-stream"))
+    return warnings
+
+
+async def _load_fonts(page: Page, form: ReportForm, suffix: str) -> str | None:
+    """Load the fonts for the texts of a PDF file. Gives the reason if that fails."""
+    rows = (entry.row.cells for entry in form.entries())
+    characters = {character for texts in (form.texts, *rows) for text in texts.values() for character in text}
+    text = " ".join(sorted(characters))
+    if suffix != ".pdf" or text.isascii():
+        return None
+    page.activity.report(JOB, None, "Loading fonts")
+    try:
+        await page.pool.run("documents.load_fonts", CHARTS, text=text)
+    except InputError as error:
+        advice = "The HTML report needs none, and can be printed from your browser."
+        return f"The PDF file was not written, because its fonts are missing. {sentence(error)} {advice}"
+    return None
 
 
 def _reason(entry: Entry, for_reader: bool) -> object:
@@ -74,11 +97,11 @@ def _reason(entry: Entry, for_reader: bool) -> object:
     return entry.problem if entry.error else f"{entry.name} was not computed"
 
 
-async def _network(page: Page, form: ReportForm) -> dict[str, Any] | None:
+async def _network(page: Page, form: ReportForm, suffix: str) -> dict[str, Any] | None:
     """Give the arguments of the interference study, if the verdicts rest on it or the report lists its cases."""
     study = network_study(page)
-    lists_cases = form.suffix == ".xlsx" or "interference" in stored_sections(form.texts)
-    if form.suffix == ".json" or not check_is_on(page.project.settings) or not (lists_cases or study.is_current):
+    lists_cases = suffix == ".xlsx" or "interference" in stored_sections(form.texts)
+    if suffix == ".json" or not check_is_on(page.project.settings) or not (lists_cases or study.is_current):
         return None
     found = await study.for_report()
     return found[1] if found else None

@@ -29,6 +29,7 @@ class Tab:
         self._within = within
         self._study = network.network_study(page)
         self._writes = 0
+        self._about_fonts: list[str] = []
         self._warned: Html | None = None
         dom.use_styles("report.css")
         write = tag("button", "Download", id="report-write", class_="button primary")
@@ -42,8 +43,10 @@ class Tab:
         dom.show(within, join(parts))
         self._form = ReportForm(page.project)
         self._logo = Logo(self._form, page.activity)
+        page.project.on("opened", lambda: self._about_fonts.clear())
         page.project.on("tab changed restored results verdicts files units", self._update)
-        dom.on("#report-write", "click", lambda _button: self._start())
+        dom.on("#report-write", "click", lambda _button: self._start(self._form.suffix))
+        dom.on("#report-warnings", "click", lambda _button: self._start(".html"), within="#report-html")
         dom.on("#report-cancel", "click", lambda _button: page.activity.cancel())
         dom.on("#report-warnings", "click", lambda _button: self._finish_scatter(), within="#report-scatter")
 
@@ -55,6 +58,7 @@ class Tab:
         self._logo.show()
         entries = form.entries()
         items = [tag("li", warning) for warning in self._warnings(entries)]
+        items += [tag("li", text, tag("button", "Download HTML", id="report-html")) for text in self._about_fonts]
         warnings = tag("ul", *items, class_="notes") if items else Html()
         if warnings != self._warned:
             self._warned = warnings
@@ -63,7 +67,7 @@ class Tab:
         is_empty = not (entries or form.studies())
         dom.find("#report-write").disabled = is_empty
         dom.find("#report-cancel").hidden = not self._writes
-        words = f"{name_of_file(self._page, form)}, with {counted(len(entries), 'link')}"
+        words = f"{name_of_file(self._page, form, form.suffix)}, with {counted(len(entries), 'link')}"
         if is_empty:
             words = "Tick the links to report." if self._page.project.entries else "Add a link first."
         dom.find("#report-name").textContent = "Writing the report…" if self._writes else words
@@ -99,12 +103,13 @@ class Tab:
         self._page.activity.start("report warnings", None, follow())
         self._update()
 
-    def _start(self) -> None:
+    def _start(self, suffix: str) -> None:
         async def write() -> None:
             self._writes += 1
+            self._about_fonts = []
             self._update()
             try:
-                await download_report(self._page, self._form)
+                self._about_fonts = await download_report(self._page, self._form, suffix)
             finally:
                 self._writes -= 1
                 self._update()

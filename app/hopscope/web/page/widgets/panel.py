@@ -118,5 +118,6 @@ class Panel(ABC):
         async def save() -> None:
             answer = await self.page.pool.run("documents.write", CHARTS, suffix=suffix, sections=[self.section()])
             dom.download(f"hopscope-{self.key}{suffix}", answer.blobs)
+            self.page.activity.tell("warning", answer.value)
 
         self.page.activity.start("report", "Writing the report", save())

@@ -1,0 +1,27 @@
+"""Names in other scripts in the page's PDF file. Their fonts are fetched only when they are needed."""
+
+import pytest
+from pypdf import PdfReader
+
+pytestmark = pytest.mark.shared_tab
+FONTS = ("uharfbuzz", "manimgx_fonts", "noto_cjk")
+
+
+def fetched(site):
+    return [name for name in FONTS if any(name in address for address in site.requests)]
+
+
+def test_a_pdf_fetches_the_fonts_that_it_needs_and_names_what_it_cannot_show(site, sample, tmp_path):
+    header, row = (sample / "links.csv").read_text("utf-8").splitlines()[:2]
+    (tmp_path / "links.csv").write_text(f"{header}\n{row.replace('L1', 'श्रीनगर')}\n", "utf-8")
+    site.upload(sample / "jacksboro.tif", tmp_path / "links.csv")
+    site.tab("report")
+    assert fetched(site) == []
+    assert "श्रीनगर" in PdfReader(site.report(tmp_path, ".pdf")).pages[1].extract_text()
+    assert fetched(site) == ["uharfbuzz", "manimgx_fonts"]
+    assert not site.page.locator("#report-html").count()
+
+    site.type("#report-form [name=title]", "香山微波站 ལ")
+    assert "香山微波站 [U+0F63]" in PdfReader(site.report(tmp_path, ".pdf")).pages[0].extract_text()
+    assert "No font for PDF files and pictures has ལ" in site.text("#report-warnings")
+    assert "香山微波站 ལ" in site.download("#report-html", tmp_path).read_text("utf-8")
