@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import threading
 import tomllib
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -50,6 +51,10 @@ def points(line):
     return np.array([point for cluster in shaped(line) for step in cluster.outline for point in step.points])
 
 
+def steps_of(cluster):
+    return Counter(step.operator for step in cluster.outline)
+
+
 def sketch(text):
     return Sketch(503, 80, [Label(20, 50, text, "#000000", size_pt=30)], "A name")
 
@@ -80,7 +85,8 @@ def test_more_characters_than_one_font_of_a_file_can_hold():
 def test_arabic_letters_join_and_run_from_the_right(name, forms):
     assert [cluster.text for cluster in shaped(name)] == list(reversed(name))
     for cluster, form in zip(shaped(name), reversed(forms), strict=True):
-        assert [step.operator for step in cluster.outline] == [step.operator for step in shaped(form)[0].outline]
+        assert steps_of(cluster) == steps_of(shaped(form)[0])
+    assert steps_of(shaped(name)[-2]) != steps_of(shaped(name[1])[0])
 
 
 def test_letters_are_reordered_joined_and_stacked():

@@ -1,5 +1,7 @@
 """Shaped text in matplotlib's PNG pictures. Its own text knows neither our fonts nor, before version 3.11, shaping."""
 
+# mypy: allow-untyped-calls
+
 from typing import Any
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg

@@ -65,7 +65,7 @@ def needs_shaping(line: str) -> bool:
 @lru_cache(maxsize=4096)
 def runs(line: str) -> list[Run]:
     """Cut a line into runs, from its left to its right."""
-    found = []
+    found: list[Run] = []
     for text, from_right in stretches(line):
         own = [_run(part, font, from_right) for part, font in _by_font(text)]
         found += reversed(own) if from_right else own

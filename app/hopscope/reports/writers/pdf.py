@@ -130,13 +130,13 @@ def _whole_story(
 def _story(blocks: Sequence[Block], width_pt: float, height_pt: float) -> list[Flowable]:
     story: list[Flowable] = []
     blocks = list(in_sequence(blocks, keep_columns=True))
-    for block, after in zip(blocks, [*blocks[1:], None], strict=False):
+    for before, block, after in zip([None, *blocks], blocks, [*blocks[1:], None], strict=False):
         if isinstance(block, report.Columns):
             pair = _side_by_side(block, width_pt, 0.8 * height_pt)
             story += [pair] if pair else _story([*block.left, *block.right], width_pt, height_pt)
             continue
         flowables = _flowables(block, width_pt)
-        if isinstance(block, report.Paragraph) and story and story[-1].getKeepWithNext() and _is_short_table(after):
+        if isinstance(before, report.Heading) and isinstance(block, report.Paragraph) and _is_short_table(after):
             flowables[0].keepWithNext = True  # a heading and its introduction must not stay behind alone
         if isinstance(block, report.Heading) and isinstance(after, report.Table) and len(after.rows) >= UNSPLIT_ROWS:
             # Keeping a heading with the whole of a long table would leave the page before it empty.
