@@ -13,6 +13,7 @@ from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.raster import Raster, tiles
 
 BLOCK = 8
+SQUARE = 4 * BLOCK
 _BAND_SAMPLES = 1 << 20
 
 
@@ -35,6 +36,33 @@ class HeightGrid:
     def block_range_m(self) -> tuple[Floats, Floats]:
         """The lowest and the highest ground in each block."""
         return reduce_blocks(np.fmin, self.heights_m), reduce_blocks(np.fmax, self.heights_m)
+
+    @cached_property
+    def square_tops_m(self) -> Floats:
+        """The highest ground in each square of SQUARE cells a side."""
+        tops_m = self.block_range_m[1]
+        for axis in (0, 1):
+            tops_m = np.fmax.reduceat(tops_m, np.arange(0, tops_m.shape[axis], SQUARE // BLOCK), axis)
+        return tops_m
+
+    @cached_property
+    def _walls_m(self) -> dict[tuple[int, int], Floats]:
+        return {}
+
+    def walls_m(self, axis: int, cells: int) -> Floats:
+        """Give the lowest ground in each run of `cells` cells, on every `cells`-th row (axis 0) or column (axis 1).
+
+        The first index counts those rows or columns. A run with any missing ground is NaN.
+        """
+        if (axis, cells) not in self._walls_m:
+            lines_m = (self.heights_m.T if axis else self.heights_m)[::cells]
+            lowest_m = lines_m[:, :-1:cells].copy()
+            for offset in range(1, cells + 1):
+                next_m = lines_m[:, offset::cells]
+                reached_m = lowest_m[:, : next_m.shape[1]]
+                np.minimum(reached_m, next_m, out=reached_m)
+            self._walls_m[axis, cells] = lowest_m
+        return self._walls_m[axis, cells]
 
 
 def reduce_blocks(combine: np.ufunc, samples: NDArray[Any]) -> NDArray[Any]:

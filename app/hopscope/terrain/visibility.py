@@ -4,16 +4,24 @@ Grid lines are swept outward in four sectors, keeping the horizon on a dense fan
 Eq 25 instead carries the horizon on the grid points, which blurs it at every step.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from hopscope.arrays import Bools, Floats
+from hopscope.arrays import Bools, Floats, Ints
 from hopscope.terrain.frame import LocalFrame
-from hopscope.terrain.ground import HeightGrid, reduce_blocks
+from hopscope.terrain.ground import BLOCK, HeightGrid, block_samples, reduce_blocks
+from hopscope.terrain.outlook import Outlook
+from hopscope.terrain.sectors import WEDGES, Sector, interpolate_rows, sectors_around
 
+TRAIL_LINES = 80
+"""How far in front of a visible sample a ray test may read the viewshed."""
 _LINES_AT_ONCE = 32
+_ON_THE_LINE = 1e-3  # cells
+_NO_HORIZON = -1e9
 _RAYS_PER_CELL = 2
 _MIN_RAYS = 2048
 _ABYSS_M = -20000.0  # stands in for missing ground, which hides nothing
@@ -41,59 +49,161 @@ class Viewshed:
         # A positive float16 is a positive int16, and integers compare far faster.
         return np.asarray(reduce_blocks(np.maximum, self.clearance_m.view(np.int16)) > 0)
 
+    def sees_blocks(self, row: Ints, col: Ints) -> Bools:
+        """Tell which of these blocks have any visible sample."""
+        samples = block_samples(self.clearance_m, row, col).view(np.int16)
+        return np.asarray(samples.max(axis=(1, 2)) > 0)
+
 
 def viewshed(ground: HeightGrid, lat: float, lon: float, antenna_m: float, radius_m: float) -> Viewshed:
     """Find the ground that an antenna sees from `antenna_m` above sea level, on an Earth of effective `radius_m`."""
-    frame = LocalFrame(ground.grid, lat, lon)
-    clearance_m = np.full(ground.heights_m.shape, _LIMIT_M, np.float16)
-    # In `straight` coordinates a geodesic from the antenna is a straight line, and a unit is about a cell.
-    straight = np.tensordot(np.linalg.inv(frame.jacobian), frame.terms[:2], 1)
-    drop = frame.terms[2] / (2 * radius_m)
-    drop[0, 0] = antenna_m
-    size_m = max(np.multiply(ground.heights_m.shape, ground.grid.spacing_m))
-    bend = min(0.01 + size_m * abs(np.tan(np.radians(lat))) / 6.4e6, 0.4)  # of grid lines, in radians
-    for axis in (0, 1):
-        terms = np.array([straight[axis], straight[1 - axis], drop])
-        sheet = (ground.heights_m.T, clearance_m.T) if axis else (ground.heights_m, clearance_m)
-        for sign in (1, -1):
-            _sweep(*sheet, frame, terms.transpose(0, 2, 1) if axis else terms, axis, sign, bend)
+    sectors = sectors_around(ground, lat, lon)
+    view = _all_hidden(ground, sectors[0].frame, antenna_m, radius_m)
+    for sector in sectors:
+        _sweep(ground, view, sector)
+    return view
+
+
+def viewshed_toward(ground: HeightGrid, seen: Outlook, blocks: Ints) -> Viewshed:
+    """Find what an antenna sees of some blocks, which are given by their flat indices.
+
+    Their samples, and the TRAIL_LINES lines in front of them, are as in the whole viewshed. Other samples may be left
+    as hidden: only the wedges toward the blocks are swept, and only where the antenna may see the ground.
+    """
+    view = _all_hidden(ground, seen.frame, seen.antenna_m, seen.radius_m)
+    for sector in seen.sectors:
+        wanted = _covered(ground, sector, blocks)
+        if not wanted.any():
+            continue
+        for _ in range(math.ceil(TRAIL_LINES / _LINES_AT_ONCE)):
+            wanted[:-1] |= wanted[1:].copy()
+        wanted = _widened(wanted)
+        in_front = np.logical_or.accumulate(wanted[::-1])[::-1]
+        _sweep(ground, view, sector, wanted | (in_front & _covered(ground, sector, seen.blocks)))
+    return view
+
+
+def _all_hidden(ground: HeightGrid, frame: LocalFrame, antenna_m: float, radius_m: float) -> Viewshed:
+    """Start a viewshed. Only a sample right under the antenna is in no sector, and that one is visible."""
+    clearance_m = np.full(ground.heights_m.shape, -_LIMIT_M, np.float16)
+    rows, cols = (
+        np.abs(np.arange(count) - centre) <= _ON_THE_LINE
+        for count, centre in zip(clearance_m.shape, (frame.row, frame.col), strict=True)
+    )
+    clearance_m[np.ix_(rows, cols)] = _LIMIT_M
     return Viewshed(frame, antenna_m, radius_m, clearance_m)
 
 
-def _sweep(
-    heights_m: Floats, clearance_m: Floats, frame: LocalFrame, terms: Floats, axis: int, sign: int, bend: float
-) -> None:
-    """Sweep one sector. Lines are the first axis of the arrays; a ray is a value of `across / along`."""
-    centre, middle = (frame.col, frame.row) if axis else (frame.row, frame.col)
-    count, length = heights_m.shape
-    lines = np.arange(count)[::sign]
-    lines = lines[sign * (lines - centre) > 1e-3]
-    side_powers = frame.powers(1 - axis, np.arange(length, dtype=float)).T.copy()
-    side_offset = np.abs(np.arange(length) - middle)
-    rays = np.linspace(-1 - bend, 1 + bend, _MIN_RAYS + 1)
-    horizon = np.full(rays.shape, -1e9)
+def _covered(ground: HeightGrid, sector: Sector, blocks: Ints) -> Bools:
+    """Tell which wedges of each batch of lines these blocks touch."""
+    lines = sector.lines(len(sector.sheet(ground.heights_m)), _ON_THE_LINE)
+    batches = math.ceil(lines.size / _LINES_AT_ONCE)
+    if not batches:
+        return np.zeros((0, WEDGES), bool)
+    place = (np.array(np.divmod(blocks, ground.heights_m.shape[1] // BLOCK)) + 0.5) * BLOCK
+    line, side = place[sector.axis], place[1 - sector.axis]
+    near = np.abs(side - sector.middle) <= (sector.sign * (line - sector.centre) + 2 * BLOCK) * (1 + 3 * sector.bend)
+    line, side = line[near], side[near]
+    along, across, _ = sector.locate(line[:, None], side[:, None])[..., 0, 0]
+    first, last = sector.wedges(along, across, BLOCK)
+    # A block just outside the sector counts in the outermost wedge, since a ray to it passes samples of this sector.
+    first, last = np.minimum(first, WEDGES - 1), np.maximum(last, 0)
+    size = batches * (WEDGES + 1)
+    changes = np.zeros(size, np.intp)
+    for edge in (-BLOCK // 2, BLOCK // 2):
+        batch = np.clip((sector.sign * (line - lines[0]) + edge) // _LINES_AT_ONCE, 0, batches - 1)
+        start = batch.astype(np.intp) * (WEDGES + 1)
+        changes += np.bincount(start + first, minlength=size) - np.bincount(start + last + 1, minlength=size)
+    return np.asarray(np.cumsum(changes).reshape(batches, -1)[:, :-1] > 0)
 
-    for start in range(0, lines.size, _LINES_AT_ONCE):
+
+def _widened(wedges: Bools) -> Bools:
+    """Add a cell's width on both sides of the marked wedges. In the first batch a cell may span the sector."""
+    wedges[0] = True
+    by_batch = np.ceil(0.75 * WEDGES / np.maximum(np.arange(len(wedges)) * _LINES_AT_ONCE, 1))
+    for step in range(int(by_batch[1:].max(initial=0))):
+        near = wedges[: np.count_nonzero(by_batch > step)]
+        before = near.copy()
+        near[:, 1:] |= before[:, :-1]
+        near[:, :-1] |= before[:, 1:]
+    return wedges
+
+
+def _sweep(ground: HeightGrid, view: Viewshed, sector: Sector, wedges: Bools | None = None) -> None:
+    """Sweep one sector, or only the marked wedges of each batch of its lines."""
+    heights_m, clearance_m = sector.sheet(ground.heights_m), sector.sheet(view.clearance_m)
+    count, length = heights_m.shape
+    lines = sector.lines(count, _ON_THE_LINE)
+    if wedges is not None:
+        lines = lines[: _LINES_AT_ONCE * (np.flatnonzero(wedges.any(axis=1))[-1] + 1)]
+    terms = sector.terms.copy()
+    terms[2] /= 2 * view.radius_m
+    terms[2, 0, 0] = view.antenna_m
+    line_terms = view.frame.powers(sector.axis, 1.0 * lines) @ terms
+    side_powers = view.frame.powers(1 - sector.axis, np.arange(length, dtype=float)).T.copy()
+    side_offset = np.abs(np.arange(length) - sector.middle)
+    rays = np.linspace(-sector.widest, sector.widest, _MIN_RAYS + 1)
+    horizon = np.full(rays.shape, _NO_HORIZON)
+
+    for number, start in enumerate(range(0, lines.size, _LINES_AT_ONCE)):
         batch = lines[start : start + _LINES_AT_ONCE]
-        line_offset = np.abs(batch - centre)
+        own_terms = line_terms[:, start : start + _LINES_AT_ONCE]
+        line_offset = np.abs(batch - sector.centre)
         while rays.size < 2 * _RAYS_PER_CELL * line_offset[-1]:
             finer = np.linspace(rays[0], rays[-1], 2 * rays.size - 1)
             rays, horizon = finer, np.interp(finer, rays, horizon)
-        half = line_offset[-1] * (1 + 2 * bend) + 2
-        side = slice(max(int(middle - half), 0), min(int(middle + half) + 1, length))
+        half = line_offset[-1] * (1 + 2 * sector.bend) + 2
+        sides = np.arange(max(int(sector.middle - half), 0), min(int(sector.middle + half) + 1, length))
+        chosen: Any = slice(None)
+        marked = None if wedges is None or wedges[number].all() else wedges[number]
+        if marked is not None:
+            along, across = own_terms[:2, [0, -1]] @ side_powers[:, sides[0] : sides[-1] + 1]
+            sides = sides[_sides_in(marked, _wedge_of(sector, across / np.maximum(along, 1e-4)))]
+            chosen = _rays_in(marked, rays.size)
+            if not sides.size:
+                continue
 
-        along, across, level_m = frame.powers(axis, 1.0 * batch) @ terms @ side_powers[:, side]
-        along = np.maximum(sign * along, 1e-4)
+        along, across, level_m = own_terms @ side_powers[:, sides]
+        along = np.maximum(along, 1e-4)
         bearing = across / along
-        slope = (np.fmax(heights_m[batch, side], _ABYSS_M) - level_m) / along
-        before = np.empty_like(slope)
-        firsts = np.searchsorted(rays, bearing[:, 0])
-        lasts = np.searchsorted(rays, bearing[:, -1])
-        for i, (first, last) in enumerate(zip(firsts.tolist(), lasts.tolist(), strict=True)):
-            before[i] = np.interp(bearing[i], rays, horizon)
-            crossed = horizon[first:last]
-            np.maximum(crossed, np.interp(rays[first:last], bearing[i], slope[i]), out=crossed)
+        outward = slice(batch.min(), batch.max() + 1), slice(None, None, sector.sign)
+        slope = (np.fmax(heights_m[outward[0]][outward[1], sides], _ABYSS_M) - level_m) / along
+        before, horizon[chosen] = _horizons(rays[chosen], horizon[chosen], bearing, slope)
 
-        own = side_offset[side] <= line_offset[:, None]
-        above_m = np.clip((slope - before) * along, -_LIMIT_M, _LIMIT_M)
-        clearance_m[batch, side] = np.where(own, above_m.astype(np.float16), clearance_m[batch, side])
+        own = side_offset[sides] <= line_offset[:, None]
+        if marked is not None:
+            own &= marked.take(_wedge_of(sector, bearing))
+        above_m = np.clip((slope - before) * along, -_LIMIT_M, _LIMIT_M).astype(np.float16)
+        band_m = clearance_m[outward[0]][outward[1]]
+        band_m[:, sides] = np.where(own, above_m, band_m[:, sides])
+
+
+def _horizons(rays: Floats, horizon: Floats, bearing: Floats, slope: Floats) -> tuple[Floats, Floats]:
+    """Carry the rays' horizon over a batch of lines. Gives the horizon before each sample, and that after the batch."""
+    by_line = np.empty((len(slope) + 1, rays.size))
+    by_line[0] = horizon
+    by_line[1:] = interpolate_rows(rays, bearing, slope)
+    if bearing[:, 0].max() > rays[0] or bearing[:, -1].min() <= rays[-1]:
+        by_line[1:][(rays < bearing[:, :1]) | (rays >= bearing[:, -1:])] = _NO_HORIZON
+    for line in range(len(slope)):
+        np.maximum(by_line[line], by_line[line + 1], out=by_line[line + 1])
+    return interpolate_rows(np.clip(bearing, rays[0], rays[-1]), rays, by_line[:-1]), by_line[-1]
+
+
+def _wedge_of(sector: Sector, bearing: Floats) -> Ints:
+    return np.clip((bearing + sector.widest) * (WEDGES / (2 * sector.widest)), 0, WEDGES - 1).astype(np.intp)
+
+
+def _sides_in(marked: Bools, wedge: Ints) -> Bools:
+    """Tell which places along the lines are in or next to a marked wedge. `wedge` is for the first and the last line."""
+    counts = np.append(0, np.cumsum(marked))
+    first, last = wedge.min(axis=0), wedge.max(axis=0)
+    first[2:], last[:-2] = first[:-2].copy(), last[2:].copy()
+    return np.asarray(counts[last + 1] > counts[first])
+
+
+def _rays_in(marked: Bools, count: int) -> Ints:
+    """List those of `count` rays that are in the marked wedges or on their edges."""
+    inside = np.append(np.repeat(marked, (count - 1) // WEDGES), False)
+    inside[1:] |= inside[:-1].copy()
+    return np.flatnonzero(inside)

@@ -92,9 +92,7 @@ def scattered(facets: Facets, beams: tuple[Beam, Beam], cells: int) -> Floats:
         centre_m = (corners[0] + corners[1] + corners[2]) / 3
         range2_m2 = (centre_m * centre_m).sum(axis=0)
         range_m = np.sqrt(range2_m2)
-        sides = corners[[1, 2, 0], :, 0] - corners[[2, 0, 1], :, 0]  # side i lies opposite corner i
-        side2_m2 = (sides * sides).sum(axis=1)
-        longest2_m2 = side2_m2.max(axis=0)
+        longest2_m2 = _squared_sides_m2(corners).max(axis=0)
 
         term = np.minimum(*(moment_m3 / range_m)) / (range2_m2[0] * range2_m2[1])
         coarse = np.zeros(owner.shape, bool)
@@ -107,12 +105,23 @@ def scattered(facets: Facets, beams: tuple[Beam, Beam], cells: int) -> Floats:
         total += np.bincount(owner, np.where(coarse, 0, term), cells)
         if not coarse.any():
             break
-        apex, left, right = _turned(corners.compress(coarse, axis=-1), side2_m2[:, coarse].argmax(axis=0))
-        middle = (left + right) / 2
-        corners = np.concatenate([[apex, left, middle], [apex, middle, right]], axis=-1)
+        corners = halves(corners.compress(coarse, axis=-1))
         moment_m3 = np.tile(moment_m3[:, coarse] / 2, 2)
         owner = np.tile(owner[coarse], 2)
     return total
+
+
+def halves(corners: Floats) -> Floats:
+    """Cut triangles in two across their longest sides. All the first halves come before the second ones."""
+    apex, left, right = _turned(corners, _squared_sides_m2(corners).argmax(axis=0))
+    middle = (left + right) / 2
+    return np.concatenate([[apex, left, middle], [apex, middle, right]], axis=-1)
+
+
+def _squared_sides_m2(corners: Floats) -> Floats:
+    """Give the squares of each triangle's sides. Side i lies opposite corner i."""
+    sides = corners[[1, 2, 0], :, 0] - corners[[2, 0, 1], :, 0]
+    return np.asarray((sides * sides).sum(axis=1))
 
 
 def _turned(corners: Floats, first: Ints) -> tuple[Floats, Floats, Floats]:

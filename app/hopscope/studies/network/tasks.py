@@ -15,7 +15,6 @@ from hopscope.studies.link.group import value_at
 from hopscope.studies.network.clear_air import study_receivers
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.rain.pairs import rain_facts
-from hopscope.studies.terrain_scatter.footprints import pair_upper_bound
 from hopscope.studies.terrain_scatter.pair import scatter_gas_db_km
 from hopscope.studies.terrain_scatter.scene import build_scene
 from hopscope.studies.terrain_scatter.summation import Summation, gas_share

@@ -18,7 +18,7 @@ from hopscope.terrain.sightlines import sees
 _EDGES_BY_SHARE = ((1e-2, 80), (4e-4, 10))
 _PARTS_PER_SIDE = 8
 _CACHED_VALUES = 20_000
-_TRIANGLES = np.array([[(0, 0), (0, 1), (1, 1)], [(0, 0), (1, 1), (1, 0)]])  # (half, corner, row or column)
+TRIANGLES = np.array([[(0, 0), (0, 1), (1, 1)], [(0, 0), (1, 1), (1, 0)]])  # (half, corner, row or column)
 
 
 class Cells(NamedTuple):
@@ -47,19 +47,17 @@ def sum_blocks(
     `so_far` is the sum over the blocks already done; it decides which cells are strong enough for a ray test.
     """
     clearances = [block_samples(view.clearance_m, block_row, block_col) for view in scene.views]
-    block, i, j = np.nonzero(_any_corner(clearances[0]) & _any_corner(clearances[1]))
+    block, i, j = np.nonzero(np.logical_and(*(any_corner(one.view(np.int16) > 0) for one in clearances)))
     row, col = block_row[block] * BLOCK + i, block_col[block] * BLOCK + j
     heights_m = block_samples(scene.ground.heights_m, block_row, block_col)
 
     # Corner samples, shaped (corner, half of the cell, cell), as offsets into the blocks.
-    corner_i, corner_j = i + _TRIANGLES[..., 0].T[..., None], j + _TRIANGLES[..., 1].T[..., None]
+    corner_i, corner_j = i + TRIANGLES[..., 0].T[..., None], j + TRIANGLES[..., 1].T[..., None]
     flat = (block * (BLOCK + 1) + corner_i) * (BLOCK + 1) + corner_j
     corner_m = heights_m.take(flat)
     corners: Floats = np.empty((3, 4, 2, 2, block.size))
     for end, view in enumerate(scene.views):
-        centre_m = view.frame.offset_m((block_row + 0.5) * BLOCK, (block_col + 0.5) * BLOCK)
-        per_row_m = view.frame.offset_m((block_row + 0.5) * BLOCK + 1, (block_col + 0.5) * BLOCK) - centre_m
-        per_col_m = view.frame.offset_m((block_row + 0.5) * BLOCK, (block_col + 0.5) * BLOCK + 1) - centre_m
+        centre_m, per_row_m, per_col_m = view.frame.block_axes_m(block_row, block_col, BLOCK)
         east, north = (
             centre[block] + (corner_i - BLOCK / 2) * per_row[block] + (corner_j - BLOCK / 2) * per_col[block]
             for centre, per_row, per_col in zip(centre_m, per_row_m, per_col_m, strict=True)
@@ -94,8 +92,8 @@ def sum_blocks(
     return Cells(row[kept].astype("i4"), col[kept].astype("i4"), term[kept], path_m[kept].astype("f4"), cover[kept])
 
 
-def _any_corner(clearance_m: Floats) -> Bools:
-    seen = clearance_m.view(np.int16) > 0
+def any_corner(seen: Bools) -> Bools:
+    """Tell which cells of each block have a corner that is seen."""
     seen = seen[:, 1:] | seen[:, :-1]
     return np.asarray(seen[:, :, 1:] | seen[:, :, :-1])
 

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
+from hopscope.arrays import Ints
 from hopscope.cache import ByteCache
 from hopscope.geo.geodesic import MEAN_EARTH_RADIUS_M
 from hopscope.models.antennas.two_cuts import scatter_gains
@@ -17,7 +19,8 @@ from hopscope.terrain.declared_sea import OPEN_SEA
 from hopscope.terrain.grid import Bounds, Grid, Window
 from hopscope.terrain.ground import HeightGrid, assemble_ground, study_window
 from hopscope.terrain.mosaic import Terrain
-from hopscope.terrain.visibility import Viewshed, viewshed
+from hopscope.terrain.outlook import Outlook, outlook
+from hopscope.terrain.visibility import Viewshed, viewshed, viewshed_toward
 
 ANTENNA_RAISED = NoteKind(
     "scatter-antenna-raised", "{station} is raised {lift:.1f m} to clear the triangulated ground."
@@ -32,8 +35,12 @@ Progress = Callable[[float, str], None]
 MAX_SAMPLES = 56_000_000  # four 1″ tiles
 _MOST_WITH_SEA = MAX_SAMPLES // 8
 
+Extent = Literal["visible", "shadows"] | Ints
+"""What a viewshed must hold: all that is visible, also the height of every shadow, or only some blocks."""
+
 _grounds: ByteCache[HeightGrid] = ByteCache(220 << 20)
 _viewsheds: ByteCache[Viewshed] = ByteCache(220 << 20, keep=2)
+_outlooks: ByteCache[Outlook] = ByteCache(40 << 20, keep=2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +64,7 @@ def forget_scenes() -> None:
     """Empty the caches of ground and viewsheds."""
     _grounds.clear()
     _viewsheds.clear()
+    _outlooks.clear()
 
 
 def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, progress: Progress) -> ScatterScene:
@@ -80,12 +88,34 @@ def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, pro
     return ScatterScene(ground, (first, second), views, beams, int(first is not tx), notes, terrain.missing_is_sea)
 
 
-def station_view(ground: HeightGrid, end: Aim, k_factor: float) -> Viewshed:
-    """Find the ground that an antenna sees. An antenna under the triangulated ground is raised above it."""
+def station_outlook(ground: HeightGrid, end: Aim, k_factor: float) -> Outlook:
+    """Find the blocks of ground that an antenna may see."""
+    place = antenna_place(ground, end, k_factor)
+    return _outlooks.get((ground.key, place), lambda: outlook(ground, *place))
+
+
+def station_view(ground: HeightGrid, end: Aim, k_factor: float, extent: Extent = "visible") -> Viewshed:
+    """Find the ground that an antenna sees."""
+    place = antenna_place(ground, end, k_factor)
+
+    def make() -> Viewshed:
+        if isinstance(extent, str) and extent == "shadows":
+            return viewshed(ground, *place)
+        seen = station_outlook(ground, end, k_factor)
+        return viewshed_toward(ground, seen, seen.blocks if isinstance(extent, str) else extent)
+
+    key = ground.key, place, extent if isinstance(extent, str) else extent.tobytes()
+    return _viewsheds.get(key, make, 2 * ground.heights_m.size)
+
+
+def antenna_place(ground: HeightGrid, end: Aim, k_factor: float) -> tuple[float, float, float, float]:
+    """Give all that a view depends on: latitude, longitude, altitude in metres and the Earth's effective radius.
+
+    An antenna under the triangulated ground is raised above it.
+    """
     lat, lon = end.station.lat, end.station.lon
     altitude_m = max(end.altitude_m, _surface_m(ground, lat, lon) + min(end.station.height_m, 1.0))
-    place = lat, lon, altitude_m, k_factor * MEAN_EARTH_RADIUS_M
-    return _viewsheds.get((ground.key, place), lambda: viewshed(ground, *place), 2 * ground.heights_m.size)
+    return lat, lon, altitude_m, k_factor * MEAN_EARTH_RADIUS_M
 
 
 def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions) -> tuple[HeightGrid, list[Note]]:
