@@ -226,7 +226,7 @@ def test_an_interrupt_keeps_the_clear_air_result(run, files, monkeypatch):
         raise KeyboardInterrupt
 
     expected = run("interference", *files, *CLEAR, "--json").json
-    monkeypatch.setattr("hopscope.studies.network.tasks.pair_upper_bound", interrupted)
+    monkeypatch.setattr("hopscope.studies.network.terrain.pairs.PairBound", interrupted)
     ran = run("interference", *files, "--json")
     assert ran.status == 1
     assert "not computed" in ran.err

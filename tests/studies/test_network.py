@@ -24,7 +24,8 @@ from hopscope.studies.network.prepared import channel_uses
 from hopscope.studies.network.state import StudyState, clear_air_tasks
 from hopscope.studies.network.study import ClearAirCheck, network_interference, run_stages
 from hopscope.studies.network.tasks import Task, error_in, run_task
-from hopscope.studies.terrain_scatter.footprints import pair_upper_bound
+from hopscope.studies.terrain_scatter.footprints import PairBound
+from hopscope.studies.terrain_scatter.scene import pair_ground
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.profile_table import ProfileTable
 from support.made_terrain import hills, raster_of, terrain_of
@@ -209,7 +210,9 @@ def test_every_bound_holds(unculled):
     network = unculled.network
     for fact in unculled.scatter["terrain"].values():
         aims = tuple(network.nodes[row].aim for row in fact["item"][:2])
-        assert pair_upper_bound(HILLS, aims, network.scatter_options) >= 10 ** ((fact["db"] or -np.inf) / 10)
+        bound = PairBound(pair_ground(HILLS, aims, network.scatter_options)[0], aims, network.scatter_options)
+        total = 10 ** ((fact["db"] or -np.inf) / 10)
+        assert bound.most() >= bound.most(2 * total) >= total
 
 
 @pytest.mark.parametrize(("mechanisms", "i_n_db"), [("all", -10), ("clear air and terrain", -45), ("clear air", -20)])

@@ -272,8 +272,8 @@ def test_missing_ground_warns_only_where_it_could_matter():
 
 
 def test_each_viewshed_is_computed_once(monkeypatch):
-    calls, real = [], scene.viewshed
-    monkeypatch.setattr(scene, "viewshed", lambda *args: calls.append(args) or real(*args))
+    calls, real = [], scene.viewshed_toward
+    monkeypatch.setattr(scene, "viewshed_toward", lambda *args: calls.append(args) or real(*args))
     terrain, ends = terrain_of(hills(1)), [station(10, 10), station(40, 70), station(70, 20)]
     for tx in ends:
         for rx in ends:

@@ -132,7 +132,8 @@ class _Horizons:
         """
         sector = self._sector
         tops_m = sector.sheet(self._ground.square_tops_m)
-        line, side = np.arange(tops_m.shape[0]), np.arange(tops_m.shape[1])
+        line: Ints = np.arange(tops_m.shape[0])
+        side: Ints = np.arange(tops_m.shape[1])
         line = line[sector.sign * ((line + 0.5) * SQUARE - sector.centre) >= -SQUARE / 2]
         line, side, _ = self._above(tops_m, SQUARE, line[None], side[None])
         tops_m = sector.sheet(self._ground.block_range_m[1])

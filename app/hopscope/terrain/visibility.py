@@ -13,7 +13,7 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.terrain.frame import LocalFrame
-from hopscope.terrain.ground import BLOCK, HeightGrid, block_samples, reduce_blocks
+from hopscope.terrain.ground import BLOCK, HeightGrid, reduce_blocks
 from hopscope.terrain.outlook import Outlook
 from hopscope.terrain.sectors import WEDGES, Sector, interpolate_rows, sectors_around
 
@@ -49,11 +49,6 @@ class Viewshed:
         # A positive float16 is a positive int16, and integers compare far faster.
         return np.asarray(reduce_blocks(np.maximum, self.clearance_m.view(np.int16)) > 0)
 
-    def sees_blocks(self, row: Ints, col: Ints) -> Bools:
-        """Tell which of these blocks have any visible sample."""
-        samples = block_samples(self.clearance_m, row, col).view(np.int16)
-        return np.asarray(samples.max(axis=(1, 2)) > 0)
-
 
 def viewshed(ground: HeightGrid, lat: float, lon: float, antenna_m: float, radius_m: float) -> Viewshed:
     """Find the ground that an antenna sees from `antenna_m` above sea level, on an Earth of effective `radius_m`."""
@@ -86,10 +81,8 @@ def viewshed_toward(ground: HeightGrid, seen: Outlook, blocks: Ints) -> Viewshed
 def _all_hidden(ground: HeightGrid, frame: LocalFrame, antenna_m: float, radius_m: float) -> Viewshed:
     """Start a viewshed. Only a sample right under the antenna is in no sector, and that one is visible."""
     clearance_m = np.full(ground.heights_m.shape, -_LIMIT_M, np.float16)
-    rows, cols = (
-        np.abs(np.arange(count) - centre) <= _ON_THE_LINE
-        for count, centre in zip(clearance_m.shape, (frame.row, frame.col), strict=True)
-    )
+    rows = np.abs(np.arange(ground.grid.rows) - frame.row) <= _ON_THE_LINE
+    cols = np.abs(np.arange(ground.grid.cols) - frame.col) <= _ON_THE_LINE
     clearance_m[np.ix_(rows, cols)] = _LIMIT_M
     return Viewshed(frame, antenna_m, radius_m, clearance_m)
 
@@ -195,7 +188,7 @@ def _wedge_of(sector: Sector, bearing: Floats) -> Ints:
 
 
 def _sides_in(marked: Bools, wedge: Ints) -> Bools:
-    """Tell which places along the lines are in or next to a marked wedge. `wedge` is for the first and the last line."""
+    """Tell which places along the lines are in or next to a marked wedge. `wedge` is for the two outer lines."""
     counts = np.append(0, np.cumsum(marked))
     first, last = wedge.min(axis=0), wedge.max(axis=0)
     first[2:], last[:-2] = first[:-2].copy(), last[2:].copy()

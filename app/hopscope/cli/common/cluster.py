@@ -3,28 +3,30 @@
 import pickle
 import threading
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from importlib import import_module
-from itertools import islice
 from typing import Any
 
 from hopscope.cli.common.processes import Context, Result, Task
+from hopscope.dealing import Dealer
 from hopscope.errors import InputError
 
 _WAIT_S = 30
-_QUEUED_A_WORKER = 3
+_QUEUED_A_WORKER = 2
 _one_at_a_time = threading.Lock()  # the terrain caches are not made for threads
 
 
 @contextmanager
 def dask_cluster(
-    work: Callable[[Context, Task], Result], context: Context, address: str
+    work: Callable[[Context, Task], Result], context: Context, address: str, group_of: Callable[[Task], Hashable]
 ) -> Iterator[Callable[[Sequence[Task]], Iterator[Result]]]:
     """Connect to a Dask cluster, and give a function that runs a list of tasks on it.
 
-    Results come in any order. Every task carries the small pickle of `context`, so nothing is lost if a worker dies.
+    Results come in any order. Tasks of one group go to one worker, to share its caches. Every task carries the small
+    pickle of `context`, so nothing is lost if a worker dies.
     """
     try:
         dask = import_module("distributed")
@@ -38,13 +40,27 @@ def dask_cluster(
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
 
     def execute(tasks: Sequence[Task]) -> Iterator[Result]:
-        # A short queue keeps the tasks in their order, strongest first.
-        futures = (client.submit(_run, recipe, run_id, [task], pure=False) for task in tasks)
+        dealer = Dealer(map(group_of, tasks))
         running = dask.as_completed(loop=client.loop)
-        running.update(islice(futures, _QUEUED_A_WORKER * max(len(client.nthreads()), 1)))
+        homes: dict[Any, str | None] = {}
+
+        def fill_queues() -> None:
+            # Short queues keep the tasks in their order, strongest first. Workers may come and go meanwhile.
+            queued = Counter(homes.values())
+            workers = list(client.nthreads()) or [None]
+            for depth in range(_QUEUED_A_WORKER):
+                for worker in workers:
+                    if queued[worker] <= depth and (number := dealer.next_for(worker)) is not None:
+                        where = {"workers": [worker], "allow_other_workers": True} if worker else {}
+                        future = client.submit(_run, recipe, run_id, [tasks[number]], pure=False, **where)
+                        homes[future] = worker
+                        running.add(future)
+
+        fill_queues()
         for future in running:
+            del homes[future]
+            fill_queues()
             yield future.result()
-            running.update(islice(futures, 1))
 
     with client:
         try:

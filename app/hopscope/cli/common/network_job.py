@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,7 @@ from hopscope.studies.network.study import Executor, Progress, run_stages
 from hopscope.studies.network.tasks import Answer, Task, run_task
 
 _PROGRESS_EVERY_S = 3.0
+_GROUP = attrgetter("group")
 
 
 def add_network(parser: argparse.ArgumentParser) -> None:
@@ -138,10 +140,10 @@ class Job:
         if self._args.scheduler:
             from hopscope.cli.common.cluster import dask_cluster
 
-            with dask_cluster(Job.work, self, self._args.scheduler) as execute:
+            with dask_cluster(Job.work, self, self._args.scheduler, _GROUP) as execute:
                 yield execute
         elif self._args.workers > 1:
-            with local_processes(Job.work, self, self._args.workers) as execute:
+            with local_processes(Job.work, self, self._args.workers, _GROUP) as execute:
                 yield execute
         else:
             yield None

@@ -99,7 +99,9 @@ def max_gain(beam: Beam, gap: Floats, low: Floats, high: Floats) -> Floats:
     return _max_gain(beam, np.hypot(*beam.axis[:2]) * np.cos(gap), low, high)
 
 
-def max_gain_toward(beam: Beam, centre_m: Floats, distance_m: Floats, size_m: Number, low: Floats, high: Floats) -> Floats:
+def max_gain_toward(
+    beam: Beam, centre_m: Floats, distance_m: Floats, size_m: Number, low: Floats, high: Floats
+) -> Floats:
     """Find the greatest gain toward ground within `size_m` of a centre, between two tangents of elevation.
 
     The centre is given as east and north, and `distance_m` is its length.
@@ -107,7 +109,10 @@ def max_gain_toward(beam: Beam, centre_m: Floats, distance_m: Floats, size_m: Nu
     east, north, _ = beam.axis
     level = np.hypot(east, north)
     per_m = 1 / np.maximum(distance_m, 1e-6)
-    ahead, aside = (east * centre_m[0] + north * centre_m[1]) * per_m, (north * centre_m[0] - east * centre_m[1]) * per_m
+    ahead, aside = (
+        (east * centre_m[0] + north * centre_m[1]) * per_m,
+        (north * centre_m[0] - east * centre_m[1]) * per_m,
+    )
     sine = np.minimum(size_m * per_m, 1)
     cosine = np.sqrt(1 - sine * sine)
     on_azimuth = (ahead >= level * cosine) | (sine == 1)

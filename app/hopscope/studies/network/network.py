@@ -25,6 +25,7 @@ from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.network.nodes import KnownNodes, Node
 from hopscope.studies.network.radios import Radio, Radios
 from hopscope.studies.p452.air import ASSUMED_REFERENCE_AIR, vapour_warnings
+from hopscope.studies.terrain_scatter.scene import MAX_SAMPLES
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
 
@@ -35,7 +36,6 @@ _SIGNS: dict[str | None, int] = {"H": -1, "V": 1}
 _RAIN = ("frequency_mhz", "polarization", "rain_rate_mm_h", "pressure_hpa", "temperature_c", "water_vapour_g_m3")
 # Terrain up to this size is used whole, so that a station has one viewshed for all its pairs.
 _WHOLE_DEG = 2.6
-_WHOLE_SAMPLES = 15_000_000
 NO_DISCRIMINATION = NoteKind(
     "network-no-discrimination",
     "Links with dual, slant or circular polarisation get no cross-polar discrimination, and the path loss of H.",
@@ -202,7 +202,7 @@ class Network:
         box = self.terrain.bounds or self.bounds
         options = self.options
         samples = sum(raster.grid.rows * raster.grid.cols for raster in self.terrain.rasters)
-        whole = max(box.north - box.south, box.east - box.west) <= _WHOLE_DEG and samples <= _WHOLE_SAMPLES
+        whole = max(box.north - box.south, box.east - box.west) <= _WHOLE_DEG and samples <= MAX_SAMPLES
         table_db = {code: db for table in self.library.named("gamma").values() for code, db in table.items()}
         return ScatterOptions(
             gamma_db=options.gamma_db,

@@ -1,8 +1,7 @@
 """The state of a network study: the answers so far, the levels that follow, and the tasks that remain."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +15,11 @@ from hopscope.studies.network.network import Network
 from hopscope.studies.network.prepared import PreparedNetwork
 from hopscope.studies.network.rain.pairs import RAIN_PAIRS_A_TASK
 from hopscope.studies.network.tasks import Answer, Task
+from hopscope.studies.network.terrain.batches import terrain_batches
 
 SCATTERS = ("terrain", "rain")
 _PAIRS_A_TASK, _LINKS_A_TASK = 8000, 400
-_FIRST_ROUND = 16
-_SCATTER_A_TASK = {"terrain": 16, "rain": RAIN_PAIRS_A_TASK}
+_FEWEST_RAIN_PAIRS = 4
 LinkKey = tuple[Any, ...]
 """A carrier's index and the levels at A and B. Then those during a rain fade, if they differ."""
 
@@ -207,9 +206,11 @@ class StudyState:
         return np.array([shares.get(key, 0.0) for key in self._keys("terrain").tolist()])
 
     def scatter_tasks(self) -> list[Task]:
-        """Make the scatter tasks that remain: strongest bound first, in rounds that double in size."""
-        rounds = zip_longest(*(self._rounds(kind) for kind in SCATTERS), fillvalue=[])
-        return [task for both in rounds for tasks in both for task in tasks]
+        """Make the scatter tasks that remain, strongest bound first. The two kinds advance side by side."""
+        batches = terrain_batches(self.network, self._waiting_items("terrain"))
+        kinds = [Task("terrain", *batch) for batch in batches], _rain_tasks(self._waiting_items("rain"))
+        placed = [(number / len(tasks), task) for tasks in kinds for number, task in enumerate(tasks)]
+        return [task for _, task in sorted(placed, key=lambda one: one[0])]
 
     def _keys(self, kind: str) -> Ints:
         """Give each record the number of its scatter computation.
@@ -252,31 +253,32 @@ class StudyState:
         waiting[done] = False
         return found_db, most_db, waiting
 
-    def _rounds(self, kind: str) -> Iterator[list[Task]]:
+    def _waiting_items(self, kind: str) -> list[list[Any]]:
+        """List the pairs that wait for a kind of scatter, strongest bound first, each with its threshold."""
         network = self.network
         excess_db = self._excess_db(kind)
         _, _, waiting = self._scattered(kind)
         rows = np.flatnonzero(waiting)
         rows = rows[np.argsort(-excess_db[rows], kind="stable")]
         keys, first, which = np.unique(self._keys(kind)[rows], return_index=True, return_inverse=True)
-        tx = self.records["tx"][rows]
-        least_db = np.full(keys.shape, np.inf)
         own_db = self.records[f"{kind}_bound_db"][rows] - excess_db[rows]
         if kind == "terrain":
-            own_db -= culling.radar_db(network.tx_mhz[tx])
+            own_db -= culling.radar_db(network.tx_mhz[self.records["tx"][rows]])
+        least_db = np.full(keys.shape, np.inf)
         np.minimum.at(least_db, which, own_db)
         order = np.argsort(first)
-        size = _FIRST_ROUND
         if network.options.scatter_cases is not None:
             order = order[: max(int(network.options.scatter_cases) - len(self.scatter[kind]), 0)]
-        lower_mhz = np.minimum(network.tx_mhz, network.rx_mhz)[tx[first]]
-        while order.size:
-            now, order = np.split(order, [size])
-            if kind == "terrain" and size > _FIRST_ROUND:
-                # Pairs on one channel share stations, and so viewsheds.
-                now = now[np.lexsort((keys[now], lower_mhz[now]))]
-            columns: list[Any] = [*np.divmod(keys[now], network.lat.size), least_db[now]]
-            items = [list(item) for item in zip(*(column.tolist() for column in columns), strict=True)]
-            step = min(max(size // 8, 1), _SCATTER_A_TASK[kind])
-            yield [Task(kind, items[start : start + step]) for start in range(0, len(items), step)]
-            size *= 2
+        columns = *np.divmod(keys[order], network.lat.size), least_db[order]
+        return [list(item) for item in zip(*(column.tolist() for column in columns), strict=True)]
+
+
+def _rain_tasks(items: list[list[Any]]) -> list[Task]:
+    """Divide rain-scatter pairs into tasks that grow in size, so that the strongest pairs are known soon."""
+    tasks = []
+    done = 0
+    while done < len(items):
+        size = min(max(done // 2, _FEWEST_RAIN_PAIRS), RAIN_PAIRS_A_TASK)
+        tasks.append(Task("rain", items[done : done + size]))
+        done += size
+    return tasks

@@ -1,6 +1,5 @@
 """The pieces of a network study. A task and its answer are plain data, so any executor can run them."""
 
-import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -15,9 +14,9 @@ from hopscope.studies.link.group import value_at
 from hopscope.studies.network.clear_air import study_receivers
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.rain.pairs import rain_facts
-from hopscope.studies.terrain_scatter.pair import scatter_gas_db_km
-from hopscope.studies.terrain_scatter.scene import build_scene
-from hopscope.studies.terrain_scatter.summation import Summation, gas_share
+from hopscope.studies.network.terrain.pairs import terrain_facts
+
+_SCATTER = {"terrain": terrain_facts, "rain": rain_facts}
 
 
 class Task(NamedTuple):
@@ -26,6 +25,8 @@ class Task(NamedTuple):
     kind: str
     """`clear`, `terrain`, `rain` or `links`."""
     items: list[Any]
+    group: int | None = None
+    """Tasks of one group share stations, and are quicker on one worker."""
 
 
 class Answer(NamedTuple):
@@ -46,20 +47,9 @@ def run_task(network: Network, task: Task, alive: Callable[[], None] = lambda: N
     if task.kind == "links":
         alive()
         return Answer(task.kind, _availabilities(network, task.items))
-    if task.kind == "rain":
-        results = zip(task.items, rain_facts(network, task.items, alive), strict=True)
-        found = [
-            {"item": list(item)} | (_failure(one) if isinstance(one, InputError) else one) for item, one in results
-        ]
-        return Answer(task.kind, found)
-    found = []
-    for item in task.items:
-        alive()
-        try:
-            found.append({"item": list(item)} | _terrain(network, *item))
-        except InputError as error:
-            found.append({"item": list(item)} | _failure(error))
-    return Answer(task.kind, found)
+    found = _SCATTER[task.kind](network, task.items, alive)
+    outcomes = [_failure(one) if isinstance(one, InputError) else one for one in found]
+    return Answer(task.kind, [{"item": list(item)} | one for item, one in zip(task.items, outcomes, strict=True)])
 
 
 def _failure(error: InputError) -> dict[str, Any]:
@@ -69,32 +59,6 @@ def _failure(error: InputError) -> dict[str, Any]:
 def error_in(fact: dict[str, Any]) -> Phrase:
     """Read the message of an item that failed, with its amounts."""
     return Phrase(parts_from_json(fact["error"]))
-
-
-def _terrain(network: Network, one: int, other: int, least_db: float) -> dict[str, Any]:
-    """Compute the sum of F.1096 eq 4 for a pair, or only a bound if it is below `least_db`.
-
-    The sum holds in both directions and at any frequency. `gas_db` is what gases take from it when `one` transmits, and
-    when `other` does. `water` is the share that comes from water with no γ of its own.
-    """
-    options = network.scatter_options
-    aims = (network.nodes[one].aim, network.nodes[other].aim)
-    if (most := pair_upper_bound(network.terrain, aims, options)) < (least := 10 ** (least_db / 10)):
-        return {"db": 10 * math.log10(most) if most else None, "bound": True}
-    gases_db_km = scatter_gas_db_km(*aims), scatter_gas_db_km(*aims[::-1])
-    total = Summation(build_scene(network.terrain, *aims, options, lambda *_: None), options, max(gases_db_km))
-    total.run(total.blocks, lambda: total.converged() or total.total + total.rest < least, lambda _done: None)
-    if not (total.converged() and total.total):
-        most = total.total + total.rest
-        return {"db": 10 * math.log10(most) if most else None, "bound": not total.converged()}
-    cells = total.cells
-    passed = [float((cells.term * gas_share(db_km, cells.path_m)).sum()) for db_km in gases_db_km]
-    return {
-        "db": 10 * math.log10(total.total),
-        "bound": False,
-        "gas_db": [10 * math.log10(total.total / own) for own in passed],
-        "water": total.water_as_land_share(),
-    }
 
 
 def _availabilities(network: Network, items: list[Any]) -> list[dict[str, Any]]:

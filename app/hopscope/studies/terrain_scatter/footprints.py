@@ -4,7 +4,6 @@ The first is that of F.1096 §3.2, block by block, from a footprint that is kept
 greatest bounds are then bounded again, triangle by triangle, until the whole is too weak to matter.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +16,9 @@ from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.common.aim import Aim
 from hopscope.studies.terrain_scatter.cells import TRIANGLES, any_corner
 from hopscope.studies.terrain_scatter.gamma import gamma_rows
-from hopscope.studies.terrain_scatter.scene import beam_of, station_outlook
+from hopscope.studies.terrain_scatter.scene import antenna_place, beam_of, outlook_from
 from hopscope.terrain.ground import BLOCK, HeightGrid, block_samples
 from hopscope.terrain.outlook import Outlook
-from hopscope.terrain.visibility import Viewshed
 
 _ROUNDING = 1.001  # of float32
 _FEWEST_BLOCKS, _MOST_BLOCKS = 16, 256  # in a batch
@@ -53,7 +51,8 @@ class PairBound:
         self._ground = ground
         self._beams = beam_of(aims[0]), beam_of(aims[1])
         self._gamma = _ROUNDING * 10 ** (max(row.gamma_db for row in gamma_rows(options)) / 10)
-        self._outlooks = first, second = [station_outlook(ground, end, options.k_factor) for end in aims]
+        self.places = [antenna_place(ground, end, options.k_factor) for end in aims]
+        self._outlooks = first, second = [outlook_from(ground, place) for place in self.places]
         one, two = (_footprint(ground, seen, end) for seen, end in zip(self._outlooks, aims, strict=True))
         i, j = (
             np.flatnonzero(_flags(ground, other.blocks).take(own.blocks))
@@ -69,43 +68,31 @@ class PairBound:
         self._bounds = bounds[order]
         self._horizons = first.horizon[i[order]], second.horizon[j[order]]
 
-    def most(self, limit: float = np.inf, views: Sequence[Viewshed] = ()) -> float:
-        """Give an upper bound. It is tightened until it is under `limit`, or until that is out of reach.
-
-        With the two antennas' `views` of these blocks, hidden ground is left out exactly, and not only by the outlooks.
-        """
-        kept = np.arange(self.blocks.size)
-        for view in views:
-            kept = kept[view.sees_blocks(*self._row_and_col(kept))]
-        rest = np.append(np.cumsum(self._bounds[kept][::-1])[::-1], 0.0)
+    def most(self, limit: float = np.inf) -> float:
+        """Give an upper bound. It is tightened until it is under `limit`, or until that is out of reach."""
+        rest = np.append(np.cumsum(self._bounds[::-1])[::-1], 0.0)
         done = 0
         total = 0.0
         while total < limit <= total + rest[done]:
             needed = int(np.searchsorted(-rest, -_LEFT_TO_BLOCKS * (limit - total)))
-            batch = kept[done : done + min(max(needed - done, _FEWEST_BLOCKS), _MOST_BLOCKS)]
-            found = self._gamma * most_scattered(self._facets(batch, views), self._beams, _NEGLIGIBLE * limit / self._gamma)
+            batch = slice(done, min(max(needed, done + _FEWEST_BLOCKS), done + _MOST_BLOCKS, self.blocks.size))
+            found = self._gamma * most_scattered(self._facets(batch), self._beams, _NEGLIGIBLE * limit / self._gamma)
             total += min(found, float(self._bounds[batch].sum()))
-            done += batch.size
+            done = batch.stop
         return total + float(rest[done])
 
-    def _row_and_col(self, chosen: Ints) -> tuple[Ints, Ints]:
-        return np.divmod(self.blocks[chosen], self._ground.heights_m.shape[1] // BLOCK)
-
-    def _facets(self, batch: Ints, views: Sequence[Viewshed]) -> Facets:
+    def _facets(self, batch: slice) -> Facets:
         """Make the triangles of those cells in a batch of blocks that both antennas may see."""
-        row, col = self._row_and_col(batch)
+        row, col = np.divmod(self.blocks[batch], self._ground.heights_m.shape[1] // BLOCK)
         heights_m = block_samples(self._ground.heights_m, row, col)
         samples_m = np.empty((3, 2, *heights_m.shape))
-        cells: Bools = np.ones((batch.size, BLOCK, BLOCK), bool)
+        cells: Bools = np.ones((row.size, BLOCK, BLOCK), bool)
         for end, seen in enumerate(self._outlooks):
             centre_m, per_row_m, per_col_m = seen.frame.block_axes_m(row, col, BLOCK)[..., None, None]
             samples_m[:2, end] = east, north = centre_m + _FROM_CENTRE[:, None] * per_row_m + _FROM_CENTRE * per_col_m
             distance2_m2 = east * east + north * north
             samples_m[2, end] = heights_m - (distance2_m2 / (2 * seen.radius_m) + seen.antenna_m)
-            if views:
-                cells &= any_corner(block_samples(views[end].clearance_m, row, col).view(np.int16) > 0)
-            else:
-                cells &= any_corner(samples_m[2, end] >= self._horizons[end][batch, None, None] * np.sqrt(distance2_m2))
+            cells &= any_corner(samples_m[2, end] >= self._horizons[end][batch, None, None] * np.sqrt(distance2_m2))
         block, i, j = np.nonzero(cells)
         first = (block * (BLOCK + 1) + i) * (BLOCK + 1) + j
         flat = (first + (TRIANGLES @ [BLOCK + 1, 1]).T[..., None]).reshape(3, -1)

@@ -1,9 +1,8 @@
 """The ground around two stations and what each sees of it. Both are kept for the next pair."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -35,8 +34,8 @@ Progress = Callable[[float, str], None]
 MAX_SAMPLES = 56_000_000  # four 1″ tiles
 _MOST_WITH_SEA = MAX_SAMPLES // 8
 
-Extent = Literal["visible", "shadows"] | Ints
-"""What a viewshed must hold: all that is visible, also the height of every shadow, or only some blocks."""
+Place = tuple[float, float, float, float]
+"""All that a view depends on: latitude, longitude, altitude in metres and the Earth's effective radius."""
 
 _grounds: ByteCache[HeightGrid] = ByteCache(220 << 20)
 _viewsheds: ByteCache[Viewshed] = ByteCache(220 << 20, keep=2)
@@ -61,20 +60,31 @@ class ScatterScene:
 
 
 def forget_scenes() -> None:
-    """Empty the caches of ground and viewsheds."""
+    """Empty the caches of ground, outlooks and viewsheds."""
     _grounds.clear()
     _viewsheds.clear()
     _outlooks.clear()
 
 
-def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, progress: Progress) -> ScatterScene:
-    """Read the ground around two stations, and find what each of them sees."""
+def build_scene(
+    terrain: Terrain,
+    tx: Aim,
+    rx: Aim,
+    options: ScatterOptions,
+    progress: Progress,
+    toward: Mapping[Place, Ints] | None = None,
+) -> ScatterScene:
+    """Read the ground around two stations, and find what each of them sees.
+
+    A station whose place is in `toward` looks only at the blocks listed there, which must hold all that both may see.
+    """
     progress(0.0, "Reading terrain")
     ground, notes = pair_ground(terrain, (tx, rx), options)
 
     def look(end: Aim, done: float) -> Viewshed:
         progress(done, f"What {end.station.name} sees")
-        view = station_view(ground, end, options.k_factor)
+        place = antenna_place(ground, end, options.k_factor)
+        view = _view(ground, place, (toward or {}).get(place), bool(options.structures))
         if (lift_m := view.antenna_m - end.altitude_m) > 0.5:
             notes.append(ANTENNA_RAISED(station=end.station.name, lift=lift_m))
         return view
@@ -88,31 +98,26 @@ def build_scene(terrain: Terrain, tx: Aim, rx: Aim, options: ScatterOptions, pro
     return ScatterScene(ground, (first, second), views, beams, int(first is not tx), notes, terrain.missing_is_sea)
 
 
-def station_outlook(ground: HeightGrid, end: Aim, k_factor: float) -> Outlook:
+def outlook_from(ground: HeightGrid, place: Place) -> Outlook:
     """Find the blocks of ground that an antenna may see."""
-    place = antenna_place(ground, end, k_factor)
     return _outlooks.get((ground.key, place), lambda: outlook(ground, *place))
 
 
-def station_view(ground: HeightGrid, end: Aim, k_factor: float, extent: Extent = "visible") -> Viewshed:
-    """Find the ground that an antenna sees."""
-    place = antenna_place(ground, end, k_factor)
+def _view(ground: HeightGrid, place: Place, blocks: Ints | None, with_shadows: bool) -> Viewshed:
+    """Find what an antenna sees of some blocks, or of all. Structures also need the height of every shadow."""
 
     def make() -> Viewshed:
-        if isinstance(extent, str) and extent == "shadows":
+        if with_shadows:
             return viewshed(ground, *place)
-        seen = station_outlook(ground, end, k_factor)
-        return viewshed_toward(ground, seen, seen.blocks if isinstance(extent, str) else extent)
+        seen = outlook_from(ground, place)
+        return viewshed_toward(ground, seen, seen.blocks if blocks is None else blocks)
 
-    key = ground.key, place, extent if isinstance(extent, str) else extent.tobytes()
+    key = ground.key, place, with_shadows, None if blocks is None else blocks.tobytes()
     return _viewsheds.get(key, make, 2 * ground.heights_m.size)
 
 
-def antenna_place(ground: HeightGrid, end: Aim, k_factor: float) -> tuple[float, float, float, float]:
-    """Give all that a view depends on: latitude, longitude, altitude in metres and the Earth's effective radius.
-
-    An antenna under the triangulated ground is raised above it.
-    """
+def antenna_place(ground: HeightGrid, end: Aim, k_factor: float) -> Place:
+    """Place an antenna. One that is under the triangulated ground is raised above it."""
     lat, lon = end.station.lat, end.station.lon
     altitude_m = max(end.altitude_m, _surface_m(ground, lat, lon) + min(end.station.height_m, 1.0))
     return lat, lon, altitude_m, k_factor * MEAN_EARTH_RADIUS_M
@@ -127,9 +132,7 @@ def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions
 def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1) -> tuple[HeightGrid, list[Note]]:
     """Join the terrain within `range_km` of an area into one grid, and list the warnings about it."""
     lattice = _lattice(terrain, ends.padded(10_000))
-    # Rounding outward lets neighbouring pairs share the ground, and so their viewsheds.
-    south, west, north, east = (2 * edge for edge in ends.padded(1000 * range_km))
-    area = Bounds(math.floor(south) / 2, math.floor(west) / 2, math.ceil(north) / 2, math.ceil(east) / 2)
+    area = area_around(ends, range_km)
     if terrain.missing_is_sea:
         window = _window_with_sea(terrain, lattice, area, ends, range_km)
     else:
@@ -147,6 +150,12 @@ def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int =
     if thinning > 1:
         notes.append(TERRAIN_THINNED(spacing=ground.grid.spacing_m[0]))
     return ground, notes
+
+
+def area_around(ends: Bounds, range_km: float) -> Bounds:
+    """Widen an area by a range. Rounding outward lets neighbouring pairs share the ground, and so their views."""
+    south, west, north, east = (2 * edge for edge in ends.padded(1000 * range_km))
+    return Bounds(math.floor(south) / 2, math.floor(west) / 2, math.ceil(north) / 2, math.ceil(east) / 2)
 
 
 def _window_with_sea(terrain: Terrain, lattice: Grid, area: Bounds, ends: Bounds, range_km: float) -> Window:

@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable
 from itertools import count
 from typing import Any
 
+from hopscope.dealing import Dealer
 from hopscope.errors import InputError
 from hopscope.formats.tables.records import Row
 from hopscope.project.options.network import STAGE_LABELS, STUDY_KEY, Stage, stored_texts
@@ -15,6 +16,7 @@ from hopscope.web.page.storage.project import Project
 
 _keys = count(1)
 _LEAST_PAUSE_S = 3.0
+_PAIRS_FOR_ALL_WORKERS = 200  # for fewer, it does not pay to start every worker
 _UNUSED_KINDS = ("unread", "unusable", "links", "channel plan", "earth stations")
 
 
@@ -81,7 +83,7 @@ class Run:
     async def count_scatter(self) -> None:
         """Find how many pairs need scatter. The clear-air stage must be done."""
         tasks = (await self.ask("tasks", len(self.answers), stage="scatter")).value["tasks"]
-        self.scatter_pairs = sum(len(items) for _, items in tasks)
+        self.scatter_pairs = sum(len(task[1]) for task in tasks)
 
     async def ask(self, task: str, known: int, **arguments: Any) -> Answer:
         """Run a worker's task on the first `known` answers. The study is sent only if the worker lacks it."""
@@ -103,24 +105,27 @@ class Run:
         activity = self._activity
         self._take_scatter()
         tasks = (await self.ask("tasks", len(self.answers), stage=stage)).value["tasks"]
-        waiting = iter(tasks)
-        total = sum(len(items) for _, items in tasks)
+        total = sum(len(task[1]) for task in tasks)
+        # Tasks that share stations go to the same worker, which keeps what these see.
+        by_worker = stage == "scatter" and total > _PAIRS_FOR_ALL_WORKERS
+        dealer = Dealer(task[2] if by_worker else None for task in tasks)
         done = 0
         due_s = time.monotonic() + _LEAST_PAUSE_S
 
-        async def lane() -> None:
+        async def lane(worker: int | None) -> None:
             nonlocal done, due_s
-            for task in waiting:
+            if worker is not None:  # it takes no task until it has started
+                await self._work(worker, ["terrain", []])
+            while (number := dealer.next_for(worker)) is not None:
+                task = tasks[number]
                 if shown:
                     words = STAGE_LABELS[stage]
                     if stage == "scatter":
                         words += f" {done:,}/{total:,}"
                     activity.report(self._job, done / total, words)
-                value = (await pool.run("network.work", key=self._key, task=task)).value
-                if "unknown" in value:
-                    value = (await pool.run("network.work", key=self._key, study=self.study, task=task)).value
+                answer = await self._work(worker, task)
                 answers = self._scattered if stage == "scatter" else self.answers
-                answers.append(value["answer"])
+                answers.append(answer)
                 done += len(task[1])
                 if stage == "scatter":
                     self.scatter_found += len(task[1])
@@ -129,8 +134,9 @@ class Run:
                     await meanwhile()
                     due_s = time.monotonic() + max(4 * (time.monotonic() - start_s), _LEAST_PAUSE_S)
 
-        # One more than there are workers: the pool starts another only when tasks are waiting.
-        lanes = [asyncio.ensure_future(lane()) for _ in range(pool.size + 1)]
+        # More lanes than workers: the pool starts another only when tasks are waiting, and none should run dry.
+        workers: list[int | None] = [*range(pool.size)] * 2 if by_worker else [None] * (pool.size + 1)
+        lanes = [asyncio.ensure_future(lane(worker)) for worker in workers]
         try:
             await asyncio.gather(*lanes)
         finally:
@@ -138,6 +144,13 @@ class Run:
                 one.cancel()
         if stage == "scatter":
             self._take_scatter()
+
+    async def _work(self, worker: int | None, task: list[Any]) -> Any:
+        """Compute one task, on a given worker or on any. The study is sent only if the worker lacks it."""
+        value = (await self._pool.run("network.work", worker, key=self._key, task=task)).value
+        if "unknown" in value:
+            value = (await self._pool.run("network.work", worker, key=self._key, study=self.study, task=task)).value
+        return value["answer"]
 
     def _take_scatter(self) -> None:
         self.answers += self._scattered

@@ -1,0 +1,1 @@
+"""Terrain scatter between the pairs of a network."""
