@@ -1,6 +1,6 @@
 """The matrix of sites against sites, with a square for each clear path."""
 
-from hopscope.reports.core.colours import MUTED, PASS
+from hopscope.reports.core.colours import CAUTION, MUTED, PASS
 from hopscope.reports.core.numbers import number
 from hopscope.reports.core.sketch import Area, Label, Line, Shape, Sketch
 from hopscope.studies.mesh.found import FoundLinks
@@ -8,8 +8,8 @@ from hopscope.studies.mesh.found import FoundLinks
 MOST_SITES = 200
 _MOST_NAMED, _MOST_WITH_FIGURES, _LONGEST_NAME = 60, 20, 18
 _SIDE_PT, _LEAST_WIDTH_PT, _LARGEST_CELL_PT = 330.0, 400.0, 24.0
-_LETTER_WIDTH = 0.62  # of the size of the type
-_KEY = "Green is clear, grey lacks terrain, and white is blocked or out of range."
+_LETTER_WIDTH = 0.66  # of the size of the type
+_KEY = "Green is clear, pale orange lacks terrain, and white is blocked or out of range."
 _RULES = "#d5dbe1"
 
 
@@ -28,7 +28,7 @@ def matrix_sketch(found: FoundLinks) -> Sketch:
 
     shapes: list[Shape] = [square(index, index, _RULES) for index in range(count)]
     for a, b, *_ in found.unknown_records.tolist():
-        shapes += [square(a, b, MUTED, 0.55), square(b, a, MUTED, 0.55)]
+        shapes += [square(a, b, CAUTION, 0.35), square(b, a, CAUTION, 0.35)]
     for a, b, _, f1, *_ in found.clear_records.tolist():
         for row, column in ((a, b), (b, a)):
             shapes.append(square(row, column, PASS))

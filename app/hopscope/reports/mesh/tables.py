@@ -1,9 +1,12 @@
 """The tables of the clear paths among sites, and of a proposed network."""
 
+from collections.abc import Sequence
+
 from hopscope.formats.tables.table import csv_text
 from hopscope.phrases import joined, phrase
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import (
+    Aside,
     Badge,
     Block,
     Blocks,
@@ -49,7 +52,7 @@ def found_summary(found: FoundLinks, in_page: bool = False) -> Blocks:
         )
         lists["Clear paths"] = [Table(header, rows, 2), *_rest(len(links), most)]
     if unknown := found.unknown:
-        figures.append(("Unknown", styled(len(unknown), ",d"), "lack terrain"))
+        figures.append(("Unknown", styled(len(unknown), ",d"), "paths"))
         rows = ([one.site_a, one.site_b, units.figure(one.distance_km, "km")] for one in unknown[:most])
         table = Table(["Site A", "Site B", units.label("Length", "km")], rows, 2)
         lists["Unknown paths, which lack terrain"] = [table, *_rest(len(unknown), most)]
@@ -101,15 +104,13 @@ def proposal_tables(network: ProposedNetwork, in_page: bool = False) -> Blocks:
         blocks += [Heading("Sites that cannot be joined"), NoteList(reasons)]
     parts: dict[str, list[Block]] = {}
     if network.hops:
-        header = ["Hop", "Verdict", "Band", "Channel", units.label("Length", "km")]
-        header += [units.label(words, "m") for words in ("Height A", "Height B", "Dishes")]
         causes = (
             joined(": ", [hop.link.link, check.message])
             for hop in network.hops
             for check in hop.result.checks
             if check.state != "pass"
         )
-        table = Table([*header, "Availability (%)"], map(_hop_row, network.hops), 4)
+        table = _brief_hops_table(network.hops) if in_page else _hops_table(network.hops)
         parts["New hops"] = [table, NoteList(causes), Paragraph(_CHECKED, muted=True)]
     if network.sites:
         parts[f"Availability to {network.gateway.name}"] = [_sites_table(network), Paragraph(_TO_GATEWAY, muted=True)]
@@ -118,18 +119,39 @@ def proposal_tables(network: ProposedNetwork, in_page: bool = False) -> Blocks:
     return blocks + titled(parts, folded=in_page)
 
 
-def _hop_row(hop: ProposedHop) -> list[Text]:
-    link, result = hop.link, hop.result
-    loaded_pct = result.availability_with_interference_pct
-    return [
-        link.link,
-        Badge(result.verdict.capitalize(), result.verdict),
-        hop.band,
-        f"{link.channel or format(link.frequency_mhz, '.10g')} {link.polarization}",
-        units.figure(result.distance_km, "km", 1),
-        *(units.figure(size_m, "m", 1) for size_m in (link.height_a_m, link.height_b_m, hop.dish_m)),
-        headline_availability(result.availability_annual_pct if loaded_pct is None else loaded_pct),
-    ]
+def _hops_table(hops: Sequence[ProposedHop]) -> Table:
+    header = ["Hop", "Verdict", "Band", "Channel", "Pol.", units.label("Length", "km")]
+    header += [units.label(words, "m") for words in ("Height A", "Height B", "Dishes")]
+    rows: list[list[Text]] = []
+    for hop in hops:
+        link, result = hop.link, hop.result
+        loaded_pct = result.availability_with_interference_pct
+        pct = headline_availability(result.availability_annual_pct if loaded_pct is None else loaded_pct)
+        length = units.figure(result.distance_km, "km", 1)
+        rows.append([link.link, _verdict(hop), hop.band, _channel(hop), link.polarization, length, *_sizes(hop), pct])
+    return Table([*header, "Availability (%)"], rows, 5)
+
+
+def _brief_hops_table(hops: Sequence[ProposedHop]) -> Table:
+    """List the hops so that they fit beside the map."""
+    rows: list[list[Text]] = []
+    for hop in hops:
+        length = units.text(hop.result.distance_km, "km", 1)
+        radio = f"{length} · {hop.band} · {_channel(hop)} · {hop.link.polarization}"
+        rows.append([(hop.link.link, Aside(radio)), _verdict(hop), *_sizes(hop)])
+    return Table(["Hop", "Verdict", *(units.label(words, "m") for words in ("At A", "At B", "Dish"))], rows, 2)
+
+
+def _verdict(hop: ProposedHop) -> Badge:
+    return Badge(hop.result.verdict.capitalize(), hop.result.verdict)
+
+
+def _channel(hop: ProposedHop) -> str:
+    return hop.link.channel or f"{hop.link.frequency_mhz:.10g} MHz"
+
+
+def _sizes(hop: ProposedHop) -> list[Text]:
+    return [units.figure(size_m, "m", 1) for size_m in (hop.link.height_a_m, hop.link.height_b_m, hop.dish_m)]
 
 
 def _sites_table(network: ProposedNetwork) -> Table:

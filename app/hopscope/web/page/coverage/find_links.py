@@ -25,7 +25,6 @@ from hopscope.web.page.widgets.panel import Panel
 _USUAL_MHZ = 11000.0
 _MOST_WITHOUT_RANGE = 500
 _MOST_BOLD = 300
-_MOST_ERRORS = 3
 _MARGIN_KM = 1.0
 
 
@@ -42,7 +41,7 @@ class View:
         dom.find("#proposal-pane").hidden = True
 
     def _paths_changed(self) -> None:
-        dom.find("#proposal-pane").hidden = self._paths.checked is None
+        dom.find("#proposal-pane").hidden = not (self._paths.checked and self._paths.lines)
         self._proposal.refresh()
         self._draw()
 
@@ -83,6 +82,7 @@ class _Paths(Panel):
         button = tag("button", "CSV", id="find-links-csv")
         dom.find("#find-links-exports [data-document]").insertAdjacentHTML("beforebegin", str(button))
         dom.on("#find-links-csv", "click", lambda _button: page.activity.start("export", "Exporting", self._save_csv()))
+        dom.on(self.result, "click", lambda _button: dom.find("#propose").focus(), within="#find-links-onward")
         page.project.on("sites files restored", self.update)
 
     def question(self) -> dict[str, Any] | None:
@@ -111,19 +111,16 @@ class _Paths(Panel):
         places = [site[1:3] for site in question["sites"]]
         if len(places) > _MOST_WITHOUT_RANGE and "max_km" not in question["options"]:
             raise InputError(f"{len(places):,} sites have very many pairs, so give the longest hop")
-        if places != self._framed:
-            self._framed = places
-            self.page.map.frame(places)
         pairs, batches = await pool.run("design.find_links.plan", **question)
         steps = (pool.run("design.find_links.check", **question, blob=batch) for batch in batches)
         answers = await self.page.activity.each(self.key, "Checking paths", steps)
         checked = Checked(question, pairs, b"".join(answer.blobs[0].to_bytes() for answer in answers))
         found = (await pool.run("design.find_links.finish", **question, **checked.arguments())).value
 
-        errors = [sentence(problem_from_json(error)) for error in found["errors"]]
-        if not self.page.project.terrain_box:
-            errors = [sentence("there is no terrain yet. Get it, or drop your own files")]
-        dom.show(self.result, join([to_html([NoteList(errors[-_MOST_ERRORS:], "error")]), Html(found["html"])]))
+        self._show(found)
+        if (places, self.page.project.terrain_box) != self._framed:
+            self._framed = places, self.page.project.terrain_box
+            self.page.map.frame(places)
         dom.find(self.result).dataset.computeS = time.monotonic() - start_s
         self.checked = checked
         self.lines = [preview_hop(places[a], places[b])["points"] for a, b in found["clear"]]
@@ -132,6 +129,15 @@ class _Paths(Panel):
         self._changed()
         if self.lines:
             self.page.activity.start("warm proposal", None, self._warm())
+
+    def _show(self, found: dict[str, Any]) -> None:
+        if found["unknown"] and not self.page.project.terrain_box:
+            dom.show(self.result, tag("p", "There is no terrain yet. Get it, or drop your own files.", class_="muted"))
+            return
+        errors = [sentence(problem_from_json(error)) for error in found["errors"]]
+        onward = tag("p", tag("button", "Join them in a network ↓", type="button", id="find-links-onward"))
+        parts = [Html(found["figures"]), onward if found["clear"] else None, Html(found["details"])]
+        dom.show(self.result, join([to_html([NoteList(errors, "error")]), *parts]))
 
     async def _warm(self) -> None:
         await self.page.pool.run("design.find_links.warm", CHARTS)

@@ -52,9 +52,11 @@ def check(session: Session, sites: Sites, options: Texts, blob: bytes) -> Reply:
 def finish(session: Session, sites: Sites, options: Texts, pairs: int, blob: bytes = b"") -> Plain:
     """Join the records of all batches. Give the result as HTML, with the pairs for the map."""
     found = _found(session, sites, options, pairs, blob)
+    figures, *details = found_summary(found, in_page=True)
     shown = found.clear_records[np.argsort(found.clear_records["distance_km"], kind="stable")[:_MOST_DRAWN]]
     return {
-        "html": str(to_html([*found_summary(found, in_page=True), _notes(found)])),
+        "figures": str(to_html([figures])),
+        "details": str(to_html([*details, _notes(found)])),
         "errors": [problem_to_json(problem) for problem in found.errors],
         "clear": shown[["a", "b"]].tolist(),
         "unknown": len(found.unknown_records),
