@@ -1,7 +1,12 @@
 """Names in other scripts in the page's PDF file. Their fonts are fetched only when they are needed."""
 
+import io
+from dataclasses import replace
+
 import pytest
 from pypdf import PdfReader
+
+import hopscope
 
 pytestmark = pytest.mark.shared_tab
 FONTS = ("uharfbuzz", "manimgx_fonts", "noto_cjk")
@@ -25,3 +30,14 @@ def test_a_pdf_fetches_the_fonts_that_it_needs_and_names_what_it_cannot_show(sit
     assert "香山微波站 [U+0F63]" in PdfReader(site.report(tmp_path, ".pdf")).pages[0].extract_text()
     assert "No font for PDF files and pictures has ལ" in site.text("#report-warnings")
     assert "香山微波站 ལ" in site.download("#report-html", tmp_path).read_text("utf-8")
+
+
+def test_a_sheet_with_its_modulations_is_one_page_when_the_html_is_printed(browser, sample_links, sample_terrain):
+    radio = hopscope.radio_for(11000, 40, "ETSI limit")
+    link = replace(sample_links["L4"], radio=radio, tx_power_dbm=None, rx_threshold_dbm=None)
+    result = hopscope.analyse_link(link, sample_terrain)
+    with browser.new_page() as page:
+        page.set_content(hopscope.html_report([result], paper="Letter", actions={"L4": "Raise both antennas."}))
+        printed = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+    sheet = next(text for text in (one.extract_text() for one in printed.pages) if "Latitude" in text)
+    assert all(words in sheet for words in ("2048QAM", "Multipath:"))

@@ -3,17 +3,22 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 import urllib.request
 import zipfile
 
+import grimp
 import pytest
 
 from hopscope import InputError
+from hopscope.cli.main import build_parser
 from hopscope.cli.site import runtime
 from support.chromium import static_server
 from support.shared_data import ROOT
 
 DATA = b"runtime"
+OF_THE_BROWSER = ("js", "pyodide", "pyodide_js", "pyscript")
+OF_EXTRAS = ("dask", "distributed")
 
 
 @pytest.fixture
@@ -46,10 +51,31 @@ def test_auto_falls_back_to_the_registry_and_says_what_is_missing(cdn, monkeypat
     assert runtime.fetch_runtime(cdn("absent.js", npm="lib@1"), print)["lib/absent.js"].read_bytes() == DATA
 
 
+def files_in(folder):
+    paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return {path for path in paths if not any(part.startswith((".", "__pycache__")) for part in path.parts)}
+
+
+def test_a_plain_installation_brings_every_package_that_is_imported():
+    needed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    declared = {re.match(r"[\w-]+", line)[0].replace("pillow", "PIL") for line in needed}
+    graph = grimp.build_graph("hopscope", include_external_packages=True, cache_dir=None)
+    imported = {module.partition(".")[0] for module in graph.modules} - set(sys.stdlib_module_names)
+    assert imported - declared <= {"hopscope", "compression", *OF_THE_BROWSER, *OF_EXTRAS}
+
+
+def test_the_publishing_workflow_uploads_the_folder_that_it_builds():
+    workflow = (ROOT / ".github" / "workflows" / "pages.yml").read_text("utf-8")
+    args = build_parser().parse_args(re.search(r"run: hopscope (.+)", workflow)[1].split())
+    assert (args.command_name, str(args.folder)) == ("build", re.search(r"path: (.+)", workflow)[1])
+
+
 def test_a_wheel_serves_and_reports_outside_the_checkout(tmp_path, sample):
     subprocess.run([sys.executable, "-m", "build", "--outdir", tmp_path, ROOT], check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "installed")
+    for source, packed in {"app/hopscope": "hopscope", "static": "hopscope_site/static"}.items():
+        assert files_in(tmp_path / "installed" / packed) == files_in(ROOT / source)
     place = {"cwd": tmp_path, "text": True, "env": os.environ | {"PYTHONPATH": str(tmp_path / "installed")}}
     where = "from hopscope.cli.site.builder import site_sources; print(site_sources())"
     assert subprocess.check_output([sys.executable, "-c", where], **place).startswith(str(tmp_path.resolve()))

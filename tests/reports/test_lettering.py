@@ -118,6 +118,10 @@ def test_a_browser_is_told_where_such_a_name_ends():
         canvas.axes.set_title("A: אבג, 30 m")
         assert "A: אבג\u200e, 30 m" in canvas.render("svg").decode()
     assert "A: אבג\u200e, 30 m" in sketch_svg(sketch("A: אבג, 30 m")).decode()
+    assert (
+        "אב\u200e – גד\u200e: 7 km. אב STC"
+        in file_bytes(".html", lambda: [Paragraph("אב – גד: 7 km. אב STC")]).decode()
+    )
 
 
 def test_a_wrapped_name_from_the_right_starts_on_its_first_line():

@@ -8,11 +8,14 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import threading
 import tomllib
 import urllib.request
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from hopscope.cli.site import towns
@@ -20,6 +23,8 @@ from hopscope.errors import InputError
 from hopscope.fetching import cache_folder as cache_folder
 
 _SOURCES = {"auto": ("cdn", "registry"), "cdn": ("cdn",), "registry": ("registry",)}
+_AT_ONCE = 4
+_SAYING = threading.Lock()
 _TOWN_SOURCES = ("world/cities15000.json", "world/countries.json")
 
 
@@ -55,30 +60,43 @@ def fetch_runtime(bundles: list[Bundle], say: Callable[[str], None]) -> dict[str
         raise InputError(f"HOPSCOPE_RUNTIME_SOURCE is '{choice}'; it must be auto, cdn or registry")
     cache = cache_folder()
     cache.mkdir(parents=True, exist_ok=True)
-    found: dict[str, Path] = {}
-    cdn_fault = None
-    for bundle in bundles:
-        faults = []
-        # A package that is on no CDN comes from its registry whatever was chosen.
-        for source in _SOURCES[choice] if bundle.cdn else ("registry",):
-            wanted = [name for name, sha256 in bundle.files.items() if not _is_intact(cache / sha256)]
-            if not wanted or (source == "registry" and not (bundle.npm or bundle.pip)):
-                continue
-            if source == "cdn" and cdn_fault:
-                faults.append(cdn_fault)
-                continue
-            say(f"Fetching {len(wanted)} files for {bundle.folder} from the {'CDN' if source == 'cdn' else source}")
-            try:
-                for name, data in (_from_cdn if source == "cdn" else _from_registry)(bundle, wanted):
-                    _store(cache, name, data, bundle.files[name])
-            except InputError as error:
-                faults.append(str(error))
-                cdn_fault = str(error) if source == "cdn" else cdn_fault
-        if all(_is_intact(cache / sha256) for sha256 in bundle.files.values()):
-            found |= {f"{bundle.folder}/{name}": cache / sha256 for name, sha256 in bundle.files.items()}
-        elif not bundle.optional:
-            raise InputError(f"cannot fetch the files for {bundle.folder}: {'; and '.join(faults)}")
+    fetch = partial(_fetch_bundle, sources=_SOURCES[choice], cache=cache, say=say, cdn_faults=[])
+    with ThreadPoolExecutor(_AT_ONCE) as pool:  # most of the time is spent waiting for a server
+        found = {name: path for files in pool.map(fetch, bundles) for name, path in files.items()}
     return _with_towns(found, cache)
+
+
+def _fetch_bundle(
+    bundle: Bundle, sources: Sequence[str], cache: Path, say: Callable[[str], None], cdn_faults: list[str]
+) -> dict[str, Path]:
+    """Fetch one bundle from the first source that serves it. After one of `cdn_faults`, the CDN is not asked again."""
+    faults = []
+    wanted = _lacking(bundle, cache)
+    # A package that is on no CDN comes from its registry whatever was chosen.
+    for source in sources if bundle.cdn else ("registry",):
+        if not wanted or (source == "registry" and not (bundle.npm or bundle.pip)):
+            continue
+        if source == "cdn" and cdn_faults:
+            faults.append(cdn_faults[0])
+            continue
+        what = wanted[0] if len(wanted) == 1 else f"{len(wanted)} files for {bundle.folder}"
+        with _SAYING:
+            say(f"Fetching {what} from the {'CDN' if source == 'cdn' else source}")
+        try:
+            for name, data in (_from_cdn if source == "cdn" else _from_registry)(bundle, wanted):
+                _store(cache, name, data, bundle.files[name])
+        except InputError as error:
+            faults.append(str(error))
+            if source == "cdn":
+                cdn_faults.append(str(error))
+        wanted = _lacking(bundle, cache)
+    if wanted and not bundle.optional:
+        raise InputError(f"cannot fetch the files for {bundle.folder}: {'; and '.join(faults)}")
+    return {} if wanted else {f"{bundle.folder}/{name}": cache / sha256 for name, sha256 in bundle.files.items()}
+
+
+def _lacking(bundle: Bundle, cache: Path) -> list[str]:
+    return [name for name, sha256 in bundle.files.items() if not _is_intact(cache / sha256)]
 
 
 def _with_towns(found: dict[str, Path], cache: Path) -> dict[str, Path]:
@@ -105,12 +123,12 @@ def _store(cache: Path, name: str, data: bytes, sha256: str) -> None:
 
 def _write(path: Path, data: bytes) -> None:
     """Write a file so that another build never sees half of it."""
-    partial = path.with_name(f"{path.name}.{os.getpid()}")
-    partial.write_bytes(data)
+    unfinished = path.with_name(f"{path.name}.{os.getpid()}")
+    unfinished.write_bytes(data)
     try:
-        partial.replace(path)
+        unfinished.replace(path)
     except PermissionError:  # Windows cannot replace a file that another build has just written and is reading
-        partial.unlink()
+        unfinished.unlink()
         if not path.is_file():
             raise
 

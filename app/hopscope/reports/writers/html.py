@@ -27,6 +27,7 @@ from hopscope.reports.core.blocks import (
 )
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.core.sketch import Sketch, sketch_svg
+from hopscope.reports.lettering.direction import with_ends_marked
 
 ASSUMED_HTML = tag("abbr", ASSUMED_MARK, title="Rests on an assumed value", class_="assumed")
 
@@ -42,7 +43,7 @@ def text_html(text: Text) -> Html:
         case Html():
             return text
         case str():
-            return join([units.words(text)])
+            return join([with_ends_marked(units.words(text))])
         case tuple():
             return join(map(text_html, text))
         case Strong():
@@ -87,7 +88,7 @@ def _block(block: Block) -> Html:
         case Fold():
             return tag("details", tag("summary", block.title), to_html(block.blocks))
         case Section():
-            return tag("section", to_html(block.blocks), id=block.anchor)
+            return tag("section", to_html(block.blocks), id=block.anchor, class_=block.one_page and "sheet")
         case Sketch():
             return markup.picture(sketch_svg(block), block.description)
         case Masthead():

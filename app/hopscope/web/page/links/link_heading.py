@@ -9,6 +9,7 @@ from hopscope.project.link.link import FIELDS, columns_at
 from hopscope.project.verdict import CHECKS, Check, checks_of, not_judged
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
+from hopscope.reports.lettering.direction import with_ends_marked
 from hopscope.reports.link.headline import degradations_db
 from hopscope.reports.writers.html import text_html
 from hopscope.web.page.interference.network.live import live_check
@@ -136,4 +137,4 @@ def _facts(entry: Entry, result: Mapping[str, Any] | None) -> str:
     mhz = forms.parsed(FIELDS["frequency_mhz"], cell_text(entry.row, "frequency_mhz"))
     if isinstance(mhz, float):
         facts.append(f"{mhz / 1000:.1f} GHz" if mhz >= 1000 else f"{mhz:.0f} MHz")
-    return " · ".join(facts)
+    return with_ends_marked(" · ".join(facts))

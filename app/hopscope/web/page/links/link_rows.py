@@ -10,6 +10,7 @@ from hopscope.project.link.link import FIELDS, columns_at
 from hopscope.project.verdict import Check
 from hopscope.reports.core import units
 from hopscope.reports.core.numbers import downtime, headline_availability, number
+from hopscope.reports.lettering.direction import with_ends_marked
 from hopscope.reports.link.headline import margins_left_db
 from hopscope.web.page.shell.activity import sentence
 from hopscope.web.page.storage.project import Entry
@@ -135,7 +136,7 @@ def facts(entry: Entry) -> tuple[Any, ...]:
 def row_html(entry: Entry, order: Order) -> str:
     """Write a link's row. It does without `tag`, which would take half a second for a thousand rows."""
     name = escape(entry.name)
-    sites = escape(" – ".join(filter(None, map(entry.row.cells.get, _SITE_COLUMNS))))
+    sites = escape(with_ends_marked(" – ".join(filter(None, map(entry.row.cells.get, _SITE_COLUMNS)))))
     word, style = badge(entry)
     figure = escape(order.shown(order.value(entry))) if entry.result else ""
     why = escape(cause(entry))
@@ -145,6 +146,6 @@ def row_html(entry: Entry, order: Order) -> str:
     unchecked = _UNCHECKED_HTML if entry.interference_unchecked and style in ("pass", "caution") else ""
     return (
         f'<tr data-id="{entry.id}" data-link="{name}" data-verdict="{entry.verdict}" tabindex="-1">'
-        f'<td title="{name} {sites}">{name} <span>{sites}</span></td><td class="badge {style}">{word}</td>'
+        f'<td title="{name} {sites}">{name} <span dir="ltr">{sites}</span></td><td class="badge {style}">{word}</td>'
         f'<td class="num">{figure}</td><td title="{why}">{why}{unchecked}</td></tr>'
     )
