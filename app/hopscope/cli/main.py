@@ -25,6 +25,7 @@ QUESTIONS = {
         "reflections",
         "ducts",
     ],
+    "Which links should I build?": [],
     "Will there be interference?": [
         "interference",
         "channels",
