@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -14,14 +14,15 @@ from hopscope.project.link.link import FIELDS, columns_at
 from hopscope.studies.cures import mirrors
 from hopscope.studies.cures.trial import Changes, Design, Lever, Trial
 from hopscope.studies.link.checks.build import least_spacing_m
-from hopscope.studies.link.checks.criteria import second_criterion
+from hopscope.studies.link.checks.criteria import link_criteria
 from hopscope.studies.link.group import GroupInputs
 from hopscope.studies.link.path import HopGeometry
+from hopscope.terrain.profile import Profile
 
 Heights = tuple[float, float]
 USUAL_LIMIT_M = 60.0
 TALLEST_MAST_M = 300.0
-_LOWEST_M, _LOWEST_SECOND_M = 10.0, 6.0  # no antenna is put lower, because of what the terrain does not show
+LOWEST_M, _LOWEST_SECOND_M = 10.0, 6.0  # no antenna is put lower, because of what the terrain does not show
 _LEAST_SPACING_M, _MOST_SPACING_M = 3, 23  # the range of P.530's formula
 _SPACINGS_M = (7, 14)
 _RISES_M = (4, 10, 20)
@@ -30,6 +31,14 @@ _MOST_HEIGHTS = 60  # at each end, in the search for heights between nulls
 _SPARE_M = 0.01  # so that rounding cannot leave a clearance just under its target
 _NO_SECOND_DISH = ("none", "frequency", "angle")
 _LEVERS: dict[str, Lever] = {"a": "mast a", "b": "mast b"}
+
+
+def hurdles_on(profile: Profile, wave_m: float, criteria: Iterable[Criterion]) -> Hurdles:
+    """Find what a ray over a profile must clear to meet all the criteria."""
+    near_km, length_km = profile.distance_km[1:-1], profile.length_km
+    room_m = np.max([criterion_m(near_km, length_km, wave_m, criterion) for criterion in criteria], axis=0)
+    feet_m = np.interp(near_km, [0, length_km], profile.ground_m[[0, -1]])
+    return Hurdles(near_km / length_km, profile.top_m[1:-1] - feet_m + room_m + _SPARE_M)
 
 
 class Masts:
@@ -54,16 +63,8 @@ class Masts:
         return self._known[hop_number, wave_m]
 
     def _new_hurdles(self, hop: HopGeometry, wave_m: float) -> Hurdles:
-        trial = self._now
-        link = trial.link
-        first = Criterion(hop.k_factor, trial.figure("clearance_target_f1"), link.clearance_fixed_m or 0)
-        least = Criterion(math.inf, 0.0, link.least_clearance_m) if link.least_clearance_m else None
-        criteria = filter(None, (first, second_criterion(trial.inputs, hop.minimum_k), least))
-        profile = hop.profile
-        near_km = profile.distance_km[1:-1]
-        room_m = np.max([criterion_m(near_km, hop.length_km, wave_m, criterion) for criterion in criteria], axis=0)
-        feet_m = np.interp(near_km, [0, hop.length_km], profile.ground_m[[0, -1]])
-        return Hurdles(near_km / hop.length_km, profile.top_m[1:-1] - feet_m + room_m + _SPARE_M)
+        criteria = link_criteria(self._now.inputs, hop.k_factor, hop.minimum_k)
+        return hurdles_on(hop.profile, wave_m, filter(None, criteria))
 
     def _least_m(self, trial: Trial, end: str, far_m: float) -> float:
         """Find the least height at one end that clears its hop, with the far end's antenna at `far_m`."""
@@ -227,7 +228,7 @@ def _spaced_m(choices_m: list[float], main_m: float, spacing_m: float) -> float:
 def _choices_m(present_m: float, limit_m: float) -> Floats:
     """List an antenna's present height, and whole heights up to its limit."""
     step_m = math.ceil(limit_m / _MOST_HEIGHTS)
-    return np.union1d(np.arange(_LOWEST_M, limit_m + 1e-9, step_m), [present_m])
+    return np.union1d(np.arange(LOWEST_M, limit_m + 1e-9, step_m), [present_m])
 
 
 def _heights_m(trial: Trial) -> Heights:
@@ -246,4 +247,4 @@ def _whole_m(height_m: float, present_m: float, limit_m: float) -> float:
     """Round a new height to whole metres within the limits. The present height stays as it is."""
     if height_m == present_m:
         return present_m
-    return float(min(max(round(height_m), _LOWEST_M), math.floor(limit_m) or limit_m))
+    return float(min(max(round(height_m), LOWEST_M), math.floor(limit_m) or limit_m))

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from hopscope.project.field import ENDS
+from hopscope.project.options.network import NetworkOptions
 from hopscope.project.verdict import State, verdict_of
 from hopscope.studies.cures import levels, spectrum
 from hopscope.studies.cures.masts import Masts
@@ -21,6 +22,7 @@ from hopscope.studies.network.results import LinkInterference
 
 Troubles = dict[str, int]
 """The rank of each check that equipment might improve: 1 for a caution, and 2 for a failure."""
+CLEAR_AIR = NetworkOptions(mechanisms="clear air")
 MOST_CURES = 3
 _ROUNDS_ALONE, _ROUNDS_AMONG_OTHERS = 6, 3
 _OUTAGES = ("multipath_annual_pct", "rain_annual_pct")

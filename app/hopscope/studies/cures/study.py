@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hopscope.phrases import Phrase, parts_to_json
+from hopscope.phrases import Phrase
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import Link
 from hopscope.project.options.network import NetworkOptions
@@ -13,12 +13,10 @@ from hopscope.project.verdict import State
 from hopscope.studies.common.results import Result
 from hopscope.studies.cures import wording
 from hopscope.studies.cures.neighbours import Neighbours
-from hopscope.studies.cures.search import Search, Tested
-from hopscope.studies.cures.trial import Changes, Design, Trial
-from hopscope.studies.link.analysis import analyse_links
+from hopscope.studies.cures.search import CLEAR_AIR, Search, Tested
+from hopscope.studies.cures.trial import Changes, as_it_is
+from hopscope.studies.sight.design import Relay
 from hopscope.terrain.mosaic import Terrain
-
-CLEAR_AIR = NetworkOptions(mechanisms="clear air")
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class Cure:
 
     def to_json(self) -> dict[str, Any]:
         """Give the cure as plain values, with `text_parts` if its text holds an amount."""
-        return vars(self) | _text_json("text", self.text)
+        return vars(self) | wording.text_json("text", self.text)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,23 +51,24 @@ class Cures(Result):
     """What to do if there is no cure, or if a caution only asks for better data. It is empty otherwise."""
     with_tall_masts: Cure | None = None
     """If only masts over the assumed limit clear the path: the design with such masts. It is not among the cures."""
+    blocked: bool = False
+    """Whether the path lacks the clearance that the link's criteria ask for."""
+    relay: Relay | None = None
+    """The best route by way of a relay or two, if it was asked for and does not fail. Its hops replace the link."""
 
     @property
     def action(self) -> Phrase:
-        """The best cure's text, or else the advice. It is empty for a link that passes."""
-        return self.cures[0].text if self.cures else self.advice
+        """The best cure's text, or else the relay's, or else the advice. It is empty for a link that passes."""
+        best = self.cures[0] if self.cures else self.relay
+        return best.text if best else self.advice
 
     def to_json(self) -> dict[str, Any]:
         """Give the result as plain values, with `advice_parts` if the advice holds an amount."""
         cures = [cure.to_json() for cure in self.cures]
         tall = self.with_tall_masts and self.with_tall_masts.to_json()
-        plain = {"link": self.link, "verdict": self.verdict, "cures": cures, "with_tall_masts": tall}
-        return plain | _text_json("advice", self.advice)
-
-
-def _text_json(key: str, text: Phrase) -> dict[str, Any]:
-    parts = parts_to_json(text)
-    return {key: str(text), f"{key}_parts": parts} if parts else {key: str(text)}
+        plain: dict[str, Any] = {"link": self.link, "verdict": self.verdict, "cures": cures, "with_tall_masts": tall}
+        plain |= {"blocked": self.blocked, "relay": self.relay and self.relay.to_json()}
+        return plain | wording.text_json("advice", self.advice)
 
 
 def find_cures(
@@ -81,6 +80,7 @@ def find_cures(
     options: NetworkOptions | None = CLEAR_AIR,
     target_pct: float | None = None,
     tall_masts: bool = True,
+    relay: bool = False,
 ) -> Cures:
     """Find up to three changes that mend a link which fails or has a caution.
 
@@ -89,7 +89,8 @@ def find_cures(
     checks, and never makes the interference check of one of the `others` worse. `others` may be the whole table: a link
     of this one's name is left out. `options` are those of the interference check, which covers clear air unless they
     add scatter; None leaves it unchecked. With a `target_pct` above the link's own, the cures meet that availability
-    too. `tall_masts` also seeks `with_tall_masts`. Raises `InputError` if the link cannot be computed.
+    too. `tall_masts` also seeks `with_tall_masts`, and `relay` seeks the best `relay` for a blocked path. Raises
+    `InputError` if the link cannot be computed.
 
     See docs/cures.md.
     """
@@ -100,7 +101,7 @@ def find_cures(
 
     def start(own: Link) -> Search:
         neighbours = Neighbours(own, strangers, terrain, library, options) if options else None
-        return Search(_as_it_is(own, terrain, library), neighbours)
+        return Search(as_it_is(own, terrain, library), neighbours)
 
     search = as_typed = start(link)
     if target_pct is not None:
@@ -113,7 +114,13 @@ def find_cures(
     cures = [_cure(as_typed.now, one) for one in found]
     advice = wording.advice(search, bool(cures))
     tall = _with_tall_masts(as_typed, start) if tall_masts and not cures else None
-    return Cures(link.link, as_typed.now.verdict, cures, advice, tall)
+    blocked = not as_typed.masts.is_clear(as_typed.now.trial)
+    route = None
+    if relay and blocked:
+        from hopscope.studies.sight.relays import relay_cure  # SciPy loads only when it is needed
+
+        route = relay_cure(link, terrain, library, others, options)
+    return Cures(link.link, as_typed.now.verdict, cures, advice, tall, blocked, route)
 
 
 def _with_tall_masts(search: Search, start: Callable[[Link], Search]) -> Cure | None:
@@ -126,13 +133,6 @@ def _with_tall_masts(search: Search, start: Callable[[Link], Search]) -> Cure | 
     if all(one.verdict == "fail" for one in tested):  # the masts are not enough
         tested = search.test(design.then(one.trial.design) for one in start(design.link).run()[:1])
     return next((_cure(search.now, one) for one in tested if one.verdict != "fail"), None)
-
-
-def _as_it_is(link: Link, terrain: Terrain, library: Library) -> Trial:
-    results = analyse_links([link], terrain, library)
-    if results.errors:
-        raise results.errors[0]
-    return Trial(Design(link), results.groups[0][0], 0)
 
 
 def _cure(now: Tested, one: Tested) -> Cure:

@@ -81,6 +81,10 @@ class Trial:
         self.library = group.path.library
         self.checks: list[Check] = group.checks(row)
 
+    def with_design(self, design: Design) -> "Trial":
+        """Give this analysis to another design that has the same link."""
+        return Trial(design, self.group, self._row)
+
     def own(self, values: Any) -> Any:
         """Pick this link's value out of its group's."""
         return value_at(values, self._row)
@@ -159,6 +163,14 @@ class Trial:
             return bool(self.own(found["availability_annual_pct"]) >= target_pct)
 
         return 0 if is_enough(0) else bisect_left(range(MOST_SHORTFALL_DB), True, 1, key=is_enough)
+
+
+def as_it_is(link: Link, terrain: Terrain, library: Library) -> Trial:
+    """Analyse a link as a group of one. Raises `InputError` if it cannot be computed."""
+    results = analyse_links([link], terrain, library)
+    if results.errors:
+        raise results.errors[0]
+    return Trial(Design(link), results.groups[0][0], 0)
 
 
 def tried(designs: Iterable[Design], terrain: Terrain, library: Library) -> list[Trial]:

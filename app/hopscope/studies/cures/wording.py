@@ -1,8 +1,9 @@
 """The sentences of the cures: what to change, what is left to do, and what to try if there is no cure."""
 
 import math
+from typing import Any
 
-from hopscope.phrases import Phrase, joined, parts_of, phrase
+from hopscope.phrases import Phrase, joined, parts_of, parts_to_json, phrase
 from hopscope.project.bands import band_at
 from hopscope.project.field import ENDS
 from hopscope.project.link.link import columns_at
@@ -10,15 +11,39 @@ from hopscope.project.verdict import CHECKS
 from hopscope.studies.cures.levels import LEAST_POWER_DBM, diameter_for_m
 from hopscope.studies.cures.masts import TALLEST_MAST_M
 from hopscope.studies.cures.search import Search, Tested
-from hopscope.studies.cures.trial import MOST_SHORTFALL_DB, Trial
+from hopscope.studies.cures.trial import MOST_SHORTFALL_DB, Design, Trial
 
 _POLARIZATIONS = {"H": "horizontal", "V": "vertical"}
+_SAME_BAND = 0.1  # of the frequency
 _ALIGN = "The measured level is not the planned one. Align the antennas again, and check the feeders."
+
+
+def text_json(key: str, text: Phrase) -> dict[str, Any]:
+    """Give a sentence as JSON under a key, with its parts if it holds an amount."""
+    parts = parts_to_json(text)
+    return {key: str(text), f"{key}_parts": parts} if parts else {key: str(text)}
 
 
 def action(now: Trial, new: Trial) -> Phrase:
     """Say in one sentence what to change."""
-    clauses = [*_spectrum(now, new), *_masts(now, new), *_dishes(now, new), *_power(now, new), *_diversity(now, new)]
+    return _sentence([*_spectrum(now, new), *_equipment(now, new)])
+
+
+def differences(now: Trial, new: Trial) -> Phrase:
+    """Say how one link's equipment differs from another's, apart from the channel. It is empty if it does not."""
+    old = now.design.link
+    changes = {name: value for name, value in vars(new.design.link).items() if value != getattr(old, name)}
+    is_moved = abs(new.mhz / now.mhz - 1) > _SAME_BAND
+    changed = new.with_design(Design(old, changes, {"band": 0} if is_moved else {}))
+    clauses = [*_spectrum(now, changed), *_equipment(now, changed)]
+    return _sentence(clauses) if clauses else Phrase()
+
+
+def _equipment(now: Trial, new: Trial) -> list[Phrase]:
+    return [*_masts(now, new), *_dishes(now, new), *_power(now, new), *_diversity(now, new)]
+
+
+def _sentence(clauses: list[Phrase]) -> Phrase:
     if len(clauses) > 1:
         clauses[-1] = joined(" ", ["and", clauses[-1]])
     first, *rest = filter(None, parts_of(joined(", ", clauses)))

@@ -72,15 +72,14 @@ class Lookout:
         return np.asarray(np.maximum(altitudes_m - ground_m, 0))
 
     def masts_around_m(
-        self, offsets_m: Floats, ground_m: Floats, spacing_m: float, progress: Callable[[float], None] | None = None
+        self, east_m: Floats, north_m: Floats, ground_m: Floats, spacing_m: float, progress: Callable[[float], None]
     ) -> Floats:
         """Find the least mast at very many places, from a fan of rays that end about `spacing_m` apart.
 
-        `offsets_m` holds the metres east and the metres north of the antenna, shaped (2, places).
+        The places are given as 1-D float32 arrays, in metres east and north of the antenna.
         """
         if not ground_m.size:
             return np.zeros(0, np.float32)
-        east_m, north_m = offsets_m.astype(np.float32, copy=False)
         distance_m = np.sqrt(east_m * east_m + north_m * north_m)
         step = (distance_m / np.float32(self._surface.step_m)).astype(np.intp)
         wanted_rays = min(max(2 * math.pi * float(distance_m.max()) / spacing_m, _LEAST_RAYS), _MOST_RAYS)
@@ -102,8 +101,7 @@ class Lookout:
             azimuth_deg = (number * _RAYS_IN_A_WEDGE + np.arange(_RAYS_IN_A_WEDGE + 1)) * (360 / count)
             for fan, slopes in zip(fans, self._wedge(azimuth_deg, int(lasts[number]) + 1), strict=True):
                 fan[starts[number] : starts[number + 1]] = slopes.ravel()
-            if progress:
-                progress(starts[number + 1] / starts[-1])
+            progress(float(starts[number + 1] / starts[-1]))
         masts_m = np.zeros(ground_m.shape, np.float32)
         for fan, criterion in zip(fans, self._clearance.criteria, strict=True):
             slope = fan.take(left)

@@ -46,6 +46,8 @@ class Surface:
     ground_m: Floats
     top_m: Floats
     """The ground with what stands on it."""
+    is_cut: bool
+    """Whether the terrain ends before the area does."""
     notes: list[Note]
 
     @cached_property
@@ -96,7 +98,7 @@ def surface_over(terrain: Terrain, area: Bounds, most_samples: int = MOST_SAMPLE
             notes.append(COVER_COUNTED())
     elif any(raster.name.endswith(BARE_MARK) for raster in wide):
         notes.append(BARE_EARTH())
-    return Surface(terrain, ground.grid, ground.heights_m, top_m, notes)
+    return Surface(terrain, ground.grid, ground.heights_m, top_m, covered != area, notes)
 
 
 def _is_site_patch(raster: Raster) -> bool:
