@@ -115,6 +115,8 @@ STUDIES = (
     ),
     Study(key="clear-air", result="studies.p452.path.ClearAirResult", section="reports.p452.charts.clear_air_section"),
     Study(key="loss-map", result="studies.p452.loss_map.LossMap", section="reports.p452.charts.loss_map_section"),
+    Study(key="mast-map", result="studies.sight.mast_map.MastMap", section="reports.sight.charts.mast_map_section"),
+    Study(key="relay", result="studies.sight.relays.Relays", section="reports.sight.charts.relays_section"),
     Study(key="rain-scatter", result="studies.p452.rain.RainScatterResult", section="reports.p452.charts.rain_section"),
     Study(
         key="interference",

@@ -11,7 +11,7 @@ A field may also be given an `Amount` or another `Phrase`.
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from string import Formatter
 from typing import Any, Literal, NamedTuple, Self
@@ -134,3 +134,8 @@ def _is_measured(part: Part) -> bool:
 def parts_from_json(parts: list[Any]) -> list[Part]:
     """Read back what `parts_to_json` gave."""
     return [part if isinstance(part, str) else Amount(**part) for part in parts]
+
+
+def words_in(plain: Mapping[str, Any], key: str) -> Phrase:
+    """Read a sentence from JSON, with the amounts that `KEY_parts` holds."""
+    return Phrase(parts_from_json(plain.get(f"{key}_parts", [plain[key]])))

@@ -57,6 +57,8 @@ _LINES = {
     "rain-scatter": f"rain-scatter {_PAIR}",
     "loss-map": "loss-map --dem demo --lat 36.6 --lon -84.25 --height-m 40 --rx-height-m 10 --frequency-mhz 6175 "
     "--time-pct 20 --size-deg 0.05 --workers 1 --out loss.tif",
+    "mast-map": "mast-map --dem demo --lat 36.6 --lon -84.25 --height-m 40 --radius-km 3 --out masts.tif",
+    "relay": f"relay {_SAMPLE} --link L4 --height-m 30 --margin-km 1",
     "earth-station": "earth-station earth.csv --links demo/links.csv --dem demo",
 }
 RUNS = {name: shlex.split(line) for name, line in _LINES.items()}

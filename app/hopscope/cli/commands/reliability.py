@@ -1,12 +1,9 @@
 """The commands that study a link's availability: `reliability`, `methods`, `solve` and `chain`."""
 
 import argparse
-from dataclasses import replace
 
-from hopscope.cli.common import console, inputs, network_job, options, output
-from hopscope.errors import InputError
-from hopscope.formats.rasters.opening import open_land_cover
-from hopscope.project.options.network import NetworkOptions, check_is_on
+from hopscope.cli.common import console, inputs, options, output
+from hopscope.cli.common.check_options import interference_options
 from hopscope.project.options.reliability import CHAIN_FIELDS, SOLVE_FIELDS
 from hopscope.reports.core.blocks import (
     Blocks,
@@ -89,8 +86,9 @@ def _solve(args: argparse.Namespace) -> int:
     link = loaded.link(args.link)
     target = options.read_fields(args, SOLVE_FIELDS)
     result = solve_link(link, loaded.terrain, loaded.library, **target)
-    network = _interference_options(args)
-    found = find_cures(link, loaded.terrain, loaded.library, others=loaded.table.links, options=network, **target)
+    network = interference_options(args)
+    others = loaded.table.links
+    found = find_cures(link, loaded.terrain, loaded.library, others=others, options=network, relay=True, **target)
     plain = result.to_json() | found.to_json()
 
     def summary() -> Blocks:
@@ -103,20 +101,6 @@ def _solve(args: argparse.Namespace) -> int:
     return output.finish(args, plain, summary, section, loaded.problems)
 
 
-def _interference_options(args: argparse.Namespace) -> NetworkOptions | None:
-    """Give the options that `report` would check interference with, or None if it would not check it."""
-    settings = network_job.project_settings(args)
-    if args.no_interference or not check_is_on(settings):
-        return None
-    try:
-        cover = open_land_cover(args.land_cover, answers=console.answers(args)) if args.land_cover else None
-        found = NetworkOptions(**network_job.stored_options(settings), land_cover=cover)
-    except InputError as error:
-        console.say_warnings([error.message])
-        return None
-    return replace(found, mechanisms="all" if args.scatter else "clear air")
-
-
 def _chain(args: argparse.Namespace) -> int:
     loaded = inputs.load(args)
     hops = (
@@ -124,7 +108,7 @@ def _chain(args: argparse.Namespace) -> int:
         if args.hops
         else unbranched_run(loaded.link(args.link), loaded.table.links)
     )
-    result = chain_among(hops, loaded.table.links, loaded.terrain, loaded.library, _interference_options(args))
+    result = chain_among(hops, loaded.table.links, loaded.terrain, loaded.library, interference_options(args))
     plain = result.to_json()
 
     def section() -> Section:

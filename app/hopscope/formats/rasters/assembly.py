@@ -105,9 +105,9 @@ def check_upright(dx: float, dy: float, skew_x: float, skew_y: float) -> None:
 
 
 def named_unit_m(name: str) -> float | None:
-    """Give the length in metres of a named unit, or None. A unit in decibels is refused."""
+    """Give the length in metres of a named unit, or None. Decibels and heights above ground are refused."""
     word = re.sub(r"[^a-z]", "", name.lower())
-    if word.startswith("db"):
+    if word.startswith("db") or word == "magl":
         raise InputError(f"its values are in {name}, so it is a map of results, not terrain")
     return next((unit_m for spelling, unit_m in _UNITS_M.items() if re.fullmatch(spelling, word)), None)
 

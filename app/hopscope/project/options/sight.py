@@ -7,6 +7,7 @@ from hopscope.project.field import Field
 from hopscope.project.link.link import FIELDS
 from hopscope.project.site import SITE_FIELDS
 
+MAP_SUFFIXES = (".tif", ".tiff", ".kmz")
 USUAL_RADIUS_KM = 30.0
 USUAL_RELAY_MAST_M = 60.0
 _LEAST_MARGIN_KM, _MOST_MARGIN_KM = 8, 20

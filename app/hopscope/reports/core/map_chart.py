@@ -25,7 +25,7 @@ def scatter_map(result: dict[str, Any], layer: Layer, terrain: Terrain | None, k
     box = box_around(*(np.array([place[axis] for place in places]) for axis in ("lat", "lon")))
     with chart(5.6, right_in=1.1) as canvas:
         draw_base(canvas, box, terrain)
-        _overlay(canvas, box, layer)
+        draw_layer(canvas, box, layer)
         for role, end in zip(("tx", "rx"), result["ends"], strict=True):
             lat, lon = forward(end["lat"], end["lon"], end["azimuth_deg"], np.linspace(0, 1e5, 20))
             lon = wrap_longitude(lon, box.west)
@@ -49,7 +49,7 @@ def loss_map_image(result: dict[str, Any], layer: Layer, terrain: Terrain | None
     box, station = layer.grid.bounds, result["ends"][0]
     with chart(6.2, right_in=1.1) as canvas:
         draw_base(canvas, box, terrain)
-        _overlay(canvas, box, layer)
+        draw_layer(canvas, box, layer)
         mark_station(canvas, station["lat"], float(wrap_longitude(station["lon"], box.west)), label(result["station"]))
         return canvas.render(kind)
 
@@ -86,7 +86,8 @@ def draw_base(canvas: Chart, box: Bounds, terrain: Terrain | None) -> None:
     axes.set_aspect(1 / np.cos(np.radians((box.north + box.south) / 2)))
 
 
-def _overlay(canvas: Chart, box: Bounds, layer: Layer) -> None:
+def draw_layer(canvas: Chart, box: Bounds, layer: Layer) -> None:
+    """Draw a layer over a map, with its legend."""
     values, extent = layer.north_up()
     aspect = canvas.axes.get_aspect()
     canvas.axes.imshow(

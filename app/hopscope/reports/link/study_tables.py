@@ -3,7 +3,7 @@
 from typing import Any
 
 from hopscope.notes import notes_from_json, warnings_of, without_assumptions
-from hopscope.phrases import Phrase, joined, parts_from_json, phrase
+from hopscope.phrases import joined, phrase, words_in
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import (
     Blocks,
@@ -21,6 +21,7 @@ from hopscope.reports.core.numbers import NO_FIGURE, duration, headline_availabi
 from hopscope.reports.link.glossary import TERMS
 from hopscope.reports.link.summary import rests_on_assumptions
 from hopscope.reports.link.working import WAYS, is_assumed, marked, openable, shown, value_of
+from hopscope.reports.sight.tables import relay_cure_blocks
 
 Plain = dict[str, Any]
 _COMPARED = {
@@ -69,11 +70,6 @@ def _method_notes(rows: list[Plain], own: Plain) -> NoteList:
     return NoteList(joined(": ", [", ".join(methods), text]) for text, methods in methods_by_text.items())
 
 
-def words_in(plain: Plain, key: str) -> Phrase:
-    """Read a sentence from the JSON of cures, with its amounts."""
-    return Phrase(parts_from_json(plain.get(f"{key}_parts", [plain[key]])))
-
-
 def cure_outcome(cure: Plain) -> str:
     """Give a cure's availability, and name the checks that still have a caution."""
     pct = f"{headline_availability(cure['availability_annual_pct'])} %"
@@ -101,6 +97,8 @@ def cure_tables(found: Plain) -> Blocks:
         blocks.append(Table(["Cure", "Verdict", "Margin (dB)", "Availability (%)"], rows, 2))
     if found["advice"] or not rows:
         blocks.append(Paragraph(words_in(found, "advice") or "The link has no failure or caution to cure."))
+    if relay := found.get("relay"):
+        blocks += relay_cure_blocks(relay)
     if tall := found.get("with_tall_masts"):
         blocks.append(Paragraph(joined(" ", ["If such masts can be built:", words_in(tall, "text")])))
     return blocks

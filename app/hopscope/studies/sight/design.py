@@ -42,10 +42,14 @@ class RelayHop:
     changed: Phrase
     """How its equipment differs from the link's, beside the channel. It is empty if it does not."""
 
+    @property
+    def columns(self) -> dict[str, Any]:
+        """Its row of the link table, in metric units."""
+        return {name: value for name, value in vars(self.link).items() if value is not None}
+
     def to_json(self) -> dict[str, Any]:
-        """Give the hop as plain values. `columns` is its row of the link table."""
-        columns = {name: value for name, value in vars(self.link).items() if value is not None}
-        plain = {"link": self.link.link, "columns": columns, "checks": [check.to_json() for check in self.checks]}
+        """Give the hop as plain values, with its `columns`."""
+        plain = {"link": self.link.link, "columns": self.columns, "checks": [check.to_json() for check in self.checks]}
         return vars(self) | plain | wording.text_json("changed", self.changed)
 
 

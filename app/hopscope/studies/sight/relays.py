@@ -27,6 +27,8 @@ class Relays(Result, Noted):
     """The result of `find_relays`: single `relays`, or else `pairs` of them, best first. `layer()` gives the map."""
 
     link: str
+    ends: list[list[float]]
+    """The latitude and longitude of A and of B."""
     height_m: float
     margin_km: float
     area_km2: float
@@ -44,7 +46,8 @@ class Relays(Result, Noted):
 
     def to_json(self) -> dict[str, Any]:
         """Give the result as plain values."""
-        plain = {name: getattr(self, name) for name in ("link", "height_m", "margin_km", "area_km2", "compute_s")}
+        names = "link", "ends", "height_m", "margin_km", "area_km2", "compute_s"
+        plain = {name: getattr(self, name) for name in names}
         routes = {name: [route.to_json() for route in getattr(self, name)] for name in ("relays", "pairs")}
         return plain | routes | notes_json(self.notes)
 
@@ -82,6 +85,7 @@ def find_relays(
     routes.sort(key=lambda route: VERDICTS.index(route.verdict))
     return Relays(
         link=link.link,
+        ends=[[link.lat_a, link.lon_a], [link.lat_b, link.lon_b]],
         height_m=height_m,
         margin_km=places.margin_km,
         area_km2=places.area_km2,

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from hopscope.errors import InputError
+from hopscope.phrases import words_in
 from hopscope.project.options.network import (
     SMALL_NETWORK,
     STUDY_KEY,
@@ -15,15 +16,18 @@ from hopscope.project.options.network import (
 )
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
-from hopscope.reports.link.study_tables import cure_outcome, words_in
+from hopscope.reports.core.numbers import headline_availability
+from hopscope.reports.link.study_tables import cure_outcome
+from hopscope.reports.sight.tables import route_remarks
 from hopscope.web.page.interference.network import live
 from hopscope.web.page.interference.network.run import study_row
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import sentence
+from hopscope.web.page.shell.pool import STUDIES
 from hopscope.web.page.storage.project import Entry
 from hopscope.web.page.widgets import dom
 
-_WORDS = "Looking for cures"
+_WORDS, _RELAY_WORDS = "Looking for cures", "Looking for a relay"
 _PAUSE_S = 0.15  # after an edit, in case another follows
 
 
@@ -43,12 +47,15 @@ class Cures:
         self._entry: Entry | None = None
         self._found: dict[str, Any] | None = None
         """The answer to what was last asked, once it has come."""
+        self._seeks_relay = False
         _use_styles()
         dom.find(within).classList.add("cures")
         page.project.on("edit unread files results verdicts selection tab changed restored opened", self.update)
         page.project.on("units", self._draw)
         page.activity.on_cancel.append(self._cancelled)
         dom.on(within, "click", self._apply, within="[data-cure]")
+        dom.on(within, "click", lambda _button: self._use_relay(), within="[data-relay]")
+        dom.on(within, "click", lambda _button: self._open_relays(), within="[data-relays]")
         dom.on(within, "click", lambda _button: self._again(), within="[data-again]")
         self.update()
 
@@ -61,6 +68,7 @@ class Cures:
         self._page.activity.stop(self._job)
         self._asked = None
         self._found = None
+        self._seeks_relay = False
         is_new = entry is not self._entry
         if is_new or not entry or not dom.in_sight(self._within):
             self._show(None)
@@ -110,9 +118,32 @@ class Cures:
             )
         except InputError as error:
             self._show(tag("p", "No cure could be tested. ", units.words(sentence(error))))
-        else:
-            self._found = answer.value
+            return
+        found = self._found = answer.value
+        self._seeks_relay = found["blocked"] and not found["cures"]
+        self._draw()
+        if self._seeks_relay:
+            found["relay"] = await self._relay(entry)
+            self._seeks_relay = False
             self._draw()
+
+    async def _relay(self, entry: Entry) -> Any:
+        """Find the best relay. It takes some seconds, so it follows the other cures."""
+        from hopscope.web.page.coverage.relay_choice import relay_study  # the page starts sooner without it
+
+        activity = self._page.activity
+        activity.report(self._job, None, _RELAY_WORDS)
+        try:
+            answer = await self._page.pool.run(
+                "design.relay.cure",
+                STUDIES,
+                lambda done, _words: activity.report(self._job, done, _RELAY_WORDS),
+                study=relay_study(self._page.project, entry, {}),
+            )
+        except InputError as error:
+            activity.tell("error", [sentence(error)])
+            return None
+        return answer.value
 
     def _draw(self) -> None:
         if self._found is None:
@@ -120,10 +151,17 @@ class Cures:
         cards = [_card(number, cure) for number, cure in enumerate(self._found["cures"])]
         if tall := self._found["with_tall_masts"]:
             cards = [_card(0, tall, "Use anyway")]
+        if relay := self._found["relay"]:
+            cards.insert(0, _relay_card(relay))
+        elif self._seeks_relay:
+            cards.insert(0, tag("li", tag("p", f"{_RELAY_WORDS}…"), class_="waiting"))
         advice = units.words(words_in(self._found, "advice"))
+        more = None
+        if self._found["blocked"]:
+            more = tag("button", "More relays" if relay else "Find a relay", type="button", data_relays=True)
         parts = [
             tag("ol", *cards, aria_label="Cures, best first") if cards else None,
-            tag("p", advice) if advice else None,
+            tag("p", advice, " " if advice and more else None, more) if advice or more else None,
         ]
         self._show(join(parts))
 
@@ -140,7 +178,10 @@ class Cures:
         box.inert = True
 
     def _cancelled(self) -> None:
-        if dom.find(self._within).inert:
+        if self._seeks_relay:
+            self._seeks_relay = False
+            self._draw()
+        elif dom.find(self._within).inert:
             self._show(tag("p", tag("button", "Look for cures", data_again=True)))
 
     def _again(self) -> None:
@@ -155,12 +196,34 @@ class Cures:
             changes = offered[int(button.dataset.cure)]["changes"]
             self._page.project.edit({self._entry: cell_texts(changes)})
 
+    def _use_relay(self) -> None:
+        from hopscope.web.page.coverage.relay_choice import use_hops
+
+        self.update()
+        if self._found and self._found["relay"] and self._entry:
+            use_hops(self._page.project, self._entry, self._found["relay"])
+
+    def _open_relays(self) -> None:
+        self._page.project.select(self._entry)
+        self._page.show("relay")
+
 
 def _card(number: int, cure: dict[str, Any], action: str = "Apply") -> Html:
-    text = units.words(words_in(cure, "text"))
-    verdict = tag("span", cure["verdict"].capitalize(), class_=f"badge {cure['verdict']}")
-    button = tag("button", action, data_cure=number, aria_label=f"{action}: {text}")
-    return tag("li", tag("p", text), tag("div", verdict, tag("span", cure_outcome(cure)), button))
+    return _offer(cure, cure_outcome(cure), action, data_cure=number)
+
+
+def _relay_card(route: dict[str, Any]) -> Html:
+    outcome = f"{headline_availability(route['availability_annual_pct'])} % end to end"
+    names = {check["check"]: None for hop in route["hops"] for check in hop["checks"] if check["state"] == "caution"}
+    outcome += f"; see {', '.join(names)}" if names else ""
+    return _offer(route, outcome, "Apply", units.words(route_remarks(route)), data_relay=True)
+
+
+def _offer(offer: dict[str, Any], outcome: str, action: str, remarks: str = "", **attributes: object) -> Html:
+    text = units.words(words_in(offer, "text"))
+    verdict = tag("span", offer["verdict"].capitalize(), class_=f"badge {offer['verdict']}")
+    button = tag("button", action, **attributes, aria_label=f"{action}: {text}")
+    return tag("li", tag("p", f"{text} {remarks}".strip()), tag("div", verdict, tag("span", outcome), button))
 
 
 @cache

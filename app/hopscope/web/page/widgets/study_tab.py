@@ -29,6 +29,7 @@ class StudyTab(ABC):
 
     tab: str
     title: str
+    advice = "Choose a link's end above, or fill in a station of your own."
 
     def __init__(self, page: Page, within: str, form: Html, more: Html) -> None:
         add = tag("button", "Add to report", id=f"{self.tab}-add", type="button")
@@ -81,10 +82,19 @@ class StudyTab(ABC):
         """Give how far around its stations the study looks at the terrain. With 0 it needs only their path."""
         return 0.0
 
+    def places(self) -> list[list[float]]:
+        """Give the latitude and longitude of each station. The list is empty while any of them lacks one."""
+        places = [place for role in self.roles() if (place := self._picker.position(role))]
+        return places if len(places) == len(self.roles()) else []
+
+    def is_placed(self, study: dict[str, Any]) -> bool:
+        """Tell whether the user has said where the study is. If not, the tab shows its `advice`."""
+        return all(study[role]["row"] or study[role]["settings"]["lat"] for role in self.roles())
+
     def area(self) -> tuple[list[list[float]], float] | None:
         """Give the stations and the margin whose terrain the study needs. The sample makes do with its own."""
-        places = [place for role in self.roles() if (place := self._picker.position(role))]
-        if self._project.tab != self.tab or len(places) < len(self.roles()):
+        places = self.places()
+        if self._project.tab != self.tab or not places:
             return None
         if any(file.sample for file in self._project.files) and all(map(self._is_on_terrain, places)):
             return None
@@ -173,14 +183,13 @@ class StudyTab(ABC):
             return
         self._asked = question
         self._offer.refresh()
-        placed = all(study[role]["row"] or study[role]["settings"]["lat"] for role in self.roles())
+        placed = self.is_placed(study)
         if self._project.terrain_box and placed:
             dom.dim(f"#{self.tab}-verdict", f"#{self.tab}-result", f"#{self.tab}-more")
             self._activity.start(self.tab, self.title, self._run(study))
         else:
             self._activity.stop(self.tab)
-            advice = "Choose a link's end above, or fill in a station of your own."
-            self._clear(tag("p", _NO_TERRAIN if placed else advice))
+            self._clear(tag("p", _NO_TERRAIN if placed else self.advice))
 
     async def _run(self, study: dict[str, Any]) -> None:
         try:
