@@ -108,7 +108,7 @@ def _dishes(link: Link, site: RelaySite, library: Library) -> dict[Passive, Phra
 
 
 def _passive(link: Link, site: RelaySite, **build: Any) -> Passive:
-    place = {"lat": site.lat, "lon": site.lon, "height_m": site.height_m}
+    place: dict[str, Any] = {"lat": site.lat, "lon": site.lon, "height_m": site.height_m}
     return Passive(link=link.link, name=site.name, loss_db=_LOSS_DB, **place, **build)
 
 

@@ -164,7 +164,7 @@ class _Search:
             raise InputError("both ends are at the same place")
         self._apart_m = max(_LEAST_APART_M, _APART_SHARE * self._length_m)
         self._clearance = clearance_of(link, self._length_m / 2)
-        self._heights_m = {end: end_height_m(link, end, terrain) for end in ENDS}
+        self._heights_m = {str(end): end_height_m(link, end, terrain) for end in ENDS}
         progress(0.0, "Reading terrain")
         self.surface = surface_over(terrain, area, _MOST_SAMPLES)
         self.pixels = _Pixels(self.surface)

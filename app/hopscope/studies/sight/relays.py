@@ -77,7 +77,7 @@ def find_relays(
     start_s = time.perf_counter()
     places = relay_places(link, terrain, height_m, margin_km, progress)
     designer = RelayDesigner(link, terrain, library, others, options, height_m)
-    routes = []
+    routes: list[Relay] = []
     for number, sites in enumerate(places.routes()):
         if progress:
             progress(number / len(places.routes()), "Designing the hops")
