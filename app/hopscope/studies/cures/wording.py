@@ -72,6 +72,8 @@ def _spectrum(now: Trial, new: Trial) -> list[Phrase]:
                 "move to the {band} band ({pair})", band=band.name.replace("Lo", "lo").replace("Up", "up"), pair=pair
             )
         )
+    elif "channel" in design.levers and (a_mhz, b_mhz) == tuple(map(now.inputs.transmit_mhz, ENDS)):
+        pass  # only further channels move
     elif "channel" in design.levers and (b_mhz, a_mhz) == tuple(map(now.inputs.transmit_mhz, ENDS)):
         clauses.append(phrase("swap the two frequencies, so that A sends {mhz:.10g} MHz", mhz=a_mhz))
     elif "channel" in design.levers and new.link.channel:
@@ -82,6 +84,8 @@ def _spectrum(now: Trial, new: Trial) -> list[Phrase]:
         clauses.append(phrase("use the radio '{radio}'", radio=new.link.radio))
     if "polarization" in design.changes:
         clauses.append(phrase("use {kind} polarisation", kind=_POLARIZATIONS[design.changes["polarization"]]))
+    if "more_channels" in design.changes:
+        clauses.append(phrase("set the further channels to '{channels}'", channels=new.link.more_channels))
     return clauses
 
 

@@ -34,6 +34,7 @@ _MOST_SAMPLES, _MOST_PIXELS = 4_000_000, 500_000
 _LEAST_HOP_M = 200.0
 _LEAST_APART_M, _APART_SHARE = 500.0, 0.1  # of the link's length
 _SLACK_M = 5.0  # a place that the map shows this much too low may still be clear
+_PIXELS_A_RAY = 1.5
 _MOST_TRIALS = 40
 _SUMMITS_A_SIDE = 60
 _MAST_COST_PER_M = 0.01  # a hop as long as the link costs 1
@@ -187,7 +188,7 @@ class _Search:
             east_m[wanted],
             north_m[wanted],
             self.pixels.ground_m[wanted],
-            max(self.pixels.grid.spacing_m),
+            _PIXELS_A_RAY * max(self.pixels.grid.spacing_m),
             lambda done: self._progress(0.1 + 0.4 * (ENDS.index(end) + done), f"What end {end.upper()} sees"),
         )
         if cover := self._terrain.land_cover:

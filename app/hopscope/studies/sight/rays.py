@@ -22,7 +22,7 @@ from hopscope.studies.sight.surface import Surface
 
 _SAMPLES_AT_ONCE = 40_000
 _RAYS_IN_A_WEDGE = 48
-_LEAST_RAYS, _MOST_RAYS = 1440, 3360
+_LEAST_RAYS, _MOST_RAYS = 960, 3360
 _MOST_STRETCHES = 400  # along a ray, for the Fresnel zone
 _BLOCK = 8  # stretches that share one search for the far obstacle
 _NEAR_STRETCHES = 32
@@ -99,7 +99,7 @@ class Lookout:
         fans = np.empty((len(self._clearance.criteria), starts[-1]), np.float32)
         for number in np.flatnonzero(lasts >= 0).tolist():
             azimuth_deg = (number * _RAYS_IN_A_WEDGE + np.arange(_RAYS_IN_A_WEDGE + 1)) * (360 / count)
-            for fan, slopes in zip(fans, self._wedge(azimuth_deg, int(lasts[number]) + 1), strict=True):
+            for fan, slopes in zip(fans, self._wedge(azimuth_deg, int(lasts[number]) + 1, spacing_m), strict=True):
                 fan[starts[number] : starts[number + 1]] = slopes.ravel()
             progress(float(starts[number + 1] / starts[-1]))
         masts_m = np.zeros(ground_m.shape, np.float32)
@@ -115,9 +115,9 @@ class Lookout:
     def _altitude_m(self, slope: Floats, distance_m: Floats, criterion: Criterion) -> Floats:
         return self.altitude_m + distance_m * (slope + distance_m * _bend(criterion))
 
-    def _wedge(self, azimuth_deg: Floats, steps: int) -> Iterator[Floats]:
+    def _wedge(self, azimuth_deg: Floats, steps: int, spacing_m: float) -> Iterator[Floats]:
         """Give, for each criterion, the least slope that reaches each step of each ray."""
-        joined = -(-steps // _MOST_STRETCHES)
+        joined = max(-(-steps // _MOST_STRETCHES), int(spacing_m / self._surface.step_m))
         stretches = -(-steps // (joined * _BLOCK)) * _BLOCK
         crossings = list(self._crossings(azimuth_deg, stretches * joined))
         middles_m = (np.arange(stretches) + 0.5) * joined * self._surface.step_m

@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     values = options.read_fields(args, _FIELDS)
     if missing := [name for name in ("lat", "lon") if name not in values]:
         raise MissingValueError(missing)
-    site = Site("the mast", values.pop("lat"), values.pop("lon"), values.pop("height_m", None))
+    site = Site("this mast", values.pop("lat"), values.pop("lon"), values.pop("height_m", None))
     terrain = online.terrain_over(args, mast_area(site, values.get("radius_km", USUAL_RADIUS_KM)))
     if args.land_cover:
         terrain = terrain.extended([], open_land_cover(args.land_cover, args.legend, answers=console.answers(args)))

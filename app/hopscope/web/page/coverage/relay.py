@@ -47,7 +47,7 @@ class View(StudyTab):
         dom.show(within, join([tag("h2", "Find a relay"), choice, tag("div", id="relay-pane")]))
         fields = option_field(RELAY_FIELDS["height_m"]), option_field(RELAY_FIELDS["margin_km"], "by its length")
         super().__init__(page, "#relay-pane", tag("div", *fields, class_="fields"), export_buttons(self.tab))
-        dom.find("#relay-pane").prepend(dom.find("#relay-form"))
+        dom.find("#relay-pane").prepend(dom.find("#relay-form"), dom.find("#relay-terrain"))
         page.project.on("selection restored", self._update)
         dom.on(_LINKS, "change", lambda select: page.project.select(page.project.entry(select.value)))
         dom.on(_RESULT, "click", self._accept, within="[data-use]")
