@@ -170,7 +170,8 @@ def test_gases_against_the_closed_forms(elevation_deg):
         rate * (beyond(low, start, height) - beyond(high, finish, height))
         for rate, height in zip(rates, p676_slant.equivalent_heights_km(23, 1013.25), strict=True)
     )
-    found = gases.gas_loss_db(replace(CROSSING, frequency_ghz=23), low, EARTH_KM * (finish - start), high)
+    leg = np.array([[low], [EARTH_KM * (finish - start)], [high], [0]])
+    (found,) = gases.gas_loss_db(replace(CROSSING, frequency_ghz=23).conditions, *leg)
     assert found == pytest.approx(expected, rel=0.01)
 
 
@@ -206,7 +207,7 @@ def test_the_distribution_takes_the_worse_beam():
 @pytest.mark.parametrize(
     ("scenario", "words", "coupled"),
     [
-        (path(1, 12, end(90, 30, 50), end(-90, 30, 50)), "parallel", False),
+        (path(1, 12, end(90, 30, 50), end(-90, 30, 50)), "side by side", True),
         (path(10, 12, *[end(0, -np.degrees(5 / EARTH_KM), 40)] * 2), "parallel", False),
         (path(20, 12, end(150, 10, 40), end(150, 10, 40)), "diverge", True),
         (path(40, 12, end(0, 60, 40), end(0, 60, 40)), "above 15 km", True),

@@ -19,10 +19,11 @@ def gain_toward_dbi(
 
     `turn_deg` is clockwise from the antenna's azimuth. `tilt_deg` is the elevation of its boresight.
     """
-    return _gain_along_dbi(pattern, peak_dbi, *along_and_across(turn_deg, elevation_deg, tilt_deg))
+    return gain_along_dbi(pattern, peak_dbi, *along_and_across(turn_deg, elevation_deg, tilt_deg))
 
 
-def _gain_along_dbi(pattern: Pattern | None, peak_dbi: float, forward: Floats, right: Floats, up: Floats) -> Floats:
+def gain_along_dbi(pattern: Pattern | None, peak_dbi: float, forward: Floats, right: Floats, up: Floats) -> Floats:
+    """Give the gain along unit vectors, from their parts along the boresight, to its right and above it."""
     off_axis_deg = off_axis_from_parts_deg(forward, right, up)
     turned_db = gain_dbi(pattern, peak_dbi, off_axis_deg) - peak_dbi
     if pattern is None or pattern.horizontal is None:
@@ -70,7 +71,7 @@ class ScatterGains(GainTable):
 
     def gain_along(self, forward: Floats, right: Floats, up: Floats) -> Floats:
         """Give the power gain along unit vectors, from their parts along the boresight, to its right and above it."""
-        return np.asarray(10 ** (_gain_along_dbi(self._pattern, self._peak_dbi, forward, right, up) / 10))
+        return np.asarray(10 ** (gain_along_dbi(self._pattern, self._peak_dbi, forward, right, up) / 10))
 
     def most_gain_beyond(self, cos_off_axis: Floats) -> Floats:
         return self._limit.take(self._index(cos_off_axis))

@@ -7,7 +7,7 @@ from hopscope.arrays import Floats, Number
 _VAPOUR_LINES = ((22.235, 1.39, 2.56), (183.31, 3.37, 4.69), (325.1, 1.58, 2.89))  # GHz, strength, width
 
 
-def equivalent_heights_km(frequency_ghz: Number, pressure_hpa: float) -> tuple[Floats, Floats]:
+def equivalent_heights_km(frequency_ghz: Number, pressure_hpa: Number) -> tuple[Floats, Floats]:
     """Find the equivalent heights of dry air and of water vapour, from the total pressure at sea level."""
     f = np.asarray(frequency_ghz, float)
     p = pressure_hpa / 1013.25

@@ -1,1 +1,1 @@
-"""ITU-R P.452-17 §5: interference scattered by rain. `procedure` is the way in."""
+"""ITU-R P.452-17 §5: interference scattered by rain. `procedure` serves one pair, and `batch` serves many."""

@@ -1,11 +1,14 @@
 """The errors and warnings of rain scatter: inputs that cannot be used, and results that may be wrong."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from hopscope.arrays import Floats, Number
 from hopscope.errors import InputError
-from hopscope.models.rain_scatter import gases, geometry
-from hopscope.models.rain_scatter.records import Placement, Scenario
+from hopscope.models.rain_scatter import gases, geometry, rain
+from hopscope.models.rain_scatter.gains import Antenna
+from hopscope.models.rain_scatter.records import Beams, Conditions, Placement, Scenario
 from hopscope.notes import Note, NoteKind
 from hopscope.phrases import Amount, phrase
 
@@ -13,7 +16,7 @@ _NAMES = "first", "second"
 _ELSEWHERE = " Rain elsewhere along a beam may couple the stations more strongly."
 PARALLEL = NoteKind(
     "rain-scatter-parallel-beams",
-    "The beams are parallel, so P.452 takes rain scatter as negligible. "
+    "The beams are parallel and point in opposite directions, so P.452 takes rain scatter as negligible. "
     "Rain along the beams can still couple them, and that is not computed.",
 )
 HIDDEN = NoteKind(
@@ -39,7 +42,7 @@ HUMID = NoteKind(
 )
 DIVERGING = NoteKind(
     "rain-scatter-beams-diverge",
-    "The beams diverge, so the cell is placed at or abeam of one of the antennas." + _ELSEWHERE,
+    "The beams diverge or run side by side, so the cell is placed at or abeam of one of the antennas." + _ELSEWHERE,
 )
 CLOSEST_TOO_HIGH = NoteKind(
     "rain-scatter-crossing-too-high", "The beams come closest above {top:g km}, where there is no rain." + _ELSEWHERE
@@ -100,23 +103,31 @@ def rain_distribution(rain_mm_h: Floats, exceeded_pct: Floats) -> tuple[Floats, 
     return rates[order], times[order]
 
 
+def check_pairs(beams: Beams, conditions: Conditions, antennas: Sequence[Antenna]) -> None:
+    """Raise `InputError` if any input of any pair is outside what the method can compute."""
+    within("the distance between the stations", beams.distance_km, 0.001, 2000, "km")
+    within("the frequency", conditions.frequency_ghz, 1, 100, "GHz")
+    within("the polarisation tilt", conditions.tilt_deg, -180, 180, "°")
+    within("the polarisation mismatch", conditions.mismatch_db, 0, 100, "dB")
+    within("the pressure", conditions.pressure_hpa, 300, 1200, "hPa")
+    within("the temperature", conditions.temperature_c, -60, 60, "°C")
+    within("the water vapour density", conditions.water_vapour_g_m3, 0, 60, "g/m³")
+    for end, name in enumerate(_NAMES):
+        within(f"the {name} antenna's altitude", beams.altitude_km[end], -0.5, 9, "km")
+        within(f"the {name} antenna's azimuth offset", beams.azimuth_offset_deg[end], -360, 360, "°")
+        within(f"the {name} antenna's elevation", beams.elevation_deg[end], -90, 90, "°")
+        used = [antennas[index] for index in np.unique(beams.antenna[end]).tolist()]
+        within(f"the {name} antenna's gain", np.array([gain_dbi for _, gain_dbi in used], float), -20, 75, "dBi")
+        for pattern, _ in used:
+            if pattern and not pattern.envelope:
+                series(f"the {name} antenna's pattern", np.array(pattern.relative_db), -300, 20, "dB")
+
+
 def check_scenario(scenario: Scenario) -> None:
     """Raise `InputError` if any input is outside what the method can compute."""
-    within("the distance between the stations", scenario.distance_km, 0.001, 2000, "km")
-    within("the frequency", scenario.frequency_ghz, 1, 100, "GHz")
-    within("the polarisation tilt", scenario.tilt_deg, -180, 180, "°")
-    within("the polarisation mismatch", scenario.mismatch_db, 0, 100, "dB")
-    within("the pressure", scenario.pressure_hpa, 300, 1200, "hPa")
-    within("the temperature", scenario.temperature_c, -60, 60, "°C")
-    within("the water vapour density", scenario.water_vapour_g_m3, 0, 60, "g/m³")
+    check_pairs(scenario.beams, scenario.conditions, scenario.antennas)
     for name, end in zip(_NAMES, scenario.terminals, strict=True):
-        within(f"the {name} antenna's altitude", end.altitude_km, -0.5, 9, "km")
-        within(f"the {name} antenna's azimuth offset", end.azimuth_offset_deg, -360, 360, "°")
-        within(f"the {name} antenna's elevation", end.elevation_deg, -90, 90, "°")
-        within(f"the {name} antenna's gain", end.gain_dbi, -20, 75, "dBi")
         within(f"the {name} station's horizon angle", end.horizon_deg, -90, 90, "°")
-        if end.pattern and not end.pattern.envelope:
-            series(f"the {name} antenna's pattern", np.array(end.pattern.relative_db), -300, 20, "dB")
 
 
 def range_warnings(scenario: Scenario, median_rain_height_km: float) -> list[Note]:
@@ -129,26 +140,26 @@ def range_warnings(scenario: Scenario, median_rain_height_km: float) -> list[Not
     for name, end in zip(_NAMES, scenario.terminals, strict=True):
         if end.altitude_km > median_rain_height_km:
             notes.append(ABOVE_RAIN(end=name))
-        if (vapour := gases.sea_level_vapour_g_m3(scenario, end.altitude_km)) > 30:
+        if (vapour := float(gases.sea_level_vapour_g_m3(scenario.water_vapour_g_m3, end.altitude_km))) > 30:
             notes.append(HUMID(end=name, vapour=vapour))
     return notes
 
 
-def placement_warnings(scenario: Scenario, placement: Placement, radius_km: float) -> list[Note]:
+def placement_warnings(scenario: Scenario, placement: Placement, cell: geometry.Cells, radius_km: float) -> list[Note]:
     """Warn where the cell's place may make the loss too high. `radius_km` is that of the widest cell."""
     notes = []
-    pair = geometry.stations(scenario, placement)
-    if geometry.beams_diverge(scenario):
+    if cell.diverging[0]:
         notes.append(DIVERGING())
     elif placement.altitude_km > geometry.TOP_KM:
         notes.append(CLOSEST_TOO_HIGH(top=geometry.TOP_KM))
-    elif placement.altitude_km < geometry.lowest_visible_km(scenario, pair, 0.0) - 0.001:
+    elif placement.altitude_km < cell.lowest_visible_km(0.0)[0] - 0.001:
         notes.append(CLOSEST_HIDDEN())
     elif not placement.main_beam_coupling:
         notes.append(SIDE_LOBES())
-    for name, station in zip(_NAMES, pair, strict=True):
-        if station.cell_distance_km <= radius_km:
+    for name, end, distance_km in zip(_NAMES, scenario.terminals, placement.distance_km, strict=True):
+        if distance_km <= radius_km:
             notes.append(INSIDE_CELL(end=name))
-        if station.near_field_km > max(station.cell_distance_km - radius_km, 0.1):
-            notes.append(NEAR_FIELD(end=name, reach=station.near_field_km))
+        reach_km = float(rain.near_field_km(scenario.frequency_ghz, end.gain_dbi))
+        if reach_km > max(distance_km - radius_km, 0.1):
+            notes.append(NEAR_FIELD(end=name, reach=reach_km))
     return notes

@@ -1,169 +1,157 @@
-"""Where the rain cell stands (P.452-17 §5.3, Steps 2 and 3). Rays are straight over the effective Earth."""
+"""Where the rain cells of many pairs stand (P.452-17 §5.3, Steps 2 and 3). Rays are straight over the effective Earth.
 
-import math
-from dataclasses import dataclass
+The last axis of every array runs over the pairs or the cells. A vector has its three parts on the first axis, and the
+two stations come next.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from hopscope.arrays import Floats
-from hopscope.models.antennas.pattern import gain_table
-from hopscope.models.antennas.two_cuts import ScatterGains, scatter_gains
-from hopscope.models.rain_scatter.records import Placement, RainTerminal, Scenario
+from hopscope.arrays import Bools, Floats, Ints
+from hopscope.models.rain_scatter.records import Beams
 
 EARTH_KM = 1.33 * 6371  # eq 81
 TOP_KM = 15.0  # of the integration, Step 7
 _PARALLEL_RAD = 0.001  # below eq 91
+_SIDES = np.array([[-1.0], [1.0]])
 
 
-@dataclass(frozen=True, eq=False)
-class PlacedAntenna:
-    """A terminal in the cell's frame, where z is the altitude on the cell's centre line."""
+class Cells(NamedTuple):
+    """Rain cells, each centred on one beam of a pair where that comes closest to the other.
 
-    terminal: RainTerminal
+    The cells on the first beams come first. Vectors are in each cell's own frame, where z is the altitude on its centre
+    line.
+    """
+
+    pair: Ints
+    altitude_km: Floats
+    """Of the point on the beam's axis."""
+    gap_km: Floats
+    scattering_deg: Floats
+    diverging: Bools
+    """Whether the beams come closest at an antenna."""
+    ground_km: Floats
+    """The lowest altitude that can hold rain."""
+
+    antenna: Ints
+    station_km: Floats
+    """The antennas' altitudes."""
+    distance_km: Floats
+    azimuth_offset_deg: Floats
+    squint_deg: Floats
+    elevation_rad: Floats
+    horizon_rad: Floats
+
     position_km: Floats
-    frame: Floats  # rows: the boresight, to its right, and below it
     up: Floats
-    horizon_rad: float
-    cell_distance_km: float
-    gains: ScatterGains
-    near_field_km: float
-
-
-@dataclass(frozen=True, eq=False)
-class _Site:
-    """A terminal seen from the Earth's centre."""
-
-    position_km: Floats
-    forward: Floats  # level, toward the other station
+    boresight: Floats
     right: Floats
-    up: Floats
+    down: Floats
 
-    def level(self, azimuth_deg: float) -> Floats:
-        azimuth = math.radians(azimuth_deg)
-        return math.cos(azimuth) * self.forward + math.sin(azimuth) * self.right
+    def where(self, chosen: Bools | Ints | slice) -> "Cells":
+        """Pick out some of the cells."""
+        return Cells._make(column[..., chosen] for column in self)
 
-    def beam_frame(self, terminal: RainTerminal) -> Floats:
-        """Give the boresight (eq 89 or 90) and two directions across it, as rows."""
-        level = self.level(terminal.azimuth_offset_deg)
-        elevation = math.radians(terminal.elevation_deg)
-        boresight = math.cos(elevation) * level + math.sin(elevation) * self.up
-        across = np.cross(level, self.up)
-        return np.array([boresight, across, np.cross(boresight, across)])
+    def behind(self, horizon_deg: Floats) -> "Cells":
+        """Raise the stations' horizons to these angles."""
+        return self._replace(horizon_rad=np.maximum(self.horizon_rad, np.radians(horizon_deg)))
 
-    def distance_km(self, point_km: Floats) -> float:
-        return EARTH_KM * _angle_rad(self.up, point_km)
+    @property
+    def hidden_rad(self) -> Floats:
+        """The angle about each boresight within which all rays are under the horizon."""
+        return np.asarray(np.maximum(self.horizon_rad - self.elevation_rad, 0))
 
-    def azimuth_deg(self, point_km: Floats, overhead_deg: float) -> float:
-        if self.distance_km(point_km) < 1e-6:
-            return math.remainder(overhead_deg, 360)
-        return math.degrees(math.atan2(point_km @ self.right, point_km @ self.forward))
-
-
-def placements(scenario: Scenario) -> list[Placement]:
-    """Place a rain cell on each beam, where it comes closest to the other. Parallel beams give no place."""
-    sites = _sites(scenario)
-    terminals = scenario.terminals
-    beams = [site.beam_frame(terminal)[0] for site, terminal in zip(sites, terminals, strict=True)]
-    scattering_rad = _angle_rad(beams[0], -beams[1])  # eq 91
-    if math.sin(scattering_rad) < _PARALLEL_RAD:
-        return []
-    ranges_km = _closest_ranges_km(sites[1].position_km - sites[0].position_km, beams[0], beams[1])
-    points = [sites[i].position_km + ranges_km[i] * beams[i] for i in (0, 1)]
-    squint = [math.degrees(_angle_rad(beams[i], points[1 - i] - sites[i].position_km)) for i in (0, 1)]  # eq 97, 98
-    widths_deg = [2 * gain_table(end.pattern, end.gain_dbi).half_beamwidth_deg for end in terminals]
-    return [
-        Placement(
-            axis=axis,
-            distance_km=(sites[0].distance_km(point), sites[1].distance_km(point)),
-            azimuth_offset_deg=(
-                sites[0].azimuth_deg(point, terminals[0].azimuth_offset_deg),
-                sites[1].azimuth_deg(point, terminals[1].azimuth_offset_deg),
-            ),
-            altitude_km=float(np.linalg.norm(point)) - EARTH_KM,
-            squint_deg=(squint[0], squint[1]),
-            beam_gap_km=float(np.linalg.norm(points[1] - points[0])),
-            scattering_angle_deg=math.degrees(scattering_rad),
-            main_beam_coupling=squint[0] < widths_deg[0] or squint[1] < widths_deg[1],
-        )
-        for axis, point in enumerate(points)
-    ]
+    def lowest_visible_km(self, radius_km: float | Floats) -> Floats:
+        """Find the altitude below which no point within `radius_km` of the centre is seen by both stations (eq 138)."""
+        near, far = np.maximum(self.distance_km - radius_km, 0), self.distance_km + radius_km
+        slope = self.horizon_rad + np.clip(-self.horizon_rad, near / EARTH_KM, far / EARTH_KM)
+        ray_km = (EARTH_KM + self.station_km) * np.cos(self.horizon_rad) / np.maximum(np.cos(slope), 1e-12)
+        return np.asarray(np.maximum(self.ground_km, ray_km.max(axis=0) - EARTH_KM))
 
 
-def beams_diverge(scenario: Scenario) -> bool:
-    """Tell whether the axes of two beams that are not parallel come closest behind a station."""
-    first, second = _sites(scenario)
-    beams = first.beam_frame(scenario.first)[0], second.beam_frame(scenario.second)[0]
-    return min(_closest_ranges_km(second.position_km - first.position_km, *beams)) == 0
+def place_cells(beams: Beams) -> Cells:
+    """Place two cells for each pair, with no horizon but the sea's.
+
+    A pair gets none if its scattering angle is under 0.001 rad, where the method takes the coupling as negligible.
+    """
+    half = beams.distance_km / EARTH_KM / 2  # eq 82
+    sin, cos = _SIDES * np.sin(half), np.abs(_SIDES) * np.cos(half)
+    zero = np.zeros(sin.shape)
+    up = np.array([sin, zero, cos])
+    toward = _SIDES * np.array([-cos, zero, sin])  # level, toward the other station
+    aside = np.array([zero, zero + _SIDES, zero])
+    places_km = (EARTH_KM + beams.altitude_km) * up
+    azimuth, elevation = np.radians(beams.azimuth_offset_deg), np.radians(beams.elevation_deg)
+    level = np.cos(azimuth) * toward + np.sin(azimuth) * aside
+    boresight = np.cos(elevation) * level + np.sin(elevation) * up  # eq 89 and 90
+    right = _cross(level, up)
+    down = _cross(boresight, right)
+
+    scattering_rad = _angle_rad(boresight[:, 0], -boresight[:, 1])  # eq 91
+    ranges_km = _closest_ranges_km(places_km, boresight)
+    points_km = places_km + ranges_km * boresight
+    squint_rad = _angle_rad(boresight, points_km[:, ::-1] - places_km)  # eq 97 and 98
+    ground_km = np.minimum(beams.altitude_km.min(axis=0), 0)
+
+    pair = np.tile(np.flatnonzero(scattering_rad >= _PARALLEL_RAD), 2)
+    axis = np.repeat([0, 1], pair.size // 2)
+    centre_km = points_km[:, axis, pair]
+    radius_km = np.sqrt(dot(centre_km, centre_km))
+    z = centre_km / radius_km
+    y = -right[:, axis, pair]
+    axes = _cross(y, z), y, z
+
+    def turned(vectors: Floats) -> Floats:
+        return np.array([dot(one[:, None], vectors) for one in axes])
+
+    distance_km = EARTH_KM * _angle_rad(up[..., pair], z[:, None])
+    bearing_rad = np.arctan2(dot(z[:, None], aside[..., pair]), dot(z[:, None], toward[..., pair]))
+    overhead_deg = (beams.azimuth_offset_deg[:, pair] + 180) % 360 - 180
+    dip_rad = np.arccos((EARTH_KM + ground_km) / (EARTH_KM + beams.altitude_km))[:, pair]
+    return Cells(
+        pair=pair,
+        altitude_km=radius_km - EARTH_KM,
+        gap_km=np.sqrt(((points_km[:, 1] - points_km[:, 0]) ** 2).sum(axis=0))[pair],
+        scattering_deg=np.degrees(scattering_rad)[pair],
+        diverging=(ranges_km.min(axis=0) == 0)[pair],
+        ground_km=ground_km[pair],
+        antenna=beams.antenna[:, pair],
+        station_km=beams.altitude_km[:, pair],
+        distance_km=distance_km,
+        azimuth_offset_deg=np.where(distance_km < 1e-6, overhead_deg, np.degrees(bearing_rad)),
+        squint_deg=np.degrees(squint_rad)[:, pair],
+        elevation_rad=elevation[:, pair],
+        horizon_rad=np.where(distance_km > EARTH_KM * dip_rad, -dip_rad, -np.pi / 2),  # no ray passes under the sea
+        position_km=turned(places_km[..., pair] - EARTH_KM * z[:, None]),
+        up=turned(up[..., pair]),
+        boresight=turned(boresight[..., pair]),
+        right=turned(right[..., pair]),
+        down=turned(down[..., pair]),
+    )
 
 
-def stations(scenario: Scenario, placement: Placement) -> tuple[PlacedAntenna, PlacedAntenna]:
-    """Put both antennas into the frame of the rain cell."""
-    sites = _sites(scenario)
-    owner = sites[placement.axis]
-    arc = placement.distance_km[placement.axis] / EARTH_KM
-    level = owner.level(placement.azimuth_offset_deg[placement.axis])
-    x, z = math.cos(arc) * level - math.sin(arc) * owner.up, math.sin(arc) * level + math.cos(arc) * owner.up
-    turn = np.array([x, np.cross(z, x), z])
-
-    def station(site: _Site, terminal: RainTerminal) -> PlacedAntenna:
-        distance_km = site.distance_km(z)
-        horizon_rad = math.radians(terminal.horizon_deg)
-        dip_rad = math.acos((EARTH_KM + ground_km(scenario)) / (EARTH_KM + terminal.altitude_km))
-        if distance_km > EARTH_KM * dip_rad:  # no ray may pass under the sea
-            horizon_rad = max(horizon_rad, -dip_rad)
-        wavelength_km = 2.99792458e-4 / scenario.frequency_ghz
-        return PlacedAntenna(
-            terminal=terminal,
-            position_km=turn @ (site.position_km - EARTH_KM * z),
-            frame=site.beam_frame(terminal) @ turn.T,
-            up=turn @ site.up,
-            horizon_rad=horizon_rad,
-            cell_distance_km=distance_km,
-            gains=scatter_gains(terminal.pattern, terminal.gain_dbi),
-            near_field_km=2 * wavelength_km * 10 ** (terminal.gain_dbi / 10) / math.pi**2,  # Step 7
-        )
-
-    return station(sites[0], scenario.first), station(sites[1], scenario.second)
-
-
-def ground_km(scenario: Scenario) -> float:
-    """Give the lowest altitude that can hold rain."""
-    return min(0.0, scenario.first.altitude_km, scenario.second.altitude_km)
-
-
-def lowest_visible_km(scenario: Scenario, pair: tuple[PlacedAntenna, PlacedAntenna], radius_km: float) -> float:
-    """Find the altitude below which no point within `radius_km` of the cell's centre is seen by both (eq 138)."""
-    lowest_km = ground_km(scenario)
-    for station in pair:
-        near, far = max(station.cell_distance_km - radius_km, 0), station.cell_distance_km + radius_km
-        slope = station.horizon_rad + min(max(-station.horizon_rad, near / EARTH_KM), far / EARTH_KM)
-        if slope >= math.pi / 2:
-            return math.inf
-        ray_km = (EARTH_KM + station.terminal.altitude_km) * math.cos(station.horizon_rad) / math.cos(slope)
-        lowest_km = max(lowest_km, ray_km - EARTH_KM)
-    return lowest_km
-
-
-def _sites(scenario: Scenario) -> tuple[_Site, _Site]:
-    def site(terminal: RainTerminal, side: int) -> _Site:
-        half = scenario.distance_km / EARTH_KM / 2  # eq 82
-        up = np.array([side * math.sin(half), 0, math.cos(half)])
-        forward = np.array([-side * math.cos(half), 0, math.sin(half)])
-        return _Site((EARTH_KM + terminal.altitude_km) * up, forward, np.cross(forward, up), up)
-
-    return site(scenario.first, -1), site(scenario.second, 1)
-
-
-def _closest_ranges_km(baseline_km: Floats, first: Floats, second: Floats) -> tuple[float, float]:
+def _closest_ranges_km(places_km: Floats, boresight: Floats) -> Floats:
     """Find how far along each beam the two come closest (eq 92 to 96). A beam starts at its antenna."""
-    cos = float(first @ second)
-    along_first, along_second = float(baseline_km @ first), -float(baseline_km @ second)
-    ranges = (along_first + cos * along_second) / (1 - cos**2), (along_second + cos * along_first) / (1 - cos**2)
-    if min(ranges) > 0:
-        return ranges
-    # One of the two points is then an antenna, and the other is the foot of the perpendicular from it.
-    return (max(along_first, 0.0), 0.0) if along_first > along_second else (0.0, max(along_second, 0.0))
+    cos = dot(boresight[:, 0], boresight[:, 1])
+    along_km = dot(places_km[:, ::-1] - places_km, boresight)
+    sin2 = 1 - cos**2
+    ranges_km = (along_km + cos * along_km[::-1]) / np.maximum(sin2, 1e-12)
+    converging = (ranges_km.min(axis=0) > 0) & (sin2 >= _PARALLEL_RAD**2)
+    # Otherwise one of the two points is an antenna, and the other is the foot of the perpendicular from it.
+    on_first = along_km[0] > along_km[1]
+    return np.where(converging, ranges_km, np.where([on_first, ~on_first], np.maximum(along_km, 0), 0))
 
 
-def _angle_rad(a: Floats, b: Floats) -> float:
-    return math.atan2(np.linalg.norm(np.cross(a, b)), a @ b)
+def dot(first: Floats, second: Floats) -> Floats:
+    """Take dot products. They are written out, because Pyodide has no BLAS and a native one would start threads."""
+    return np.asarray(first[0] * second[0] + first[1] * second[1] + first[2] * second[2])
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+
+
+def _angle_rad(a: Floats, b: Floats) -> Floats:
+    across = _cross(a, b)
+    return np.asarray(np.arctan2(np.sqrt(dot(across, across)), dot(a, b)))

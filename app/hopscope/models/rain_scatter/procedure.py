@@ -5,10 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from hopscope.arrays import Floats
+from hopscope.models.antennas.pattern import gain_table
 from hopscope.models.rain_scatter import checks, gases, geometry, rain
+from hopscope.models.rain_scatter.gains import Gains
 from hopscope.models.rain_scatter.rain import cell_diameter_km
-from hopscope.models.rain_scatter.records import Distribution, Placement, Scenario
-from hopscope.models.rain_scatter.transfer import transfer_per_km
+from hopscope.models.rain_scatter.records import Distribution, Placement, RainClasses, Scenario
+from hopscope.models.rain_scatter.transfer import couplings
 from hopscope.notes import Note
 
 __all__ = [
@@ -23,6 +25,9 @@ __all__ = [
 
 Progress = Callable[[float], None]
 
+_POINTS = 1 << 17  # along each beam
+_QUICK_POINTS = 1 << 13
+
 # Table 6
 _HEIGHT_OFFSETS_KM = np.linspace(-1.625, 2.375, 17)
 _HEIGHT_EXCEEDED_PCT = np.array(
@@ -31,12 +36,26 @@ _HEIGHT_EXCEEDED_PCT = np.array(
 
 
 def cell_placements(scenario: Scenario) -> list[Placement]:
-    """Place the rain cell on the first beam and on the second. Parallel beams give no place.
+    """Place the rain cell on the first beam and on the second. Beams in line with each other give no place.
 
     The horizons play no part.
     """
     checks.check_scenario(scenario)
-    return geometry.placements(scenario)
+    cells = geometry.place_cells(scenario.beams)
+    widths_deg = [2 * gain_table(*antenna).half_beamwidth_deg for antenna in scenario.antennas]
+    return [
+        Placement(
+            axis=axis,
+            distance_km=tuple(cells.distance_km[:, axis].tolist()),
+            azimuth_offset_deg=tuple(cells.azimuth_offset_deg[:, axis].tolist()),
+            altitude_km=float(cells.altitude_km[axis]),
+            squint_deg=tuple(cells.squint_deg[:, axis].tolist()),
+            beam_gap_km=float(cells.gap_km[axis]),
+            scattering_angle_deg=float(cells.scattering_deg[axis]),
+            main_beam_coupling=bool(np.any(cells.squint_deg[:, axis] < widths_deg)),
+        )
+        for axis in range(cells.pair.size)
+    ]
 
 
 def transmission_loss_db(
@@ -52,28 +71,25 @@ def transmission_loss_db(
     """
     checks.check_scenario(scenario)
     rates = checks.rain_rates(rain_mm_h)
-    heights_km = checks.series("the rain heights", rain_height_km, 0, geometry.TOP_KM, "km")
-    loss_db = np.full((rates.size, heights_km.size), np.inf)
+    given_km = checks.series("the rain heights", rain_height_km, 0, geometry.TOP_KM, "km")
+    heights_km, column = np.unique(given_km, return_inverse=True)
+    loss_db = np.full((rates.size, column.size), np.inf)
     raining = rates >= rain.LEAST_RAIN_MM_H
     if not raining.any():
         return loss_db
-    rates = rates[raining]
-    pair = geometry.stations(scenario, placement)
-    # Eq 139's point, moved to where there can be scatter if it is not there already.
-    point_km = min(max(placement.altitude_km, geometry.lowest_visible_km(scenario, pair, 0.0)), geometry.TOP_KM)
-    per_rate_db = (
-        rain.RADAR_CONSTANT_DB
-        - 10 * np.log10(rain.rayleigh_factor(scenario.frequency_ghz, scenario.temperature_c))
-        - 20 * np.log10(scenario.frequency_ghz)
-        - rain.reflectivity_dbz(rates)
-        + rain.non_rayleigh_loss_db(scenario.frequency_ghz, rates, placement.scattering_angle_deg)
-        + sum(gases.gas_loss_db(scenario, end.terminal.altitude_km, end.cell_distance_km, point_km) for end in pair)
-        + scenario.mismatch_db
-    )
-    transfer = transfer_per_km(scenario, pair, rates, heights_km, progress)
+    cell = _cell(scenario, placement)
+    conditions = scenario.conditions
+    points = _QUICK_POINTS if scenario.quick else _POINTS
+    gains = Gains(scenario.antennas, cell.antenna)
+    (coupling,) = couplings(cell, conditions, gains, rates[raining], heights_km, points, progress)
     with np.errstate(divide="ignore"):
-        loss_db[raining] = per_rate_db[:, None] - 10 * np.log10(transfer)
+        loss_db[raining] = gases.cell_gas_loss_db(cell, conditions) - 10 * np.log10(coupling[:, column])
     return loss_db
+
+
+def _cell(scenario: Scenario, placement: Placement) -> geometry.Cells:
+    horizon_deg = np.array([[end.horizon_deg] for end in scenario.terminals], float)
+    return geometry.place_cells(scenario.beams).where(np.array([placement.axis])).behind(horizon_deg)
 
 
 def loss_distribution(
@@ -88,12 +104,7 @@ def loss_distribution(
     At each loss, the worse place of the cell counts. `progress` is called with the fraction done.
     """
     placements = cell_placements(scenario)
-    rates, rate_pct = rain_classes(*checks.rain_distribution(rain_mm_h, rain_exceeded_pct))
-    checks.within("the median rain height", median_rain_height_km, 0, 10, "km")
-    heights_km, height_share = height_classes(median_rain_height_km)
-    raining = rates >= rain.LEAST_RAIN_MM_H
-    rates = rates[raining]
-    time_pct = np.outer(rate_pct[raining], height_share)
+    rates, heights_km, time_pct = classes_of(rain_mm_h, rain_exceeded_pct, median_rain_height_km)
     notes = checks.range_warnings(scenario, median_rain_height_km)
     report = progress or (lambda _: None)
 
@@ -112,12 +123,22 @@ def loss_distribution(
     # The worse placement passes more power on average. Summed as logarithms, so that no loss is too great to compare.
     powers = [np.logaddexp.reduce(np.log(time_pct) - each * np.log(10) / 10, axis=None) for each in tables]
     worse = placements[int(np.argmax(powers))]
-    cautions = checks.placement_warnings(scenario, worse, float(cell_diameter_km(rates.min())) / 2)
+    radius_km = float(cell_diameter_km(rates.min())) / 2
+    cautions = checks.placement_warnings(scenario, worse, _cell(scenario, worse), radius_km)
     loss_db, cumulative_pct = worst_cumulative(tables, time_pct)
     if not loss_db.size:
         return uncoupled(checks.HIDDEN(top=geometry.TOP_KM), *cautions)
     report(1.0)
     return Distribution(loss_db=loss_db, time_pct=cumulative_pct, placement=worse, notes=notes + cautions)
+
+
+def classes_of(rain_mm_h: Floats, exceeded_pct: Floats, median_rain_height_km: float) -> RainClasses:
+    """Pair every class of rain rate with every class of rain height (Step 1)."""
+    rates, rate_pct = rain_classes(*checks.rain_distribution(rain_mm_h, exceeded_pct))
+    checks.within("the median rain height", median_rain_height_km, 0, 10, "km")
+    heights_km, height_share = height_classes(median_rain_height_km)
+    raining = rates >= rain.LEAST_RAIN_MM_H
+    return RainClasses(rates[raining], heights_km, np.outer(rate_pct[raining], height_share))
 
 
 def rain_classes(rain_mm_h: Floats, exceeded_pct: Floats) -> tuple[Floats, Floats]:

@@ -1,143 +1,169 @@
-"""Points and volumes for integrating over the cell, placed where the beams are.
+"""Points and weights for integrating over many cells at once, placed where the beams are.
 
 Three fixed lattices overlap: one fills the cell, and one follows each antenna's pattern along rays from it. A point
 stands for a volume of one over their summed density there, so each region is served by whichever lattice is densest.
 Nothing is aligned with the cell's wall, a horizon or a rain height, so one set of points serves every rain.
+
+Arrays have a row for each cell and a column for each point. They need no function but the square root, which is the only
+cheap one in a browser.
 """
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from hopscope.arrays import Floats
-from hopscope.models.rain_scatter.geometry import TOP_KM, PlacedAntenna
+from hopscope.models.rain_scatter.gains import Gains
+from hopscope.models.rain_scatter.geometry import TOP_KM, Cells, dot
 
-POINTS = 1 << 17  # in each lattice, before those outside the cell are dropped
-_BLOCK = 1 << 13
-_RINGS = 2048
-_HEIGHT_SCALE_KM = 4.0  # little returns from far above the rain
+_HEIGHT_SCALE_KM = 3.0  # little returns from far above the rain
 _PLASTIC = 1.324717957244746  # its powers spread a sequence evenly over a square
+_THINNER = 2  # the cell's lattice has this many times fewer points than a beam's
+_ISOTROPIC_WIDTH_RAD = 1.5  # a beam's half width is about this over the root of its gain
 
 
-@dataclass(frozen=True)
-class Cylinder:
-    """The rain cell, with a lattice of points that thins out with height."""
+class _Lattice(NamedTuple):
+    """Points of the unit cube, with one side rolled into a circle."""
 
-    radius_km: float
-    floor_km: float
+    first: Floats
+    second: Floats
+    cos: Floats
+    sin: Floats
 
-    def points(self, lattice: Floats) -> Floats:
-        """Map points of the unit cube into the cell."""
-        radius, angle = self.radius_km * np.sqrt(lattice[1]), 2 * np.pi * lattice[2]
-        height = self.floor_km - _HEIGHT_SCALE_KM * np.log1p(-lattice[0] * self._share)
-        return np.array([radius * np.cos(angle), radius * np.sin(angle), height])
+
+@lru_cache(maxsize=16)
+def _lattice(start: int, stop: int, count: int) -> _Lattice:
+    index = np.arange(start, stop) + 0.5
+    turn = 2 * np.pi * (index / _PLASTIC % 1)
+    return _Lattice(index / count, index / _PLASTIC**2 % 1, np.cos(turn), np.sin(turn))
+
+
+class _Cylinder:
+    """The rain cells, with a lattice of points that thins out with height."""
+
+    def __init__(self, radius_km: float, floor_km: Floats) -> None:
+        self._radius_km = radius_km
+        self._floor_km = floor_km[:, None]
+        self._share = 1 - _HEIGHT_SCALE_KM / (_HEIGHT_SCALE_KM + TOP_KM - self._floor_km)
+
+    def points(self, lattice: _Lattice) -> Floats:
+        height_km = self._floor_km + _HEIGHT_SCALE_KM * (1 / (1 - lattice.first * self._share) - 1)
+        radius_km = np.broadcast_to(self._radius_km * np.sqrt(lattice.second), height_km.shape)
+        return np.array([radius_km * lattice.cos, radius_km * lattice.sin, height_km])
 
     def density(self, points_km: Floats) -> Floats:
         """Give the share of this lattice's points in each km³, at these places."""
-        volume_km3 = np.pi * self.radius_km**2 * _HEIGHT_SCALE_KM * self._share
-        return np.exp((self.floor_km - points_km[2]) / _HEIGHT_SCALE_KM) / volume_km3
+        above_km = np.maximum(points_km[2] - self._floor_km, 0) + _HEIGHT_SCALE_KM
+        return np.asarray(_HEIGHT_SCALE_KM / (np.pi * self._radius_km**2 * self._share) / above_km**2)
 
     def chord_km(self, origin_km: Floats, rays: Floats) -> tuple[Floats, Floats]:
-        """Find the ranges at which each ray enters and leaves. A ray that misses leaves no later than it enters."""
+        """Find the range at which each ray enters, and its length inside. That is not positive for a ray that misses."""
         x, y, z = origin_km
-        level = rays[0] ** 2 + rays[1] ** 2 + 1e-30
-        middle = -(x * rays[0] + y * rays[1]) / level
-        half = np.sqrt(np.maximum(middle**2 - (x * x + y * y - self.radius_km**2) / level, 0))
-        climb = np.where(np.abs(rays[2]) < 1e-15, 1e-15, rays[2])
-        floor, top = (self.floor_km - z) / climb, (TOP_KM - z) / climb
+        per_level = 1 / (rays[0] ** 2 + rays[1] ** 2 + 1e-30)
+        middle = (-x * rays[0] - y * rays[1]) * per_level
+        half = np.sqrt(np.maximum(middle**2 - (x * x + y * y - self._radius_km**2) * per_level, 0))
+        per_climb = 1 / (rays[2] + 1e-30)
+        floor, top = (self._floor_km - z) * per_climb, (TOP_KM - z) * per_climb
         enters = np.maximum(np.maximum(middle - half, np.minimum(floor, top)), 0)
-        return enters, np.minimum(middle + half, np.maximum(floor, top))
-
-    @property
-    def _share(self) -> float:
-        return -math.expm1((self.floor_km - TOP_KM) / _HEIGHT_SCALE_KM)
+        return enters, np.minimum(middle + half, np.maximum(floor, top)) - enters
 
 
 class _Beam:
-    """A lattice along rays from one antenna, as dense as its gain.
+    """A lattice along rays from one antenna of each cell, as dense as its gain.
 
     Half the points spread along the rays, and half gather where the rays pass the other beam.
     """
 
-    def __init__(self, station: PlacedAntenna, other: PlacedAntenna, cell: Cylinder) -> None:
-        self._station = station
-        self._other = other
-        self._cell = cell
-        self._edges = np.linspace(0, 1, _RINGS + 1) ** 4  # of rings about the boresight, as (1 − cos ψ)/2
-        gain = station.gains.gain(1 - self._edges[:-1] - self._edges[1:])
-        power = np.concatenate([[0], np.cumsum(gain * np.diff(self._edges))])
-        self._share_within = power / power[-1]
-        self._per_steradian = gain / (4 * np.pi * power[-1])
+    def __init__(self, cells: Cells, end: int, gains: Gains, cylinder: _Cylinder, lattice: _Lattice) -> None:
+        self._gains = gains
+        self._cylinder = cylinder
+        self._lattice = lattice
+        self._antenna = cells.antenna[end]
+        self._position_km = cells.position_km[:, end, :, None]
+        self._frame = [vector[:, end, :, None] for vector in (cells.boresight, cells.right, cells.down)]
+        self._up = cells.up[:, end, :, None]
+        self._sin_horizon = np.sin(cells.horizon_rad[end, :, None])
+        self._rings, power_sr = gains.spread(self._antenna, cells.hidden_rad[end], lattice.first)
+        self._power_sr = power_sr[:, None]
 
-    def points(self, lattice: Floats) -> Floats:
-        ring = np.interp(lattice[0], self._share_within, self._edges)
-        turn = 2 * np.pi * lattice[1]
-        sin = 2 * np.sqrt(ring * (1 - ring))
-        rays = _combine(self._station.frame, np.array([1 - 2 * ring, sin * np.cos(turn), sin * np.sin(turn)]))
-        enters, leaves = self._cell.chord_km(self._station.position_km, rays)
-        hits = leaves > enters + 1e-9
-        rays, enters, leaves, share = rays[:, hits], enters[hits], leaves[hits], 2 * lattice[2, hits]
-        centre, width, start, sweep = self._crossing(rays, enters, leaves)
-        gathered = centre + width * np.tan(start + sweep * (share % 1))
-        range_km = np.where(share < 1, enters + share * (leaves - enters), gathered)
-        return self._station.position_km[:, None] + range_km * rays
+        self._other_axis = cells.boresight[:, 1 - end, :, None]
+        offset_km = self._position_km - cells.position_km[:, 1 - end, :, None]
+        self._along_km = dot(offset_km, self._other_axis)
+        self._across_km = offset_km - self._along_km * self._other_axis
+        self._other_width2 = _ISOTROPIC_WIDTH_RAD**2 * 10 ** (-gains.peak_dbi(cells.antenna[1 - end, :, None]) / 10)
 
-    def density(self, points_km: Floats) -> Floats:
-        rays, range_km = rays_to(self._station, points_km)
-        enters, leaves = self._cell.chord_km(self._station.position_km, rays)
-        leaves = np.maximum(leaves, enters + 1e-9)
-        centre, width, _, sweep = self._crossing(rays, enters, leaves)
-        per_km = 0.5 / (leaves - enters) + 0.5 * width / (sweep * (width**2 + (range_km - centre) ** 2))
-        ring = np.sqrt(np.sqrt(np.abs(0.5 - 0.5 * dot(self._station.frame[0], rays)))) * _RINGS
-        return self._per_steradian.take(ring.astype(np.intp), mode="clip") * per_km / range_km**2
+    def points(self) -> tuple[Floats, Floats]:
+        """Give the points, and 1 for each that is in the cell."""
+        lattice = self._lattice
+        sin = 2 * np.sqrt(self._rings * (1 - self._rings))
+        forward, right, down = self._frame
+        rays = forward * (1 - 2 * self._rings) + right * (sin * lattice.cos) + down * (sin * lattice.sin)
+        enters, length = self._cylinder.chord_km(self._position_km, rays)
+        hits = length > 1e-9
+        enters *= hits
+        length = np.where(hits, length, 1.0)
+        centre, width2, start, sweep = self._crossing(rays, enters, length)
+        share = 2 * lattice.second
+        sine = start + sweep * (share % 1)
+        gathered = centre + sine * np.sqrt(width2 / np.maximum(1 - sine**2, 1e-30))
+        range_km = np.where(share < 1, enters + share * length, gathered)
+        return self._position_km + range_km * rays, hits.astype(float)
 
-    def _crossing(self, rays: Floats, enters: Floats, leaves: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """Fit a Cauchy curve where each ray passes the other beam: its centre, width, and the chord's arc."""
-        axis = self._other.frame[0]
-        offset = self._station.position_km - self._other.position_km
-        across = offset - (offset @ axis) * axis
-        cos = dot(axis, rays)
-        sin2 = np.maximum(1 - cos**2, 1e-12)
-        closest = -dot(across, rays) / sin2
-        gap2 = np.maximum(across @ across - closest**2 * sin2, 0)
-        beam_radius = (offset @ axis + closest * cos) * math.radians(self._other.gains.half_beamwidth_deg)
-        centre = np.clip(closest, enters, leaves)
-        width = np.sqrt((gap2 + beam_radius**2) / sin2 + (closest - centre) ** 2 + 1e-10)
-        start = np.arctan((enters - centre) / width)
-        return centre, width, start, np.arctan((leaves - centre) / width) - start
+    def at(self, points_km: Floats, near_field_km: Floats) -> tuple[Floats, Floats]:
+        """Give this lattice's density at points, and the antenna's G/r² there, which is zero below its horizon."""
+        rays = points_km - self._position_km
+        range2 = dot(rays, rays) + 1e-24
+        range_km = np.sqrt(range2)
+        rays /= range_km
+        enters, length = self._cylinder.chord_km(self._position_km, rays)
+        length = np.maximum(length, 1e-9)
+        centre, width2, _, sweep = self._crossing(rays, enters, length)
+        spread2 = width2 + (range_km - centre) ** 2
+        per_km = 1 / length + width2 / (sweep * spread2 * np.sqrt(spread2) + 1e-300)
+        forward = dot(self._frame[0], rays)
+        gain, followed = self._gains.look_up(self._antenna, forward)
+        for index in self._gains.with_cuts(self._antenna):
+            own = self._antenna == index
+            right, down = (dot(axis[:, own], rays[:, own]) for axis in self._frame[1:])
+            gain[own] = self._gains.along(index, forward[own], right, -down)
+        gain *= dot(self._up, rays) >= self._sin_horizon
+        return followed * per_km / (2 * self._power_sr * range2), gain / np.maximum(range2, near_field_km[:, None] ** 2)
+
+    def _crossing(self, rays: Floats, enters: Floats, length: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Fit the curve (w² + x²)^−3/2 where each ray passes the other beam.
+
+        Returns its centre and w², and its integral x/√(w² + x²) at the start of the chord and over the chord.
+        """
+        cos = dot(self._other_axis, rays)
+        per_sin2 = 1 / np.maximum(1 - cos**2, 1e-12)
+        closest = dot(-self._across_km, rays) * per_sin2
+        beam_radius2 = (self._along_km + closest * cos) ** 2 * self._other_width2
+        apart2 = np.maximum(dot(self._across_km, self._across_km) * per_sin2 - closest**2, 0)
+        centre = np.minimum(np.maximum(closest, enters), enters + length)
+        width2 = apart2 + beam_radius2 * per_sin2 + (closest - centre) ** 2 + 1e-10
+        before = enters - centre
+        after = before + length
+        start = before / np.sqrt(width2 + before**2)
+        return centre, width2, start, after / np.sqrt(width2 + after**2) - start
 
 
-def blocks(
-    pair: tuple[PlacedAntenna, PlacedAntenna], cell: Cylinder, quick: bool = False
-) -> Iterator[tuple[Floats, Floats, float]]:
-    """Yield batches of points (3 × n), with the km³ that each stands for and the fraction of the work done."""
-    lattices = cell, _Beam(pair[0], pair[1], cell), _Beam(pair[1], pair[0], cell)
-    count = _BLOCK if quick else POINTS
-    for first in range(0, count, _BLOCK):
-        index = np.arange(first, first + _BLOCK) + 0.5
-        unit_cube = np.array([index / count, index / _PLASTIC % 1, index / _PLASTIC**2 % 1])
-        for lattice in lattices:
-            points_km = lattice.points(unit_cube)
-            density = count * sum(each.density(points_km) for each in lattices)
-            yield points_km, 1 / np.asarray(density), (first + _BLOCK) / count
+def weighted_points(
+    cells: Cells, gains: Gains, near_field_km: Floats, radius_km: float, part: range, count: int
+) -> tuple[Floats, Floats]:
+    """Give a part of the points of cells that both stations can see, and G₁G₂ dV/(r₁²r₂²) for each.
 
-
-def rays_to(station: PlacedAntenna, points_km: Floats) -> tuple[Floats, Floats]:
-    """Give the unit vector and the range from an antenna to each point."""
-    offset = points_km - station.position_km[:, None]
-    range_km = np.sqrt(offset[0] ** 2 + offset[1] ** 2 + offset[2] ** 2 + 1e-24)
-    return offset / range_km, range_km
-
-
-def dot(vector: Floats, vectors: Floats) -> Floats:
-    """Take the dot product of one vector with many.
-
-    It is written out, because Pyodide has no BLAS and a native one would start threads.
+    Each beam has `count` points in all. A point that is hidden or outside the cell has no weight.
     """
-    return vector[0] * vectors[0] + vector[1] * vectors[1] + vector[2] * vectors[2]
-
-
-def _combine(frame: Floats, parts: Floats) -> Floats:
-    return np.array([dot(column, parts) for column in frame.T])
+    cylinder = _Cylinder(radius_km, cells.lowest_visible_km(radius_km))
+    beams = [_Beam(cells, end, gains, cylinder, _lattice(part.start, part.stop, count)) for end in (0, 1)]
+    filling_km = cylinder.points(_lattice(part.start // _THINNER, part.stop // _THINNER, count // _THINNER))
+    (first_km, first_hits), (second_km, second_hits) = (beam.points() for beam in beams)
+    points_km = np.concatenate([filling_km, first_km, second_km], axis=-1)
+    weight = np.concatenate([np.ones(filling_km.shape[1:]), first_hits, second_hits], axis=-1)
+    density = cylinder.density(points_km) / _THINNER
+    for beam, reach_km in zip(beams, near_field_km, strict=True):
+        own, illumination = beam.at(points_km, reach_km)
+        density += own
+        weight *= illumination
+    return points_km, weight / (count * density)

@@ -1,13 +1,53 @@
 """What goes into the method and what comes out. Pairs are in the order first station, second station."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from hopscope.arrays import Floats
+from hopscope.arrays import Bools, Floats, Ints
 from hopscope.errors import InputError
 from hopscope.models.antennas.pattern import Pattern
 from hopscope.notes import Note, Noted
+
+
+class Beams(NamedTuple):
+    """The beams of many pairs, with a column for each pair. All members but the first have a row for each station."""
+
+    distance_km: Floats
+    altitude_km: Floats
+    azimuth_offset_deg: Floats
+    elevation_deg: Floats
+    antenna: Ints
+    """An index into a list of antennas."""
+
+    def where(self, chosen: Bools | Ints) -> "Beams":
+        """Pick out some of the pairs."""
+        return Beams._make(column[..., chosen] for column in self)
+
+
+class Conditions(NamedTuple):
+    """The signal and the air of many pairs, as `Scenario` has them for one."""
+
+    frequency_ghz: Floats
+    tilt_deg: Floats
+    mismatch_db: Floats
+    pressure_hpa: Floats
+    temperature_c: Floats
+    water_vapour_g_m3: Floats
+
+    def where(self, chosen: Bools | Ints) -> "Conditions":
+        """Pick out some of the pairs."""
+        return Conditions._make(column[chosen] for column in self)
+
+
+class RainClasses(NamedTuple):
+    """The classes of rain rate and of rain height, both in rising order, and the time that each pairing lasts."""
+
+    rain_mm_h: Floats
+    height_km: Floats
+    time_pct: Floats
+    """It has a row for each rate."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,11 +75,27 @@ class Scenario:
     pressure_hpa: float = 1013.25  # the total, at sea level
     temperature_c: float = 15.0
     water_vapour_g_m3: float = 8.0  # at the stations
-    quick: bool = False  # a sixteenth of the points, for a network: within 0.1 dB where the main beams cross
+    quick: bool = False  # a sixteenth of the points: within 0.1 dB where the main beams cross
 
     @property
     def terminals(self) -> tuple[RainTerminal, RainTerminal]:
         return self.first, self.second
+
+    @property
+    def antennas(self) -> list[tuple[Pattern | None, float]]:
+        return [(end.pattern, end.gain_dbi) for end in self.terminals]
+
+    @property
+    def beams(self) -> Beams:
+        """The geometry, as a batch of one."""
+        rows = [[[end.altitude_km], [end.azimuth_offset_deg], [end.elevation_deg]] for end in self.terminals]
+        altitude_km, azimuth_deg, elevation_deg = np.array(rows, float).swapaxes(0, 1)
+        return Beams(np.array([self.distance_km], float), altitude_km, azimuth_deg, elevation_deg, np.array([[0], [1]]))
+
+    @property
+    def conditions(self) -> Conditions:
+        """The signal and the air, as a batch of one."""
+        return Conditions._make(np.array([getattr(self, name)], float) for name in Conditions._fields)
 
 
 @dataclass(frozen=True, kw_only=True)

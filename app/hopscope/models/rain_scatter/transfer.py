@@ -1,112 +1,174 @@
-"""The scatter transfer function C, for every rain rate and rain height at once (P.452-17 §5.3, Steps 4 to 7)."""
+"""The coupling through many cells, for every rain rate and rain height at once (P.452-17 §5.3, Steps 4 to 7)."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from hopscope.arrays import Floats
+from hopscope.arrays import Floats, Ints
 from hopscope.models.rain import p838
-from hopscope.models.rain_scatter import quadrature, rain
-from hopscope.models.rain_scatter.geometry import TOP_KM, PlacedAntenna, lowest_visible_km
-from hopscope.models.rain_scatter.records import Scenario
+from hopscope.models.rain_scatter import rain
+from hopscope.models.rain_scatter.gains import Gains
+from hopscope.models.rain_scatter.geometry import TOP_KM, Cells
+from hopscope.models.rain_scatter.quadrature import weighted_points
+from hopscope.models.rain_scatter.records import Conditions
 
-_NEPERS_PER_DB = math.log(10) / 10  # k of eq 130
-
-
-@dataclass(frozen=True, eq=False)
-class _Leg:
-    """The paths from one station to some points, as far as they do not depend on the rain."""
-
-    station: PlacedAntenna
-    range_km: Floats
-    plan_km: Floats  # d_B, eq 106 and 119
-    centre_along_km: Floats  # d cos δα, eq 121 and 126
-    height_km: Floats
-
-    def through_rain_km(self, count: int, rain_mm_h: float, rain_height_km: Floats) -> Floats:
-        """Find the length in the cell's rain that attenuates as much as each of the first `count` paths.
-
-        The result has a row for each rain height.
-        """
-        x, y, z = self.station.position_km
-        range_km, plan_km, height_km = self.range_km[:count], self.plan_km[:count], self.height_km[:count]
-        beyond_km2 = x * x + y * y - (rain.cell_diameter_km(rain_mm_h) / 2) ** 2
-        to_wall_km = np.zeros(count)
-        if beyond_km2 > 0:
-            along_km = self.centre_along_km[:count]
-            to_wall_km = np.minimum(along_km - np.sqrt(np.maximum(along_km**2 - beyond_km2, 0)), plan_km)  # eq 121
-        inside = 1 - to_wall_km / plan_km
-        rise_km = (height_km - z) * inside  # from the wall to the point, eq 131
-        span_km = np.abs(rise_km) + 1e-12
-        depth_km = rain_height_km[:, None] - (height_km - np.maximum(rise_km, 0))  # of the path's low end in the cell
-        wet = depth_km > 0
-        length_km = np.minimum(depth_km, span_km, out=depth_km)
-        length_km *= range_km * inside / span_km  # eq 128, 129 and 132
-        decay_km = rain.outside_decay_km(rain_mm_h)
-        length_km -= decay_km * range_km / plan_km * np.expm1(-to_wall_km / decay_km)  # eq 135
-        length_km *= wet
-        return length_km
+_BLOCK = 1 << 12  # points of each beam at once, so that the arrays stay in the processor's cache
+_FAINT = 1.0  # a point is faint if it has less than this share of the mean weight
 
 
-def transfer_per_km(
-    scenario: Scenario,
-    pair: tuple[PlacedAntenna, PlacedAntenna],
+def couplings(
+    cells: Cells,
+    conditions: Conditions,
+    gains: Gains,
     rain_mm_h: Floats,
     rain_height_km: Floats,
+    count: int,
     progress: Callable[[float], None] | None = None,
 ) -> Floats:
-    """Integrate C_b + C_a of eq 136 and 137, for each rain rate (row) and rain height (column)."""
-    total = np.zeros((rain_mm_h.size, rain_height_km.size))
-    radii_km = rain.cell_diameter_km(rain_mm_h) / 2
-    cell = quadrature.Cylinder(float(radii_km.max()), lowest_visible_km(scenario, pair, float(radii_km.max())))
-    if cell.floor_km >= TOP_KM:
-        return total
-    nepers_km = [_NEPERS_PER_DB * _rain_db_km(scenario, station, rain_mm_h) for station in pair]
+    """Give Pr/Pt by eq 147 without its gases, for each cell, rain rate and rain height.
 
-    for points_km, volume_km3, done in quadrature.blocks(pair, cell, scenario.quick):
-        weight = volume_km3 * _illumination(pair[0], points_km) * _illumination(pair[1], points_km)
-        # In order from the centre outward, each smaller cell is a slice.
-        radius_km = np.sqrt(points_km[0] ** 2 + points_km[1] ** 2)
-        seen = np.flatnonzero(weight)
-        seen = seen[np.argsort(radius_km[seen])]
-        points_km = points_km[:, seen]
-        counts = np.searchsorted(radius_km[seen], radii_km)
-        first, second = (_leg(station, points_km) for station in pair)
-        above_km = np.maximum(points_km[2] - rain_height_km[:, None], 0)
-        echo = weight[seen] * np.exp(-_NEPERS_PER_DB * rain.FADE_ABOVE_RAIN_DB_KM * above_km)  # eq 79
-        for row, (rate, count) in enumerate(zip(rain_mm_h.tolist(), counts.tolist(), strict=True)):
-            exponent = first.through_rain_km(count, rate, rain_height_km)
-            exponent *= -nepers_km[0][row]
-            exponent -= nepers_km[1][row] * second.through_rain_km(count, rate, rain_height_km)
-            total[row] += np.einsum("hn,hn->h", np.exp(exponent, out=exponent), echo[:, :count])
+    The heights must rise. `count` is the number of points along each beam, and must be a power of two.
+    """
+    ghz = conditions.frequency_ghz
+    radius_km = float(rain.cell_diameter_km(rain_mm_h.min())) / 2
+    near_field_km = rain.near_field_km(ghz, gains.peak_dbi(cells.antenna))
+    k, alpha = p838.coefficients(ghz, conditions.tilt_deg, np.degrees(cells.elevation_rad))  # as eq 120 allows
+    nepers_km = rain.NEPERS_PER_DB * k * rain_mm_h[:, None, None] ** alpha
+
+    transfer = np.zeros((cells.pair.size, rain_mm_h.size, rain_height_km.size))
+    visible = np.flatnonzero(cells.lowest_visible_km(radius_km) < TOP_KM)
+    at_once = max(_BLOCK // count, 1)
+    for start in range(0, count, _BLOCK):
+        part = range(start, min(start + _BLOCK, count))
+        for first in range(0, visible.size, at_once):
+            rows = visible[first : first + at_once]
+            own = cells.where(rows)
+            points_km, weight = weighted_points(own, gains, near_field_km[:, rows], radius_km, part, count)
+            transfer[rows] += _summed(own, points_km, weight, nepers_km[..., rows], rain_mm_h, rain_height_km)
         if progress:
-            progress(done)
-    return total
+            progress(part.stop / count)
+
+    per_rate_db = (
+        rain.reflectivity_dbz(rain_mm_h)
+        - rain.non_rayleigh_loss_db(ghz[:, None], rain_mm_h, cells.scattering_deg[:, None])
+        - conditions.mismatch_db[:, None]
+        - rain.RADAR_CONSTANT_DB
+    )
+    per_cell = rain.rayleigh_factor(ghz, conditions.temperature_c) * ghz**2
+    return np.asarray(transfer * (per_cell[:, None] * 10 ** (per_rate_db / 10))[..., None])
 
 
-def _rain_db_km(scenario: Scenario, station: PlacedAntenna, rain_mm_h: Floats) -> Floats:
-    """Give the specific attenuation of rain at the antenna's elevation, as eq 120 allows."""
-    k, alpha = p838.coefficients(scenario.frequency_ghz, scenario.tilt_deg, station.terminal.elevation_deg)
-    return k * rain_mm_h**alpha
+def _thinned(weight: Floats, height_km: Floats, rain_height_km: float) -> Floats:
+    """Keep only some of the faint points of each cell, with weights that make up for the others."""
+    echo = weight / (1 + np.maximum(height_km - rain_height_km, 0)) ** 2
+    chance = np.minimum(echo / (_FAINT * echo.mean(axis=1, keepdims=True) + 1e-300), 1)
+    kept = np.diff((np.cumsum(chance, axis=1) + 0.5).astype(np.intp), axis=1, prepend=0) > 0
+    return np.asarray(weight * kept / (chance + 1e-300))
 
 
-def _illumination(station: PlacedAntenna, points_km: Floats) -> Floats:
-    """Give G/r² at each point, with r no less than the near-field radius. It is zero below the horizon."""
-    rays, range_km = quadrature.rays_to(station, points_km)
-    seen = quadrature.dot(station.up, rays) >= math.sin(station.horizon_rad)
-    forward = quadrature.dot(station.frame[0], rays)
-    if station.gains.has_cuts:
-        right, down = (quadrature.dot(axis, rays) for axis in station.frame[1:])
-        gain = station.gains.gain_along(forward, right, -down)
-    else:
-        gain = station.gains.gain(forward)
-    return seen * gain / np.maximum(range_km, station.near_field_km) ** 2
+class _Legs(NamedTuple):
+    """The paths from both stations to some points, as far as they do not depend on the rain."""
+
+    plan_km: Floats  # d_B, eq 106 and 119
+    along_km: Floats  # d cos δα, eq 121 and 126
+    aside_km2: Floats  # the square of d sin δα
+    slope: Floats
+
+    def outside_km(self, radius_km: float) -> Floats:
+        """Find the length in plan from each station to the cell's wall (eq 121)."""
+        half_km = np.maximum(radius_km**2 - self.aside_km2, 0)
+        outside_km = self.along_km - np.sqrt(half_km, out=half_km)
+        np.maximum(outside_km, 0, out=outside_km)
+        return np.asarray(np.minimum(outside_km, self.plan_km, out=outside_km))
 
 
-def _leg(station: PlacedAntenna, points_km: Floats) -> _Leg:
-    x, y, z = points_km - station.position_km[:, None]
+def _legs(stations_km: Floats, points_km: Floats) -> _Legs:
+    x, y, z = points_km[:, None] - stations_km
     plan_km = np.sqrt(x * x + y * y + 1e-24)
-    along_km = -(station.position_km[0] * x + station.position_km[1] * y) / plan_km
-    return _Leg(station, np.sqrt(plan_km**2 + z * z), plan_km, along_km, points_km[2])
+    along_km = -(stations_km[0] * x + stations_km[1] * y) / plan_km
+    return _Legs(plan_km, along_km, stations_km[0] ** 2 + stations_km[1] ** 2 - along_km**2, z / plan_km)
+
+
+def _summed(
+    cells: Cells, points_km: Floats, weight: Floats, nepers_km: Floats, rain_mm_h: Floats, heights_km: Floats
+) -> Floats:
+    """Sum C_b + C_a of eq 136 and 137 over the points of each cell, for each rain rate and rain height.
+
+    Rain that ends below both paths to a point does not attenuate them, and all rain that ends above both attenuates
+    alike. So a point needs a term of its own only for the few heights between. Faint points are thinned out
+    only where they are attenuated: above an opaque cell they are all that couples.
+    """
+    size, classes = cells.pair.size, heights_km.size
+    seen = weight > 0
+    cell = np.repeat(np.arange(size), seen.sum(axis=1))
+    wet_weight = _thinned(weight, points_km[2], float(heights_km[-1]))[seen]
+    weight = weight[seen]
+    points_km = np.array([part[seen] for part in points_km])
+    height_km = points_km[2]
+    radius_km2 = points_km[0] ** 2 + points_km[1] ** 2
+    radii_km = rain.cell_diameter_km(rain_mm_h) / 2
+    legs = _legs(cells.position_km.take(cell, axis=-1), points_km)
+
+    rise_km = legs.slope * (legs.plan_km - legs.outside_km(float(radii_km.max())))  # from the wall, eq 131
+    lowest_wet = np.searchsorted(heights_km, height_km - np.maximum(rise_km.max(axis=0), 0), "right")
+    all_wet = np.maximum(np.searchsorted(heights_km, height_km - np.minimum(rise_km.min(axis=0), 0)), lowest_wet)
+    point, column = _runs(lowest_wet, np.where(wet_weight > 0, np.minimum(all_wet + 1, classes), lowest_wet))
+    wet_bin = (2 * cell[point] + (column == all_wet[point])) * classes + column
+    terms = np.bincount(cell[point], minlength=size)
+    depth_km = heights_km[column] - height_km[point]
+    echo = wet_weight[point] * np.exp(rain.FADE_ABOVE_RAIN_PER_KM * np.minimum(depth_km, 0))  # eq 79
+    paths = _WetPaths(_Legs._make(part.take(point, axis=-1) for part in legs), depth_km)
+    wet_radius_km2 = radius_km2[point]
+
+    dry = np.flatnonzero(lowest_wet)
+    dry_bin = cell[dry] * classes + lowest_wet[dry] - 1
+    dry_echo = weight[dry] * np.exp(-rain.FADE_ABOVE_RAIN_PER_KM * height_km[dry])
+    dry_radius_km2 = radius_km2[dry]
+
+    wet_sums = np.empty((rain_mm_h.size, size, 2, classes))
+    dry_sums = np.empty((rain_mm_h.size, size, classes))
+    for row, (rate, radius_km) in enumerate(zip(rain_mm_h.tolist(), radii_km.tolist(), strict=True)):
+        nepers = paths.length_km(radius_km, rain.outside_decay_km(rate))
+        nepers *= np.repeat(-nepers_km[row], terms, axis=-1)
+        passed = np.exp(nepers[0] + nepers[1])
+        passed *= echo
+        passed *= wet_radius_km2 < radius_km**2
+        wet_sums[row].flat = np.bincount(wet_bin, passed, 2 * size * classes)
+        dry_sums[row].flat = np.bincount(dry_bin, dry_echo * (dry_radius_km2 < radius_km**2), size * classes)
+    above = np.cumsum(dry_sums[..., ::-1], axis=-1)[..., ::-1] * np.exp(rain.FADE_ABOVE_RAIN_PER_KM * heights_km)
+    return np.asarray((above + wet_sums[:, :, 0] + np.cumsum(wet_sums[:, :, 1], axis=-1)).swapaxes(0, 1))
+
+
+def _runs(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """List every whole number from each start to before its stop, with the index of its run."""
+    lengths = stops - starts
+    run = np.repeat(np.arange(starts.size), lengths)
+    return run, np.arange(run.size) + (stops - np.cumsum(lengths))[run]
+
+
+class _WetPaths:
+    """Paths to points that are `depth_km` below the rain height, or above it if that is negative."""
+
+    def __init__(self, legs: _Legs, depth_km: Floats) -> None:
+        self._legs = legs
+        self._rising = (legs.slope > 0).astype(float)
+        self._secant = np.sqrt(1 + legs.slope**2)
+        self._level_km = depth_km / (np.abs(legs.slope) + 1e-12)  # in plan, from the point to the rain height
+
+    def length_km(self, radius_km: float, decay_km: float) -> Floats:
+        """Find the length in the cell's rain that attenuates as much as each path."""
+        outside_km = self._legs.outside_km(radius_km)
+        inside_km = self._legs.plan_km - outside_km
+        length_km = self._rising * inside_km
+        length_km += self._level_km
+        wet = length_km > 0
+        np.minimum(length_km, inside_km, out=length_km)  # eq 128, 129 and 132
+        outside_km *= -1 / decay_km
+        np.exp(outside_km, out=outside_km)
+        outside_km -= 1
+        outside_km *= decay_km
+        length_km -= outside_km  # eq 135
+        length_km *= self._secant
+        length_km *= wet
+        return np.asarray(length_km)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hopscope.arrays import Bools, Number
 from hopscope.models.gases import p835
 from hopscope.models.gases.p835 import Air
 from hopscope.notes import Note, NoteKind
@@ -41,18 +42,24 @@ def vapour_warnings(temperature_c: float) -> list[Note]:
 
 
 def rain_scatter_air(settings: Settings, altitude_m: float) -> Air:
-    """Convert the air at the stations to what rain scatter takes.
-
-    That is the total pressure and the temperature at sea level, with the water vapour at the stations.
-    """
+    """Convert the air of a study's settings as `sea_level_air` does, with notes on what is assumed or impossible."""
     assume_air_at(settings, altitude_m)
+    air, impossible = sea_level_air(Air._make(settings[name] for name in Air._fields), altitude_m)
+    if impossible:
+        settings.notes.append(AIR_NOT_OF_ALTITUDE(altitude=altitude_m))
+    return Air._make(map(float, air))
+
+
+def sea_level_air(air: Air, altitude_m: Number) -> tuple[Air, Bools]:
+    """Convert the air at the stations to what rain scatter takes, and tell where it is impossible at their altitude.
+
+    Rain scatter takes the total pressure and the temperature at sea level, with the water vapour at the stations.
+    """
     here = p835.reference_air(altitude_m)
     sea = Air()
-    dry_hpa = settings["pressure_hpa"] * sea.pressure_hpa / float(here.pressure_hpa)
-    temperature_c = settings["temperature_c"] + sea.temperature_c - float(here.temperature_c)
-    if dry_hpa > _MOST_SEA_LEVEL_HPA or temperature_c > _HOTTEST_C:
-        settings.notes.append(AIR_NOT_OF_ALTITUDE(altitude=altitude_m))
-    temperature_c = float(np.clip(temperature_c, -_HOTTEST_C, _HOTTEST_C))
-    vapour_g_m3 = settings["water_vapour_g_m3"]
-    total_hpa = min(dry_hpa, _MOST_SEA_LEVEL_HPA) + p835.vapour_pressure_hpa(vapour_g_m3, temperature_c)
-    return Air(total_hpa, temperature_c, vapour_g_m3)
+    dry_hpa = air.pressure_hpa * sea.pressure_hpa / here.pressure_hpa
+    temperature_c = air.temperature_c + sea.temperature_c - here.temperature_c
+    impossible = (dry_hpa > _MOST_SEA_LEVEL_HPA) | (temperature_c > _HOTTEST_C)
+    temperature_c = np.clip(temperature_c, -_HOTTEST_C, _HOTTEST_C)
+    vapour_hpa = p835.vapour_pressure_hpa(air.water_vapour_g_m3, temperature_c)
+    return Air(np.minimum(dry_hpa, _MOST_SEA_LEVEL_HPA) + vapour_hpa, temperature_c, air.water_vapour_g_m3), impossible

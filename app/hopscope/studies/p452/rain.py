@@ -1,6 +1,6 @@
 """Rain scatter from one station into another (P.452-17 §5)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -9,8 +9,6 @@ import numpy as np
 from hopscope.arrays import Floats
 from hopscope.errors import InputError
 from hopscope.geo import geodesic
-from hopscope.geo.angles import sight_slope
-from hopscope.models.clearance.ray import STANDARD_RADIUS_M
 from hopscope.models.p452.categories import RAIN_ZONE_PCT, RAIN_ZONES_MM_H
 from hopscope.models.rain.p838 import TILT_DEG
 from hopscope.models.rain_scatter.procedure import (
@@ -27,6 +25,7 @@ from hopscope.project.station import Station
 from hopscope.studies.common.aim import Aim, aim, pair_assumptions
 from hopscope.studies.common.results import Result
 from hopscope.studies.p452.air import rain_scatter_air
+from hopscope.studies.p452.horizons import horizons_toward_deg
 from hopscope.terrain.mosaic import Terrain
 
 HORIZON_UNKNOWN = NoteKind(
@@ -44,7 +43,6 @@ NEAREST_RAIN_ZONE = NoteKind(
 )
 _DEFAULT_ZONE = "K"
 _RATE_STEPS = 13
-_HORIZON_KM = 100.0
 _REPORTED_PCT = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 
 
@@ -117,14 +115,7 @@ def rain_scatter(
         **rain_scatter_air(settings, (aims[0].altitude_m + aims[1].altitude_m) / 2)._asdict(),
     )
     notes = [*aims[0].warnings, *aims[1].warnings, *rx.reception_warnings(tx)]
-    placements = cell_placements(scenario)
-    horizons_deg = [
-        min(
-            (_horizon_deg(terrain, aims[end], bearings_deg[end], cell, end, notes) for cell in placements),
-            default=0.0,
-        )
-        for end in (0, 1)
-    ]
+    horizons_deg = _horizons_deg(terrain, aims, bearings_deg, cell_placements(scenario), notes)
     scenario = replace(
         scenario, first=replace(first, horizon_deg=horizons_deg[0]), second=replace(second, horizon_deg=horizons_deg[1])
     )
@@ -176,42 +167,55 @@ def rain_scatter(
     )
 
 
-def _horizon_deg(
-    terrain: Terrain, end: Aim, bearing_deg: float, cell: Placement, index: int, notes: list[Note]
-) -> float:
-    """Find a station's horizon angle toward the rain cell. Missing terrain hides nothing, which is cautious."""
-    km = np.linspace(0, np.clip(cell.distance_km[index], 0.1, _HORIZON_KM), 1001)[1:]
-    lat, lon = geodesic.forward(
-        end.station.lat, end.station.lon, bearing_deg + cell.azimuth_offset_deg[index], 1000 * km
-    )
-    ground_m, _ = terrain.filled_elevation_m(lat, lon)
-    if np.isnan(ground_m).any():
-        notes.append(HORIZON_UNKNOWN(station=end.station.name))
-    tangent = np.fmax(sight_slope(ground_m - end.altitude_m, 1000 * km, STANDARD_RADIUS_M), -0.17).max()
-    return float(np.degrees(np.arctan(tangent)))
+def _horizons_deg(
+    terrain: Terrain, aims: Sequence[Aim], bearings_deg: list[float], cells: list[Placement], notes: list[Note]
+) -> list[float]:
+    """Find each station's lowest horizon toward the places of the cell."""
+    if not cells:
+        return [0.0, 0.0]
+    found_deg = []
+    for index, end in enumerate(aims):
+        place = end.station.lat, end.station.lon, end.altitude_m
+        rays = [(*place, bearings_deg[index] + one.azimuth_offset_deg[index], one.distance_km[index]) for one in cells]
+        horizon_deg, missing = horizons_toward_deg(terrain, np.array(rays).T)
+        if missing.any():
+            notes.append(HORIZON_UNKNOWN(station=end.station.name))
+        found_deg.append(float(horizon_deg.min()))
+    return found_deg
 
 
 def _rain_rates(options: RainScatterOptions, settings: Settings) -> tuple[Floats, Floats]:
     """Give percentages of the year, in falling order, and the rain rates exceeded for them."""
     if options.rain_rates:
-        pct, mm_h = _typed_rates(options.rain_rates)
-    else:
-        zone = _assumed_zone(settings) if options.rain_zone is None else options.rain_zone
-        pct, mm_h = np.array(RAIN_ZONE_PCT), np.array(RAIN_ZONES_MM_H[zone], float)
-    # The procedure takes one rate for each interval, so coarse tables are refined, in logarithms.
+        return _refined(*_typed_rates(options.rain_rates))
+    return zone_rates(_assumed_zone(settings) if options.rain_zone is None else options.rain_zone)
+
+
+def zone_rates(zone: str) -> tuple[Floats, Floats]:
+    """Give percentages of the year, in falling order, and the rain rates that a rain zone exceeds for them."""
+    return _refined(np.array(RAIN_ZONE_PCT), np.array(RAIN_ZONES_MM_H[zone], float))
+
+
+def _refined(pct: Floats, mm_h: Floats) -> tuple[Floats, Floats]:
+    """Refine a coarse table in logarithms, since the procedure takes one rate for each interval."""
     finer = np.geomspace(pct[0], pct[-1], max(_RATE_STEPS, pct.size))
     return finer, np.exp(np.interp(-np.log(finer), -np.log(pct), np.log(mm_h)))
 
 
-def _assumed_zone(settings: Settings) -> str:
-    """Choose the rain zone whose rate for 0.01 % is nearest to the link's, and note the choice."""
-    rate_mm_h = settings.given("rain_rate_mm_h")
+def nearest_zone(rate_mm_h: float | None) -> str:
+    """Choose the rain zone whose rate for 0.01 % is nearest to this one, or the default zone if there is no rate."""
     if rate_mm_h is None:
-        settings.notes.append(ASSUMED_RAIN_ZONE(zone=_DEFAULT_ZONE))
         return _DEFAULT_ZONE
     at_001 = RAIN_ZONE_PCT.index(0.01)
-    zone = min(RAIN_ZONES_MM_H, key=lambda name: abs(RAIN_ZONES_MM_H[name][at_001] - rate_mm_h))
-    settings.notes.append(NEAREST_RAIN_ZONE(zone=zone, rate=rate_mm_h))
+    return min(RAIN_ZONES_MM_H, key=lambda name: abs(RAIN_ZONES_MM_H[name][at_001] - rate_mm_h))
+
+
+def _assumed_zone(settings: Settings) -> str:
+    """Choose the rain zone by the link's rain rate, and note the choice."""
+    rate_mm_h = settings.given("rain_rate_mm_h")
+    zone = nearest_zone(rate_mm_h)
+    note = ASSUMED_RAIN_ZONE(zone=zone) if rate_mm_h is None else NEAREST_RAIN_ZONE(zone=zone, rate=rate_mm_h)
+    settings.notes.append(note)
     return zone
 
 
