@@ -1,13 +1,13 @@
 """P.452-17 §5 the slow way: an octree of small boxes, one random point in each, and the equations as printed.
 
-It shares the antenna envelope, P.838 and P.676 with the product, and no geometry or quadrature.
+It shares the antenna patterns, P.838 and P.676 with the product, and no geometry or quadrature.
 """
 
 import itertools
 
 import numpy as np
 
-from hopscope.models.antennas.pattern import gain_dbi
+from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.gases import p676, p676_slant
 from hopscope.models.rain import p838
 
@@ -105,8 +105,11 @@ def dense_loss_db(scenario, axis, rate, rain_heights_km, fineness=3.0):
     for end, place, beam in zip(scenario.terminals, places, beams, strict=True):
         offset = points - place
         r = norm(offset)
-        gain = 10 ** (gain_dbi(end.pattern, end.gain_dbi, np.degrees(np.arccos((offset @ beam / r).clip(-1, 1)))) / 10)
-        seen = np.degrees(np.arcsin((offset @ place / norm(place) / r).clip(-1, 1))) >= end.horizon_deg
+        right = np.cross(beam, place)
+        turn_deg = np.degrees(np.arctan2(offset @ right, offset @ np.cross(place / norm(place), right)))
+        rise_deg = np.degrees(np.arcsin((offset @ place / norm(place) / r).clip(-1, 1)))
+        gain = 10 ** (gain_toward_dbi(end.pattern, end.gain_dbi, turn_deg, rise_deg, end.elevation_deg) / 10)
+        seen = rise_deg >= end.horizon_deg
         near_km = 2 * wavelength_m * 10 ** (end.gain_dbi / 10) / np.pi**2 / 1000
         weight = weight * seen * gain / np.maximum(r, near_km) ** 2
 

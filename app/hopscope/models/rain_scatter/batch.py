@@ -23,9 +23,10 @@ class Sum(NamedTuple):
     """Along each beam."""
     margin_db: float
     """How far it is allowed to fall short. Only the last round has none."""
+    rough_horizons: bool = False
 
 
-SUMS = (Sum(64, 10.0), Sum(256, 5.0), Sum(2048, 0.0))
+SUMS = (Sum(64, 10.0, rough_horizons=True), Sum(256, 5.0), Sum(2048, 0.0))
 _FAN_FACTOR = 8  # times as many points, for a pattern that the lattices follow only roughly
 _TWINS = 0.002  # two cells are alike if they stand closer than this share of their distance from the stations
 
@@ -51,30 +52,31 @@ def exceeded_coupling_db(
 ) -> tuple[Floats, Bools]:
     """Find the coupling in dB that each pair exceeds for `time_pct` of the time, or −∞ if there is none.
 
-    `cells` are as `place_cells` gives them. `conditions` and `least_db` have a value for each pair. A cell is given up
-    once it is seen to stay under `least_db`, or under the pair's other cell. The second result tells which pairs were
-    given up; their coupling is then an estimate with its margin added.
+    `cells` are as `place_cells` gives them. `conditions` and `least_db` have a value for each pair. A pair is given up
+    once it is seen to stay under `least_db`. The second result tells which were; their coupling is then an estimate
+    with its margin added.
     """
     coupling_db = np.full(least_db.size, -np.inf)
     given_up = np.zeros(least_db.size, bool)
-    wanted_db = least_db.copy()
     # Twins differ only in their gases, so the cell on the first beam is summed for both.
     twins = _are_twins(cells)
     rows = np.flatnonzero(np.append(np.ones(twins.size, bool), ~twins))
-    for points, margin_db in SUMS:
+    had_rough_horizons = None
+    for points, margin_db, rough in SUMS:
         if not rows.size:
             break
-        if points in (SUMS[0].points, SUMS[-1].points):
-            placed, gas_db = _with_horizons(cells, rows, twins, conditions, horizons, rough=margin_db > 0)
+        if rough != had_rough_horizons:
+            placed, gas_db = _with_horizons(cells, rows, twins, conditions, horizons, rough)
+            had_rough_horizons = rough
         pair = cells.pair[rows]
         found = _exceeded_coupling(placed.where(rows), conditions.where(pair), gains, classes, time_pct, points)
         with np.errstate(divide="ignore"):
             found_db = 10 * np.log10(found) - gas_db[rows]
         coupling_db[pair] = -np.inf
         np.maximum.at(coupling_db, pair, found_db + margin_db)
-        np.maximum.at(wanted_db, pair, found_db - margin_db)
         given_up[pair] = margin_db > 0
-        rows = rows[found_db + margin_db >= wanted_db[pair]]
+        may_be_worse = rough | (found_db + 3 * margin_db >= coupling_db[pair])  # than the pair's other cell
+        rows = rows[(coupling_db[pair] >= least_db[pair]) & may_be_worse]
     return coupling_db, given_up
 
 
