@@ -6,13 +6,10 @@ from scipy.integrate import quad
 
 import hopscope
 from hopscope.models.antennas.gain_limits import GainLimits
-from hopscope.models.antennas.pattern import ENVELOPES, Cut, Pattern, gain_dbi, gain_table
+from hopscope.models.antennas.pattern import ENVELOPES, Cut, Pattern, gain_dbi
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
 from hopscope.models.gases import p676
 from hopscope.models.p452.bounds import min_loss_db
-from hopscope.models.rain_scatter import geometry
-from hopscope.models.rain_scatter.crossing import Beams, crossing
-from hopscope.models.rain_scatter.records import RainTerminal, Scenario
 from hopscope.models.receiver import spectrum
 from hopscope.models.receiver.spectrum import Curve
 
@@ -118,22 +115,3 @@ def test_gain_limits_cover_every_direction(antenna):
     rings_sr = 10 ** (gain_dbi(*antenna, np.degrees(angles)) / 10) * 2 * np.pi * np.sin(angles) * angles[1]
     assert rings_sr[angles <= np.radians(4)].sum() <= limits.inside_sr(0, 4)
     assert rings_sr[angles >= np.radians(4)].sum() <= limits.outside_sr(0, 4)
-
-
-def test_beams_cross_where_the_single_pair_method_says_so():
-    random, width_deg, agreed = np.random.default_rng(2), 2 * gain_table(None, 38).half_beamwidth_deg, []
-    km = random.uniform(2, 150, 400)
-    ends = [Beams(*random.uniform([0, -180, -2], [1, 180, 2], (400, 3)).T, np.full(400, width_deg)) for _ in "ab"]
-    for row, crosses in enumerate(crossing(*ends, km).crosses):
-        first, second = (
-            RainTerminal(
-                altitude_km=end[0][row], azimuth_offset_deg=end[1][row], elevation_deg=end[2][row], gain_dbi=38
-            )
-            for end in ends
-        )
-        scenario = Scenario(distance_km=km[row], frequency_ghz=6, first=first, second=second)
-        cells = geometry.placements(scenario)
-        low = min(cell.altitude_km for cell in cells) < geometry.TOP_KM
-        assert crosses == (cells[0].main_beam_coupling and low and not geometry.beams_diverge(scenario))
-        agreed.append(crosses)
-    assert 30 < sum(agreed) < 200

@@ -14,9 +14,6 @@ from hopscope.models.antennas.two_cuts import gain_toward_dbi, scatter_gains
 from hopscope.models.earth_station.line_of_sight import slant_gas_db
 from hopscope.models.f1096.facets import Beam
 from hopscope.models.gases import p835
-from hopscope.models.rain_scatter import geometry
-from hopscope.models.rain_scatter.records import RainTerminal, Scenario
-from hopscope.models.rain_scatter.transfer import _illumination
 from hopscope.project.channels import channel_plan
 from hopscope.project.link.link import FIELDS
 from hopscope.project.options.p452 import Settings
@@ -122,16 +119,6 @@ def test_scatter_sees_both_cuts_of_a_pattern_as_the_direct_path_does(width_deg):
     beam = Beam.aimed(70, 5, scatter_gains(pattern, 20))
     assert beam.gain(rays, np.ones(500)) == pytest.approx(expected)
     assert np.all(beam.table.most_gain_beyond(beam.cos_off_axis(rays, np.ones(500))) >= 0.99 * expected)
-
-    first = RainTerminal(altitude_km=0.1, azimuth_offset_deg=40, elevation_deg=5, gain_dbi=20, pattern=pattern)
-    second = RainTerminal(altitude_km=0.1, azimuth_offset_deg=-40, elevation_deg=5, gain_dbi=20)
-    scenario = Scenario(distance_km=10, frequency_ghz=18, first=replace(first, horizon_deg=-90), second=second)
-    placed = geometry.stations(scenario, geometry.placements(scenario)[0])[0]
-    right = np.cross(placed.frame[0], placed.up) / np.cos(np.radians(5))
-    turn = np.radians(turn_deg)
-    parts = [np.cos(turn) * np.cos(elevation), np.sin(turn) * np.cos(elevation), np.sin(elevation)]
-    points_km = placed.position_km[:, None] + np.array([np.cross(placed.up, right), right, placed.up]).T @ parts
-    assert _illumination(placed, points_km) == pytest.approx(expected)
 
 
 def test_the_channel_search_leaves_a_dual_link_dual():

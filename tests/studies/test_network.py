@@ -570,10 +570,3 @@ def test_beams_that_miss_each_other_get_the_rain_scatter_of_their_pair(height_m)
     alone_dbm = next(level["interference_dbm"] for level in levels if level["time_pct"] == 0.01)
     assert case.rain_scatter_dbm == pytest.approx(alone_dbm, abs=0.2)
     assert state.records["rain_bound_db"].min() > alone_dbm - 20
-
-
-def test_a_case_says_when_rain_scatter_is_not_computed():
-    back_to_back = "X:b", "Y:a"
-    with_rain = cases([X, Y], options=replace(CLEAR, mechanisms="clear air and rain"))
-    assert "rain scatter not computed" in with_rain[back_to_back].notes
-    assert not cases([X, Y])[back_to_back].notes

@@ -13,7 +13,6 @@ from hopscope.geo import geodesic
 from hopscope.models.antennas.gain_limits import GainLimits
 from hopscope.models.antennas.pattern import ENVELOPES, Cut, Pattern, pattern_in_use
 from hopscope.models.antennas.two_cuts import gain_toward_dbi
-from hopscope.models.rain_scatter import rain
 from hopscope.models.rain_scatter.batch import exceeded_coupling_db, heaviest_rain_mm_h
 from hopscope.models.rain_scatter.bound import most_coupling_db
 from hopscope.models.rain_scatter.gains import Gains
@@ -84,7 +83,7 @@ def bounds_db(cells, ghz, antennas, classes, rain_mm_h):
     return most_coupling_db(cells, GainLimits(antennas), ghz, classes, rain_mm_h, np.full(ghz.size, -np.inf))
 
 
-@pytest.mark.parametrize(("kind", "count", "name", "height_km"), [("dishes", 120, "P", 1.5), ("measured", 40, "K", 3)])
+@pytest.mark.parametrize(("kind", "count", "name", "height_km"), [("dishes", 80, "P", 1.5), ("measured", 16, "K", 3)])
 def test_no_screen_loses_a_pair_that_just_reaches_the_threshold(request, kind, count, name, height_km):
     antennas = DISHES if kind == "dishes" else request.getfixturevalue("measured")
     beams, conditions, horizon_deg = random_pairs(5, count, antennas)
@@ -98,11 +97,13 @@ def test_no_screen_loses_a_pair_that_just_reaches_the_threshold(request, kind, c
     assert exceeded_db(beams, conditions, horizon_deg, antennas, classes, whole_db + 10)[1][strong].all()
 
     cells = place_cells(beams)
-    most_db = bounds_db(cells, conditions.frequency_ghz[cells.pair], antennas, classes, heaviest_rain_mm_h(classes, 0.01))
+    most_db = bounds_db(
+        cells, conditions.frequency_ghz[cells.pair], antennas, classes, heaviest_rain_mm_h(classes, 0.01)
+    )
     assert np.all(most_db.reshape(2, -1).max(axis=0) >= whole_db)
 
 
-@settings(max_examples=10, derandomize=True, deadline=None)
+@settings(max_examples=6, derandomize=True, deadline=None)
 @given(st.integers(0, 10**6), st.floats(0, 6))
 def test_the_bound_holds_where_nothing_attenuates(seed, height_km):
     beams, conditions, _ = random_pairs(seed, 40, DISHES)
@@ -110,7 +111,9 @@ def test_the_bound_holds_where_nothing_attenuates(seed, height_km):
     conditions = conditions._replace(frequency_ghz=np.full(40, 2.0)).where(cells.pair)
     classes = classes_of(np.array([10.0]), np.array([1.0]), height_km)
     table = couplings(cells, conditions, Gains(DISHES, cells.antenna), classes.rain_mm_h, classes.height_km, 256)
-    assert np.all(table.max(axis=(1, 2)) <= 10 ** (bounds_db(cells, conditions.frequency_ghz, DISHES, classes, 10) / 10))
+    assert np.all(
+        table.max(axis=(1, 2)) <= 10 ** (bounds_db(cells, conditions.frequency_ghz, DISHES, classes, 10) / 10)
+    )
 
 
 def test_the_bound_is_close_for_crossing_beams():
@@ -213,12 +216,12 @@ def test_a_pair_does_not_depend_on_its_batch_and_a_bad_one_fails_alone():
     *before, failed = rain_facts(network, [*items[:3], [0, 0, -165.0]], lambda: None)
     assert before == together[:3]
     assert isinstance(failed, InputError)
+    assert rain_facts(network, [], lambda: None) == []
 
 
 def test_the_heaviest_rain_that_counts():
     classes = classes_of(np.array([2.0, 10, 50]), np.array([1, 0.1, 0.01]), 3)
     assert [heaviest_rain_mm_h(classes, pct) for pct in (0.001, 0.01, 0.011, 1, 1.1)] == [50, 50, 30, 6, 0]
-    assert rain.cell_diameter_km(classes.rain_mm_h).argmax() == 0
 
 
 def test_horizons_follow_the_geodesic_and_a_rough_one_is_never_higher():

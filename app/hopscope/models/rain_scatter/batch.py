@@ -107,11 +107,13 @@ def _exceeded_coupling(
     cells: Cells, conditions: Conditions, gains: Gains, classes: RainClasses, time_pct: float, points: int
 ) -> Floats:
     found = np.empty(cells.pair.size)
-    fan = gains.is_fan(cells.antenna).any(axis=0)
+    fan = np.asarray(gains.is_fan(cells.antenna).any(axis=0))
     for chosen, count in ((~fan, points), (fan, points * _FAN_FACTOR)):
         if chosen.any():
             own = cells.where(chosen)
-            table = couplings(own, conditions.where(chosen), gains, classes.rain_mm_h, classes.height_km, count)
+            table = couplings(
+                own, conditions.where(chosen), gains, classes.rain_mm_h, classes.height_km, count, thin=True
+            )
             found[chosen] = _exceeded(table, classes, time_pct)
     return found
 

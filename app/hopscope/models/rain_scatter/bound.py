@@ -1,6 +1,6 @@
 """An upper bound on the coupling through many cells, which needs no integration.
 
-Each pattern lies under a stack of cones about its boresight, each with an even gain. So the integral of eq 78 is at most
+Each pattern lies under a stack of cones about its boresight, each with an even gain. So C of eq 78 is at most
 a sum over every pairing of a cone of one antenna with a cone of the other. For one pairing, the integral of
 dV/(r₁²r₂²) is at most one cone's solid angle, times the longest chord through the other, over the least r² from the
 other antenna. Attenuation, the near-field rule, N and S only lower the coupling, and are left out.

@@ -4,8 +4,8 @@ Three fixed lattices overlap: one fills the cell, and one follows each antenna's
 stands for a volume of one over their summed density there, so each region is served by whichever lattice is densest.
 Nothing is aligned with the cell's wall, a horizon or a rain height, so one set of points serves every rain.
 
-Arrays have a row for each cell and a column for each point. They need no function but the square root, which is the only
-cheap one in a browser.
+Arrays have a row for each cell and a column for each point. They need only the square root, which is the one
+cheap function in a browser.
 """
 
 from functools import lru_cache
@@ -58,7 +58,7 @@ class _Cylinder:
         return np.asarray(_HEIGHT_SCALE_KM / (np.pi * self._radius_km**2 * self._share) / above_km**2)
 
     def chord_km(self, origin_km: Floats, rays: Floats) -> tuple[Floats, Floats]:
-        """Find the range at which each ray enters, and its length inside. That is not positive for a ray that misses."""
+        """Find the range at which each ray enters, and its length inside, which is not positive if it misses."""
         x, y, z = origin_km
         per_level = 1 / (rays[0] ** 2 + rays[1] ** 2 + 1e-30)
         middle = (-x * rays[0] - y * rays[1]) * per_level

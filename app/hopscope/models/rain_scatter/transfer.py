@@ -14,7 +14,6 @@ from hopscope.models.rain_scatter.quadrature import weighted_points
 from hopscope.models.rain_scatter.records import Conditions
 
 _BLOCK = 1 << 12  # points of each beam at once, so that the arrays stay in the processor's cache
-_FAINT = 1.0  # a point is faint if it has less than this share of the mean weight
 
 
 def couplings(
@@ -25,10 +24,13 @@ def couplings(
     rain_height_km: Floats,
     count: int,
     progress: Callable[[float], None] | None = None,
+    *,
+    thin: bool = False,
 ) -> Floats:
     """Give Pr/Pt by eq 147 without its gases, for each cell, rain rate and rain height.
 
-    The heights must rise. `count` is the number of points along each beam, and must be a power of two.
+    The heights must rise. `count` is the number of points along each beam, and must be a power of two. `thin` halves
+    the work, at the cost of the weakest couplings through an opaque cell.
     """
     ghz = conditions.frequency_ghz
     radius_km = float(rain.cell_diameter_km(rain_mm_h.min())) / 2
@@ -45,7 +47,9 @@ def couplings(
             rows = visible[first : first + at_once]
             own = cells.where(rows)
             points_km, weight = weighted_points(own, gains, near_field_km[:, rows], radius_km, part, count)
-            transfer[rows] += _summed(own, points_km, weight, nepers_km[..., rows], rain_mm_h, rain_height_km)
+            wet_weight = _thinned(weight, points_km[2], float(rain_height_km[-1])) if thin else weight
+            weights = weight, wet_weight
+            transfer[rows] += _summed(own, points_km, weights, nepers_km[..., rows], rain_mm_h, rain_height_km)
         if progress:
             progress(part.stop / count)
 
@@ -60,9 +64,9 @@ def couplings(
 
 
 def _thinned(weight: Floats, height_km: Floats, rain_height_km: float) -> Floats:
-    """Keep only some of the faint points of each cell, with weights that make up for the others."""
+    """Keep only some of the points that are fainter than their cell's mean, with weights that make up for the others."""
     echo = weight / (1 + np.maximum(height_km - rain_height_km, 0)) ** 2
-    chance = np.minimum(echo / (_FAINT * echo.mean(axis=1, keepdims=True) + 1e-300), 1)
+    chance = np.minimum(echo / (echo.mean(axis=1, keepdims=True) + 1e-300), 1)
     kept = np.diff((np.cumsum(chance, axis=1) + 0.5).astype(np.intp), axis=1, prepend=0) > 0
     return np.asarray(weight * kept / (chance + 1e-300))
 
@@ -91,19 +95,23 @@ def _legs(stations_km: Floats, points_km: Floats) -> _Legs:
 
 
 def _summed(
-    cells: Cells, points_km: Floats, weight: Floats, nepers_km: Floats, rain_mm_h: Floats, heights_km: Floats
+    cells: Cells,
+    points_km: Floats,
+    weights: tuple[Floats, Floats],
+    nepers_km: Floats,
+    rain_mm_h: Floats,
+    heights_km: Floats,
 ) -> Floats:
     """Sum C_b + C_a of eq 136 and 137 over the points of each cell, for each rain rate and rain height.
 
     Rain that ends below both paths to a point does not attenuate them, and all rain that ends above both attenuates
-    alike. So a point needs a term of its own only for the few heights between. Faint points are thinned out
-    only where they are attenuated: above an opaque cell they are all that couples.
+    alike. So a point needs a term of its own only for the few heights between. The second weights serve the
+    attenuated terms. Only they may be thinned out, since the faint points above an opaque cell are all that couples.
     """
     size, classes = cells.pair.size, heights_km.size
-    seen = weight > 0
+    seen = weights[0] > 0
     cell = np.repeat(np.arange(size), seen.sum(axis=1))
-    wet_weight = _thinned(weight, points_km[2], float(heights_km[-1]))[seen]
-    weight = weight[seen]
+    dry_weight, wet_weight = (weight[seen] for weight in weights)
     points_km = np.array([part[seen] for part in points_km])
     height_km = points_km[2]
     radius_km2 = points_km[0] ** 2 + points_km[1] ** 2
@@ -123,7 +131,7 @@ def _summed(
 
     dry = np.flatnonzero(lowest_wet)
     dry_bin = cell[dry] * classes + lowest_wet[dry] - 1
-    dry_echo = weight[dry] * np.exp(-rain.FADE_ABOVE_RAIN_PER_KM * height_km[dry])
+    dry_echo = dry_weight[dry] * np.exp(-rain.FADE_ABOVE_RAIN_PER_KM * height_km[dry])
     dry_radius_km2 = radius_km2[dry]
 
     wet_sums = np.empty((rain_mm_h.size, size, 2, classes))

@@ -48,5 +48,7 @@ def _points_along(
     weights = [np.polyval(column, shares) for column in geodesic.CUBIC.T]
     lats, lons = np.sum([nodes[..., index, None] * weight for index, weight in enumerate(weights)], axis=0)
     if (polar := np.abs(lat[:, 0]) > _CUBIC_DEG).any():
-        lats[polar], lons[polar] = geodesic.forward(lat[polar], lon[polar], azimuth_deg[polar], length_m[polar] * shares)
+        lats[polar], lons[polar] = geodesic.forward(
+            lat[polar], lon[polar], azimuth_deg[polar], length_m[polar] * shares
+        )
     return lats, geodesic.wrap_longitude(lons)

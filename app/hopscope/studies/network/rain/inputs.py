@@ -42,7 +42,7 @@ def by_rain_zone(network: Network, ends: Ints) -> Iterator[tuple[RainClasses, In
     rates_mm_h, which = np.unique(_first_given(network, ends, "rain_rate_mm_h"), return_inverse=True)
     zones = [options.rain_zone or nearest_zone(None if np.isnan(rate) else rate) for rate in rates_mm_h.tolist()]
     for zone in dict.fromkeys(zones):
-        yield _zone_classes(zone, height_km), np.flatnonzero(np.equal(zones, zone)[which])
+        yield _zone_classes(zone, height_km), np.flatnonzero(np.array(zones)[which] == zone)
 
 
 @lru_cache(maxsize=64)
@@ -56,4 +56,4 @@ def _first_given(network: Network, ends: Ints, name: str) -> Floats:
     rows, which = np.unique(ends, return_inverse=True)
     values = np.array([getattr(network.nodes[row].station, name) for row in rows.tolist()], float)
     own, other = values[which.reshape(ends.shape)]
-    return np.where(np.isnan(own), other, own)
+    return np.asarray(np.where(np.isnan(own), other, own))

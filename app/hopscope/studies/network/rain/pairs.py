@@ -28,7 +28,7 @@ def rain_facts(
     A coupling under `least_db` does not matter, so a bound will do for it. Each result is `{"db": …, "bound": …}`,
     with None for no coupling, or else the error of that pair. `alive` is called between steps.
     """
-    ends = np.array([item[:2] for item in items]).T
+    ends = np.array([item[:2] for item in items], np.intp).reshape(-1, 2).T
     least_db = np.array([item[2] for item in items], float)
     coupling_db = np.empty(len(items))
     bound = np.empty(len(items), bool)

@@ -46,7 +46,7 @@ def rain_upper_bound_db(network: Network, tx: Ints, rx: Ints, distance_m: Floats
 
 
 def rain_gaps(network: Network, records: NDArray[np.void]) -> tuple[Bools, Bools]:
-    """Tell for which records rain scatter is asked for but not computed, and for which the method calls it negligible."""
+    """Tell for which records rain scatter is asked for but not computed, and for which it is negligible."""
     without = network.options.includes("rain") & np.isneginf(records["rain_bound_db"])
     outside = outside_method(network, records["tx"], 1000 * records["distance_km"])
     return without & outside, without & ~outside
