@@ -32,11 +32,11 @@ def test_a_pdf_fetches_the_fonts_that_it_needs_and_names_what_it_cannot_show(sit
     assert "香山微波站 ལ" in site.download("#report-html", tmp_path).read_text("utf-8")
 
 
-def test_a_sheet_with_its_modulations_is_one_page_when_the_html_is_printed(browser, sample_links, sample_terrain):
+def test_a_sheet_with_its_modulations_is_one_page_when_the_html_is_printed(site, sample_links, sample_terrain):
     radio = hopscope.radio_for(11000, 40, "ETSI limit")
     link = replace(sample_links["L4"], radio=radio, tx_power_dbm=None, rx_threshold_dbm=None)
     result = hopscope.analyse_link(link, sample_terrain)
-    with browser.new_page() as page:
+    with site.page.context.new_page() as page:
         page.set_content(hopscope.html_report([result], paper="Letter", actions={"L4": "Raise both antennas."}))
         printed = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
     sheet = next(text for text in (one.extract_text() for one in printed.pages) if "Latitude" in text)
