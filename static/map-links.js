@@ -26,7 +26,7 @@ export class LinkLayer {
     this.map.on("mouseout zoomstart", () => this.tooltip.remove());
     this.map.on("click", (event) => {
       const link = this.linkAt(event);
-      if (link) hopMap.onSelect(link.id);
+      if (link && !hopMap.siteLayer.siteAt(event)) hopMap.onSelect(link.id);
     });
   }
 
@@ -96,7 +96,7 @@ export class LinkLayer {
       }
     }
     const labels = [...sites.values()];
-    this.names.show([...labels, ...names], this.links.length > MOST_BOLD ? [] : labels.map(({ at }) => at));
+    this.names.show([...labels, ...this.hopMap.siteLayer.labels(), ...names], this.links.length > MOST_BOLD ? [] : labels.map(({ at }) => at));
   }
 
   linkAt({ layerPoint, originalEvent }) {
@@ -113,7 +113,7 @@ export class LinkLayer {
   }
 
   hover(event) {
-    const link = this.linkAt(event);
+    const link = this.hopMap.siteLayer.siteAt(event) ? null : this.linkAt(event);
     this.map.getContainer().classList.toggle("over-link", Boolean(link));
     if (!link) return void this.tooltip.remove();
     const words = [link.name, link.sites.filter(Boolean).join(" – "), KEY[link.verdict], link.doubt && KEY.doubt];

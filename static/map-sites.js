@@ -34,6 +34,7 @@ export class SiteTools {
       const html = Object.assign(document.createElement("span"), { textContent: END_NAMES[letter] });
       const icon = L.divIcon({ html, className: `link-end chosen site-${letter} movable`, iconSize: null });
       const pin = L.marker(this.near(end), { icon, draggable: true, keyboard: false, zIndexOffset: 500, title: `Drag to move site ${html.textContent}` });
+      pin.on("click", () => this.hopMap.siteLayer.clicked({ latlng: pin.getLatLng() }));
       pin.on("drag", () => line.setLatLngs(pins.map((each) => each.getLatLng())).addTo(this.map));
       return pin.on("dragend", () => (line.remove(), dropped(letter, pin.getLatLng())));
     });

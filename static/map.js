@@ -2,6 +2,7 @@
 import { addBasemap } from "./basemap.js";
 import { addGrid } from "./map-grid.js";
 import { LinkLayer } from "./map-links.js";
+import { SiteLayer } from "./map-site-layer.js";
 import { SiteTools } from "./map-sites.js";
 
 const CanvasOverlay = L.ImageOverlay.extend({
@@ -70,6 +71,7 @@ export class HopMap {
     addBasemap(this.map);
     this.shown = {};
     this.sites = new SiteTools(this);
+    this.siteLayer = new SiteLayer(this);
     this.links = new LinkLayer(this);
     this.layer = null;
     this.onSelect = this.onView = this.onShape = this.onOverview = () => {};

@@ -37,18 +37,25 @@ def read_sites(path: str | PathLike[str], answers: Answers | None = None) -> Sit
     row. Raises `InputError` only if the whole file is unusable, and `Question` if it can be read in several ways;
     `answers` settles that. See docs/sites.md.
     """
-    from hopscope.formats.links.reading import scan_link_file  # the page starts sooner without it
-
-    found = scan_link_file(Path(path), answers or {}, sites_do=True)
-    if found.error and (found.only_sites or not found.columns):
-        raise found.error
-    if not found.only_sites:
-        raise InputError(f"{Path(path).name}: it is not a list of sites, which has the columns name, lat and lon")
-    rows, notes = found.sites, found.notes
+    rows, notes = read_site_rows(Path(path), answers or {})
     counts = Counter(row.cells["site"] for row in rows)
     if repeated := [name for name, count in counts.items() if count > 1]:
         notes = [*notes, file_note(Path(path).name, NAMES_REPEATED(names=listed(repeated)))]
     return site_table(rows, notes)
+
+
+def read_site_rows(path: Path, answers: Answers) -> tuple[list[Row], list[Note]]:
+    """Read a list's sites as text, with notes on how it was read."""
+    from hopscope.formats.links.reading import scan_link_file  # the page starts sooner without it
+
+    found = scan_link_file(path, answers, sites_do=True)
+    if found.error and (found.only_sites or not found.columns):
+        raise found.error
+    if not found.only_sites:
+        raise InputError(f"{path.name}: it is not a list of sites, which has the columns name, lat and lon")
+    if not found.sites:
+        raise InputError(f"{path.name}: it has a header but no sites")
+    return found.sites, found.notes
 
 
 def site_table(rows: Sequence[Row], notes: list[Note]) -> SiteTable:

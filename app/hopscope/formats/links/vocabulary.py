@@ -8,6 +8,7 @@ from hopscope.formats.tables.headers import Vocabulary
 from hopscope.formats.tables.positions import position_fields
 from hopscope.formats.tables.quantities import squeeze
 from hopscope.project.field import ENDS, Field
+from hopscope.project.hubs import SUBSCRIBER_FIELDS
 from hopscope.project.link.link import FIELDS
 
 _HEIGHTS = "height hgt ht centerline centreline radcenter"
@@ -30,7 +31,7 @@ _MORE = {
     " gainantenne gananciaantena guadagnoantenna ganhoantena",
     "loss_db": "cableloss waveguideloss txlineloss transmissionlineloss feedloss losses feederlosses",
     "diameter_m": "dish dishsize antennasize antennadia dia durchmesser diametre diametro",
-    "tower_m": "maximumheight maxheight mastheight structureheight",
+    "tower_m": "maximumheight maxheight maxmast mastheight structureheight",
     "diversity_height_m": "drantennaheight diversityantennaheight",
     "diversity_gain_dbi": "drantennagain diversityantennagain",
     "frequency_mhz": "frq частота"
@@ -137,12 +138,15 @@ def _without_end(field: Field, barred: set[str]) -> Field:
     return replace(field, name=unended(field.name), end=None, aliases=aliases, required=False)
 
 
+_SITE_NAMES = "site sitename name station stationname standort location"
+_SUBSCRIBER_NAMES = "subscriber subscribername customer customername client cpe hub hubname towername nom nombre nome"
 LINK_VOCABULARY = Vocabulary([*_ENDED, *(_without_end(field, _NEEDS_AN_END) for field in _END_A)])
 SITE_VOCABULARY = Vocabulary(
     [
-        Field("site", "Site", aliases=("site", "sitename", "name", "station", "stationname", "standort", "location")),
+        Field("site", "Site", aliases=(*_SITE_NAMES.split(), *_SUBSCRIBER_NAMES.split())),
         FIELDS["unread_columns"],
         Field("code", "Code", aliases=("siteid", "sitecode", "code", "id", "callsign")),
         *(_without_end(field, {"loss", "h", ""}) for field in _END_A if field.name != "site_a"),
+        *SUBSCRIBER_FIELDS.values(),
     ]
 )

@@ -4,7 +4,7 @@ import atexit
 import shutil
 import tempfile
 import zipfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -16,11 +16,14 @@ from hopscope.formats.library import library_of, open_file
 from hopscope.formats.links.link_table import LinkTable, link_table, placed
 from hopscope.formats.projects import project_file
 from hopscope.formats.projects.project_file import BULKY_KINDS, GROUND_KINDS, MANIFEST, Manifest, SavedFile, SavedLink
+from hopscope.formats.projects.project_sites import gather_sites
+from hopscope.formats.projects.row_changes import RowChanges
 from hopscope.formats.projects.sea_setting import saved_sea, sea_texts
 from hopscope.formats.rasters.opening import Paths, open_land_cover, open_terrain, path_list
 from hopscope.formats.tables.records import Row
 from hopscope.notes import Note, Noted, NoteKind, file_note
 from hopscope.project.library import Library
+from hopscope.project.site import Site
 from hopscope.terrain.declared_sea import BelowZero
 from hopscope.terrain.land_cover import LandCover
 from hopscope.terrain.mosaic import Terrain
@@ -54,6 +57,15 @@ class Unpacked:
         own = {f"{file.name}:{key}": text for file in self.manifest.files for key, text in file.answers.items()}
         return own | saved_sea(self.manifest.settings)
 
+    def listed(self, library: Library) -> tuple[dict[str, Row], dict[str, Row]]:
+        """Give the rows of the listed sites and of the sectors by key, with the changes that were made in the page."""
+        tables = library.named("sectors")
+        sites = (row for name, rows in library.named("sites").items() if name not in tables for row in rows)
+        return (
+            RowChanges.of(self.manifest.settings, "sites").applied_to(sites),
+            RowChanges.of(self.manifest.settings, "sectors").applied_to(library.rows("sectors")),
+        )
+
     def of_kind(self, kind: str, fallback: bool = False) -> list[Path]:
         """List the paths of the files of one kind."""
         held = (file for file in self.manifest.files if file.name in self.paths)
@@ -77,6 +89,8 @@ class SavedProject(Noted):
     settings: dict[str, Any]
     """The page's forms, as they were typed."""
     notes: list[Note]
+    sites: list[Site] = field(default_factory=list)
+    """Its usable sites: those that are listed, its hubs, and the ends of its links."""
 
     def __repr__(self) -> str:
         return f"<SavedProject title={self.title!r} links={len(self.table.links)} rasters={len(self.terrain.rasters)}>"
@@ -87,9 +101,10 @@ def open_project(
 ) -> SavedProject:
     """Open a project file that the page or `save_project` wrote.
 
-    Returns a `SavedProject` with `title`, `table` (the links), `terrain`, `land_cover`, `library`, `settings` and
-    `notes`. `dem` adds terrain. Files that the project left out are looked for beside it, but terrain only if no `dem`
-    is given. `missing_is_sea` and `below_zero` are as in `open_terrain`; without them, the project's own hold.
+    Returns a `SavedProject` with `title`, `table` (the links), `terrain`, `land_cover`, `library`, `settings`,
+    `sites` and `notes`. `dem` adds terrain. Files that the project left out are looked for beside it, but terrain only
+    if no `dem` is given. `missing_is_sea` and `below_zero` are as in `open_terrain`; without them, the project's own
+    hold.
 
     Raises `InputError` if the file is damaged or from a newer release. See docs/projects.md.
     """
@@ -102,14 +117,17 @@ def open_project(
     terrain = open_terrain(found.of_kind("terrain") + more, answers=answers, fallback=spare, land_cover=cover)
     sides = found.side_files
     library = library_of({side: open_file(side, answers_for(side, answers), sides) for side in sides})
+    listed, sectors = found.listed(library)
+    rows, notes = placed(found.rows, [], [entry.row for entry in gather_sites(listed, sectors, [])], terrain.bounds)
     return SavedProject(
         found.manifest.title,
-        link_table(*placed(found.rows, [], library.rows("sites"), terrain.bounds)),
+        link_table(rows, notes),
         terrain,
         cover,
         library,
         found.manifest.settings,
         found.notes,
+        [entry.site for entry in gather_sites(listed, sectors, rows) if entry.site],
     )
 
 

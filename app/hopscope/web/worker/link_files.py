@@ -39,33 +39,28 @@ def preview(_session: Session, answers: dict[str, str], blob: bytes) -> dict[str
     }
 
 
-def place(session: Session, rows: Rows) -> Rows:
-    """Give rows the positions of the sites that they name."""
-    return [asdict(row) for row in sites.with_sites([Row(**row) for row in rows], session.library.rows("sites"))]
+def place(_session: Session, rows: Rows, listed: Rows) -> Rows:
+    """Give rows the positions of the `listed` sites that they name."""
+    return [asdict(row) for row in sites.with_sites([Row(**row) for row in rows], [Row(**row) for row in listed])]
 
 
-def site_names(session: Session) -> list[str]:
-    """List the names of the project's sites."""
-    return [site.cells["site"] for site in session.library.rows("sites")]
-
-
-def join(session: Session, first: int, second: int) -> dict[str, Any]:
-    """Make the row of a link between two sites, which are given by index."""
-    a, b = (session.library.rows("sites")[index] for index in (first, second))
+def join(session: Session, first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+    """Make the row of a link between two sites."""
+    a, b = Row(**first), Row(**second)
     paths = {path.name: path for path in session.files}
     given = [path for path, opened in session.files.items() if opened.kind == "lrp"]
-    lrp = lrp_of(paths[a.file or ""], given) or lrp_of(paths[b.file or ""], given)
+    lrp = next(filter(None, (lrp_of(paths[site.file], given) for site in (a, b) if site.file in paths)), None)
     return asdict(sites.link_between(a, b).written(lrp_values(lrp) if lrp else {}))
 
 
-def find_suspect_coordinates(session: Session, rows: Rows) -> list[dict[str, Any]]:
+def find_suspect_coordinates(session: Session, rows: Rows, listed: Rows) -> list[dict[str, Any]]:
     """List suspect coordinates. Each has the cells that its fix writes, by row, and where the links then lie."""
     parsed = [Row(**row) for row in rows]
     found = [
         (item.note, item.action, {i: bulk_edit.fix_of(parsed[i], item.fix, item.ends) for i in item.rows})
         for item in coordinate_checks.find_suspect_coordinates(parsed, session.terrain.bounds)
     ]
-    if moves := sites.moves_to_sites(parsed, session.library.rows("sites")):
+    if moves := sites.moves_to_sites(parsed, [Row(**row) for row in listed]):
         found.insert(0, (sites.moves_note(parsed, moves), "Move the ends", moves))
     return [
         {"note": note.to_json(), "action": action, "cells": list(cells.items()), "points": _points(parsed, cells)}

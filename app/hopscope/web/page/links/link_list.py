@@ -191,6 +191,7 @@ def _bar() -> Html:
             tag("div", *orders, hint, id="sort-menu", popover=True, role="group", aria_label="Sort the links"),
             tag("input", id="find", type="search", placeholder="Find", aria_label="Find links", hidden=True),
             tag("button", "Table", id="open-all-links", data_tab="all-links", title="Edit all links in one table"),
+            tag("button", "Sites", id="open-sites", data_tab="sites", title="List and edit the sites"),
             tag("button", "Add link", id="add-link", data_tab="new-link"),
             tag("span", id="tally", class_="muted"),
             tag("button", "Compute the rest", id="resume", hidden=True),

@@ -1,12 +1,11 @@
 """Placing and moving the open link's sites on the map."""
 
-from typing import Any
-
 import js
 from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError
 from hopscope.formats.links.cells import cell_text
+from hopscope.formats.projects.project_sites import AT_END, SiteEntry
 from hopscope.formats.tables.records import Row
 from hopscope.geo.text import parse_angle
 from hopscope.project.field import ENDS
@@ -16,6 +15,7 @@ from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.shell.activity import Activity, sentence
 from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.storage.project import Entry, Project
+from hopscope.web.page.storage.sites import change_site, site_entries
 from hopscope.web.page.widgets import dom
 
 EDITING_TABS = ("link", "design", "reliability")
@@ -31,12 +31,12 @@ class SiteEditor:
         self._pool = pool
         self._activity = activity
         self._tools = js.hopscope.map.sites
-        self._others: list[tuple[Entry, str]] = []
+        self._others: list[SiteEntry] = []
         self._shown: object = None
         self._said: tuple[Row | None, str] = (None, "")
         self._tools.onPlace = create_proxy(self._place)
         dom.on("#site-tools", "change", lambda choice: project.keep("snap_m", choice.value))
-        project.on("selection results tab units restored", self._render)
+        project.on("selection results tab units restored sites", self._render)
 
     def _render(self) -> None:
         project = self._project
@@ -45,9 +45,8 @@ class SiteEditor:
             entry = None
         ends = {end: site for end in ENDS if entry and (site := site_of(entry, end))}
         placing = next((end for end in ENDS if entry and not cell_text(entry.row, columns_at(end).lat).strip()), "")
-        # Sites are taken from the lines already drawn, because parsing every row again would be felt.
-        self._others = [(other, end) for other in project.entries if other.path and other is not entry for end in ENDS]
-        others = [(other.path or [])[-1 if end == "b" else 0] for other, end in self._others]
+        self._others = [site for site in site_entries(project) if site.place and not _only_of(site, entry, project)]
+        others = [site.place for site in self._others]
         self._tools.show(*dom.through_json([ends, others, placing]))
         words = self._advice(entry, placing) if entry else ""
         snap = project.settings.get("snap_m", "")
@@ -71,11 +70,12 @@ class SiteEditor:
             other = self._others[joined] if joined >= 0 else None
             self._activity.start(f"site {end}", "Placing the site", self._move(entry, end, (lat, lon), other))
 
-    async def _move(self, entry: Entry, end: str, site: Site, joined: tuple[Entry, str] | None) -> None:
+    async def _move(self, entry: Entry, end: str, site: Site, joined: SiteEntry | None) -> None:
         project = self._project
-        old = site_of(entry, end)
+        at = (project.entries.index(entry), end)
+        own = next((other for other in site_entries(project) if at in other.ends), None)
         words = []
-        if joined and site_of(*joined) == old:
+        if joined and joined == own:
             joined = None  # a short drag of a shared site, not a drop on another
         if not joined and (radius_m := project.settings.get("snap_m")):
             try:
@@ -87,24 +87,25 @@ class SiteEditor:
             except InputError as error:
                 words.append(f"Not snapped. {sentence(error)}")
         texts = {"lat": f"{site[0]:.6f}", "lon": f"{site[1]:.6f}"}
+        own = next((other for other in site_entries(project) if at in other.ends), None)
         if joined:
-            neighbour, its_end = joined
-            names = vars(columns_at(its_end))
-            texts = {name: cell_text(neighbour.row, names[name]) for name in ("lat", "lon", "site")}
-            words.append(f"Joined to end {its_end.upper()} of {neighbour.name}.")
-        # A site moves with all its links, unless this end is being joined to another site.
-        sharing: list[tuple[Entry, str]] = [
-            (other, at) for other in project.entries for at in ENDS if old and not joined and site_of(other, at) == old
-        ]
-        changes: dict[Entry, dict[str, Any]] = {}
-        for other, at in sharing or [(entry, end)]:
-            names = vars(columns_at(at))
-            changes.setdefault(other, {}).update({names[name]: text for name, text in texts.items()})
-        if len(changes) > 1:
-            words.append(f"The {len(changes)} links at this site moved with it.")
-        project.edit(changes)
+            names = ("lat", "lon", "site", "tower_m") if joined.is_named else ("lat", "lon", "tower_m")
+            cells = {"site": ""} | {name: joined.row.cells.get(name, "") for name in names}
+            project.edit({entry: {AT_END[end][name]: text for name, text in cells.items()}})
+            words.append(f"Joined to {joined.name}.")
+        elif own:
+            change_site(project, own, texts)
+            if len(own.ends) > 1:
+                words.append(f"The {len(own.ends)} links at this site moved with it.")
+        else:
+            project.edit({entry: {AT_END[end][name]: text for name, text in texts.items()}})
         self._said = entry.row, " ".join(words)
         self._render()
+
+
+def _only_of(site: SiteEntry, entry: Entry | None, project: Project) -> bool:
+    """Tell whether a site is nothing but an end of this link."""
+    return not (site.keys or site.sectors) and all(project.entries[index] is entry for index, _ in site.ends)
 
 
 def site_of(entry: Entry, end: str) -> Site | None:

@@ -14,11 +14,12 @@ from hopscope.project.field import ENDS
 from hopscope.project.link.link import columns_at
 from hopscope.reports.core.colours import ACCENT, FAIL
 from hopscope.web.page.links.site_editor import SiteEditor
+from hopscope.web.page.links.site_layer import SiteLayer
 from hopscope.web.page.shell.activity import Activity
 from hopscope.web.page.shell.places import place_of
 from hopscope.web.page.shell.pool import Answer, Pool
 from hopscope.web.page.storage.project import Entry, Project
-from hopscope.web.page.storage.sites import watch_sites
+from hopscope.web.page.storage.sites import site_entries, watch_sites
 from hopscope.web.page.widgets import dom
 
 _WHOLE_PIXELS = 700
@@ -77,6 +78,7 @@ class MapView:
         self._map.onView = create_proxy(lambda: activity.start("detail", None, self._draw_detail()))
         SiteEditor(project, pool, activity)
         watch_sites(project)
+        self.sites = SiteLayer(project, self.frame)
         project.on("opened", self._forget)
         project.on("files", self._files_changed)
         project.on("results verdicts", self._draw_links)
@@ -121,9 +123,11 @@ class MapView:
         self._map.fit(_box(points))
 
     def frame_links(self) -> None:
-        """Move the map so that it shows every link, or else the terrain."""
+        """Move the map so that it shows every link, or else the sites or the terrain."""
         if drawn := [entry for entry in self._project.entries if entry.path]:
             self._frame_entries(drawn)
+        elif places := [entry.place for entry in site_entries(self._project) if entry.place]:
+            self.frame(places)
         elif box := self._project.terrain_box:
             self.frame([box[:2], box[2:]])
         else:
@@ -153,7 +157,7 @@ class MapView:
             for pane in ("terrain", "detail"):
                 self._map.setRelief(pane, None)
             if box := project.terrain_box:
-                if not (project.entries or js.hopscope.planner.begun):
+                if not (project.entries or site_entries(project) or js.hopscope.planner.begun):
                     self.frame([box[:2], box[2:]])
                 self._activity.start("relief", "Shading the terrain", self._draw_terrain(box))
 

@@ -9,17 +9,18 @@ import js
 from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError
+from hopscope.formats.projects.project_sites import AT_END
 from hopscope.formats.tables.records import Row
 from hopscope.geo.pairs import parse_position, position_in
 from hopscope.project.bands import BANDS, band_cells, starting_cells
 from hopscope.project.field import ENDS
 from hopscope.project.link.link import columns_at
 from hopscope.reports.core import units
-from hopscope.web.page.links.site_editor import site_of
 from hopscope.web.page.page import Page
 from hopscope.web.page.project_data.defaults import default_cells
 from hopscope.web.page.shell.activity import sentence
 from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.storage.sites import site_entries
 from hopscope.web.page.widgets import dom
 
 _FIELDS = {"a": "#plan-from", "b": "#plan-to"}
@@ -45,7 +46,7 @@ class Planner:
         self._form.wake = create_proxy(self.take)
         self._count = 0
         project.on("opened", self._opened)
-        project.on("read edit results tab", self._render)
+        project.on("read edit results tab sites", self._render)
         project.on("selection", self._leave)
         dom.on("#plan", "change", self._typed, within="input")
 
@@ -73,7 +74,7 @@ class Planner:
             self._leave()
         asked = project.tab == "new-link"
         is_open = asked or (not project.entries and project.tab in ("link", "design", "reliability"))
-        js.document.body.classList.toggle("empty", not project.entries)
+        js.document.body.classList.toggle("empty", not (project.entries or site_entries(project)))
         dom.find("#plan-cancel").hidden = not project.entries
         if is_open != self._form.open:
             self._form.show(is_open)
@@ -119,7 +120,8 @@ class Planner:
             cells[columns.site] = site.name or next(unused)
             cells[columns.lat] = f"{round(site.lat, 8):.12g}"
             cells[columns.lon] = f"{round(site.lon, 8):.12g}"
-        cells |= _equipment(_apart_km(a, b), band) | default_cells(project)
+            cells |= self._heights(site, end)
+        cells = _equipment(_apart_km(a, b), band) | default_cells(project) | cells
         entry = Entry(Row(None, None, cells), edited=True)
         self._form.clear()
         project.entries.append(entry)
@@ -130,13 +132,17 @@ class Planner:
         if not js.hopscope.embedded:
             dom.find("#panes").focus()
 
+    def _heights(self, site: _Site, end: str) -> dict[str, str]:
+        """Give an end the tower of its site, and the antenna height that a list gives there."""
+        for entry in site_entries(self._project):
+            if entry.place == site[:2] and site.name in (entry.name, ""):
+                names = ("tower_m", "height_m", "altitude_m") if entry.keys else ("tower_m",)
+                return {AT_END[end][name]: entry.row.cells[name] for name in names if name in entry.row.cells}
+        return {}
+
     def _own_sites(self) -> list[_Site]:
-        return [
-            _Site(*position, entry.row.cells.get(columns_at(end).site, ""))
-            for entry in self._project.entries
-            for end in ENDS
-            if (position := site_of(entry, end))
-        ]
+        entries = site_entries(self._project)
+        return [_Site(*entry.place, entry.name if entry.is_named else "") for entry in entries if entry.place]
 
     async def _site(self, end: str) -> _Site:
         """Find the place that a field names: one of the project's sites, a position, or a town."""

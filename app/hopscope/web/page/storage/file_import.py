@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 import js
-from pyodide.ffi import JsException, create_proxy
+from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError, problem_from_json
 from hopscope.formats.families import family_of
@@ -20,8 +20,11 @@ from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.storage import blob_zip
 from hopscope.web.page.storage.autosave import Autosave, forget_address
 from hopscope.web.page.storage.project import Entry, Project, UserFile
+from hopscope.web.page.storage.site_files import SAMPLE, sample_blob
+from hopscope.web.page.storage.sites import forget_deletions
 
-_SAMPLE = ("sample-jacksboro.tif", "sample-links.csv")
+_LISTS = {"sectors": "hubs", "sites": "sites"}
+"""The kinds of file whose rows the page keeps, each with the view that shows them."""
 _MOST_UNUSABLE = 5
 _MOST_COPIED_BYTES = 20 << 20
 
@@ -74,8 +77,8 @@ class Intake:
         at_hand = {(file.name, file.size): file.blob for file in self._project.files if file.blob}
         reused = []
         for file in (file for file in manifest.files if file.name not in blobs):
-            if file.sample and file.name in _SAMPLE:
-                blobs[file.name] = await _sample_blob(file.name)
+            if file.sample and file.name in SAMPLE:
+                blobs[file.name] = await sample_blob(file.name)
             elif (file.name, file.size) in at_hand:
                 blobs[file.name] = at_hand[file.name, file.size]
                 reused.append(file.name)
@@ -128,7 +131,7 @@ class Intake:
         self._project.open(manifest, blobs)
 
     async def _open_sample(self) -> None:
-        blobs = {name: await _sample_blob(name) for name in _SAMPLE}
+        blobs = {name: await sample_blob(name) for name in SAMPLE}
         if await self._autosave.may_leave():
             files = [SavedFile(name=name, size=blob.size, sample=True) for name, blob in blobs.items()]
             self._open(Manifest(files=files), blobs)
@@ -161,6 +164,7 @@ class Intake:
         """Remove a file and its links. Links that the user has edited are kept."""
         project = self._project
         project.files.remove(file)
+        forget_deletions(project, file.name)
         kept = [entry for entry in project.entries if entry.source is file and entry.edited]
         for entry in kept:
             name = entry.name.removesuffix(" (edited)") + " (edited)"  # its file may come back
@@ -181,8 +185,8 @@ class Intake:
                 file.kind = "unread"
         unread = [file for file in project.files if file.kind == "unread" and file.blob]
         answer = (await self._pool.run("files.describe", keys=[file.key for file in unread])).value
-        lists = [file.key for file in unread if answer["files"].get(file.key, {}).get("kind") == "sites"]
-        sites = (await self._pool.run("data.sites.rows", keys=lists)).value if lists else {}
+        lists = [file.key for file in unread if answer["files"].get(file.key, {}).get("kind") in _LISTS]
+        rows = (await self._pool.run("data.sites.rows", keys=lists)).value if lists else {}
         asking = {_stem(file) for file in project.files if file.question}
         added = []
         news = []
@@ -199,8 +203,9 @@ class Intake:
             file.problems = problems
             file.question = found["question"]
             if file in unread:
-                file.sites = [Row(**row) for row in sites.get(file.key, ())]
+                file.rows = [Row(**row) for row in rows.get(file.key, ())]
             added += [Entry(Row(**row), file) for row in found["rows"]]
+        self._turn_to(news, bool(added))
         project.entries += added
         narrowed = _narrowed(project, news)
         for file in narrowed:
@@ -223,6 +228,17 @@ class Intake:
         project.announce("files")
         for file, answers in narrowed.items():
             project.read_again(file, answers)
+
+    def _turn_to(self, news: list[UserFile], has_links: bool) -> None:
+        """Show a new list in place of the first screen, and go back when the first links come."""
+        project = self._project
+        kinds = {file.kind for file in news if not file.saved}
+        if project.entries:
+            return
+        if has_links and project.tab == "sites":
+            js.hopscope.show("link")
+        elif not has_links and project.tab in ("link", "sites") and kinds & _LISTS.keys():
+            js.hopscope.show(next(view for kind, view in _LISTS.items() if kind in kinds))
 
     def _tell_faults(self, read: list[UserFile]) -> None:
         unusable = [file for file in read if file.kind == "unusable" and not file.question]
@@ -260,21 +276,6 @@ async def _steady(blob: Any) -> Any:
 
 def _stem(file: UserFile) -> str:
     return family_of(file.name) or file.name.lower().partition(".")[0]
-
-
-async def fetched(url: str) -> Any:
-    """Fetch a file of this site as a Blob."""
-    try:
-        response = await js.fetch(url)
-        if response.ok:
-            return await response.blob()
-    except JsException:
-        pass
-    raise InputError(f"{url} could not be fetched from this site")
-
-
-async def _sample_blob(name: str) -> Any:
-    return await fetched(f"static/sample/{name.removeprefix('sample-')}")
 
 
 def _named(dropped: list[Any]) -> dict[str, Any]:

@@ -51,8 +51,8 @@ class UserFile:
     blob_key: str = field(default_factory=random_key)
     """The key of its bytes in the browser's storage."""
     saved: SavedFile | None = None
-    sites: Sequence[Row] = ()
-    """The rows of a list of sites, as the file has them."""
+    rows: Sequence[Row] = ()
+    """The rows of a list of sites or sectors, as the file has them."""
 
     @property
     def errors(self) -> list[str]:
@@ -183,6 +183,8 @@ class Project:
         self.selected: Entry | None = None
         self.chosen_site: Site | None = None
         """The site that the user has asked a study about."""
+        self.site_cache: Any = None
+        """What `sites.site_entries` has gathered, and from what."""
         self.terrain_box: list[float] | None = None
         self.tab = "link"
         self.settings: dict[str, Any] = {}

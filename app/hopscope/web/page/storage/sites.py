@@ -1,117 +1,176 @@
-"""The project's sites: those of its lists, those that the user has added, and the ends of its links."""
+"""The project's sites and sectors, and the changes to them. A change to a site reaches all that stands there."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import count
+from typing import NamedTuple
 
-from hopscope.errors import InputError, Problem, problem_of
 from hopscope.formats.links.cells import cell_text
-from hopscope.formats.links.site_list import cell_of, parse_site, site_cells
-from hopscope.formats.projects import site_setting
+from hopscope.formats.links.site_list import cell_of, site_cells
+from hopscope.formats.projects.project_sites import AT_END, AT_HUB, SiteEntry, gather_sites, place_key, whole_cells
+from hopscope.formats.projects.row_changes import RowChanges, file_of
 from hopscope.formats.tables.records import Row
-from hopscope.project.field import ENDS
-from hopscope.project.link.link import columns_at
 from hopscope.project.site import SITE_FIELDS, Site
 from hopscope.web.page.project_data.defaults import default_cells
 from hopscope.web.page.storage.project import Entry, Project, random_key
+from hopscope.web.page.widgets import forms
 
-_NAMES = ("site", *SITE_FIELDS)
-_COLUMNS = {end: {name: getattr(columns_at(end), name) for name in _NAMES} for end in ENDS}
-_PLACE_DIGITS = 5  # about a metre
+_SHARED = ("site", "lat", "lon", "tower_m")
+"""The cells that hold for everything at a site. Each antenna may have its own height."""
+_OF_LINKS = ("link", *AT_END["a"].values(), *AT_END["b"].values())
 
 
-@dataclass(eq=False)
-class SiteEntry:
-    """One site of the project, good or bad, with the ends of links that stand there."""
+class _Gathered(NamedTuple):
+    source: object
+    links: list[Row]
+    listed: dict[str, Row]
+    sectors: dict[str, Row]
+    entries: list[SiteEntry]
 
-    row: Row
-    key: str | None
-    """Its key among the listed sites. None if only links give it."""
-    site: Site | None
-    problem: Problem | None = None
-    ends: list[tuple[Entry, str]] = field(default_factory=list)
 
-    @property
-    def name(self) -> str:
-        return self.row.cells.get("site", "")
+def _gathered(project: Project) -> _Gathered:
+    """Gather the sites again only if a list, its settings or the site of a link has changed."""
+    links = [entry.row for entry in project.entries]
+    source = [file.rows for file in project.files], [project.settings.get(key) for key in ("sites", "sectors")]
+    known: _Gathered | None = project.site_cache
+    if known is None or known.source != source or not _same_sites(known.links, links):
+        listed, sectors = (_rows(project, kind) for kind in ("sites", "sectors"))
+        known = project.site_cache = _Gathered(source, links, listed, sectors, gather_sites(listed, sectors, links))
+    known.links[:] = links
+    return known
+
+
+def _same_sites(old: list[Row], new: list[Row]) -> bool:
+    def facts(row: Row) -> list[object]:
+        return [row.fault, *(cell_text(row, column) for column in _OF_LINKS)]
+
+    return len(old) == len(new) and all(a is b or facts(a) == facts(b) for a, b in zip(old, new, strict=True))
+
+
+def _rows(project: Project, kind: str) -> dict[str, Row]:
+    rows = (row for file in project.files if file.kind == kind for row in file.rows)
+    return RowChanges.of(project.settings, kind).applied_to(rows)
+
+
+def site_entries(project: Project) -> list[SiteEntry]:
+    """List the project's sites, good or bad. They must not be changed."""
+    return _gathered(project).entries
 
 
 def sites_of(project: Project) -> list[Site]:
     """List the project's usable sites. The event `sites` says when they have changed."""
-    return [entry.site for entry in site_entries(project) if entry.site]
+    return [site for entry in site_entries(project) if (site := entry.site)]
 
 
-def listed_rows(project: Project) -> dict[str, Row]:
-    """Give the sites that exist with or without links, by key."""
-    rows = (row for file in project.files for row in file.sites)
-    return site_setting.listed_sites(rows, site_setting.changes_in(project.settings))
+def sector_rows(project: Project) -> dict[str, Row]:
+    """Give the project's sectors by key, as they were typed."""
+    return _gathered(project).sectors
 
 
-def site_entries(project: Project) -> list[SiteEntry]:
-    """List the listed sites, and then the other places where links end. Ends within a metre are one site."""
-    entries = [_entry(row, key) for key, row in listed_rows(project).items()]
-    by_place: dict[tuple[float, float], list[SiteEntry]] = {}
-    for entry in entries:
-        if entry.site:
-            by_place.setdefault(_place(entry.site), []).append(entry)
-    for link in project.entries:
-        for end in ENDS:
-            cells = {name: text for name, column in _COLUMNS[end].items() if (text := cell_text(link.row, column))}
-            place = _entry(Row(None, None, {name: cells.get(name, "") for name in ("lat", "lon")}), None).site
-            if place is None:
-                continue
-            there = by_place.setdefault(_place(place), [])
-            if not there:
-                there.append(SiteEntry(Row(None, None, {}), None, None))
-                entries.append(there[0])
-            entry = next((one for one in there if one.name == cells.get("site")), there[0])
-            entry.ends.append((link, end))
-            if entry.key is None:
-                entry.row = Row(None, None, cells | entry.row.cells)
-    return [entry if entry.key else _of_links(entry) for entry in entries]
-
-
-def _of_links(entry: SiteEntry) -> SiteEntry:
-    """Complete a site that only links give. If a height of theirs is bad, the site still has its place."""
-    link, end = entry.ends[0]
-    cells = {"site": f"{link.name} {end.upper()}"} | entry.row.cells
-    done = _entry(Row(None, None, cells), None)
-    done.site = done.site or _parsed(tuple((name, cells[name]) for name in ("site", "lat", "lon")))[0]
-    done.ends = entry.ends
-    return done
-
-
-def _entry(row: Row, key: str | None) -> SiteEntry:
-    if row.fault:
-        return SiteEntry(row, key, None, Problem(row.fault))
-    return SiteEntry(row, key, *_parsed(tuple((name, cell_text(row, name)) for name in _NAMES if name in row.cells)))
-
-
-@lru_cache(maxsize=20_000)  # every edit lists the sites again
-def _parsed(cells: tuple[tuple[str, str], ...]) -> tuple[Site | None, Problem | None]:
-    try:
-        return parse_site(Row(None, None, dict(cells))), None
-    except InputError as error:
-        return None, problem_of(error)
-
-
-def _place(site: Site) -> tuple[float, float]:
-    return round(site.lat, _PLACE_DIGITS), round(site.lon, _PLACE_DIGITS)
+def listed_json(project: Project) -> list[dict[str, object]]:
+    """Give the sites that a link table may name, as an argument for a task."""
+    return [vars(entry.row) for entry in site_entries(project) if entry.keys or entry.sectors]
 
 
 def watch_sites(project: Project) -> None:
-    """Announce `sites` whenever the project's sites have changed."""
+    """Announce `sites` whenever the project's sites or sectors have changed."""
     known: object = None
 
     def check() -> None:
         nonlocal known
-        now = [(entry.key, entry.row, entry.ends) for entry in site_entries(project)]
-        if now != known:
+        if (now := (site_entries(project), sector_rows(project))) != known:
             known = now
             project.announce("sites")
 
-    project.on("edit files restored", check)
+    project.on("edit files restored changed", check)
+
+
+@contextmanager
+def changing(project: Project, kind: str) -> Iterator[RowChanges]:
+    """Change the rows of `sites` or `sectors`. The caller then calls `project.touch` or `project.edit`."""
+    changes = RowChanges.of(project.settings, kind)
+    yield changes
+    if changes.cells or changes.deleted:
+        project.settings[kind] = changes.to_json()
+    else:
+        project.settings.pop(kind, None)
+
+
+def add_rows(project: Project, kind: str, rows: Iterable[dict[str, str]]) -> None:
+    """Add sites or sectors, each as its cells."""
+    with changing(project, kind) as changes:
+        changes.cells.update({random_key(): cells for cells in rows})
+    project.touch()
+
+
+def write_listed(project: Project, cells: Iterable[tuple[SiteEntry, Mapping[str, str]]]) -> None:
+    """Write cells into the listed rows of sites, and into nothing else."""
+    listed = _gathered(project).listed
+    with changing(project, "sites") as changes:
+        for entry, texts in cells:
+            for key in entry.keys:
+                changes.cells[key] = whole_cells(listed[key]) | dict(texts)
+
+
+def change_site(project: Project, entry: SiteEntry, texts: Mapping[str, str]) -> None:
+    """Write cells of a site, as one step of undo.
+
+    Its name, position and tower go to all its links and sectors. A new height goes to those that had the old one.
+    """
+    known = _gathered(project)
+
+    def own(row: Row, columns: Mapping[str, str]) -> dict[str, str]:
+        follows = [name for name in _SHARED if name in texts]
+        if "height_m" in texts and _is_at_height(row, columns, entry):
+            follows.append("height_m")
+        return {columns[name]: texts[name] for name in follows}
+
+    links: dict[Entry, dict[str, str]] = {}
+    for index, end in entry.ends:
+        link = project.entries[index]
+        if cells := own(link.row, AT_END[end]):
+            links.setdefault(link, {}).update(cells)
+    with changing(project, "sectors") as changes:
+        for key in entry.sectors:
+            row = known.sectors[key]
+            # A sector with no position follows its site by name.
+            cells = {
+                name: text
+                for name, text in own(row, AT_HUB).items()
+                if row.cells.get(name) or name not in ("lat", "lon")
+            }
+            changes.cells[key] = whole_cells(row) | cells
+    served = [other for other in known.entries if entry.sectors and other.row.cells.get("serving_hub") == entry.name]
+    renamed = [(other, {"serving_hub": texts["site"]}) for other in served if "site" in texts]
+    write_listed(project, [(entry, texts), *renamed])
+    if links:
+        project.edit(links)
+    else:
+        project.touch()
+
+
+def _is_at_height(row: Row, columns: Mapping[str, str], entry: SiteEntry) -> bool:
+    """Tell whether a link's end or a sector has no height of its own, or that of its site."""
+    if not (text := cell_text(row, columns["height_m"])):
+        return not row.cells.get(columns["altitude_m"])
+    field = SITE_FIELDS["height_m"]
+    return forms.parsed(field, text) == forms.parsed(field, entry.row.cells.get("height_m", ""))
+
+
+def delete_site(project: Project, entry: SiteEntry) -> None:
+    """Delete a site with its links and sectors, as one step of undo."""
+    for kind, keys in (("sites", entry.keys), ("sectors", entry.sectors)):
+        with changing(project, kind) as changes:
+            for key in keys:
+                changes.delete(key)
+    add_design(project, replacing=[project.entries[index] for index, _ in entry.ends])
+
+
+def forget_deletions(project: Project, file: str) -> None:
+    """Forget which rows of a file were deleted, so that they come back if the file does."""
+    for kind in ("sites", "sectors"):
+        with changing(project, kind) as changes:
+            changes.deleted[:] = [key for key in changes.deleted if file_of(key) != file]
 
 
 def add_design(
@@ -123,15 +182,14 @@ def add_design(
     """Add links and sites, and delete the links in `replacing`, as one step of undo. Give the new links.
 
     Each link is its values by column. A name that is taken gets a number, and the project's targets fill empty columns.
-    A site that the project has already is not added again.
+    A site that is listed already is not added again.
     """
+    known = {(entry.name, place_key(entry.place)) for entry in site_entries(project) if entry.place and entry.keys}
+    with changing(project, "sites") as changes:
+        new = (site for site in sites if (site.name, place_key((site.lat, site.lon))) not in known)
+        changes.cells.update({random_key(): site_cells(site) for site in new})
     gone = set(replacing)
     project.entries = [entry for entry in project.entries if entry not in gone]
-    known = {(site.name, _place(site)) for site in sites_of(project)}
-    if new := [site for site in sites if (site.name, _place(site)) not in known]:
-        changes = site_setting.changes_in(project.settings)
-        changes.cells.update({random_key(): site_cells(site) for site in new})
-        project.settings[site_setting.KEY] = changes.to_json()
     taken = {entry.name for entry in project.entries}
     targets = default_cells(project)
     added = []

@@ -1,5 +1,6 @@
 """One state of the project in its history, and the change between two states in words."""
 
+import json
 from typing import Any, NamedTuple
 
 from hopscope.formats.links.cells import cell_text
@@ -40,7 +41,9 @@ def change_words(earlier: State, later: State) -> str:
         return _edit_words(edited[0].name, old_rows[edited[0]], new_rows[edited[0]])
     if edited:
         return f"the changes to {_listed([entry.name for entry in edited], 'links')}"
-    return "the change of a setting"
+    before, after = json.loads(earlier.settings), json.loads(later.settings)
+    changed = [kind for kind in ("sites", "sectors") if before.get(kind) != after.get(kind)]
+    return f"the change to the {changed[0]}" if changed else "the change of a setting"
 
 
 def _edit_words(link: str, old: Row, new: Row) -> str:

@@ -1,4 +1,4 @@
-"""Tasks about lists of sites."""
+"""Tasks about lists of sites and of sectors."""
 
 from typing import Any
 
@@ -6,6 +6,6 @@ from hopscope.web.worker.session import Session
 
 
 def rows(session: Session, keys: list[str]) -> dict[str, list[dict[str, Any]]]:
-    """Give the rows of the lists of sites that have these keys."""
-    lists = {path.parent.name: opened.content for path, opened in session.files.items() if opened.kind == "sites"}
-    return {key: [vars(row) for row in lists[key]] for key in keys if key in lists}
+    """Give the rows of the lists that have these keys."""
+    files = {path.parent.name: opened for path, opened in session.files.items()}
+    return {key: [vars(row) for row in files[key].content] for key in keys if key in files}

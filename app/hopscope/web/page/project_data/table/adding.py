@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 from hopscope.errors import InputError
+from hopscope.formats.projects.project_sites import SiteEntry
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.records import Row
 from hopscope.project.link.link import FIELDS
@@ -13,6 +14,7 @@ from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import error_note
 from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.storage.sites import site_entries
 from hopscope.web.page.widgets import dom
 from hopscope.web.page.widgets.wording import unused_name
 
@@ -27,7 +29,8 @@ class Adding:
         self._page = page
         self._within = within
         self._show_file = show_file
-        self._keys: list[str] | None = None
+        self._sites: list[SiteEntry] = []
+        self._names: list[str] | None = None
         box = tag("textarea", name="cells", rows=7, required=True, spellcheck="false", wrap="off", placeholder=_EXAMPLE)
         words = "Copy links or sites in a spreadsheet, with their header row, and paste them here"
         button = tag("div", tag("button", "Read the cells", class_="primary"), class_="toolbar")
@@ -37,7 +40,7 @@ class Adding:
         dom.show(within, join([*parts, tag("div", id="table-joined", role="status")]))
         dom.on("#table-paste", "submit", self._paste)
         dom.on("#table-join", "submit", lambda _form: page.activity.start("table-join", "Adding a link", self._join()))
-        page.project.on("tab files", self._refresh)
+        page.project.on("tab sites", self._refresh)
 
     def _paste(self, form: Any) -> None:
         taken = {file.name for file in self._page.project.files}
@@ -48,13 +51,13 @@ class Adding:
         self._show_file(name)
 
     def _refresh(self) -> None:
-        keys = [file.key for file in self._page.project.files if file.kind == "sites"]
-        if keys != self._keys and dom.in_sight(self._within):
-            self._page.activity.start("table-sites", "Listing sites", self._list_sites(keys))
-
-    async def _list_sites(self, keys: list[str]) -> None:
-        names = (await self._page.pool.run("link_files.site_names")).value if keys else []
-        self._keys = keys
+        if not dom.in_sight(self._within):
+            return
+        self._sites = [entry for entry in site_entries(self._page.project) if entry.place]
+        names = [entry.name for entry in self._sites]
+        if names == self._names:
+            return
+        self._names = names
         if len(names) < 2:
             dom.show("#table-join", tag("p", _NO_SITES, class_="muted"))
             return
@@ -75,7 +78,8 @@ class Adding:
         try:
             if typed["a"] == typed["b"]:
                 raise InputError("choose two different sites")
-            joined = await self._page.pool.run("link_files.join", first=int(typed["a"]), second=int(typed["b"]))
+            first, second = (vars(self._sites[int(typed[end])].row) for end in "ab")
+            joined = await self._page.pool.run("link_files.join", first=first, second=second)
             row = Row(**joined.value)
             frequency = typed["frequency"].strip() or row.cells.get("frequency_mhz", "")
             if parse_value(FIELDS["frequency_mhz"], frequency) is None:

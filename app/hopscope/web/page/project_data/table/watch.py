@@ -9,6 +9,7 @@ from hopscope.notes import Note
 from hopscope.phrases import joined
 from hopscope.web.page.page import Page
 from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.storage.sites import listed_json, sites_of
 
 _PLACE = ("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b")
 
@@ -16,6 +17,7 @@ _PLACE = ("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b")
 def watch_tables(page: Page) -> None:
     """Start the checks. Call this after the link list is made, so that links are placed before they are computed."""
     page.project.on("files", lambda: _files_changed(page))
+    page.project.on("sites", lambda: _sites_changed(page))
     page.project.on("tab", lambda: _hand_over(page))
     page.project.on("results", lambda: _check_passives(page))
 
@@ -42,15 +44,25 @@ def _hand_over(page: Page) -> None:
 def _files_changed(page: Page) -> None:
     project = page.project
     waiting = [entry for entry in project.entries if unplaced(entry.row)]
-    if waiting and any(file.kind == "sites" for file in project.files):
+    if waiting and listed_json(project):
         page.activity.stop("links")
         page.activity.start("sites", "Placing links at their sites", _place(page, waiting))
     elif project.entries:
         page.activity.start("sites", "Checking coordinates", _warn(page))
 
 
+def _sites_changed(page: Page) -> None:
+    """Place the links that waited for a site which the user has now typed."""
+    if page.project.tab == "sites" and any(unplaced(entry.row) for entry in page.project.entries):
+        names = {site.name.casefold() for site in sites_of(page.project)}
+        waiting = (entry.row.cells[f"site_{end}"] for entry in page.project.entries for end in unplaced(entry.row))
+        if any(name.casefold() in names for name in waiting):
+            _files_changed(page)
+
+
 async def _place(page: Page, entries: list[Entry]) -> None:
-    answer = await page.pool.run("link_files.place", rows=[entry.row_json() for entry in entries])
+    rows = [entry.row_json() for entry in entries]
+    answer = await page.pool.run("link_files.place", rows=rows, listed=listed_json(page.project))
     for entry, row in zip(entries, answer.value, strict=True):
         entry.row = Row(**row)
         entry.stale = True
@@ -77,4 +89,5 @@ def _place_cells(row: Row) -> dict[str, str]:
 async def suspect_coordinates(page: Page, entries: list[Entry]) -> list[dict[str, Any]]:
     """Ask a worker which links have suspect coordinates, and how to mend them."""
     rows = [{"file": None, "line": None, "cells": _place_cells(e.row), "units": e.row.units} for e in entries]
-    return (await page.pool.run("link_files.find_suspect_coordinates", rows=rows)).value if rows else []
+    listed = listed_json(page.project)
+    return (await page.pool.run("link_files.find_suspect_coordinates", rows=rows, listed=listed)).value if rows else []
