@@ -5,7 +5,9 @@ from hopscope.formats.links.site_list import read_sites
 
 pytestmark = pytest.mark.shared_tab
 
-SITES = "Name,Latitude,Longitude,Tower height (ft)\nKnob,36.60,-84.30,100\nCove,36.55,-84.20,\n<b>Mill</b>,36.66,-84.22,\n"
+SITES = (
+    "Name,Latitude,Longitude,Tower height (ft)\nKnob,36.60,-84.30,100\nCove,36.55,-84.20,\n<b>Mill</b>,36.66,-84.22,\n"
+)
 LINKS = "link,site_a,site_b,frequency_mhz,height_a_m\nK1,Knob,Cove,11000,20\nK2,Knob,<b>Mill</b>,11000,25\n"
 
 
@@ -14,7 +16,7 @@ def cell(index, name):
 
 
 def saved(site, folder):
-    return hopscope.open_project(site.download("#save-project", folder))
+    return hopscope.open_project(site.download("#menu [data-pack=bare]", folder))
 
 
 def on_screen(site, lat, lon):
@@ -71,7 +73,7 @@ def test_sites_with_no_link_are_placed_pasted_deleted_and_saved(site, tmp_path):
     site.page.mouse.click(*on_screen(site, 36.55, -84.22))
     site.click("#sites-add")
     site.type(cell(3, "lat"), "36.52, -84.25")
-    path = site.download("#save-project", tmp_path)
+    path = site.download("#menu [data-pack=bare]", tmp_path)
     site.new_project()
     site.upload(path)
     site.tab("sites")

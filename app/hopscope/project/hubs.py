@@ -154,11 +154,11 @@ class HubOptions:
     """
 
     subscriber_height_m: float | None = _like(
-        SITE_FIELDS["height_m"], label="Antenna height", default=6.0, help="Of a subscriber.", group="main")
+        SITE_FIELDS["height_m"], label="Subscriber's height", default=6.0, help="Of its antenna.", group="main")
     max_mast_m: float | None = _like(
         SITE_FIELDS["tower_m"], label="Highest mast", default=15.0, help="At a subscriber with no tower.", group="main")
     subscriber_gain_dbi: float | None = _like(
-        END_FIELDS["gain_dbi"], default=23.0, help="Of a subscriber.", group="main")
+        END_FIELDS["gain_dbi"], label="Subscriber's gain", default=23.0, group="main")
     demand_mbps: float | None = _like(SUBSCRIBER_FIELDS["demand_mbps"], help="Down, of a subscriber.", group="main")
     demand_up_mbps: float | None = _like(SUBSCRIBER_FIELDS["demand_up_mbps"], help="Of a subscriber.", group="main")
     contention: float | None = column(
@@ -169,6 +169,7 @@ class HubOptions:
     subscriber_power_dbm: float | None = _like(
         FIELDS["tx_power_dbm"], label="Subscriber's power", help="Without it, as the hub's.")
     subscriber_eirp_dbm: float | None = _like(FIELDS["max_eirp_dbm"], label="Subscriber's EIRP limit")
+    max_eirp_dbm: float | None = _like(FIELDS["max_eirp_dbm"], help="Of each sector that has none of its own.")
     synchronised: str | None = column(
         "Hubs synchronised", choices=("yes", "no"), assumed="yes", help="Whether all hubs send at the same time.",
         group="more")

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import Any
 
 from hopscope.errors import InputError, Problem, problem_of
 from hopscope.formats.links.cells import cell_text
@@ -10,6 +11,7 @@ from hopscope.formats.links.site_list import parse_site
 from hopscope.formats.projects.row_changes import file_of
 from hopscope.formats.tables.records import Row
 from hopscope.project.field import ENDS
+from hopscope.project.hubs import HUB_OPTION_FIELDS
 from hopscope.project.link.link import columns_at
 from hopscope.project.site import SITE_FIELDS, Site
 
@@ -18,6 +20,8 @@ SITE_COLUMNS = ("site", *SITE_FIELDS)
 AT_END = {str(end): {name: getattr(columns_at(end), name) for name in SITE_COLUMNS} for end in ENDS}
 """For each end of a link, the columns that describe its site."""
 AT_HUB = {name: name for name in SITE_COLUMNS} | {"site": "hub"}
+SUBSCRIBER_LIST = "hubs-subscribers"
+"""The setting that names the file of the subscribers."""
 _PLACE_DIGITS = 5  # about a metre
 _HEIGHTS = {"height_m", "altitude_m"}
 
@@ -162,7 +166,17 @@ def hub_rows(entries: Sequence[SiteEntry], sectors: Mapping[str, Row]) -> dict[s
     return dict(zip(sectors, rows, strict=True))
 
 
-def subscriber_entries(entries: Sequence[SiteEntry], file: str = "") -> list[SiteEntry]:
-    """Pick the listed sites that have no sector: all of them, or those of one file."""
+def subscriber_entries(entries: Sequence[SiteEntry], settings: Mapping[str, Any]) -> list[SiteEntry]:
+    """Pick the listed sites that have no sector: those of the list that the settings name, or else all."""
     listed = [entry for entry in entries if entry.keys and not entry.sectors]
-    return [entry for entry in listed if not file or file in map(file_of, entry.keys)]
+    file = settings.get(SUBSCRIBER_LIST)
+    return [entry for entry in listed if file and file in list(map(file_of, entry.keys))] or listed
+
+
+def hub_option_texts(settings: Mapping[str, Any]) -> dict[str, str]:
+    """Give the options of the hubs' study as they were typed. The project's targets fill those that are empty."""
+    texts: dict[str, str] = {}
+    for form in (settings.get("project-targets"), settings.get("hubs")):
+        own = form.items() if isinstance(form, dict) else ()
+        texts |= {name: text for name, text in own if name in HUB_OPTION_FIELDS and text and isinstance(text, str)}
+    return texts

@@ -1,0 +1,1 @@
+"""Hubs with sector antennas, and the subscribers that they serve."""
