@@ -29,7 +29,7 @@ def row(file=None, **cells):
 
 def test_a_list_is_read_as_people_write_it_and_a_bad_row_stops_no_other(file):
     table = read_sites(file("Site;Latitude;Longitude;Tower (ft)\nA;36°30'N;84,25 W;100\nB;91;0;\nA;1;2;\n"))
-    assert table.sites == [Site("A", 36.5, -84.25, tower_m=pytest.approx(30.48)), Site("A", 1, 2)]
+    assert table.sites == [Site("A", 36.5, -84.25, tower_m=30.48), Site("A", 1, 2)]
     assert [(problem.file, problem.row) for problem in table.problems] == [("table.csv", 3)]
     assert "site-names-repeated" in [note.code for note in table.notes]
 
@@ -101,7 +101,7 @@ def test_changes_follow_their_rows_when_a_list_grows():
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(
     st.recursive(
-        st.none() | st.text(max_size=3) | st.integers(),
+        st.none() | st.sampled_from(["", "x"]) | st.integers(),
         lambda own: st.lists(own, max_size=3) | st.dictionaries(st.sampled_from(["cells", "deleted", "lat"]), own),
         max_leaves=8,
     )

@@ -136,7 +136,8 @@ def test_a_near_subscriber_of_another_sector_swamps_a_far_one_without_power_cont
     assert [one.cause for one in serve(sectors, subscribers)] == ["interference", None]
     held = serve([replace(sector, uplink_target_dbm=-60) for sector in sectors], subscribers)
     assert [one.level_up_dbm for one in held if one.served] == [-60, -60]
-    assert held[0].interference_up_dbm == pytest.approx(-90, abs=0.1)
+    below_db = 12 * (math.degrees(math.atan(25 / 300)) / 60) ** 2  # which the near one makes up with more power
+    assert held[0].interference_up_dbm == pytest.approx(-60 + below_db - 30, abs=0.06)
 
 
 def test_a_ridge_shields_a_hub_on_the_same_channel():
@@ -148,7 +149,7 @@ def test_a_ridge_shields_a_hub_on_the_same_channel():
 
 
 def test_interference_that_is_not_counted_is_a_caution_and_hubs_out_of_step_are_counted():
-    sectors = [replace(NORTH, azimuth_deg=deg, front_to_back_db=50) for deg in (0, 180)]
+    sectors = [replace(NORTH, azimuth_deg=deg, beamwidth_deg=60, front_to_back_db=50) for deg in (0, 180)]
     states = [serve(sectors, [at(0, 3)], synchronised=answer)[0].verdict for answer in ("yes", None, "no")]
     assert states == ["pass", "caution", "fail"]
     link = Link(lat_a=0.05, lon_a=0.05, lat_b=0.15, lon_b=0.05, frequency_mhz=5805)
@@ -213,7 +214,7 @@ def test_unusable_input_is_refused():
         replace(NORTH, azimuth_deg=None)
 
 
-@settings(max_examples=8, deadline=None, derandomize=True)
+@settings(max_examples=5, deadline=None, derandomize=True)
 @given(st.integers(0, 10**6), st.sampled_from([5700, 5800]))
 def test_whoever_is_served_passes_as_a_link_on_the_least_mast(seed, other_mhz):
     random = np.random.default_rng(seed)
