@@ -6,6 +6,8 @@ import numpy as np
 import tifffile
 
 import hopscope
+from hopscope.project.site import Site
+from hopscope.studies.sight.mast_map import mast_map
 from hopscope.terrain.ground import assemble_ground
 from hopscope.terrain.visibility import viewshed
 
@@ -47,4 +49,29 @@ def viewshed_agreement(tile, lat, lon, height_m, folder):
         "ours_visible_pct": 100 * ours.mean(),
         "gdal_visible_pct": 100 * theirs.mean(),
         "same_where_clear_cut_pct": 100 * np.mean((ours == theirs)[np.abs(clearance_m) > 3]),
+    }
+
+
+def mast_map_agreement(tile, lat, lon, height_m, radius_km, folder, mast_m=10.0):
+    """Compare the places that a mast of `mast_m` sees from, by a mast's map with no Fresnel zone and by GDAL."""
+    ground, place, command = in_metres(tile, lat, lon, folder)
+    run_gdal([*command, "-tz", str(mast_m), "-md", str(1000 * radius_km)], height_m, folder)
+    with tifffile.TiffFile(folder / "out.tif") as file:
+        seen = file.asarray() > 0
+        col_m, row_m, _ = file.pages.first.tags.valueof(33550)
+        west_m, north_m = file.pages.first.tags.valueof(33922)[3:5]
+    top, left = round(place[0] + 0.5 - north_m / row_m), round(place[1] + 0.5 + west_m / col_m)
+    theirs = np.zeros(ground.heights_m.shape, bool)
+    theirs[top : top + seen.shape[0], left : left + seen.shape[1]] = seen
+
+    site = Site("Mast", *map(float, ground.grid.position(*map(float, place))), height_m)
+    layer = mast_map(site, hopscope.open_terrain(tile), radius_km=0.98 * radius_km, clearance_target_f1=0).layer()
+    known = ~np.isnan(layer.values)
+    row, col = (np.rint(index[known]).astype(int) for index in ground.grid.index(*layer.positions()))
+    ours, theirs = layer.values[known] <= mast_m, theirs[row, col]
+    return {
+        "same_pct": 100 * np.mean(ours == theirs),
+        "ours_visible_pct": 100 * ours.mean(),
+        "gdal_visible_pct": 100 * theirs.mean(),
+        "same_where_clear_cut_pct": 100 * np.mean((ours == theirs)[np.abs(layer.values[known] - mast_m) > 5]),
     }

@@ -1,7 +1,7 @@
 """Designing the hops of a route: the masts, channels that do not interfere at a relay, and any cures."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -25,7 +25,7 @@ from hopscope.terrain.mosaic import Terrain
 _SPARE_M = 1.0  # another channel has a slightly wider Fresnel zone
 _SPARE_DB = 1.0  # and slightly more gain
 _OVER_TREES_M = 15.0
-_MORE_CHANNELS = 3
+_CHANNELS_TRIED = 3
 
 
 @dataclass(frozen=True)
@@ -169,40 +169,37 @@ class RelayDesigner:
         options = self._options or CLEAR_AIR
         return Neighbours(self._link, [*self._others, *hops], self._terrain, self._library, options)
 
-    def _judged(self, trials: Sequence[Trial], neighbours: Neighbours) -> list[_Judged]:
-        standings = neighbours.standings([trial.design.link for trial in trials])
+    def _judged(self, trial: Trial, neighbours: Neighbours) -> _Judged:
+        (standing,) = neighbours.standings([trial.design.link])
         strangers = {other.link for other in self._others}
-        return [
-            _Judged(trial, standing, [name for name in standing.harmed if name in strangers] if strangers else [])
-            for trial, standing in zip(trials, standings, strict=True)
-        ]
+        return _Judged(trial, standing, [name for name in standing.harmed if name in strangers] if strangers else [])
 
-    def _together(self, trials: Sequence[Trial]) -> list[_Judged]:
-        """Judge each hop among all the others."""
-        return [
-            self._judged([trial], self._neighbours(other.design.link for other in trials if other is not trial))[0]
-            for trial in trials
-        ]
+    def _among(self, trial: Trial, trials: Sequence[Trial]) -> _Judged:
+        """Judge one of a route's hops among the rest."""
+        return self._judged(trial, self._neighbours(other.design.link for other in trials if other is not trial))
 
     def _on_channels(self, trials: Sequence[Trial], order: Sequence[int]) -> list[_Judged]:
-        """Leave the first hop of `order` on the link's channel if that is quiet, and choose the others' channels."""
+        """Choose the hops' channels in this order. The first keeps the link's channel if that is quiet."""
         placed: dict[int, _Judged] = {}
         for index in order:
-            trial = trials[index]
             neighbours = self._neighbours(one.trial.design.link for one in placed.values())
-            tested = [] if placed else self._judged([trial], neighbours)
-            if placed or tested[0].noise:
-                channels = neighbours.quietest(trial.design.link, spectrum.channels(trial))
-                moved = [replace(trial.design.link, **columns) for columns in channels[: 1 + _MORE_CHANNELS]]
-                for hops in (moved[:1] or [_turned(trial.design.link)], moved[1:]):
-                    if hops and all(one.noise for one in tested):
-                        tested += self._judged([self._alone(hop) for hop in hops], neighbours)
+            tested = []
+            for trial in self._choices(trials[index], neighbours, may_stay=not placed):
+                tested.append(self._judged(trial, neighbours))
+                if not tested[-1].noise:
+                    break
             placed[index] = min(tested, key=lambda one: one.noise)
         chosen = [placed[index].trial for index in range(len(trials))]
-        for index in order[:-1]:  # the last hop has already met all the others
-            around = self._neighbours(other.design.link for other in chosen if other is not chosen[index])
-            placed[index] = self._judged([chosen[index]], around)[0]
-        return [placed[index] for index in range(len(trials))]
+        # The last hop has already met all the others.
+        return [placed[index] if index == order[-1] else self._among(one, chosen) for index, one in enumerate(chosen)]
+
+    def _choices(self, trial: Trial, neighbours: Neighbours, may_stay: bool) -> Iterator[Trial]:
+        """Give a hop on the few channels that promise to be the quietest."""
+        if may_stay:
+            yield trial
+        hop = trial.design.link
+        channels = neighbours.quietest(hop, spectrum.channels(trial))[:_CHANNELS_TRIED]
+        yield from map(self._alone, [replace(hop, **columns) for columns in channels] or [_turned(hop)])
 
     def _cured(self, judged: list[_Judged]) -> list[_Judged]:
         """Give its best cure to each hop that fails, is overloaded, or suffers interference."""
@@ -218,7 +215,7 @@ class RelayDesigner:
             around = self._neighbours(other.design.link for other in trials if other is not one.trial)
             if found := Search(self._alone(replace(hop, **towers)), around).run():
                 trials[index] = self._alone(replace(hop, **found[0].trial.design.changes))
-        return judged if trials == [one.trial for one in judged] else self._together(trials)
+        return judged if trials == [one.trial for one in judged] else [self._among(one, trials) for one in trials]
 
 
 def _turned(hop: Link) -> Link:

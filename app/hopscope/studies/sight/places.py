@@ -83,15 +83,15 @@ def relay_places(
 
     grid = search.pixels.grid
     masts_m = np.where(search.masts_m <= height_m, search.masts_m, np.float32(np.nan))
-    cells_km2 = grid.cell_areas_km2()
-    known_km2 = np.count_nonzero(~np.isnan(search.pixels.ground_m), axis=1) @ cells_km2
-    unknown_pct = 100 - 100 * float(known_km2) / _area_km2(area)
+    wanted = grid.window_over(area)
+    known = ~np.isnan(search.pixels.ground_m[wanted.clipped(grid.window).slices_in(grid.window)])
+    unknown_pct = 100 - 100 * np.count_nonzero(known) / max(math.prod(wanted.shape), 1)
     return RelayPlaces(
         link=link.link,
         height_m=height_m,
         margin_km=margin_km,
-        area_km2=float(np.count_nonzero(~np.isnan(masts_m), axis=1) @ cells_km2),
-        notes=[*([AREA_UNKNOWN(share=unknown_pct)] if unknown_pct > 2 else []), *search.surface.notes],
+        area_km2=float(np.count_nonzero(~np.isnan(masts_m), axis=1) @ grid.cell_areas_km2()),
+        notes=[*([AREA_UNKNOWN(share=unknown_pct)] if unknown_pct >= 1 else []), *search.surface.notes],
         _routes=routes,
         _layer=Layer("Relay mast needed", "m", grid, masts_m, (0, height_m), opaque=True, reverse=True),
     )
@@ -99,11 +99,6 @@ def relay_places(
 
 def _length_m(link: Link) -> float:
     return float(geodesic.inverse(link.lat_a, link.lon_a, link.lat_b, link.lon_b).distance_m)
-
-
-def _area_km2(box: Bounds) -> float:
-    squash = math.cos(math.radians((box.north + box.south) / 2))
-    return float((box.north - box.south) * (box.east - box.west) * squash * (geodesic.METRES_PER_DEGREE / 1000) ** 2)
 
 
 class _Pixels:
