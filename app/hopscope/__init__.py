@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from hopscope.project.options.reflections import DuctOptions as DuctOptions
     from hopscope.project.options.reflections import ReflectionOptions as ReflectionOptions
     from hopscope.project.options.terrain_scatter import ScatterOptions as ScatterOptions
+    from hopscope.project.site import Site as Site
     from hopscope.project.standard_plans import standard_plan as standard_plan
     from hopscope.project.station import Station as Station
     from hopscope.project.structure import Structure as Structure
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from hopscope.reports.exports import save_loss_map as save_loss_map
     from hopscope.reports.exports import save_scatter as save_scatter
     from hopscope.reports.link.working import explain as explain
+    from hopscope.reports.sight.files import save_mast_map as save_mast_map
     from hopscope.studies.common.link_ends import link_end as link_end
     from hopscope.studies.cures.study import find_cures as find_cures
     from hopscope.studies.diffraction.study import diffraction_loss as diffraction_loss
@@ -78,6 +80,8 @@ if TYPE_CHECKING:
     from hopscope.studies.profile.terrain_data import terrain_data as terrain_data
     from hopscope.studies.reflections.ducts import ducts as ducts
     from hopscope.studies.reflections.study import reflections as reflections
+    from hopscope.studies.sight.mast_map import mast_map as mast_map
+    from hopscope.studies.sight.relays import find_relays as find_relays
     from hopscope.studies.terrain_scatter.pair import terrain_scatter as terrain_scatter
     from hopscope.studies.terrain_scatter.what_if import scatter_what_if as scatter_what_if
 
@@ -116,6 +120,10 @@ _HOMES = {
     "fetch_climate": "formats.climate.fetched_maps",
     "fetch_terrain": "formats.online.cached",
     "find_cures": "studies.cures.study",
+    "Site": "project.site",
+    "find_relays": "studies.sight.relays",
+    "mast_map": "studies.sight.mast_map",
+    "save_mast_map": "reports.sight.files",
     "free_space_budget": "studies.free_space.study",
     "highest_point": "studies.profile.summit",
     "html_report": "reports.document",

@@ -38,6 +38,8 @@ def arguments(sample_links, sample_terrain):
         "clear_air": pair,
         "rain_scatter": pair,
         "loss_map": (pair[0], terrain, hopscope.LossMapOptions(size_deg=0.02)),
+        "mast_map": (hopscope.Site("Mast", 36.6, -84.2), terrain),
+        "find_relays": (sample_links["L7"], terrain),
         "pattern_view": (None, 40),
         "network_interference": (sample_links.links[:2], terrain, clear_air),
         "search_channels": (sample_links.links[:2], terrain, plan, clear_air),

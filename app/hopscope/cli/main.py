@@ -25,7 +25,7 @@ QUESTIONS = {
         "reflections",
         "ducts",
     ],
-    "Which links should I build?": [],
+    "Which links should I build?": ["mast-map", "relay"],
     "Will there be interference?": [
         "interference",
         "channels",
