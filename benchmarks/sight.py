@@ -9,6 +9,7 @@ import statistics
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from harness import SHARED, built_site, median_s, open_idle, seconds
 
@@ -50,7 +51,7 @@ def native(folder: Path, spacing: str, tile: Path) -> None:
         print(f"{spacing} {link.link}, with the hops designed: {search_s:.2f} s")
 
 
-def browser(site, folder: Path, spacing: str, tile: Path) -> None:
+def browser(site: Any, folder: Path, spacing: str, tile: Path) -> None:
     def timed(view: str, name: str, texts: list[str]) -> list[dict[str, str]]:
         found = []
         for text in texts:

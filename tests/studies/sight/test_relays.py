@@ -157,7 +157,7 @@ def test_a_passive_repeater_is_offered_only_where_it_closes_the_budget(tmp_path)
     terrain = terrain_of(ridges(22, height_m=200))
     link = replace(ACROSS, obstruction_loss_db=30.0)
     offer = find_relays(link, terrain, margin_km=0.3).relays[0].passive
-    library = hopscope.read_library(write_table(tmp_path / "passives.csv", [offer.row]))
+    library = hopscope.read_library([write_table(tmp_path / "passives.csv", [offer.row])])
     result = hopscope.analyse_link(replace(link, **offer.changes), terrain, library)
     assert result.passives
     assert (result.verdict, result.passed) == (offer.verdict, True)
