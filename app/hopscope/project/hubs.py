@@ -120,11 +120,10 @@ class Subscriber(Site):
 
     demand_mbps: float | None = column(
         "Demand", "Mbit/s", _RATE, help="From the hub to the subscriber.",
-        aliases=("demand", "demanddown", "download", "downlink", "speed", "downloadspeed", "cir", "requiredcapacity",
-                 "requiredthroughput", "capacity", "throughput"))
+        aliases=("demand", "demanddown", "download", "downloadspeed", "cir", "requiredcapacity", "requiredthroughput"))
     demand_up_mbps: float | None = column(
         "Demand, up", "Mbit/s", _RATE, help="From the subscriber to the hub.",
-        aliases=("demandup", "upload", "uplink", "uploadspeed"))
+        aliases=("demandup", "upload", "uploadspeed"))
     serving_hub: str | None = column("Serving hub", aliases=("servinghub",))
     serving_sector: str | None = column("Serving sector", aliases=("servingsector",))
     columns: Mapping[str, float | str] = field(default_factory=dict, hash=False)

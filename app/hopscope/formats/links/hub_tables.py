@@ -8,16 +8,19 @@ from typing import Generic, TypeVar
 
 from hopscope.errors import InputError, MissingValueError, Problem, problem_of
 from hopscope.formats.answers import Answers
+from hopscope.formats.faults import naming
 from hopscope.formats.links import unread
 from hopscope.formats.links.cells import cell_text
 from hopscope.formats.links.site_list import parse_site, read_site_rows
 from hopscope.formats.links.sites import find_site
 from hopscope.formats.tables.columns import apply_choices, settle_rivals
 from hopscope.formats.tables.records import Row, build_rows, table_columns, with_positions
+from hopscope.formats.tables.sheet import listed
 from hopscope.formats.tables.table import Table, choose_sheet, read_tables
-from hopscope.notes import Note, Noted, file_note
+from hopscope.notes import Note, Noted, NoteKind, file_note
 from hopscope.project.hubs import END_COLUMNS, SECTOR_FIELDS, SUBSCRIBER_FIELDS, Sector, Subscriber
 
+OTHER_SHEETS = NoteKind("sector-sheets-unused", "only its sectors are read, and not these sheets: {sheets}")
 Record = TypeVar("Record")
 _VOCABULARY = with_positions(SECTOR_FIELDS)
 _NEEDED = ("hub", "lat", "lon", "frequency_mhz")
@@ -44,7 +47,8 @@ def read_sectors(path: str | PathLike[str], answers: Answers | None = None) -> R
     if the whole file is unusable, and `Question` if it can be read in several ways; `answers` settles that. See
     docs/hubs.md.
     """
-    rows, notes = read_sector_rows(Path(path), answers or {})
+    with naming(Path(path)):
+        rows, notes = read_sector_rows(Path(path), answers or {})
     return records_of(with_hubs(rows, []), parse_sector, notes)
 
 
@@ -103,7 +107,8 @@ def read_sector_rows(path: Path, answers: Answers) -> tuple[list[Row], list[Note
     """Read a table's sectors as text, with notes on how it was read."""
     tables = sector_tables(path, answers)
     fitting = [table for table in tables if sector_columns(table.header)]
-    table, columns = table_columns(choose_sheet(fitting or tables[:1], answers, tables), _VOCABULARY)
+    sheet = choose_sheet(fitting or tables[:1], answers, tables)
+    table, columns = table_columns(sheet, _VOCABULARY)
     own = {key: answer for key, answer in answers.items() if _names_a_field(key, answer)}
     apply_choices(columns, _VOCABULARY, own)
     settle_rivals(columns, _VOCABULARY.fields, _WEAK)
@@ -113,6 +118,8 @@ def read_sector_rows(path: Path, answers: Answers) -> tuple[list[Row], list[Note
         raise InputError("it has a header but no sectors")
     rows, notes = build_rows(path.name, table, columns, _VOCABULARY, answers)
     rows, doubts = unread.with_unread(rows, columns)
+    if others := [other.name for other in tables if other is not sheet]:
+        notes.append(OTHER_SHEETS(sheets=listed(others)))
     return rows, [file_note(path.name, note) for note in notes + doubts]
 
 

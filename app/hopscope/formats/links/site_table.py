@@ -15,6 +15,7 @@ from hopscope.formats.tables.positions import has_position
 from hopscope.formats.tables.records import Row, build_rows, table_columns
 from hopscope.formats.tables.table import Table
 from hopscope.notes import Note
+from hopscope.project.hubs import SUBSCRIBER_FIELDS
 
 
 def holds_sites(table: Table) -> bool:
@@ -53,8 +54,8 @@ def _without_zero_height(row: Row) -> Row:
 
 
 def site_values(site: Row) -> dict[str, Any]:
-    """Parse a site's row, or raise `InputError`."""
-    names = dict.fromkeys(("site", "lat", "lon", *site.cells))
+    """Parse a site's row, or raise `InputError`. What only the study of hubs reads is left out."""
+    names = dict.fromkeys(("site", "lat", "lon", *(name for name in site.cells if name not in SUBSCRIBER_FIELDS)))
     return site.values({name: replace(SITE_VOCABULARY.fields[name], required=name in ("lat", "lon")) for name in names})
 
 
