@@ -96,7 +96,9 @@ export class LinkLayer {
       }
     }
     const labels = [...sites.values()];
-    this.names.show([...labels, ...this.hopMap.siteLayer.labels(), ...names], this.links.length > MOST_BOLD ? [] : labels.map(({ at }) => at));
+    const lone = this.hopMap.siteLayer.labels();
+    const dots = [...(this.links.length > MOST_BOLD ? [] : labels), ...(lone.length > MOST_BOLD ? [] : lone)];
+    this.names.show([...labels, ...lone, ...names], dots.map(({ at }) => at));
   }
 
   linkAt({ layerPoint, originalEvent }) {

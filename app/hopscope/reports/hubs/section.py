@@ -1,11 +1,9 @@
 """The report's section on hubs and subscribers."""
 
-from collections.abc import Sequence
-
-from hopscope.errors import Problem
 from hopscope.reports.core.blocks import Blocks, Heading, NoteList, Section, notes_of
 from hopscope.reports.hubs import tables
 from hopscope.studies.hubs.records import HubPlan
+from hopscope.terrain.mosaic import Terrain
 
 
 def hubs_summary(plan: HubPlan) -> Blocks:
@@ -21,6 +19,7 @@ def hubs_summary(plan: HubPlan) -> Blocks:
     ]
 
 
-def hubs_section(plan: HubPlan, problems: Sequence[Problem] = ()) -> Section:
-    """Build the section, with its notes and the `problems` of the rows that were left out."""
-    return Section([*hubs_summary(plan), NoteList([problem.phrase() for problem in problems], "error"), notes_of(plan)])
+def hubs_section(plan: HubPlan, terrain: Terrain | None = None) -> Section:
+    """Build the section, with its notes and what was left out. It has no map, so `terrain` is not used."""
+    left_out = NoteList([problem.phrase() for problem in plan.problems], "error")
+    return Section([*hubs_summary(plan), left_out, notes_of(plan)])

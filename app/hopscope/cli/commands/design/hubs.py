@@ -3,6 +3,7 @@
 import argparse
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -99,7 +100,7 @@ def _run(args: argparse.Namespace) -> int:
         args,
         plan.to_json() | {"errors": [str(problem) for problem in problems]},
         lambda: hubs_summary(plan),
-        lambda: hubs_section(plan),
+        lambda: hubs_section(replace(plan, problems=[])),
         problems + library.problems + terrain.problems,
         {".csv": lambda: subscribers_csv([vars(one) for one in plan.subscribers]).encode()},
     )

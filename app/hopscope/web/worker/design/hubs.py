@@ -1,6 +1,7 @@
 """Tasks of the study of hubs and subscribers."""
 
 import json
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,7 +60,7 @@ def export(session: Session, **question: Any) -> Reply:
 def section(session: Session, **question: Any) -> list[Section]:
     """Build the report's section."""
     found = _found(session, question)
-    return [hubs_section(found.plan, found.problems)]
+    return [hubs_section(replace(found.plan, problems=found.problems))]
 
 
 def _found(session: Session, question: Plain) -> _Found:
