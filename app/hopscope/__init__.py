@@ -15,7 +15,10 @@ if TYPE_CHECKING:
     from hopscope.formats.antennas.opening import read_pattern as read_pattern
     from hopscope.formats.climate.fetched_maps import fetch_climate as fetch_climate
     from hopscope.formats.library import read_library as read_library
+    from hopscope.formats.links.hub_tables import read_sectors as read_sectors
+    from hopscope.formats.links.hub_tables import read_subscribers as read_subscribers
     from hopscope.formats.links.link_table import read_links as read_links
+    from hopscope.formats.links.site_list import read_sites as read_sites
     from hopscope.formats.links.writing import save_links as save_links
     from hopscope.formats.online.cached import fetch_terrain as fetch_terrain
     from hopscope.formats.profiles.reader import read_profile as read_profile
@@ -33,6 +36,9 @@ if TYPE_CHECKING:
     from hopscope.project.channels import channel_plan as channel_plan
     from hopscope.project.earth_station.station import EarthOptions as EarthOptions
     from hopscope.project.earth_station.station import EarthStation as EarthStation
+    from hopscope.project.hubs import HubOptions as HubOptions
+    from hopscope.project.hubs import Sector as Sector
+    from hopscope.project.hubs import Subscriber as Subscriber
     from hopscope.project.link.link import Link as Link
     from hopscope.project.options.diffraction import DiffractionOptions as DiffractionOptions
     from hopscope.project.options.heights import HeightOptions as HeightOptions
@@ -60,6 +66,7 @@ if TYPE_CHECKING:
     from hopscope.studies.earth_station.study import earth_station as earth_station
     from hopscope.studies.free_space.study import free_space_budget as free_space_budget
     from hopscope.studies.heights.study import antenna_heights as antenna_heights
+    from hopscope.studies.hubs.study import serve_subscribers as serve_subscribers
     from hopscope.studies.link.analysis import analyse_link as analyse_link
     from hopscope.studies.link.analysis import analyse_links as analyse_links
     from hopscope.studies.link.chain import chain_availability as chain_availability
@@ -104,6 +111,13 @@ _HOMES = {
     "ReflectionOptions": "project.options.reflections",
     "ScatterOptions": "project.options.terrain_scatter",
     "Site": "project.site",
+    "serve_subscribers": "studies.hubs.study",
+    "HubOptions": "project.hubs",
+    "Subscriber": "project.hubs",
+    "Sector": "project.hubs",
+    "read_subscribers": "formats.links.hub_tables",
+    "read_sectors": "formats.links.hub_tables",
+    "read_sites": "formats.links.site_list",
     "Station": "project.station",
     "Structure": "project.structure",
     "analyse_link": "studies.link.analysis",

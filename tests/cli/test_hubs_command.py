@@ -23,7 +23,9 @@ def test_good_rows_are_served_and_their_links_pass_the_report(hubs, run, sample,
     farm = found["subscribers"][0]
     assert farm["link"]["height_a_m"] == 40
 
-    (link,) = json.loads(run("report", tmp_path / "hops.csv", "--dem", sample, "--no-interference", "--json").out)["links"]
+    (link,) = json.loads(run("report", tmp_path / "hops.csv", "--dem", sample, "--no-interference", "--json").out)[
+        "links"
+    ]
     assert link["passed"]
     assert link["b_to_a"]["rx_level_dbm"] == pytest.approx(farm["level_up_dbm"])
     with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:

@@ -40,6 +40,11 @@ def arguments(sample_links, sample_terrain):
         "loss_map": (pair[0], terrain, hopscope.LossMapOptions(size_deg=0.02)),
         "mast_map": (hopscope.Site("Mast", 36.6, -84.2), terrain),
         "find_relays": (sample_links["L7"], terrain),
+        "serve_subscribers": (
+            [hopscope.Sector(hub="Top", lat=36.69667, lon=-84.17583, frequency_mhz=5745)],
+            [hopscope.Subscriber("Farm", 36.66583, -84.14333)],
+            terrain,
+        ),
         "pattern_view": (None, 40),
         "network_interference": (sample_links.links[:2], terrain, clear_air),
         "search_channels": (sample_links.links[:2], terrain, plan, clear_air),

@@ -6,6 +6,8 @@ _L1 = "36.58333,-84.17,36.69667,-84.17583"
 _L4 = "36.63833,-84.36667,36.485,-84.23083"
 FILES = {
     "points.csv": "lat,lon\n36.6,-84.25\n10,10\n",
+    "sectors.csv": "hub,lat,lon,azimuth,beamwidth,frequency\nTop,36.69667,-84.17583,150,90,5745\n",
+    "homes.csv": "name,lat,lon\nFarm,36.66583,-84.14333\nFar,36.485,-84.23083\n",
     "profile.csv": "d (km),h (m)\n0,200\n10,260\n20,240\n30,210\n",
     "itm.csv": "h_tx__meter,h_rx__meter,epsilon,sigma,N_0,f__mhz,pol,climate,time,location,situation,mdvar\n"
     "30,10,15,0.005,301,900,1,5,50,50,50,12\n",
@@ -59,6 +61,7 @@ _LINES = {
     "--time-pct 20 --size-deg 0.05 --workers 1 --out loss.tif",
     "mast-map": "mast-map --dem demo --lat 36.6 --lon -84.25 --height-m 40 --radius-km 3 --out masts.tif",
     "relay": f"relay {_SAMPLE} --link L4 --height-m 30 --margin-km 1",
+    "hubs": "hubs sectors.csv homes.csv --dem demo --demand-mbps 5",
     "earth-station": "earth-station earth.csv --links demo/links.csv --dem demo",
 }
 RUNS = {name: shlex.split(line) for name, line in _LINES.items()}

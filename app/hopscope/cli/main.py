@@ -25,7 +25,7 @@ QUESTIONS = {
         "reflections",
         "ducts",
     ],
-    "Which links should I build?": ["mast-map", "relay"],
+    "Which links should I build?": ["mast-map", "relay", "hubs"],
     "Will there be interference?": [
         "interference",
         "channels",
