@@ -17,6 +17,7 @@ import hopscope
 from hopscope.project.site import Site
 from hopscope.studies.mesh.found import find_links
 from hopscope.studies.mesh.proposal import propose_network
+from hopscope.terrain.mosaic import Terrain
 from support.gdal_peer import in_metres, run_gdal
 
 T = TypeVar("T")
@@ -25,7 +26,7 @@ TILE, TWO_TILES = DEM / "N44E005.hgt", [DEM / "N41E001.hgt", DEM / "N42E001.hgt"
 MHZ = 11000.0
 
 
-def hilltops(terrain: hopscope.Terrain, count: int) -> list[Site]:
+def hilltops(terrain: Terrain, count: int) -> list[Site]:
     """Put each site on the highest of some places that are near together, as an engineer would."""
     random = np.random.default_rng(1)
     box = terrain.bounds
@@ -52,9 +53,7 @@ def native(folder: Path) -> None:
     command = in_metres(TILE, sites[0].lat, sites[0].lon, folder)[2]
     gdal_s = len(sites) * harness.median_s(lambda: run_gdal(command, 30, folder))
     print(f"200 sites, {found.pairs_in_range:,} pairs, {len(found.links):,} clear: {ours_s:.2f} s")
-    print(
-        f"  gdal_viewshed once for each site, with no Fresnel zone: {gdal_s:.1f} s, {gdal_s / ours_s:.0f} times as long"
-    )
+    print(f"  gdal_viewshed for each site, with no Fresnel zone: {gdal_s:.1f} s, {gdal_s / ours_s:.0f} times as long")
     for count in (30, 200):
         some = find_links(sites[:count], terrain, MHZ)
         for layout in ("tree", "rings"):
@@ -69,9 +68,7 @@ def large(_folder: Path) -> None:
     for max_km in (10, 20, 40, 80):
         found, spent_s = timed(lambda max_km=max_km: find_links(sites, terrain, MHZ, max_km=max_km))
         each = f"{1e6 * spent_s / found.pairs_in_range:.0f} µs a pair"
-        print(
-            f"2,000 sites, {max_km} km: {found.pairs_in_range:,} pairs, {len(found.links):,} clear, {spent_s:.1f} s, {each}"
-        )
+        print(f"2,000 sites, {max_km} km: {found.pairs_in_range:,} pairs, {spent_s:.1f} s, {each}")
 
 
 def browser(folder: Path) -> None:

@@ -88,6 +88,15 @@ def test_pairs_over_missing_terrain_are_unknown_and_named():
     assert f"{found.unknown[0].site_a} – {found.unknown[0].site_b}" in found.errors[-1].message
 
 
+def test_an_unknown_path_says_whether_its_known_part_blocks_it():
+    heights = np.full((SIDE, SIDE), 100.0)
+    heights[:, 50:90] = np.nan
+    heights[:80, 100:120] = 400
+    sites = [Site("West", 0.02, 0.01, 40), Site("Open", 0.02, 0.12, 40), Site("Hidden", 0.125, 0.12, 40)]
+    unknown = find_links(sites, terrain_of(heights), 11000).unknown
+    assert [(one.site_b, one.blocked) for one in unknown] == [("Open", False), ("Hidden", True)]
+
+
 def test_a_thin_ridge_between_the_screened_points_blocks():
     heights = np.full((SIDE, SIDE), 100.0)
     heights[:, 83] = 160

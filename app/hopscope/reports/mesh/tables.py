@@ -53,8 +53,11 @@ def found_summary(found: FoundLinks, in_page: bool = False) -> Blocks:
         lists["Clear paths"] = [Table(header, rows, 2), *_rest(len(links), most)]
     if unknown := found.unknown:
         figures.append(("Unknown", styled(len(unknown), ",d"), "paths"))
-        rows = ([one.site_a, one.site_b, units.figure(one.distance_km, "km")] for one in unknown[:most])
-        table = Table(["Site A", "Site B", units.label("Length", "km")], rows, 2)
+        rows = (
+            [one.site_a, one.site_b, units.figure(one.distance_km, "km"), "Blocked" if one.blocked else "May be clear"]
+            for one in unknown[:most]
+        )
+        table = Table(["Site A", "Site B", units.label("Length", "km"), "The known part"], rows, 2)
         lists["Unknown paths, which lack terrain"] = [table, *_rest(len(unknown), most)]
     if alone:
         lists["Sites with no clear path"] = [Paragraph(", ".join(alone))]

@@ -24,11 +24,20 @@ from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
 
 RECORD = np.dtype(
-    [("a", "<i4"), ("b", "<i4"), ("distance_km", "<f8"), ("f1", "<f8"), ("mast_share", "<f4"), ("doubtful", "?")]
+    [
+        ("a", "<i4"),
+        ("b", "<i4"),
+        ("distance_km", "<f8"),
+        ("f1", "<f8"),
+        ("mast_share", "<f4"),
+        ("doubtful", "?"),
+        ("blocked", "?"),
+    ]
 )
 """A pair that is clear, or whose `f1` is NaN because terrain is missing.
 
 `mast_share` is the part of both towers' heights that is enough. `doubtful` marks a void, or trees that are not counted.
+`blocked` marks a path that lacks terrain, but on which the known terrain is too high in any case.
 """
 Records: TypeAlias = NDArray[np.void]
 ASSUMED_TOP_M = float(FIELDS["height_a_m"].default or 0)
@@ -40,6 +49,7 @@ _SECOND_SHARES, _SECOND_SLACK_M = np.linspace(0, 1, 202)[1:-1], 15.0
 _POINTS_AT_ONCE = 25_000
 _LONGEST_ON_ARRAYS_M, _HIGHEST_LATITUDE = 200_000.0, 80.0  # beyond these, a cubic strays from the geodesic
 _ONE_GRID_DEG = 1.5
+_NO_GROUND_M = -20_000.0
 
 
 class Clearances:
@@ -97,8 +107,9 @@ class Clearances:
             unknown = np.isnan(ground_m).any(axis=1)
             records["f1"][own[unknown]] = np.nan
             ends_m = self.ground_m[records["a"][own]], self.ground_m[records["b"][own]]
-            f1 = self._least_f1(records[own], shares[None], ground_m - slack_m, ends_m)
-            kept.append(own[~unknown & (f1 >= self._options.number("clearance_target_f1"))])
+            f1 = self._least_f1(records[own], shares[None], np.fmax(ground_m - slack_m, _NO_GROUND_M), ends_m)
+            blocked = records["blocked"][own] = f1 < self._options.number("clearance_target_f1")
+            kept.append(own[~unknown & ~blocked])
         return np.concatenate(kept)
 
     def _on_one_grid(self, records: Records, lines: Lines, rows: Ints) -> Ints:

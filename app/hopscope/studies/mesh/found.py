@@ -54,6 +54,14 @@ class ClearPath(Pair):
     """Whether it passes near a filled void, or over trees and buildings that are not counted."""
 
 
+@dataclass(frozen=True)
+class UnknownPath(Pair):
+    """A pair whose path lacks terrain in some place."""
+
+    blocked: bool
+    """Whether the terrain that is known was found to block it in any case."""
+
+
 @dataclass(frozen=True, eq=False)
 class FoundLinks(Result, Noted):
     """The result of `find_links`: the clear paths in `links`, and in `unknown` the pairs that lack terrain.
@@ -88,13 +96,14 @@ class FoundLinks(Result, Noted):
         """Every pair that meets the clearance target, in the order of the sites."""
         names = [site.name for site in self.sites]
         rows = self.clear_records.tolist()
-        return [ClearPath(names[a], names[b], km, f1, doubtful) for a, b, km, f1, _, doubtful in rows]
+        return [ClearPath(names[a], names[b], km, f1, doubtful) for a, b, km, f1, _, doubtful, _ in rows]
 
     @cached_property
-    def unknown(self) -> list[Pair]:
+    def unknown(self) -> list[UnknownPath]:
         """The pairs whose path has no terrain in some place."""
         names = [site.name for site in self.sites]
-        return [Pair(names[a], names[b], km) for a, b, km, *_ in self.unknown_records.tolist()]
+        rows = self.unknown_records.tolist()
+        return [UnknownPath(names[a], names[b], km, blocked) for a, b, km, *_, blocked in rows]
 
     @cached_property
     def paths_by_site(self) -> Ints:

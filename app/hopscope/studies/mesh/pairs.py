@@ -9,6 +9,7 @@ from hopscope.geo import geodesic
 _MOST_WITHOUT_INDEX = 600  # sites. So few are paired sooner than a browser loads SciPy
 _MOST_PAIRS = 20_000_000
 _CHORD_SHARE = 0.998  # up to 1,000 km, a chord is longer than this share of its geodesic
+_CELL_DEG = 0.25
 _BATCHES, _BATCH_SIZES = 16, (500, 20_000)
 
 
@@ -24,12 +25,13 @@ def points_m(lat: Floats, lon: Floats) -> Floats:
 def batches_in_range(lat: Floats, lon: Floats, most_m: float) -> list[Ints]:
     """List the pairs whose geodesic is no longer than `most_m`, as rows of two indices with the lower first.
 
-    The pairs of a batch start in the same part of the terrain. Raises `InputError` if they are too many.
+    A batch's paths lie near each other, so it reads few tiles. Raises `InputError` if they are too many.
     """
     points = points_m(lat, lon)
     pairs = _near_pairs(points, most_m).astype(np.int32)
-    tile = 1000 * np.floor(lat) + np.floor(lon)
-    pairs = pairs[np.lexsort((pairs[:, 1], pairs[:, 0], tile[pairs[:, 0]]))]
+    cells = np.unique(np.floor(np.column_stack([lat, lon]) / _CELL_DEG), axis=0, return_inverse=True)[1].ravel()
+    ends = np.sort(cells.astype(np.int32)[pairs], axis=1)
+    pairs = pairs[np.lexsort((ends[:, 1], ends[:, 0]))]
     size = int(np.clip(-(-len(pairs) // _BATCHES), *_BATCH_SIZES))
     batches = []
     for batch in np.split(pairs, range(size, len(pairs), size)):

@@ -18,7 +18,8 @@ def unjoined_sites(found: FoundLinks, search: NetworkSearch, joined: Collection[
     sites = found.sites
     inside = np.isin(np.arange(len(sites)), list(joined))
     groups = topology.parts(len(sites), search.edges[~inside[search.edges].any(axis=1)])
-    unknown = np.column_stack([found.unknown_records["a"], found.unknown_records["b"]])
+    maybe_clear = found.unknown_records[~found.unknown_records["blocked"]]
+    unknown = np.column_stack([maybe_clear["a"], maybe_clear["b"]])
     given_up = [hop for hop in search.hops.values() if inside[hop.sites[0]] != inside[hop.sites[1]]]
     given_up.sort(key=lambda hop: hop.distance_km)
 
@@ -33,7 +34,10 @@ def unjoined_sites(found: FoundLinks, search: NetworkSearch, joined: Collection[
         others = [sites[other].name for other in np.flatnonzero(groups == groups[index]) if other != index]
         seen = f"It sees only sites that cannot be joined either: {first_few(others)}. " if others else ""
         if count := int(((unknown == index).any(axis=1) & inside[unknown].any(axis=1)).sum()):
-            return "unknown-terrain", f"{seen}Terrain is missing on {count:,} of its paths to the network."
+            return (
+                "unknown-terrain",
+                f"{seen}Terrain is missing on {count:,} of its paths to the network, which may be clear.",
+            )
         if others:
             return "cut-off", seen + _ADVICE
         words = "No path from it meets the clearance target"
