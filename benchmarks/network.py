@@ -1,35 +1,37 @@
-"""The network study against the number of links, natively and in Chromium, beside a plain loop over the pairs.
+"""A whole network study with all mechanisms: against another checkout, on more workers, and in Chromium.
 
-python benchmarks/network.py [--native 100 1000 10000] [--chromium 100 1000] [--fine]
+python benchmarks/network.py native --links 150 --tiles 1 [--against OTHER_CHECKOUT] [--sample 60]
+python benchmarks/network.py workers --links 1000 [--counts 1 2]
+python benchmarks/network.py chromium --links 100 1000 [--fine]
+python benchmarks/network.py clear-air --links 100 1000 10000
 """
 
 import argparse
-import multiprocessing
+import json
+import os
 import resource
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import distance_transform_edt, zoom
 
 import harness
 import hopscope
-from hopscope.cli.common.processes import local_processes
-from hopscope.project.library import NO_FILES
-from hopscope.project.options.network import NetworkOptions
-from hopscope.studies.network.build_result import build_result
-from hopscope.studies.network.network import Network
-from hopscope.studies.network.state import StudyState, clear_air_tasks
-from hopscope.studies.network.tasks import run_task
 from support.made_terrain import write_hgt
 from support.networks import network_on, write_links
 
 WORKERS = 2
+_LEVELS = ("terrain_scatter_dbm", "rain_scatter_dbm")
+_HOUR_MS = 3_600_000
 
 
 def four_tiles(folder: Path, fine: bool) -> list[Path]:
-    """Two real SRTM tiles from the coast to the Pyrenees, and their mirror images to the east."""
+    """Write two real SRTM tiles from the coast to the Pyrenees, and their mirror images to the east."""
     paths = []
     for lat in (41, 42):
         heights = np.fromfile(harness.SHARED / f"inputs/dem/N{lat}E001.hgt", ">i2").reshape(1201, 1201)
@@ -42,79 +44,133 @@ def four_tiles(folder: Path, fine: bool) -> list[Path]:
     return paths
 
 
-def natively(table: Path, tiles: list[Path], mechanisms: str) -> None:
-    links, start = hopscope.read_links(table), time.perf_counter()
-    network = Network(links.links, hopscope.open_terrain(tiles), NetworkOptions(mechanisms=mechanisms), NO_FILES)
-    with local_processes(run_task, network, WORKERS) as execute:
-        state = StudyState(network, execute(clear_air_tasks(network)))
-        paths_s = time.perf_counter() - start
-        for answer in execute(state.link_tasks()):
-            state.add(answer)
-    result = build_result(state)
-    whole_s, counts = time.perf_counter() - start, result.counts
-    worker_mb, main_mb = (
-        resource.getrusage(who).ru_maxrss // 1024 for who in (resource.RUSAGE_CHILDREN, resource.RUSAGE_SELF)
-    )
+def in_checkout(checkout: Path, *arguments: object) -> tuple[Any, float, float]:
+    """Run Python on one checkout's package. Gives the JSON that it prints, its CPU time and its time by the clock."""
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+    environment = os.environ | {"PYTHONPATH": str(checkout / "app")}
+    ran = subprocess.run([sys.executable, *map(str, arguments)], env=environment, capture_output=True, check=False)
+    if ran.returncode:
+        sys.exit(ran.stderr.decode())
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    cpu_s = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return json.loads(ran.stdout), cpu_s, time.perf_counter() - start
+
+
+def study(checkout: Path, table: Path, tiles: list[Path], *flags: object) -> tuple[Any, float, float]:
+    """Run the whole command, with its start and its reading of files."""
+    return in_checkout(checkout, "-m", "hopscope", "interference", table, "--dem", *tiles, "--json", *flags)
+
+
+def natively(table: Path, tiles: list[Path], args: argparse.Namespace) -> None:
+    ours, ours_s, _ = study(harness.ROOT, table, tiles)
+    counts = ours["counts"]
     print(
-        f"{counts['links']:,} links, {WORKERS} processes, {mechanisms}: {whole_s:.1f} s to the clear-air result. "
-        f"{counts['pairs']:,} pairs, {counts['in_band']:,} in band, {counts['computed']:,} survive "
-        f"({1e6 * paths_s / counts['computed']:.0f} µs each), {counts['cases']:,} cases. Scatter waits for "
-        f"{counts['terrain_waiting']:,} + {counts['rain_waiting']:,}. Peak {worker_mb} MB a worker, {main_mb} MB main"
+        f"{counts['links']:,} links on {len(tiles)} tiles, one core: {ours_s:.1f} CPU s for "
+        f"{counts['terrain_computed']:,} terrain and {counts['rain_computed']:,} rain pairs, {counts['cases']:,} cases",
+        flush=True,
     )
-    pairs = [case[:2] for case in result.cases[:: 1 + len(result.cases) // 60] if case.distance_km > 1]
-    ends = [[hopscope.Station.from_link(links[name[:-2]], name[-1]) for name in pair] for pair in pairs]
-    each_s = harness.seconds(lambda: [hopscope.clear_air(*pair, network.terrain) for pair in ends]) / len(ends)
-    loop_s = each_s * counts["in_band"] / WORKERS
+    if args.against and args.sample:
+        script = Path(__file__).with_name("network_sample.py")
+        found, _, _ = in_checkout(args.against, script, args.sample, table, *tiles)
+        print(
+            f"  {args.against}, from {args.sample} rain pairs and {args.sample} terrain pairs (seed 0): "
+            f"{found['least_s']:,.0f} s if it swept each place only once, {found['least_s'] / ours_s:.1f} times as "
+            f"long. With nothing kept between pairs {found['most_s']:,.0f} s. Parts: {found['parts_s']}"
+        )
+    elif args.against:
+        theirs, theirs_s, _ = study(args.against, table, tiles)
+        print(f"  {args.against}, whole: {theirs_s:.1f} CPU s, {theirs_s / ours_s:.1f} times as long")
+        kept = {(case["tx"], case["rx"]): case for case in ours["cases"]}
+        noise_dbm = {one["rx"]: one["noise_dbm"] for one in theirs["receivers"]}
+        for name in _LEVELS:
+            strong = [case for case in theirs["cases"] if (case[name] or -999) > noise_dbm[case["rx"]] - 20]
+            changes = [(kept.get((case["tx"], case["rx"]), {}).get(name) or np.nan) - case[name] for case in strong]
+            print(f"  Its {len(strong)} cases with {name} over the threshold change by {np.sort(changes).round(2)} dB")
+
+
+def on_workers(table: Path, tiles: list[Path], args: argparse.Namespace) -> None:
+    from distributed import LocalCluster
+
+    settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "threads_per_worker": 1}
+    for kind in ("processes", "Dask workers"):
+        first = None
+        for count in args.counts:
+            if kind == "processes":
+                found, cpu_s, clock_s = study(harness.ROOT, table, tiles, "--workers", count)
+                words = f" ({cpu_s:.1f} CPU s)"
+            else:
+                with LocalCluster(count, silence_logs=40, **settings) as cluster:
+                    found, _, clock_s = study(harness.ROOT, table, tiles, "--scheduler", cluster.scheduler_address)
+                words = ""
+            first = first or (found, clock_s)
+            print(
+                f"{table.stem}, {count} {kind}: {clock_s:.1f} s{words}, {first[1] / clock_s:.2f} times as fast, "
+                f"{'the same' if found == first[0] else 'ANOTHER'} result",
+                flush=True,
+            )
+
+
+def clear_air_only(table: Path, tiles: list[Path], _args: argparse.Namespace) -> None:
+    found, _, whole_s = study(harness.ROOT, table, tiles, "--workers", WORKERS, "--mechanisms", "clear air")
+    counts, links, terrain = found["counts"], hopscope.read_links(table), hopscope.open_terrain(tiles)
+    cases = [case for case in found["cases"][:: 1 + len(found["cases"]) // 60] if case["distance_km"] > 1]
+    names = [(case["tx"], case["rx"]) for case in cases]
+    ends = [[hopscope.Station.from_link(links[name[:-2]], name[-1]) for name in pair] for pair in names]
+    each_s = harness.seconds(lambda: [hopscope.clear_air(*pair, terrain) for pair in ends]) / len(ends)
     print(
-        f"  clear_air() on each pair in band would take {loop_s:,.0f} s: {loop_s / whole_s:.0f} times as long",
+        f"{counts['links']:,} links, {WORKERS} processes, clear air: {whole_s:.1f} s. {counts['in_band']:,} pairs in "
+        f"band, {counts['computed']:,} survive, {counts['cases']:,} cases. clear_air() on each pair in band would take "
+        f"{each_s * counts['in_band'] / WORKERS / whole_s:.0f} times as long",
         flush=True,
     )
 
 
-def in_chromium(tables: dict[int, Path], tiles: list[Path], scatter_s: int) -> None:
-    with harness.built_site() as site:
-        page = site.page
-        harness.open_idle(site, WORKERS, *tiles)
-        for count, table in tables.items():
+def in_chromium(table: Path, tiles: list[Path], args: argparse.Namespace) -> None:
+    """Time the study from opening its place to its end, once the links' own results are in."""
+    for count in args.counts:
+        with harness.built_site() as site:
+            page = site.page
+            page.set_default_timeout(_HOUR_MS)
+            harness.open_idle(site, count, *tiles)
             site.upload(table)
             start = time.perf_counter()
             page.click("#places [data-place=interference]")
-            if page.text_content("#network-run") != "Stop":  # a large network waits to be asked
-                page.click("#network-run")
-            page.wait_for_selector("#network-cases:not(.stale) tbody tr", timeout=900_000)
-            clear_s = time.perf_counter() - start
-            page.click("#network-run:text-is('Compute scatter')", timeout=900_000)
-            page.wait_for_timeout(1000 * scatter_s)
-            status, heaps_mb = site.text("#status") or "done.", harness.heaps_mb(site)
-            cancel_s = harness.seconds(lambda: (page.dispatch_event("#cancel", "click"), site.settle()))
+            clear_s = None
+            while not (state := site.text("#network-state")).startswith("Direct paths and scatter are done"):
+                if clear_s is None and state.startswith("Direct paths are done"):
+                    clear_s = time.perf_counter() - start
+                if site.text("#network-run") in (
+                    "Run the study",
+                    "Compute scatter",
+                ):  # a large network waits to be asked
+                    page.evaluate("document.querySelector('#network-run.primary')?.click()")
+                assert page.get_attribute("body", "data-state") != "error", site.text("#status")
+                page.wait_for_timeout(250)
+            whole_s = time.perf_counter() - start
             print(
-                f"{count:,} links in Chromium, {WORKERS} workers: {clear_s:.1f} s to the clear-air result. "
-                f"{scatter_s} s later: {status} Cancel takes {cancel_s:.1f} s. Heaps {heaps_mb} MB",
+                f"{table.stem} in Chromium, {count} workers: all mechanisms in {whole_s:.1f} s, the direct paths in "
+                f"{clear_s or whole_s:.1f} s. Heaps {harness.heaps_mb(site)} MB. Faults: {site.faults}",
                 flush=True,
             )
-            site.tab("files")
-            site.click(f"#file-list tr:has-text('{table.name}') [data-do=remove]")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--native", nargs="*", type=int, default=[100, 1000])
-    parser.add_argument("--chromium", nargs="*", type=int, default=[100, 1000])
-    parser.add_argument("--fine", action="store_true", help="stretch the tiles to 1″")
+    runs = {"native": natively, "workers": on_workers, "chromium": in_chromium, "clear-air": clear_air_only}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("run", choices=runs)
+    parser.add_argument("--links", nargs="+", type=int, default=[100])
+    parser.add_argument("--tiles", type=int, choices=(1, 4), default=4, help="N44E005, or four tiles from N41E001")
+    parser.add_argument("--fine", action="store_true", help="stretch the four tiles to 1″")
+    parser.add_argument("--against", type=Path, help="another checkout, for the ratio")
+    parser.add_argument("--sample", type=int, help="time only this many pairs of each kind in that other checkout")
+    parser.add_argument("--counts", nargs="+", type=int, help="the numbers of workers to try")
     args = parser.parse_args()
+    args.counts = args.counts or ([WORKERS] if args.run == "chromium" else [1, WORKERS])
     with tempfile.TemporaryDirectory() as name:
-        tiles = four_tiles(Path(name), args.fine)
-        links = network_on(hopscope.open_terrain(tiles), max(args.native + args.chromium))
-        tables = {n: write_links(Path(name) / f"{n}-links.csv", links[:n]) for n in {*args.native, *args.chromium}}
-        for count in args.native:
-            # In a process of its own, for its own peak of memory.
-            run = multiprocessing.Process(
-                target=natively, args=(tables[count], tiles, "all" if count <= 1000 else "clear air")
-            )
-            run.start()
-            run.join()
-        if args.chromium:
-            in_chromium({count: tables[count] for count in args.chromium}, tiles, 300 if args.fine else 15)
+        tiles = [harness.SHARED / "inputs/dem/N44E005.hgt"] if args.tiles == 1 else four_tiles(Path(name), args.fine)
+        links = network_on(hopscope.open_terrain(tiles), max(args.links))
+        for count in args.links:
+            runs[args.run](write_links(Path(name) / f"{count}-links.csv", links[:count]), tiles, args)
 
 
 if __name__ == "__main__":

@@ -42,7 +42,8 @@ def viewshed_agreement(tile, lat, lon, height_m, folder):
     run_gdal(command, height_m, folder)
     theirs = tifffile.imread(folder / "out.tif") > 0
     position = map(float, ground.grid.position(*map(float, place)))
-    clearance_m = viewshed(ground, *position, float(ground.heights_m[place]) + height_m, 6371000 * 4 / 3).clearance_m
+    view = viewshed(ground, *position, float(ground.heights_m[place]) + height_m, 6371000 * 4 / 3)
+    clearance_m = view.clearance_m.at(*np.indices(ground.heights_m.shape))
     ours = clearance_m > 0
     return {
         "same_pct": 100 * np.mean(ours == theirs),

@@ -1,7 +1,7 @@
 """The terrain of a study area on one grid, cut into square blocks of cells."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from hopscope.terrain.raster import Raster, tiles
 BLOCK = 8
 SQUARE = 4 * BLOCK
 _BAND_SAMPLES = 1 << 20
+_window_over = lru_cache(maxsize=1024)(Grid.window_over)  # a network asks for the same one for each of its pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +89,8 @@ def study_window(terrain: Terrain, lattice: Grid, area: Bounds, sea: Bounds | No
     windows = []
     for raster in terrain.rasters:
         if overlap := area.intersection(raster.grid.bounds):
-            window = lattice.window_over(overlap)
-            own = _aligned_window(raster, lattice)
+            window = _window_over(lattice, overlap)
+            own = aligned_window(raster.grid, lattice)
             windows.append(window.clipped(own) if own else window)
     if sea:
         over = lattice.window_over(sea)
@@ -113,7 +114,7 @@ def assemble_ground(terrain: Terrain, lattice: Grid, window: Window, stride: int
             overlap = grid.bounds.intersection(raster.grid.bounds)
             if overlap is None:
                 continue
-            own = _aligned_window(raster, lattice)
+            own = aligned_window(raster.grid, lattice)
             reach = grid.window_over(overlap).clipped(grid.window)
             for _, tile in tiles(reach, (max(_BAND_SAMPLES // (cols * stride**2), 1), cols)):
                 band = tile.clipped(reach)
@@ -151,9 +152,9 @@ def _copy(raster: Raster, wanted: Bools, top: int, left: int, stride: int) -> Fl
     return values
 
 
-def _aligned_window(raster: Raster, lattice: Grid) -> Window | None:
-    """Find a raster's window on the lattice, or None if its samples do not fall on the lattice's."""
-    grid = raster.grid
+@lru_cache(maxsize=1024)
+def aligned_window(grid: Grid, lattice: Grid) -> Window | None:
+    """Find a grid's window on the lattice, or None if its samples do not fall on the lattice's."""
     if grid.crs != lattice.crs:
         return None
     row, col = lattice.index(*grid.position(np.array([0.0, grid.rows - 1]), np.array([0.0, grid.cols - 1])))

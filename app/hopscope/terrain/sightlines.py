@@ -19,7 +19,7 @@ def sees(ground: HeightGrid, view: Viewshed, points: Floats, distance_m: Floats,
     """
     row, col, height_m = points
     rows, cols = ground.heights_m.shape
-    heights_m, clearance_m = ground.heights_m.ravel(), view.clearance_m.ravel()
+    heights_m = ground.heights_m.ravel()
     to_row, to_col = view.frame.row - row, view.frame.col - col
     rise_m = view.antenna_m - height_m
     sag_m = distance_m**2 / (2 * view.radius_m)
@@ -43,8 +43,8 @@ def sees(ground: HeightGrid, view: Viewshed, points: Floats, distance_m: Floats,
         hidden |= ((first_m + share * (second_m - first_m) > ray_m) & (t < 1)).any(axis=0)
         if swept is not None:
             first_m, second_m = (
-                first_m[-1] - clearance_m[index[-1]],
-                second_m[-1] - clearance_m[index[-1] + edge_stride],
+                first_m[-1] - view.clearance_m.at(*np.divmod(index[-1], cols)),
+                second_m[-1] - view.clearance_m.at(*np.divmod(index[-1] + edge_stride, cols)),
             )
             hidden |= swept & (t[-1] < 1) & (first_m + share[-1] * (second_m - first_m) > ray_m[-1])
     return ~hidden

@@ -13,9 +13,10 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.terrain.frame import LocalFrame
-from hopscope.terrain.ground import BLOCK, HeightGrid, reduce_blocks
+from hopscope.terrain.ground import BLOCK, HeightGrid
 from hopscope.terrain.outlook import Outlook
 from hopscope.terrain.sectors import WEDGES, Sector, interpolate_rows, sectors_around
+from hopscope.terrain.sparse import SparseSamples
 
 TRAIL_LINES = 80
 """How far in front of a visible sample a ray test may read the viewshed."""
@@ -36,7 +37,7 @@ class Viewshed:
     antenna_m: float
     """Above sea level."""
     radius_m: float
-    clearance_m: Floats
+    clearance_m: SparseSamples
     """Height of each sample above the shadow of the nearer ground, as float16. Positive is visible."""
 
     @property
@@ -46,8 +47,7 @@ class Viewshed:
     @cached_property
     def visible_blocks(self) -> Bools:
         """Whether each block has any visible sample."""
-        # A positive float16 is a positive int16, and integers compare far faster.
-        return np.asarray(reduce_blocks(np.maximum, self.clearance_m.view(np.int16)) > 0)
+        return self.clearance_m.positive_blocks()
 
 
 def viewshed(ground: HeightGrid, lat: float, lon: float, antenna_m: float, radius_m: float) -> Viewshed:
@@ -68,7 +68,7 @@ def viewshed_toward(ground: HeightGrid, seen: Outlook, blocks: Ints) -> Viewshed
     view = _all_hidden(ground, seen.frame, seen.antenna_m, seen.radius_m)
     for sector in seen.sectors:
         wanted = _covered(ground, sector, blocks)
-        if not wanted.any():
+        if not wanted.size:
             continue
         for _ in range(math.ceil(TRAIL_LINES / _LINES_AT_ONCE)):
             wanted[:-1] |= wanted[1:].copy()
@@ -80,10 +80,11 @@ def viewshed_toward(ground: HeightGrid, seen: Outlook, blocks: Ints) -> Viewshed
 
 def _all_hidden(ground: HeightGrid, frame: LocalFrame, antenna_m: float, radius_m: float) -> Viewshed:
     """Start a viewshed. Only a sample right under the antenna is in no sector, and that one is visible."""
-    clearance_m = np.full(ground.heights_m.shape, -_LIMIT_M, np.float16)
-    rows = np.abs(np.arange(ground.grid.rows) - frame.row) <= _ON_THE_LINE
-    cols = np.abs(np.arange(ground.grid.cols) - frame.col) <= _ON_THE_LINE
-    clearance_m[np.ix_(rows, cols)] = _LIMIT_M
+    clearance_m = SparseSamples(ground.heights_m.shape, -_LIMIT_M)
+    rows = np.flatnonzero(np.abs(np.arange(ground.grid.rows) - frame.row) <= _ON_THE_LINE)
+    cols = np.flatnonzero(np.abs(np.arange(ground.grid.cols) - frame.col) <= _ON_THE_LINE)
+    under = np.ones((rows.size, cols.size), bool)
+    clearance_m.put(rows, cols, _LIMIT_M * under, under)
     return Viewshed(frame, antenna_m, radius_m, clearance_m)
 
 
@@ -111,7 +112,7 @@ def _covered(ground: HeightGrid, sector: Sector, blocks: Ints) -> Bools:
 
 
 def _widened(wedges: Bools) -> Bools:
-    """Add a cell's width on both sides of the marked wedges. In the first batch a cell may span the sector."""
+    """Add a cell's width on both sides of the marked wedges, and all of the first batch, where a cell is widest."""
     wedges[0] = True
     by_batch = np.ceil(0.75 * WEDGES / np.maximum(np.arange(len(wedges)) * _LINES_AT_ONCE, 1))
     for step in range(int(by_batch[1:].max(initial=0))):
@@ -124,7 +125,7 @@ def _widened(wedges: Bools) -> Bools:
 
 def _sweep(ground: HeightGrid, view: Viewshed, sector: Sector, wedges: Bools | None = None) -> None:
     """Sweep one sector, or only the marked wedges of each batch of its lines."""
-    heights_m, clearance_m = sector.sheet(ground.heights_m), sector.sheet(view.clearance_m)
+    heights_m = sector.sheet(ground.heights_m)
     count, length = heights_m.shape
     lines = sector.lines(count, _ON_THE_LINE)
     if wedges is not None:
@@ -159,16 +160,16 @@ def _sweep(ground: HeightGrid, view: Viewshed, sector: Sector, wedges: Bools | N
         along, across, level_m = own_terms @ side_powers[:, sides]
         along = np.maximum(along, 1e-4)
         bearing = across / along
-        outward = slice(batch.min(), batch.max() + 1), slice(None, None, sector.sign)
-        slope = (np.fmax(heights_m[outward[0]][outward[1], sides], _ABYSS_M) - level_m) / along
+        band_m = heights_m[batch.min() : batch.max() + 1][:: sector.sign]
+        slope = (np.fmax(band_m[:, sides], _ABYSS_M) - level_m) / along
         before, horizon[chosen] = _horizons(rays[chosen], horizon[chosen], bearing, slope)
 
         own = side_offset[sides] <= line_offset[:, None]
         if marked is not None:
             own &= marked.take(_wedge_of(sector, bearing))
-        above_m = np.clip((slope - before) * along, -_LIMIT_M, _LIMIT_M).astype(np.float16)
-        band_m = clearance_m[outward[0]][outward[1]]
-        band_m[:, sides] = np.where(own, above_m, band_m[:, sides])
+        above_m = np.clip((slope - before) * along, -_LIMIT_M, _LIMIT_M)
+        rows, cols = (sides, batch) if sector.axis else (batch, sides)
+        view.clearance_m.put(rows, cols, sector.sheet(above_m), sector.sheet(own))
 
 
 def _horizons(rays: Floats, horizon: Floats, bearing: Floats, slope: Floats) -> tuple[Floats, Floats]:

@@ -11,11 +11,12 @@ from hopscope.studies.terrain_scatter.gamma import Gamma
 from hopscope.studies.terrain_scatter.scene import ScatterScene
 from hopscope.terrain.ground import BLOCK, block_samples
 from hopscope.terrain.sightlines import sees
+from hopscope.terrain.visibility import TRAIL_LINES
 
 # Cutting triangles at an interpolated shadow line is right on average, but was up to 1 dB out when a
 # few of them carried the sum. So strong triangles get a ray test on each of their parts: the
 # greater their share of the sum, the more edges along the ray.
-_EDGES_BY_SHARE = ((1e-2, 80), (4e-4, 10))
+_EDGES_BY_SHARE = ((1e-2, TRAIL_LINES), (4e-4, 10))
 _PARTS_PER_SIDE = 8
 _CACHED_VALUES = 20_000
 TRIANGLES = np.array([[(0, 0), (0, 1), (1, 1)], [(0, 0), (1, 1), (1, 0)]])  # (half, corner, row or column)
@@ -46,7 +47,7 @@ def sum_blocks(
 
     `so_far` is the sum over the blocks already done; it decides which cells are strong enough for a ray test.
     """
-    clearances = [block_samples(view.clearance_m, block_row, block_col) for view in scene.views]
+    clearances = [view.clearance_m.of_blocks(block_row, block_col) for view in scene.views]
     block, i, j = np.nonzero(np.logical_and(*(any_corner(one.view(np.int16) > 0) for one in clearances)))
     row, col = block_row[block] * BLOCK + i, block_col[block] * BLOCK + j
     heights_m = block_samples(scene.ground.heights_m, block_row, block_col)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hopscope.arrays import Floats
+from hopscope.arrays import Bools, Floats
 from hopscope.studies.common.layer import Layer
 from hopscope.studies.terrain_scatter.cells import Cells
 from hopscope.studies.terrain_scatter.scene import ScatterScene
@@ -22,6 +22,12 @@ def _coarse(scene: ScatterScene) -> tuple[Grid, int]:
     grid = scene.ground.grid
     step = math.ceil(max(grid.rows, grid.cols) / _MAX_SIDE)
     return grid.part(grid.window, step), step
+
+
+def _visible(scene: ScatterScene, end: int, step: int) -> Bools:
+    """Tell which of every `step`-th sample one end sees."""
+    rows, cols = (np.arange(0, count, step, np.int32) for count in scene.ground.heights_m.shape)
+    return np.asarray(scene.views[end].clearance_m.at(rows[:, None], cols).view(np.int16) > 0)
 
 
 def density_layer(scene: ScatterScene, cells: Cells, echoes: Echoes, unit_dbm: float) -> Layer:
@@ -43,7 +49,7 @@ def density_layer(scene: ScatterScene, cells: Cells, echoes: Echoes, unit_dbm: f
 def visibility_layer(scene: ScatterScene) -> Layer:
     """Map the ground that the transmitter sees, the receiver sees, or both see."""
     grid, step = _coarse(scene)
-    tx, rx = (scene.views[end].clearance_m[::step, ::step].view(np.int16) > 0 for end in (scene.tx, 1 - scene.tx))
+    tx, rx = (_visible(scene, end, step) for end in (scene.tx, 1 - scene.tx))
     code = (tx + 2 * rx.view(np.uint8)).astype(np.float32)
     code[(code == 0) | np.isnan(scene.ground.heights_m[::step, ::step])] = np.nan
     return Layer("Visible from", "", grid, code, (1, 3), ("Transmitter only", "Receiver only", "Both"))
@@ -55,7 +61,7 @@ def beam_layer(scene: ScatterScene, transmitter: bool) -> Layer:
     end = scene.tx if transmitter else 1 - scene.tx
     view, beam = scene.views[end], scene.beams[end]
     heights_m = scene.ground.heights_m[::step, ::step]
-    row, col = np.nonzero((view.clearance_m[::step, ::step].view(np.int16) > 0) & ~np.isnan(heights_m))
+    row, col = np.nonzero(_visible(scene, end, step) & ~np.isnan(heights_m))
     east, north = view.frame.offset_m(1.0 * step * row, 1.0 * step * col)
     level2_m2 = east * east + north * north
     up: Floats = heights_m[row, col] - (view.antenna_m + level2_m2 / (2 * view.radius_m))

@@ -16,7 +16,7 @@ from hopscope.project.options.terrain_scatter import ScatterOptions
 from hopscope.studies.common.aim import Aim
 from hopscope.terrain.declared_sea import OPEN_SEA
 from hopscope.terrain.grid import Bounds, Grid, Window
-from hopscope.terrain.ground import HeightGrid, assemble_ground, study_window
+from hopscope.terrain.ground import HeightGrid, aligned_window, assemble_ground, study_window
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.outlook import Outlook, outlook
 from hopscope.terrain.visibility import Viewshed, viewshed, viewshed_toward
@@ -38,7 +38,7 @@ Place = tuple[float, float, float, float]
 """All that a view depends on: latitude, longitude, altitude in metres and the Earth's effective radius."""
 
 _grounds: ByteCache[HeightGrid] = ByteCache(220 << 20)
-_viewsheds: ByteCache[Viewshed] = ByteCache(220 << 20, keep=2)
+_viewsheds: ByteCache[Viewshed] = ByteCache(80 << 20, keep=2)
 _outlooks: ByteCache[Outlook] = ByteCache(40 << 20, keep=2)
 
 
@@ -113,7 +113,7 @@ def _view(ground: HeightGrid, place: Place, blocks: Ints | None, with_shadows: b
         return viewshed_toward(ground, seen, seen.blocks if blocks is None else blocks)
 
     key = ground.key, place, with_shadows, None if blocks is None else blocks.tobytes()
-    return _viewsheds.get(key, make, 2 * ground.heights_m.size)
+    return _viewsheds.get(key, make)
 
 
 def antenna_place(ground: HeightGrid, end: Aim, k_factor: float) -> Place:
@@ -131,8 +131,11 @@ def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions
 
 def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1) -> tuple[HeightGrid, list[Note]]:
     """Join the terrain within `range_km` of an area into one grid, and list the warnings about it."""
-    lattice = _lattice(terrain, ends.padded(10_000))
     area = area_around(ends, range_km)
+    lattice = _lattice(terrain, ends.padded(10_000))
+    # Whichever tile the ends are on, an area is counted from the same one, and so is read only once.
+    grids = (raster.grid for raster in terrain.rasters if area.intersection(raster.grid.bounds))
+    lattice = next((grid for grid in grids if aligned_window(grid, lattice)), lattice)
     if terrain.missing_is_sea:
         window = _window_with_sea(terrain, lattice, area, ends, range_km)
     else:

@@ -79,7 +79,7 @@ def _shadow_m(scene: ScatterScene, end: int, row: Floats, col: Floats) -> Floats
     top, left = np.minimum(row.astype(int), grid.rows - 2), np.minimum(col.astype(int), grid.cols - 2)
     shadow_m = np.zeros(row.shape)
     for i, j in ((top, left), (top, left + 1), (top + 1, left), (top + 1, left + 1)):
-        corner_m = scene.ground.heights_m[i, j] - np.minimum(scene.views[end].clearance_m[i, j], 0)
+        corner_m = scene.ground.heights_m[i, j] - np.minimum(scene.views[end].clearance_m.at(i, j), 0)
         shadow_m += (1 - np.abs(row - i)) * (1 - np.abs(col - j)) * corner_m
     return np.where(np.isnan(shadow_m), -np.inf, shadow_m)
 
