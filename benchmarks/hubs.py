@@ -8,12 +8,13 @@ import numpy as np
 
 import hopscope
 from hopscope.cli.main import main
+from hopscope.terrain.mosaic import Terrain
 
 HUBS = {"Mid": (36.56583, -84.2725), "North": (36.69667, -84.17583), "West": (36.675, -84.38833)}
 CHANNELS_MHZ = (5745, 5785, 5765, 5805)
 
 
-def measure(terrain: hopscope.Terrain, count: int) -> None:
+def measure(terrain: Terrain, count: int) -> None:
     """Print the CPU time for this many subscribers, with every channel used at each hub."""
     common = {"height_m": 40, "beamwidth_deg": 90, "gain_dbi": 17, "radio": "Typical 5 GHz 20 MHz"}
     sectors = [

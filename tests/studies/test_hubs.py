@@ -160,6 +160,8 @@ def test_interference_that_is_not_counted_is_a_caution_and_hubs_out_of_step_are_
     ]
     assert [plan.subscribers[0].verdict for plan in plans] == ["caution", "caution", "pass"]
     assert len(plans[1].problems) == 1
+    assert serve_subscribers([NORTH], [at(0, 3)], PLAIN, OPTIONS, unread_sectors=1).subscribers[0].verdict == "caution"
+    assert serve([NORTH, replace(NORTH, hub="G", lat=-0.05)], [at(180, 3)])[0].verdict == "unchecked"
 
 
 @pytest.mark.parametrize(

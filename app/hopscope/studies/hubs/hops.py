@@ -11,11 +11,12 @@ from scipy.spatial import KDTree
 
 from hopscope.arrays import Floats
 from hopscope.errors import MissingTerrainError
+from hopscope.geo import geodesic
 from hopscope.geo.angles import sight_angle_deg
 from hopscope.models.clearance.antenna_heights import Criterion
 from hopscope.models.clearance.ray import EARTH_RADIUS_KM, STANDARD_RADIUS_M
 from hopscope.phrases import phrase
-from hopscope.project.hubs import HubOptions, Subscriber
+from hopscope.project.hubs import HubOptions, Sector, Subscriber
 from hopscope.project.link.link import columns_at
 from hopscope.studies.hubs.beams import Beam
 from hopscope.studies.hubs.paths import Spokes, least_masts_m
@@ -156,6 +157,13 @@ class Survey:
         """Keep a subscriber's miss if it is the nearest so far."""
         if miss.rank > self.misses[index].rank:
             self.misses[index] = miss
+
+    def unstudied(self, sector: Sector, fault: str) -> None:
+        """Record that a sector which cannot be used might have served the subscribers in its range."""
+        miss = Miss("input", phrase("It could not be tried at {fault}.", fault=fault))
+        apart_m = geodesic.inverse(sector.lat, sector.lon, self._lat, self._lon)[0]
+        for index in np.flatnonzero(apart_m <= 1000 * self._reach_km).tolist():
+            self.miss(index, miss)
 
     def _from_hub(self, beams: list[Beam], near: Any) -> None:
         spokes = Spokes.of(beams[0], self._lat[near], self._lon[near])

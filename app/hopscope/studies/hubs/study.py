@@ -29,6 +29,7 @@ SAME_POWER = NoteKind("subscriber-power-assumed", "the hub's power and EIRP limi
 ASSUMED_FOR_EACH = NoteKind("assumed-for-each-hop", "{label}, for each hop", "assumption")
 _FREE_ROUNDS = 4  # after these, every hub counts the worst subscriber that another sector could have
 _HARMLESS_SHARE = 0.25  # of the noise, which takes 1 dB from the margin
+_NOT_COUNTED = "Interference is not all counted"
 _DEFAULT_OPTIONS = HubOptions()
 
 
@@ -40,15 +41,17 @@ def serve_subscribers(
     library: Library = NO_FILES,
     *,
     links: Iterable[Link] = (),
+    unread_sectors: int = 0,
     progress: Progress | None = None,
 ) -> HubPlan:
     """Find the best hub and sector for each subscriber, with its levels, capacity and mast.
 
     Returns a `HubPlan`, whose `subscribers` are in the order given. Each that is served has passed the full analysis
     of a link, with the interference of the other sectors on its channel, and fits into its sector's time. Each other
-    one has a `cause`. A sector that shares its channel with one of `links` gets a caution. `progress` is called with
-    the share that is done of a step, and the step's name. Raises `InputError` if no sector can be used, or there is no
-    subscriber. See docs/hubs.md.
+    one has a `cause`. A sector that shares its channel with one of `links` gets a caution, and so do all if rows of
+    their table could not be read, which `unread_sectors` counts. `progress` is called with the share that is done of a
+    step, and the step's name. Raises `InputError` if no sector can be used, or there is no subscriber. See
+    docs/hubs.md.
     """
     subscribers = list(subscribers)
     if not subscribers:
@@ -58,6 +61,11 @@ def serve_subscribers(
     sharing = study.settle()
     links = list(links)
     doubts = {beam: study.doubts(beam, [sector for sector, _ in unusable], links) for beam in beams}
+    if unread_sectors:
+        words = "A sector's row could not be read, so its interference is not counted."
+        doubts = {beam: [*own, Check("interference", "caution", words, _NOT_COUNTED)] for beam, own in doubts.items()}
+    for sector, problem in unusable:
+        study.survey.unstudied(sector, problem.message)
     services = []
     for index, far in enumerate(subscribers):
         if trial := sharing.chosen.get(index):
@@ -189,7 +197,7 @@ class _Study:
         uncounted += [f"the link {link.link}" for link in links if self._is_stranger(beam, link)]
         if uncounted:
             found.append(f"Its channel is also used by {_few(uncounted)}, which is not counted.")
-        return [Check("interference", "caution", words, "Interference is not all counted") for words in found]
+        return [Check("interference", "caution", words, _NOT_COUNTED) for words in found]
 
     def _is_stranger(self, beam: Beam, link: Link) -> bool:
         """Tell whether a link uses a sector's channel, and is not itself a hop from a hub to a subscriber."""

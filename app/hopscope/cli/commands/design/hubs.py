@@ -87,7 +87,14 @@ def _run(args: argparse.Namespace) -> int:
     terrain = _terrain(args, sectors.records, subscribers.records, options)
     links = link_table(project.rows, []).links if project else []
     plan = serve_subscribers(
-        sectors.records, subscribers.records, terrain, options, library, links=links, progress=_progress()
+        sectors.records,
+        subscribers.records,
+        terrain,
+        options,
+        library,
+        links=links,
+        unread_sectors=len(sectors.problems),
+        progress=_progress(),
     )
     console.say_problems(plan.problems)
     console.say_warnings(plan.warnings)

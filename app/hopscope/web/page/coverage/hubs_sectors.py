@@ -59,7 +59,7 @@ class SectorEditor:
             class_="toolbar",
         )
         box = tag("input", type="checkbox", id="sector-all", checked=True)
-        every = tag("label", box, " Change all sectors of this hub, except in azimuth and channel", class_="muted")
+        every = tag("label", box, " Change every sector of this hub, but for azimuth and channel", class_="muted")
         sector = tag("div", choose, every, tag("form", id="sector-form", autocomplete="off"), id="sector")
         dom.show(within, join([make, sector]))
         self._form = _SectorForm(project, self)

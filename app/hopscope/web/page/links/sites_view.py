@@ -59,6 +59,7 @@ class View:
         dom.on("#sites-table", "change", self._typed, within="input")
         dom.on("#sites-table", "focusin", lambda row: page.map.sites.point(int(row.dataset.site)), within="[data-site]")
         dom.on("#sites-table", "click", self._pressed, within="button")
+        dom.on("#list", "click", lambda _row: page.project.tab == "sites" and page.show("link"), within="[data-link]")
         page.project.on("sites tab units", self._render)
         page.project.on("tab", lambda: self._place(False))
 

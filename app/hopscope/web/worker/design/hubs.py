@@ -93,6 +93,7 @@ def _study(
         HubOptions(**Row(None, None, options).values(HUB_OPTION_FIELDS)),
         session.library,
         links=link_table([Row(**row) for row in links], []).links,
+        unread_sectors=len(sectors) - len(good),
         progress=session.progress,
     )
     return _Found(plan, good, list(far), problems + plan.problems)
