@@ -17,7 +17,7 @@ from hopscope.project.options.network import NETWORK_FIELDS
 from hopscope.studies.network.clear_air import COSITED, FILLED, NO_TERRAIN
 from hopscope.studies.network.culling import unknown_neighbours
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.rain.screen import RAIN_MHZ
+from hopscope.studies.network.rain.screen import RAIN_MHZ, rain_gaps
 from hopscope.studies.network.state import Levels, StudyState
 from hopscope.studies.network.tasks import error_in
 from hopscope.studies.terrain_scatter.pair import MUCH_FROM_WATER
@@ -75,8 +75,8 @@ WATER_AS_LAND = NoteKind(
 )
 BEAMS_PART = NoteKind(
     "network-beams-part",
-    "Rain scatter is not computed for pairs on one site, or whose beams are in line or lead apart. "
-    "The study of a single pair gives it.",
+    "Rain scatter is not computed for pairs on one site. "
+    "Where two beams are in line and point in opposite directions, P.452 takes it as negligible.",
     "info",
 )
 RAIN_FREQUENCY = NoteKind("network-rain-frequency", "Rain scatter is computed only from 1 to 100 GHz.")
@@ -97,12 +97,14 @@ def case_notes(state: StudyState, levels: Levels, rows: Ints) -> list[str]:
     tx = records["tx"]
     shared = levels.shared[rows]
     own_link = network.link[tx] == network.link[records["rx"]]
+    not_computed, negligible = rain_gaps(network, records)
     marks = {
         "same site": records["flags"] & COSITED > 0,
         "terrain missing: an upper bound": records["flags"] & NO_TERRAIN > 0,
         "passes filled voids": records["flags"] & FILLED > 0,
         "scatter to come": (levels.waiting["terrain"] | levels.waiting["rain"])[rows],
-        "rain scatter not computed": _beams_part(state)[rows],
+        "rain scatter not computed": not_computed,
+        "rain scatter negligible: beams in line": negligible,
         "scatter from water, counted as land": _from_water(state, levels)[rows],
         "same path as the carrier": shared,
         "bypasses its own passive": own_link & network.relayed[tx],
@@ -111,11 +113,6 @@ def case_notes(state: StudyState, levels: Levels, rows: Ints) -> list[str]:
     codes = (np.array(list(marks.values())).T @ (1 << np.arange(len(marks)))).tolist()
     texts = {code: "; ".join(text for bit, text in enumerate(marks) if code >> bit & 1) for code in set(codes)}
     return [texts[code] for code in codes]
-
-
-def _beams_part(state: StudyState) -> Bools:
-    """Tell for which records rain scatter is asked for, but there is no place where the beams pass each other."""
-    return np.asarray(state.network.options.includes("rain") & np.isneginf(state.records["rain_bound_db"]))
 
 
 def _from_water(state: StudyState, levels: Levels) -> Bools:
