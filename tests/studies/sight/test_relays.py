@@ -90,7 +90,7 @@ def test_on_any_hills_a_mast_is_the_least_that_passes_the_path_check(seed, heigh
 def test_the_map_has_the_places_that_a_full_search_finds():
     terrain = terrain_of(hills(5, 61, 25, 4))
     link = replace(ACROSS, lat_a=0.025, lat_b=0.025, lon_a=0.005, lon_b=0.045)
-    layer = relay_places(link, terrain, 20, 1).layer()
+    layer = relay_places(link, terrain, 20, 3).layer()
     lat, lon, masts_m = (array[6:-6:2, 6:-6:2].ravel() for array in (*layer.positions(), layer.values))
     inside = (np.minimum(lon, 0.05 - lon) > 0.001) & (np.abs(np.abs(lon - 0.025) - 0.02) > 0.003)
     hops = [hop for place in zip(lat[inside], lon[inside], strict=True) for hop in hops_at(link, *place, 20.0)]
@@ -151,18 +151,21 @@ def test_the_end_that_shares_a_site_keeps_its_half_of_the_band():
     network = hopscope.network_interference([*hops, beside_b], terrain, hopscope.NetworkOptions(mechanisms="clear air"))
     assert not network.violations
     assert {one.check.state for one in network.links.values()} == {"pass"}
+    assert [hop.checks[3].message for hop in route.hops] == [network.links[hop.link].check.message for hop in hops]
 
 
 def test_a_passive_repeater_is_offered_only_where_it_closes_the_budget(tmp_path):
     terrain = terrain_of(ridges(22, height_m=200))
     link = replace(ACROSS, obstruction_loss_db=30.0)
-    offer = find_relays(link, terrain, margin_km=0.3).relays[0].passive
+    offer = find_relays(link, terrain, margin_km=0.1).relays[0].passive
     library = hopscope.read_library([write_table(tmp_path / "passives.csv", [offer.row])])
-    result = hopscope.analyse_link(replace(link, **offer.changes), terrain, library)
+    changed, clear_air = replace(link, **offer.changes), hopscope.NetworkOptions(mechanisms="clear air")
+    network = hopscope.network_interference([changed], terrain, clear_air, library)
+    (result,) = network.judge([hopscope.analyse_link(changed, terrain, library)])
     assert result.passives
     assert (result.verdict, result.passed) == (offer.verdict, True)
-    assert result.availability_annual_pct == pytest.approx(offer.availability_annual_pct)
-    weak = find_relays(replace(link, rx_threshold_dbm=-42.0), terrain, margin_km=0.3)
+    assert result.availability_with_interference_pct == pytest.approx(offer.availability_annual_pct)
+    weak = find_relays(replace(link, rx_threshold_dbm=-42.0), terrain, margin_km=0.1)
     assert [route.passive for route in weak.relays] == [None] * len(weak.relays) != []
 
 
@@ -178,11 +181,19 @@ def test_two_ridges_need_two_relays_and_the_cure_comes_before_tall_masts():
     assert hopscope.find_cures(hops[0], terrain, relay=True).relay is None
 
 
-def test_a_route_whose_hops_pass_but_together_miss_the_target_gets_a_caution():
+def test_hops_that_together_miss_the_target_are_strengthened_or_get_a_caution(monkeypatch):
     terrain, link = terrain_of(ridges(60)), replace(ACROSS, rx_threshold_dbm=-40.0, availability_target_pct=99.0)
     hops = find_relays(link, terrain, margin_km=0.1).relays[0].hops
     target_pct = min(hop.availability_annual_pct for hop in hops) - 1e-6
-    route = find_relays(replace(link, availability_target_pct=target_pct), terrain, margin_km=0.1).relays[0]
+    link = replace(link, availability_target_pct=target_pct)
+    route = find_relays(link, terrain, margin_km=0.1).relays[0]
+    results = hopscope.analyse_links([hop.link for hop in route.hops], terrain)
+    assert sum(100 - result.availability_annual_pct for result in results) <= 100 - target_pct
+    assert route.verdict == "pass"
+    assert any(hop.changed for hop in route.hops)
+
+    monkeypatch.setattr("hopscope.studies.cures.search.Search.run", lambda _search: [])
+    route = find_relays(link, terrain, margin_km=0.1).relays[0]
     assert [hop.verdict for hop in route.hops] == ["pass", "pass"]
     assert route.verdict == "caution"
     assert route.availability_annual_pct < target_pct
@@ -193,6 +204,8 @@ def test_no_route_is_said_plainly_and_bad_input_is_refused(run, sample, tmp_path
     ground[:, 45:76] = np.nan
     result = find_relays(ACROSS, terrain_of(ground), margin_km=1)
     assert (result.relays, result.pairs, result.notes[0].code) == ([], [], "relay-terrain-missing")
+    with pytest.raises(hopscope.InputError, match="belongs to Rival"):
+        find_relays(replace(ACROSS, other_operator="Rival"), terrain_of(ground))
     flags = ["relay", sample / "links.csv", "--link", "L4"]
     assert "--online" in run(*flags).err
     for bad in (["--height-m", "-3"], ["--margin-km", "0"], ["--link", "L99"], ["--out", tmp_path / "map.png"]):

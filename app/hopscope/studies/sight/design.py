@@ -17,7 +17,7 @@ from hopscope.studies.cures import levels, spectrum, wording
 from hopscope.studies.cures.masts import LOWEST_M
 from hopscope.studies.cures.neighbours import RANKS, Neighbours, Standing
 from hopscope.studies.cures.search import CLEAR_AIR, Search
-from hopscope.studies.cures.trial import Trial, as_it_is
+from hopscope.studies.cures.trial import Changes, Trial, as_it_is
 from hopscope.studies.sight.hops import RelaySite, hops_through
 from hopscope.studies.sight.passive import PassiveOffer, passive_at
 from hopscope.terrain.mosaic import Terrain
@@ -92,6 +92,11 @@ class _Judged(NamedTuple):
         return [self.standing.own.check if check.check == "interference" else check for check in self.trial.checks]
 
     @property
+    def availability_pct(self) -> float:
+        loaded_pct = self.standing.own.availability_with_interference_pct
+        return self.trial.figure("availability_annual_pct") if loaded_pct is None else loaded_pct
+
+    @property
     def noise(self) -> int:
         """How much trouble its channel gives, to itself and to others."""
         return 2 * RANKS[self.standing.own.check.state] + bool(self.harmed)
@@ -138,7 +143,7 @@ class RelayDesigner:
             replace(site, height_m=max(before.link.height_b_m or 0, after.link.height_a_m or 0))
             for site, before, after in zip(sites, hops, hops[1:], strict=False)
         ]
-        whole_pct = max(100 - sum(100 - hop.availability_annual_pct for hop in hops), 0.0)
+        whole_pct = _whole_pct(judged)
         verdict, cause = _outcome(judged, whole_pct)
         return Relay(sites[0].lat, sites[0].lon, _text(sites, hops), sites, hops, verdict, cause, whole_pct, passive)
 
@@ -202,20 +207,37 @@ class RelayDesigner:
         yield from map(self._alone, [replace(hop, **columns) for columns in channels] or [_turned(hop)])
 
     def _cured(self, judged: list[_Judged]) -> list[_Judged]:
-        """Give its best cure to each hop that fails, is overloaded, or suffers interference."""
+        """Give its best cure to each hop that fails, is overloaded, or suffers interference.
+
+        If the hops together miss the link's availability target, each may have an equal share of the outage.
+        """
         trials = [one.trial for one in judged]
+        target_pct = trials[0].figure("availability_target_pct")
+        share_pct = 100 - (100 - target_pct) / len(trials) if _whole_pct(judged) < target_pct else target_pct
         for index, one in enumerate(judged):
-            is_loud = one.trial.room_db < 0
-            if not (is_loud or verdict_of(one.checks) == "fail" or RANKS[one.standing.own.check.state]):
+            fails = verdict_of(one.checks) == "fail"
+            is_troubled = fails or one.trial.room_db < 0 or RANKS[one.standing.own.check.state]
+            if not is_troubled and one.availability_pct >= share_pct:
                 continue
-            # The relay's highest mast limits the cure as a tower would.
-            at_relays = [end for end, last in zip(ENDS, (0, len(trials) - 1), strict=True) if index != last]
-            towers: dict[str, Any] = {columns_at(end).tower_m: self._highest_m for end in at_relays}
-            hop = one.trial.design.link
-            around = self._neighbours(other.design.link for other in trials if other is not one.trial)
-            if found := Search(self._alone(replace(hop, **towers)), around).run():
-                trials[index] = self._alone(replace(hop, **found[0].trial.design.changes))
+            for aim_pct in dict.fromkeys([share_pct, target_pct] if is_troubled else [share_pct]):
+                if changes := self._cure(trials, index, aim_pct):
+                    trials[index] = self._alone(replace(one.trial.design.link, **changes))
+                    break
         return judged if trials == [one.trial for one in judged] else [self._among(one, trials) for one in trials]
+
+    def _cure(self, trials: Sequence[Trial], index: int, target_pct: float) -> Changes:
+        """Find the best changes for one hop. The relay's highest mast limits them as a tower would."""
+        at_relays = [end for end, outer in zip(ENDS, (0, len(trials) - 1), strict=True) if index != outer]
+        towers: Changes = {columns_at(end).tower_m: self._highest_m for end in at_relays}
+        hop = replace(trials[index].design.link, availability_target_pct=target_pct, **towers)
+        around = self._neighbours(other.design.link for other in trials if other is not trials[index])
+        found = Search(self._alone(hop), around).run()
+        return found[0].trial.design.changes if found else {}
+
+
+def _whole_pct(judged: Sequence[_Judged]) -> float:
+    """Give the availability from end to end. The hops' outages are taken never to overlap."""
+    return max(100 - sum(100 - one.availability_pct for one in judged), 0.0)
 
 
 def _turned(hop: Link) -> Link:
@@ -226,13 +248,12 @@ def _turned(hop: Link) -> Link:
 def _hop(one: _Judged, plain: Trial) -> RelayHop:
     """Describe a finished hop. `plain` is that hop with the link's own equipment and channel."""
     trial = one.trial
-    loaded_pct = one.standing.own.availability_with_interference_pct
     return RelayHop(
         link=trial.design.link,
         distance_km=trial.figure("distance_km"),
         min_clearance_f1=trial.figure("min_clearance_f1"),
         fade_margin_db=min(trial.sent(end, "fade_margin_db") for end in ENDS),
-        availability_annual_pct=trial.figure("availability_annual_pct") if loaded_pct is None else loaded_pct,
+        availability_annual_pct=one.availability_pct,
         verdict=verdict_of(one.checks),
         checks=one.checks,
         changed=wording.differences(plain, trial),

@@ -121,7 +121,8 @@ def _offer(
         link = trial.design.link
         own = Neighbours(link, others, trial.group.path.terrain, trial.library, options).standings([link])[0].own
         checks.append(own.check)
-        availability_pct = own.availability_with_interference_pct or availability_pct
+        if own.availability_with_interference_pct is not None:
+            availability_pct = own.availability_with_interference_pct
     offer = PassiveOffer(
         text=phrase("{what}, {height:.3g m} above the ground.", what=what, height=passive.height_m),
         row={name: value for name, value in vars(passive).items() if value is not None},

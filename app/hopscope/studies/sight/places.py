@@ -77,21 +77,21 @@ def relay_places(
 ) -> RelayPlaces:
     """Map the places that see both ends of a link from a mast of `height_m`, and pick the best, well apart."""
     RELAY_FIELDS["height_m"].check(height_m)
+    if link.other_operator:
+        raise InputError(f"the link belongs to {link.other_operator}; empty its other_operator to plan a relay for it")
     area, margin_km = relay_area(link, margin_km)
     search = _Search(link, terrain, area, height_m, progress or (lambda _done, _words: None))
     routes = search.single_routes() or search.double_routes()
 
     grid = search.pixels.grid
     masts_m = np.where(search.masts_m <= height_m, search.masts_m, np.float32(np.nan))
-    wanted = grid.window_over(area)
-    known = ~np.isnan(search.pixels.ground_m[wanted.clipped(grid.window).slices_in(grid.window)])
-    unknown_pct = 100 - 100 * np.count_nonzero(known) / max(math.prod(wanted.shape), 1)
+    unknown = [AREA_UNKNOWN(share=search.unknown_pct)] if search.unknown_pct >= 1 else []
     return RelayPlaces(
         link=link.link,
         height_m=height_m,
         margin_km=margin_km,
         area_km2=float(np.count_nonzero(~np.isnan(masts_m), axis=1) @ grid.cell_areas_km2()),
-        notes=[*([AREA_UNKNOWN(share=unknown_pct)] if unknown_pct >= 1 else []), *search.surface.notes],
+        notes=[*unknown, *search.surface.notes],
         _routes=routes,
         _layer=Layer("Relay mast needed", "m", grid, masts_m, (0, height_m), opaque=True, reverse=True),
     )
@@ -166,7 +166,13 @@ class _Search:
         self.pixels = _Pixels(self.surface)
         water = water_on(self.surface, [(link.lat_a, link.lon_a), (link.lat_b, link.lon_b)])
         wet = water[self.pixels.samples(np.arange(self.pixels.ground_m.size))].reshape(self.pixels.ground_m.shape)
-        self._dry = ~wet & ~np.isnan(self.pixels.ground_m)
+        grid = self.pixels.grid
+        wanted = grid.window_over(area)
+        inside = wanted.clipped(grid.window).slices_in(grid.window)
+        self._dry = np.zeros(wet.shape, bool)
+        self._dry[inside] = ~np.isnan(self.pixels.ground_m[inside])
+        self.unknown_pct = 100 - 100 * np.count_nonzero(self._dry) / max(math.prod(wanted.shape), 1)
+        self._dry &= ~wet
         self._from_a = self._view("a", self._dry)
         self._from_b = self._view("b", self._from_a.masts_m <= height_m + _SLACK_M)
         self.masts_m = np.maximum(self._from_a.masts_m, self._from_b.masts_m)
