@@ -91,8 +91,10 @@ def test_the_map_has_the_places_that_a_full_search_finds():
     terrain = terrain_of(hills(5, 61, 25, 4))
     link = replace(ACROSS, lat_a=0.025, lat_b=0.025, lon_a=0.005, lon_b=0.045)
     layer = relay_places(link, terrain, 20, 3).layer()
-    lat, lon, masts_m = (array[6:-6:2, 6:-6:2].ravel() for array in (*layer.positions(), layer.values))
-    inside = (np.minimum(lon, 0.05 - lon) > 0.001) & (np.abs(np.abs(lon - 0.025) - 0.02) > 0.003)
+    lat, lon, masts_m = (array[::2, ::2].ravel() for array in (*layer.positions(), layer.values))
+    inside = (np.maximum(np.abs(lat - 0.025), np.abs(lon - 0.025)) < 0.024) & (
+        np.abs(np.abs(lon - 0.025) - 0.02) > 0.003
+    )
     hops = [hop for place in zip(lat[inside], lon[inside], strict=True) for hop in hops_at(link, *place, 20.0)]
     clear = np.reshape([one.min_clearance_f1 >= 0.6 for one in hopscope.analyse_links(hops, terrain)], (-1, 2)).all(1)
     assert 20 < clear.sum() < clear.size - 20

@@ -7,16 +7,17 @@ from typing import Any
 
 import js
 
+from hopscope.formats.projects.project_sites import SiteEntry
 from hopscope.project.options.sight import MAST_FIELDS, USUAL_RADIUS_KM
 from hopscope.project.site import SITE_FIELDS, Site
 from hopscope.reports.core import units
-from hopscope.reports.core.markup import join, tag
+from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.sight.tables import mast_map_summary
 from hopscope.web.page.coverage.mast_map_forms import export_buttons, option_field
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.map_view import Overlay
 from hopscope.web.page.shell.pool import Answer
-from hopscope.web.page.storage.sites import SiteEntry, site_entries
+from hopscope.web.page.storage.sites import site_entries
 from hopscope.web.page.widgets import dom, unit_inputs
 from hopscope.web.page.widgets.forms import parsed
 from hopscope.web.page.widgets.study_tab import StudyTab, end_marks
@@ -40,7 +41,7 @@ class View(StudyTab):
         hint = tag("p", "Click a site on the map, or any other place.", class_="muted")
         dom.show(within, join([tag("h2", "What can this mast see?"), hint, tag("div", id="mast-map-pane")]))
         fields = (
-            dom.labelled("Site", "", tag("select", name="site")),
+            dom.labelled("Site", "", tag("select", _anywhere(), name="site")),
             option_field(MAST_FIELDS["radius_km"]),
             *(option_field(SITE_FIELDS[name]) for name in ("lat", "lon")),
             option_field(MAST_FIELDS["height_m"], "site's, or {}"),
@@ -48,13 +49,14 @@ class View(StudyTab):
         )
         super().__init__(page, "#mast-map-pane", tag("div", *fields, class_="fields"), export_buttons(self.tab))
         dom.find("#mast-map-pane").prepend(dom.find(_FORM))
-        self._list_sites()
-        page.project.on("sites restored", self._sites_changed)
+        page.project.on("sites restored", self._update)
         page.project.on("site", self._site_chosen)
         dom.on("#mast-map-exports", "click", self._export, within="[data-export]")
         page.map.on_click(self._clicked)
 
     def _list_sites(self) -> None:
+        """Read the project's sites again, and list them if their names have changed."""
+        before = list(self._sites)
         self._sites = {}
         options = []
         for entry in site_entries(self._project):
@@ -63,15 +65,13 @@ class View(StudyTab):
                 key = unused_name(key, self._sites, joint=" ") if key in self._sites else key
                 self._sites[key] = entry
                 options.append(tag("option", entry.site.name, value=key))
-        dom.show(f"{_FORM} select", join([*options, tag("option", "Another place", value=_ANYWHERE)]))
-        self._form.fill()
-
-    def _sites_changed(self) -> None:
-        self._list_sites()
-        self._update()
+        if list(self._sites) != before:
+            dom.show(f"{_FORM} select", join([*options, _anywhere()]))
+            self._form.fill()
 
     def _site_chosen(self) -> None:
         if site := self._project.chosen_site:
+            self._list_sites()
             key = next((key for key, entry in self._sites.items() if entry.site == site), None)
             self._choose(key, site.lat, site.lon)
 
@@ -97,6 +97,9 @@ class View(StudyTab):
         self._update()
 
     def _update(self) -> None:
+        if self._project.tab != self.tab:
+            return
+        self._list_sites()
         for name in ("lat", "lon"):
             dom.find(f'{_FORM} [name="{name}"]').closest("label").hidden = self._chosen() is not None
         super()._update()
@@ -110,7 +113,7 @@ class View(StudyTab):
     def study(self) -> dict[str, Any]:
         entry = self._chosen()
         site = asdict(entry.site) if entry and entry.site else None
-        row = entry.ends[0][0].row_json() if entry and entry.ends else None
+        row = self._project.entries[entry.ends[0][0]].row_json() if entry and entry.ends else None
         return {"site": site, "row": row, "options": self._form.values()}
 
     def is_placed(self, study: dict[str, Any]) -> bool:
@@ -156,3 +159,7 @@ class View(StudyTab):
                 dom.download(f"mast-map{suffix}", answer.blobs)
 
         self._activity.start("export", "Exporting", export(button.dataset.export))
+
+
+def _anywhere() -> Html:
+    return tag("option", "Another place", value=_ANYWHERE)
