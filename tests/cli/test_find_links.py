@@ -6,6 +6,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from hopscope.formats.rasters.geotiff_writer import geotiff_bytes
+from support.made_terrain import raster_of
 from support.tile_server import tile_server
 
 SITES = {
@@ -45,7 +47,11 @@ def test_so_they_are_on_fetched_tiles(run, tmp_path, monkeypatch):
     monkeypatch.setenv("HOPSCOPE_CACHE", str(tmp_path / "cache"))
     sites = {f"S{n}": (10.01 + 0.007 * n, 20.01 + 0.006 * (n * 3 % 5), 20) for n in range(5)}
     with tile_server(lambda lat, lon: 300 + 25 * np.sin(400 * lat) * np.cos(300 * lon)) as server:
-        assert_as_the_report(run, tmp_path, sites, "--online", "--terrain-url", server.template)
+        online = "--online", "--terrain-url", server.template
+        assert_as_the_report(run, tmp_path, sites, *online)
+        hill = raster_of(np.full((9, 9), 330.0), 10.0325, 20.03, 1 / 3600)
+        (tmp_path / "hill.tif").write_bytes(geotiff_bytes(hill.grid, hill.read(hill.grid.window), "A hill"))
+        assert_as_the_report(run, tmp_path, sites, *online, "--dem", tmp_path / "hill.tif")
 
 
 def test_bad_rows_and_missing_terrain_are_told_and_the_rest_runs(run, sample, tmp_path):

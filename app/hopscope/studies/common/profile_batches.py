@@ -88,6 +88,11 @@ def batches_on_one_grid(terrain: Terrain, area: Bounds, lines: Lines) -> Iterato
         yield from _own_batches(terrain, area, lines)
 
 
+def batches_without_voids(ground: HeightGrid, lines: Lines) -> Iterator[Batch]:
+    """Read the profiles of those lines that lie wholly on a grid, and pass none of its filled voids."""
+    return _batches(ground.grid, partial(_sampled, ground), lines, keep_voids=False)
+
+
 def _own_batches(terrain: Terrain, area: Bounds, lines: Lines) -> Iterator[Batch]:
     ground = _one_grid(terrain.without_fallback, area) if lines.lat_a.size else None
     if ground is not None:

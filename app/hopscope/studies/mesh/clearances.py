@@ -4,6 +4,7 @@ Most pairs are blocked, and a few points of the path show it. The others get the
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
@@ -19,6 +20,7 @@ from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.options.mesh import FindOptions
 from hopscope.project.site import Site
 from hopscope.studies.common.profile_batches import Lines, batches_on_one_grid
+from hopscope.studies.mesh.tile_batches import batches_on_tiles, positions
 from hopscope.studies.profile.profile import link_profile
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
@@ -102,7 +104,7 @@ class Clearances:
         step = _POINTS_AT_ONCE // shares.size
         for start in range(0, rows.size, step):
             own = rows[start : start + step]
-            lat, lon = _positions(_some(lines, own), shares, smooth is None or bool(smooth[own].all()))
+            lat, lon = positions(_some(lines, own), shares, smooth is None or bool(smooth[own].all()))
             ground_m = self._terrain.filled_elevation_m(lat.ravel(), lon.ravel())[0].reshape(lat.shape)
             unknown = np.isnan(ground_m).any(axis=1)
             records["f1"][own[unknown]] = np.nan
@@ -122,7 +124,8 @@ class Clearances:
             ends = np.append(records["a"][rows], records["b"][rows])
             area = Bounds.around(self.lat[ends], self.lon[ends])
         left = np.ones(rows.size, bool)
-        for batch in batches_on_one_grid(self._terrain, area, _some(lines, rows)):
+        own = _some(lines, rows)
+        for batch in chain(batches_on_one_grid(self._terrain, area, own), batches_on_tiles(self._terrain, area, own)):
             left[batch.rows] = False
             self._fill(records, rows[batch.rows], batch.shares, batch.heights_m, batch.heights_m)
             records["doubtful"][rows[batch.rows]] = batch.filled
@@ -167,13 +170,3 @@ class Clearances:
 
 def _some(lines: Lines, rows: Ints) -> Lines:
     return Lines._make(part[rows] for part in lines)
-
-
-def _positions(lines: Lines, shares: Floats, smooth: bool) -> tuple[Floats, Floats]:
-    """Give the latitudes and longitudes at these shares of each line. Smooth lines are interpolated."""
-    if not smooth:
-        lat, lon, azimuth_deg = lines.lat_a[:, None], lines.lon_a[:, None], lines.azimuth_deg[:, None]
-        return geodesic.forward(lat, lon, azimuth_deg, lines.distance_m[:, None] * shares)
-    lat, lon = lines.nodes()
-    weights = (np.vander(shares, geodesic.NODES.size) @ geodesic.CUBIC).T
-    return lat @ weights, geodesic.wrap_longitude(lon[:, :1] + geodesic.wrap_longitude(lon - lon[:, :1]) @ weights)
