@@ -73,6 +73,8 @@ if TYPE_CHECKING:
     from hopscope.studies.link.comparison import compare_methods as compare_methods
     from hopscope.studies.link.screening import screen_links as screen_links
     from hopscope.studies.link.solution import solve_link as solve_link
+    from hopscope.studies.mesh.found import find_links as find_links
+    from hopscope.studies.mesh.proposal import propose_network as propose_network
     from hopscope.studies.network.channels import search_channels as search_channels
     from hopscope.studies.network.study import network_interference as network_interference
     from hopscope.studies.p452.loss_map import loss_map as loss_map
@@ -135,6 +137,7 @@ _HOMES = {
     "fetch_climate": "formats.climate.fetched_maps",
     "fetch_terrain": "formats.online.cached",
     "find_cures": "studies.cures.study",
+    "find_links": "studies.mesh.found",
     "find_relays": "studies.sight.relays",
     "free_space_budget": "studies.free_space.study",
     "highest_point": "studies.profile.summit",
@@ -152,6 +155,7 @@ _HOMES = {
     "p530_outage": "models.fading.p530_outage",
     "pattern_view": "studies.pattern",
     "profile_text": "formats.profiles.writer",
+    "propose_network": "studies.mesh.proposal",
     "radio_for": "project.bands",
     "rain_scatter": "studies.p452.rain",
     "read_library": "formats.library",

@@ -117,6 +117,12 @@ STUDIES = (
     Study(key="loss-map", result="studies.p452.loss_map.LossMap", section="reports.p452.charts.loss_map_section"),
     Study(key="mast-map", result="studies.sight.mast_map.MastMap", section="reports.sight.charts.mast_map_section"),
     Study(key="relay", result="studies.sight.relays.Relays", section="reports.sight.charts.relays_section"),
+    Study(key="find-links", result="studies.mesh.found.FoundLinks", section="reports.mesh.charts.found_section"),
+    Study(
+        key="propose-network",
+        result="studies.mesh.results.ProposedNetwork",
+        section="reports.mesh.charts.proposal_section",
+    ),
     Study(key="hubs", result="studies.hubs.records.HubPlan", section="reports.hubs.section.hubs_section"),
     Study(key="rain-scatter", result="studies.p452.rain.RainScatterResult", section="reports.p452.charts.rain_section"),
     Study(

@@ -31,6 +31,7 @@ def arguments(sample_links, sample_terrain):
     clear_air = hopscope.NetworkOptions(mechanisms="clear air")
     plan = hopscope.channel_plan("L6", first_mhz=5945.2, spacing_mhz=29.65, duplex_mhz=252.04, count=2)
     dish = hopscope.EarthStation(lat=36.6, lon=-84.2, satellite_lon=-101, rx_frequency_mhz=3950)
+    sites = [hopscope.Site("Ridge", 36.66583, -84.14333, 30), hopscope.Site("Town", 36.58333, -84.17, 40)]
     of_a_link = "compare_methods solve_link terrain_data antenna_heights diffraction_loss reflections ducts"
     return dict.fromkeys(of_a_link.split(), (link, terrain)) | {
         "chain_availability": ([hopscope.analyse_link(link, terrain)],),
@@ -40,6 +41,8 @@ def arguments(sample_links, sample_terrain):
         "loss_map": (pair[0], terrain, hopscope.LossMapOptions(size_deg=0.02)),
         "mast_map": (hopscope.Site("Mast", 36.6, -84.2), terrain),
         "find_relays": (sample_links["L7"], terrain),
+        "find_links": (sites, terrain, 11000),
+        "propose_network": (hopscope.find_links(sites, terrain, 11000),),
         "serve_subscribers": (
             [hopscope.Sector(hub="Top", lat=36.69667, lon=-84.17583, frequency_mhz=5745)],
             [hopscope.Subscriber("Farm", 36.66583, -84.14333)],

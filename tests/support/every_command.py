@@ -6,6 +6,8 @@ _L1 = "36.58333,-84.17,36.69667,-84.17583"
 _L4 = "36.63833,-84.36667,36.485,-84.23083"
 FILES = {
     "points.csv": "lat,lon\n36.6,-84.25\n10,10\n",
+    "towers.csv": "name,lat,lon,height_m\nRidge,36.66583,-84.14333,30\nKnob,36.56583,-84.2725,40\n"
+    "Town,36.58333,-84.17,40\nHollow,36.485,-84.23083,3\n",
     "sectors.csv": "hub,lat,lon,azimuth,beamwidth,frequency\nTop,36.69667,-84.17583,150,90,5745\n",
     "homes.csv": "name,lat,lon\nFarm,36.66583,-84.14333\nFar,36.485,-84.23083\n",
     "profile.csv": "d (km),h (m)\n0,200\n10,260\n20,240\n30,210\n",
@@ -62,6 +64,8 @@ _LINES = {
     "mast-map": "mast-map --dem demo --lat 36.6 --lon -84.25 --height-m 40 --radius-km 3 --out masts.tif",
     "relay": f"relay {_SAMPLE} --link L4 --height-m 30 --margin-km 1",
     "hubs": "hubs sectors.csv homes.csv --dem demo --demand-mbps 5",
+    "find-links": "find-links towers.csv --dem demo --frequency-mhz 11000",
+    "propose-network": "propose-network towers.csv --dem demo --frequency-mhz 11000 --layout rings",
     "earth-station": "earth-station earth.csv --links demo/links.csv --dem demo",
 }
 RUNS = {name: shlex.split(line) for name, line in _LINES.items()}

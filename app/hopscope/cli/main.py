@@ -25,7 +25,7 @@ QUESTIONS = {
         "reflections",
         "ducts",
     ],
-    "Which links should I build?": ["mast-map", "relay", "hubs"],
+    "Which links should I build?": ["mast-map", "relay", "find-links", "propose-network", "hubs"],
     "Will there be interference?": [
         "interference",
         "channels",
