@@ -1,9 +1,16 @@
-"""P.452 beside pycraf, natively and in Chromium. Needs ../shared and the `bench` extra."""
+"""P.452 beside pycraf, natively and in Chromium. Needs ../shared and the `bench` extra.
 
+python benchmarks/p452.py [map] [dask] [accuracy] [profiles] [chromium]
+"""
+
+import argparse
 import contextlib
 import io
 import json
+import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import warnings
 from dataclasses import replace
@@ -19,28 +26,63 @@ from astropy import units
 from pycraf import pathprof
 
 import hopscope
-from hopscope.cli.main import main as command
 
 TILE, LINKS = SHARED / "inputs/dem/N41E001.hgt", SHARED / "cases/links-hills.csv"
 STATION = hopscope.Station.from_link(hopscope.read_links(LINKS)["L07"], "a")
+ALPS = SHARED / "inputs/dem/N44E005.hgt"
+MAPS = {TILE: (STATION.lat, STATION.lon), ALPS: (44.5, 5.5)}
 PROFILES, POINTS = 10_000, 500
 
 
-def our_map_s(workers: int, folder: Path) -> float:
-    flags = {"lat": STATION.lat, "lon": STATION.lon, "height-m": STATION.height_m, "rx-height-m": 10, "time-pct": 20}
-    flags |= {"frequency-mhz": 6175, "size-deg": 0.5, "workers": workers, "dem": TILE, "out": folder / "map.tif"}
-    with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.redirect_stderr(io.StringIO()):
-        command(["loss-map", "--json", *(f"--{name}={value}" for name, value in flags.items())])
-    return json.loads(out.getvalue())["compute_s"]
+def our_map_s(tile: Path, size_deg: float, *where: str) -> float:
+    """Run the command as a user would: in a process of its own, with no limit on the threads of BLAS."""
+    lat, lon = MAPS[tile]
+    flags = {"lat": lat, "lon": lon, "height-m": STATION.height_m, "rx-height-m": 10, "time-pct": 20}
+    environment = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    with tempfile.TemporaryDirectory() as folder:
+        flags |= {"frequency-mhz": 6175, "size-deg": size_deg, "dem": tile, "out": Path(folder) / "map.tif"}
+        command = [sys.executable, "-m", "hopscope", "loss-map", "--json", *where]
+        command += [f"--{name}={value}" for name, value in flags.items()]
+        runs = [subprocess.run(command, env=environment, capture_output=True, check=True) for _ in range(3)]
+    return statistics.median(json.loads(run.stdout)["compute_s"] for run in runs)
 
 
-def pycraf_map() -> None:
-    place, size = (STATION.lon * units.deg, STATION.lat * units.deg), 0.5 * units.deg
-    with contextlib.redirect_stdout(io.StringIO()):
-        heights = pathprof.height_map_data(*place, size, size, map_resolution=3 * units.arcsec, do_cos_delta=False)
+def pycraf_map_s(tile: Path, cores: int) -> float:
+    lat, lon = MAPS[tile]
+    size = 0.5 * units.deg
     air = 6.175 * units.GHz, 288.15 * units.K, 1013.25 * units.hPa
-    found = pathprof.atten_map_fast(*air, STATION.height_m * units.m, 10 * units.m, 20 * units.percent, heights)
-    assert found["L_b"].shape == (601, 601)
+
+    def work() -> None:
+        heights = pathprof.height_map_data(
+            lon * units.deg, lat * units.deg, size, size, map_resolution=3 * units.arcsec, do_cos_delta=False
+        )
+        found = pathprof.atten_map_fast(*air, STATION.height_m * units.m, 10 * units.m, 20 * units.percent, heights)
+        assert found["L_b"].shape == (601, 601)
+
+    pathprof.set_num_threads(cores)
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+        (Path(folder) / tile.name).symlink_to(tile)
+        pathprof.SrtmConf.set(srtm_dir=folder, download="never")
+        return min(seconds(work) for _ in range(2))
+
+
+def maps() -> None:
+    for cores in (1, 2):
+        ours_s, pycraf_s = our_map_s(ALPS, 0.5, f"--workers={cores}"), pycraf_map_s(ALPS, cores)
+        print(f"Map of 601², cores {cores}: {ours_s:.2f} s; pycraf {pycraf_s:.1f} s, {pycraf_s / ours_s:.1f} × as long")
+    one_s, two_s = (our_map_s(ALPS, 0.99, f"--workers={cores}") for cores in (1, 2))
+    print(f"Map of the whole tile: {one_s:.2f} s on one process, {two_s:.2f} s on two, {one_s / two_s:.2f} × as fast")
+
+
+def maps_on_dask() -> None:
+    from distributed import LocalCluster
+
+    times_s = []
+    for workers in (1, 2):
+        with LocalCluster(workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+            times_s.append(our_map_s(ALPS, 0.99, f"--scheduler={cluster.scheduler_address}"))
+    one_s, two_s = times_s
+    print(f"The whole tile on Dask: {one_s:.2f} s on one worker, {two_s:.2f} s on two, {one_s / two_s:.2f} × as fast")
 
 
 def map_accuracy(terrain: Any) -> None:
@@ -114,23 +156,28 @@ def in_chromium(pycraf_s: float, rain_s: float) -> None:
 
 
 def main() -> None:
+    parts = ("map", "dask", "accuracy", "profiles", "chromium")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    chosen = parser.parse_args().parts or parts
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"there is no part {unknown.pop()}")
     warnings.simplefilter("ignore")
     terrain, links = hopscope.open_terrain(TILE), hopscope.read_links(LINKS)
-    with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / TILE.name).symlink_to(TILE)
-        pathprof.SrtmConf.set(srtm_dir=folder, download="never")
-        for cores in (1, 2):
-            pathprof.set_num_threads(cores)
-            pycraf_s = median_s(pycraf_map, 3)
-            ours_s = statistics.median(our_map_s(cores, Path(folder)) for _ in range(3))
-            print(f"Map, cores {cores}: {ours_s:.2f} s; pycraf {pycraf_s:.1f} s, {pycraf_s / ours_s:.1f} × as long")
-    map_accuracy(terrain)
-    pathprof.set_num_threads(1)
-    profiles(terrain)
-    pair = hopscope.Station.from_link(links["L01"], "a"), hopscope.Station.from_link(links["L10"], "b")
-    rain_s = median_s(lambda: hopscope.rain_scatter(*pair, terrain), 3)
-    print(f"Rain scatter, a whole distribution: {rain_s:.1f} s")
-    in_chromium(pycraf_s, rain_s)
+    if "map" in chosen:
+        maps()
+    if "dask" in chosen:
+        maps_on_dask()
+    if "accuracy" in chosen:
+        map_accuracy(terrain)
+    if "profiles" in chosen:
+        pathprof.set_num_threads(1)
+        profiles(terrain)
+    if "chromium" in chosen:
+        pair = hopscope.Station.from_link(links["L01"], "a"), hopscope.Station.from_link(links["L10"], "b")
+        rain_s = median_s(lambda: hopscope.rain_scatter(*pair, terrain), 3)
+        print(f"Rain scatter, a whole distribution: {rain_s:.1f} s")
+        in_chromium(pycraf_map_s(TILE, 2), rain_s)
 
 
 if __name__ == "__main__":

@@ -1,23 +1,31 @@
 """The command `hopscope loss-map`: a map of the P.452 loss or level around a station."""
 
 import argparse
+from collections.abc import Sequence
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from hopscope.arrays import Floats, Ints
 from hopscope.cli.common import console, online, output
+from hopscope.cli.common.options import with_absolute_paths
 from hopscope.cli.common.p452_options import add_options, read_options
 from hopscope.cli.common.processes import run_tasks
-from hopscope.errors import InputError
+from hopscope.errors import InputError, Problem
 from hopscope.formats.antennas.opening import read_pattern
 from hopscope.formats.rasters.opening import open_terrain
 from hopscope.models.antennas.pattern import ISOTROPIC
+from hopscope.phrases import joined
 from hopscope.project.options.p452 import LossMapOptions
 from hopscope.project.station import Station
 from hopscope.reports.exports import LOSS_MAP_SUFFIXES, save_loss_map
-from hopscope.studies.p452.loss_map import LossMapPlan
+from hopscope.studies.p452.loss_map import LossMap, LossMapPlan
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
+
+_LEAST_DASK_TASKS = 24
+_MOST_WEDGES_A_TASK = 4
 
 
 def register(commands: console.Commands) -> None:
@@ -69,14 +77,16 @@ def register(commands: console.Commands) -> None:
         metavar=("LAT", "LON"),
         help="Also give the exact value for this place's own path. It may be repeated.",
     )
-    add("--workers", type=int, default=1, metavar="N", help="Processes that share the work (default 1).")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, default=1, metavar="N", help="Processes that share the work (default 1).")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="A Dask cluster whose workers see the same files.")
     console.add_json(parser)
 
 
 class _Map:
     """The plan of a map. It pickles as its arguments, so that another process opens the files again."""
 
-    def __init__(self, args: argparse.Namespace, terrain: Terrain | None = None) -> None:
+    def __init__(self, args: argparse.Namespace, terrain: Terrain | None = None, expected: str | None = None) -> None:
         self._args = args
         options, self.problems = read_options(args, LossMapOptions)
         if options.quantity != "loss" and args.gain_dbi is None:
@@ -93,12 +103,28 @@ class _Map:
             **{name: getattr(args, name) for name in given}, gain_dbi=args.gain_dbi or 0.0, pattern=pattern
         )
         self.plan = LossMapPlan(station, terrain or open_terrain(args.dem, answers=console.answers(args)), options)
+        if expected is not None and expected != self.plan.digest():
+            raise InputError("a worker sees other terrain under the same file names")
 
-    def wedge(self, number: int) -> Any:
-        return self.plan.wedge(number)
+    def wedges(self, numbers: Sequence[int]) -> list[tuple[Ints, Floats]]:
+        return [self.plan.wedge(number) for number in numbers]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Map, (self._args,)
+        return _Map, (with_absolute_paths(self._args), None, self.plan.digest())
+
+    def compute(self) -> LossMap:
+        """Compute all wedges, where the flags say."""
+        numbers = range(self.plan.wedges)
+        if not self._args.scheduler:
+            found = run_tasks(_Map.wedges, self, [[number] for number in numbers], self._args.workers)
+            return self.plan.join_wedges(chain.from_iterable(found))
+        from hopscope.cli.common.cluster import dask_cluster
+
+        # One wedge takes little longer than Dask needs to hand out a task.
+        step = min(-(-len(numbers) // _LEAST_DASK_TASKS), _MOST_WEDGES_A_TASK)
+        tasks = [list(numbers[start : start + step]) for start in numbers[::step]]
+        with dask_cluster(_Map.wedges, self, self._args.scheduler, lambda _task: None) as execute:
+            return self.plan.join_wedges(chain.from_iterable(execute(tasks)))
 
 
 def _area(args: argparse.Namespace) -> Bounds:
@@ -111,22 +137,39 @@ def _area(args: argparse.Namespace) -> Bounds:
     return box.padded(1000 * (options.radius_km or 0) + 500)
 
 
+def _exact_values(result: LossMap, asked: list[list[float]]) -> tuple[list[dict[str, Any]], list[Problem]]:
+    """Compute each place on its own path. One that fails has no value, and does not stop the others."""
+    places, failures = [], []
+    for lat, lon in asked:
+        try:
+            value = result.exact(lat, lon)
+        except InputError as error:
+            value = None
+            failures.append(Problem(joined(": ", [f"--at {lat:.10g} {lon:.10g}", error])))
+        places.append({"lat": lat, "lon": lon, "value": value})
+    return places, failures
+
+
 def run(args: argparse.Namespace) -> int:
     """Compute the map, write its files, and return the exit status."""
+    if args.workers < 1:
+        raise InputError("--workers must be 1 or more")
     for path in args.out:
         console.check_output(path, LOSS_MAP_SUFFIXES, [*args.dem, *(args.land_cover or [])])
     terrain = online.terrain_over(args, _area(args))
     job = _Map(args, terrain)
     console.say_problems(job.problems)
-    result = job.plan.join_wedges(run_tasks(_Map.wedge, job, range(job.plan.wedges), args.workers))
+    result = job.compute()
     console.say_warnings(result.warnings)
     for path in args.out:
         save_loss_map(result, path, contours=args.contour, terrain=terrain)
-    places = [{"lat": lat, "lon": lon, "value": result.exact(lat, lon)} for lat, lon in args.at]
+    places, failures = _exact_values(result, args.at)
+    console.say_problems(failures)
     if args.json:
         console.print_json(result.to_json() | {"places": places})
     else:
         print(f"{result.cols} × {result.rows} pixels in {result.compute_s:.1f} s")
         for place in places:
-            print(f"{place['lat']:.10g}, {place['lon']:.10g}: {place['value']:.1f} {result.layer().unit}")
-    return console.PARTLY_DONE if terrain.problems or job.problems else console.DONE
+            value = "not computed" if place["value"] is None else f"{place['value']:.1f} {result.layer().unit}"
+            print(f"{place['lat']:.10g}, {place['lon']:.10g}: {value}")
+    return console.PARTLY_DONE if terrain.problems or job.problems or failures else console.DONE

@@ -3,6 +3,7 @@
 import argparse
 import math
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from hopscope.formats.tables.quantities import parse_value
@@ -26,3 +27,14 @@ def read_fields(args: argparse.Namespace, fields: Mapping[str, Field]) -> dict[s
             field.check(math.nan)  # in a table it stands for an empty cell, but a flag was given on purpose
     values = {name: parse_value(field, getattr(args, name) or "") for name, field in fields.items()}
     return {name: value for name, value in values.items() if value is not None}
+
+
+def with_absolute_paths(args: argparse.Namespace) -> argparse.Namespace:
+    """Copy a command's arguments for a process that works in another folder."""
+    return argparse.Namespace(**{name: _absolute(value) for name, value in vars(args).items()})
+
+
+def _absolute(value: object) -> object:
+    if isinstance(value, list):
+        return [_absolute(item) for item in value]
+    return value.absolute() if isinstance(value, Path) else value

@@ -31,7 +31,7 @@ class Obstacles:
 
     def curved_m(self, above_m: Floats, radius_km: Number) -> Floats:
         """Add the Earth's bulge to each point's height."""
-        return above_m + np.asarray(500 / radius_km)[..., None] * self._span_km2
+        return above_m + np.asarray(500 / radius_km, above_m.dtype)[..., None] * self._span_km2
 
     def slopes(self, above_m: Floats) -> tuple[Floats, Floats]:
         """Give the slope to each point from each end, in m/km above the line."""

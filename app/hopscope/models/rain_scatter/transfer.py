@@ -64,7 +64,7 @@ def couplings(
 
 
 def _thinned(weight: Floats, height_km: Floats, rain_height_km: float) -> Floats:
-    """Keep only some of the points that are fainter than their cell's mean, with weights that make up for the others."""
+    """Keep only some of the points that are fainter than their cell's mean, and let them stand for the others."""
     echo = weight / (1 + np.maximum(height_km - rain_height_km, 0)) ** 2
     chance = np.minimum(echo / (echo.mean(axis=1, keepdims=True) + 1e-300), 1)
     kept = np.diff((np.cumsum(chance, axis=1) + 0.5).astype(np.intp), axis=1, prepend=0) > 0

@@ -2,6 +2,7 @@
 
 import math
 import time
+import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
@@ -53,10 +54,11 @@ ROUGH_AT_EDGES = NoteKind(
 )
 MAX_PIXELS = 3601**2
 _WEDGE_PIXELS = 16_000
-_GEOMETRY_PIXELS = 600  # their short profiles fit the processor's cache
+_GEOMETRY_PIXELS = 1200  # their short profiles fit the processor's cache
 _AIR = ("pressure_hpa", "temperature_c")
 _MARGIN = 4  # samples, for radials that bend out of the square
 _ZONE_EVERY = 8
+_DIGEST_EVERY = 5
 _ROUND_SPARE = 1.01  # a degree of latitude is shorter near the equator
 _LEAST_COSINE = 0.01
 _TITLES = {
@@ -144,13 +146,9 @@ class LossMapPlan:
         self._ground = assemble_ground(terrain, lattice, padded)
         nearby = (raster for raster in terrain.rasters if self.grid.bounds.intersection(raster.grid.bounds))
         self._terrain_notes = [*(note for raster in nearby for note in raster.file_notes), *terrain.declarations]
-        frame = LocalFrame(self.grid, station.lat, station.lon)
-        east_m, north_m = frame.lattice_offset_m(np.arange(1.0 * self.grid.rows), np.arange(1.0 * self.grid.cols))
-        self._length_km = (np.sqrt(east_m * east_m + north_m * north_m) / 1000).ravel()
-        self._azimuth = np.arctan2(east_m, north_m).ravel()
-        self._step_km = min(self.grid.spacing_m) / 2000
-        self.wedges = 4 * math.ceil(self._azimuth.size / _WEDGE_PIXELS / 4)
-        self._wedge_of = (((self._azimuth / (2 * np.pi)) % 1) * self.wedges).astype(np.int16) % self.wedges
+        self._step_km = float(min(self.grid.spacing_m)) / 2000
+        self.wedges = 4 * math.ceil(self.grid.rows * self.grid.cols / _WEDGE_PIXELS / 4)
+        self._length_km, self._azimuth, self._wedge_of = _polar(self.grid, station, self.wedges)
         self._inside = self._length_km <= max(options.radius_km or math.inf, self._step_km * 4)
 
         if options.zones and options.zones.strip().lower() not in ZONE_CODES:
@@ -159,6 +157,11 @@ class LossMapPlan:
         if self._coast:
             settings.notes.append(zones_note(self._coast))
 
+    def digest(self) -> str:
+        """Sum up the map's ground in a few characters, so that a worker can tell whether it has the same."""
+        heights_m = np.nan_to_num(self._ground.heights_m[::_DIGEST_EVERY, ::_DIGEST_EVERY]).round()
+        return f"{self._ground.heights_m.shape} {zlib.crc32(heights_m.astype('<i4').tobytes())}"
+
     def wedge(self, number: int) -> tuple[Ints, Floats]:
         """Compute one wedge: its pixels' flat indices, and their values. A path that lacks terrain gives NaN."""
         pixels = np.flatnonzero((self._wedge_of == number) & self._inside)
@@ -166,10 +169,11 @@ class LossMapPlan:
             return pixels.astype(np.int32), np.zeros(0, np.float32)
         row, col = (index + _MARGIN for index in np.divmod(pixels, self.grid.cols))
         # The station's own pixel stands for a place half a sample away.
-        length_km = np.maximum(self._length_km[pixels], self._step_km)
+        length_km = np.maximum(self._length_km[pixels].astype(float), self._step_km)
         width = 2 * np.pi / self.wedges
         rays = max(math.ceil(width * length_km.max() / (2 * self._step_km)), 2)
-        turn = (self._azimuth[pixels] - number * width + width) % (2 * np.pi) - width
+        azimuth = self._azimuth[pixels].astype(float)
+        turn = (azimuth - number * width + width) % (2 * np.pi) - width
         ray = np.clip((turn / width * rays).astype(np.intp), 0, rays - 1)
         azimuth_deg = np.degrees(width * (number + (np.arange(rays) + 0.5) / rays))
         station = self._station
@@ -188,11 +192,9 @@ class LossMapPlan:
                 radials.geometry(ray[part], row[part], col[part], length_km[part], horizons, ends_m, self._ae)
                 for part in (slice(i, i + _GEOMETRY_PIXELS) for i in range(0, ray.size, _GEOMETRY_PIXELS))
             ]
-            path = Geometry(*map(np.concatenate, zip(*parts, strict=True)))
+            path = Geometry._make(np.concatenate(column, dtype=float) for column in zip(*parts, strict=True))
             middle_lat = (station.lat + self._ground.grid.y0 + row * self.grid.dy) / 2
-            values[known] = self._values(
-                path, self._zones(radials, ray, length_km), middle_lat, self._azimuth[pixels[known]]
-            )
+            values[known] = self._values(path, self._zones(radials, ray, length_km), middle_lat, azimuth[known])
         return pixels.astype(np.int32), values
 
     def finish(self, values: Floats) -> LossMap:
@@ -288,7 +290,7 @@ class LossMapPlan:
             code = ZONE_CODES[self._options.zones.strip().lower()] if self._options.zones else INLAND
             return path_zones(length_km[:, None], np.asarray(code))
         every = slice(None, None, min(_ZONE_EVERY, radials.distance_km.size // 2))
-        lat, lon = self._ground.grid.position(radials.row[:, every].ravel(), radials.col[:, every].ravel())
+        lat, lon = radials.position(radials.row[:, every].ravel(), radials.col[:, every].ravel())
         zone = derived_zones(self._coast, lat, lon, radials.heights_m[:, every].ravel()).reshape(len(radials.row), -1)
         distance_km = radials.distance_km[every]
         at = np.minimum((length_km / distance_km[1]).astype(np.intp), distance_km.size - 1)
@@ -335,6 +337,25 @@ def colour_limits(values: Floats) -> tuple[int, int]:
     known = values[~np.isnan(values)]
     low, high = np.percentile(known[:: 1 + known.size // 50_000], [0.5, 99]) if known.size else (0, 0)
     return 10 * math.floor(low / 10), 10 * math.floor(high / 10) + 10
+
+
+def _polar(grid: Grid, station: Station, wedges: int) -> tuple[Floats, Floats, Ints]:
+    """Give every pixel's distance in km, its azimuth in radians and its wedge, in flat order.
+
+    No worker can start before this is done, so it takes a few rows at a time and touches little memory.
+    """
+    frame = LocalFrame(grid, station.lat, station.lon)
+    length_km, azimuth = np.empty((2, grid.rows, grid.cols), np.float32)
+    wedge_of = np.empty(azimuth.shape, np.int16)
+    rows, cols = np.arange(1.0 * grid.rows), np.arange(1.0 * grid.cols)
+    step = _WEDGE_PIXELS // grid.cols + 1
+    for part in (slice(top, top + step) for top in range(0, grid.rows, step)):
+        east_m, north_m = frame.lattice_offset_m(rows[part], cols).astype(np.float32)
+        length_km[part] = np.sqrt(east_m * east_m + north_m * north_m) / 1000
+        azimuth[part] = np.arctan2(east_m, north_m)
+        wedge = np.floor(azimuth[part] * (wedges / (2 * np.pi)))
+        wedge_of[part] = np.where(wedge < 0, wedge + wedges, wedge)
+    return length_km.ravel(), azimuth.ravel(), wedge_of.ravel()
 
 
 def _extent(terrain: Terrain, station: Station, options: LossMapOptions) -> tuple[Grid, Window, bool]:

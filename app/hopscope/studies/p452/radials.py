@@ -3,6 +3,7 @@
 Running sums along a radial give the least-squares surface and the transmitter's horizon exactly. For the
 rest, each pixel gets a short profile: a few true points beside it, and the radial's peaks in blocks
 that double in length away from it. So the work grows with the logarithm of the path's length.
+The profiles are in single precision, which is good to a millimetre and halves the work.
 """
 
 from collections.abc import Callable
@@ -19,7 +20,8 @@ from hopscope.terrain.ground import HeightGrid
 
 _TRUE_POINTS = 4
 _BLOCKS_A_LEVEL = 4
-_DEGREE = 4
+_NODES = (1 - np.cos(np.linspace(0, np.pi, 5))) / 2
+_POLYNOMIAL = np.linalg.inv(np.vander(_NODES))
 
 
 class Radials:
@@ -40,14 +42,12 @@ class Radials:
     ) -> None:
         self._ground = ground
         self._step_km = step_km
+        count = max(int(reach_km / step_km) + 2, 4)
         self._levels = max(int(np.ceil(np.log2(max(reach_km / step_km / (_BLOCKS_A_LEVEL - 1), 1)))), 1)
-        count = -(-(int(reach_km / step_km) + 2) // 2**self._levels) * 2**self._levels
         self.distance_km = step_km * np.arange(count)
         # A geodesic is smooth on the grid, so a polynomial through a few of its points serves.
-        nodes = (1 - np.cos(np.linspace(0, np.pi, _DEGREE + 1))) / 2
-        exact = geodesic.forward(lat, lon, azimuth_deg[:, None], 1000 * self.distance_km[-1] * nodes)
-        spread = np.vander(np.linspace(0, 1, count), _DEGREE + 1) @ np.linalg.inv(np.vander(nodes))
-        self.row, self.col = (index @ spread.T for index in ground.grid.index(*exact))
+        exact = geodesic.forward(lat, lon, azimuth_deg[:, None], 1000 * self.distance_km[-1] * _NODES)
+        self.row, self.col = (_through(index, count) for index in ground.grid.index(*exact))
         heights_m = self._bilinear_m(self.row, self.col)
         missing = np.isnan(heights_m)
         self.known_km = step_km * np.where(missing.any(axis=1), missing.argmax(axis=1), count)
@@ -58,28 +58,30 @@ class Radials:
         self._cover = cover
         self._surfaces_m = [heights_m]
         if cover:
-            self._cover_m = cover(*ground.grid.position(self.row, self.col)) * (self.distance_km >= BARE_KM)
+            self._cover_m = self._cover_at(cover, self.row, self.col) * (self.distance_km >= BARE_KM)
             self._surfaces_m.append(heights_m + self._cover_m)
         self._peaks = [self._peaks_of(surface_m) for surface_m in self._surfaces_m]
+        self._blocks = _blocks_behind(count, self._levels)
 
-    def _peaks_of(self, surface_m: Floats) -> list[Ints]:
-        """Find the highest point in each block of 2 samples, of 4, and so on."""
-        index = np.broadcast_to(np.arange(surface_m.shape[1]), surface_m.shape)
+    def _peaks_of(self, surface_m: Floats) -> Ints:
+        """List each radial's samples, then the highest in each whole block of 2 samples, of 4, and so on."""
+        index = np.broadcast_to(np.arange(surface_m.shape[1], dtype=np.int32), surface_m.shape)
         peaks_m = surface_m.copy()
         peaks_m[:, 0] = -np.inf  # the station itself is no obstacle
-        levels: list[Ints] = []
+        levels = [index]
         for _ in range(self._levels):
-            second = peaks_m[:, 1::2] > peaks_m[:, ::2]
-            index, peaks_m = (np.where(second, values[:, 1::2], values[:, ::2]) for values in (index, peaks_m))
+            second = peaks_m[:, 1::2] > peaks_m[:, :-1:2]
+            index = np.where(second, index[:, 1::2], index[:, :-1:2])
+            peaks_m = np.maximum(peaks_m[:, 1::2], peaks_m[:, :-1:2])
             levels.append(index)
-        return levels
+        return np.concatenate(levels, axis=1)
 
     def horizons(self, antenna_m: float, radius_km: float) -> Ints:
         """Find, for each surface and each point of each radial, the index of the station's horizon up to there."""
-        km = self.distance_km[1:]
+        km = self.distance_km[1:].astype(np.float32)
         slopes = (np.array(self._surfaces_m)[..., 1:] - antenna_m) / km - 500 * km / radius_km
         highest = slopes >= np.maximum.accumulate(slopes, axis=-1)
-        return np.maximum.accumulate(highest * np.arange(1, km.size + 1), axis=-1)
+        return np.maximum.accumulate(highest * np.arange(1, km.size + 1, dtype=np.int32), axis=-1)
 
     def geometry(
         self,
@@ -99,42 +101,80 @@ class Radials:
         step_km = self._step_km
         before = np.maximum((length_km / step_km).astype(np.intp), 2)  # the last sample short of the pixel
         last = np.maximum(before - _TRUE_POINTS, 1)
-        chosen = list(horizons[:, ray, last - 1])
-        for level, peaks in (item for levels in self._peaks for item in enumerate(levels, 1)):
-            newest = ray * peaks.shape[1] + ((last + 1) >> level) - 1
-            oldest = ray * peaks.shape[1]
-            chosen += [peaks.take(np.maximum(newest - back, oldest)) for back in range(_BLOCKS_A_LEVEL)]
-            if level % 2:
-                chosen.append(peaks.take(oldest))
-        index = np.minimum(chosen, last)
+        blocks = self._blocks.take(last, axis=1) + ray * self._peaks[0].shape[1]
+        index = np.concatenate([horizons[:, ray, last - 1], *(peaks.take(blocks) for peaks in self._peaks)])
+        samples = index + ray * count
 
-        back_km = np.minimum(step_km, length_km / (_TRUE_POINTS + 1)) * np.arange(1, _TRUE_POINTS + 1)[:, None]
-        per_km = [(axis[ray, before - 1] - axis[ray, before]) / step_km for axis in (self.row, self.col)]
-        places = row + back_km * per_km[0], col + back_km * per_km[1]
+        length_km = length_km.astype(np.float32)
+        steps = np.arange(1, _TRUE_POINTS + 1, dtype=np.float32)[:, None]
+        back_km = np.minimum(step_km, length_km / (_TRUE_POINTS + 1)) * steps
+        sample = ray * count + before
+        places = [
+            own.astype(np.float32) + back_km * ((axis.take(sample - 1) - axis.take(sample)) / step_km)
+            for own, axis in ((row, self.row), (col, self.col))
+        ]
         true_m = self._bilinear_m(*places)
-        ground_m = self._ground.heights_m[row, col].astype(float)
+        ground_m = self._ground.heights_m[row, col].astype(np.float32)
         true_m = np.where(np.isnan(true_m), ground_m, true_m)
-        near_km = np.concatenate([np.minimum(index * step_km, length_km - back_km[0]), length_km - back_km])
-        heights_m = np.concatenate([self.heights_m.take(index + ray * count), true_m])
+        peaks_km = np.minimum(index.astype(np.float32) * step_km, length_km - back_km[0])
+        near_km = np.concatenate([peaks_km, length_km - back_km])
+        heights_m = np.concatenate([self.heights_m.take(samples), true_m])
 
         v1, v2 = (sums[ray, before - 1] for sums in self._moments)
-        fitted_m = line_from_moments(v1, v2, before * step_km)
+        first_m, second_m = (end_m.astype(np.float32) for end_m in line_from_moments(v1, v2, before * step_km))
         station_ground_m, station_height_m, remote_height_m = ends_m
-        ends = Ends((np.full(ray.shape, station_ground_m), ground_m), (station_height_m, remote_height_m), fitted_m)
+        grounds_m = np.full(ray.shape, station_ground_m, np.float32), ground_m
+        ends = Ends(grounds_m, (station_height_m, remote_height_m), (first_m, second_m))
         cover_m = None
         if self._cover:
-            beside_m = self._cover(*self._ground.grid.position(*places))
-            cover_m = np.concatenate([self._cover_m.take(index + ray * count), beside_m])
+            cover_m = np.concatenate([self._cover_m.take(samples), self._cover_at(self._cover, *places)])
             cover_m = (cover_m * (near_km >= BARE_KM) * (near_km <= length_km - BARE_KM)).T
         # Transposed, so that each maximum runs over whole rows of pixels.
         return analyse(Obstacles(near_km.T, length_km), heights_m.T, ends, ae, cover_m)
+
+    def position(self, row: Floats, col: Floats) -> tuple[Floats, Floats]:
+        """Give the latitudes and longitudes of places on the ground's grid."""
+        return self._ground.grid.position(row.astype(float), col.astype(float))
+
+    def _cover_at(self, cover: Callable[[Floats, Floats], Floats], row: Floats, col: Floats) -> Floats:
+        return cover(*self.position(row, col)).astype(np.float32)
 
     def _bilinear_m(self, row: Floats, col: Floats) -> Floats:
         heights_m = self._ground.heights_m
         rows, cols = heights_m.shape
         top, left = (np.clip(np.floor(index), 0, count - 2) for index, count in ((row, rows), (col, cols)))
         down, right = np.clip(row - top, 0, 1), np.clip(col - left, 0, 1)
-        first = (top * cols + left).astype(np.intp)
-        a, b, c, d = (heights_m.take(first + offset) for offset in (0, 1, cols, cols + 1))
+        first = top.astype(np.intp) * cols + left.astype(np.intp)
+        a, b, c, d = (heights_m.ravel()[offset:].take(first) for offset in (0, 1, cols, cols + 1))
         upper = a + right * (b - a)
         return upper + down * (c + right * (d - c) - upper)
+
+
+def _through(at_nodes: Floats, count: int) -> Floats:
+    """Give even steps along the polynomial through each row's values at the nodes.
+
+    It is no matrix product, because BLAS would start threads that take the cores from the other workers.
+    """
+    terms = (at_nodes[:, None] * _POLYNOMIAL).sum(axis=-1).astype(np.float32)
+    shares = np.linspace(0, 1, count, dtype=np.float32)
+    values = np.zeros((len(terms), count), np.float32)
+    for term in terms.T:
+        values *= shares
+        values += term[:, None]
+    return values
+
+
+def _blocks_behind(count: int, levels: int) -> Ints:
+    """Choose the blocks that stand for a radial up to each sample, as columns of what `Radials._peaks_of` gives."""
+    last = np.arange(count)
+    chosen = []
+    start = 0
+    for level in range(1, levels + 1):
+        start += count >> (level - 1)
+        whole = (last + 1) >> level
+        # The peak of a level's newest block is already among those of the level below.
+        blocks = [np.maximum(whole - 1 - back, 0) for back in range(min(level - 1, 1), _BLOCKS_A_LEVEL)]
+        if level % 2:
+            blocks.append(np.zeros_like(whole))
+        chosen += [np.where(whole > 0, start + block, last) for block in blocks]
+    return np.array(chosen)
