@@ -37,7 +37,7 @@ def test_the_relay_is_the_first_cure_of_a_link_behind_a_mountain(blocked):
 def test_relays_are_previews_until_one_is_used(blocked):
     blocked.click("#link-cures [data-relays]")
     assert blocked.coloured_pixels() > 20
-    assert blocked.page.locator("#map .mark.candidate").count() == blocked.page.locator("#relay-result li").count() > 1
+    assert blocked.page.locator("#map .mark.candidate").count() == blocked.page.locator("[data-route]").count() > 1
     assert verdicts(blocked) == {"X": "fail"}
     offer = blocked.page.locator("#relay-result .offer:has([data-use=passive])").first
     promised = offer.locator(".badge").text_content().lower()
