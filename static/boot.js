@@ -1,19 +1,34 @@
 // What must happen before the page's Python is up: start a worker beside it, and accept files.
 import { framed } from "./framed.js";
 import { HopMap } from "./map.js";
-import { keepOffline } from "./offline.js";
+import { keepOffline, makeRoom } from "./offline.js";
 import { Planner } from "./planner.js";
 import * as store from "./store.js";
 
-const { hopscope } = window; // begun by guard.js
+const { hopscope, siteFiles } = window; // from guard.js and site-files.js
 
 function spawn() {
-  const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module", name: hopscope.build });
+  const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module", name: hopscope.build });
   // Python attaches later, so early messages wait here.
   const handle = { worker, inbox: [], listener: null };
   const deliver = (message) => (handle.listener ? handle.listener(message) : handle.inbox.push(message));
-  worker.onmessage = ({ data }) => (data.kind === "blocked" ? hopscope.blocked(data) : deliver(data));
-  worker.onerror = (event) => deliver({ kind: "dead", text: event.message || "it could not be loaded" });
+  let ready = false;
+  // A browser does not say which of a worker's scripts failed to load, or why.
+  async function died({ text, explained }) {
+    const fault = ready || explained ? null : await siteFiles.faultOf();
+    deliver({ kind: "dead", text: fault ?? text });
+  }
+  worker.onmessage = ({ data }) => {
+    ready ||= data.kind === "ready";
+    if (data.kind === "blocked") hopscope.blocked(data);
+    else if (data.kind === "slow") hopscope.slow(data.name);
+    else if (data.kind === "dead") died(data);
+    else deliver(data);
+  };
+  worker.onerror = (event) => {
+    event.preventDefault(); // or the page would take it for a fault of its own
+    died({ text: event.message || "its script could not be loaded" });
+  };
   return handle;
 }
 
@@ -23,6 +38,7 @@ const map = new HopMap(document.getElementById("map"));
 Object.assign(hopscope, {
   spawn,
   store,
+  makeRoom,
   map,
   planner: new Planner(map),
   dropped: [],
@@ -91,7 +107,21 @@ for (const kind of ["pointerdown", "click", "focusin", "change", "paste", "drop"
   addEventListener(kind, () => hopscope.gestures++, true);
 }
 
-if (hopscope.embedded) await framed(hopscope);
-else keepOffline(hopscope);
-hopscope.firstWorker ??= spawn();
-import("../runtime/pyscript/core.js");
+function startPython() {
+  siteFiles.onSlow = hopscope.slow;
+  // Pyodide and PyScript would only log this, and wait for ever.
+  siteFiles.onFailure = (name, error) => {
+    const isPython = name === "app.zip" || (name.startsWith("runtime/pyodide/") && !name.endsWith(".js"));
+    if (isPython) hopscope.fail(error.message);
+  };
+  hopscope.firstWorker ??= spawn();
+  siteFiles.fetchAhead("app.zip");
+  import("../runtime/pyscript/core.js");
+}
+
+if (hopscope.embedded) {
+  framed(hopscope).then(startPython);
+} else {
+  keepOffline(hopscope);
+  startPython();
+}

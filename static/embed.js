@@ -4,6 +4,12 @@
   const script = document.currentScript;
   const GRACE_MS = 3000;
 
+  function deferred() {
+    const ends = {};
+    const promise = new Promise((resolve, reject) => Object.assign(ends, { resolve, reject }));
+    return { promise, ...ends };
+  }
+
   function embed(box, options) {
     const site = new URL(options.site ? options.site.replace(/\/?$/, "/") : "..", options.site ? document.baseURI : script.src);
     const address = new URL("index.html", site);
@@ -12,8 +18,8 @@
     address.search = new URLSearchParams(query);
 
     const answers = new Map();
-    const greeted = Promise.withResolvers();
-    let frame, heard, loaded, count = 0;
+    const greeted = deferred();
+    let frame, heard, answered, loaded, count = 0;
 
     const explain = (words) => {
       const note = Object.assign(document.createElement("p"), { className: "hopscope-error", textContent: words });
@@ -43,9 +49,9 @@
 
     async function send(type, message) {
       await greeted.promise;
-      const answer = Promise.withResolvers();
-      answers.set(++count, answer);
-      frame.contentWindow.postMessage({ ...message, hopscope: 1, id: count, type }, site.origin);
+      const answer = { ...deferred(), request: { ...message, hopscope: 1, id: ++count, type } };
+      answers.set(count, answer);
+      frame.contentWindow.postMessage(answer.request, site.origin);
       return answer.promise;
     }
 
@@ -64,13 +70,19 @@
     addEventListener("message", ({ source, origin, data }) => {
       if (source !== frame.contentWindow || origin !== site.origin || data?.hopscope !== 1) return;
       if (data.type === "hello") {
-        if (heard) loaded = null; // the frame was reloaded
+        // A frame that was reloaded, as after an update of the site, has forgotten its project and its requests.
+        if (answered) loaded = null;
+        answers.forEach(({ request }) => source.postMessage(request, site.origin));
+        answered = false;
         heard = true;
         greeted.resolve();
       } else if (data.type === "height") frame.style.height = `${data.height + 2}px`;
       else if (data.type === "started") loadOnce();
-      else if (data.type === "error") answers.forEach((answer) => answer.reject(new Error(data.error)));
-      else if (data.type === "reply") {
+      else if (data.type === "error") {
+        answers.forEach((answer) => answer.reject(new Error(data.error)));
+        answers.clear();
+      } else if (data.type === "reply") {
+        answered = true;
         const answer = answers.get(data.id);
         answers.delete(data.id);
         if (data.error) answer?.reject(new Error(data.error));

@@ -6,12 +6,11 @@ const main = document.querySelector("main");
 const TAB_ITEM = "hopscope tab";
 const TOAST_MS = 5000;
 const mapButton = document.getElementById("toggle-map");
-const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
 let toastTimer;
 
 Object.assign(hopscope, {
   wantedTab: null,
-  tabBeforeReload: reloaded && !hopscope.embedded && hopscope.stored(() => sessionStorage.getItem(TAB_ITEM)),
+  tabBeforeReload: hopscope.reloaded && !hopscope.embedded && hopscope.stored(() => sessionStorage.getItem(TAB_ITEM)),
   // Python puts its own function here, and then opens `wantedTab`.
   openTab(key) {
     hopscope.wantedTab = key;

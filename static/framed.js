@@ -1,7 +1,15 @@
 // Inside an embed: when to start, how tall to be, and whose messages to take. See docs/embedding.md.
 const asked = new URLSearchParams(location.search);
-const host = URL.parse(asked.get("origin") ?? location.origin)?.origin;
+const host = originOf(asked.get("origin") ?? location.origin);
 const post = (message) => parent !== window && parent.postMessage({ hopscope: 1, ...message }, host);
+
+function originOf(address) {
+  try {
+    return new URL(address).origin;
+  } catch {
+    return null;
+  }
+}
 
 // Resolves when Python should start.
 export function framed(hopscope) {
@@ -11,7 +19,8 @@ export function framed(hopscope) {
   }
   const root = document.documentElement;
   const button = document.getElementById("start");
-  const started = Promise.withResolvers();
+  let start;
+  const started = new Promise((resolve) => (start = resolve));
   root.classList.add("waiting");
   root.classList.toggle("map-only", asked.get("view") === "map");
   // A frame that cannot size itself scrolls instead.
@@ -30,17 +39,17 @@ export function framed(hopscope) {
     if (source !== parent || origin !== host || data?.hopscope !== 1) return;
     requests.inbox.push(data);
     requests.wake();
-    started.resolve();
+    start();
   });
 
-  button.addEventListener("click", started.resolve);
+  button.addEventListener("click", start);
   if (asked.get("start") !== "click") {
-    new IntersectionObserver((seen) => seen.some((entry) => entry.isIntersecting) && started.resolve()).observe(document.body);
+    new IntersectionObserver((seen) => seen.some((entry) => entry.isIntersecting) && start()).observe(document.body);
   }
   if (hopscope.readOnly) lockForms();
   leaveScrollingToTheHost(hopscope.map.map);
   post({ type: "hello" });
-  return started.promise.then(() => {
+  return started.then(() => {
     root.classList.remove("waiting");
     post({ type: "started" });
   });

@@ -28,8 +28,7 @@ export function convert(source, target, withDatums, bytes) {
 }
 
 export async function load() {
-  const folder = new URL("../runtime/proj4/", import.meta.url);
-  const [response] = await Promise.all([fetch(new URL("grids.json", folder)), import(new URL("proj4.js", folder))]);
-  if (!response.ok) throw new Error(`grids.json could not be fetched (${response.status})`);
+  const table = new URL("../runtime/proj4/grids.json", import.meta.url);
+  const [response] = await Promise.all([fetch(table), import("../runtime/proj4/proj4.js")]);
   return { table: await response.text(), convert };
 }

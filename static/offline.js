@@ -1,6 +1,9 @@
 // Installs the service worker, and shows whether the site is ready to work offline or has an update.
 const badge = document.getElementById("offline");
 const button = document.getElementById("update");
+const PROJECT_BYTES = 20e6; // the room that is left for projects
+const NO_ROOM = "This browser has too little room for both the site and your projects";
+let gaveWay = false;
 
 function show(state, words, help) {
   Object.assign(badge, { textContent: words, title: help, hidden: false }).dataset.state = state;
@@ -26,18 +29,50 @@ async function update(worker) {
   return ask(worker, "take over");
 }
 
+async function freeBytes() {
+  const { quota, usage } = (await navigator.storage?.estimate?.()) ?? {};
+  return quota ? quota - usage : Infinity;
+}
+
+// Deletes the stored site if `bytes` of a project may then fit, and tells whether that has made any room.
+export async function makeRoom(bytes) {
+  try {
+    const registration = await navigator.serviceWorker.getRegistration();
+    if (!registration || gaveWay || bytes > siteFiles.bytes + (await freeBytes())) return false;
+    gaveWay = true;
+    show("failed", "Online only", NO_ROOM);
+    const { installing } = registration;
+    if (installing) {
+      installing.postMessage("stop");
+      await new Promise((resolve) => installing.addEventListener("statechange", resolve));
+    }
+    await registration.unregister();
+    for (const name of (await caches.keys()).filter((name) => name.startsWith(`hopscope ${registration.scope} `))) {
+      // File by file, because a cache that is deleted whole keeps its room while anything still refers to it.
+      const cache = await caches.open(name);
+      await Promise.all((await cache.keys()).map((request) => cache.delete(request)));
+      await caches.delete(name);
+    }
+    return true;
+  } catch {
+    return false; // the site is not stored here
+  }
+}
+
 export async function keepOffline(hopscope) {
   const workers = navigator.serviceWorker;
   const idle = firstIdle();
   try {
     if (!workers) throw new Error("it needs HTTPS or localhost");
-    const waiting = (await workers.getRegistration())?.waiting;
-    if (waiting && !hopscope.dropped.length && (await update(waiting))) return;
-    await idle; // the first results come before the rest of the site
+    const earlier = await workers.getRegistration();
+    if (earlier?.waiting && !hopscope.dropped.length && (await update(earlier.waiting))) return;
+    await idle; // the first results, and their saving, come before the rest of the site
+    if (!earlier?.active && (await freeBytes()) < siteFiles.bytes + PROJECT_BYTES) return show("failed", "Online only", NO_ROOM);
     const registration = await workers.register("service-worker.js", { updateViaCache: "none" });
     if (!registration) throw new Error("the browser refused");
 
     const refresh = async () => {
+      if (gaveWay) return;
       const { installing, waiting, active } = registration;
       installing?.addEventListener("statechange", refresh);
       button.hidden = !(waiting && active);
@@ -45,7 +80,7 @@ export async function keepOffline(hopscope) {
         if (installing || waiting) show("loading", "Storing for offline…", "Keep the connection for a moment");
         else show("failed", "Online only", "The site could not be stored in full. Reload to try again");
       } else if (workers.controller && (await ask(active, "build")) === hopscope.build) {
-        show("ready", "Works offline", "The whole site is stored in this browser");
+        show("ready", "Works offline", "The site is stored in this browser");
       } else if (active.state === "activated") {
         show("stale", "Reload for offline use", "This tab does not run the stored site");
       }

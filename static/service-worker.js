@@ -1,31 +1,53 @@
 // Serves one whole build of the site from the browser's cache. The builder puts this file at the site's root, after
-// `const BUILD` and `const FILES`, the SHA-256 of each file by name.
+// `const BUILD` and `const FILES`, which gives each file's SHA-256 and addresses by its name.
 const { scope } = self.registration;
 const CACHE = `hopscope ${scope} ${BUILD}`;
-const key = (name) => `${scope}${name}?${encodeURIComponent(FILES[name])}`;
+const key = (name) => `${scope}${name}?${encodeURIComponent(FILES[name].sha256)}`;
+const PAUSE_MS = 1000;
 let retired = false;
+let stopped = false;
 
 // Refuses a file of another build, such as one from a half-finished upload.
-async function fetchChecked(name, cache) {
+async function fetchChecked(name, address, cache) {
   // Some hosts add to HTML, so the page is known by its stamp.
   const isPage = name === "index.html";
-  const response = await fetch(scope + name, { cache, integrity: isPage ? "" : `sha256-${FILES[name]}` });
+  const response = await fetch(scope + address, { cache, integrity: isPage ? "" : `sha256-${FILES[name].sha256}` });
   const body = await response.blob();
   if (!response.ok || (isPage && !(await body.text()).includes(BUILD))) throw new Error(`${name} is of another build`);
   return new Response(body, { headers: response.headers }); // a redirected response could not answer a navigation
 }
 
 // What the page has just loaded need not be sent again, unless that copy is the wrong one.
-const fetchOurs = (name) => fetchChecked(name, "no-cache").catch(() => fetchChecked(name, "reload"));
+async function fetchOurs(name) {
+  for (const cache of ["default", "reload"]) {
+    for (const address of FILES[name].addresses) {
+      const response = await fetchChecked(name, address, cache).catch(() => null);
+      if (response) return response;
+    }
+  }
+  throw new Error(`${name} could not be downloaded`);
+}
 
 async function install() {
   const cache = await caches.open(CACHE);
-  const keep = async (name) => cache.put(key(name), (await caches.match(key(name))) ?? (await fetchOurs(name)));
+  const again = (name) => new Promise((resolve) => setTimeout(resolve, PAUSE_MS)).then(() => fetchOurs(name));
   const names = Object.keys(FILES);
-  const lane = async () => {
-    while (names.length) await keep(names.pop());
-  };
-  await Promise.all([lane(), lane(), lane(), lane()]);
+  const faults = [];
+  async function lane() {
+    while (names.length && !faults.length && !stopped) {
+      const name = names.shift();
+      const stored = await caches.match(key(name));
+      if (stored) await cache.put(key(name), stored);
+      else if (!FILES[name].onNeed) await cache.put(key(name), await fetchOurs(name).catch(() => again(name)));
+    }
+  }
+  await Promise.all([lane(), lane(), lane(), lane()].map((work) => work.catch((error) => faults.push(error))));
+  // A part of the site is of no use, and must not take the room that projects need. After other faults it is kept,
+  // so that the next visit fetches only the rest.
+  if (stopped || faults.some(({ name }) => name === "QuotaExceededError")) {
+    await Promise.all((await cache.keys()).map((request) => cache.delete(request)));
+  }
+  if (stopped || faults.length) throw faults[0] ?? new Error("the room is needed for a project");
 }
 
 async function activate() {
@@ -44,11 +66,23 @@ async function otherProgram(request) {
   return fetch(request);
 }
 
-async function answer(request, name) {
+async function keepIfOurs(name, response) {
+  const data = await response.arrayBuffer();
+  const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", data));
+  if (btoa(String.fromCharCode(...digest)) !== FILES[name].sha256 || !(await caches.has(CACHE))) return;
+  await (await caches.open(CACHE)).put(key(name), new Response(data));
+}
+
+async function answer(event, name) {
+  const { request } = event;
   const other = request.mode === "navigate" && name === "index.html" && (await otherProgram(request));
   if (other) return other;
-  const cache = await caches.open(CACHE);
-  return (await cache.match(key(name))) ?? fetchOurs(name);
+  const stored = await caches.match(key(name), { cacheName: CACHE });
+  if (stored) return stored;
+  // The page checks what it downloads, and can name a fault only if it sees the server's own answer.
+  const response = await fetch(request);
+  if (FILES[name].onNeed) event.waitUntil(keepIfOurs(name, response.clone()).catch(() => {}));
+  return response;
 }
 
 async function takeOver() {
@@ -62,8 +96,11 @@ const nameOf = (url) => (url.startsWith(scope) ? url.slice(scope.length).split(/
 
 addEventListener("install", (event) => event.waitUntil(install()));
 addEventListener("activate", (event) => event.waitUntil(activate()));
-addEventListener("message", async ({ data, ports: [port] }) => port.postMessage(data === "build" ? BUILD : await takeOver()));
+addEventListener("message", async ({ data, ports: [port] }) => {
+  if (data === "stop") stopped = true;
+  else port.postMessage(data === "build" ? BUILD : await takeOver());
+});
 addEventListener("fetch", (event) => {
   const name = nameOf(event.request.url);
-  if (!retired && event.request.method === "GET" && Object.hasOwn(FILES, name)) event.respondWith(answer(event.request, name));
+  if (!retired && event.request.method === "GET" && Object.hasOwn(FILES, name)) event.respondWith(answer(event, name));
 });

@@ -2,7 +2,7 @@
 //
 // A save adds a record under a new key and deletes the one it grew from. So two tabs that start from one record end
 // with two, and need no lock.
-let opened, persisted;
+let opened;
 
 // Python takes an Error from a promise, but waits for ever on a bare DOMException.
 const plainError = (error) => Object.assign(new Error(error?.message), { name: error?.name ?? "AbortError" });
@@ -68,13 +68,32 @@ export async function remove(key) {
   await sweep();
 }
 
-export const blob = async (key) => result((await begin("blobs")).objectStore("blobs").get(key));
+// Opens the database, so that the first save can begin at once, even as the tab closes.
+export const prepare = () => begin("projects").catch(() => {});
 
-export async function saveBlob(key, data) {
-  persisted ??= navigator.storage?.persist().catch(() => false); // else the browser may clear us out to make room
+// Whether the browser has promised not to delete the projects by itself. With `ask`, Firefox asks the user.
+export const promised = async (ask) => Boolean(await navigator.storage?.[ask ? "persist" : "persisted"]?.().catch(() => false));
+
+export async function blob(key) {
+  const data = await result((await begin("blobs")).objectStore("blobs").get(key));
+  return data instanceof ArrayBuffer ? new Blob([data]) : data;
+}
+
+async function put(key, data) {
   const transaction = await begin("blobs", "readwrite");
   transaction.objectStore("blobs").put(data, key);
+  transaction.commit();
   await finished(transaction);
+}
+
+export async function saveBlob(key, data) {
+  try {
+    await put(key, data);
+  } catch (error) {
+    if (error.name === "QuotaExceededError") throw plainError(error);
+    // WebKit refuses a Blob in a private window, but takes its bytes.
+    await data.arrayBuffer().then((bytes) => put(key, bytes)).catch((second) => Promise.reject(plainError(second)));
+  }
 }
 
 // Deletes the blobs that no project names, and gives the keys of the rest.

@@ -7,9 +7,15 @@ from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+_NOT_ON_PATH = (
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+    r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+)
+
 
 def chromium_path():
-    names = [os.environ.get("HOPSCOPE_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    names = [os.environ.get("HOPSCOPE_CHROMIUM", "chromium"), "chromium-browser", "google-chrome", *_NOT_ON_PATH]
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         raise SystemExit(

@@ -5,8 +5,9 @@ import os
 import shutil
 import socket
 import subprocess
-import time
 from contextlib import contextmanager
+
+from support.webdriver import WAIT_S, Driven, until
 
 _PREFERENCES = {
     "marionette.port": 0,
@@ -19,22 +20,13 @@ _PREFERENCES = {
     "network.captive-portal-service.enabled": False,
     "network.connectivity-service.enabled": False,
 }
-_WAIT_S = float(os.environ.get("HOPSCOPE_TEST_WAIT_S", 180))
 
 
 def firefox_path():
     return next(filter(None, map(shutil.which, [os.environ.get("HOPSCOPE_FIREFOX", "firefox-esr"), "firefox"])), None)
 
 
-def until(found, what):
-    deadline = time.monotonic() + _WAIT_S
-    while not (value := found()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.2)
-    return value
-
-
-class Firefox:
+class Firefox(Driven):
     """Each message is JSON after its length and a colon."""
 
     def __init__(self, stream):
@@ -57,28 +49,6 @@ class Firefox:
         assert error is None, error
         return answer.get("value") if isinstance(answer, dict) else answer
 
-    def value(self, expression):
-        return self.send("ExecuteScript", script=f"return {expression}", args=[])
-
-    def text(self, selector):
-        return self.value(f"document.querySelector({json.dumps(selector)}).textContent")
-
-    def _element(self, selector):
-        return next(iter(self.send("FindElement", using="css selector", value=selector).values()))
-
-    def settle(self):
-        until(lambda: self.value("['ready', 'error'].includes(document.body.dataset.state)"), "the page")
-        assert self.value("document.body.dataset.state") == "ready", self.text("#status")
-
-    def click(self, selector):
-        self.send("ElementClick", id=self._element(selector))
-        self.settle()
-
-    def type(self, selector, text):
-        """For a file input, `text` is paths, one a line."""
-        self.send("ElementSendKeys", id=self._element(selector), text=text)
-        self.settle()
-
 
 @contextmanager
 def launched_firefox(profile):
@@ -89,7 +59,7 @@ def launched_firefox(profile):
     try:
         port_file = profile / "MarionetteActivePort"
         port = until(lambda: port_file.exists() and port_file.read_text().strip(), "Firefox")
-        with socket.create_connection(("127.0.0.1", int(port)), _WAIT_S) as link, link.makefile("rwb") as stream:
+        with socket.create_connection(("127.0.0.1", int(port)), WAIT_S) as link, link.makefile("rwb") as stream:
             yield Firefox(stream)
     finally:
         process.terminate()

@@ -1,12 +1,11 @@
 """Assembling the static site."""
 
-import base64
-import hashlib
 import html
 import io
 import json
 import shutil
 import time
+import tomllib
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from hopscope.cli.site.addresses import addressed
 from hopscope.cli.site.bytecode import with_bytecode
 from hopscope.cli.site.climate_source import climate_source_files
 from hopscope.cli.site.grid_table import grid_files
@@ -26,7 +26,6 @@ from hopscope.terrain.grid import Grid
 _PACKAGE = Path(__file__).resolve().parents[2]
 _LOCK = "runtime/pyodide/pyodide-lock.json"
 _NOTICES = ("LICENSE", "THIRD_PARTY_NOTICES.md")
-_TOP_FILES = ("index.html", "pyscript.toml", *_NOTICES)
 _PYSCRIPT = "runtime/pyscript/core-C9KDLldu.js"
 _PATCHES = (
     ("runtime/pyodide/pyodide.js", b"pyodide.asm.mjs", b"pyodide.asm.js"),
@@ -67,46 +66,26 @@ def build_zip(
 
 
 def _site_files(say: Callable[[str], None], terrain_url: str | None, climate_url: str | None) -> dict[str, bytes]:
-    template = "" if terrain_url is None else service_of(terrain_url).template
     sources = site_sources()
-    files = _runtime_files(say) | {name: (sources / name).read_bytes() for name in _TOP_FILES}
-    if template:
-        setting = f'  <meta name="hopscope-terrain-url" content="{html.escape(template)}">\n</head>'
-        files["index.html"] = files["index.html"].replace(b"</head>", setting.encode(), 1)
+    files = _runtime_files(say) | {"index.html": _page(sources, terrain_url)}
     files |= _read_tree(sources / "static") | climate_source_files(climate_url)
     files["static/results.css"] = (_PACKAGE / "reports" / "writers" / "results.css").read_bytes()
     files["static/sample/jacksboro.tif"] = _sample_terrain()
     app = {name: data for name, data in _read_tree(_PACKAGE).items() if not name.startswith("hopscope/cli/")}
     files["app.zip"] = _zipped(app)
     files |= with_bytecode(files, say)
-    return _stamped(_relocked(files))
-
-
-def _relocked(files: dict[str, bytes]) -> dict[str, bytes]:
-    """Put each wheel's checksum into Pyodide's lock file, because Pyodide checks them."""
-    lock = json.loads(files[_LOCK])
-    for entry in lock["packages"].values():
-        entry["sha256"] = hashlib.sha256(files[f"runtime/pyodide/{entry['file_name']}"]).hexdigest()
-    return files | {_LOCK: json.dumps(lock).encode()}
-
-
-def _stamped(files: dict[str, bytes]) -> dict[str, bytes]:
-    """Write the build's hash into the page, the Python code and the service worker, so that builds never mix."""
-    build = hashlib.sha256(json.dumps(_digests(files)).encode()).hexdigest()[:16]
-    files = files | {
-        "index.html": files["index.html"].replace(b'content="unbuilt"', f'content="{build}"'.encode()),
-        "app.zip": _zipped({"hopscope/build.txt": build.encode()}, onto=files["app.zip"]),
-    }
-    # A service worker serves only its own folder and those below.
-    worker = files.pop("static/service-worker.js")
     # Some hosts hide or rewrite the notices, which must not stop the rest from working offline.
-    needed = _digests({name: data for name, data in files.items() if name not in _NOTICES})
-    head = f'const BUILD = "{build}";\nconst FILES = {json.dumps(needed, indent=0)};\n'
-    return files | {"service-worker.js": head.encode() + worker}
+    return {name: (sources / name).read_bytes() for name in _NOTICES} | addressed(files)
 
 
-def _digests(files: dict[str, bytes]) -> dict[str, str]:
-    return {name: base64.b64encode(hashlib.sha256(files[name]).digest()).decode() for name in sorted(files)}
+def _page(sources: Path, terrain_url: str | None) -> bytes:
+    """Give index.html with its settings in it. PyScript's are there too, because many hosts do not serve .toml."""
+    config = json.dumps(tomllib.loads((sources / "pyscript.toml").read_text("utf-8")))
+    page = (sources / "index.html").read_text("utf-8").replace("./pyscript.toml", html.escape(config))
+    if terrain_url is not None:
+        setting = f'<meta name="hopscope-terrain-url" content="{html.escape(service_of(terrain_url).template)}">'
+        page = page.replace("</head>", f"  {setting}\n</head>", 1)
+    return page.encode()
 
 
 def _read_tree(folder: Path) -> dict[str, bytes]:
@@ -114,10 +93,10 @@ def _read_tree(folder: Path) -> dict[str, bytes]:
     return {name: path.read_bytes() for name, path in paths.items() if "/." not in name and "__pycache__" not in name}
 
 
-def _zipped(files: dict[str, bytes], onto: bytes = b"", date: Any = (1980, 1, 1, 0, 0, 0)) -> bytes:
-    """Zip files, or add them to the zip `onto`. Without a date, the same files give the same bytes."""
-    buffer = io.BytesIO(onto)
-    with zipfile.ZipFile(buffer, "a") as archive:
+def _zipped(files: dict[str, bytes], date: Any = (1980, 1, 1, 0, 0, 0)) -> bytes:
+    """Zip files. Without a date, the same files give the same bytes."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
         for name, data in files.items():
             member = zipfile.ZipInfo(name, date)
             member.external_attr = 0o100644 << 16  # a web server must be able to read what is unpacked

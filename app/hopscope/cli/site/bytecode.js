@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { loadPyodide } from "./pyodide.js";
 
 const ofApp = process.argv[2] === "app";
-const packages = ofApp ? [] : ["numpy", "matplotlib", "tifffile"];
+const packages = ofApp ? [] : ["numpy", "matplotlib", "tifffile", "scipy"];
 const pyodide = await loadPyodide({ indexURL: `${process.cwd()}/`, packages });
 if (ofApp) pyodide.FS.writeFile("app.zip", readFileSync("app.zip"));
 
@@ -15,6 +15,7 @@ with zipfile.ZipFile("app.zip") as app:
 const LIBRARY_SOURCES = `
 import base64, csv, dataclasses, gzip, html.parser, importlib.resources, io, json, pkgutil, statistics, sys, tarfile
 import xml.etree.ElementTree, zipfile, numpy.ma, tifffile, matplotlib.figure
+import scipy.ndimage, scipy.optimize, scipy.sparse.csgraph, scipy.spatial
 figure = matplotlib.figure.Figure()
 figure.subplots().plot([0, 1])
 figure.savefig(io.BytesIO(), format="svg")

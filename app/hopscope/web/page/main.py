@@ -2,10 +2,12 @@
 
 import asyncio
 import gc
+from contextlib import suppress
 from importlib import import_module
 
 import js
 
+from hopscope.errors import InputError
 from hopscope.reports.core import units
 from hopscope.web.page.interference.network.live import LiveCheck, live_check
 from hopscope.web.page.interference.network.study import network_study
@@ -87,7 +89,8 @@ async def _warm(page: Page, interference: LiveCheck) -> None:
         await asyncio.gather(pool.run("data.terrain.warm", CHARTS), pool.run("data.terrain.warm", STUDIES))
         for job in ("terrain", "files", "links"):
             await activity.finished(job)
-    await asyncio.gather(pool.run("charts.pairs.warm", CHARTS), pool.run("terrain_scatter.warm", STUDIES))
+    with suppress(InputError):  # a failed download is tried again, and reported, by the task that needs it
+        await asyncio.gather(pool.run("charts.pairs.warm", CHARTS), pool.run("terrain_scatter.warm", STUDIES))
     interference.study_worker_ready = True
 
 

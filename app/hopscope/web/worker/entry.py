@@ -9,7 +9,7 @@ from typing import Any
 
 import js
 import pyodide_js
-from pyodide.ffi import to_js
+from pyodide.ffi import JsException, to_js
 
 from hopscope.errors import InputError
 from hopscope.reports.core import units
@@ -27,12 +27,12 @@ def _post(kind: str, value: Any, blobs: Sequence[bytes] = ()) -> None:
 
 
 async def _load(packages: Sequence[str]) -> None:
-    """Those that the site holds."""
-    held = pyodide_js.lockfile.packages
-    wanted = [name for name in packages if hasattr(held, name) and not hasattr(pyodide_js.loadedPackages, name)]
-    if wanted:
-        await pyodide_js.loadPackage(to_js(wanted), messageCallback=lambda _text: None)
-    if "pyproj" in packages and not hasattr(held, "pyproj"):
+    """Load those of the packages that the site holds."""
+    try:
+        await js.loadPackages(to_js(list(packages)))
+    except JsException as error:
+        raise InputError(f"{error.message}. Your work is kept. Try again in a moment") from None
+    if "pyproj" in packages and not hasattr(pyodide_js.lockfile.packages, "pyproj"):
         await load_grids()
 
 
@@ -50,7 +50,7 @@ async def _run(
             if module in fetched:
                 raise InputError(f"this site was built without {module}, which is needed here") from None
             fetched.add(module)
-            await _load(["pillow" if module == "PIL" else module])
+            await _load(["pillow" if module == "PIL" else module.replace("_", "-")])
 
 
 async def handle(task: str, text: str, paths: str, blob: Any = None) -> None:

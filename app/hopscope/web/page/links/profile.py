@@ -57,7 +57,7 @@ class ProfileChart:
         self._element = dom.find("path-profile")
         script = js.document.createElement("script")
         script.type = "module"
-        script.src = "static/profile.js"
+        script.src = f"static/profile.js?v={js.hopscope.build}"
         js.document.head.append(script)
         dom.on("#profile-bar", "click", self._move, within="button")
         page.project.on("edit results full selection tab units", self._update)

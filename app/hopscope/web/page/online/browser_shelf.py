@@ -16,12 +16,14 @@ class ShelfError(Exception):
 
 async def shelved(name: str) -> Any:
     """Give the Blob that is kept under a name, or None."""
-    return await _transact("readonly", lambda store: store.get(name)) or None
+    kept = await _transact("readonly", lambda store: store.get(name))
+    return js.Blob.new(js.Array.of(kept)) if kept else None
 
 
 async def shelve(name: str, blob: Any) -> None:
     """Keep a Blob under a name. None deletes it."""
-    await _transact("readwrite", lambda store: store.put(blob, name) if blob else store.delete(name))
+    data = await blob.arrayBuffer() if blob else None  # WebKit refuses a Blob in a private window
+    await _transact("readwrite", lambda store: store.put(data, name) if blob else store.delete(name))
 
 
 async def _transact(mode: str, ask: Callable[[Any], Any]) -> Any:

@@ -29,7 +29,7 @@ class ClimateOffer:
         self._source: Source | None = None
         self._fault: InputError | None = None
         self._drawn: object = None
-        if not dom.find('link[href="static/climate.css"]'):
+        if not dom.find('link[href^="static/climate.css"]'):
             dom.use_styles("climate.css")
         heading = tag("h3", title) if title else None
         dom.show(within, join([heading, tag("div", class_="climate-maps"), tag("div", class_="project-climate")]))

@@ -24,6 +24,7 @@ class Activity:
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
         pool.on_replaced = lambda error: self.tell("error", [sentence(error)])
+        pool.on_fewer = lambda words: self.tell("warning", [words])
         self._jobs: dict[str, asyncio.Task[None]] = {}
         self._status: dict[str, tuple[float | None, str]] = {}
         self._messages: dict[str, list[str]] = {"error": [], "warning": []}

@@ -12,11 +12,14 @@ from hopscope.formats.projects.project_file import faults_of, parse_manifest
 from hopscope.reports.core.markup import join, tag
 from hopscope.web.page.shell.activity import Activity
 from hopscope.web.page.storage.project import Project, UserFile, random_key
+from hopscope.web.page.storage.site_files import SAMPLE, sample_blob
 from hopscope.web.page.widgets import dom
 
 _TAB_ITEM = "hopscope project"
 _LINKS_PER_S = 2000  # of pause, so that saving a long list does not slow typing
 _LARGE_BYTES = 500_000_000
+_SMALL_BYTES = 20_000_000
+_FULL = "QuotaExceededError"
 _WORDS = {"": "", "saving": "Saving…", "saved": "Saved in this browser", "failed": "Not saved"}
 
 
@@ -48,8 +51,15 @@ class Autosave:
         self._idle.set()
         self._blob_turn = asyncio.Lock()
         self._refused: dict[str, tuple[str, Any]] = {}
+        self._held: set[str] = set()
+        """The keys of the files that are known to be stored."""
         self._large_kept: set[str] = set()
         """The large files that are stored, or that the user wants stored."""
+        self._promised: bool | None = None
+        """Whether the browser has promised to keep what is stored. It is asked after the first save."""
+        self._asking: asyncio.Task[None] | None = None
+        if not js.hopscope.embedded:
+            self._store.prepare()
         project.on("changed", self._schedule)
         project.on("read", self._files_read)
         project.on("noted", self._noted)
@@ -73,11 +83,8 @@ class Autosave:
     async def reopen_last(self) -> None:
         """Open this tab's project after a reload, or the latest project in a new tab."""
         records = await self.records()
-        remembered = None
-        with suppress(JsException):
-            remembered = js.sessionStorage.getItem(_TAB_ITEM)
-        if remembered:
-            name, *keys = remembered.split()
+        if remembered := _remembered():
+            name, *keys = remembered
             records = sorted((item for item in records if item.project == name), key=lambda item: item.key not in keys)
         if records:
             await self.reopen(records[0])
@@ -90,9 +97,14 @@ class Autosave:
             blobs = {file.name: await self._store.blob(file.data) for file in manifest.files if file.data}
         except JsException as error:
             raise InputError(f"the browser could not read its storage ({error.name})") from None
+        for file in manifest.files:
+            if file.sample and file.name in SAMPLE and not blobs.get(file.name):
+                with suppress(InputError):  # it is then listed as missing
+                    blobs[file.name] = await sample_blob(file.name)
         self._project.open(manifest, blobs)
         for file, saved in zip(self._project.files, manifest.files, strict=True):
             file.blob_key = saved.data or file.blob_key
+            self._held.add(file.blob_key)
         self._follow(_Line(record.project, [record.key]))
 
     async def may_leave(self) -> bool:
@@ -146,8 +158,16 @@ class Autosave:
         if js.document.activeElement:
             js.document.activeElement.blur()  # a form takes what was being typed
         self._flush()
+        if self._writes:
+            self._send_small_files()
         if self._project.unsaved and not js.hopscope.readOnly:
             event.preventDefault()
+
+    def _send_small_files(self) -> None:
+        """Send new files to the store at once, because there may be no time to wait for their turn."""
+        for file in self._line.files:
+            if file.size < _SMALL_BYTES and file.blob_key not in self._held:
+                self._store.saveBlob(file.blob_key, file.blob).add_done_callback(lambda sent: sent.exception())
 
     def _flush(self) -> None:
         """Send the pending record to the store before returning, because the tab may be closing."""
@@ -197,18 +217,37 @@ class Autosave:
                 await self._write_blobs(line)
         except JsException as error:
             line.fault = error
+        too_large = [file.size for file in line.files if self._is_refused_for_room(file)]
+        if line.fault and line.fault.name == _FULL:
+            too_large.append(0)
+        if too_large and await js.hopscope.makeRoom(min(too_large)) and line is self._line:
+            self._retry()
+
+    def _is_refused_for_room(self, file: UserFile) -> bool:
+        return file.blob_key in self._refused and self._refused[file.blob_key][1].name == _FULL
+
+    async def _ask_to_keep(self) -> None:
+        """Ask the browser never to delete the projects by itself, and tell the user until it has promised that."""
+        self._promised = await self._store.promised(False)
+        if not self._promised:
+            self._show()
+            self._promised = await self._store.promised(True)
+            if not self._promised and not dom.find("#toast").textContent:
+                js.hopscope.say(dom.find("#not-promised").textContent)
+        self._show()
 
     async def _write_blobs(self, line: _Line) -> None:
         files = line.files
         if line.blobs_done == (keys := [file.blob_key for file in files]):
             return
-        held = set(await self._store.sweep())
+        held = self._held = set(await self._store.sweep())
         self._large_kept |= held
         unasked = self._large(line)
         for file in files:
             if file.blob_key not in held and file.blob_key not in self._refused and file not in unasked:
                 try:
                     await self._store.saveBlob(file.blob_key, file.blob)
+                    held.add(file.blob_key)
                     # The browser's copy stays readable when the file on disk changes.
                     file.blob = await self._store.blob(file.blob_key) or file.blob
                 except JsException as error:
@@ -227,6 +266,8 @@ class Autosave:
         self._writes.remove(write)
         if not self._timer and not self._writes:
             self._idle.set()
+        if self._line.stored and not self._asking:
+            self._asking = asyncio.ensure_future(self._ask_to_keep())
         self._show()
 
     def _show(self) -> None:
@@ -236,7 +277,10 @@ class Autosave:
         state = "saving" if self._timer or self._writes else "failed" if fault else "saved" if line.stored else ""
         status = dom.find("#saved")
         status.dataset.state = state
-        status.textContent = _WORDS[state]
+        at_risk = state == "saved" and self._promised is False
+        status.textContent = _WORDS[state] + (", for now" if at_risk else "")
+        status.title = dom.find("#not-promised").textContent if at_risk else ""
+        dom.find("#not-promised").hidden = not at_risk
         if state == "saving":
             return
         if state == "saved":
@@ -248,18 +292,34 @@ class Autosave:
             words = f"Not copied into this browser, so add it again after a reload: {sizes}."
             dom.show("#unsaved", join([tag("span", words), tag("button", "Store it too", id="save-large")]))
         if fault:
-            cause = "is full" if fault.name == "QuotaExceededError" else f"is denied or faulty ({fault.name})"
+            cause = "is full" if fault.name == _FULL else f"is denied or faulty ({fault.name})"
             lost = "Your changes are" if line.fault else f"{', '.join(name for name, _ in refused[:5])}:"
             words = f"This browser's storage {cause}. {lost} not saved. Download the project to keep it."
             buttons = tag("button", "Download project", data_pack="all"), tag("button", "Try again", id="save-again")
             dom.show("#unsaved", join([tag("span", words), *buttons]))
 
 
+def _remembered() -> list[str]:
+    """Give the name of this tab's project, and then the keys of its last records."""
+    with suppress(JsException):
+        return [] if js.hopscope.embedded else str(js.sessionStorage.getItem(_TAB_ITEM) or "").split()
+    return []
+
+
 def stored_name() -> str:
     """Give the open project's name in this browser's storage. A project that is opened from a file gets a new one."""
-    with suppress(JsException):
-        return "" if js.hopscope.embedded else str(js.sessionStorage.getItem(_TAB_ITEM) or "").partition(" ")[0]
-    return ""
+    return next(iter(_remembered()), "")
+
+
+def resume_after_reload() -> None:
+    """Pass over the project in the address if this tab has saved work, which a reload must show.
+
+    A reload keeps the address that it began with, even if the first edit is saved as the page closes.
+    """
+    if js.hopscope.reloaded and len(_remembered()) > 1:
+        if js.URLSearchParams.new(js.location.search).has("sample"):
+            js.hopscope.wantsSample = False
+        forget_address()
 
 
 def forget_address(sample: bool = False) -> None:

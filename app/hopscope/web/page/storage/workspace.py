@@ -12,7 +12,7 @@ from hopscope.web.page.shell.activity import Activity, sentence
 from hopscope.web.page.shell.embedding import Embedding, show
 from hopscope.web.page.shell.pool import Pool
 from hopscope.web.page.storage import blob_zip
-from hopscope.web.page.storage.autosave import Autosave
+from hopscope.web.page.storage.autosave import Autosave, resume_after_reload
 from hopscope.web.page.storage.file_import import Intake
 from hopscope.web.page.storage.history import History
 from hopscope.web.page.storage.project import Project
@@ -35,6 +35,7 @@ def open_workspace(project: Project, pool: Pool, activity: Activity) -> None:
             intake.queue(partial(_open_code, intake, js.location.hash.removeprefix(FRAGMENT)))
 
     js.addEventListener("hashchange", create_proxy(open_fragment))
+    resume_after_reload()
     asked = js.URLSearchParams.new(js.location.search)
     if js.location.hash.startswith(FRAGMENT):
         open_fragment()

@@ -97,4 +97,5 @@ def in_sight(selector: str) -> bool:
 
 def use_styles(name: str) -> None:
     """Load a style sheet of `static/` that only one tab needs."""
-    js.document.head.insertAdjacentHTML("beforeend", str(tag("link", rel="stylesheet", href=f"static/{name}")))
+    link = tag("link", rel="stylesheet", href=f"static/{name}?v={js.hopscope.build}")
+    js.document.head.insertAdjacentHTML("beforeend", str(link))

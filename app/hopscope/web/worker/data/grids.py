@@ -16,7 +16,7 @@ async def load_grids() -> None:
     try:
         grids = await js.loadGrids()
     except JsException as error:
-        raise InputError(f"the site's table of national grids could not be fetched ({error.message})") from None
+        raise InputError(f"the site's table of national grids is not at hand, because {error.message}") from None
 
     def convert(source: str, target: str, with_datums: bool, data: bytes) -> bytes:
         return bytes(grids.convert(source, target, with_datums, to_js(data)).to_bytes())
