@@ -37,17 +37,20 @@ async function freeBytes() {
 // Deletes the stored site if `bytes` of a project may then fit, and tells whether that has made any room.
 export async function makeRoom(bytes) {
   try {
-    const registration = await navigator.serviceWorker.getRegistration();
-    if (!registration || gaveWay || bytes > siteFiles.bytes + (await freeBytes())) return false;
+    const prefix = `hopscope ${new URL(".", location.href)} `;
+    const names = (await caches.keys()).filter((name) => name.startsWith(prefix));
+    const free = await freeBytes();
+    if (!names.length || gaveWay || bytes > siteFiles.bytes + free) return false;
     gaveWay = true;
     show("failed", "Online only", NO_ROOM);
-    const { installing } = registration;
+    const registration = await navigator.serviceWorker.getRegistration();
+    const installing = registration?.installing;
     if (installing) {
       installing.postMessage("stop");
       await new Promise((resolve) => installing.addEventListener("statechange", resolve));
     }
-    await registration.unregister();
-    for (const name of (await caches.keys()).filter((name) => name.startsWith(`hopscope ${registration.scope} `))) {
+    await registration?.unregister();
+    for (const name of names) {
       // File by file, because a cache that is deleted whole keeps its room while anything still refers to it.
       const cache = await caches.open(name);
       await Promise.all((await cache.keys()).map((request) => cache.delete(request)));

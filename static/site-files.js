@@ -86,7 +86,8 @@
     if (!status) return "the connection failed or was cut";
     if (status === 404) return "the server does not have it (404)";
     if (status !== 200) return `the server answered ${status}`;
-    if (/^\s*</.test(new TextDecoder().decode(data.slice(0, 100)))) return "the server sent a web page in its place";
+    const isMarkup = /^\s*</.test(new TextDecoder().decode(data.slice(0, 100)));
+    if (isMarkup && !name.endsWith(".svg")) return "the server sent a web page in its place";
     const wrongType = (wanted) => `the server sends it as ${type || "no type"}, and it must be ${wanted}`;
     if (name.endsWith(".js") && !/(java|ecma)script/i.test(type)) return wrongType("text/javascript");
     if (name.endsWith(".css") && !/text\/css/i.test(type)) return wrongType("text/css");

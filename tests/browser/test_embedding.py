@@ -3,12 +3,13 @@ import shlex
 import shutil
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 
 import pytest
 from playwright.sync_api import expect
 
 import hopscope
+from hopscope.cli.main import main
 from support.chromium import static_server
 from support.shared_data import ROOT
 from support.site_driver import VIEWS, Site
@@ -16,23 +17,31 @@ from support.site_driver import VIEWS, Site
 DOC = (ROOT / "docs" / "embedding.md").read_text("utf-8")
 POLICY = re.search(r"^Content-Security-Policy: (.*)", DOC, re.MULTILINE)[1]
 ISOLATED = {"Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp"}
+ONE_CORE = "Object.defineProperty(navigator, 'hardwareConcurrency', { value: 1 })"  # so each embed starts one worker
 ASK = "([n, type, message]) => document.querySelectorAll('.hopscope')[n].hopscope.ask(type, message)"
 
 
 @pytest.fixture
 def tab(browser_and_address):
     visitor = Site(*browser_and_address)
+    visitor.page.add_init_script(ONE_CORE)
     yield visitor
     visitor.page.context.close()
 
 
 @pytest.fixture(scope="module")
-def examples(tmp_path_factory):
-    """Built by the commands that the docs give."""
+def examples(tmp_path_factory, site_folder):
+    """Built by the commands that the docs give. Hopscope's own site is already built, so it is copied."""
     folder = shutil.copytree(ROOT / "examples", tmp_path_factory.mktemp("docs") / "examples")
     for line in filter(None, re.search(r"```sh\n(.*?)```", DOC, re.DOTALL)[1].splitlines()):
         program, *arguments = shlex.split(line)
-        subprocess.run([sys.executable, "-m", program.removesuffix("-build"), *arguments], cwd=folder, check=True)
+        if (program, arguments[0]) == ("hopscope", "build"):
+            shutil.copytree(site_folder, folder / arguments[1])
+        elif program == "hopscope":
+            with chdir(folder):
+                assert main(arguments) == 0
+        else:
+            subprocess.run([sys.executable, "-m", program.removesuffix("-build"), *arguments], cwd=folder, check=True)
     return folder
 
 
@@ -100,7 +109,7 @@ def test_messages_across_origins_under_coep_and_the_stated_policy(
     page = tab.page
     shutil.copy(sample / "jacksboro.tif", tmp_path)
     policy = {"Content-Security-Policy": POLICY}
-    with host(tmp_path, site_folder, 'data-files="jacksboro.tif" data-editable', ISOLATED, policy) as (address, _):
+    with host(tmp_path, site_folder, 'data-files="jacksboro.tif" data-editable', ISOLATED, policy) as (address, site):
         page.goto(address)
         assert page.evaluate("crossOriginIsolated")
         files = [{"name": "hops.csv", "data": (sample / "links.csv").read_text("utf-8")}, {"name": "x", "data": "?"}]
@@ -131,6 +140,10 @@ def test_messages_across_origins_under_coep_and_the_stated_policy(
         assert frame.get_attribute("body", "data-state") == "ready"
         assert frame.eval_on_selector("#link-chart img", "image => image.naturalWidth") > 0
     assert not tab.faults
+    # So every view works offline, where these files are stored, and none takes a file of another build from a cache.
+    asked = {url.removeprefix(f"{site}/") for url in tab.requests if url.startswith(site) and "index.html" not in url}
+    assert all((site_folder / name.partition("?")[0]).is_file() for name in asked)
+    assert {name for name in asked if "?v=" not in name} <= {"static/icon.svg", "static/manifest.webmanifest"}
 
 
 def test_the_frame_hears_only_its_parent_at_the_named_origin(tab, site_folder, tmp_path):
@@ -182,6 +195,14 @@ def test_a_stricter_policy_is_named(tab, site_folder, policy, words):
     with static_server(site_folder, {"Content-Security-Policy": policy}) as address:
         tab.page.goto(address)
         expect(tab.page.locator("body > .notes:visible")).to_contain_text(words, timeout=120_000)
+
+
+def test_a_policy_that_blocks_only_charts_does_not_stop_the_page(tab, site_folder):
+    with static_server(site_folder, {"Content-Security-Policy": "default-src 'self' 'wasm-unsafe-eval'"}) as address:
+        tab.page.goto(f"{address}/?embed&start=click")
+        tab.page.evaluate("new Image().src = 'data:image/svg+xml,'")
+        expect(tab.page.locator("#failure")).to_contain_text("Charts cannot be shown", timeout=60_000)
+        assert tab.page.get_attribute("body", "data-state") != "error"
 
 
 def test_a_host_that_blocks_the_frame_or_the_project_is_told(tab, site_folder, tmp_path):

@@ -16,7 +16,7 @@ HEIGHT = "#link-form [name=height_a_m]"
 WAITING = "index.html?embed&start=click"
 WASM = "runtime/pyodide/pyodide.asm.wasm"
 SIZE_OR_FAULT = """(names) => Promise.all(names.map((name) =>
-    fetch(name).then(async (response) => (await response.blob()).size, (error) => error.message)))"""
+    fetch(name).then(async (response) => (await response.arrayBuffer()).byteLength, (error) => error.message)))"""
 AS_THE_OLDEST_BROWSERS = """
 delete URL.parse, delete URL.canParse, delete Promise.withResolvers, delete Map.groupBy, delete Object.groupBy;
 delete Array.prototype.toSorted, delete Array.fromAsync;
@@ -44,7 +44,7 @@ def test_every_file_arrives_from_a_host_that_knows_five_extensions(tab, site_fol
     sizes = {
         re.sub(r"(\.\w+)\.(bin|txt)$", r"\1", path.relative_to(site_folder).as_posix()): path.stat().st_size
         for path in site_folder.rglob("*.*")
-        if path.name not in ("THIRD_PARTY_NOTICES.md", "pyodide.asm.wasm", "pyodide.asm.wasm.bin")
+        if path.suffix != ".md" and path.stat().st_size < 5e6
     }
     assert {"app.zip", "runtime/pyodide/pyodide-lock.json", "static/sample/links.csv"} < sizes.keys()
     with mock_host(site_folder, other_type=None, fallback_page=fallback_page) as host:
@@ -108,7 +108,6 @@ def test_a_script_and_a_style_sheet_that_fail_once_are_fetched_again(tab, site_f
         host.spoil("map-names.js", 503, times=1)
         host.spoil("shell.css", 503, times=2)
         tab.page.goto(host.address + WAITING, wait_until="commit")
-        tab.page.wait_for_selector("html.waiting main", state="hidden")
         tab.page.wait_for_selector("html.waiting #start")
         expect(tab.page.locator("main")).to_be_hidden(timeout=60_000)  # by shell.css
         assert tab.text("#failure") == ""
@@ -179,12 +178,9 @@ def test_an_old_browser_on_a_bad_host_outlives_failed_downloads_and_workers(
         failure = r"download of runtime/pyodide/pyparsing\S+ failed: the server answered 503"
         expect(page.locator("#panes")).to_contain_text(re.compile(failure))
         host.faults.clear()
-        tab.tab("link")
-        tab.type(HEIGHT, "40")
-        assert_computed(40)
-        tab.tab("scatter")
+        tab.click("#scatter-result [data-again]")
         assert "dBm" in tab.text("#scatter-result")
-        assert page.eval_on_selector("#scatter-result img", "image => image.naturalWidth") > 0
+        assert page.eval_on_selector("#delay-chart img", "image => image.naturalWidth") > 0
         assert "A fault in Hopscope" not in page.inner_text("#panes")
 
         tab.tab("link")

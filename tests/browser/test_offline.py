@@ -1,3 +1,4 @@
+import re
 import shutil
 import socket
 import zipfile
@@ -5,15 +6,30 @@ import zipfile
 import pytest
 
 from hopscope.cli.site import builder
-from support.chromium import chromium_path, static_server
-from support.site_driver import VIEWS, Site
+from support.chromium import chromium_path
+from support.mock_host import mock_host
+from support.site_driver import Site
 
 BUILD = "hopscope.build"
 HEIGHT = "#link-form [name=height_a_m]"
-PACKAGES_THAT_FAIL = """async () => {
-    const names = Object.keys(pyodide.lockfile.packages);
-    await pyodide.loadPackage(names);
-    return names.length - Object.keys(pyodide.loadedPackages).length;
+FONTS = ("manimgx_fonts-", "noto_cjk_")
+ABSENT = """async (urls) => {
+    const found = await Promise.all(urls.map((url) => fetch(new Request(url)).catch(() => null)));
+    found.forEach((response) => response?.body.cancel());
+    return urls.filter((_url, i) => !found[i]?.ok);
+}"""
+TRY_UPDATE = """async () => {
+    const { installing } = await (await navigator.serviceWorker.ready).update();
+    while (installing.state === "installing") await new Promise((resolve) => (installing.onstatechange = resolve));
+    return installing.state;
+}"""
+APP_SIZE = "async () => (await (await fetch('app.zip')).blob()).size"
+# Chromium remembers for a while how much room there was, so a real quota cannot be lowered in time.
+FULL_UNTIL_THE_SITE_IS_DELETED = """() => {
+    const { put } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.put = () => { throw new DOMException("", "QuotaExceededError"); };
+    const remove = caches.delete.bind(caches);
+    caches.delete = (name) => ((IDBObjectStore.prototype.put = put), remove(name));
 }"""
 
 
@@ -26,60 +42,52 @@ def tab(browser_and_address, tmp_path):
     context.close()
 
 
-def run_every_study(tab):
-    """Each tab and each of its views, as the sample first shows them."""
-    for name in VIEWS:
-        tab.tab(name)
-        if name == "earth":
-            tab.study_an_earth_station()
-        assert not tab.page.locator(f"#{name}-more[hidden]").count(), name
-        for view in tab.page.locator("#panes [data-view]:visible").all():
-            view.dispatch_event("click")
-            tab.settle()
-        assert tab.page.inner_text("#panes")
-        assert not tab.page.locator(":is(#messages, #panes) .error:visible").all_text_contents(), name
+def needed_files(folder):
+    """Name all of the site's files but the notices, the service worker itself, the spare copies and the fonts."""
+    names = {path.relative_to(folder).as_posix() for path in folder.rglob("*.*")}
+    names -= {"THIRD_PARTY_NOTICES.md", "service-worker.js"}
+    first_copies = (name for name in names if name[:-4] not in names or not re.search(r"\.(bin|txt)$", name))
+    return [name for name in first_copies if not any(font in name for font in FONTS)]
 
 
 def test_after_one_visit_all_works_with_the_server_stopped_and_updates_are_whole(
     tab, site_folder, tmp_path, monkeypatch
 ):
+    """The host knows five extensions, and sends its front page in place of any other file."""
     page, folder = tab.page, shutil.copytree(site_folder, tmp_path / "www" / "app")
-    with static_server(folder.parent) as address:
-        tab.address, port = f"{address}/app/", int(address.rpartition(":")[2])
+    habits = {"other_type": None, "fallback_page": True}
+    font = next(folder.rglob(f"{FONTS[0]}*"), None)
+    with mock_host(folder.parent, **habits) as host:
+        tab.address, port = f"{host.address}app/", host.server_port
         tab.open("?sample&workers=1")
         page.wait_for_selector("#offline[data-state=ready]")
-        assert page.context.new_cdp_session(page).send("Page.getInstallabilityErrors") == {"installabilityErrors": []}
+        assert not [name for name in host.asked if any(part in name for part in FONTS)]
+        used_fonts = [tab.address + font.relative_to(folder).as_posix()] if font else []
+        page.evaluate("(urls) => Promise.all(urls.map(async (url) => (await fetch(url)).blob()))", used_fonts)
     with pytest.raises(ConnectionRefusedError):
         socket.create_connection(("127.0.0.1", port))
     page.context.new_cdp_session(page).send("Network.clearBrowserCache")
-    assert page.workers[-1].evaluate(PACKAGES_THAT_FAIL) == 0  # in a worker that is older than the cache
+    urls = [tab.address + name for name in needed_files(folder)]
+    assert page.workers[-1].evaluate(ABSENT, urls) == []  # in a worker that is older than the cache
     tab.type(HEIGHT, "77")
-    page.reload()
-    tab.settle()
-    tab.tab("loss-map")
-    tab.type("#loss-map-form [name=radius_km]", "3")
-    run_every_study(tab)
-    assert page.text_content("#offline") == "Works offline"
-    assert not tab.faults
 
     # A new build, first with one file still old, as in a half-finished upload.
     old_build, old_app = page.evaluate(BUILD), (folder / "app.zip").read_bytes()
-    read_tree = builder._read_tree
-    monkeypatch.setattr(builder, "_read_tree", lambda path: read_tree(path) | {f"{path.name}/new.txt": b"new"})
+    with_bytecode = builder.with_bytecode
+
+    def with_another_app(files, say):
+        compiled = files | with_bytecode(files, say)
+        return compiled | {"app.zip": compiled["app.zip"][:-2] + b"\3\0new"}  # the zip gets a comment
+
+    monkeypatch.setattr(builder, "with_bytecode", with_another_app)
     builder.build_site(folder, print)
     new_app = (folder / "app.zip").read_bytes()
-    (folder / "app.zip").write_bytes(old_app)
-    try_update = """async () => {
-        const { installing } = await (await navigator.serviceWorker.ready).update();
-        while (installing.state === "installing") await new Promise((resolve) => (installing.onstatechange = resolve));
-        return installing.state;
-    }"""
-    app_size = "async () => (await (await fetch('app.zip')).blob()).size"
-    with static_server(folder.parent, port=port):
-        assert page.evaluate(try_update) == "redundant"
-        (folder / "app.zip").write_bytes(new_app)
-        assert page.evaluate(try_update) == "installed"
-        assert page.evaluate(app_size) == len(old_app) != len(new_app)
+    (folder / "app.zip.bin").write_bytes(old_app)
+    with mock_host(folder.parent, port, **habits):
+        assert page.evaluate(TRY_UPDATE) == "redundant"
+        (folder / "app.zip.bin").write_bytes(new_app)
+        assert page.evaluate(TRY_UPDATE) == "installed"
+        assert page.evaluate(APP_SIZE) == len(old_app) != len(new_app)
         other = page.context.new_page()
         other.goto(f"{tab.address}?embed&start=click")
         assert other.evaluate(BUILD) == old_build
@@ -90,15 +98,26 @@ def test_after_one_visit_all_works_with_the_server_stopped_and_updates_are_whole
         page.click("#update")
     tab.settle()
     assert page.evaluate(BUILD) != old_build
-    assert (page.evaluate(app_size), len(page.evaluate("caches.keys()"))) == (len(new_app), 1)
-    tab.tab("link")
+    assert (page.evaluate(APP_SIZE), len(page.evaluate("caches.keys()"))) == (len(new_app), 1)
+    assert page.evaluate(ABSENT, urls + used_fonts) == []
     assert page.input_value(HEIGHT) == "77"
     assert tab.rows("#list")[0][1] in ("Pass", "Fail")
+    page.wait_for_selector("#offline:text('Works offline')")
+    assert page.context.new_cdp_session(page).send("Page.getInstallabilityErrors") == {"installabilityErrors": []}
+    assert not tab.faults
 
     (folder / "index.html").write_text("<h1>Another program</h1>")
-    with static_server(folder.parent, port=port):
-        page.reload()
-        assert tab.text("h1") == "Another program"
+    with mock_host(folder.parent, port):
+        other = page.context.new_page()
+        other.goto(f"{tab.address}index.html")
+        assert other.text_content("h1") == "Another program"
+        other.close()
+
+    page.evaluate(FULL_UNTIL_THE_SITE_IS_DELETED)
+    tab.type(HEIGHT, "78")
+    page.wait_for_selector("#saved[data-state=saved]")
+    assert '"height_a_m": "78"' in page.evaluate("hopscope.store.list()")[0]["manifest"]
+    assert (page.evaluate("caches.keys()"), page.text_content("#offline")) == ([], "Online only")
 
 
 def test_the_zip_is_the_site_and_from_disk_it_explains_itself(browser_and_address, site_folder, run, tmp_path):

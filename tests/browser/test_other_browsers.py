@@ -52,7 +52,7 @@ def test_files_give_the_librarys_numbers_and_reopen_with_the_server_stopped(
             browser.wait_for("#offline[data-state=ready]")
 
         browser.value("hopscope.show('scatter')")
-        until(lambda: browser.value("document.querySelector('#scatter-result img')?.naturalWidth"), "a chart")
+        until(lambda: browser.value("document.querySelector('#delay-chart img')?.naturalWidth"), "a chart")
         browser.settle()
         assert "dBm" in browser.text("#scatter-result")
         assert browser.value("document.querySelector('canvas.values').width") > 100

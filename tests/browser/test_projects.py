@@ -55,9 +55,25 @@ def file_kinds(site):
     return {row[0]: row[1] for row in site.rows("#file-list")}
 
 
-def test_undo_and_redo_cover_cells_links_files_and_forms(site):
-    site.open("?sample&workers=1")
+def test_a_reload_loses_nothing_even_of_a_first_edit_still_being_typed(site):
+    site.open("?sample&workers=1&view=clear-air")
+    rows, level = site.rows("#list"), site.text("#clear-air-result dd")
     assert site.page.evaluate(STORED) == []
+    site.page.fill("#clear-air-form [name=time_pct]", "0.01")
+    site.page.reload()
+    site.settle()
+    assert site.rows("#list") == rows
+    assert site.page.input_value("#clear-air-form [name=time_pct]") == "0.01"
+    assert site.text("#clear-air-result dd") != level
+    assert (site.page.evaluate(STORED), site.text("#messages")) == (["Sample"], "")
+    assert "sample" not in site.page.url
+    site.click("#sample")
+    menu(site, "[aria-label='Delete Sample']")
+    site.click("#close-projects")
+
+
+def test_undo_and_redo_cover_cells_links_files_and_forms(site):
+    site.tab("link")
     assert site.page.is_disabled("#undo")
     site.click("#list [data-link=L1]")
     states = [site.rows("#list")]
@@ -89,25 +105,19 @@ def test_undo_and_redo_cover_cells_links_files_and_forms(site):
     assert (site.page.input_value("#clear-air-form [name=time_pct]"), site.text("#clear-air-result dd")) == ("", level)
 
 
-def test_a_reload_loses_nothing_even_of_a_field_still_being_typed_in(site):
+def test_the_user_is_told_that_the_browser_has_not_promised_to_keep_the_project(site):
+    assert not site.page.evaluate("navigator.storage.persisted()")
+    assert site.text("#saved") == "Saved in this browser, for now"
+    site.page.click("#project-menu")
+    assert "has not promised to keep your project" in site.page.inner_text("#menu")
+    site.page.keyboard.press("Escape")
+
+
+def test_project_files_with_and_without_terrain(site, sample, tmp_path):
     site.choose("#stations [name=tx]", "L3:a")
     site.unfold("#panes")
     site.type("#stations [name='tx.height_m']", "200")
     site.type("#clear-air-form [name=time_pct]", "1")
-    level, rows = site.text("#clear-air-result dd"), site.rows("#list")
-    site.tab("rain")
-    site.page.fill("#rain-form [name=mismatch_db]", "3")
-    site.page.reload()
-    site.settle()
-    assert site.rows("#list") == rows
-    assert site.page.is_visible("#rain-form")
-    assert site.page.input_value("#rain-form [name=mismatch_db]") == "3"
-    site.tab("clear-air")
-    assert site.text("#clear-air-result dd") == level
-    assert site.page.evaluate(STORED) == ["Sample"]
-
-
-def test_project_files_with_and_without_terrain(site, sample, tmp_path):
     rows, level = site.rows("#list"), site.text("#clear-air-result dd")
     site.click("#open-projects")
     site.type("#project-title", "Ridge")
@@ -190,6 +200,7 @@ def test_the_sample_and_links_leave_saved_work_alone(site):
         site.click(f"#project-list [aria-label='Delete {title}']")
     site.click("#project-list [data-do=open]")
     assert site.page.input_value(HEIGHT) == "77"
+    assert site.page.input_value("#stations [name='tx.height_m']") == "200"
     assert site.page.evaluate("async () => (await hopscope.store.sweep()).length") == 2
 
 

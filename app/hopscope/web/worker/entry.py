@@ -12,6 +12,7 @@ import pyodide_js
 from pyodide.ffi import JsException, to_js
 
 from hopscope.errors import InputError
+from hopscope.fetching import FetchError
 from hopscope.reports.core import units
 from hopscope.web.worker.data.grids import load_grids
 from hopscope.web.worker.session import Reply, Session
@@ -31,7 +32,7 @@ async def _load(packages: Sequence[str]) -> None:
     try:
         await js.loadPackages(to_js(list(packages)))
     except JsException as error:
-        raise InputError(f"{error.message}. Your work is kept. Try again in a moment") from None
+        raise FetchError(f"{error.message}. Your work is kept. Try again in a moment") from None
     if "pyproj" in packages and not hasattr(pyodide_js.lockfile.packages, "pyproj"):
         await load_grids()
 
@@ -68,6 +69,8 @@ async def handle(task: str, text: str, paths: str, blob: Any = None) -> None:
         _session.progress = progress
         arguments |= {"blob": blob.to_bytes()} if blob else {}
         _post("done", *await _run(task, arguments, [Path(path) for path in json.loads(paths)], setups, sea))
+    except FetchError as error:
+        _post("not fetched", str(error))
     except InputError as error:
         _post("refused", units.words(error))
     except MemoryError:

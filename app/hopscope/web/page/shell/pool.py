@@ -10,6 +10,7 @@ import js
 from pyodide.ffi import create_proxy
 
 from hopscope.errors import InputError
+from hopscope.fetching import FetchError
 from hopscope.reports.core import units
 from hopscope.web.page.widgets.dom import plain
 
@@ -151,7 +152,7 @@ class Pool:
             js.hopscope.fail(cause)
         for task in self._queue:
             if not task.answer.done():
-                task.answer.set_exception(InputError(f"no worker could be loaded: {cause}. Your work is kept"))
+                task.answer.set_exception(FetchError(f"no worker could be loaded: {cause}. Your work is kept"))
 
     def _dispatch(self) -> None:
         self._queue = [task for task in self._queue if not task.answer.done()]
@@ -203,5 +204,6 @@ class Pool:
             if not task.answer.done() and message.kind == "done":
                 task.answer.set_result(Answer(json.loads(message.text), list(message.blobs)))
             elif not task.answer.done():
-                task.answer.set_exception(InputError(json.loads(message.text)))
+                kind = FetchError if message.kind == "not fetched" else InputError
+                task.answer.set_exception(kind(json.loads(message.text)))
         self._dispatch()

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from hopscope.errors import InputError
+from hopscope.fetching import FetchError
 from hopscope.project.field import Field
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
@@ -87,6 +88,9 @@ class Panel(ABC):
     async def _run(self, question: dict[str, Any]) -> None:
         try:
             await self.compute(question)
+        except FetchError as error:
+            self._asked = None
+            self._clear(join([error_note(error), tag("button", "Try again", data_again=True)]))
         except InputError as error:
             self._clear(error_note(error))
         else:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hopscope.errors import InputError
+from hopscope.fetching import FetchError
 from hopscope.project.options.network import STUDY_KEY, stored_texts
 from hopscope.reports.core import units
 from hopscope.reports.core.colours import INK
@@ -195,6 +196,9 @@ class StudyTab(ABC):
         try:
             await self.compute(study)
             self._project.findings[self.tab] = self._answer and self._answer["result"]
+        except FetchError as error:
+            self._asked = None
+            self._clear(join([error_note(error), tag("button", "Try again", data_again=True)]))
         except InputError as error:
             self._clear(error_note(error))
 
