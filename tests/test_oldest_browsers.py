@@ -44,7 +44,7 @@ def test_the_site_uses_nothing_that_they_lack(findings_in, tmp_path):
         for item in found
         if not any(Path(item["file"]).match(files) and item["feature"] in HARMLESS[files] for files in HARMLESS)
     ]
-    assert not sorted(set(harmful))
+    assert not harmful, "\n".join(dict.fromkeys(harmful))
 
 
 def test_the_check_finds_what_is_too_new(findings_in, tmp_path):

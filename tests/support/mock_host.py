@@ -20,7 +20,8 @@ FEW_TYPES = {
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         host = self.server
-        name = urlsplit(self.path).path.lstrip("/") or "index.html"
+        path = urlsplit(self.path).path
+        name = (f"{path}index.html" if path.endswith("/") else path).lstrip("/")
         host.asked[name] += 1
         fault = host.take_fault(name)
         file = host.folder / name

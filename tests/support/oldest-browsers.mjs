@@ -20,36 +20,51 @@ function isLacking({ __compat: feature }) {
       !flags && !prefix && !other && parseFloat(String(added).replace("≤", "")) <= version));
 }
 
-// A member's owner is not known from the text, so a name is refused if it is new in a common owner and old in none.
-const COMMON = /^(Array|String|Set|Map|Promise|Iterator|TypedArray|ArrayBuffer|RegExp|Blob|Response|Document|Node|Navigator|Window|Range|CanvasRenderingContext2D|Element|HTML\w*Element|SVG\w*Element|IDB\w+|StorageManager|\w*Event)$/;
-const globals = [], statics = [], lacking = new Set(), old = new Set();
-for (const [owner, members] of Object.entries({ ...data.api, ...data.javascript.builtins })) {
-  if (members.__compat && isLacking(members)) globals.push(owner);
-  for (const [key, member] of Object.entries(members)) {
-    if (!member.__compat) continue;
-    const property = key.replace(/_static$/, "");
+// The text does not tell whose member a name is. So a name is refused if it is new in a common owner and old in none.
+const OF_PAGES = /^(Document|Element|HTMLElement|Navigator|Node)$/;
+const COMMON = /^(Array|ArrayBuffer|Blob|CanvasRenderingContext2D|HTML\w+Element|IDB\w+|Iterator|Map|Promise|RegExp|Response|Set|StorageManager|String|TypedArray|\w*Event)$/;
+const [globals, statics, properties, methods, old] = Array.from({ length: 5 }, () => new Set());
+for (const [owner, members] of [...Object.entries(data.api), ...Object.entries(data.javascript.builtins)]) {
+  if (members.__compat && isLacking(members)) globals.add(owner);
+  for (const [key, member] of Object.entries(members).filter(([, member]) => member.__compat)) {
+    const name = key.replace(/_static$/, "");
     if (!isLacking(member)) {
-      old.add(property);
+      old.add(name);
       continue;
     }
-    statics.push({ object: owner, property });
-    if (owner === "Window") globals.push(property);
-    const isStatic = key !== property || /sec-\w+\.(?!prototype)\w+$/.test(member.__compat.spec_url);
-    if (COMMON.test(owner) && !isStatic && !member.__compat.status?.experimental && member.__compat.status?.standard_track) lacking.add(property);
+    statics.add(`${owner}.${name}`);
+    if (owner === "Window") globals.add(name);
+    const isStatic = key !== name || /sec-\w+\.(?!prototype)\w+$/.test(member.__compat.spec_url);
+    if (OF_PAGES.test(owner) && !isStatic) properties.add(name);
+    if (COMMON.test(owner) && !isStatic) methods.add(name);
   }
 }
-const members = [...statics, ...[...lacking].filter((name) => !old.has(name)).map((property) => ({ property }))];
+
+const tooNew = {
+  create: ({ report, sourceCode }) => ({
+    Program(program) {
+      for (const { identifier } of sourceCode.getScope(program).through) {
+        if (globals.has(identifier.name)) report({ node: identifier, message: identifier.name });
+      }
+    },
+    "MemberExpression[computed=false]"(node) {
+      const { name } = node.property;
+      const isMethod = node.parent.callee === node && !node.parent.optional; // a call with ?. does no harm
+      if (statics.has(`${node.object.name}.${name}`)) report({ node, message: `${node.object.name}.${name}` });
+      else if (!old.has(name) && (properties.has(name) || (isMethod && methods.has(name)))) report({ node, message: name });
+    },
+  }),
+};
+const config = {
+  languageOptions: { ecmaVersion: 2022 }, // the last edition whose syntax all of them read
+  plugins: { browsers: { rules: { tooNew } } },
+  rules: { "browsers/tooNew": "error" },
+};
 
 function scriptFindings(file) {
-  const isSupplied = ({ object, property }) => SUPPLIED.test(object ? `${object}.${property}` : property);
-  const refused = ALONE.includes(basename(file)) ? members : members.filter((member) => !isSupplied(member));
-  const config = {
-    languageOptions: { ecmaVersion: 2022 }, // the last edition whose syntax all of them read
-    linterOptions: { noInlineConfig: true },
-    rules: { "no-restricted-globals": [2, ...new Set(globals)], "no-restricted-properties": [2, ...new Set(refused)] },
-  };
-  return new Linter().verify(readFileSync(file, "utf8"), config).filter(({ severity }) => severity === 2)
-    .map(({ message, line }) => ({ file, line, feature: message.match(/'(.+?)'/)?.[1] ?? message }));
+  return new Linter().verify(readFileSync(file, "utf8"), config, { allowInlineConfig: false })
+    .filter(({ message }) => ALONE.includes(basename(file)) || !SUPPLIED.test(message))
+    .map(({ message, line }) => ({ file, line, feature: message }));
 }
 
 async function styleFindings(file) {
