@@ -13,8 +13,29 @@ from support.shared_data import ROOT
 
 OLDEST = {"chrome": 112, "firefox": 114, "safari": 16.4}
 PACKAGES = ("eslint@9.39.5", "@mdn/browser-compat-data@8.1.9", "doiuse@6.0.6")
-# Each was read where it is used.
-HARMLESS = {}
+HARMLESS = {
+    # Without these the page differs only in looks or speed. No layout may depend on :has(), which old Firefox lacks.
+    "*.css": {
+        *(
+            "css-has",
+            "css-content-visibility",
+            "css-overflow-anchor",
+            "css-touch-action",
+            "css-paged-media",
+            "css-zoom",
+        ),
+    },
+    # These names are the script's own.
+    "map-sites.js": {"drop"},
+    "py-game-*.js": {"install"},
+    # The libraries look for these before they use them, or use them in parts that Hopscope never calls.
+    "core-*.js": {"Promise.withResolvers", "install", "resize", "showDirectoryPicker", "userActivation"},
+    "leaflet.js": {"orientation", "isValid", "keyboard"},
+    "pyodide.asm.js": {
+        *("userActivation", "orientation", "vibrate", "getBattery", "setImmediate", "clearImmediate", "install"),
+        *("Symbol.dispose", "Symbol.asyncDispose", "Error.stackTraceLimit", "AbortSignal.any"),
+    },
+}
 
 
 @pytest.fixture(scope="module")

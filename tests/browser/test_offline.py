@@ -56,13 +56,13 @@ def test_after_one_visit_all_works_with_the_server_stopped_and_updates_are_whole
     """The host knows five extensions, and sends its front page in place of any other file."""
     page, folder = tab.page, shutil.copytree(site_folder, tmp_path / "www" / "app")
     habits = {"other_type": None, "fallback_page": True}
-    font = next(folder.rglob(f"{FONTS[0]}*"), None)
+    font = next(folder.rglob(f"{FONTS[0]}*"))
     with mock_host(folder.parent, **habits) as host:
         tab.address, port = f"{host.address}app/", host.server_port
         tab.open("?sample&workers=1")
         page.wait_for_selector("#offline[data-state=ready]")
         assert not [name for name in host.asked if any(part in name for part in FONTS)]
-        used_fonts = [tab.address + font.relative_to(folder).as_posix()] if font else []
+        used_fonts = [tab.address + font.relative_to(folder).as_posix()]
         page.evaluate("(urls) => Promise.all(urls.map(async (url) => (await fetch(url)).blob()))", used_fonts)
     with pytest.raises(ConnectionRefusedError):
         socket.create_connection(("127.0.0.1", port))

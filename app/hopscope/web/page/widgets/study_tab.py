@@ -198,7 +198,7 @@ class StudyTab(ABC):
             self._project.findings[self.tab] = self._answer and self._answer["result"]
         except FetchError as error:
             self._asked = None
-            self._clear(join([error_note(error), tag("button", "Try again", data_again=True)]))
+            self._clear(join([error_note(error), tag("button", "Try again")]))
         except InputError as error:
             self._clear(error_note(error))
 
