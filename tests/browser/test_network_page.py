@@ -21,7 +21,7 @@ pytestmark = pytest.mark.shared_tab
 WATCH = """() => {
     const post = Worker.prototype.postMessage;
     Worker.prototype.postMessage = function (message) {
-        if (message.task === "network.batches") {
+        if (message.task === "interference.live.batches") {
             Worker.prototype.postMessage = post;
             window.meanwhile = {
                 names: JSON.parse(message.text)[0].names,

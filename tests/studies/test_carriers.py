@@ -14,8 +14,9 @@ from hopscope.project.link.allowance import FadeLevels, allowance, loaded
 from hopscope.project.link.carriers import carriers_of
 from hopscope.project.link.link import Link
 from hopscope.project.options.network import NetworkOptions
+from hopscope.studies.network.live.check import ClearAirCheck
 from hopscope.studies.network.prepared import channel_uses
-from hopscope.studies.network.study import ClearAirCheck, network_interference
+from hopscope.studies.network.study import network_interference
 from support.made_terrain import terrain_of
 
 CLEAR = NetworkOptions(mechanisms="clear air")
@@ -132,6 +133,41 @@ def test_two_rows_on_opposite_polarisations_need_a_canceller():
     pair = HOP, replace(HOP, link="S", polarization="H")
     assert study(*pair).links["S"].check.state == "fail"  # rain leaves under 20 dB of XPD, and the radio needs 24.5
     assert study(*(replace(one, xpif_db=25) for one in pair)).links["S"].check.state == "pass"
+
+
+@pytest.mark.parametrize(("threshold_dbm", "xpif_db"), [(-70, 25), (-70, 8), (-82, None)])
+def test_two_rows_on_opposite_polarisations_have_the_margins_of_cochannel_operation(threshold_dbm, xpif_db):
+    one = replace(HOP, rx_threshold_dbm=threshold_dbm, xpif_db=xpif_db)
+    receiver = receivers(one, replace(one, link="S", polarization="H"))["H:b"]
+    # The manual's co-channel equations. Without a canceller they allow 2 dB for Gaussian crosstalk, which is undone.
+    way = hopscope.analyse_link(replace(one, cochannel="degradation", xpif_db=xpif_db or 1e-9), PLAIN).a_to_b
+    for dbm, name in ((receiver.multipath_dbm, "flat_margin_db"), (receiver.rain_dbm, "rain_margin_db")):
+        lost_db = 10 * np.log10(1 + 10 ** ((dbm - receiver.noise_dbm) / 10))
+        # The study's level is that for 20 % of the year, which is 0.7 dB over the median.
+        assert way.fade_margin_db - lost_db == pytest.approx(way.figures[name] - 0.75, abs=0.8)
+
+
+def test_a_listed_twin_with_a_canceller_is_cochannel_operation():
+    listed = replace(HOP, more_channels="18000/19010 H", xpif_db=20)
+    results = hopscope.analyse_links([listed, replace(HOP, cochannel="P.530", xpif_db=20)], PLAIN)
+    assert results[0].carriers == results[1].carriers
+    assert "XPIC" not in " ".join(results[0].warnings)
+    assert not study(listed).cases
+
+
+def test_a_link_whose_carriers_take_opposite_halves_has_a_high_low_violation():
+    found = study(replace(HOP, more_channels="19066/18056"))
+    assert [(one.high, one.low) for one in found.violations] == [("H:a/2", "H:a"), ("H:b", "H:b/2")]
+    assert found.links["H"].check.state == "caution"
+    assert not study(replace(HOP, more_channels="18056/19066; 39000/38000")).violations
+
+
+def test_levels_that_were_written_do_not_change_which_fade_is_judged():
+    links = [link("M", (0.2, 0.1), (0.2, 0.2), frequency_mhz=11490, frequency_b_mhz=11000, more_channels="11570/11080")]
+    for rain_mm_h in (38, 42, 46, 50):
+        links = [replace(links[0], rain_rate_mm_h=rain_mm_h)]
+        first = study(*links)
+        assert study(*first.with_interference(links)).receivers == first.receivers
 
 
 def test_a_further_channel_sends_and_receives_as_a_link_of_its_own_would():

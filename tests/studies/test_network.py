@@ -19,10 +19,11 @@ from hopscope.project.passive import Passive
 from hopscope.reports.core import units
 from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import search_channels
+from hopscope.studies.network.live.check import ClearAirCheck
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.prepared import channel_uses
 from hopscope.studies.network.state import StudyState, clear_air_tasks
-from hopscope.studies.network.study import ClearAirCheck, network_interference, run_stages
+from hopscope.studies.network.study import network_interference, run_stages
 from hopscope.studies.network.tasks import Task, error_in, run_task
 from hopscope.studies.terrain_scatter.footprints import PairBound
 from hopscope.studies.terrain_scatter.scene import pair_ground

@@ -28,8 +28,9 @@ from hopscope.studies.free_space.study import FreeSpaceBudget, free_space_budget
 from hopscope.studies.link.analysis import LinkResult, analyse_links
 from hopscope.studies.link.passives import stray_passives
 from hopscope.studies.network.checks import left_out
+from hopscope.studies.network.live.check import ClearAirCheck
 from hopscope.studies.network.results import LinkInterference, NetworkResult
-from hopscope.studies.network.study import ClearAirCheck, network_interference
+from hopscope.studies.network.study import network_interference
 
 _PAIRS_AT_ONCE, _LINKS_AT_ONCE = 16_000, 1000
 _NOT_ASKED = unchecked("Interference was not studied, because of --no-interference.")

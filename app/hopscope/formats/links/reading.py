@@ -212,7 +212,8 @@ def _read_links(path: Path, table: Table, answers: Answers, found: LinkFileScan)
         notes += coordinate_checks.length_notes(rows, [_length(cell, length.unit) for cell in length.cells], in_km)
     if answers.get("frequencies") == "each":
         rows = [item for row in rows for item in channels.each_channel(row)]
-    if several := sum(bool(row.cells.get("more_channels")) for row in rows):
+    as_typed = any(column.field == "more_channels" for column in columns)
+    if not as_typed and (several := sum(bool(row.cells.get("more_channels")) for row in rows)):
         notes.append(SEVERAL_FREQUENCIES(count=several))
     found.rows = rows
     if len(found.rows) > MAX_LINKS:

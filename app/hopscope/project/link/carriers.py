@@ -16,8 +16,10 @@ _SAME_BAND = 0.15  # as a share of the frequency
 _ON_SEVERAL_FREQUENCIES = (None, "frequency", "hybrid", "quad")
 _NUMBER = r"[-+]?\d+(?:\.\d*)?"
 _CHANNEL = re.compile(
-    rf"""(?P<frequency_mhz>{_NUMBER}) (?:\s*/\s*(?P<frequency_b_mhz>{_NUMBER}))? (?:\s*MHz)?
-    (?:\s*(?P<polarization>H|V|dual|slant|circular))?
+    rf"""(?P<tuning>
+        (?P<frequency_mhz>{_NUMBER}) (?:\s*/\s*(?P<frequency_b_mhz>{_NUMBER}))? (?:\s*MHz)?
+        (?:\s*(?P<polarization>H|V|dual|slant|circular))?
+    )
     (?:[\s,]+(?:
         (?P<bandwidth_mhz>{_NUMBER})\s*MHz\s+wide
         | (?P<tx_power_dbm>{_NUMBER}) (?:/(?P<tx_power_b_dbm>{_NUMBER}))? \s*dBm
@@ -82,18 +84,52 @@ def carriers_of(link: Link) -> list[Carrier]:
     """
     if not (link.more_channels or link.cochannel or link.frequency_spacing_mhz):
         return [Carrier(link)]
-    first = replace(link, more_channels=None)
-    others: dict[str, Any] = dict.fromkeys(_OF_THE_FIRST)
-    usual = replace(first, **others)
-    texts = [text.strip() for text in (link.more_channels or "").split(";") if text.strip()]
-    if len(texts) >= MOST_CHANNELS:
-        raise InputError(f"more_channels lists {len(texts):,} channels; a link may have {MOST_CHANNELS} in all")
-    found = [Carrier(first), *(_listed(usual, text) for text in texts)]
+    found = listed_carriers(link)
+    if link.xpif_db and not link.cochannel:
+        found = [_as_cochannel(one) if _has_twin(one, found) else one for one in found]
     if link.frequency_spacing_mhz and link.diversity in _ON_SEVERAL_FREQUENCIES:
-        found = _with_protection(found, usual, link.frequency_spacing_mhz)
+        found = _with_protection(found, _usual(link), link.frequency_spacing_mhz)
     if link.cochannel:
         found = _with_twins(found)
     return [carrier._replace(number=number) for number, carrier in enumerate(found, 1)]
+
+
+def listed_carriers(link: Link) -> list[Carrier]:
+    """List a link's own channel, and then those of `more_channels`. Raises `InputError` if one cannot be read."""
+    texts = channel_texts(link)
+    if len(texts) >= MOST_CHANNELS:
+        raise InputError(f"more_channels lists {len(texts):,} channels; a link may have {MOST_CHANNELS} in all")
+    usual = _usual(link)
+    return [Carrier(replace(link, more_channels=None)), *(_listed(usual, text) for text in texts)]
+
+
+def channel_texts(link: Link) -> list[str]:
+    """Split `more_channels` into the text of each channel."""
+    return [text.strip() for text in (link.more_channels or "").split(";") if text.strip()]
+
+
+def retuned_text(text: str, a_mhz: float, b_mhz: float | None, polarization: str | None) -> str:
+    """Give one of `channel_texts` other frequencies and another polarisation, and keep what follows them."""
+    match = _CHANNEL.fullmatch(text)
+    assert match
+    sent = "/".join(f"{mhz:.10g}" for mhz in (a_mhz, b_mhz) if mhz)
+    return f"{sent} {polarization or ''}".strip() + text[match.end("tuning") :]
+
+
+def _usual(link: Link) -> Link:
+    """Give the values that a further channel takes from the link."""
+    others: dict[str, Any] = dict.fromkeys(_OF_THE_FIRST)
+    return replace(link, more_channels=None, **others)
+
+
+def _has_twin(carrier: Carrier, carriers: list[Carrier]) -> bool:
+    on_channel = (one.link for one in carriers if one.link.frequency_mhz == carrier.link.frequency_mhz)
+    return sorted(link.polarization or "" for link in on_channel) == ["H", "V"]
+
+
+def _as_cochannel(carrier: Carrier) -> Carrier:
+    """Take a channel that has both polarisations and a canceller to be in co-channel operation."""
+    return carrier._replace(link=replace(carrier.link, cochannel="P.530"))
 
 
 def _listed(usual: Link, text: str) -> Carrier:
@@ -101,7 +137,7 @@ def _listed(usual: Link, text: str) -> Carrier:
     match = _CHANNEL.fullmatch(text)
     if match is None:
         raise InputError(f"more_channels has '{text}', which is no channel; write it as 5974.85/6226.89 V")
-    cells = {name: cell for name, cell in match.groupdict().items() if cell}
+    cells = {name: cell for name, cell in match.groupdict().items() if cell and name in FIELDS}
     values: dict[str, Any] = {name: float(cell) if FIELDS[name].limits else cell for name, cell in cells.items()}
     if "polarization" in values:
         values["polarization"] = _POLARIZATIONS[values["polarization"].lower()]

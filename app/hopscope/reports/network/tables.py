@@ -17,7 +17,7 @@ from hopscope.reports.core.blocks import (
     Tiles,
 )
 from hopscope.reports.core.markup import tag
-from hopscope.reports.core.numbers import NO_FIGURE, Figure, availability, number, styled
+from hopscope.reports.core.numbers import NO_FIGURE, Figure, headline_availability, number, styled
 from hopscope.studies.network.channels import ChannelSearch
 from hopscope.studies.network.results import Case, NetworkResult, Receiver
 
@@ -120,7 +120,7 @@ def _receiver_row(one: Receiver, names: Mapping[str, str]) -> list[Text]:
 
 
 def _availability(pct: float | None) -> Figure:
-    return NO_FIGURE if pct is None else availability(pct)
+    return NO_FIGURE if pct is None else headline_availability(pct)
 
 
 def violations_table(result: NetworkResult, most: int) -> Blocks:

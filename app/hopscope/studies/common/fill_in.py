@@ -1,6 +1,7 @@
 """A link with the values filled in that follow from its other values, the equipment tables and the climate maps."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any
@@ -14,6 +15,7 @@ from hopscope.project import climate, typed_climate
 from hopscope.project.equipment import RADIO_COLUMNS
 from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
+from hopscope.project.link.carriers import carriers_of
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import Link, columns_at
 from hopscope.studies.common import equipment
@@ -85,6 +87,9 @@ class FilledLink:
                 self._antenna(end)
                 self._feeder(end)
             self._radio()
+        if typed.more_channels and typed.xpif_db:
+            with suppress(InputError):  # the analysis of its carriers gives the error
+                self._offer("cochannel", carriers_of(typed)[0].link.cochannel, "its channel on both polarisations")
         self._climate()
         self.link = replace(typed, **self._values) if self._values else typed
 

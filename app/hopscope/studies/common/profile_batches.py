@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from hopscope.terrain.tiles.numbers import PATH_ZOOM
 
 _POINTS_AT_ONCE = 24_000
 _LINES_AT_ONCE = 4000
+_last_area: WeakKeyDictionary[Terrain, Bounds] = WeakKeyDictionary()
 
 
 class Lines(NamedTuple):
@@ -162,8 +164,14 @@ def _one_grid(terrain: Terrain, area: Bounds) -> HeightGrid | None:
             return None
     if sum(grid.rows * grid.cols for grid in grids) > 4 * MAX_SAMPLES:
         return None
+    earlier = _last_area.get(terrain)
+    if earlier and area.union(earlier) == earlier:
+        area = earlier  # its ground is joined already
     ground, _ = ground_around(terrain, area, 5.0)
-    return ground if np.isclose(ground.grid.dx, first.dx) else None
+    if not np.isclose(ground.grid.dx, first.dx):
+        return None
+    _last_area[terrain] = area
+    return ground
 
 
 def _sampled(ground: HeightGrid, cubics: Floats, share: Floats) -> tuple[Floats, Bools]:

@@ -15,7 +15,7 @@ from hopscope.project.link.link import Link
 from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.common.results import Result
 from hopscope.studies.link.analysis import LinkResult, analyse_link
-from hopscope.studies.network.study import ClearAirCheck
+from hopscope.studies.network.live.check import ClearAirCheck
 from hopscope.terrain.mosaic import Terrain
 
 _SAME_SITE_M = 100.0

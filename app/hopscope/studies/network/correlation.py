@@ -4,6 +4,7 @@ What counts is the level that is left at the moment when a fade takes the receiv
 keeps one such level for multipath and one for rain. Arrays with two rows hold them in that order, in mW.
 """
 
+import math
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -12,12 +13,17 @@ import numpy as np
 from hopscope.arrays import Bools, Floats, Ints
 from hopscope.geo import geodesic
 from hopscope.models.fading import cross_polar, diversity
+from hopscope.models.fading.selective_fading import activity
+from hopscope.project.link.allowance import FadeLevels, loaded
+from hopscope.project.link.inputs import Inputs
 from hopscope.studies.link.analysis import analyse_carriers
 from hopscope.studies.link.group import value_at
 from hopscope.studies.network.clear_air import COSITED, Records
 from hopscope.studies.network.network import Network
+from hopscope.studies.network.nodes import Node
 
 _MAIN_BEAM_DB = 3.0
+_HALVINGS = 24
 
 
 class Parts(NamedTuple):
@@ -26,6 +32,8 @@ class Parts(NamedTuple):
     steady_mw: Floats
     following_mw: Floats
     """This part is as it is without a fade. It falls as the carrier does."""
+    crossed_mw: Floats
+    """The whole level on the other polarisation. Rain turns more of it into the receiver's as the fade deepens."""
 
     def summed(self, chosen: Bools, receivers: Ints, size: int) -> "Parts":
         """Add up the chosen records at their `receivers`, which are rows of a network of this size."""
@@ -33,36 +41,44 @@ class Parts(NamedTuple):
         return Parts(*(np.array(both, float) for both in sums))
 
 
-class _Fades:
-    """The fade margin of each receiver, and what limits it. A carrier is analysed only if it has such interference."""
+class _Fade(NamedTuple):
+    """How one receiver's own carrier fades."""
 
-    def __init__(self, size: int) -> None:
-        self.margin_db = np.zeros(size)
-        self.by_rain = np.zeros(size, bool)
-        self.known: set[int] = set()
-
-
-_fades: WeakKeyDictionary[Network, _Fades] = WeakKeyDictionary()
+    margin_db: float = 0.0
+    by_rain: bool = False
+    """Whether rain gives it more outage than multipath does."""
+    multipath_xpd_db: float = math.inf
+    """The path's XPD during a multipath fade of A dB is this less A (P.530 §4.1)."""
 
 
-def _fades_of(network: Network, rows: Ints) -> _Fades:
-    fades = _fades.setdefault(network, _Fades(network.lat.size))
-    wanted = sorted(set(network.carrier[rows].tolist()) - fades.known)
-    if not wanted:
-        return fades
-    fades.known.update(wanted)
-    results = analyse_carriers([network.carriers[one].link for one in wanted], network.terrain, network.library)
-    for group, places in results.groups:
+_fades: WeakKeyDictionary[Node, _Fade] = WeakKeyDictionary()
+
+
+def _fades_of(network: Network, rows: Ints) -> Floats:
+    """Give the columns of `_Fade` for the receivers in `rows`. Each carrier is analysed once, when first needed."""
+    mains, which = np.unique(network.main[rows], return_inverse=True)
+    wanted = sorted({int(network.carrier[row]) for row in mains.tolist() if network.nodes[row] not in _fades})
+    if wanted:
+        _analyse(network, wanted)
+    return np.array([_fades[network.nodes[row]] for row in mains.tolist()], float).reshape(-1, 3)[which].T
+
+
+def _analyse(network: Network, carriers: list[int]) -> None:
+    """Find how these carriers fade with their allowances alone, whatever an earlier study has written."""
+    ends = [network.nodes[first : first + 2] for first in network.carrier_row[carriers].tolist()]
+    _fades.update({node: _Fade() for both in ends for node in both})  # a link with an error has no margin
+    links = [loaded(network.carriers[one].link, FadeLevels(), FadeLevels()) for one in carriers]
+    for group, places in analyse_carriers(links, network.terrain, network.library).groups:
         for row, place in enumerate(places):
-            for side, way in enumerate((group.ways.b_to_a, group.ways.a_to_b)):
-                margin_db, rain_pct, multipath_pct = (
+            for node, way in zip(ends[place], (group.ways.b_to_a, group.ways.a_to_b), strict=True):
+                margin_db, rain_pct, multipath_pct, occurrence_pct = (
                     value_at(way.figures[name], row)
-                    for name in ("fade_margin_db", "rain_annual_pct", "multipath_annual_pct")
+                    for name in ("fade_margin_db", "rain_annual_pct", "multipath_annual_pct", "occurrence_pct")
                 )
-                own = network.carrier_row[wanted[place]] + side
-                fades.margin_db[own] = margin_db
-                fades.by_rain[own] = rain_pct >= multipath_pct
-    return fades
+                occurrence = occurrence_pct / 100
+                antenna_db = Inputs(node.inputs.link).number("xpd_db")
+                xpd_db = cross_polar.multipath_xpd_db(antenna_db, occurrence, activity(occurrence), 0)
+                _fades[node] = _Fade(margin_db, rain_pct >= multipath_pct, xpd_db)
 
 
 def on_own_path(network: Network, records: Records) -> Bools:
@@ -86,16 +102,20 @@ def parts_of(
     clear_mw, terrain_mw = 10 ** (clear_dbm / 10), 10 ** (terrain_dbm / 10)
     steady_mw = np.tile(clear_mw + terrain_mw, (2, 1))
     following_mw = np.zeros(steady_mw.shape)
+    crossed_mw = np.zeros(steady_mw.shape)
     if shared.any():
         own = records[shared]
         full_power = 10 ** (network.atpc_db[own["tx"]] / 10)  # the same fade may turn the interferer up
         clear_mw, terrain_mw = clear_mw[shared] * full_power, terrain_mw[shared] * full_power
         crossed = cross_polar_db[shared] > 0
-        apart = np.where(crossed, 1.0, _unfaded_share(network, own))
-        turned_mw = clear_mw * 10 ** (cross_polar_db[shared] / 10) * _turned_by_rain(network, own, crossed)
-        steady_mw[:, shared] = apart * clear_mw + terrain_mw, np.zeros(own.size)
-        following_mw[:, shared] = (1 - apart) * clear_mw, clear_mw + terrain_mw + turned_mw
-    return Parts(steady_mw, following_mw)
+        whole_mw = np.where(crossed, clear_mw * 10 ** (cross_polar_db[shared] / 10), 0.0)
+        _, _, path_xpd_db = _fades_of(network, own["rx"])
+        apart = _unfaded_share(network, own)
+        steady_mw[0, shared] = apart * clear_mw + terrain_mw + whole_mw * 10 ** (-path_xpd_db / 10)
+        steady_mw[1, shared] = 0.0
+        following_mw[:, shared] = (1 - apart) * clear_mw, clear_mw + terrain_mw
+        crossed_mw[1, shared] = whole_mw
+    return Parts(steady_mw, following_mw, crossed_mw)
 
 
 def _unfaded_share(network: Network, records: Records) -> Floats:
@@ -119,41 +139,62 @@ def _unfaded_share(network: Network, records: Records) -> Floats:
     return np.where(records["tx_gain_dbi"] >= peak_dbi - _MAIN_BEAM_DB, np.minimum(shares, 1.0), 1.0)
 
 
-def _turned_by_rain(network: Network, records: Records, crossed: Bools) -> Floats:
-    """Give the share of the other polarisation that rain turns into the receiver's, when it takes the fade margin."""
-    rx = network.main[records["rx"][crossed]]
-    margins_db = _fades_of(network, rx).margin_db[rx]
-    xpd_db = np.full(records.size, np.inf)
-    xpd_db[crossed] = list(map(cross_polar.rain_xpd_db, (network.rx_mhz[rx] / 1000).tolist(), margins_db.tolist()))
+def _turned_by_rain(network: Network, rows: Ints, fade_db: Floats) -> Floats:
+    """Give the share of the other polarisation that rain turns into the receiver's, in a fade of this depth."""
+    xpd_db = list(map(cross_polar.rain_xpd_db, (network.rx_mhz[rows] / 1000).tolist(), fade_db.tolist()))
     return np.asarray(10 ** (-np.maximum(xpd_db, 0) / 10))
 
 
 def at_threshold_mw(network: Network, rows: Ints, parts: Parts, typed_mw: Floats | float = 0.0) -> Floats:
     """Give the levels at the receivers in `rows`, when a fade takes each to its threshold.
 
-    With a fade margin m, the fade F leaves m·noise / F = noise + typed + steady + following / F.
+    With a fade margin m, the fade F leaves m·noise / F = noise + typed + steady + following / F. What rain turns
+    follows too, but grows with F.
     """
-    some = parts.following_mw.any(axis=0)
-    if not some.any():
+    some = np.flatnonzero(parts.following_mw.any(axis=0))
+    if not some.size:
         return parts.steady_mw
-    main = network.main[rows]
-    noise_mw = 10 ** (network.noise_dbm[main] / 10)
-    margin = 10 ** (_fades_of(network, main[some]).margin_db[main] / 10)
-    fade = (margin * noise_mw - parts.following_mw) / (noise_mw + typed_mw + parts.steady_mw)
-    return np.asarray(parts.steady_mw + parts.following_mw / np.maximum(fade, 1))
+    rows = rows[some]
+    steady_mw, following_mw, crossed_mw = (part[:, some] for part in parts)
+    noise_mw = 10 ** (network.noise_dbm[network.main[rows]] / 10)
+    margin_db, _, _ = _fades_of(network, rows)
+    bearable_mw = 10 ** (margin_db / 10) * noise_mw
+    floor_mw = noise_mw + np.broadcast_to(typed_mw, parts.steady_mw.shape)[:, some] + steady_mw
+    if (own := np.flatnonzero(crossed_mw[1])).size:
+        spare_mw = (bearable_mw - following_mw[1])[own]
+        following_mw[1, own] += _turned_mw(network, rows[own], crossed_mw[1, own], spare_mw, floor_mw[1, own])
+    levels_mw = parts.steady_mw.copy()
+    levels_mw[:, some] += following_mw / np.maximum((bearable_mw - following_mw) / floor_mw, 1)
+    return levels_mw
+
+
+def _turned_mw(network: Network, rows: Ints, crossed_mw: Floats, spare_mw: Floats, floor_mw: Floats) -> Floats:
+    """Find what rain has turned at the fade F that stops each receiver, where floor·F + turned = spare."""
+    low_db, high_db = np.zeros(rows.size), 10 * np.log10(np.maximum(spare_mw / floor_mw, 1))
+    for _ in range(_HALVINGS):
+        fade_db = (low_db + high_db) / 2
+        works = floor_mw * 10 ** (fade_db / 10) + crossed_mw * _turned_by_rain(network, rows, fade_db) < spare_mw
+        low_db, high_db = np.where(works, fade_db, low_db), np.where(works, high_db, fade_db)
+    return np.asarray(np.maximum(spare_mw - floor_mw * 10 ** (low_db / 10), 0))
 
 
 def counted_mw(network: Network, rows: Ints, parts: Parts) -> Floats:
     """Give the one level that is judged against the degradation limit: that of the fade which limits the receiver."""
     multipath_mw, rain_mw = at_threshold_mw(network, rows, parts)
-    main = network.main[rows]
-    return np.where(_fades_of(network, main[multipath_mw != rain_mw]).by_rain[main], rain_mw, multipath_mw)
+    differ = multipath_mw != rain_mw
+    by_rain = np.zeros(rows.size, bool)
+    by_rain[differ] = _fades_of(network, rows[differ])[1]
+    return np.where(by_rain, rain_mw, multipath_mw)
 
 
 def counted_at_limit(network: Network, rows: Ints, parts: Parts) -> Floats:
     """Give the levels of `counted_mw` for receivers that are just at their limit. Such levels can be added up."""
-    main = network.main[rows]
-    fades = _fades_of(network, main[parts.following_mw.any(axis=0)])
-    fade_db = np.maximum(fades.margin_db[main] - network.options.degradation_limit_db, 0)
-    multipath_mw, rain_mw = parts.steady_mw + parts.following_mw * 10 ** (-fade_db / 10)
-    return np.where(fades.by_rain[main], rain_mw, multipath_mw)
+    some = np.flatnonzero((parts.following_mw + parts.crossed_mw).any(axis=0))
+    margin_db, by_rain, _ = _fades_of(network, rows[some])
+    fade_db = np.maximum(margin_db - network.options.degradation_limit_db, 0)
+    steady_mw, following_mw, crossed_mw = (part[:, some] for part in parts)
+    following_mw += crossed_mw * _turned_by_rain(network, rows[some], fade_db)
+    multipath_mw, rain_mw = steady_mw + following_mw * 10 ** (-fade_db / 10)
+    levels_mw = parts.steady_mw[0].copy()
+    levels_mw[some] = np.where(by_rain, rain_mw, multipath_mw)
+    return np.asarray(levels_mw)

@@ -1,5 +1,6 @@
 """P.452's profile analysis for the pairs of a network."""
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,7 +18,9 @@ from hopscope.studies.network.culling import Pairs
 from hopscope.studies.network.network import Network
 from hopscope.studies.p452.zones import ZONE_CODES, coast_around, derived_zones
 from hopscope.terrain.coast import Coast
+from hopscope.terrain.grid import Bounds
 
+_COAST_STEP_DEG = 0.1
 _ZONE_SHARES = np.linspace(0, 1, 129)
 
 
@@ -55,10 +58,26 @@ def _lines(network: Network, pairs: Pairs) -> Lines:
     return Lines(lat[pairs.tx], lon[pairs.tx], lat[pairs.rx], lon[pairs.rx], pairs.tx_bearing_deg, pairs.distance_m)
 
 
-@lru_cache(maxsize=1)
 def network_coast(network: Network) -> Coast:
     """Find the sea and the coast around a network, once for all its paths."""
-    return coast_around(network.terrain, network.options.land_cover, network.bounds)
+    return _coast(network.terrain, network.options.land_cover, _coast_box(network))
+
+
+def same_coast(one: Network, other: Network) -> bool:
+    """Tell whether two networks on one terrain, with the same options, give a path the same zones."""
+    if one.options.zones or _coast_box(one) == _coast_box(other):
+        return True
+    return not (network_coast(one).has_sea or network_coast(other).has_sea)
+
+
+def _coast_box(network: Network) -> Bounds:
+    """Round a network's bounds outward, so that its map of the sea outlasts most edits."""
+    south, west, north, east = (edge / _COAST_STEP_DEG for edge in network.bounds)
+    steps = math.floor(south), math.floor(west), math.ceil(north), math.ceil(east)
+    return Bounds(*(_COAST_STEP_DEG * step for step in steps))
+
+
+_coast = lru_cache(maxsize=1)(coast_around)
 
 
 def _zones(network: Network, pairs: Pairs, outline_m: Floats) -> Zones:

@@ -24,7 +24,7 @@ class Violation(NamedTuple):
 
 
 def neighbours(network: Network) -> tuple[Ints, Ints]:
-    """List each pair of ends of different links that share a site, once. One-way links have no halves."""
+    """List each pair of ends that share a site, once, with the carriers of one end. One-way links have no halves."""
     two_way = network.sends & network.receives
     ends = np.flatnonzero(two_way & ~network.passive)
     ends = ends[np.argsort(network.lat[ends], kind="stable")]
@@ -36,7 +36,8 @@ def neighbours(network: Network) -> tuple[Ints, Ints]:
     one = np.repeat(ends, lasts - np.arange(ends.size) - 1)
     two = np.concatenate([ends[index + 1 : last] for index, last in enumerate(lasts.tolist())])
     apart_m = geodesic.inverse(network.lat[one], network.lon[one], network.lat[two], network.lon[two]).distance_m
-    near = (apart_m < network.options.cosite_m) & (network.link[one] != network.link[two])
+    near = apart_m < network.options.cosite_m
+    near &= (network.link[one] != network.link[two]) | (network.side[one] == network.side[two])
     near &= ~(network.foreign[one] & network.foreign[two])
     return one[near], two[near]
 

@@ -1,4 +1,4 @@
-"""Tasks of the network study, the channel search and the live interference check.
+"""Tasks of the network study and the channel search.
 
 The page holds all answers, so a worker may be replaced at any time. A task comes first with only the `key` of its
 study; a worker that does not hold that study says so, and is sent it.
@@ -18,7 +18,7 @@ from hopscope.formats.tables.records import Row
 from hopscope.phrases import joined
 from hopscope.project.channels import plan_named
 from hopscope.project.link.inputs import Inputs
-from hopscope.project.options.network import NETWORK_FIELDS, ChannelUse, NetworkOptions, Stage
+from hopscope.project.options.network import NETWORK_FIELDS, NetworkOptions, Stage
 from hopscope.project.standard_plans import plans_for
 from hopscope.project.station import STATION_FIELDS
 from hopscope.reports.core.blocks import Blocks, NoteList, Paragraph, notes_of
@@ -35,10 +35,10 @@ from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import best_channels, search_network
 from hopscope.studies.network.limits import pair_terms
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.prepared import PreparedNetwork, channel_uses
+from hopscope.studies.network.prepared import PreparedNetwork
 from hopscope.studies.network.results import Case, NetworkResult
 from hopscope.studies.network.state import StudyState
-from hopscope.studies.network.study import STAGES, ClearAirCheck
+from hopscope.studies.network.study import STAGES
 from hopscope.studies.network.tasks import Answer, Task, run_task
 from hopscope.web.worker.exchange import Study, beam_axes, land_cover, station_of, typed_options
 from hopscope.web.worker.links import map_longitude
@@ -48,7 +48,6 @@ _OF_A_CARRIER = ("frequency_mhz", "tx_power_dbm", "height_m", "gain_dbi", "loss_
 _IN_MATRIX = 40
 _SPECTRUM = ("frequency_mhz", "bandwidth_mhz", "radio")
 _MOST_LOSERS, _MOST_LINES, _MOST_SOURCES = 200, 100, 4
-_PAIRS_AT_ONCE, _LINKS_AT_ONCE = 1500, 60  # few enough that other tasks do not wait long
 _FILTERS: dict[str, Callable[[Any], bool]] = {
     "all": lambda _case: True,
     "conflicts": lambda case: case.excess_db > 0,
@@ -323,41 +322,3 @@ def plans(session: Session, rows: list[dict[str, Any]]) -> list[str]:
         spanning = [name for name, all_mhz in own.items() if min(all_mhz) - half_mhz <= mhz <= max(all_mhz) + half_mhz]
         names += spanning[:1] or [plan.name for plan in plans_for([(mhz, width_mhz)])]
     return list(dict.fromkeys(names))
-
-
-def spectra(session: Session, rows: list[dict[str, Any]]) -> list[ChannelUse | None]:
-    """Give the spectrum that each row's link uses, or None if the row gives no link."""
-    links = {}
-    for place, row in enumerate(rows):
-        with suppress(InputError):  # the list shows the error
-            links[place] = parse_link(Row(**row))
-    uses = dict(zip(links, channel_uses(list(links.values()), session.terrain, session.library), strict=True))
-    return [uses.get(place) for place in range(len(rows))]
-
-
-_checking: dict[str, ClearAirCheck] = {}
-"""The live check that this worker holds, under its key."""
-
-
-def _hold_check(session: Session, key: str, study: dict[str, Any]) -> None:
-    _checking.clear()
-    links = link_table([Row(**row) for row in study["rows"]], []).links
-    values = {"cull_i_n_db": study["cull_i_n_db"]} | typed_options(study["options"], NETWORK_FIELDS)
-    options = NetworkOptions(**values, land_cover=land_cover(session))
-    _checking[key] = ClearAirCheck(links, session.terrain, options, session.library, study["only_link"])
-
-
-def batches(session: Session, key: str, study: dict[str, Any], names: list[str]) -> list[list[str]]:
-    """Read the links of a live check, and divide those in `names` into batches for `check`."""
-    _hold_check(session, key, study)
-    return _checking[key].batches(names, _PAIRS_AT_ONCE, _LINKS_AT_ONCE)
-
-
-def check(session: Session, key: str, names: list[str], study: Any = None) -> list[dict[str, Any]] | None:
-    """Give these links' clear-air checks, or None if this worker must first be sent the `study`."""
-    if key not in _checking:
-        if study is None:
-            return None
-        _hold_check(session, key, study)
-    found = _checking[key].of(names)
-    return [found[name].to_json() for name in names]

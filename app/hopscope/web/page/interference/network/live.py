@@ -1,9 +1,10 @@
 """Keeping each link's interference check up to date, in the background."""
 
 import asyncio
+import json
 import time
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cache
 from itertools import count
 from typing import Any, NamedTuple
@@ -35,11 +36,11 @@ Found = Mapping[str, Any]
 """A link's check and its availability with interference, as `Project.set_interference` takes them."""
 JOB = "interference"
 _WORDS = "Checking interference"
+_CHECK = "interference.live.check"
 _HEAD_START_S = 0.01  # so that the edited link is with a worker before the list is drawn again
 _PAUSE_S = 0.15  # after an edit, in case another follows
 _SHOW_EVERY_S = 1.0
 _ROWS_AT_ONCE = 200
-_LEAST_PART = 50  # links
 _MOST_COMPARISONS = 30_000  # more would hold up the page, so then all links are checked again
 _keys = count(1)
 
@@ -77,10 +78,12 @@ class LiveCheck:
         self._options: dict[str, str] = {}
         self._on = True
         self._table: dict[str, Any] = {}
-        """What the size of the whole table means for the study of a part of it."""
+        """What the size of the table means for every check."""
         self._seen: dict[Entry, _Seen] = {}
         self._uses: dict[Entry, ChannelUse | None] = {}
         """The spectrum of each link that a worker has read. None is a row that gives no link."""
+        self._texts: dict[Entry, str] = {}
+        """Each row as a worker gets it, which tells by the text whether it has read the row before."""
         self._found: dict[Entry, Found] = {}
         self._joined: dict[Entry, Found] = {}
         """The checks from the network study, until the next change."""
@@ -135,6 +138,7 @@ class LiveCheck:
         self._running = None
         self._seen = {}
         self._uses = {}
+        self._texts = {}
         self._found = {}
         self._joined = {}
         self.joined_run = None
@@ -189,6 +193,7 @@ class LiveCheck:
         names = Counter(entry.name for entry in project.entries)
         before = self._seen
         self._seen = {entry: _Seen(entry.row, entry.name, names[entry.name] > 1) for entry in project.entries}
+        self._texts = {entry: text for entry, text in self._texts.items() if before[entry] == self._seen.get(entry)}
         if (files, options) != (self._files, self._options):
             self._files = files
             self._options = options
@@ -254,8 +259,7 @@ class LiveCheck:
             await self._activity.finished(job)
         try:
             await self._read_uses()
-            for part in sorted(_parts(self._uses), key=lambda part: self._project.selected not in part):
-                await self._check(part)
+            await self._check()
         except InputError as error:
             failed = _without_figure(cannot_be_studied(error.message))
             self._found = dict.fromkeys(self._computed(), failed) | self._found
@@ -267,9 +271,12 @@ class LiveCheck:
         """Keep off the worker that draws the charts, but do not wait for another to start for a few links."""
         return STUDIES if self.study_worker_ready or len(self._project.entries) > SMALL_NETWORK else None
 
-    def _rows(self, entries: list[Entry]) -> list[dict[str, Any]]:
+    def _rows(self, entries: list[Entry]) -> list[str]:
         """Give the rows as they were last seen. An entry's own row may be ahead, while the user is still typing."""
-        return [study_row(self._seen[entry].row) for entry in entries]
+        for entry in entries:
+            if entry not in self._texts:
+                self._texts[entry] = json.dumps(study_row(self._seen[entry].row))
+        return [self._texts[entry] for entry in entries]
 
     def _sizes(self) -> dict[str, Any]:
         links = sum(use is not None for use in self._uses.values())
@@ -280,7 +287,7 @@ class LiveCheck:
         unread = [entry for entry in self._seen if entry not in self._uses]
         for start in range(0, len(unread), _ROWS_AT_ONCE):
             entries = unread[start : start + _ROWS_AT_ONCE]
-            answer = await self._pool.run("network.spectra", self._worker(), rows=self._rows(entries))
+            answer = await self._pool.run("interference.live.spectra", self._worker(), rows=self._rows(entries))
             uses = [ChannelUse.from_json(plain) if plain else None for plain in answer.value]
             self._uses.update(zip(entries, uses, strict=True))
             if self._too_many(len(uses)):
@@ -292,27 +299,25 @@ class LiveCheck:
             self._found = dict(self._joined)
         self._show()
 
-    async def _check(self, part: Sequence[Entry]) -> None:
-        """Compute the checks that are not known among these links, whose interferers are all among them too."""
+    async def _check(self) -> None:
+        """Compute the checks that are not known. The worker gets all rows, but computes only the pairs that are new."""
         wanted: dict[str, list[Entry]] = {}
-        for entry in part:
+        for entry, seen in self._seen.items():
             if entry.result and entry not in self._found:
-                wanted.setdefault(self._seen[entry].name, []).append(entry)
+                wanted.setdefault(seen.name, []).append(entry)
         if not wanted:
             return
-        inside = set(part)
-        namesakes = {self._seen[entry].name for entry in part}
-        entries = [entry for entry, seen in self._seen.items() if entry in inside or seen.name in namesakes]
-        study = {"rows": self._rows(entries), "options": self._options, **self._table}
+        study = {"rows": self._rows(list(self._seen)), "options": self._options, **self._table}
         key = str(next(_keys))
         worker = self._worker()
-        batches = (await self._pool.run("network.batches", worker, key=key, study=study, names=list(wanted))).value
+        answer = await self._pool.run("interference.live.batches", worker, key=key, study=study, names=list(wanted))
+        batches = answer.value
         in_sight = self._project.selected.name if self._project.selected else None
         shown_s = time.monotonic()
         for names in sorted(batches, key=lambda names: in_sight not in names):
-            found = (await self._pool.run("network.check", worker, key=key, names=names)).value
+            found = (await self._pool.run(_CHECK, worker, key=key, names=names)).value
             if found is None:
-                found = (await self._pool.run("network.check", worker, key=key, study=study, names=names)).value
+                found = (await self._pool.run(_CHECK, worker, key=key, study=study, names=names)).value
             for name, own in zip(names, found, strict=True):
                 for entry in wanted[name]:
                     self._found.setdefault(entry, own)
@@ -348,17 +353,3 @@ def _rough_use(row: Row, reach_mhz: float) -> ChannelUse | None:
         return None
     mhz = (link.frequency_mhz, link.frequency_b_mhz or link.frequency_mhz)
     return ChannelUse(mhz, reach_mhz, ((link.lat_a, link.lon_a), (link.lat_b, link.lon_b)))
-
-
-def _parts(uses: Mapping[Entry, ChannelUse | None]) -> list[list[Entry]]:
-    """Divide the links at the gaps between their bands, so that each part can be studied without the others."""
-    bands_mhz = {entry: use.band_mhz for entry, use in uses.items() if use}
-    parts: list[list[Entry]] = [[]]
-    top_mhz = 0.0
-    for entry in sorted(bands_mhz, key=bands_mhz.__getitem__):
-        low_mhz, high_mhz = bands_mhz[entry]
-        if low_mhz > top_mhz and len(parts[-1]) >= _LEAST_PART:
-            parts.append([])
-        parts[-1].append(entry)
-        top_mhz = max(top_mhz, high_mhz)
-    return parts

@@ -1,0 +1,1 @@
+"""The clear-air check that follows the edits of a table."""

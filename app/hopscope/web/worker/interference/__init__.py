@@ -1,0 +1,1 @@
+"""Tasks of the interference check that follows each edit."""
