@@ -75,7 +75,7 @@ def natively(links: list[Any], terrain: Any) -> None:
 def edit_s(site: Any, link: Any, name: str, value: float) -> float:
     """Choose a link in the list, type one value into its form, and time the verdicts."""
     site.click(f"#list [data-link={link.link}]")
-    field = site.page.locator(f"#pane-link [name={name}]:visible").first
+    field = site.page.locator(f"#link-pane [name={name}]:visible").first
     field.fill(f"{value:.10g}")
     site.page.evaluate(_WATCH)
     field.blur()

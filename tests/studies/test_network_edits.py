@@ -10,8 +10,13 @@ from hypothesis import strategies as st
 from hopscope.project.library import NO_FILES
 from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.network import clear_air
+from hopscope.studies.network.build_result import build_result
+from hopscope.studies.network.live.carry import carried_answers
 from hopscope.studies.network.live.check import ClearAirCheck
-from hopscope.studies.network.study import network_interference
+from hopscope.studies.network.prepared import PreparedNetwork
+from hopscope.studies.network.state import StudyState, clear_air_tasks
+from hopscope.studies.network.study import network_interference, run_stages
+from hopscope.studies.network.tasks import run_task
 from support.made_terrain import terrain_of
 from support.networks import network_on
 
@@ -61,8 +66,8 @@ def assert_same_checks(found, fresh):
     assert found.keys() == fresh.keys()
     for name, own in found.items():
         assert own.check == fresh[name].check
-        assert own[1] == pytest.approx(fresh[name][1], abs=1e-9)
-        assert sum(own[2:], ()) == pytest.approx(sum(fresh[name][2:], ()), abs=1e-6)
+        for figure, wanted in zip(own[1:], fresh[name][1:], strict=True):
+            assert figure == pytest.approx(wanted, abs=1e-8)
 
 
 @pytest.fixture
@@ -105,3 +110,54 @@ def test_a_check_after_an_edit_reads_only_the_paths_of_that_link(paths):
     after = check.of(names_of(LINKS))
     assert [name in pair for pair in paths] == [True] * own
     assert [one for one in before if before[one] != after[one]] == [name]
+
+
+def finished(network, carried):
+    """Run what remains of a study, and give its result with the scatter tasks that it needed."""
+    state = StudyState(network, [answer for stage in carried for answer in stage])
+    for task in [] if carried.clear_air else clear_air_tasks(network):
+        state.add(run_task(network, task))
+    scatter = state.scatter_tasks()
+    for task in scatter:
+        state.add(run_task(network, task))
+    for task in state.link_tasks():
+        state.add(run_task(network, task))
+    return build_result(state), scatter
+
+
+def assert_same_result(found, fresh):
+    assert found.counts == fresh.counts
+    assert found.warnings == fresh.warnings
+    for own, wanted in zip(found.cases + found.receivers, fresh.cases + fresh.receivers, strict=True):
+        assert own == pytest.approx(wanted, abs=1e-4)
+    assert_same_checks(found.links, fresh.links)
+
+
+@pytest.fixture(scope="module")
+def clear_state():
+    return run_stages(PreparedNetwork(LINKS, HILLS, CLEAR, NO_FILES))
+
+
+@pytest.mark.parametrize("cells", EDITS[::2] + EDITS[9:10], ids=str)
+def test_a_study_that_takes_over_the_clear_air_equals_a_fresh_one(clear_state, paths, cells):
+    links = edited(LINKS, 4, cells)
+    network = PreparedNetwork(links, HILLS, CLEAR, NO_FILES)
+    found, _ = finished(network, carried_answers(clear_state, network))
+    names = {LINKS[4].link, links[4].link}
+    assert paths
+    assert all(pair & names for pair in paths)
+    assert_same_result(found, network_interference(links, HILLS, CLEAR))
+
+
+def test_a_study_that_takes_over_the_scatter_computes_only_that_of_the_edited_link():
+    options = NetworkOptions(cull_i_n_db=-20)
+    links = [replace(link, frequency_mhz=13000, frequency_b_mhz=13266) for link in LINKS[:4]]
+    earlier = run_stages(PreparedNetwork(links, HILLS, options, NO_FILES))
+    links = edited(links, 2, {"link": "A new first name", "height_a_m": 60.0})
+    network = PreparedNetwork(links, HILLS, options, NO_FILES)
+    carried = carried_answers(earlier, network)
+    found, tasks = finished(network, carried)
+    assert "terrain" in [answer.kind for answer in carried.scatter]
+    assert tasks
+    assert all(0 in network.link[item[:2]] for task in tasks for item in task.items)
+    assert_same_result(found, network_interference(links, HILLS, options))

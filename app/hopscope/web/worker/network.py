@@ -34,6 +34,7 @@ from hopscope.studies.cures.at_source import quieter_source
 from hopscope.studies.network.build_result import build_result
 from hopscope.studies.network.channels import best_channels, search_network
 from hopscope.studies.network.limits import pair_terms
+from hopscope.studies.network.live.carry import carried_answers
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.prepared import PreparedNetwork
 from hopscope.studies.network.results import Case, NetworkResult
@@ -41,6 +42,7 @@ from hopscope.studies.network.state import StudyState
 from hopscope.studies.network.study import STAGES
 from hopscope.studies.network.tasks import Answer, Task, run_task
 from hopscope.web.worker.exchange import Study, beam_axes, land_cover, station_of, typed_options
+from hopscope.web.worker.interference.live import known_nodes
 from hopscope.web.worker.links import map_longitude
 from hopscope.web.worker.session import Reply, Session
 
@@ -69,7 +71,7 @@ class HeldStudy:
                 table.links, session.terrain, self.plan, options, session.library, study["only"]
             )
         else:
-            self.network = PreparedNetwork(table.links, session.terrain, options, session.library)
+            self.network = PreparedNetwork(table.links, session.terrain, options, session.library, known_nodes(session))
         self.links = table.links
         self._problems = table.problems
         self.take([])
@@ -145,7 +147,19 @@ def tasks(held: HeldStudy, stage: Stage) -> dict[str, Any]:
 def work(held: HeldStudy, task: list[Any]) -> dict[str, Any]:
     """Compute one task of the study."""
     answer = run_task(held.network, Task(*task), lambda: held.session.progress(0.0, ""))
-    return {"answer": [answer.kind, answer.facts, base64.b64encode(answer.records).decode()]}
+    return {"answer": _plain(answer)}
+
+
+def _plain(answer: Answer) -> list[Any]:
+    return [answer.kind, answer.facts, base64.b64encode(answer.records).decode()]
+
+
+@with_study
+def carry(held: HeldStudy, new_key: str, new_study: dict[str, Any]) -> dict[str, Any]:
+    """Go on to the study of an edited table, and give the answers that it can take over, by stage."""
+    _held[:] = [HeldStudy(held.session, new_key, new_study)]
+    carried = carried_answers(held.state, _held[0].network)
+    return {stage: list(map(_plain, answers)) for stage, answers in carried._asdict().items()}
 
 
 @with_study

@@ -66,7 +66,7 @@ class Memory:
         """Give the records into these links, and from them into other operators'. Only new pairs are computed."""
         network = self._network
         known = {index: self._pairs.get(network.links[index].link, _NO_PAIRS) for index in indices}
-        kept = _renumbered(np.concatenate([pairs.records for pairs in known.values()]), self._rows)
+        kept = renumbered(np.concatenate([pairs.records for pairs in known.values()]), self._rows)
         by_serials = defaultdict(list)
         for index, pairs in known.items():
             by_serials[pairs.serials].append(index)
@@ -75,7 +75,7 @@ class Memory:
 
         owners = network.link[np.where(network.foreign[records["rx"]], records["tx"], records["rx"])]
         order = np.argsort(owners, kind="stable")
-        numbered = _renumbered(records[order], self._serials)
+        numbered = renumbered(records[order], self._serials)
         starts, ends = (np.searchsorted(owners[order], indices, side).tolist() for side in ("left", "right"))
         for index, start, end in zip(indices, starts, ends, strict=True):
             self._pairs[network.links[index].link] = _Pairs(numbered[start:end], self._count)
@@ -116,7 +116,7 @@ class Memory:
         state.add(Answer("links", facts))
 
 
-def _renumbered(records: Records, numbers: Ints) -> Records:
+def renumbered(records: Records, numbers: Ints) -> Records:
     """Give the antennas of some records new numbers. A record is dropped if one of them gets −1."""
     found = records.copy()
     found["tx"], found["rx"] = numbers[records["tx"]], numbers[records["rx"]]

@@ -17,6 +17,7 @@ from hopscope.web.page.storage.project import Project
 _keys = count(1)
 _LEAST_PAUSE_S = 3.0
 _PAIRS_FOR_ALL_WORKERS = 200  # for fewer, it does not pay to start every worker
+_FEW_CHANGES = 20  # links
 _UNUSED_KINDS = ("unread", "unusable", "links", "channel plan", "earth stations")
 
 
@@ -60,11 +61,28 @@ class Run:
         self.clear_air_checks: dict[str, Any] = {}
         self.checks: dict[str, Any] = {}
         """Each link's interference check by its name, with the scatter that is known so far."""
+        self.earlier: Run | None = None
+        """A run for other links, whose answers this one is still to take over."""
+        self._carried: list[Any] = []
+        """The scatter from that run. It is held back until the checks in clear air are known."""
 
-    def _present_basis(self) -> object:
+    def _present_basis(self) -> tuple[object, list[Row]]:
         project = self._project
-        rows = [entry.row for entry in project.entries]
-        return study_file_keys(project), stored_texts(project.settings, STUDY_KEY), rows, self._pool.sea()
+        setting = study_file_keys(project), stored_texts(project.settings, STUDY_KEY), self._pool.sea()
+        return setting, [entry.row for entry in project.entries]
+
+    def reusable(self) -> "Run | None":
+        """Give the run whose answers a new one can take over: this one, or the one before, if only links differ."""
+        run = self if self.clear_air_done and not (self.error or self._carried) else self.earlier
+        return run if run and run._basis[0] == self._present_basis()[0] else None
+
+    def is_nearly_current(self) -> bool:
+        """Tell whether so few links have changed that a new run will be quick."""
+        run = self.reusable()
+        if run is None:
+            return False
+        known = set(map(id, run._basis[1]))  # a row is replaced when it is edited
+        return sum(id(entry.row) not in known for entry in self._project.entries) <= _FEW_CHANGES
 
     def is_current(self) -> bool:
         """Tell whether the project's links, files and settings are as they were when this run was made."""
@@ -83,7 +101,7 @@ class Run:
     async def count_scatter(self) -> None:
         """Find how many pairs need scatter. The clear-air stage must be done."""
         tasks = (await self.ask("tasks", len(self.answers), stage="scatter")).value["tasks"]
-        self.scatter_pairs = sum(len(task[1]) for task in tasks)
+        self.scatter_pairs = self.scatter_found + sum(len(task[1]) for task in tasks)
 
     async def ask(self, task: str, known: int, **arguments: Any) -> Answer:
         """Run a worker's task on the first `known` answers. The study is sent only if the worker lacks it."""
@@ -157,9 +175,25 @@ class Run:
         self._scattered.clear()
 
     async def clear_air(self) -> None:
-        """Run the clear-air stage from its start, unless it is already done."""
+        """Run the clear-air stage from its start, unless it is already done or can be taken over."""
         if not self.clear_air_done:
             self.answers.clear()
             self._key = str(next(_keys))
-            await self.stage("clear_air")
+            if not (self.earlier and await self._take_over(self.earlier)):
+                await self.stage("clear_air")
             self.clear_air_done = True
+        if self._carried:
+            await self.stage("availability")
+            self.clear_air_checks = (await self.ask("checks", len(self.answers))).value["checks"]
+            self.scatter_found = sum(len(facts) for _, facts, _ in self._carried)
+            self.answers += self._carried
+            self._carried = []
+        self.earlier = None
+
+    async def _take_over(self, earlier: "Run") -> bool:
+        """Take the answers for the links that have not changed, and tell whether the clear air is complete."""
+        earlier._take_scatter()
+        found = (await earlier.ask("carry", len(earlier.answers), new_key=self._key, new_study=self.study)).value
+        self.answers += found["availability"] + found["clear_air"]
+        self._carried = found["scatter"]
+        return bool(found["clear_air"])

@@ -7,7 +7,7 @@ from typing import Any
 
 from hopscope.errors import InputError
 from hopscope.project.options.network import SMALL_NETWORK, check_is_on
-from hopscope.web.page.interference.network.live import live_check
+from hopscope.web.page.interference.network import live
 from hopscope.web.page.interference.network.run import Run, study_inputs
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import Activity
@@ -17,19 +17,21 @@ from hopscope.web.page.storage.project import Project
 JOB = "network"
 MOST_LINKS_UNASKED = 200  # for the direct paths
 MOST_PAIRS_UNASKED = 100  # for scatter
+_MOST_PAIRS_AFTER_EDIT = 1000  # if the scatter was complete before
 
 
 class NetworkStudy:
     """Runs the study, and starts by itself only what is quick.
 
     It follows the links while its view is open, and while a small network has a link that scatter had made worse.
+    After an edit it keeps the answers for all pairs of unchanged links.
     """
 
     def __init__(self, project: Project, pool: Pool, activity: Activity) -> None:
         self._project = project
         self._pool = pool
         self._activity = activity
-        self._live = live_check(project, pool, activity)
+        self._live = live.live_check(project, pool, activity)
         self.run: Run | None = None
         self.running = False
         self._job: object = None
@@ -59,7 +61,9 @@ class NetworkStudy:
     def start(self, most_pairs: float | None = math.inf) -> None:
         """Start or continue the study. Scatter is computed if it has up to `most_pairs` pairs, and never for None."""
         if not (self.run and self.is_current) or self.run.finished or self.run.error:
+            earlier = self.run.reusable() if self.run and not self.is_current else None
             self.run = Run(self._project, self._pool, self._activity, JOB, study_inputs(self._project))
+            self.run.earlier = earlier
         self.running = True
         self._job = object()
         self._activity.start(JOB, "Reading the network", self._compute(self.run, most_pairs, self._job))
@@ -67,7 +71,8 @@ class NetworkStudy:
 
     def start_if_quick(self) -> None:
         """Compute the direct paths, and the scatter too if that is quick."""
-        self.start(MOST_PAIRS_UNASKED)
+        earlier = self.run and self.run.reusable()
+        self.start(_MOST_PAIRS_AFTER_EDIT if earlier and earlier.finished else MOST_PAIRS_UNASKED)
 
     async def for_report(self) -> tuple[str, dict[str, Any]] | None:
         """Name the task and the arguments for the study as far as it has come, which is what the verdicts hold.
@@ -104,7 +109,7 @@ class NetworkStudy:
         project = self._project
         links = len(project.entries)
         if self.is_watched():
-            wanted = links <= MOST_LINKS_UNASKED
+            wanted = links <= MOST_LINKS_UNASKED or bool(self.run and self.run.is_nearly_current())
         else:
             wanted = links <= SMALL_NETWORK and self._live.awaits_scatter and check_is_on(project.settings)
         busy = any(entry.stale for entry in project.entries) or any(file.kind == "unread" for file in project.files)
@@ -120,13 +125,15 @@ class NetworkStudy:
 
     async def _compute(self, run: Run, most_pairs: float | None, job: object) -> None:
         try:
+            if run.earlier:
+                await self._activity.finished(live.JOB)  # the verdicts come first
             await run.clear_air()
             await self._publish(run, shown=True)
             if most_pairs is None:
                 return
             if run.scatter_pairs is None:
                 await run.count_scatter()
-            if run.scatter_pairs and run.scatter_pairs <= most_pairs:
+            if 0 < (run.scatter_pairs or 0) - run.scatter_found <= most_pairs:
                 self.on_change()
                 await run.stage("scatter", lambda: self._publish(run))
                 await self._publish(run, shown=True)
