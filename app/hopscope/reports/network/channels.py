@@ -39,4 +39,5 @@ def _setting(columns: dict[str, Any]) -> str:
     a_mhz = columns["frequency_mhz"]
     b_mhz = columns["frequency_b_mhz"] or a_mhz
     parts = [columns["channel"], f"{a_mhz:.10g} / {b_mhz:.10g}", columns["polarization"]]
-    return ", ".join(part for part in parts if part)
+    first = ", ".join(part for part in parts if part)
+    return f"{first}; {columns['more_channels']}" if "more_channels" in columns else first

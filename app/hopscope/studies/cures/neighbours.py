@@ -8,15 +8,16 @@ import math
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hopscope.arrays import Floats, Ints
 from hopscope.geo import geodesic
 from hopscope.project.library import Library
-from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.carriers import carriers_of
 from hopscope.project.link.link import Link
+from hopscope.project.link.retuning import sent_mhz
 from hopscope.project.options.network import NetworkOptions, usual_cull_i_n_db
 from hopscope.project.verdict import Check, State
 from hopscope.studies.cures.trial import Changes
@@ -25,7 +26,7 @@ from hopscope.studies.network import culling
 from hopscope.studies.network.checks import judge_links, left_out
 from hopscope.studies.network.clear_air import RECORD, Records, study_receivers
 from hopscope.studies.network.network import Network
-from hopscope.studies.network.nodes import Node
+from hopscope.studies.network.nodes import KnownNodes
 from hopscope.studies.network.prepared import channel_uses
 from hopscope.studies.network.results import LinkInterference
 from hopscope.studies.network.sites import Violation, opposed, violations
@@ -43,13 +44,6 @@ _SAME_LEVEL_DB = 1e-3
 _NO_FACTS: dict[str, Any] = {"in_band": 0, "computed": 0, "receivers": [], "rest_mw": [], "tiles": []}
 
 
-class _Added(NamedTuple):
-    """What a network makes of one link. It is kept, because that takes longer than the link's paths."""
-
-    inputs: Inputs
-    nodes: list[Node]
-
-
 class _Mixed(Network):
     """The other links, and after them several designs of one link. No two designs are ever on the air together."""
 
@@ -59,27 +53,15 @@ class _Mixed(Network):
         self.first_design = 0
         self.among_others = False
         """Whether to study only the pairs of other links, or only the pairs that have a design in them."""
-        super().__init__([], around.terrain, around.options, around.library)
+        super().__init__([], around.terrain, around.options, around.library, known=around.nodes)
         self.is_design = self.link >= self.first_design
         self.names = [f"{name}#{index}" for name, index in zip(self.names, self.link.tolist(), strict=True)]
 
     def _add_links(self, links: Sequence[Link]) -> list[int]:
-        owners = [owner for link in self._around.near.values() for owner in self._add_link(link)]
+        add = super()._add_links  # one at a time, because the designs share a name
+        owners = [owner for link in self._around.near.values() for owner in add([link])]
         self.first_design = len(self.links)
-        return owners + [owner for link in self._designs for owner in self._add_link(link)]
-
-    def _add_link(self, link: Link) -> list[int]:
-        added = self._around.added.get(link)
-        if added is None:
-            owners = super()._add_links([link])
-            if owners:
-                self._around.added[link] = _Added(self.inputs[-1], self.nodes[-len(owners) :])
-            return owners
-        self.links.append(added.inputs.link)
-        self.typed.append(link)
-        self.inputs.append(added.inputs)
-        self.nodes += added.nodes
-        return [len(self.links) - 1] * len(added.nodes)
+        return owners + [owner for link in self._designs for owner in add([link])]
 
     def rejection_db(self, tx: Ints, rx: Ints, offset_mhz: Floats) -> Floats:
         """Reject wholly the pairs that are not being studied."""
@@ -114,7 +96,7 @@ class Neighbours:
         self._others = others
         self.near: dict[int, Link] = {}
         """The links that matter so far. It only grows, so that each keeps its rows in every network."""
-        self.added: dict[Link, _Added] = {}
+        self.nodes = KnownNodes(terrain, library)
         self.background: dict[int, Records] = {}
         """For a link's index, what it receives from all links but the one that is being cured."""
         self.scatter: dict[Hashable, tuple[float, dict[str, Any]]] = {}
@@ -140,7 +122,7 @@ class Neighbours:
             self._take_in([use.band_mhz for use in channel_uses(links, self.terrain, self.library)])
         if not self.terrain.rasters:
             return [Standing(left_out("the paths between links need terrain, and none is loaded"))] * len(designs)
-        if not self.near and not has_passives(self.link.link, self.library):
+        if not (self.near or self.link.more_channels or has_passives(self.link.link, self.library)):
             return [Standing(_UNHEARD)] * len(designs)
         found = _Round(self, links).standings(designs)
         return [found[design] for design in designs]
@@ -152,19 +134,22 @@ class Neighbours:
         """
         if not channels:
             return []
-        sent_mhz = np.array([[one["frequency_mhz"], one["frequency_b_mhz"]] for one in channels])
-        self._take_in([(float(sent_mhz.min()), float(sent_mhz.max()))])
+        # By channel, then by the design's carrier, and then by the end that sends.
+        tuned = (carriers_of(replace(design, **columns)) for columns in channels)
+        all_mhz = np.array([[sent_mhz(carrier.link) for carrier in carriers] for carriers in tuned])
+        self._take_in(list(zip(all_mhz.min(axis=(0, 2)).tolist(), all_mhz.max(axis=(0, 2)).tolist(), strict=True)))
         network = _Mixed(self, [design])
         if not network.is_design.any() or network.is_design.all():
             return list(channels)
         others = np.flatnonzero(~network.is_design)
-        own = np.repeat(network.first[-1] + np.arange(2), others.size)
-        others = np.tile(others, 2)
+        ends = np.flatnonzero(network.is_design & ~network.passive & ~network.diversity)
+        own, others = np.repeat(ends, others.size), np.tile(others, ends.size)
         between = geodesic.inverse(network.lat[own], network.lon[own], network.lat[others], network.lon[others])
         pairs = culling.Pairs(own, others, np.zeros(own.size), *between)
         on_site = between.distance_m < self.options.cosite_m
         coupling_db = np.where(on_site, _SAME_SITE_DB, culling.limits(network, pairs).long_term_db)
-        own_tx_mhz, own_rx_mhz = sent_mhz[:, network.side[own]], sent_mhz[:, 1 - network.side[own]]
+        carrier = np.repeat(np.arange(ends.size) // 2, own.size // ends.size)
+        own_tx_mhz, own_rx_mhz = all_mhz[:, carrier, network.side[own]], all_mhz[:, carrier, 1 - network.side[own]]
         load = np.zeros(len(channels))
         for tx, rx, offsets_mhz in (
             (own, others, own_tx_mhz - network.rx_mhz[others]),
@@ -176,8 +161,10 @@ class Neighbours:
             load += (10 ** (i_n_db / 10)).sum(axis=1)
         ours, theirs = (own_tx_mhz, own_rx_mhz), (network.tx_mhz[others], network.rx_mhz[others])
         violates = ((opposed(ours, theirs) | opposed(theirs, ours)) & on_site).any(axis=1)
+        a_mhz, b_mhz = all_mhz[..., :1], all_mhz[..., 1:]
+        violates |= opposed((a_mhz, b_mhz), (a_mhz.swapaxes(1, 2), b_mhz.swapaxes(1, 2))).any(axis=(1, 2))
         loudness_db = np.round(10 * np.log10(np.maximum(load, _QUIET_I_N)))
-        moved_mhz = np.abs(sent_mhz - network.tx_mhz[network.first[-1] + np.arange(2)]).sum(axis=1)
+        moved_mhz = np.abs(all_mhz - network.tx_mhz[ends].reshape(-1, 2)).sum(axis=(1, 2))
         order = np.lexsort((moved_mhz, loudness_db, violates))
         return [channels[index] for index in order.tolist()]
 

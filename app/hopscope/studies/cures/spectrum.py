@@ -1,7 +1,7 @@
 """The changes to a link's polarisation, channel and band, and to equipment that is not made for its band."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from difflib import SequenceMatcher
@@ -12,6 +12,7 @@ from hopscope.project.channels import Channel
 from hopscope.project.field import ENDS
 from hopscope.project.library import Library
 from hopscope.project.link.link import Link, columns_at
+from hopscope.project.link.retuning import Columns, listed_links, on_plan, retuned, sent_mhz, turned
 from hopscope.project.standard_plans import plans_at
 from hopscope.studies.common import equipment
 from hopscope.studies.cures import levels
@@ -22,15 +23,18 @@ _BAND_STEP = 0.87  # bands that are nearer to each other than this fade alike
 _LOWEST_BAND_MHZ = 5900.0  # the bands below are shared with other services, or free of a licence
 _STEPS_WITHOUT_PLAN = (1, -1, 2, -2, 3, -3, 4, -4)
 _SHIFT_WITHOUT_PLAN = 0.05
+_OWN_GAP = 1.5  # widths; without masks, the study cannot judge a link's own adjacent channels
 
 
 def other_polarization(trial: Trial) -> list[Design]:
-    """Turn H to V, or V to H. A link that uses both, or neither, stays as it is."""
+    """Turn H to V, or V to H, on all its channels. A link that uses both on one channel, or neither, stays as it is."""
     link = trial.link
     other = {None: "V", "H": "V", "V": "H"}.get(link.polarization)
-    if other is None or link.cochannel or link.more_channels or "polarization" in trial.design.levers:
+    if other is None or link.cochannel or "polarization" in trial.design.levers:
         return []
-    return [trial.design.changed("polarization", 1.5, {"polarization": other})]
+    typed = trial.design.link
+    turns = turned(typed, range(len(listed_links(typed)))) | {0: {"polarization": other}}
+    return [trial.design.changed("polarization", 1.5, retuned(typed, turns))]
 
 
 def _plan(library: Library, mhz: float, width_mhz: float) -> list[Channel]:
@@ -56,43 +60,79 @@ def _high_end(link: Link) -> str:
 def channels(trial: Trial) -> list[Changes]:
     """List the other channels of the link's band that its equipment can use, with either end transmitting high.
 
-    Where no plan is known, they are the neighbours of its own channel.
+    Where no plan is known, they are the neighbours of its own channel. The channels of a link that has several move
+    together within their band, and each further channel may also move alone.
     """
-    link = trial.link
-    if link.more_channels:
-        return []
-    width_mhz = trial.inputs.number("bandwidth_mhz")
-    now_mhz = trial.inputs.transmit_mhz("a"), trial.inputs.transmit_mhz("b")
-    high_ends = sorted(ENDS, key=lambda end: end != _high_end(link))
-    found: list[Changes] = [
-        one.columns(end) for end in high_ends for one in _plan(trial.library, now_mhz[0], width_mhz)
+    link = trial.design.link
+    listed = listed_links(link)
+    bands: dict[object, list[int]] = {}
+    alike: dict[float, list[int]] = {}
+    for place, one in enumerate(listed):
+        bands.setdefault(band_at(one.frequency_mhz), []).append(place)
+        alike.setdefault(one.frequency_mhz, []).append(place)
+    blocks = dict.fromkeys(map(tuple, [*bands.values(), *alike.values()]))
+    return [retuned(link, move) for block in blocks for move in _moves(trial, listed, block)]
+
+
+def _moves(trial: Trial, listed: list[Link], block: Sequence[int]) -> list[dict[int, Columns]]:
+    """List the ways to move some of a link's channels, which keep clear of its others."""
+    first = listed[block[0]]
+    width_mhz = max(_width_mhz(trial, listed[place]) for place in block)
+    high_ends = sorted(ENDS, key=lambda end: end != _high_end(first))
+    plan = _plan(trial.library, first.frequency_mhz, width_mhz)
+    found = [move for end in high_ends for move in on_plan(trial.design.link, block, plan, end)] if plan else []
+    now = {place: sent_mhz(listed[place]) for place in block}
+    staying_mhz = [mhz for place, one in enumerate(listed) if place not in block for mhz in sent_mhz(one)]
+
+    def is_usable(move: dict[int, Columns]) -> bool:
+        pairs = {place: (own["frequency_mhz"], own["frequency_b_mhz"]) for place, own in move.items()}
+        gaps_mhz = (abs(mhz - other) for pair in pairs.values() for mhz in pair for other in staying_mhz)
+        if pairs == now or min(gaps_mhz, default=math.inf) < _OWN_GAP * width_mhz:
+            return False
+        return all(_has_equipment_for(trial.library, listed[place], pair) for place, pair in pairs.items())
+
+    return list(filter(is_usable, found or _shifts(now, width_mhz)))
+
+
+def _width_mhz(trial: Trial, channel: Link) -> float:
+    """Give the bandwidth of one of a link's channels, which may have a radio of its own."""
+    own_radio = channel.radio if channel.radio != trial.link.radio else None
+    rows = equipment.rows_named(trial.library, "radio", own_radio or "")[0]
+    return float(channel.bandwidth_mhz or (rows and rows[0].bandwidth_mhz) or trial.inputs.number("bandwidth_mhz"))
+
+
+def _shifts(now: Mapping[int, tuple[float, float]], width_mhz: float) -> list[dict[int, Columns]]:
+    """List the moves of channels that have no plan: the two ends swapped, and a few widths up or down."""
+    own_mhz = next(iter(now.values()))[0]
+    steps_mhz = [step * width_mhz for step in _STEPS_WITHOUT_PLAN]
+    moves = [{place: (b, a) for place, (a, b) in now.items()}]
+    for mhz in steps_mhz:
+        if abs(mhz) < _SHIFT_WITHOUT_PLAN * own_mhz:
+            moves.append({place: (round(a + mhz, 6), round(b + mhz, 6)) for place, (a, b) in now.items()})
+    return [
+        {place: {"channel": None, "frequency_mhz": a, "frequency_b_mhz": b} for place, (a, b) in move.items()}
+        for move in moves
+        if all(band_at(mhz) == band_at(own_mhz) for pair in move.values() for mhz in pair)
     ]
-    if not found:
-        shifts_mhz = [step * width_mhz for step in _STEPS_WITHOUT_PLAN]
-        pairs = [
-            (now_mhz[0] + mhz, now_mhz[1] + mhz) for mhz in shifts_mhz if abs(mhz) < _SHIFT_WITHOUT_PLAN * now_mhz[0]
-        ]
-        pairs = [pair for pair in (now_mhz[::-1], *pairs) if all(band_at(mhz) == band_at(now_mhz[0]) for mhz in pair)]
-        found = [{"channel": None, "frequency_mhz": round(a, 6), "frequency_b_mhz": round(b, 6)} for a, b in pairs]
+
+
+def _has_equipment_for(library: Library, link: Link, pair_mhz: Sequence[float]) -> bool:
     models = [("radio", link.radio), ("antenna", link.antenna_a), ("antenna", link.antenna_b)]
-
-    def is_usable(columns: Changes) -> bool:
-        pair_mhz = columns["frequency_mhz"], columns["frequency_b_mhz"]
-        return pair_mhz != now_mhz and all(_is_for(trial.library, kind, name, pair_mhz) for kind, name in models)
-
-    return list(filter(is_usable, found))
+    return all(_is_for(library, kind, name, pair_mhz) for kind, name in models)
 
 
 def on_channel(trial: Trial, columns: Changes) -> Design:
     """Put a link on one of its `channels`. The typed gain of a new dish follows the frequency."""
+    if "frequency_mhz" not in columns:  # only further channels move
+        return trial.design.changed("channel", 2, columns)
     more_db = 20 * math.log10((columns["frequency_mhz"] + columns["frequency_b_mhz"]) / 2 / trial.mhz)
     gains = (columns_at(end).gain_dbi for end in ENDS)
     changes = trial.design.changes
     columns = columns | {name: round(changes[name] + more_db, 1) for name in gains if name in changes}
-    turned = (columns["frequency_mhz"] > columns["frequency_b_mhz"]) != (_high_end(trial.link) == "a")
+    swapped = (columns["frequency_mhz"] > columns["frequency_b_mhz"]) != (_high_end(trial.link) == "a")
     if "band" in trial.design.levers:
         return trial.design.changed("band", 0, columns)
-    return trial.design.changed("channel", 2.5 if turned else 2, columns)
+    return trial.design.changed("channel", 2.5 if swapped else 2, columns)
 
 
 def _is_for(library: Library, kind: str, name: str | None, pair_mhz: Sequence[float]) -> bool:

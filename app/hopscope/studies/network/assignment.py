@@ -16,13 +16,14 @@ _CHANGE_COST = 0.5
 
 _MOST_IDLE_SWEEPS = 12
 _MOST_SWEEPS = 100
+_NO_CHOICE = np.zeros((1, 1, 3))  # for the present settings, with a link index of −1
 
 
 class Assignment:
     """The channel and polarisation of every link, and the search that improves them.
 
     A carrier's setting is three numbers: the MHz that A sends, the MHz that B sends, and −1 for H, 1 for V or 0 for
-    any other. Only links of one channel move, and a link's first carrier has the link's index.
+    any other. A link moves as a whole: each of its choices has a setting for each of its carriers, in their order.
     """
 
     def __init__(self, state: StudyState) -> None:
@@ -42,7 +43,18 @@ class Assignment:
         a, b = network.carrier_row, network.carrier_row + 1
         self.original: Floats = np.column_stack([network.tx_mhz[a], network.tx_mhz[b], network.polarization[a]])
         self.settings = self.original.copy()
-        self._shares = self._shares_of(np.arange(tx.size), -1, self.original[:1])[0]
+        self._owner = network.link[a]
+        self._place = np.array([carrier.number - 1 for carrier in network.carriers])
+        """Each carrier's link, and its place among that link's carriers."""
+        self._shares = self._shares_of(np.arange(tx.size), -1, _NO_CHOICE)[0]
+
+    def carriers_of(self, link: int) -> Ints:
+        """Give the indices of a link's carriers, in their order."""
+        return np.flatnonzero(self._owner == link)
+
+    def changed_links(self) -> Ints:
+        """Give the indices of the links whose settings are not the original ones."""
+        return np.unique(self._owner[(self.settings != self.original).any(axis=1)])
 
     def loads(self) -> Floats:
         """Give each receiver's interference as a share of its limit, by the network's rows. Above 1 it fails."""
@@ -51,7 +63,7 @@ class Assignment:
 
     def violations(self) -> int:
         """Count the high/low violations with the present settings."""
-        return int(self._violations(*self._sites, -1, self.original[:1])[0])
+        return int(self._violations(*self._sites, -1, _NO_CHOICE)[0])
 
     def search(self, choices: Mapping[int, Floats], progress: Callable[[float], None]) -> None:
         """Let each link in turn take the best of its `choices`, until nothing improves.
@@ -76,12 +88,12 @@ class Assignment:
             if not moved or idle > 0:
                 weights += failing
         self.settings = best
-        self._shares = self._shares_of(np.arange(self._tx.size), -1, best[:1])[0]
+        self._shares = self._shares_of(np.arange(self._tx.size), -1, _NO_CHOICE)[0]
         while self._sweep(choices, np.ones(weights.size)):
             pass
 
     def _cost(self) -> float:
-        changes = (self.settings != self.original).any(axis=1).sum()
+        changes = self.changed_links().size
         return float(_penalty(self.loads()).sum() + _VIOLATION_COST * self.violations() + _CHANGE_COST * changes)
 
     def _sweep(self, choices: Mapping[int, Floats], weights: Floats) -> bool:
@@ -95,9 +107,10 @@ class Assignment:
         for link, options in choices.items():
             rows = np.flatnonzero((sending_links == link) | (receiving_links == link))
             beside = (network.link[one] == link) | (network.link[two] == link)
-            candidates = np.vstack([self.settings[link], self.original[link], options])
+            own = self.carriers_of(link)
+            candidates = np.concatenate([[self.settings[own], self.original[own]], options])
             clashes = self._violations(one[beside], two[beside], link, candidates)
-            changed = (candidates != self.original[link]).any(axis=1)
+            changed = (candidates != self.original[own]).any(axis=(1, 2))
             if not (clashes[0] or changed[0] or np.any((loads[victims[rows]] > 1) & (self._shares[rows] > 0.01))):
                 continue
             shares = self._shares_of(rows, link, candidates)
@@ -107,7 +120,7 @@ class Assignment:
             # Of equally good settings, the one that leaves most room.
             pick = int(np.argmin(costs + 1e-3 * np.minimum(after, 1).sum(axis=1)))
             if costs[pick] < costs[0] - 1e-6:
-                self.settings[link] = candidates[pick]
+                self.settings[own] = candidates[pick]
                 self._shares[rows] = shares[pick]
                 moved = True
                 loads = self.loads()
@@ -115,9 +128,10 @@ class Assignment:
 
     def _tried(self, nodes: Ints, column: Ints | int, link: int, candidates: Floats) -> Floats:
         """Give one number of each node's setting, with a row for each candidate setting of `link`."""
-        links = self._network.carrier[nodes]
+        carriers = self._network.carrier[nodes]
+        own = self._owner[carriers] == link
         columns = np.broadcast_to(column, nodes.shape)
-        return np.where(links == link, candidates[:, columns], self.settings[links, columns])
+        return np.where(own, candidates[:, own * self._place[carriers], columns], self.settings[carriers, columns])
 
     def _shares_of(self, rows: Ints, link: int, candidates: Floats) -> Floats:
         network = self._network

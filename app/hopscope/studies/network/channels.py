@@ -1,7 +1,9 @@
 """The search for channels and polarisations that clear a network's conflicts."""
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,22 +14,27 @@ from hopscope.phrases import joined
 from hopscope.project.channels import Channel
 from hopscope.project.field import ENDS
 from hopscope.project.library import NO_FILES, Library
-from hopscope.project.link.inputs import Inputs
+from hopscope.project.link.carriers import carriers_of
 from hopscope.project.link.link import Link
+from hopscope.project.link.retuning import Columns, listed_links, on_plan, retuned, sent_mhz, turned
 from hopscope.project.options.network import NetworkOptions
 from hopscope.studies.common.results import Result
 from hopscope.studies.network import warnings as network_warnings
 from hopscope.studies.network.assignment import Assignment
-from hopscope.studies.network.network import Network
+from hopscope.studies.network.network import SIGNS, Network
 from hopscope.studies.network.prepared import on_each_carrier
 from hopscope.studies.network.state import StudyState
 from hopscope.studies.network.study import Progress, run_stages
 from hopscope.terrain.mosaic import Terrain
 
+Settings = tuple[tuple[float, ...], ...]
+"""The setting of each of a link's carriers, as `Assignment` holds it."""
 _IN_BAND, _NEAR_BAND = 0.02, 0.08  # beyond the plan's edges, as shares of the frequency
+_NOMINAL_WIDTH = 0.98  # a plan's spacing is often a little under the radios' width, as 29.65 is under 30 MHz
 _SCATTER_PAIRS = 300
 _COLUMNS = ("channel", "frequency_mhz", "frequency_b_mhz", "polarization")
 TOO_NARROW = NoteKind("channels-too-narrow", "No channel of the plan is wide enough for {links}.")
+NO_ROOM = NoteKind("channels-no-room", "The channels of {links} are not spaced as those of the plan, so they stay.")
 NOW_HORIZONTAL = NoteKind(
     "channels-now-horizontal", "Rain fades a link more on H than on V: check the availability of those that change."
 )
@@ -71,10 +78,10 @@ def search_channels(
     """Find channels and polarisations that clear a network's conflicts, changing as few links as it can.
 
     `plan` comes from `channel_plan` or from a file. Only the links named in `only` may change; without it, any link in
-    the plan's band may, unless it has several channels. Returns a `ChannelSearch`: `changes` lists the new columns of
-    each link, `failing_before` and `failing_after` name the receivers over their limit, and `with_channels` applies the
-    changes. Frequencies are in MHz. Raises `InputError` if the plan is empty, or if no link that may change is in its
-    band.
+    the plan's band may. A link's channels in that band move together. Returns a `ChannelSearch`: `changes` lists the
+    new columns of each link, `failing_before` and `failing_after` name the receivers over their limit, and
+    `with_channels` applies the changes. Frequencies are in MHz. Raises `InputError` if the plan is empty, or if no link
+    that may change is in its band.
 
     It is a local search, and weighs long-term levels only. See docs/interference.md.
     """
@@ -96,20 +103,15 @@ def search_network(
     low_mhz = min(one.low_mhz for one in plan)
     high_mhz = max(one.high_mhz for one in plan)
 
-    def within(link: Link, share: float) -> bool:
-        return any(low_mhz * (1 - share) <= Inputs(link).transmit_mhz(end) <= high_mhz * (1 + share) for end in ENDS)
-
     tuned = [(link, on_each_carrier(link)) for link in links]
-    near = [link for link, own in tuned if any(within(one, _NEAR_BAND) for one in own)]
-    fixed = {link.link for link, own in tuned if len({one.frequency_mhz for one in own}) > 1}
-    if named := sorted(fixed.intersection(only or ())):
-        raise InputError(f"link '{named[0]}' has several channels, which the search does not move")
-    movable = {link.link for link in near if within(link, _IN_BAND) and not link.other_operator} - fixed
+    near = [link for link, own in tuned if any(_within(one, plan, _NEAR_BAND) for one in own)]
+    in_band = [link for link, own in tuned if any(_within(one, plan, _IN_BAND) for one in own)]
+    movable = {link.link for link in in_band if not link.other_operator}
     band = f"the plan's band, {low_mhz:.10g} to {high_mhz:.10g} MHz"
     if strangers := sorted(set(only or ()) - movable):
         raise InputError(f"there is no link '{strangers[0]}' in {band}")
     if not movable:
-        raise InputError(f"no link {'of one channel ' if fixed else ''}is in {band}; assign a channel first")
+        raise InputError(f"no link is in {band}; assign a channel first")
     options = replace(
         options,
         mechanisms="clear air and terrain" if options.includes("terrain") else "clear air",
@@ -117,32 +119,55 @@ def search_network(
         scatter_cases=_SCATTER_PAIRS if options.scatter_cases is None else options.scatter_cases,
     )
     network = Network(near, terrain, options, library, set(only) if only else movable)
+    # A second band stays where it is. Channels that frequency diversity implies follow the link's own.
+    network.moving &= [_within(node.carrier.link, plan, _IN_BAND) or not node.carrier.listed for node in network.nodes]
     if not network.moving.any():
         raise InputError(joined(": ", ["no link that may change can be studied", network.problems[0].phrase()]))
     return network
 
 
-def _polarizations(link: Link) -> list[tuple[str, int]]:
-    """List the polarisations that a link may get, with their signs. Dual, slant and circular ones stay as they are."""
-    if link.polarization is None or link.polarization in ("H", "V"):
-        return [("V", 1), ("H", -1)]
-    return [(link.polarization, 0)]
+def _within(link: Link, plan: Sequence[Channel], share: float) -> bool:
+    """Tell whether a link's own channel is in a plan's band, or beyond its edges by no more than this share."""
+    low_mhz = min(one.low_mhz for one in plan) * (1 - share)
+    high_mhz = max(one.high_mhz for one in plan) * (1 + share)
+    return any(low_mhz <= mhz <= high_mhz for mhz in sent_mhz(link))
+
+
+def _offers(link: Link, plan: Sequence[Channel], needed_mhz: float) -> dict[Settings, Columns]:
+    """List the columns that a link may get, by the settings that they give its carriers."""
+    listed = listed_links(link)
+    block = [place for place, one in enumerate(listed) if _within(one, plan, _IN_BAND)]
+    wide = [channel for channel in plan if (channel.bandwidth_mhz or needed_mhz) >= _NOMINAL_WIDTH * needed_mhz]
+    if not (block and wide):
+        return {}
+    turns: list[dict[int, Columns]] = [{}, turned(link, block)]
+    if len(listed) == 1 and link.polarization in (None, "H", "V"):
+        turns = [{0: {"polarization": letter}} for letter in "VH"]
+    now = _shown_columns(link)
+    offers: dict[Settings, Columns] = {}
+    for both_ends in zip(*(on_plan(link, block, wide, end) for end in ENDS), strict=True):
+        for move, turn in product(both_ends, turns):
+            columns = now | retuned(link, {place: move[place] | turn.get(place, {}) for place in block})
+            carriers = (carrier.link for carrier in carriers_of(replace(link, **columns)))
+            offers.setdefault(tuple((*sent_mhz(one), SIGNS.get(one.polarization, 0)) for one in carriers), columns)
+    return offers
+
+
+def _shown_columns(link: Link) -> Columns:
+    columns = {name: getattr(link, name) for name in _COLUMNS}
+    return columns | {"more_channels": link.more_channels} if link.more_channels else columns
 
 
 def best_channels(state: StudyState, plan: Sequence[Channel], progress: Progress | None = None) -> ChannelSearch:
     """Search for the best channels, once the couplings of a `search_network` have been computed."""
     network = state.network
     assignment = Assignment(state)
-    offers: dict[int, dict[tuple[Any, ...], dict[str, Any]]] = {}
-    for index in np.flatnonzero(network.moving[network.first]).tolist():
-        needed_mhz = network.links[index].bandwidth_mhz or 0
-        # A plan's spacing is often a little under the radios' nominal width, as 29.65 is under 30 MHz.
-        wide = (channel for channel in plan if (channel.bandwidth_mhz or needed_mhz) >= 0.98 * needed_mhz)
-        offers[index] = {
-            (columns["frequency_mhz"], columns["frequency_b_mhz"], sign): columns | {"polarization": letter}
-            for columns in (channel.columns(end) for channel in wide for end in ENDS)
-            for letter, sign in _polarizations(network.links[index])
-        }
+    offers: dict[int, dict[Settings, Columns]] = {}
+    needed_mhz: dict[int, float] = {}
+    for index in np.unique(network.link[network.moving]).tolist():
+        moving = (network.nodes[row].inputs.link for row in network.rows_of(index) if network.moving[row])
+        needed_mhz[index] = max(one.bandwidth_mhz or 0 for one in moving)
+        offers[index] = _offers(network.typed[index], plan, needed_mhz[index])
 
     def conflicts() -> tuple[list[str], int]:
         return [network.names[row] for row in np.flatnonzero(assignment.loads() > 1).tolist()], assignment.violations()
@@ -154,15 +179,19 @@ def best_channels(state: StudyState, plan: Sequence[Channel], progress: Progress
     changes: list[dict[str, Any]] = [
         {
             "link": network.links[index].link,
-            "before": {name: getattr(network.links[index], name) for name in _COLUMNS},
-            "after": offers[index][tuple(assignment.settings[index].tolist())],
+            "before": _shown_columns(network.typed[index]),
+            "after": offers[index][tuple(map(tuple, assignment.settings[assignment.carriers_of(index)].tolist()))],
         }
-        for index in np.flatnonzero((assignment.settings != assignment.original).any(axis=1)).tolist()
+        for index in assignment.changed_links().tolist()
     ]
     notes = network_warnings.study_notes(state, state.levels())
-    if narrow := [network.links[index].link for index, offered in offers.items() if not offered]:
+    stuck = [index for index, offered in offers.items() if not offered]
+    widest_mhz = max(channel.bandwidth_mhz or math.inf for channel in plan)
+    if narrow := [network.links[index].link for index in stuck if widest_mhz < _NOMINAL_WIDTH * needed_mhz[index]]:
         notes.append(TOO_NARROW(links=", ".join(narrow[:10])))
-    if any(one["before"]["polarization"] == "V" and one["after"]["polarization"] == "H" for one in changes):
+    if unspaced := [network.links[index].link for index in stuck if network.links[index].link not in narrow]:
+        notes.append(NO_ROOM(links=", ".join(unspaced[:10])))
+    if ((assignment.original[:, 2] == SIGNS["V"]) & (assignment.settings[:, 2] == SIGNS["H"])).any():
         notes.append(NOW_HORIZONTAL())
     if failing_after or violations_after:
         notes.append(NOT_CLEARED())

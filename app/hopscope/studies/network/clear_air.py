@@ -152,7 +152,5 @@ def _write_gains(network: Network, pairs: Pairs, turns_deg: Floats, elevations: 
     opposite_dbi = 10 * np.log10((10 ** ((co_dbi + cross_dbi[::-1]) / 10)).sum(axis=0))
     opposite_dbi = np.minimum(opposite_dbi, np.maximum(co_dbi, cross_dbi).sum(axis=0))
     records["tx_gain_dbi"], records["rx_gain_dbi"] = co_dbi
-    # In a channel search, one row stands for both carriers of a co-channel link.
-    on_both = (network.cochannel[ends] & network.moving[ends]).any(axis=0)
-    records["cross_polar_db"] = np.where(on_both, 0, co_dbi.sum(axis=0) - opposite_dbi)
+    records["cross_polar_db"] = co_dbi.sum(axis=0) - opposite_dbi
     return np.asarray(co_dbi.sum(axis=0))

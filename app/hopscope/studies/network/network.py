@@ -32,7 +32,7 @@ from hopscope.terrain.mosaic import Terrain
 Key = TypeVar("Key", bound=Hashable)
 _AIR = ("pressure_hpa", "temperature_c")
 _CLIMATE = ("delta_n", "n0", *_AIR)
-_SIGNS: dict[str | None, int] = {"H": -1, "V": 1}
+SIGNS: dict[str | None, int] = {"H": -1, "V": 1}
 _RAIN = ("frequency_mhz", "polarization", "rain_rate_mm_h", "pressure_hpa", "temperature_c", "water_vapour_g_m3")
 # Terrain up to this size is used whole, so that a station has one viewshed for all its pairs.
 _WHOLE_DEG = 2.6
@@ -75,7 +75,6 @@ class Network:
         """The same links, before anything was filled in."""
         self.inputs: list[Inputs] = []
         self.nodes: list[Node] = []
-        self._moving = moving
         self._known = known or KnownNodes(terrain, library)
         self.problems: list[Problem] = []
         self.notes: list[Note] = []
@@ -115,7 +114,7 @@ class Network:
         self.noise_dbm, self.threshold_dbm = _columns(self.nodes, "noise_dbm", "threshold_dbm")
         self.atpc_db = np.array([link.atpc_range_db or 0.0 for link in self.links])[self.link]
         tuned = [node.inputs.link for node in self.nodes]
-        self.polarization = np.array([_SIGNS.get(link.polarization, 0) for link in tuned])
+        self.polarization = np.array([SIGNS.get(link.polarization, 0) for link in tuned])
         """−1 for H and 1 for V. Any other has 0, and gets no cross-polar discrimination."""
         self.states_polarization: Bools = np.array([bool(link.polarization) for link in tuned])
         self.cochannel: Bools = np.array([bool(link.cochannel) for link in tuned])
@@ -147,10 +146,7 @@ class Network:
             try:
                 if counts[given.link] > 1:
                     raise InputError(f"{counts[given.link]} links have this name; rename them to include them")
-                carriers = carriers_of(given)
-                if given.link in self._moving:  # its one setting stands for both polarisations of a channel
-                    carriers = carriers[:1]
-                found = [self._known.of(carrier) for carrier in carriers]
+                found = [self._known.of(carrier) for carrier in carriers_of(given)]
             except InputError as error:
                 self.problems.append(Problem(error.message, link=given.link))
                 continue
