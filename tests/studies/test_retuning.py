@@ -52,6 +52,14 @@ def test_a_block_keeps_its_spacing_and_the_other_channels_stay():
     assert len(on_plan(BUILT["1+1"], [0], PLAN, "a")) == 8
 
 
+def test_reversing_a_link_reverses_its_further_channels():
+    link = replace(X, more_channels="17783.5 23/21 dBm; 73500/83500 H 50/44 dBi")
+    editor = hopscope.ProfileEditor(link, PLAIN)
+    editor.reverse()
+    assert editor.link.more_channels == "18793.5/17783.5 V 21/23 dBm; 83500/73500 H 44/50 dBi"
+    assert states([editor.link]) == {"X": "pass"}
+
+
 @seed(1)
 @settings(max_examples=30, deadline=None)
 @given(st.lists(st.integers(1, 11), max_size=3), st.sampled_from(["", " H", "MHz v, 20 dBm", " 14 MHz wide"]))

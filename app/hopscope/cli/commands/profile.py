@@ -15,6 +15,8 @@ from hopscope.phrases import phrase
 from hopscope.project.profile_edits import EDITS, SURVEY_FIELDS, UNIT_CHOICES
 from hopscope.reports.core.blocks import Blocks, Section
 from hopscope.reports.profile.tables import survey_table, terrain_tables
+from hopscope.studies.common.fill_in import complete
+from hopscope.studies.link.passives import chosen_hop
 from hopscope.studies.profile.editor import ProfileEditor
 from hopscope.studies.profile.survey import typed_survey
 from hopscope.studies.profile.terrain_data import terrain_data
@@ -23,6 +25,7 @@ from hopscope.studies.profile.terrain_data import terrain_data
 def register(commands: console.Commands) -> None:
     parser = console.add_command(commands, "profile", "Show, edit or export a link's terrain profile.", run)
     inputs.add_inputs(parser, one_link=True)
+    parser.add_argument("--hop", type=int, metavar="N", help="With passive repeaters, the hop to take, counted from A.")
     parser.add_argument(
         "--profile", type=Path, metavar="FILE", help="A profile file to use in place of the link's own."
     )
@@ -55,7 +58,10 @@ def run(args: argparse.Namespace) -> int:
     units = args.profile_units or console.answers(args).get("profile_units")
     table = read_profile(args.profile, units=units) if args.profile else None
     cover = open_land_cover(args.land_cover, args.legend, answers=console.answers(args)) if args.land_cover else None
-    editor = ProfileEditor(loaded.link(args.link), loaded.terrain, loaded.library, land_cover=cover, table=table)
+    link = loaded.link(args.link)
+    if args.hop is not None:
+        link = chosen_hop(complete(link, loaded.terrain, loaded.library), args.hop, loaded.terrain, loaded.library).link
+    editor = ProfileEditor(link, loaded.terrain, loaded.library, land_cover=cover, table=table)
     if cover and not any(words[0].replace("-", "_") == "land_cover" for words in args.edit):
         args.edit.append(["land_cover"])
     for name, *words in args.edit:

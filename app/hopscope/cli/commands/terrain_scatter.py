@@ -161,8 +161,8 @@ def _run_many(
     receivers: list[Station],
     problems: list[Problem],
 ) -> None:
-    # A link's own signal is not interference. The names of its ends differ only in the last letter, as L1:a and L1:b.
-    tasks = [(tx, rx) for rx in receivers for tx in transmitters if tx.name[:-1] != rx.name[:-1]]
+    # A link's own signal is not interference. The names of its antennas differ only after the colon.
+    tasks = [(tx, rx) for rx in receivers for tx in transmitters if _link_of(tx) != _link_of(rx)]
     pairs: list[dict[str, Any]] = []
     for outcome in run_tasks(_pair, study, tasks, args.workers):
         if isinstance(outcome, Problem):
@@ -178,6 +178,10 @@ def _run_many(
         rows = ([pair["tx"], pair["rx"], *(number(pair[key]) for key in keys)] for pair in pairs)
         console.print_table(["From", "Into", "Scatter dBm", "Direct dBm", "Bound dB", "Missing terrain dB"], rows, 2)
         console.say_warnings(["Run a single pair, or add --json, to see its warnings and assumed values."])
+
+
+def _link_of(station: Station) -> str:
+    return station.name.rsplit(":", 1)[0]
 
 
 def _strongest_first(pair: dict[str, Any]) -> float:

@@ -7,14 +7,16 @@ from hopscope.errors import InputError, Problem
 from hopscope.formats.links.stations import parse_station
 from hopscope.project.field import ENDS
 from hopscope.project.station import Station
-from hopscope.studies.common.link_ends import link_end
+from hopscope.studies.network.nodes import link_stations
+
+_RECEIVER = "The receiver, written as for --tx. L03:a/2 is a second carrier, and L03:a/div a diversity antenna."
 
 
 def add_stations(parser: argparse.ArgumentParser, station_help: str) -> None:
     """Add the input files, and the flags `--tx` and `--rx`."""
     inputs.add_inputs(parser)
     parser.add_argument("--tx", required=True, metavar="STATION", help=f"The transmitter: {station_help}.")
-    parser.add_argument("--rx", required=True, metavar="STATION", help="The receiver, written as for --tx.")
+    parser.add_argument("--rx", required=True, metavar="STATION", help=_RECEIVER)
 
 
 def load_stations(
@@ -26,17 +28,19 @@ def load_stations(
     """
     if not loaded.terrain.rasters:
         raise InputError("this study needs terrain: give --dem, or fetch it with --online")
-    everyone: list[Station] = []
+    senders: list[Station] = []
+    receivers: list[Station] = []
     problems: list[Problem] = []
     if "all" in (args.tx, args.rx):
         problems += loaded.table.problems
         for link in loaded.table.links:
             try:
-                everyone += [link_end(link, end, loaded.terrain, loaded.library) for end in ENDS]
+                senders += link_stations(link, loaded.terrain, loaded.library, sending=True)
+                receivers += link_stations(link, loaded.terrain, loaded.library)
             except InputError as error:
                 problems.append(Problem(error.message, args.links.name, link=link.link))
     tx, rx = (
         everyone if text == "all" else [parse_station(text, loaded.table, loaded.terrain, loaded.library)]
-        for text in (args.tx, args.rx)
+        for text, everyone in ((args.tx, senders), (args.rx, receivers))
     )
     return tx, rx, problems

@@ -4,6 +4,7 @@ The channels in one band move together, as a block, and keep their distances fro
 places among the link's listed channels, in which 0 is the link's own channel.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,6 +15,7 @@ from hopscope.project.link.link import Link
 
 Columns = dict[str, Any]
 _OTHER_POLARIZATION = {"H": "V", "V": "H"}
+_FOR_A_AND_B = re.compile(r"([-+\d.]+)/([-+\d.]+)(?=\s*dB[mi])", re.IGNORECASE)
 _ON_CHANNEL = 0.25  # of the bandwidth
 
 
@@ -39,6 +41,15 @@ def retuned(link: Link, changes: Mapping[int, Columns]) -> Columns:
         b_mhz = new.frequency_b_mhz or (new.frequency_mhz if 0 in changes else None)
         texts.append(retuned_text(text, new.frequency_mhz, b_mhz, new.polarization))
     return columns | {"more_channels": "; ".join(texts)} if texts else columns
+
+
+def reversed_channels(link: Link) -> str | None:
+    """Give `more_channels` as it must be when A and B change places."""
+    texts = []
+    for text, own in zip(channel_texts(link), listed_links(link)[1:], strict=True):
+        a_mhz, b_mhz = sent_mhz(own)
+        texts.append(_FOR_A_AND_B.sub(r"\2/\1", retuned_text(text, b_mhz, a_mhz, own.polarization)))
+    return "; ".join(texts) or None
 
 
 def turned(link: Link, block: Sequence[int]) -> dict[int, Columns]:

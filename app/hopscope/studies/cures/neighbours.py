@@ -138,9 +138,11 @@ class Neighbours:
         tuned = (carriers_of(replace(design, **columns)) for columns in channels)
         all_mhz = np.array([[sent_mhz(carrier.link) for carrier in carriers] for carriers in tuned])
         self._take_in(list(zip(all_mhz.min(axis=(0, 2)).tolist(), all_mhz.max(axis=(0, 2)).tolist(), strict=True)))
+        a_mhz, b_mhz = all_mhz[..., :1], all_mhz[..., 1:]
+        opposes_itself = opposed((a_mhz, b_mhz), (a_mhz.swapaxes(1, 2), b_mhz.swapaxes(1, 2))).any(axis=(1, 2))
         network = _Mixed(self, [design])
         if not network.is_design.any() or network.is_design.all():
-            return list(channels)
+            return [channels[index] for index in np.argsort(opposes_itself, kind="stable").tolist()]
         others = np.flatnonzero(~network.is_design)
         ends = np.flatnonzero(network.is_design & ~network.passive & ~network.diversity)
         own, others = np.repeat(ends, others.size), np.tile(others, ends.size)
@@ -161,8 +163,7 @@ class Neighbours:
             load += (10 ** (i_n_db / 10)).sum(axis=1)
         ours, theirs = (own_tx_mhz, own_rx_mhz), (network.tx_mhz[others], network.rx_mhz[others])
         violates = ((opposed(ours, theirs) | opposed(theirs, ours)) & on_site).any(axis=1)
-        a_mhz, b_mhz = all_mhz[..., :1], all_mhz[..., 1:]
-        violates |= opposed((a_mhz, b_mhz), (a_mhz.swapaxes(1, 2), b_mhz.swapaxes(1, 2))).any(axis=(1, 2))
+        violates |= opposes_itself
         loudness_db = np.round(10 * np.log10(np.maximum(load, _QUIET_I_N)))
         moved_mhz = np.abs(all_mhz - network.tx_mhz[ends].reshape(-1, 2)).sum(axis=(1, 2))
         order = np.lexsort((moved_mhz, loudness_db, violates))

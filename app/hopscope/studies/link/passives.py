@@ -29,7 +29,7 @@ _MOST_GAIN_DBI = 80.0  # the limit of the column
 DIRECT_PATH_ONLY = NoteKind(
     "direct-path-only",
     "This is the direct path from A to B, not the link's route by way of its passive repeaters. "
-    "Give a hop's own profile file in the table of passive repeaters.",
+    "Choose a hop to see its own profile.",
 )
 ONE_HOP = NoteKind(
     "one-hop",
@@ -170,21 +170,32 @@ def passive_route(
     ]
     hops = []
     for number, (a, b) in enumerate(pairwise(stops), 1):
-        places: dict[str, Any] = {"lat_a": a.lat, "lon_a": a.lon, "lat_b": b.lat, "lon_b": b.lon}
-        part = Link(
-            link=f"{link.link} hop {number}",
-            frequency_mhz=link.frequency_mhz,
-            profile=_profile_file(own, number),
-            **places,
-        )
         try:
-            profile = link_profile(part if own else link, terrain, library)
+            profile = link_profile(_hop_path(link, own, number) if own else link, terrain, library)
         except InputError as error:
             if own:
                 error.args = (phrase("from {start} to {end}: {fault}", start=a.name, end=b.name, fault=error.message),)
             raise
         hops.append(Hop((a.name, b.name), profile, (a.heights_m[1], b.heights_m[0])))
     return Route(hops, own)
+
+
+def hop_paths(link: Link, library: Library) -> list[Link]:
+    """Give each hop of a link with passive repeaters as a link of only its sites and its profile file.
+
+    This needs no terrain. The list is empty if the link has no passive repeater.
+    """
+    own = passives_of(link, library.rows("passives"))
+    return [_hop_path(link, own, number) for number in range(1, len(own) + 2)] if own else []
+
+
+def _hop_path(link: Link, passives: list[Passive], number: int) -> Link:
+    between = (_stop(passive, place)[:3] for place, passive in enumerate(passives, 1))
+    stops = [(link.site_a or "A", link.lat_a, link.lon_a), *between, (link.site_b or "B", link.lat_b, link.lon_b)]
+    values: dict[str, Any] = dict(zip(("site_a", "lat_a", "lon_a"), stops[number - 1], strict=True))
+    values |= zip(("site_b", "lat_b", "lon_b"), stops[number], strict=True)
+    profile = _profile_file(passives, number)
+    return Link(link=f"{link.link} hop {number}", frequency_mhz=link.frequency_mhz, profile=profile, **values)
 
 
 def _profile_file(passives: list[Passive], number: int) -> str | None:

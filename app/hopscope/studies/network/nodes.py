@@ -10,7 +10,7 @@ from hopscope.models.receiver.degradation import noise_floor_dbm
 from hopscope.notes import Note
 from hopscope.project.field import ENDS, End
 from hopscope.project.library import Library
-from hopscope.project.link.carriers import Carrier
+from hopscope.project.link.carriers import Carrier, carriers_of
 from hopscope.project.link.inputs import Inputs
 from hopscope.project.link.link import Link, columns_at
 from hopscope.project.station import Station
@@ -84,6 +84,12 @@ def carrier_nodes(carrier: Carrier, terrain: Terrain, library: Library) -> tuple
         second = link_nodes(Inputs(_on_diversity_antenna(link, end)), terrain, library)[ENDS.index(end)]
         nodes.append(replace(second, inputs=nodes[0].inputs, diversity=True))
     return [_named(node, carrier) for node in nodes], [*notes, *carrier.notes]
+
+
+def link_stations(link: Link, terrain: Terrain, library: Library, sending: bool = False) -> list[Station]:
+    """List a link's own antennas on all its carriers, or only those that are `sending`, for the studies of a pair."""
+    nodes = (node for carrier in carriers_of(link) for node in carrier_nodes(carrier, terrain, library)[0])
+    return [node.station for node in nodes if not (node.passive or (sending and node.diversity))]
 
 
 def _on_diversity_antenna(link: Link, end: End) -> Link:

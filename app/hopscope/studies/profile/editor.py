@@ -15,6 +15,7 @@ from hopscope.notes import Note, NoteKind
 from hopscope.phrases import joined, phrase
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import FIELDS, Link
+from hopscope.project.link.retuning import reversed_channels
 from hopscope.project.profile_edits import UNIT_CHOICES, swapped_ends
 from hopscope.studies.profile import clutter, edits
 from hopscope.studies.profile.ground_cover import CANOPY, COVER_IN_SURFACE
@@ -196,8 +197,10 @@ class ProfileEditor:
 
     def reverse(self) -> None:
         """Swap ends A and B, with their antennas, frequencies and profile."""
+        swapped = swapped_ends({name: getattr(self.link, name) for name in FIELDS})
+        swapped["more_channels"] = reversed_channels(self.link)
         self.table = edits.reverse(self.table, sites_apart_km(self.link))
-        self.link = replace(self.link, **swapped_ends({name: getattr(self.link, name) for name in FIELDS}))
+        self.link = replace(self.link, **swapped)
 
     def flip(self) -> None:
         """Turn round a profile that runs from B to A. The sites stay."""

@@ -16,9 +16,10 @@ from hopscope.formats.tables.records import Row
 from hopscope.notes import Note, NoteKind
 from hopscope.project.field import ENDS
 from hopscope.project.link.link import FIELDS, Link, columns_at
+from hopscope.project.link.retuning import reversed_channels
 from hopscope.project.profile_edits import COORDINATE_FIELDS, SURVEY_FIELDS
 from hopscope.studies.common.fill_in import complete, height_from_altitude_m
-from hopscope.studies.link.passives import chosen_hop, has_passives
+from hopscope.studies.link.passives import chosen_hop, has_passives, hop_paths
 from hopscope.studies.profile.coordinates import typed_coordinates
 from hopscope.studies.profile.editor import ProfileEditor
 from hopscope.studies.profile.profile import (
@@ -50,7 +51,7 @@ def drawn(session: Session, row: Json, hop: int | None = None) -> tuple[TerrainD
     A profile of the wrong length is still drawn, so that the user can correct it.
     """
     link = parse_link(Row(**row))
-    if hop:
+    if hop and has_passives(link.link, session.library):
         return terrain_data(link, session.terrain, session.library, hop=hop), None
     table = link_table(link, session.library)
     if fault := length_fault(link, table):
@@ -113,17 +114,25 @@ def view(session: Session, row: Json, hop: int | None = None) -> Reply:
     return Reply(spec | shown, [np.array(list(columns.values()), np.float64).tobytes()])
 
 
-def summary(session: Session, row: Json) -> Json:
-    """Give the JSON of the link's terrain data."""
-    return drawn(session, row)[0].to_json()
+def hops(session: Session, row: Json) -> list[Json]:
+    """Give the two sites and the profile file of each hop. The list is empty if the link has no passive repeater."""
+    paths = hop_paths(_path_of(session, row), session.library)
+    return [{"sites": [path.site_a, path.site_b], "profile": path.profile or ""} for path in paths]
 
 
-def edit(session: Session, row: Json, edits: list[tuple[str, dict[str, str]]]) -> Json:
+def summary(session: Session, row: Json, hop: int | None = None) -> Json:
+    """Give the JSON of the terrain data of the link, or of one of its hops."""
+    return drawn(session, row, hop)[0].to_json()
+
+
+def edit(session: Session, row: Json, edits: list[tuple[str, dict[str, str]]], hop: int | None = None) -> Json:
     """Apply edits, and give the new `text` of the link's profile file with the `notes`.
 
-    The text is None if the file would hold nothing.
+    The text is None if the file would hold nothing. `cells` are the link's new cells that the page cannot work out.
     """
-    editor = ProfileEditor(_path_of(row), session.terrain, session.library, land_cover=land_cover(session))
+    editor = ProfileEditor(
+        _path_of(session, row, hop), session.terrain, session.library, land_cover=land_cover(session)
+    )
     for name, texts in edits:
         apply_edit(editor, name, texts)
     relayed = has_passives(row["cells"].get("link", ""), session.library)
@@ -131,29 +140,32 @@ def edit(session: Session, row: Json, edits: list[tuple[str, dict[str, str]]]) -
     if relayed and "reverse" in dict(edits):
         notes.append(PASSIVES_NOT_REVERSED())
     text = profile_text(editor.table) if len(editor.table) else None
-    return {"text": text, "notes": [note.to_json() for note in notes]}
+    cells = {}
+    if "reverse" in dict(edits) and row["cells"].get("more_channels"):
+        cells["more_channels"] = reversed_channels(parse_link(Row(**row)))
+    return {"text": text, "cells": cells, "notes": [note.to_json() for note in notes]}
 
 
-def points(session: Session, row: Json) -> str:
+def points(session: Session, row: Json, hop: int | None = None) -> str:
     """Write all points of the link's profile as CSV."""
-    return profile_text(ProfileEditor(_path_of(row), session.terrain, session.library).points())
+    return profile_text(ProfileEditor(_path_of(session, row, hop), session.terrain, session.library).points())
 
 
-def typed(_session: Session, row: Json, text: str, units: str) -> Json:
+def typed(session: Session, row: Json, text: str, units: str, hop: int | None = None) -> Json:
     """Read typed or pasted points, and give the `text` of a profile file with the `notes`."""
     table = parse_profile(text, "the text", units=units)
-    table = replace(table, ends=table.ends or ends_of(_path_of(row)))
+    table = replace(table, ends=table.ends or ends_of(_path_of(session, row, hop)))
     return {"text": profile_text(table), "notes": [note.to_json() for note in table.notes]}
 
 
-def length_km(_session: Session, row: Json) -> float:
+def length_km(session: Session, row: Json, hop: int | None = None) -> float:
     """Give the distance between the link's sites."""
-    return sites_apart_km(_path_of(row))
+    return sites_apart_km(_path_of(session, row, hop))
 
 
 def survey(session: Session, row: Json, options: dict[str, str]) -> Json:
     """Give the JSON of the survey calculator's result."""
-    profile = link_profile(_path_of(row), session.terrain, session.library)
+    profile = link_profile(_path_of(session, row), session.terrain, session.library)
     return typed_survey(profile, typed_values(SURVEY_FIELDS.values(), options)).to_json()
 
 
@@ -181,7 +193,13 @@ def _site_holds_pyproj() -> bool:
     return hasattr(pyodide_js.lockfile.packages, "pyproj")
 
 
-def _path_of(row: Json) -> Link:
+def _path_of(session: Session, row: Json, hop: int | None = None) -> Link:
     """Make a link of the sites and the profile alone, so that its terrain can be entered before its radios."""
-    names = ("lat_a", "lon_a", "lat_b", "lon_b", "profile")
-    return Link(frequency_mhz=1000, **Row(**row).values({name: FIELDS[name] for name in names}))
+    names = ("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b", "profile")
+    link = Link(frequency_mhz=1000, **Row(**row).values({name: FIELDS[name] for name in names}))
+    if hop is None:
+        return link
+    paths = hop_paths(link, session.library)
+    if hop > len(paths):
+        raise InputError(f"the link no longer has a hop {hop}")
+    return paths[hop - 1]

@@ -16,9 +16,9 @@ def backdrop(
     return Reply(None, [backdrop_svg(drawn(session, row, hop)[0], window, layout)])
 
 
-def section(session: Session, row: dict[str, Any]) -> list[Section]:
+def section(session: Session, row: dict[str, Any], hop: int | None = None) -> list[Section]:
     """Build the report's section on the link's terrain."""
-    result, fault = drawn(session, row)
+    result, fault = drawn(session, row, hop)
     if fault:
         result = replace(result, notes=[fault, *result.notes])
     return [terrain_data_section(result)]

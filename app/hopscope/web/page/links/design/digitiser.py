@@ -58,7 +58,7 @@ class Digitiser:
 
     async def open(self, entry: Entry) -> list[Note]:
         """Open the dialog for a link. Unfinished work on the same link is kept."""
-        length_km = (await self._page.pool.run("profile.length_km", row=entry.row_json())).value
+        length_km = (await self._page.pool.run("profile.length_km", **self._file.about(entry))).value
         if entry is not self._entry or length_km != self._tracing.length_km:
             self._entry = entry
             self._tracing = Tracing(length_km)

@@ -31,8 +31,10 @@ class View(DesignView):
         dom.find(within).insertAdjacentHTML("afterbegin", str(_tools()))
         self._file = ProfileFile(page)
         self._entry = page.project.selected
+        self._chosen_hop = 1
         digitiser = Digitiser(page, self._file)
         dom.on("#terrain-source", "change", lambda choice: self._use(choice.value))
+        dom.on("#terrain-hop", "change", lambda choice: self._choose_hop(int(choice.value)))
         dom.on("#terrain-edit", "change", lambda _choice: self._show_fields())
         dom.on("#terrain-edit-form", "submit", lambda _form: self._apply())
         dom.on("#terrain-load", "click", lambda _button: self._file.attempt(_TEXT_SAID, self._load_text))
@@ -42,12 +44,14 @@ class View(DesignView):
         dom.on(self.result, "click", self._remove, within="[data-structure]")
         page.project.on("files results selection", self._show_sources)
         page.project.on("units", self._show_fields)
+        dom.find("#terrain-hop").closest("label").hidden = True
         self._show_sources()
         self._show_fields()
 
     def question(self) -> dict[str, Any] | None:
         entry = self.page.project.selected
-        return {"row": entry.row_json()} if entry else None
+        hop = self._chosen_hop if entry is self._entry else 1
+        return {"row": entry.row_json(), "hop": hop} if entry else None
 
     async def compute(self, question: dict[str, Any]) -> None:
         def remove(number: int) -> Html:
@@ -55,7 +59,30 @@ class View(DesignView):
                 "button", "Remove", data_structure=number, aria_label=f"Remove structure {number}", class_="screen"
             )
 
-        dom.show(self.result, terrain_tables((await self.page.pool.run("profile.summary", **question)).value, remove))
+        pool = self.page.pool
+        relayed = any(file.kind == "passives" for file in self.page.project.files)
+        self._show_hops((await pool.run("profile.hops", row=question["row"])).value if relayed else [])
+        summary = await pool.run("profile.summary", row=question["row"], hop=self.hop)
+        dom.show(self.result, terrain_tables(summary.value, remove))
+
+    def _choose_hop(self, number: int) -> None:
+        self._chosen_hop = self._file.hop = number
+        dom.show(_SAID)
+        self.update()
+
+    def _show_hops(self, hops: list[dict[str, Any]]) -> None:
+        """Offer the hops of a link with passive repeaters, and turn the tools and the profile to the chosen one."""
+        self._chosen_hop = max(min(self._chosen_hop, len(hops)), 1)
+        self.hop = self._file.hop = self._chosen_hop if hops else None
+        self._file.hop_files = [hop["profile"] for hop in hops]
+        options = (
+            tag("option", f"{number}: {' to '.join(hop['sites'])}", value=number, selected=number == self.hop)
+            for number, hop in enumerate(hops, 1)
+        )
+        dom.show("#terrain-hop", join(options))
+        dom.find("#terrain-hop").closest("label").hidden = not hops
+        self._show_sources()
+        self.mark([])
 
     def point_chosen(self, distance_km: float, ground_m: float) -> None:
         """Put a clicked point into the open form. For a stretch, two clicks give its start and its end."""
@@ -74,8 +101,10 @@ class View(DesignView):
         entry = self.page.project.selected
         if entry is not self._entry:
             self._entry = entry
+            self._chosen_hop = 1
+            self.hop = self._file.hop = None
             dom.show(_SAID)
-        current = entry.row.cells.get("profile", "") if entry else ""
+        current = self._file.name(entry) if entry else ""
         names = dict.fromkeys(filter(None, [*(file.name for file in project.files if file.kind == "profile"), current]))
         options = (tag("option", name, value=name, selected=name == current) for name in names)
         dom.show("#terrain-source", join([tag("option", "The terrain files", value=""), *options]))
@@ -91,8 +120,7 @@ class View(DesignView):
             surface.setAttribute("list", "terrain-files")
 
     def _use(self, name: str) -> None:
-        if entry := self.page.project.selected:
-            self.page.project.edit({entry: {"profile": name}})
+        self._file.attempt(_SAID, lambda entry: self._file.use(entry, name))
 
     def _apply(self) -> None:
         name = dom.find("#terrain-edit").value
@@ -105,14 +133,15 @@ class View(DesignView):
         self._file.edit(_SAID, "remove_structure", {"number": button.dataset.structure})
 
     async def _points(self, entry: Entry) -> str:
-        return str((await self.page.pool.run("profile.points", row=entry.row_json())).value)
+        return str((await self.page.pool.run("profile.points", **self._file.about(entry))).value)
 
     async def _load_text(self, entry: Entry) -> list[Note]:
         dom.find("#terrain-text").value = await self._points(entry)
         return []
 
     async def _download(self, entry: Entry) -> list[Note]:
-        dom.download(f"{entry.name}.profile.csv", [await self._points(entry)], "text/csv")
+        stem = f"{entry.name}-hop-{self.hop}" if self.hop else entry.name
+        dom.download(f"{stem}.profile.csv", [await self._points(entry)], "text/csv")
         return []
 
     async def _use_text(self, entry: Entry) -> list[Note]:
@@ -126,6 +155,7 @@ def _tools() -> Html:
         return tag("div", *parts, class_="toolbar")
 
     source = toolbar(
+        dom.labelled("Hop", "", tag("select", id="terrain-hop"), "Each hop has a profile of its own."),
         dom.labelled("Profile from", "", tag("select", id="terrain-source"), "Add a profile file to choose it here."),
         tag("button", "Digitise a map…", id="terrain-digitise"),
         tag("button", "Save as CSV", id="terrain-save"),
