@@ -247,3 +247,19 @@ def test_links_as_they_are_built(site, tmp_path):
     assert site.page.locator("path-profile [role=slider]").count() == 1
     assert not site.page.locator("#heights-result [data-apply*=height_b]").count()
     site.type("#heights-form [name=hop]", "")
+
+    site.click("[data-view=terrain]")
+    site.choose("#terrain-hop", "2: Knoll to East")
+    assert site.figure("#terrain-result", "Length") == pytest.approx(9.34, abs=0.02)
+    assert site.page.locator("path-profile [role=slider]").count() == 1
+    before = verdicts(site)["Relayed"]
+    site.page.select_option("#terrain-edit", "structure")
+    for name, text in (("distance_km", "4"), ("height_m", "120")):
+        site.page.fill(f"#terrain-fields [name={name}]", text)
+    site.click("#terrain-apply")
+    assert (before != "fail", verdicts(site)["Relayed"]) == (True, "fail")
+    assert site.page.input_value("#terrain-source") == "Relayed-hop-2.profile.csv"
+    site.choose("#terrain-hop", "1: West to Knoll")
+    assert (site.page.input_value("#terrain-source"), site.rows("#terrain-structures")) == ("", [])
+    site.click("#undo")
+    assert verdicts(site)["Relayed"] == before

@@ -57,7 +57,7 @@ def test_reversing_a_link_reverses_its_further_channels():
     editor = hopscope.ProfileEditor(link, PLAIN)
     editor.reverse()
     assert editor.link.more_channels == "18793.5/17783.5 V 21/23 dBm; 83500/73500 H 44/50 dBi"
-    assert states([editor.link]) == {"X": "pass"}
+    assert not hopscope.network_interference([editor.link], PLAIN, CLEAR).violations
 
 
 @seed(1)

@@ -5,7 +5,6 @@ import argparse
 from hopscope.cli.common import inputs
 from hopscope.errors import InputError, Problem
 from hopscope.formats.links.stations import parse_station
-from hopscope.project.field import ENDS
 from hopscope.project.station import Station
 from hopscope.studies.network.nodes import link_stations
 

@@ -84,14 +84,22 @@ def _moves(trial: Trial, listed: list[Link], block: Sequence[int]) -> list[dict[
     now = {place: sent_mhz(listed[place]) for place in block}
     staying_mhz = [mhz for place, one in enumerate(listed) if place not in block for mhz in sent_mhz(one)]
 
+    shares_band = any(band_at(mhz) == band_at(first.frequency_mhz) for mhz in staying_mhz)
+
     def is_usable(move: dict[int, Columns]) -> bool:
         pairs = {place: (own["frequency_mhz"], own["frequency_b_mhz"]) for place, own in move.items()}
         gaps_mhz = (abs(mhz - other) for pair in pairs.values() for mhz in pair for other in staying_mhz)
         if pairs == now or min(gaps_mhz, default=math.inf) < _OWN_GAP * width_mhz:
             return False
+        if shares_band and not math.isclose(_duplex_mhz(pairs[block[0]]), _duplex_mhz(now[block[0]]), abs_tol=0.01):
+            return False  # the channels of one band share their filters
         return all(_has_equipment_for(trial.library, listed[place], pair) for place, pair in pairs.items())
 
     return list(filter(is_usable, found or _shifts(now, width_mhz)))
+
+
+def _duplex_mhz(pair_mhz: Sequence[float]) -> float:
+    return abs(pair_mhz[0] - pair_mhz[1])
 
 
 def _width_mhz(trial: Trial, channel: Link) -> float:

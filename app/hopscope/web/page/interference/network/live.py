@@ -41,6 +41,7 @@ _HEAD_START_S = 0.01  # so that the edited link is with a worker before the list
 _PAUSE_S = 0.15  # after an edit, in case another follows
 _SHOW_EVERY_S = 1.0
 _ROWS_AT_ONCE = 200
+_MANY_LINKS = 100
 _MOST_COMPARISONS = 30_000  # more would hold up the page, so then all links are checked again
 _keys = count(1)
 
@@ -255,17 +256,25 @@ class LiveCheck:
         self._show()
         if self._uses:
             await asyncio.sleep(_PAUSE_S)
-        for job in ("files", "sites", "links", "list"):  # the links' own results come first
-            await self._activity.finished(job)
         try:
-            await self._read_uses()
-            await self._check()
+            if self._is_one_edit_among_many():  # a worker can then compute while the page draws the link's own result
+                await self._check_after("files", "sites")
+            await self._check_after("files", "sites", "links", "list")  # the links' own results come first
         except InputError as error:
             failed = _without_figure(cannot_be_studied(error.message))
             self._found = dict.fromkeys(self._computed(), failed) | self._found
         if self._running is token:
             self._running = None
         self._show()
+
+    def _is_one_edit_among_many(self) -> bool:
+        return len(self._found) > _MANY_LINKS and len(self._seen) - len(self._uses) == 1
+
+    async def _check_after(self, *jobs: str) -> None:
+        for job in jobs:
+            await self._activity.finished(job)
+        await self._read_uses()
+        await self._check()
 
     def _worker(self) -> int | None:
         """Keep off the worker that draws the charts, but do not wait for another to start for a few links."""
