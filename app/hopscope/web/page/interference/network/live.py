@@ -122,6 +122,11 @@ class LiveCheck:
         return entry in self._hurt_by_scatter
 
     @property
+    def ends_soon(self) -> bool:
+        """Whether few checks are still to come, as after an edit, so that other work should wait for them."""
+        return len(self._seen) <= SMALL_NETWORK or len(self._found) >= len(self._seen) / 2
+
+    @property
     def awaits_scatter(self) -> bool:
         """Whether scatter has hurt a link, and no study of the links as they now are has been joined."""
         return self.joined_run is None and not self._hurt_by_scatter.isdisjoint(self._project.entries)
