@@ -19,7 +19,7 @@ from hopscope.reports.core.markup import tag
 from hopscope.reports.core.numbers import headline_availability, number, styled
 from hopscope.reports.network.levels import DIRECT, RAIN, TERRAIN, Level, levels_table, limits_words
 from hopscope.studies.cures.at_source import QuieterSource
-from hopscope.studies.network.limits import beams_part, fades_with_carrier, receiver_limits, unfinished_scatter
+from hopscope.studies.network.limits import fades_with_carrier, rain_gap, receiver_limits, unfinished_scatter
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.results import Case, NetworkResult, Receiver
 from hopscope.studies.network.state import StudyState
@@ -109,8 +109,11 @@ def case_answer(case: Case, receiver: Receiver, state: StudyState, names: Names)
     def why_none(kind: str) -> str:
         if not options.includes(kind):
             return "not studied"
-        if kind == "rain" and beams_part(state, tx_row, rx_row):
-            return "not computed: no crossing"
+        not_computed, negligible = rain_gap(state, tx_row, rx_row) if kind == "rain" else (False, False)
+        if not_computed:
+            return "not computed"
+        if negligible:
+            return "negligible: beams in line"
         return "not computed" if unfinished_scatter(state, tx_row, rx_row, kind) else "too weak to count"
 
     levels = [

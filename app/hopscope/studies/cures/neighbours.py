@@ -5,6 +5,7 @@ then judged on its own share of the records, by the code that judges a table.
 """
 
 import math
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -55,7 +56,9 @@ class _Mixed(Network):
         """Whether to study only the pairs of other links, or only the pairs that have a design in them."""
         super().__init__([], around.terrain, around.options, around.library, known=around.nodes)
         self.is_design = self.link >= self.first_design
-        self.names = [f"{name}#{index}" for name, index in zip(self.names, self.link.tolist(), strict=True)]
+        counts = Counter(self.names)  # designs of one link share its name
+        numbered = zip(self.names, self.link.tolist(), strict=True)
+        self.names = [f"{name}#{index}" if counts[name] > 1 else name for name, index in numbered]
 
     def _add_links(self, links: Sequence[Link]) -> list[int]:
         add = super()._add_links  # one at a time, because the designs share a name

@@ -21,8 +21,9 @@ from hopscope.studies.mesh.hops import NO_ROOM, Brief, Choice, Hop
 from hopscope.studies.mesh.topology import parts
 from hopscope.studies.mesh.towers import Mount, Towers
 from hopscope.studies.network.channels import search_channels
+from hopscope.studies.network.live.check import ClearAirCheck
 from hopscope.studies.network.results import LinkInterference, end_of
-from hopscope.studies.network.study import ClearAirCheck, network_interference
+from hopscope.studies.network.study import network_interference
 
 _ODD_RING = "One of its sites would send both high and low in its band."
 _PAIRS_AT_ONCE, _LINKS_AT_ONCE = 50_000, 500

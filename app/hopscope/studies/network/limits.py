@@ -14,6 +14,7 @@ from hopscope.project.options.network import NetworkOptions
 from hopscope.project.station import Station
 from hopscope.studies.network.correlation import on_own_path
 from hopscope.studies.network.prepared import PreparedNetwork
+from hopscope.studies.network.rain.screen import rain_gaps
 from hopscope.studies.network.state import StudyState
 from hopscope.studies.network.study import run_stages
 from hopscope.terrain.mosaic import Terrain
@@ -102,10 +103,11 @@ def unfinished_scatter(state: StudyState, tx_row: int, rx_row: int, kind: str) -
     return bool(state.unfinished(kind)[own].any())
 
 
-def beams_part(state: StudyState, tx_row: int, rx_row: int) -> bool:
-    """Tell whether a pair gets no rain scatter because its beams do not pass each other."""
+def rain_gap(state: StudyState, tx_row: int, rx_row: int) -> tuple[bool, bool]:
+    """Tell whether a pair's rain scatter is outside the method, and whether the method takes it as negligible."""
     own = (state.records["tx"] == tx_row) & (state.records["rx"] == rx_row)
-    return bool(np.isneginf(state.records["rain_bound_db"][own]).any())
+    not_computed, negligible = rain_gaps(state.network, state.records[own])
+    return bool(not_computed.any()), bool(negligible.any())
 
 
 def fades_with_carrier(state: StudyState, tx_row: int, rx_row: int) -> bool:
