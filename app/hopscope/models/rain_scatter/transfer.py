@@ -13,7 +13,7 @@ from hopscope.models.rain_scatter.geometry import TOP_KM, Cells
 from hopscope.models.rain_scatter.quadrature import weighted_points
 from hopscope.models.rain_scatter.records import Conditions
 
-_BLOCK = 1 << 12  # points of each beam at once, so that the arrays stay in the processor's cache
+_BLOCK = 1 << 13  # points of each beam at once, so that the arrays stay in the processor's cache
 
 
 def couplings(

@@ -29,7 +29,9 @@ def rain_upper_bound_db(network: Network, tx: Ints, rx: Ints, distance_m: Floats
     """
     most_db = np.full(tx.size, -np.inf)
     covered = np.flatnonzero(~outside_method(network, tx, distance_m))
-    least_db = network.least_coupling_db(tx, rx, np.zeros(tx.size))  # it only says where a tight bound is worth while
+    # The threshold only says where a tight bound is worth its cost. A link in a channel search is on every channel.
+    rejection_db = network.rejection_db(tx, rx, network.tx_mhz[tx] - network.rx_mhz[rx])
+    least_db = network.least_coupling_db(tx, rx, np.where(network.moving[tx] | network.moving[rx], 0, rejection_db))
     ends = np.array([tx, rx])
     beams = beams_of(network, ends, distance_m, np.array([look.turn_deg for look in looks]))
     for classes, chosen in by_rain_zone(network, ends[:, covered]):
