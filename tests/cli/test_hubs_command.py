@@ -3,6 +3,8 @@ import json
 
 import pytest
 
+from support.tile_server import tile_server
+
 SECTORS = "hub,azimuth,beamwidth,gain,frequency\nNorth,120,90,17,5745\nNorth,210,90,17,5785\nLost,0,90,17,5800\n"
 HOMES = "name,lat,lon,height_m\nNorth,36.69667,-84.17583,40\n=Farm,36.66583,-84.14333,6\nAway,36.8,-84.0,6\nBad,x,1,\n"
 
@@ -42,3 +44,16 @@ def test_an_unusable_table_is_named(hubs, tmp_path, text):
     ran = hubs()
     assert ran.status == 2
     assert "sectors.csv" in ran.err
+
+
+def test_fetched_terrain_gives_the_mast_that_a_ridge_needs(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOPSCOPE_CACHE", str(tmp_path / "cache"))
+    sectors, homes = tmp_path / "sectors.csv", tmp_path / "homes.csv"
+    sectors.write_text("hub,lat,lon,height_m,frequency\nH,1.0,7.05,30,5800\nG,1.01,7.04,30,5810\n")
+    homes.write_text("name,lat,lon\nBehind,1.0,7.09\nBefore,1.0,7.055\n")
+    with tile_server(lambda _lat, lon: 100 + 40.0 * (abs(lon - 7.07) < 0.001)) as server:
+        ran = run("hubs", sectors, homes, "--online", "--terrain-url", server.template, "--json", "--max-km", "4.5")
+    behind, before = json.loads(ran.out)["subscribers"]
+    # The ridge's near edge is at 0.475 of 4.45 km. There the bulge is 0.29 m, and 0.6 F1 is 4.54 m.
+    assert behind["mast_m"] == pytest.approx(30 + (10 + 0.29 + 4.54) / 0.475, abs=0.5)
+    assert before["interference_down_dbm"] is not None

@@ -13,7 +13,9 @@ from hopscope import InputError, Link, MissingTerrainError, analyse_link, analys
 from hopscope.models.antennas.sector import parabolic_cut, widest_vertical_deg
 from hopscope.project.hubs import HubOptions, Sector, Subscriber
 from hopscope.studies.hubs.study import serve_subscribers
-from support.made_terrain import hills, terrain_of
+from hopscope.terrain.land_cover import LandCover
+from hopscope.terrain.mosaic import Terrain
+from support.made_terrain import hills, raster_of, terrain_of
 
 WGS84 = Geod(ellps="WGS84")
 LAT, LON = 0.1, 0.1
@@ -236,3 +238,12 @@ def test_whoever_is_served_passes_as_a_link_on_the_least_mast(seed, other_mhz):
         if one.mast_m > 3:
             assert one.verdict == "caution"
             assert analyse_link(replace(link, height_b_m=one.mast_m - 0.11), HILLS).min_clearance_f1 < 0.6
+
+
+def test_trees_of_the_land_cover_raise_the_mast():
+    classes = np.full((241, 241), 30.0)
+    classes[90:100] = 10
+    wooded = Terrain(PLAIN.rasters, land_cover=LandCover("worldcover", (raster_of(classes),)))
+    bare, behind = (serve([NORTH], [at(0, 3, height_m=2)], one, max_mast_m=40)[0] for one in (PLAIN, wooded))
+    assert behind.mast_m > bare.mast_m + 8
+    assert analyse_link(Link(**behind.link), wooded).min_clearance_f1 == pytest.approx(0.62, abs=0.02)
