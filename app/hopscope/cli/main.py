@@ -40,7 +40,7 @@ QUESTIONS = {
     "How do I start, or share my work?": ["sample", "serve", "build", "pack"],
 }
 """The commands, under the user's question that each answers."""
-_HELP_WIDTH, _SUMMARY_COLUMN = 100, 19
+_HELP_WIDTH, _SUMMARY_COLUMN = 100, 21
 
 
 def build_parser() -> argparse.ArgumentParser:
