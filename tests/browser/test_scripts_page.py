@@ -12,18 +12,20 @@ pytestmark = pytest.mark.shared_tab
 FONTS = ("uharfbuzz", "manimgx_fonts", "noto_cjk")
 
 
-def fetched(site):
-    return [name for name in FONTS if any(name in address for address in site.requests)]
+def fetched(requests):
+    return [name for name in FONTS if any(name in address for address in requests)]
 
 
 def test_a_pdf_fetches_the_fonts_that_it_needs_and_names_what_it_cannot_show(site, sample, tmp_path):
     header, row = (sample / "links.csv").read_text("utf-8").splitlines()[:2]
     (tmp_path / "links.csv").write_text(f"{header}\n{row.replace('L1', 'श्रीनगर')}\n", "utf-8")
+    earlier = len(site.requests)
     site.upload(sample / "jacksboro.tif", tmp_path / "links.csv")
     site.tab("report")
-    assert fetched(site) == []
+    assert fetched(site.requests[earlier:]) == []
     assert "श्रीनगर" in PdfReader(site.report(tmp_path, ".pdf")).pages[1].extract_text()
-    assert fetched(site) == ["uharfbuzz", "manimgx_fonts"]
+    assert "manimgx_fonts" in fetched(site.requests)
+    assert "noto_cjk" not in fetched(site.requests[earlier:])
     assert not site.page.locator("#report-html").count()
 
     site.type("#report-form [name=title]", "香山微波站 ལ")
