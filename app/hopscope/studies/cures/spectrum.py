@@ -23,7 +23,7 @@ _BAND_STEP = 0.87  # bands that are nearer to each other than this fade alike
 _LOWEST_BAND_MHZ = 5900.0  # the bands below are shared with other services, or free of a licence
 _STEPS_WITHOUT_PLAN = (1, -1, 2, -2, 3, -3, 4, -4)
 _SHIFT_WITHOUT_PLAN = 0.05
-_OWN_GAP = 1.5  # widths; without masks, the study cannot judge a link's own adjacent channels
+_OWN_GAP = 3.0  # widths; nearer than this, a link's own channels may disturb each other
 
 
 def other_polarization(trial: Trial) -> list[Design]:
