@@ -350,9 +350,9 @@ def _polar(grid: Grid, station: Station, wedges: int) -> tuple[Floats, Floats, I
     rows, cols = np.arange(1.0 * grid.rows), np.arange(1.0 * grid.cols)
     step = _WEDGE_PIXELS // grid.cols + 1
     for part in (slice(top, top + step) for top in range(0, grid.rows, step)):
-        east_m, north_m = frame.lattice_offset_m(rows[part], cols).astype(np.float32)
+        east_m, north_m = frame.lattice_offset_m(rows[part], cols)
         length_km[part] = np.sqrt(east_m * east_m + north_m * north_m) / 1000
-        azimuth[part] = np.arctan2(east_m, north_m)
+        azimuth[part] = np.arctan2(east_m, north_m)  # rounded afterwards, so that all machines agree on the wedge
         wedge = np.floor(azimuth[part] * (wedges / (2 * np.pi)))
         wedge_of[part] = np.where(wedge < 0, wedge + wedges, wedge)
     return length_km.ravel(), azimuth.ravel(), wedge_of.ravel()
