@@ -3,9 +3,7 @@
 import pytest
 
 import hopscope
-from hopscope.formats.links.site_list import read_sites
-from hopscope.studies.mesh.found import find_links
-from hopscope.studies.mesh.proposal import propose_network
+from hopscope import find_links, propose_network, read_sites
 
 pytestmark = pytest.mark.shared_tab
 SITES = """name,lat,lon,height_m

@@ -74,6 +74,13 @@ def test_an_odd_ring_in_one_band_shows_its_caution():
     assert "fail" not in verdicts
 
 
+def test_a_crowded_band_is_cleared_by_lower_powers():
+    network = proposed(circle(8, radius=0.012), bands="6", bandwidth_mhz=60)
+    assert_buildable(network)
+    assert len(network.hops) == 7
+    assert "proposal-power-lowered" in {note.code for note in network.notes}
+
+
 def test_a_full_tower_takes_no_more_dishes():
     heights = hills(7, 161, 1.0)
     heights[80, 80] += 60

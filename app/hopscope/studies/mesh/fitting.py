@@ -3,7 +3,7 @@
 Each step gives the hops that do not fit, so that the search can change or replace them.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -12,12 +12,11 @@ import numpy as np
 
 from hopscope.project.link.link import Link
 from hopscope.project.options.network import NetworkOptions
-from hopscope.project.verdict import Check
 from hopscope.studies.cures.neighbours import RANKS
 from hopscope.studies.link.analysis import LinkResult, analyse_links
 from hopscope.studies.mesh.existing import Existing
 from hopscope.studies.mesh.halves import upper_halves
-from hopscope.studies.mesh.hops import NO_ROOM, Brief, Choice, Hop
+from hopscope.studies.mesh.hops import NO_ROOM, Brief, Choice, Hop, cut_powers, is_worse
 from hopscope.studies.mesh.topology import parts
 from hopscope.studies.mesh.towers import Mount, Towers
 from hopscope.studies.network.channels import search_channels
@@ -26,6 +25,7 @@ from hopscope.studies.network.results import LinkInterference, end_of
 from hopscope.studies.network.study import network_interference
 
 _ODD_RING = "One of its sites would send both high and low in its band."
+_MOST_MOVED = 2  # with more hops than this in trouble, a band is crowded
 _PAIRS_AT_ONCE, _LINKS_AT_ONCE = 50_000, 500
 
 
@@ -77,12 +77,26 @@ class Fitting:
             return misfits
         self._tune()
         misfits = self._judge()
-        if crowded := [misfit.hop for misfit in misfits if misfit.whole_band]:
-            places = {(site, choices[hop].outfit) for hop in crowded for site in hop.sites}
+        if troubled := [misfit.hop for misfit in misfits if misfit.whole_band]:
+            places = {(site, choices[hop].outfit) for hop in troubled for site in hop.sites}
             self._moving = {hop for hop in choices if any((site, choices[hop].outfit) in places for site in hop.sites)}
+            self._quieten(Counter(choices[hop].outfit for hop in troubled))
             self._tune()
             misfits = self._judge()
         return misfits
+
+    def _quieten(self, troubled: Counter[int]) -> None:
+        """Lower the powers in each band that is crowded, or that its hops cannot leave. That costs capacity."""
+        most = _MOST_MOVED if len(self._brief.outfits) > 1 else 0
+        loud = {
+            hop: choice
+            for hop, choice in self._choices.items()
+            if troubled[choice.outfit] > most and choice.design not in hop.power_cuts_db
+        }
+        if loud:
+            self._say("Lowering the powers")
+            cut_powers(loud)
+            self._moving.update(loud)
 
     def link(self, hop: Hop) -> Link:
         """Write a fitted hop as a link."""
@@ -170,7 +184,7 @@ class Fitting:
                 raise result.error
             self.results[hop] = result
             checks = self.interference[hop.name].applied_to(result).checks
-            worse = [check for check in checks if _is_worse(check, choice)]
+            worse = [check for check in checks if is_worse(check, choice)]
             if hop.name in harming:
                 misfits.append(Misfit(hop, f"It would disturb {harming[hop.name]}.", None, whole_band=True))
             elif worse:
@@ -212,10 +226,6 @@ class Fitting:
         rises_db = np.subtract(after.degradation_db or 0, before.degradation_db or 0)
         is_louder = bool(np.max(rises_db) > self._options.degradation_limit_db)
         return is_louder or RANKS[after.check.state] > RANKS[before.check.state]
-
-
-def _is_worse(check: Check, choice: Choice) -> bool:
-    return check.state == "fail" or (check.state == "caution" and check.check not in choice.cautions)
 
 
 def _link_of(antenna: str) -> str:

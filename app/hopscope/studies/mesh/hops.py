@@ -5,7 +5,7 @@ Costs are in the measure of the cures, in which a small dish is about 1.5. They 
 
 import heapq
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ from hopscope.project.field import ENDS
 from hopscope.project.library import Library
 from hopscope.project.link.link import Link, columns_at
 from hopscope.project.options.mesh import ProposalOptions
+from hopscope.project.verdict import Check
 from hopscope.studies.cures.levels import LEAST_POWER_DBM, Dish
 from hopscope.studies.cures.trial import Design, Trial, tried
 from hopscope.studies.link.checks.radio import USUAL_MAX_RX_DBM
@@ -37,6 +38,7 @@ _LEAST, _SAFE, _HIGHEST = range(3)
 _AT_MINIMUM_K_F1 = 0.3
 _UNDER_OVERLOAD_DB = 10.0
 _FOR_INTERFERENCE_DB = 1.0
+_POWER_CUTS_DB, _SPARE_AFTER_CUT_DB = (5.0, 10.0, 15.0, 20.0, 25.0, 30.0), 4.0
 _TRIED_AT_ONCE, _HOPS_AT_ONCE = 4, 100
 
 
@@ -70,6 +72,11 @@ class Choice(NamedTuple):
     cautions: frozenset[str] = frozenset()
     """The checks that have a caution, which is paid for in `cost`."""
 
+    @property
+    def design(self) -> tuple[int, int, int]:
+        """What tells it from the hop's other choices."""
+        return self.outfit, self.dish, self.lift
+
 
 class Hop:
     """A clear path between two sites, with the ways to build it that are tried and that wait."""
@@ -81,6 +88,8 @@ class Hop:
         self.distance_km = distance_km
         self.cause: str = NO_ROOM
         """Why the last choice was given up."""
+        self.power_cuts_db: dict[tuple[int, int, int], float] = {}
+        """How far the power is lowered for a crowded band, by a choice's `design`."""
         self._tops_m = float(brief.search.clearances.top_m[sites[0]]), float(brief.search.clearances.top_m[sites[1]])
         self._ready: list[Choice] = []
         self._waiting: list[Choice] = []
@@ -156,17 +165,18 @@ class Hop:
     def link(self, choice: Choice, heights_m: tuple[float, float], **more: Any) -> Link:
         """Write the hop as a link. `more` holds its frequencies, and any other columns."""
         outfit, dish = self.brief.outfits[choice.outfit], self.dish(choice)
-        columns = dict(self._columns, radio=outfit.radio.name, tx_power_dbm=self._power_dbm(outfit, dish))
+        power_dbm = max(self._power_dbm(outfit, dish) - self.power_cuts_db.get(choice.design, 0), LEAST_POWER_DBM)
+        columns = dict(self._columns, radio=outfit.radio.name, tx_power_dbm=power_dbm)
         for end, height_m in zip(ENDS, heights_m, strict=True):
             names = columns_at(end)
             columns[names.height_m] = height_m
             columns |= {names.antenna: dish.model} if dish.model else {names.diameter_m: dish.diameter_m}
         return Link(**columns, **more)
 
-    def trial_link(self, choice: Choice) -> Link:
+    def trial_link(self, choice: Choice, spare_db: float = _FOR_INTERFERENCE_DB) -> Link:
         """Write a choice with the channel and the polarisation that fade most, and with room for interference."""
         channel = self.brief.outfits[choice.outfit].channels[-1].columns("b")
-        return self.link(choice, choice.heights_m, **channel, polarization="H", field_margin_db=_FOR_INTERFERENCE_DB)
+        return self.link(choice, choice.heights_m, **channel, polarization="H", field_margin_db=spare_db)
 
     @cached_property
     def _columns(self) -> dict[str, Any]:
@@ -232,3 +242,24 @@ def design_hops(hops: Sequence[Hop], progress: Callable[[], None]) -> None:
             for trial in tried(designs, some[0].brief.search.terrain, some[0].brief.library):
                 hop, choice = designs[trial.design]
                 hop.learn(choice, trial)
+
+
+def cut_powers(choices: Mapping[Hop, Choice]) -> None:
+    """Lower the power of each hop as far as it keeps its verdict with some decibels to spare."""
+    designs = {
+        Design(hop.trial_link(choice, cut_db + _SPARE_AFTER_CUT_DB)): (hop, choice, cut_db)
+        for hop, choice in choices.items()
+        for cut_db in _POWER_CUTS_DB
+    }
+    brief = next(iter(choices)).brief
+    for hop, choice in choices.items():
+        hop.power_cuts_db[choice.design] = 0.0
+    for trial in tried(designs, brief.search.terrain, brief.library):
+        hop, choice, cut_db = designs[trial.design]
+        if not any(is_worse(check, choice) for check in trial.checks):
+            hop.power_cuts_db[choice.design] = cut_db
+
+
+def is_worse(check: Check, choice: Choice) -> bool:
+    """Tell whether a check fails, or has a caution that the choice has not paid for."""
+    return check.state == "fail" or (check.state == "caution" and check.check not in choice.cautions)

@@ -38,6 +38,14 @@ CHANNELS_SPACED = NoteKind(
     "proposal-channels-spaced",
     "No channel plan is known for {bands}, so the frequencies there are only evenly spaced. Add your regulator's plan.",
 )
+CROWDED = NoteKind(
+    "proposal-crowded", "No free channel was found for some hops. Allow more bands, or narrower channels."
+)
+POWER_CUT = NoteKind(
+    "proposal-power-lowered",
+    "A band is crowded, so the power of {links} is lowered. Their fast modulations then work less often.",
+    "info",
+)
 PLANS_USED = NoteKind("proposal-plans", "The channels are from these plans: {plans}.", "info")
 NO_SECOND_ROUTE = NoteKind(
     "proposal-no-second-route", "No second route was found for {sites}. The loss of one link can cut them off."
@@ -108,6 +116,8 @@ def propose_network(
         if index != gateway
     ]
     notes = found.notes + _notes(wanted, hops, used, sites)
+    if quiet := [hop.name for hop in new if hop.best and hop.power_cuts_db.get(hop.best.design)]:
+        notes.append(POWER_CUT(links=first_few(quiet)))
     if wanted.gateway is None:
         notes.append(GATEWAY_ASSUMED(site=found.sites[gateway].name))
     return ProposedNetwork(
@@ -146,6 +156,8 @@ def _notes(
         notes.append(NO_SECOND_ROUTE(sites=first_few(hanging)))
     if any(len(one.hangs_on) < len(one.route) for one in sites):
         notes.append(RINGS_INDEPENDENT())
+    if any((check.check, check.state) == ("interference", "caution") for hop in hops for check in hop.result.checks):
+        notes.append(CROWDED())
     if bands := sorted({outfit.band.name for outfit in used if outfit.plan is None}):
         notes.append(CHANNELS_SPACED(bands=", ".join(bands)))
     if plans := sorted({outfit.plan for outfit in used if outfit.plan}):

@@ -17,7 +17,7 @@ MOST_DESIGNED_AT_FIRST = 50
 _EXISTING_COST = 0.01
 _FREE_ROUNDS = 3
 _KEPT_SHARE = 0.3  # after the free rounds, a chosen hop counts with this share of its cost, so that the choice settles
-_PATIENT_FITS = 25
+_PATIENT_FITS = 12  # after so many, a new caution is accepted, and a hop that fails is given up
 _SPARES = 2
 _DEARER = 1.5
 
