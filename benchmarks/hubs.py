@@ -3,6 +3,7 @@
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ CHANNELS_MHZ = (5745, 5785, 5765, 5805)
 
 def measure(terrain: Terrain, count: int) -> None:
     """Print the CPU time for this many subscribers, with every channel used at each hub."""
-    common = {"height_m": 40, "beamwidth_deg": 90, "gain_dbi": 17, "radio": "Typical 5 GHz 20 MHz"}
+    common: dict[str, Any] = {"height_m": 40, "beamwidth_deg": 90, "gain_dbi": 17, "radio": "Typical 5 GHz 20 MHz"}
     sectors = [
         hopscope.Sector(hub=hub, lat=lat, lon=lon, azimuth_deg=90 * turn, frequency_mhz=mhz, **common)
         for hub, (lat, lon) in HUBS.items()

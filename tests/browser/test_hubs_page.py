@@ -25,6 +25,8 @@ def test_a_hub_is_made_and_its_subscribers_are_previewed_accepted_and_taken_back
         ["<i>Near</i>", "Top 180°"],
         ["Low", "Top 180°"],
     ]
+    site.click("#hubs-table button.caution")
+    assert site.text("#hubs-one dt:text-is('Down (dBm)') + dd").endswith("*")
     with site.download("[data-do=csv]", tmp_path).open(encoding="utf-8-sig") as file:
         exported = list(csv.DictReader(file))
 

@@ -206,6 +206,7 @@ def test_guesses_and_an_unknown_throughput_are_no_pass():
     assumed = {note.values.get("name") for note in plan.notes if note.level == "assumption"}
     assert assumed >= {"height_m", "gain_dbi", "radio", "subscriber_height_m", "subscriber_gain_dbi"}
     assert plan.subscribers[0].verdict == "caution"
+    assert (plan.subscribers[0].level_is_assumed, serve([NORTH], [at(0, 3)])[0].level_is_assumed) == (True, False)
     assert serve([replace(NORTH, capacity_mbps=None)], [at(0, 3)], demand_mbps=5)[0].verdict == "caution"
 
 

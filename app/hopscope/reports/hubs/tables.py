@@ -9,7 +9,7 @@ from typing import Any
 
 from hopscope.formats.tables.table import csv_text
 from hopscope.reports.core import units
-from hopscope.reports.core.blocks import Badge, Blocks, Paragraph, Table, Text, Tiles
+from hopscope.reports.core.blocks import Assumed, Badge, Blocks, Paragraph, Table, Text, Tiles
 from hopscope.reports.core.numbers import headline_availability, number, styled
 
 Members = Mapping[str, Any]
@@ -28,9 +28,11 @@ CAUSE_WORDS = {
 }
 SCOPE = Paragraph(
     "Capacity is that of the fastest state that meets the availability target. Other sectors count where their "
-    "channels overlap. Adjacent channels, ducting and the signals of other operators are not counted.",
+    "channels overlap. Adjacent channels, ducting and the signals of other operators are not counted. "
+    "An asterisk marks a figure that rests on a placeholder.",
     muted=True,
 )
+_LEVELS = ("level_down_dbm", "level_up_dbm", "margin_db")
 _NOT_IN_CSV = ("checks", "link")
 
 
@@ -60,20 +62,29 @@ def sector_of(one: Members) -> str:
 
 def figures(one: Members) -> dict[str, Text]:
     """Give a subscriber's figures under their labels."""
-    pct = one["availability_annual_pct"]
     return {
         units.label("Length", "km"): units.figure(one["distance_km"], "km", 2),
         "Azimuth (°)": number(one["azimuth_deg"], 1),
         units.label("Mast needed", "m"): units.figure(one["mast_m"], "m", 1),
         units.label("Height", "m"): units.figure(one["height_m"], "m", 1),
-        "Down (dBm)": number(one["level_down_dbm"], 1),
-        "Up (dBm)": number(one["level_up_dbm"], 1),
-        "Margin (dB)": number(one["margin_db"], 1),
-        "Availability (%)": number(None) if pct is None else headline_availability(pct),
-        "Down (Mbit/s)": number(one["capacity_down_mbps"], 0),
-        "Up (Mbit/s)": number(one["capacity_up_mbps"], 0),
-        "Shared (Mbit/s)": number(one["shared_down_mbps"], 1),
+        "Down (dBm)": marked(one, "level_down_dbm", 1),
+        "Up (dBm)": marked(one, "level_up_dbm", 1),
+        "Margin (dB)": marked(one, "margin_db", 1),
+        "Availability (%)": marked(one, "availability_annual_pct"),
+        "Down (Mbit/s)": marked(one, "capacity_down_mbps"),
+        "Up (Mbit/s)": marked(one, "capacity_up_mbps"),
+        "Shared (Mbit/s)": marked(one, "shared_down_mbps", 1),
     }
+
+
+def marked(one: Members, name: str, decimals: int = 0) -> Text:
+    """Show a level, an availability or a capacity, with an asterisk if it rests on a placeholder."""
+    value = one[name]
+    if value is None:
+        return number(None)
+    figure = headline_availability(value) if name == "availability_annual_pct" else number(value, decimals)
+    is_assumed = one["level_is_assumed"] or (one["climate_is_assumed"] and name not in _LEVELS)
+    return Assumed(figure) if is_assumed else figure
 
 
 def subscribers_table(subscribers: Sequence[Members]) -> Table:

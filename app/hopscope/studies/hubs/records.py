@@ -49,6 +49,10 @@ class Service:
     """With an equal share of that time."""
     airtime_pct: float | None = None
     """The share of the sector's time that its demand takes, after contention."""
+    level_is_assumed: bool = False
+    """Whether the levels, and all that follows from them, rest on a placeholder for a radio or an antenna."""
+    climate_is_assumed: bool = False
+    """Whether the availability and the capacity rest on a placeholder for the rain rate or dN1."""
     checks: list[Check] = field(default_factory=list)
     """The five checks of its link, and `capacity`."""
     link: dict[str, Any] | None = None

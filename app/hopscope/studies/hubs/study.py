@@ -73,7 +73,7 @@ def serve_subscribers(
             services.append(verdicts.served(trial, len(sharing.loads[beam].trials), doubts[beam], options))
         else:
             miss = study.survey.misses[index]
-            services.append(verdicts.unserved(far, miss, study.trials[miss.hop] if miss.hop else None))
+            services.append(verdicts.unserved(far, miss, study.trials[miss.hop] if miss.hop else None, options))
     loads = [study.load_of(beam, sharing) for beam in beams]
     return HubPlan(services, loads, [problem for _, problem in unusable], study.notes(sharing))
 

@@ -40,15 +40,15 @@ def served(trial: Trial, sharers: int, doubts: list[Check], options: HubOptions)
         shared_down_mbps=None if rate_mbps is None else rate_mbps / sharers,
         airtime_pct=100 * share or None,
         checks=list(checks.values()),
-        **_figures(trial),
+        **_figures(trial, options),
     )
 
 
-def unserved(far: Subscriber, miss: Miss, trial: Trial | None) -> Service:
+def unserved(far: Subscriber, miss: Miss, trial: Trial | None, options: HubOptions) -> Service:
     """Describe a subscriber by its nearest miss, and by that hop's trial if it had one."""
     figures: dict[str, Any] = {}
     if trial:
-        figures = _figures(trial) | dict.fromkeys(("capacity_down_mbps", "capacity_up_mbps"))
+        figures = _figures(trial, options) | dict.fromkeys(("capacity_down_mbps", "capacity_up_mbps"))
     elif miss.beam and miss.distance_m:
         sector = miss.beam.sector
         figures = {
@@ -88,8 +88,8 @@ def _identity(far: Subscriber) -> dict[str, Any]:
     return {"name": far.name, "lat": far.lat, "lon": far.lon}
 
 
-def _figures(trial: Trial) -> dict[str, Any]:
-    hop = trial.hop
+def _figures(trial: Trial, options: HubOptions) -> dict[str, Any]:
+    hop, assumed = trial.hop, trial.result.assumed.keys()
     return {
         "hub": hop.beam.sector.hub,
         "sector": hop.beam.sector.name,
@@ -107,8 +107,16 @@ def _figures(trial: Trial) -> dict[str, Any]:
         "modulation_up": trial.up.modulation,
         "capacity_down_mbps": trial.down.rate_mbps,
         "capacity_up_mbps": trial.up.rate_mbps,
+        "level_is_assumed": bool(_guesses(trial, options) or assumed & {"rx_threshold_dbm", "gain_b_dbi"}),
+        "climate_is_assumed": bool(assumed & {"rain_rate_mm_h", "dn1"}),
         "link": trial.columns,
     }
+
+
+def _guesses(trial: Trial, options: HubOptions) -> list[str]:
+    """Name the placeholders that were written into the link as if they were known."""
+    is_gain_guessed = not trial.hop.has_own_gain and options.subscriber_gain_dbi is None
+    return trial.hop.beam.guesses + (["the subscriber's gain"] if is_gain_guessed else [])
 
 
 def _interference(trial: Trial) -> Check:
@@ -140,8 +148,7 @@ def _cautions(trial: Trial, options: HubOptions) -> list[Check]:
     if far.serving_hub and not is_present(trial):
         words = f"It must move from its present sector at {far.serving_hub}."
         found.append(Check("build", "caution", words, "Must change its sector"))
-    is_gain_guessed = not hop.has_own_gain and options.subscriber_gain_dbi is None
-    if guesses := hop.beam.guesses + (["the subscriber's gain"] if is_gain_guessed else []):
+    if guesses := _guesses(trial, options):
         words = f"The level rests on placeholders for these: {', '.join(guesses)}."
         found.append(Check("signal", "caution", words, "Radio values are guesses"))
     if not hop.beam.has_vertical_cut and hop.above_or_below_db > _BEAM_EDGE_DB and trial.margin_db < _SAFE_MARGIN_DB:

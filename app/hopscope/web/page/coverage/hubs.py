@@ -16,8 +16,8 @@ from hopscope.reports.core import units
 from hopscope.reports.core.blocks import Blocks, Fold, Interactive, Paragraph, Table
 from hopscope.reports.core.colours import ACCENT, FAIL, MUTED, VERDICT_LINES
 from hopscope.reports.core.markup import Html, join, tag
-from hopscope.reports.core.numbers import number
 from hopscope.reports.hubs import tables
+from hopscope.reports.writers.html import text_html
 from hopscope.web.page.coverage.hubs_sectors import SectorEditor
 from hopscope.web.page.online.terrain_offer import TerrainOffer
 from hopscope.web.page.page import Page
@@ -247,9 +247,9 @@ def _short_table(subscribers: dict[int, Plain]) -> Table:
             Interactive(one["name"], tag("button", one["name"], data_do="open", value=index, class_=one["verdict"])),
             tables.sector_of(one) if one["served"] else tables.badge(one),
             units.figure(one["mast_m"], "m", 1),
-            number(one["level_down_dbm"], 0),
-            number(one["level_up_dbm"], 0),
-            number(one["capacity_down_mbps"], 0),
+            tables.marked(one, "level_down_dbm"),
+            tables.marked(one, "level_up_dbm"),
+            tables.marked(one, "capacity_down_mbps"),
         ]
         for index, one in subscribers.items()
     )
@@ -259,7 +259,9 @@ def _short_table(subscribers: dict[int, Plain]) -> Table:
 def _details(one: Plain) -> Blocks:
     nearest = "" if one["served"] else "nearest miss: "
     title = (one["name"], " ", tables.badge(one), f" {nearest}{tables.sector_of(one)}" if one["hub"] else "")
-    pairs = (tag("div", tag("dt", label), tag("dd", figure)) for label, figure in tables.figures(one).items())
+    pairs = (
+        tag("div", tag("dt", label), tag("dd", text_html(figure))) for label, figure in tables.figures(one).items()
+    )
     link = tag("button", "Add as a link, to see its profile", data_do="link", class_="edits") if one["link"] else None
     return [Paragraph(title), Paragraph(one["message"]), join([tag("dl", *pairs) if one["hub"] else None, link])]
 
