@@ -11,11 +11,11 @@ import numpy as np
 from hopscope.arrays import Floats, Ints
 from hopscope.terrain.frame import LocalFrame
 from hopscope.terrain.ground import BLOCK, SQUARE, HeightGrid
-from hopscope.terrain.sectors import WEDGES, Sector, interpolate_rows, sectors_around
+from hopscope.terrain.sectors import WEDGES, Sector, sectors_around, whole_within
 
 _ALL_LINES_TO = WEDGES // 2  # cells; each time the distance doubles from there, half as many lines are taken
 _FINEST_WALL = 4
-_NODES = np.linspace(0, 1, 17)
+_NODES = (1 - np.cos(np.linspace(0, np.pi, 5))) / 2
 _SLACK_CELLS = 1e-3  # for each cell of distance; it covers the interpolation between the nodes
 _SLACK_SHARE, _SLACK_TANGENT = 1e-3, 1e-5
 _NO_HORIZON = -1e6
@@ -55,6 +55,13 @@ def outlook(ground: HeightGrid, lat: float, lon: float, antenna_m: float, radius
     return Outlook(sectors, antenna_m, radius_m, blocks.astype(np.int32), horizon.ravel()[blocks])
 
 
+def _polynomials(x: Floats, nodes: Floats, values: Floats) -> Floats:
+    """Give at `x` the polynomials through each row of `nodes`. `values` is shaped (quantities, rows, nodes)."""
+    powers = np.arange(nodes.shape[1])
+    terms = np.linalg.solve(nodes[..., None] ** powers, values.transpose(1, 2, 0))
+    return np.asarray(terms.transpose(2, 0, 1) @ x ** powers[:, None])
+
+
 class _Horizons:
     """Lower bounds on the horizon of one sector, by wedge and by distance, as tangents of elevation."""
 
@@ -89,12 +96,12 @@ class _Horizons:
         along, across, _ = sector.locate(1.0 * lines[:, None], sides)[:, :, 0]
         bearings = across / along
         edges = np.linspace(-sector.widest, sector.widest, WEDGES + 1)
-        side = interpolate_rows(edges, bearings, sides)
+        side, along = _polynomials(edges, bearings, np.array([sides, along]))
         ahead, aside = sector.frame.jacobian.T[[sector.axis, 1 - sector.axis]]
         per_along_m = np.hypot(*(sector.sign * ahead[:, None] + aside[:, None] * edges))
-        distance_m = (interpolate_rows(edges, bearings, along) * per_along_m).astype(np.float32)
+        distance_m = (along * per_along_m).astype(np.float32)
         slack = _SLACK_CELLS * offsets
-        first, final = (np.clip(one, 0, last).astype(np.int32) for one in (side[:, :-1] - slack, side[:, 1:] + slack))
+        first, final = (whole_within(one, last) for one in (side[:, :-1] - slack, side[:, 1:] + slack))
 
         rise_m = np.empty(first.shape, np.float32)
         changes = np.flatnonzero(np.diff(strides, prepend=0, append=0)).tolist()
@@ -150,15 +157,16 @@ class _Horizons:
         along, across, distance2_m2 = sector.locate((line + 0.5) * cells, (side + 0.5) * cells)
         first, last = sector.wedges(along, across, cells)
         nearest = sector.sign * ((line + 0.5) * cells - sector.centre) - cells / 2
-        group, i, j = np.nonzero((first <= last) & (nearest >= -cells)[..., None])
-        first, last = first[group, i, j], last[group, i, j]
+        inside = np.flatnonzero((first <= last) & (nearest >= -cells)[..., None])
+        of_line, j = np.divmod(inside, side.shape[1])
+        first, last = first.take(inside), last.take(inside)
         level = np.frexp(last - first + 1)[1] - 1
-        before = np.searchsorted(self._offsets, nearest - 0.5)[group, i]
+        before = np.searchsorted(self._offsets, nearest - 0.5).take(of_line)
         row = (level * self._table.shape[1] + before) * WEDGES
         horizon = np.minimum(self._table.take(row + first), self._table.take(row + last + 1 - (1 << level)))
 
-        line, side = line[group, i], side[group, j]
-        distance_m = np.sqrt(np.abs(distance2_m2[group, i, j]))
+        line, side = line.take(of_line), side.take(of_line // line.shape[1] * side.shape[1] + j)
+        distance_m = np.sqrt(np.abs(distance2_m2.take(inside)))
         size_m = sector.frame.half_diagonal_m(cells)
         near_m = np.maximum(distance_m - size_m, 0)
         rise_m = tops_m[line, side] - self._antenna_m - near_m**2 / (2 * self._radius_m)

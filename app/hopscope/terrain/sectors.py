@@ -74,7 +74,7 @@ class Sector(NamedTuple):
         scale = WEDGES / (2 * self.widest)
         first = np.minimum(low / nearest, low / farthest) * scale + WEDGES / 2
         last = np.maximum(high / nearest, high / farthest) * scale + WEDGES / 2
-        return np.clip(first, 0, WEDGES).astype(np.intp), np.clip(last + 1, 0, WEDGES).astype(np.intp) - 1
+        return whole_within(first, WEDGES), whole_within(last + 1, WEDGES) - 1
 
 
 def sectors_around(ground: HeightGrid, lat: float, lon: float) -> list[Sector]:
@@ -91,12 +91,6 @@ def sectors_around(ground: HeightGrid, lat: float, lon: float) -> list[Sector]:
     return sectors
 
 
-def interpolate_rows(x: Floats, xp: Floats, fp: Floats) -> Floats:
-    """Do what `np.interp` does for each row of `xp` and `fp`, in one call.
-
-    `x` and `xp` rise along their rows, and either may be one row for all. A value of `x` outside its row of `xp`
-    gives a number that has no meaning.
-    """
-    span = max(x[..., -1].max(), xp[..., -1].max()) - min(x[..., 0].min(), xp[..., 0].min())
-    apart = (span + 1) * np.arange(len(fp))[:, None]
-    return np.asarray(np.interp(x + apart, (xp + apart).ravel(), fp.ravel()))
+def whole_within(values: Floats, most: int) -> Ints:
+    """Round values down to whole numbers from 0 to `most`."""
+    return np.asarray(np.minimum(np.maximum(values, 0), most).astype(np.intp))

@@ -9,6 +9,7 @@ import numpy as np
 
 from hopscope.arrays import Bools, Floats
 from hopscope.terrain.ground import HeightGrid
+from hopscope.terrain.sectors import whole_within
 from hopscope.terrain.visibility import Viewshed
 
 
@@ -24,7 +25,6 @@ def sees(ground: HeightGrid, view: Viewshed, points: Floats, distance_m: Floats,
     rise_m = view.antenna_m - height_m
     sag_m = distance_m**2 / (2 * view.radius_m)
     steep = np.abs(to_row) >= np.abs(to_col)
-    steps = np.arange(edges)[:, None]
     hidden = np.zeros(row.shape, bool)
     # A family's lines keep `start` whole; along one, `other` varies. The strides step a flat index.
     for start, change, other, other_change, line_stride, edge_stride, swept in (
@@ -32,14 +32,16 @@ def sees(ground: HeightGrid, view: Viewshed, points: Floats, distance_m: Floats,
         (col, to_col, row, to_row, 1, cols, ~steep),
         (col - row, to_col - to_row, row, to_row, 1, cols + 1, None),
     ):
-        line = np.where(change > 0, np.floor(start) + 1 + steps, np.ceil(start) - 1 - steps)
+        # No line beyond the antenna is needed.
+        steps = np.arange(min(edges, int(np.abs(change).max(initial=0)) + 2))[:, None]
+        line = np.where(change > 0, np.floor(start) + 1, np.ceil(start) - 1) + np.where(change > 0, 1, -1) * steps
         t = np.minimum((line - start) / np.where(change == 0, -1e-12, change), 1)
         position = other + t * other_change
         whole = np.floor(position)
         share = position - whole
-        index = np.clip(line * line_stride + whole * edge_stride, 0, rows * cols - 1 - edge_stride).astype(np.intp)
+        index = whole_within(line * line_stride + whole * edge_stride, rows * cols - 1 - edge_stride)
         ray_m = height_m + t * (rise_m - (1 - t) * sag_m)
-        first_m, second_m = heights_m.take(index), heights_m.take(index + edge_stride)
+        first_m, second_m = heights_m.take(index), heights_m[edge_stride:].take(index)
         hidden |= ((first_m + share * (second_m - first_m) > ray_m) & (t < 1)).any(axis=0)
         if swept is not None:
             first_m, second_m = (

@@ -15,7 +15,7 @@ from hopscope.arrays import Bools, Floats, Ints
 from hopscope.terrain.frame import LocalFrame
 from hopscope.terrain.ground import BLOCK, HeightGrid
 from hopscope.terrain.outlook import Outlook
-from hopscope.terrain.sectors import WEDGES, Sector, interpolate_rows, sectors_around
+from hopscope.terrain.sectors import WEDGES, Sector, sectors_around, whole_within
 from hopscope.terrain.sparse import SparseSamples
 
 TRAIL_LINES = 80
@@ -176,16 +176,27 @@ def _horizons(rays: Floats, horizon: Floats, bearing: Floats, slope: Floats) -> 
     """Carry the rays' horizon over a batch of lines. Gives the horizon before each sample, and that after the batch."""
     by_line = np.empty((len(slope) + 1, rays.size))
     by_line[0] = horizon
-    by_line[1:] = interpolate_rows(rays, bearing, slope)
+    by_line[1:] = _interpolate_rows(rays, bearing, slope)
     if bearing[:, 0].max() > rays[0] or bearing[:, -1].min() <= rays[-1]:
         by_line[1:][(rays < bearing[:, :1]) | (rays >= bearing[:, -1:])] = _NO_HORIZON
     for line in range(len(slope)):
         np.maximum(by_line[line], by_line[line + 1], out=by_line[line + 1])
-    return interpolate_rows(np.clip(bearing, rays[0], rays[-1]), rays, by_line[:-1]), by_line[-1]
+    return _interpolate_rows(np.clip(bearing, rays[0], rays[-1]), rays, by_line[:-1]), by_line[-1]
+
+
+def _interpolate_rows(x: Floats, xp: Floats, fp: Floats) -> Floats:
+    """Do what `np.interp` does for each row of `xp` and `fp`, in one call.
+
+    `x` and `xp` rise along their rows, and either may be one row for all. A value of `x` outside its row of `xp`
+    gives a number that has no meaning.
+    """
+    span = max(x[..., -1].max(), xp[..., -1].max()) - min(x[..., 0].min(), xp[..., 0].min())
+    apart = (span + 1) * np.arange(len(fp))[:, None]
+    return np.asarray(np.interp(x + apart, (xp + apart).ravel(), fp.ravel()))
 
 
 def _wedge_of(sector: Sector, bearing: Floats) -> Ints:
-    return np.clip((bearing + sector.widest) * (WEDGES / (2 * sector.widest)), 0, WEDGES - 1).astype(np.intp)
+    return whole_within((bearing + sector.widest) * (WEDGES / (2 * sector.widest)), WEDGES - 1)
 
 
 def _sides_in(marked: Bools, wedge: Ints) -> Bools:
