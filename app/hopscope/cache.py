@@ -32,6 +32,9 @@ class ByteCache(Generic[T]):
         self._shrink(self._limit_bytes, self._keep)
         return value
 
+    def values(self) -> list[T]:
+        return list(self._entries.values())
+
     def clear(self) -> None:
         self._shrink(-1, 0)
 

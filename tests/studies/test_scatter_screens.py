@@ -18,10 +18,11 @@ from hopscope.studies.common.aim import aim
 from hopscope.studies.network.network import Network
 from hopscope.studies.network.terrain import pairs
 from hopscope.studies.network.terrain.batches import terrain_batches
+from hopscope.studies.terrain_scatter import scene
 from hopscope.studies.terrain_scatter.footprints import PairBound
 from hopscope.studies.terrain_scatter.scene import build_scene, pair_ground
 from hopscope.studies.terrain_scatter.summation import Summation
-from hopscope.terrain.grid import Grid
+from hopscope.terrain.grid import Bounds, Grid
 from hopscope.terrain.ground import BLOCK, HeightGrid
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.outlook import outlook
@@ -168,6 +169,17 @@ def test_pairs_on_different_tiles_share_one_ground():
     terrain = Terrain([raster_of(heights, 0, west, name=str(west)) for west in (0.0, 0.1, 0.2, 0.3)])
     ends = [aim(Station(lat=0.05, lon=lon, height_m=30, gain_dbi=0), terrain) for lon in (0.01, 0.02, 0.38, 0.39)]
     assert pair_ground(terrain, tuple(ends[:2]), OPTIONS)[0] is pair_ground(terrain, tuple(ends[2:]), OPTIONS)[0]
+
+
+def test_a_very_large_ground_also_serves_its_parts(monkeypatch):
+    monkeypatch.setattr(scene, "_VERY_LARGE", 1000)
+    terrain, other = (terrain_of(hills(seed, 161), step=1 / 80) for seed in (1, 2))
+    corner = Bounds(0.1, 0.1, 0.2, 0.2)
+    whole, _ = scene.ground_around(terrain, corner, 300)
+    assert scene.ground_around(terrain, corner, 5, or_more=True)[0] is whole
+    assert scene.ground_around(terrain, corner, 5)[0].heights_m.shape == (41, 41)
+    assert scene.ground_around(other, corner, 5, or_more=True)[0].heights_m.shape == (41, 41)
+    assert scene.ground_around(other, corner, 300, or_more=True)[0].heights_m.shape == (161, 161)
 
 
 @given(st.lists(st.sampled_from([None, 1, 2, 3])), st.randoms())

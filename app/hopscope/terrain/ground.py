@@ -28,6 +28,8 @@ class HeightGrid:
     filled_blocks: Bools
     """Blocks that hold a filled void."""
     key: object = field(default_factory=object)
+    source: object = None
+    """Stands for the terrain that it was read from."""
 
     @property
     def nbytes(self) -> int:

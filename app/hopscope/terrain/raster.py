@@ -18,6 +18,11 @@ Sketch = Callable[[Window], tuple[Floats, Floats, NDArray[Any]]]
 """Samples a large window quickly and coarsely, for a picture. It gives rows, columns and their stored values."""
 
 
+def forget_chunks() -> None:
+    """Free the memory of all decoded chunks."""
+    _chunks.clear()
+
+
 class Tiling(NamedTuple):
     """How a raster is made of web map tiles. They need not fill its grid."""
 

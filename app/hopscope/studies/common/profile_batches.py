@@ -167,7 +167,7 @@ def _one_grid(terrain: Terrain, area: Bounds) -> HeightGrid | None:
     earlier = _last_area.get(terrain)
     if earlier and area.union(earlier) == earlier:
         area = earlier  # its ground is joined already
-    ground, _ = ground_around(terrain, area, 5.0)
+    ground, _ = ground_around(terrain, area, 5.0, or_more=True)
     if not np.isclose(ground.grid.dx, first.dx):
         return None
     _last_area[terrain] = area

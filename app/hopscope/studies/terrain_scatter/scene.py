@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from hopscope.terrain.grid import Bounds, Grid, Window
 from hopscope.terrain.ground import HeightGrid, aligned_window, assemble_ground, study_window
 from hopscope.terrain.mosaic import Terrain
 from hopscope.terrain.outlook import Outlook, outlook
+from hopscope.terrain.raster import forget_chunks
 from hopscope.terrain.visibility import Viewshed, viewshed, viewshed_toward
 
 ANTENNA_RAISED = NoteKind(
@@ -32,6 +33,7 @@ TERRAIN_THINNED = NoteKind(
 
 Progress = Callable[[float, str], None]
 MAX_SAMPLES = 56_000_000  # four 1″ tiles
+_VERY_LARGE = MAX_SAMPLES // 2
 _MOST_WITH_SEA = MAX_SAMPLES // 8
 
 Place = tuple[float, float, float, float]
@@ -129,8 +131,13 @@ def pair_ground(terrain: Terrain, aims: tuple[Aim, Aim], options: ScatterOptions
     return ground_around(terrain, ends, options.range_km, int(options.stride))
 
 
-def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1) -> tuple[HeightGrid, list[Note]]:
-    """Join the terrain within `range_km` of an area into one grid, and list the warnings about it."""
+def ground_around(
+    terrain: Terrain, ends: Bounds, range_km: float, stride: int = 1, or_more: bool = False
+) -> tuple[HeightGrid, list[Note]]:
+    """Join the terrain within `range_km` of an area into one grid, and list the warnings about it.
+
+    With `or_more`, a very large grid that is already kept will do, since the cache has no room for both.
+    """
     area = area_around(ends, range_km)
     lattice = _lattice(terrain, ends.padded(10_000))
     # Whichever tile the ends are on, an area is counted from the same one, and so is read only once.
@@ -143,16 +150,31 @@ def ground_around(terrain: Terrain, ends: Bounds, range_km: float, stride: int =
     thinning = math.ceil(math.sqrt(math.prod(window.shape) / MAX_SAMPLES))
     stride *= thinning
     samples = math.prod(window.shape) // stride**2
-    ground = _grounds.get(
-        (tuple(raster.key for raster in terrain.rasters), terrain.missing_is_sea, lattice, window, stride),
-        lambda: assemble_ground(terrain, lattice, window, stride),
-        4 * samples,
-    )
+    source = tuple(raster.key for raster in terrain.rasters), terrain.missing_is_sea
+
+    def make() -> HeightGrid:
+        made = replace(assemble_ground(terrain, lattice, window, stride), source=source)
+        if samples > _VERY_LARGE:  # a browser's heap cannot also hold the rasters' own copy
+            forget_chunks()
+        return made
+
+    kept = _large_ground(source, lattice, window) if or_more and stride == 1 else None
+    ground = kept or _grounds.get((source, lattice, window, stride), make, 4 * samples)
     notes = [note for raster in terrain.rasters if area.intersection(raster.grid.bounds) for note in raster.file_notes]
     notes += terrain.declarations
     if thinning > 1:
         notes.append(TERRAIN_THINNED(spacing=ground.grid.spacing_m[0]))
     return ground, notes
+
+
+def _large_ground(source: object, lattice: Grid, window: Window) -> HeightGrid | None:
+    """Find a very large grid in the cache that holds every sample of a window."""
+    for ground in _grounds.values():
+        if ground.source == source and ground.heights_m.size > _VERY_LARGE:
+            held = aligned_window(ground.grid, lattice)
+            if held and window.clipped(held) == window:
+                return ground
+    return None
 
 
 def area_around(ends: Bounds, range_km: float) -> Bounds:
