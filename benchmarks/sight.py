@@ -22,7 +22,7 @@ from support.gdal_peer import in_metres, mast_map_agreement, run_gdal
 from support.made_terrain import write_hgt
 
 TILE = SHARED / "inputs/dem/N44E005.hgt"
-MAST = hopscope.Site("Summit", 44.4917, 5.5233, 30.0)  # its whole circle is on the tile
+MAST = hopscope.Site("Summit", 44.4667, 5.5967, 30.0)  # its whole circle is on the tile
 LINKS = """link,lat_a,lon_a,lat_b,lon_b,frequency_mhz,frequency_b_mhz,bandwidth_mhz,gain_a_dbi,gain_b_dbi,\
 tx_power_dbm,rx_threshold_dbm,rain_rate_mm_h,dn1
 one-relay-30-km,44.174,5.279,44.42,5.45,11245,10755,40,40,40,24,-68,40,-300
@@ -63,8 +63,8 @@ def browser(site: Any, folder: Path, spacing: str, tile: Path) -> None:
         return f"{statistics.median(float(run[key]) for run in runs):.2f} s"
 
     site.new_project()
-    site.tab("mast-map")
     site.upload(tile)
+    site.tab("mast-map")
     site.type("#mast-map-form [name=lat]", str(MAST.lat))
     first = timed("mast-map", "lon", [str(MAST.lon)])
     later = timed("mast-map", "height_m", ["31", "32", "33"])

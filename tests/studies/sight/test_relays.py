@@ -228,3 +228,11 @@ def test_the_command_fetches_the_whole_search_area(run, tmp_path, monkeypatch):
     assert "relay-terrain-missing" not in {note["code"] for note in found["notes"]}
     assert found["relays"][0]["lon"] == pytest.approx(7.26, abs=0.002)
     assert (tmp_path / "relays.kmz").stat().st_size > 500
+
+
+def test_a_link_with_several_channels_gets_hops_that_do_not_interfere():
+    link = replace(ACROSS, more_channels="11325/10835 V")
+    hops = [hop.link for hop in find_relays(link, terrain_of(ridges(60)), margin_km=0.1).relays[0].hops]
+    clear_air = hopscope.NetworkOptions(mechanisms="clear air")
+    network = hopscope.network_interference(hops, terrain_of(ridges(60)), clear_air)
+    assert [one.check.state for one in network.links.values()] == ["pass", "pass"]

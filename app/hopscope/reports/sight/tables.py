@@ -78,7 +78,7 @@ def hop_table(route: Plain) -> Table:
 def route_remarks(route: Plain) -> Phrase:
     """Say how a route's hops differ from the link, and why its verdict is not a pass."""
     changed = (
-        phrase("{hop}: {words}", hop=hop["link"], words=words_in(hop, "changed"))
+        phrase("Changed in {hop}: {words}", hop=hop["link"], words=words_in(hop, "changed"))
         for hop in route["hops"]
         if hop["changed"]
     )

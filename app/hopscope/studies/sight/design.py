@@ -117,7 +117,9 @@ class RelayDesigner:
         self._link = link
         self._terrain = terrain
         self._library = library
-        self._table = [other for other in others if other.link != link.link]
+        table = list(others)
+        is_listed = link in table  # then another link of its name is a stranger, and not an earlier form of it
+        self._table = [other for other in table if (other != link if is_listed else other.link != link.link)]
         self._others = self._table if options else []
         self._options = options
         self._highest_m = highest_m

@@ -19,6 +19,7 @@ from hopscope.geo import geodesic
 from hopscope.models.clearance.antenna_heights import Criterion
 from hopscope.models.p452.clutter import BARE_KM
 from hopscope.studies.sight.surface import Surface
+from hopscope.terrain.path_points import index_cubics
 
 _SAMPLES_AT_ONCE = 40_000
 _RAYS_IN_A_WEDGE = 48
@@ -55,13 +56,14 @@ class Lookout:
         """Find the least mast at a few places, each with a ray of its own. The arrays are 1-D."""
         distance_m, azimuth_deg, _ = geodesic.inverse(self.lat, self.lon, lat, lon)
         step_m = self._surface.step_m
+        cubics = self._cubics(azimuth_deg, float(distance_m.max(initial=0)))
         altitudes_m = np.full(distance_m.shape, -np.inf)
         order = np.argsort(-distance_m)
         while order.size:
             steps = int(distance_m[order[0]] / step_m) + 1
             rays, order = np.split(order, [max(_SAMPLES_AT_ONCE // steps, 1)])
             far_m = distance_m[rays, None].astype(np.float32)
-            for near_m, rise_m in self._crossings(azimuth_deg[rays], steps):
+            for near_m, rise_m in self._crossings(cubics[rays], steps):
                 before = near_m < far_m - _NEAREST_M
                 zone = np.sqrt(np.maximum(1 / near_m - 1 / np.maximum(far_m, _NEAREST_M), 0))
                 for criterion in self._clearance.criteria:
@@ -97,9 +99,10 @@ class Lookout:
         widths = (lasts + 1).take(wedge)
         left = starts.take(wedge) + (ray - wedge * _RAYS_IN_A_WEDGE) * widths + step
         fans = np.empty((len(self._clearance.criteria), starts[-1]), np.float32)
+        cubics = self._cubics(np.linspace(0, 360, count + 1), float(distance_m.max()))
         for number in np.flatnonzero(lasts >= 0).tolist():
-            azimuth_deg = (number * _RAYS_IN_A_WEDGE + np.arange(_RAYS_IN_A_WEDGE + 1)) * (360 / count)
-            for fan, slopes in zip(fans, self._wedge(azimuth_deg, int(lasts[number]) + 1, spacing_m), strict=True):
+            own = cubics[number * _RAYS_IN_A_WEDGE :][: _RAYS_IN_A_WEDGE + 1]
+            for fan, slopes in zip(fans, self._wedge(own, int(lasts[number]) + 1, spacing_m), strict=True):
                 fan[starts[number] : starts[number + 1]] = slopes.ravel()
             progress(float(starts[number + 1] / starts[-1]))
         masts_m = np.zeros(ground_m.shape, np.float32)
@@ -109,17 +112,25 @@ class Lookout:
             np.maximum(masts_m, self._altitude_m(slope, distance_m, criterion) - ground_m, out=masts_m)
         return masts_m
 
+    def _cubics(self, azimuth_deg: Floats, reach_m: float) -> Floats:
+        """Fit cubics to the rays' rows and columns, against the number of steps. The result is (ray, axis, power)."""
+        step_m = self._surface.step_m
+        reach_m = max(reach_m, step_m)
+        nodes = geodesic.forward(self.lat, self.lon, azimuth_deg[:, None], reach_m * geodesic.NODES)
+        per_step = (step_m / reach_m) ** np.arange(3, -1, -1)
+        return (index_cubics(self._surface.grid, *nodes) * per_step).astype(np.float32)
+
     def _zone_factor(self, criterion: Criterion) -> float:
         return criterion.f1 * math.sqrt(self._clearance.wavelength_m)
 
     def _altitude_m(self, slope: Floats, distance_m: Floats, criterion: Criterion) -> Floats:
         return self.altitude_m + distance_m * (slope + distance_m * _bend(criterion))
 
-    def _wedge(self, azimuth_deg: Floats, steps: int, spacing_m: float) -> Iterator[Floats]:
+    def _wedge(self, cubics: Floats, steps: int, spacing_m: float) -> Iterator[Floats]:
         """Give, for each criterion, the least slope that reaches each step of each ray."""
         joined = max(-(-steps // _MOST_STRETCHES), int(spacing_m / self._surface.step_m))
         stretches = -(-steps // (joined * _BLOCK)) * _BLOCK
-        crossings = list(self._crossings(azimuth_deg, stretches * joined))
+        crossings = list(self._crossings(cubics, stretches * joined))
         middles_m = (np.arange(stretches) + 0.5) * joined * self._surface.step_m
         near = min(_NEAR_STRETCHES, stretches) * joined
         for criterion in self._clearance.criteria:
@@ -137,32 +148,29 @@ class Lookout:
             peaks = np.fmax(ground[:, ::joined], _NO_OBSTACLE)
             for offset in range(1, joined):
                 np.maximum(peaks, ground[:, offset::joined], out=peaks)
-            least = np.repeat(_with_zone(peaks, middles_m, factor), joined, axis=1)[:, :steps]
+            with_zone, least = _with_zone(peaks, middles_m, factor), np.empty_like(ground)
+            for offset in range(joined):  # `repeat` is slow in the browser
+                least[:, offset::joined] = with_zone
+            least = least[:, :steps]
             # The horizon has the ground of a place's own stretch, and carries missing terrain outward.
             least[:, 1:] = np.maximum(least[:, 1:], horizon if factor >= 0 else 0 * horizon + _NO_OBSTACLE)
             yield least
 
-    def _crossings(self, azimuth_deg: Floats, steps: int) -> Iterator[tuple[Floats, Floats]]:
+    def _crossings(self, cubics: Floats, steps: int) -> Iterator[tuple[Floats, Floats]]:
         """Give where each step of each ray crosses a row, and the surface's rise above the antenna; then for columns.
 
         A step that crosses no line gets a rise far below the ground.
         """
         surface = self._surface
         rows, cols = surface.top_m.shape
-        nodes = geodesic.forward(self.lat, self.lon, azimuth_deg[:, None], steps * surface.step_m * geodesic.NODES)
-        spread = (np.vander(np.linspace(0, 1, steps + 1), geodesic.NODES.size) @ geodesic.CUBIC).T
-        row, col = (
-            np.clip((index @ spread).astype(np.float32), 0, size - 1.01)
-            for index, size in zip(surface.grid.index(*nodes), (rows, cols), strict=True)
-        )
-        starts = np.arange(steps, dtype=np.float32)
+        edges = np.arange(steps + 1, dtype=np.float32)
+        row, col = (_along(cubic, edges, size) for cubic, size in zip(cubics.swapaxes(0, 1), (rows, cols), strict=True))
         bare = slice(round(1000 * BARE_KM / surface.step_m))
         for along, across, line_stride, stride in ((row, col, cols, 1), (col, row, 1, cols)):
             cell = np.floor(along)
             idle = cell[:, 1:] == cell[:, :-1]
             line = np.maximum(cell[:, 1:], cell[:, :-1])
-            part = (line - along[:, :-1]) / (np.diff(along) + np.float32(1e-20))
-            part[idle] = 0
+            part = np.where(idle, 0, (line - along[:, :-1]) / (np.diff(along) + np.float32(1e-20)))
             position = across[:, :-1] + part * np.diff(across)
             whole = np.floor(position)
             first = (line * line_stride + whole * stride).astype(np.intp)  # exact in float32 up to 2²⁴ samples
@@ -170,9 +178,19 @@ class Lookout:
             rise_m = _between_m(surface.top_m, first, stride, position)
             if surface.top_m is not surface.ground_m:
                 rise_m[:, bare] = _between_m(surface.ground_m, first[:, bare], stride, position[:, bare])
-            rise_m -= self.altitude_m
-            rise_m[idle] = -1e7
-            yield np.maximum((starts + part) * np.float32(surface.step_m), _NEAREST_M), rise_m
+            rise_m = np.where(idle, -1e7, rise_m - self.altitude_m)
+            yield np.maximum((edges[:-1] + part) * np.float32(surface.step_m), _NEAREST_M), rise_m
+
+
+def _along(cubic: Floats, steps: Floats, size: int) -> Floats:
+    """Give each ray's row, or its column, at these steps. A ray that leaves the grid runs along its edge."""
+    index = cubic[:, :1] * steps
+    for power in (1, 2):
+        index += cubic[:, power, None]
+        index *= steps
+    index += cubic[:, 3:]
+    outline = np.append(index[:, ::_BLOCK], index[:, -1])
+    return index if outline.min() > 1 and outline.max() < size - 2 else np.clip(index, 0, size - 1.01)
 
 
 def _between_m(heights_m: Floats, first: Ints, stride: int, share: Floats) -> Floats:

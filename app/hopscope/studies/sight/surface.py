@@ -74,7 +74,7 @@ def surface_over(terrain: Terrain, area: Bounds, most_samples: int = MOST_SAMPLE
     nearby = [raster for raster in terrain.rasters if area.intersection(raster.grid.bounds)]
     # The fine tiles under single sites would make the whole area be resampled.
     wide = [raster for raster in nearby if not _is_site_patch(raster)] or nearby
-    own = terrain.only(wide, terrain.missing_is_sea, terrain.below_zero) if wide else terrain
+    own = terrain.only(wide, terrain.missing_is_sea, terrain.below_zero) if wide != nearby else terrain
     covered = area if terrain.missing_is_sea else own.bounds and area.intersection(own.bounds)
     if not covered or not (wide or terrain.missing_is_sea):
         raise InputError("there is no terrain in this area")

@@ -131,18 +131,18 @@ class View(StudyTab):
         cards = dom.find_all(f"{_RESULT} [data-route]")
         if not routes or cards[chosen].classList.contains("chosen"):
             return
-        a, b = (self._on_map(*place) for place in self.places())
-        previews = []
-        for number, route in sorted(enumerate(routes), key=lambda one: one[0] == chosen):
+        numbers_at: dict[tuple[float, ...], list[int]] = {}  # routes with two relays may share one
+        for number, route in enumerate(routes):
             cards[number].classList.toggle("chosen", number == chosen)
-            stops = [self._on_map(site["lat"], site["lon"]) for site in route["sites"]]
-            if number == chosen:
-                previews += [preview_hop(*ends, key=number) for ends in pairwise([a, *stops, b])]
-            for site, place in zip(route["sites"], stops, strict=True):
-                words = f"A mast of {units.text(site['height_m'], 'm', 0)}"
-                previews.append(
-                    preview_mark(place, str(number + 1), words, number, ACCENT if number == chosen else MUTED)
-                )
+            for site in route["sites"]:
+                numbers_at.setdefault(tuple(self._on_map(site["lat"], site["lon"])), []).append(number)
+        a, b = (self._on_map(*place) for place in self.places())
+        stops = (self._on_map(site["lat"], site["lon"]) for site in routes[chosen]["sites"])
+        previews = [preview_hop(*ends, key=chosen) for ends in pairwise([a, *stops, b])]
+        for place, numbers in numbers_at.items():
+            ranks = ", ".join(str(number + 1) for number in numbers)
+            colour = ACCENT if chosen in numbers else MUTED
+            previews.append(preview_mark(place, ranks, f"Route {ranks}", numbers[0], colour))
         self._overlay.previews = previews
         self._map.show_shapes("previews", previews, self._mark_clicked)  # the layer stays as it is
 
@@ -173,7 +173,7 @@ class View(StudyTab):
 
 def _card(number: int, route: dict[str, Any]) -> Html:
     text = units.words(words_in(route, "text"))
-    whole = f"{headline_availability(route['availability_annual_pct'])} % from end to end"
+    whole = f"{headline_availability(route['availability_annual_pct'])} % end to end"
     parts = [
         tag("p", tag("b", str(number + 1)), " ", text),
         to_html([tables.hop_table(route)]),

@@ -8,7 +8,6 @@ from typing import Any
 from hopscope.errors import InputError
 from hopscope.phrases import words_in
 from hopscope.project.options.network import (
-    SMALL_NETWORK,
     STUDY_KEY,
     cell_texts,
     check_is_on,
@@ -23,11 +22,12 @@ from hopscope.web.page.interference.network import live
 from hopscope.web.page.interference.network.run import study_row
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import sentence
-from hopscope.web.page.shell.pool import STUDIES
+from hopscope.web.page.shell.pool import CHARTS, STUDIES
 from hopscope.web.page.storage.project import Entry
 from hopscope.web.page.widgets import dom
 
 _WORDS, _RELAY_WORDS = "Looking for cures", "Looking for a relay"
+_MANY_LINKS = 200
 _PAUSE_S = 0.15  # after an edit, in case another follows
 
 
@@ -105,12 +105,13 @@ class Cures:
         page = self._page
         await asyncio.sleep(pause_s)
         await page.activity.finished("links")
-        if len(page.project.entries) <= SMALL_NETWORK:  # the verdicts come first, unless they take long
+        if self._live.ends_soon:  # the verdicts come first, unless they take long
             await page.activity.finished(live.JOB)
         options = self._options()
         try:
             answer = await page.pool.run(
                 "cures.cures",
+                CHARTS if len(page.project.entries) > _MANY_LINKS else None,  # not where the live check runs
                 row=study_row(entry.row),
                 rows=[] if options is None else [study_row(other.row) for other in page.project.entries],
                 options=options,
