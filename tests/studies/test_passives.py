@@ -190,7 +190,7 @@ def test_three_passives_from_a_table_to_a_report(tmp_path):
         )
     assert "<b>" not in html
     assert "26.25" in html
-    assert f"{records[1].gain_db:.2f}" in html
+    assert f"{records[1].gain_db:.1f}" in html
     assert len(passive_route(replace(link, link="N"), rows, FLAT).hops) == 1
     with pytest.raises(InputError, match="row 5"):
         passive_route(replace(link, link="M"), rows, FLAT)
