@@ -168,7 +168,13 @@ def main() -> None:
     args.counts = args.counts or ([WORKERS] if args.run == "chromium" else [1, WORKERS])
     with tempfile.TemporaryDirectory() as name:
         tiles = [harness.SHARED / "inputs/dem/N44E005.hgt"] if args.tiles == 1 else four_tiles(Path(name), args.fine)
+        # An installed package has its bytecode, so each checkout is compiled before it is timed.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(name) / "bytecode")
         links = network_on(hopscope.open_terrain(tiles), max(args.links))
+        if args.run != "chromium":
+            for checkout in filter(None, (harness.ROOT, args.against)):
+                study(checkout, write_links(Path(name) / "first.csv", links[:2]), tiles, "--mechanisms", "clear air")
         for count in args.links:
             runs[args.run](write_links(Path(name) / f"{count}-links.csv", links[:count]), tiles, args)
 
