@@ -174,7 +174,7 @@ def main() -> None:
         links = network_on(hopscope.open_terrain(tiles), max(args.links))
         if args.run != "chromium":
             for checkout in filter(None, (harness.ROOT, args.against)):
-                study(checkout, write_links(Path(name) / "first.csv", links[:2]), tiles, "--mechanisms", "clear air")
+                study(checkout, write_links(Path(name) / "first.csv", links[:2]), tiles)
         for count in args.links:
             runs[args.run](write_links(Path(name) / f"{count}-links.csv", links[:count]), tiles, args)
 
