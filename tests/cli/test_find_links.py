@@ -79,5 +79,6 @@ def test_the_report_passes_the_written_links(run, sample, tmp_path, layout):
     for ours, theirs in zip(proposal["links"], report["links"], strict=True):
         name = "availability_with_interference_pct"
         assert (ours["link"], ours[name]) == (theirs["link"], pytest.approx(theirs[name], abs=1e-7))
+    assert not proposal["climate_assumed"]
     assert "Availability to" in (tmp_path / "network.html").read_text("utf-8")
     assert run(*ask, "--existing", written).json["links"] == []

@@ -53,6 +53,7 @@ def test_a_tree_joins_all_and_adds_up_as_a_chain():
     chain = chain_among(hops, network.links, ROUGH, NO_FILES, CLEAR_AIR)
     assert 100 - farthest.availability_pct == pytest.approx(100 - chain.two_way_with_interference_pct, rel=1e-3)
     assert farthest.hangs_on == farthest.route
+    assert network.climate_assumed
 
 
 def test_an_odd_ring_gets_a_second_band_and_survives():

@@ -7,6 +7,7 @@ from hopscope.phrases import joined, phrase
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import (
     Aside,
+    Assumed,
     Badge,
     Block,
     Blocks,
@@ -89,13 +90,13 @@ def proposal_figures(network: ProposedNetwork) -> Tiles:
     """Give the headline figures of a proposal."""
     joined_sites = len(network.sites) + 1
     cautions = sum(hop.result.verdict == "caution" for hop in network.hops)
-    figures = [
+    figures: list[tuple[str, Text, str]] = [
         ("New hops", styled(len(network.hops), ",d"), f"{cautions:,} with a caution" if cautions else ""),
         ("Sites joined", styled(joined_sites, ",d"), f"of {joined_sites + len(network.unjoined):,}"),
     ]
     if network.sites:
         least_pct = min(one.availability_pct for one in network.sites)
-        figures.append(("Least availability", headline_availability(least_pct), "%"))
+        figures.append(("Least availability", _availability(network, least_pct), "%"))
     return Tiles(figures)
 
 
@@ -113,7 +114,7 @@ def proposal_tables(network: ProposedNetwork, in_page: bool = False) -> Blocks:
             for check in hop.result.checks
             if check.state != "pass"
         )
-        table = _brief_hops_table(network.hops) if in_page else _hops_table(network.hops)
+        table = _brief_hops_table(network.hops) if in_page else _hops_table(network)
         parts["New hops"] = [table, NoteList(causes), Paragraph(_CHECKED, muted=True)]
     if network.sites:
         parts[f"Availability to {network.gateway.name}"] = [_sites_table(network), Paragraph(_TO_GATEWAY, muted=True)]
@@ -122,14 +123,18 @@ def proposal_tables(network: ProposedNetwork, in_page: bool = False) -> Blocks:
     return blocks + titled(parts, folded=in_page)
 
 
-def _hops_table(hops: Sequence[ProposedHop]) -> Table:
+def _availability(network: ProposedNetwork, pct: float) -> Text:
+    return Assumed(headline_availability(pct)) if network.climate_assumed else headline_availability(pct)
+
+
+def _hops_table(network: ProposedNetwork) -> Table:
     header = ["Hop", "Verdict", "Band", "Channel", "Pol.", units.label("Length", "km")]
     header += [units.label(words, "m") for words in ("Height A", "Height B", "Dishes")]
     rows: list[list[Text]] = []
-    for hop in hops:
+    for hop in network.hops:
         link, result = hop.link, hop.result
         loaded_pct = result.availability_with_interference_pct
-        pct = headline_availability(result.availability_annual_pct if loaded_pct is None else loaded_pct)
+        pct = _availability(network, result.availability_annual_pct if loaded_pct is None else loaded_pct)
         length = units.figure(result.distance_km, "km", 1)
         rows.append([link.link, _verdict(hop), hop.band, _channel(hop), link.polarization, length, *_sizes(hop), pct])
     return Table([*header, "Availability (%)"], rows, 5)
@@ -139,8 +144,7 @@ def _brief_hops_table(hops: Sequence[ProposedHop]) -> Table:
     """List the hops so that they fit beside the map."""
     rows: list[list[Text]] = []
     for hop in hops:
-        length = units.text(hop.result.distance_km, "km", 1)
-        radio = f"{length} · {hop.band} · {_channel(hop)} · {hop.link.polarization}"
+        radio = f"{hop.band} · {_channel(hop)} · {hop.link.polarization}"
         rows.append([(hop.link.link, Aside(radio)), _verdict(hop), *_sizes(hop)])
     return Table(["Hop", "Verdict", *(units.label(words, "m") for words in ("At A", "At B", "Dish"))], rows, 2)
 
@@ -162,7 +166,7 @@ def _sites_table(network: ProposedNetwork) -> Table:
     header = ["Site", "Hops", "Availability (%)", *(["Best route alone (%)", "Second route"] if has_rings else [])]
     rows = []
     for one in sorted(network.sites, key=lambda one: one.availability_pct):
-        row = [one.site.name, styled(len(one.route), "d"), headline_availability(one.availability_pct)]
+        row = [one.site.name, styled(len(one.route), "d"), _availability(network, one.availability_pct)]
         second = "Yes" if not one.hangs_on else "In part" if len(one.hangs_on) < len(one.route) else "No"
-        rows.append([*row, headline_availability(one.best_route_pct), second] if has_rings else row)
+        rows.append([*row, _availability(network, one.best_route_pct), second] if has_rings else row)
     return Table(header, rows)

@@ -228,7 +228,8 @@ class PairSearch:
         return [
             Problem(
                 f"terrain is missing on the path of {first_few(pairs, unknown.size)}, so the clearance there is "
-                "unknown. Add terrain, or fetch it (Get terrain in the page, --online in a command)"
+                "unknown. Add terrain, or fetch it (Get terrain in the page, --online in a command). "
+                "A wide void needs a void-filled file"
             )
         ]
 

@@ -26,6 +26,7 @@ from hopscope.studies.mesh.search import NetworkSearch
 from hopscope.studies.mesh.towers import Towers
 from hopscope.studies.mesh.unjoined import unjoined_sites
 
+_SHOWN_IF_ASSUMED = ("availability_target_pct", "rain_rate_mm_h", "dn1", "loss_a_db", "loss_b_db")
 GATEWAY_ASSUMED = NoteKind(
     "gateway-assumed", "Gateway {site}", "assumption", "No gateway was named, so it is the one with most clear paths."
 )
@@ -115,7 +116,12 @@ def propose_network(
         for index, own in routes.items()
         if index != gateway
     ]
+    assumed = {name: value for one in results if isinstance(one, LinkResult) for name, value in one.assumed.items()}
+    climate_assumed = bool(assumed.keys() & {"rain_rate_mm_h", "dn1"})
     notes = found.notes + _notes(wanted, hops, used, sites)
+    notes += [assumption(FIELDS[name], assumed[name]) for name in _SHOWN_IF_ASSUMED if name in assumed]
+    if hops and climate_assumed:
+        notes.append(CLIMATE_UNKNOWN())
     if quiet := [hop.name for hop in new if hop.best and hop.power_cuts_db.get(hop.best.design)]:
         notes.append(POWER_CUT(links=first_few(quiet)))
     if wanted.gateway is None:
@@ -127,6 +133,7 @@ def propose_network(
         existing=[link for (site, _), link in around.joining.items() if site in routes],
         sites=sites,
         unjoined=unjoined_sites(found, search, routes),
+        climate_assumed=climate_assumed,
         notes=distinct(notes),
         errors=list(found.errors),
     )
@@ -162,8 +169,4 @@ def _notes(
         notes.append(CHANNELS_SPACED(bands=", ".join(bands)))
     if plans := sorted({outfit.plan for outfit in used if outfit.plan}):
         notes.append(PLANS_USED(plans="; ".join(plans)))
-    assumed = {name: value for hop in hops for name, value in hop.result.assumed.items()}
-    if assumed.keys() & {"rain_rate_mm_h", "dn1"}:
-        notes.append(CLIMATE_UNKNOWN())
-    shown = ("availability_target_pct", "rain_rate_mm_h", "dn1", "loss_a_db", "loss_b_db")
-    return notes + [assumption(FIELDS[name], assumed[name]) for name in shown if name in assumed]
+    return notes

@@ -78,6 +78,8 @@ class ProposedNetwork(Result, Noted):
     sites: list[JoinedSite]
     """The gateway is not among them."""
     unjoined: list[UnjoinedSite]
+    climate_assumed: bool
+    """Whether the availabilities rest on a placeholder for the rain rate or for dN1."""
     notes: list[Note]
     errors: list[Problem]
 
@@ -97,6 +99,7 @@ class ProposedNetwork(Result, Noted):
             "unjoined": [
                 {"site": one.site.name, "cause": one.cause, "reason": str(one.reason)} for one in self.unjoined
             ],
+            "climate_assumed": self.climate_assumed,
             **notes_json(self.notes),
             "errors": [dict(vars(problem)) for problem in self.errors],
         }
