@@ -66,7 +66,8 @@
 
   // Only once, and never if the user would have to give files or places again.
   function startAgain() {
-    const may = visit && !hopscope.reloaded && isLoading() && !failed && !hopscope.dropped?.length && !hopscope.gestures;
+    const given = hopscope.dropped?.length || [...document.querySelectorAll("#plan input")].some(({ value }) => value);
+    const may = visit && !hopscope.reloaded && isLoading() && !failed && !given;
     if (may) location.reload();
     return may;
   }

@@ -14,7 +14,8 @@ async function fetchChecked(name, address, cache) {
   const response = await fetch(scope + address, { cache, integrity: isPage ? "" : `sha256-${FILES[name].sha256}` });
   const body = await response.blob();
   if (!response.ok || (isPage && !(await body.text()).includes(BUILD))) throw new Error(`${name} is of another build`);
-  return new Response(body, { headers: response.headers }); // a redirected response could not answer a navigation
+  const headers = name.endsWith(".svg") ? { "Content-Type": "image/svg+xml" } : response.headers; // a spare copy is sent as text
+  return new Response(body, { headers }); // a redirected response could not answer a navigation
 }
 
 // What the page has just loaded need not be sent again, unless that copy is the wrong one.
@@ -101,6 +102,10 @@ addEventListener("message", async ({ data, ports: [port] }) => {
   else port.postMessage(data === "build" ? BUILD : await takeOver());
 });
 addEventListener("fetch", (event) => {
-  const name = nameOf(event.request.url);
-  if (!retired && event.request.method === "GET" && Object.hasOwn(FILES, name)) event.respondWith(answer(event, name));
+  const { url, method } = event.request;
+  const name = nameOf(url);
+  if (retired || method !== "GET" || !Object.hasOwn(FILES, name)) return;
+  // After a reload with Shift, a page of another build may ask for its own version.
+  const version = name === "index.html" ? null : new URL(url).searchParams.get("v");
+  if (!version || FILES[name].addresses[0].endsWith(version)) event.respondWith(answer(event, name));
 });

@@ -88,6 +88,9 @@ def test_after_one_visit_all_works_with_the_server_stopped_and_updates_are_whole
         (folder / "app.zip.bin").write_bytes(new_app)
         assert page.evaluate(TRY_UPDATE) == "installed"
         assert page.evaluate(APP_SIZE) == len(old_app) != len(new_app)
+        assert "Welcome" in page.evaluate(
+            "async () => (await fetch(new Request('app.zip?v=new'))).text()"
+        )  # the host's
         other = page.context.new_page()
         other.goto(f"{tab.address}?embed&start=click")
         assert other.evaluate(BUILD) == old_build
