@@ -7,6 +7,8 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from hopscope.arrays import Floats, Ints
 from hopscope.cli.common import console, online, output
 from hopscope.cli.common.options import with_absolute_paths
@@ -24,6 +26,7 @@ from hopscope.studies.p452.loss_map import LossMap, LossMapPlan
 from hopscope.terrain.grid import Bounds
 from hopscope.terrain.mosaic import Terrain
 
+_KEPT_BYTES = 30_000_000
 _LEAST_DASK_TASKS = 24
 _MOST_WEDGES_A_TASK = 4
 
@@ -114,6 +117,8 @@ class _Map:
 
     def compute(self) -> LossMap:
         """Compute all wedges, where the flags say."""
+        # Once a large block has been freed, glibc keeps each wedge's memory for the next. That saves most page faults.
+        np.empty(_KEPT_BYTES, np.uint8)
         numbers = range(self.plan.wedges)
         if not self._args.scheduler:
             found = run_tasks(_Map.wedges, self, [[number] for number in numbers], self._args.workers)
