@@ -166,7 +166,7 @@ class Hop:
         """Write the hop as a link. `more` holds its frequencies, and any other columns."""
         outfit, dish = self.brief.outfits[choice.outfit], self.dish(choice)
         power_dbm = max(self._power_dbm(outfit, dish) - self.power_cuts_db.get(choice.design, 0), LEAST_POWER_DBM)
-        columns = dict(self._columns, radio=outfit.radio.name, tx_power_dbm=power_dbm)
+        columns: dict[str, Any] = dict(self._columns, radio=outfit.radio.name, tx_power_dbm=power_dbm)
         for end, height_m in zip(ENDS, heights_m, strict=True):
             names = columns_at(end)
             columns[names.height_m] = height_m
