@@ -145,6 +145,6 @@ class Basemap {
 
 // It waits for the first paint, and for its styles, which hold its colours.
 export function addBasemap(map) {
-  const styles = element("link", { rel: "stylesheet", href: new URL("basemap.css", import.meta.url), onload: () => new Basemap(map) });
+  const styles = element("link", { rel: "stylesheet", href: new URL("./basemap.css", import.meta.url), onload: () => new Basemap(map) });
   requestAnimationFrame(() => setTimeout(() => document.head.append(styles)));
 }

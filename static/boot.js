@@ -79,10 +79,12 @@ async function filesUnder(entry) {
 }
 
 const picker = document.getElementById("files");
-picker.addEventListener("change", () => {
+function takePicked() {
   accept([...picker.files]);
   picker.value = "";
-});
+}
+picker.addEventListener("change", takePicked);
+if (picker.files.length) takePicked(); // they were chosen before this script had arrived
 addEventListener("click", ({ target }) => {
   if (target.closest?.("[data-pick]")) picker.click();
   if (!target.closest?.("[data-sample]")) return;

@@ -32,7 +32,10 @@ def test_files_give_the_librarys_numbers_and_reopen_with_the_server_stopped(
         browser.send("SetWindowRect", width=1280, height=800)
         with static_server(site_folder) as address:
             browser.send("Navigate", url=f"{address}/index.html?workers=1&theme=dark")
+            browser.settle()
             browser.type("#files", f"{sample / 'jacksboro.tif'}\n{sample / 'links.csv'}")
+            assert browser.text("#messages") == ""
+            assert browser.value(VERDICTS)
             browser.wait_for("path-profile .handle")
             for link in sample_links.links:
                 expected = hopscope.analyse_link(link, sample_terrain)

@@ -14,7 +14,7 @@ _FONTS = ("/manimgx_fonts-", "/noto_cjk_")
 _PAGE = "index.html"
 _DOWNLOADER = "static/site-files.js"
 _UNFILLED = b'{ build: "unbuilt", bytes: 0, files: {} }'
-_IMPORT = re.compile(rb'"(\.\.?/[\w./-]+\.js)"')
+_IMPORT = re.compile(rb'"(\.\.?/[\w./-]+\.(?:js|css))"')
 _PAGE_PART = re.compile(rb"(?:static|runtime)/[\w./-]+\.(?:js|css)(?=\"|&quot;)")
 
 

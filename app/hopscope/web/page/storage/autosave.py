@@ -97,10 +97,10 @@ class Autosave:
             blobs = {file.name: await self._store.blob(file.data) for file in manifest.files if file.data}
         except JsException as error:
             raise InputError(f"the browser could not read its storage ({error.name})") from None
-        for file in manifest.files:
-            if file.sample and file.name in SAMPLE and not blobs.get(file.name):
+        for saved in manifest.files:
+            if saved.sample and saved.name in SAMPLE and not blobs.get(saved.name):
                 with suppress(InputError):  # it is then listed as missing
-                    blobs[file.name] = await sample_blob(file.name)
+                    blobs[saved.name] = await sample_blob(saved.name)
         self._project.open(manifest, blobs)
         for file, saved in zip(self._project.files, manifest.files, strict=True):
             file.blob_key = saved.data or file.blob_key
