@@ -91,6 +91,8 @@ class _Paths(Panel):
             return None
         targets = {name: text for name, text in default_cells(self.page.project).items() if name in FIND_FIELDS}
         options = {"frequency_mhz": f"{_USUAL_MHZ:g}"} | targets | self.form.values()
+        # An accepted proposal gives each site a tower of its own height, which changes no path.
+        sites = [replace(site, tower_m=None) if site.tower_m == site.height_m else site for site in sites]
         return {"sites": [list(vars(site).values()) for site in sites], "options": options}
 
     def report_title(self) -> str:
