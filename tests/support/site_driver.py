@@ -4,7 +4,7 @@ import os
 
 VIEWS = (
     *("link", "all-links", "network", "earth", "scatter", "clear-air", "rain", "loss-map", "report"),
-    *("mast-map", "relay", "find-links"),
+    *("mast-map", "relay", "find-links", "hubs", "sites"),
     *("files", "equipment", "table", "project-settings"),
 )
 
