@@ -196,6 +196,20 @@ def test_beams_that_do_not_cross_get_the_rain_scatter_of_their_pair(other):
     assert case.rain_scatter_dbm == pytest.approx(alone.levels[2]["interference_dbm"], abs=0.15)
 
 
+def test_a_links_rain_height_counts_as_if_the_study_were_given_it():
+    links = [replace(one, rain_height_km=0.14) for one in (X, link("Y", (0.25, 0.2), (0.22, 0.16)))]
+    case, alone = case_and_pair(links, "X:a", "Y:b")
+    bare = [replace(one, rain_height_km=None) for one in links]
+    ends = [hopscope.link_end(one, end, PLAIN, NO_FILES) for one, end in zip(bare, "ab", strict=True)]
+    told, untold = (
+        hopscope.rain_scatter(*ends, PLAIN, hopscope.RainScatterOptions(rain_height_km=km), quick=True)
+        for km in (0.1, None)
+    )
+    assert alone.levels == told.levels
+    assert case.rain_scatter_dbm == pytest.approx(told.levels[2]["interference_dbm"], abs=0.15)
+    assert case.rain_scatter_dbm < untold.levels[2]["interference_dbm"] - 1
+
+
 def test_beams_in_line_are_negligible_and_one_site_is_not_computed():
     case, alone = case_and_pair([X, replace(X, link="Y")], "X:a", "Y:b")
     assert (case.rain_scatter_dbm, alone.cell) == (None, None)

@@ -46,14 +46,15 @@ def _members(name, kind):
 
 
 def library_lines():
-    names = {name: getattr(hopscope, name) for name in hopscope.__all__}  # for types that are imported late
     for name in hopscope.__all__:
         public = getattr(hopscope, name)
         yield from _arguments(name, public)
         if inspect.isclass(public):
             yield from _members(name, public)
             continue
-        returned = typing.get_type_hints(public, localns=names).get("return")
+        returned = inspect.signature(public).return_annotation
+        if isinstance(returned, str):
+            returned = typing.get_type_hints(public)["return"]
         if inspect.isclass(returned) and returned.__module__.startswith("hopscope."):
             yield from _members(f"{name}()", returned)
 

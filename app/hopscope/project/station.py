@@ -31,7 +31,7 @@ FACING = NoteKind("wanted-signal", "{tx} and {rx} face each other: this may be t
 DESCRIBED = NoteKind(
     "assumed-by-caller", "{words}", "assumption", "An assumption that a program gave with a `Station`."
 )
-_CLIMATE = ("delta_n", "n0", "rain_rate_mm_h", "temperature_c", "pressure_hpa", "water_vapour_g_m3")
+_CLIMATE = ("delta_n", "n0", "rain_rate_mm_h", "rain_height_km", "temperature_c", "pressure_hpa", "water_vapour_g_m3")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +68,7 @@ class Station:
     delta_n: float | None = None
     n0: float | None = None
     rain_rate_mm_h: float | None = None
+    rain_height_km: float | None = None
     temperature_c: float | None = None
     pressure_hpa: float | None = None
     water_vapour_g_m3: float | None = None

@@ -304,7 +304,7 @@ class Link:
         "Rain rate", "mm/h", (0, 300), assumed=42.0, help="Exceeded for 0.01 % of the year (P.837).",
         aliases=("rainrate", "r001"), group="climate")
     rain_height_km: float | None = column(
-        "Rain height", "km", (0, 10), help="The annual mean, above sea level (P.839). With it, wet snow is counted.",
+        "Rain height", "km", (0, 10), help="The annual mean above sea level (P.839), for wet snow and rain scatter.",
         aliases=("rainheight",), group="climate")
     wet_snow: str | None = column(
         "Wet snow", choices=("yes", "no"), help="P.530 §2.4.2. Without it, counted wherever the rain height is known.",
@@ -324,10 +324,11 @@ class Link:
         aliases=("climatefactor",), group="climate")
     temperature_c: float | None = column(
         "Mean temperature", "°C", (-60, 60), assumed=15.0,
-        help="Annual mean, for gases and the Vigants-Barnett season.", aliases=("temperature",), group="climate")
+        help="The annual mean at the antennas. The default is for sea level, and falls with altitude (P.835).",
+        aliases=("temperature",), group="climate")
     pressure_hpa: float | None = column(
-        "Dry-air pressure", "hPa", (300, 1100), assumed=1013.25, help="For gases.", aliases=("pressure",),
-        group="climate")
+        "Dry-air pressure", "hPa", (300, 1100), assumed=1013.25, help="For gases. The default falls with altitude.",
+        aliases=("pressure",), group="climate")
     water_vapour_g_m3: float | None = column(
         "Water vapour", "g/m³", (0, 50), assumed=7.5, help="For gases.", aliases=("watervapour", "watervapor"),
         group="climate")
@@ -383,9 +384,9 @@ class Link:
         "Geoclimatic factor", "", (1e-12, 10), help="P.530's K, in place of its estimate.", group="multipath",
         link_only=True)
     log_k: float | None = column(
-        "log K", "", (-12, 1), help="P.530-18: from its map.", group="multipath", link_only=True)
+        "log K", "", (-12, 1), help="P.530-18 and -19: from the map.", group="multipath", link_only=True)
     dn75: float | None = column(
-        "Gradient dN75", "N", (0, 200), help="P.530-18: from its map.", group="multipath", link_only=True)
+        "Gradient dN75", "N", (0, 200), help="P.530-18 and -19: from the map.", group="multipath", link_only=True)
     pl_pct: float | None = column(
         "Time below −100 N/km", "%", (0.01, 100), assumed=10.0, help="P.530-6 to -8: P_L, in the worst month.",
         group="multipath", link_only=True)

@@ -35,7 +35,8 @@ OPTION_FIELDS = {
         Field("rain_zone", "Rain zone", choices=tuple(RAIN_ZONES_MM_H),
               help="Without it, the ITU zone nearest to the link's rain rate, or K."),
         Field("rain_rates", "Rain rates", help="Percentages of the year with mm/h, as '1:2 0.1:12 0.01:42'."),
-        Field("rain_height_km", "Median rain height", "km", (0, 8), 3.0, "Above sea level."),
+        Field("rain_height_km", "Median rain height", "km", (0, 8), 3.0,
+              "Above sea level. Without it, the link's own is taken first."),
         Field("mismatch_db", "Polarisation mismatch", "dB", (0, 60), 0.0, "It is added to the loss."),
     )
 }

@@ -147,11 +147,15 @@ def _assumptions(state: StudyState) -> list[Note]:
         notes.append(ASSUMED_ZONES())
     if state.scatter["terrain"] and options.gamma_db is None:
         notes.append(_default_of(NETWORK_FIELDS["gamma_db"]))
-    if state.scatter["rain"] and options.rain_height_km is None:
+    if state.scatter["rain"] and options.rain_height_km is None and _lacks_rain_height(network):
         notes.append(_default_of(NETWORK_FIELDS["rain_height_km"]))
     if state.scatter["rain"] and options.rain_zone is None:
         notes.append(ASSUMED_RAIN_ZONE())
     return notes
+
+
+def _lacks_rain_height(network: Network) -> bool:
+    return any(link.rain_height_km is None for link in network.links)
 
 
 def _has_unknown_neighbours(network: Network) -> bool:

@@ -41,6 +41,8 @@ NEAREST_RAIN_ZONE = NoteKind(
     "assumption",
     "Rain scatter needs a whole distribution of rain, but the link gives only the rate for 0.01 %.",
 )
+LINK_HEIGHT_DECIMALS = 1
+"""A link's rain height is taken to 0.1 km, so that the pairs of a network share a few classes of rain."""
 _DEFAULT_ZONE = "K"
 _RATE_STEPS = 13
 _REPORTED_PCT = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
@@ -125,7 +127,10 @@ def rain_scatter(
         if progress:
             progress(done, "Integrating over the rain cell")
 
-    found = loss_distribution(scenario, mm_h, pct, settings["rain_height_km"], report)
+    height_km = options.rain_height_km
+    if height_km is None:
+        height_km = round(settings["rain_height_km"], LINK_HEIGHT_DECIMALS)
+    found = loss_distribution(scenario, mm_h, pct, height_km, report)
 
     input_dbm = power_dbm - tx.loss_db - rx.receiving_loss_db
     levels = [
@@ -154,7 +159,7 @@ def rain_scatter(
         rx=rx.name,
         frequency_mhz=mhz,
         distance_km=scenario.distance_km,
-        rain_height_km=settings["rain_height_km"],
+        rain_height_km=height_km,
         levels=levels,
         curves={name: values.tolist() for name, values in curves.items()},
         cell=cell,

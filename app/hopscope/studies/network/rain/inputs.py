@@ -13,7 +13,7 @@ from hopscope.models.rain_scatter.records import Beams, Conditions, RainClasses
 from hopscope.project.options.p452 import OPTION_FIELDS
 from hopscope.studies.network.network import Network
 from hopscope.studies.p452.air import sea_level_air
-from hopscope.studies.p452.rain import nearest_zone, zone_rates
+from hopscope.studies.p452.rain import LINK_HEIGHT_DECIMALS, nearest_zone, zone_rates
 
 
 def beams_of(network: Network, ends: Ints, distance_m: Floats, turns_deg: Floats) -> Beams:
@@ -36,13 +36,26 @@ def conditions_of(network: Network, ends: Ints) -> Conditions:
 
 
 def by_rain_zone(network: Network, ends: Ints) -> Iterator[tuple[RainClasses, Ints]]:
-    """Group pairs by their rain zone. Gives each zone's rain, and the indices of its pairs."""
+    """Group pairs by their rain zone and rain height. Gives each group's rain, and the indices of its pairs."""
     options = network.options
-    height_km = OPTION_FIELDS["rain_height_km"].default if options.rain_height_km is None else options.rain_height_km
-    rates_mm_h, which = np.unique(_first_given(network, ends, "rain_rate_mm_h"), return_inverse=True)
+    rates_mm_h, which_rate = np.unique(_first_given(network, ends, "rain_rate_mm_h"), return_inverse=True)
     zones = [options.rain_zone or nearest_zone(None if np.isnan(rate) else rate) for rate in rates_mm_h.tolist()]
+    heights_km = _rain_heights_km(network, ends)
     for zone in dict.fromkeys(zones):
-        yield _zone_classes(zone, height_km), np.flatnonzero(np.array(zones)[which] == zone)
+        in_zone = np.array(zones)[which_rate] == zone
+        for height_km in np.unique(heights_km[in_zone]).tolist():
+            yield _zone_classes(zone, height_km), np.flatnonzero(in_zone & (heights_km == height_km))
+
+
+def _rain_heights_km(network: Network, ends: Ints) -> Floats:
+    """Give each pair's median rain height: the study's, or else its links', or else the default."""
+    if network.options.rain_height_km is not None:
+        return np.full(ends.shape[1], network.options.rain_height_km)
+    given_km, which = np.unique(_first_given(network, ends, "rain_height_km"), return_inverse=True)
+    default_km = OPTION_FIELDS["rain_height_km"].default
+    return np.array([default_km if np.isnan(km) else round(km, LINK_HEIGHT_DECIMALS) for km in given_km.tolist()])[
+        which
+    ]
 
 
 @lru_cache(maxsize=64)

@@ -103,7 +103,7 @@ def rain_form() -> Html:
     zones = {"": "Link's, or K"} | {name: (name, rates[place]) for name, rates in RAIN_ZONES_MM_H.items()}
     common = [
         choice_field("rain_zone", "ITU rain zone", zones, "mm/h"),
-        text_field("rain_height_km", "Rain height", "km", "{}, assumed", "The median, above sea level (P.839)", 3),
+        text_field("rain_height_km", "Rain height", "km", "Link's, or {}", "The median, above sea level (P.839)", 3),
         text_field("mismatch_db", "Polarisation loss", "dB", "0"),
     ]
     rates = text_field("rain_rates", "Own rates", "%:mm/h", "1:2 0.1:12 0.01:42")
