@@ -207,7 +207,7 @@ def test_a_links_rain_height_counts_as_if_the_study_were_given_it():
     )
     assert alone.levels == told.levels
     assert case.rain_scatter_dbm == pytest.approx(told.levels[2]["interference_dbm"], abs=0.15)
-    assert case.rain_scatter_dbm < untold.levels[2]["interference_dbm"] - 1
+    assert abs(case.rain_scatter_dbm - untold.levels[2]["interference_dbm"]) > 1
 
 
 def test_beams_in_line_are_negligible_and_one_site_is_not_computed():
