@@ -19,7 +19,7 @@ from hopscope.phrases import joined
 from hopscope.project.link.link import Link
 from hopscope.project.options.network import TURNED_OFF, NetworkOptions, check_is_on, unchecked
 from hopscope.reports.core import units
-from hopscope.reports.core.numbers import availability, number
+from hopscope.reports.core.numbers import headline_availability, number
 from hopscope.reports.customer.left_out import reason
 from hopscope.reports.customer.options import ReportOptions
 from hopscope.reports.exports import links_results_csv, links_results_json
@@ -256,7 +256,7 @@ def _print_summary(links: list[dict[str, Any]]) -> None:
                 number(link["min_clearance_f1"]),
                 number(link["a_to_b"]["rx_level_dbm"], 1),
                 number(fade_margin_db(link), 1),
-                availability(link["availability_annual_pct"]) + ("*" if rests_on_assumptions(link) else " "),
+                headline_availability(link["availability_annual_pct"]) + ("*" if rests_on_assumptions(link) else " "),
                 *([_with_interference(link)] if studied else []),
             ]
             for link in links
@@ -282,7 +282,7 @@ def _verdict_word(state: str) -> str:
 
 def _with_interference(link: dict[str, Any]) -> str:
     pct = link["availability_with_interference_pct"]
-    return "-" if pct is None else availability(pct)
+    return "-" if pct is None else headline_availability(pct)
 
 
 def _print_causes(results: list[LinkResult]) -> None:
