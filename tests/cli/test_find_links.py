@@ -82,3 +82,16 @@ def test_the_report_passes_the_written_links(run, sample, tmp_path, layout):
     assert not proposal["climate_assumed"]
     assert "Availability to" in (tmp_path / "network.html").read_text("utf-8")
     assert run(*ask, "--existing", written).json["links"] == []
+
+
+def test_sites_of_one_name_are_told_apart_and_missing_terrain_decides_nothing(run, sample, tmp_path):
+    near = {name: SITES[name] for name in ("Ridge", "North")}
+    sites = write_sites(tmp_path, near, "Ridge,36.485,-84.23083,3\nOff,36.8,-84.0,30\n")
+    flags = [sites, "--dem", sample, "--frequency-mhz", 11000]
+    out = run("find-links", *flags).out
+    assert "Ridge (36.66583° N, 84.14333° W)  North" in out
+    assert "Off" in out.split("may have a clear path where terrain is missing")[1]
+    assert "\nRidge (36.48500° N, 84.23083° W) " in run("propose-network", *flags).out
+    ran = run("propose-network", *flags, "--gateway", "Off")
+    assert ran.status == 2
+    assert "the gateway cannot be used: the site Off has no terrain" in ran.err

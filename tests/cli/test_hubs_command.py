@@ -34,6 +34,13 @@ def test_good_rows_are_served_and_their_links_pass_the_report(hubs, run, sample,
         assert next(csv.DictReader(file))["name"] == "'=Farm"
 
 
+def test_links_that_share_a_sector_come_with_the_way_to_check_them(hubs, tmp_path):
+    flags = ["--write-links", tmp_path / "hops.csv"]
+    assert "--no-interference" not in hubs(*flags).err
+    (tmp_path / "homes.csv").write_text(HOMES + "Barn,36.66584,-84.1434,10\n")
+    assert "Check hops.csv with `hopscope report --no-interference`" in hubs(*flags).err
+
+
 def test_us_units_reach_the_sentences(hubs):
     assert "No hub is within 1.86 mi." in hubs("--max-km", "3", "--units", "us").out
 

@@ -8,7 +8,7 @@ from hopscope import InputError
 from hopscope.formats.library import open_file
 from hopscope.formats.links.hub_tables import read_sectors, read_subscribers
 from hopscope.formats.links.site_list import parse_site, read_sites, site_cells
-from hopscope.formats.projects.project_sites import gather_sites, hub_rows
+from hopscope.formats.projects.project_sites import check_new_name, gather_sites, hub_rows
 from hopscope.formats.projects.row_changes import RowChanges
 from hopscope.formats.tables.records import Row
 from hopscope.project.site import Site
@@ -86,6 +86,14 @@ def test_lists_sectors_and_links_that_share_a_place_are_one_site():
     placed = hub_rows(entries, sectors)
     assert (placed["n"].cells["lat"], placed["n"].cells["height_m"]) == ("1", "20")
     assert "Nowhere" in placed["x"].fault
+
+
+def test_a_site_cannot_take_the_name_of_another():
+    listed = {name: row("f.csv", site=name, lat=lat, lon="2") for name, lat in (("Ridge", "1"), ("Knob", "3"))}
+    entries = gather_sites(listed, {}, [])
+    check_new_name(entries, entries[0], "RIDGE")
+    with pytest.raises(InputError, match="already named knob"):
+        check_new_name(entries, entries[0], "knob")
 
 
 def test_changes_follow_their_rows_when_a_list_grows():

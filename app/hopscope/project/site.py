@@ -1,7 +1,10 @@
 """A site: a place that has a mast, or may get one. It exists with or without links."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from hopscope.geo.text import format_position
 from hopscope.project.field import check_given
 from hopscope.project.link.link import FIELDS, columns_at
 
@@ -43,3 +46,11 @@ class Site:
         columns = columns_at(end)
         given = {getattr(columns, name): value for name in SITE_FIELDS if (value := getattr(self, name)) is not None}
         return {columns.site: self.name} | given
+
+
+def site_labels(sites: Sequence[Site]) -> list[str]:
+    """Give each site's name for a reader, with its position if another site has that name too."""
+    counts = Counter(site.name for site in sites)
+    return [
+        f"{site.name} ({format_position(site.lat, site.lon)})" if counts[site.name] > 1 else site.name for site in sites
+    ]

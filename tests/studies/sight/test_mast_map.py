@@ -161,3 +161,14 @@ def test_the_files_hold_the_map_and_are_never_read_as_terrain(run, sample, tmp_p
     assert "not terrain" in run("mast-map", "--dem", outs[0], "--lat", SUMMIT.lat, "--lon", SUMMIT.lon).err
     for bad in (["--radius-km", "0"], ["--frequency-mhz", "6"], ["--out", "map.png"], ["--lat", "91"], ["--lat", ""]):
         assert run(*flags, *bad).status == 2
+
+
+@pytest.mark.parametrize("bad", [(45, 1), (91, 1), ("nan", 1), (SUMMIT.lat, SUMMIT.lon)])
+def test_a_place_that_fails_does_not_stop_the_map(run, sample, tmp_path, bad):
+    flags = ["mast-map", "--dem", sample, "--lat", SUMMIT.lat, "--lon", SUMMIT.lon, "--radius-km", 1]
+    flags += ["--at", *bad, "--at", SUMMIT.lat + 0.005, SUMMIT.lon]
+    ran = run(*flags, "--json", "--out", tmp_path / "map.tif")
+    assert ran.status == 1
+    assert [place["mast_m"] is None for place in ran.json["places"]] == [True, False]
+    assert (tmp_path / "map.tif").exists()
+    assert "not computed" in run(*flags).out

@@ -13,12 +13,12 @@ from hopscope.arrays import Floats, Ints
 from hopscope.cli.common import console, online, output
 from hopscope.cli.common.options import with_absolute_paths
 from hopscope.cli.common.p452_options import add_options, read_options
+from hopscope.cli.common.places import places_json, values_at
 from hopscope.cli.common.processes import run_tasks
-from hopscope.errors import InputError, Problem
+from hopscope.errors import InputError
 from hopscope.formats.antennas.opening import read_pattern
 from hopscope.formats.rasters.opening import open_terrain
 from hopscope.models.antennas.pattern import ISOTROPIC
-from hopscope.phrases import joined
 from hopscope.project.options.p452 import LossMapOptions
 from hopscope.project.station import Station
 from hopscope.reports.exports import LOSS_MAP_SUFFIXES, save_loss_map
@@ -142,19 +142,6 @@ def _area(args: argparse.Namespace) -> Bounds:
     return box.padded(1000 * (options.radius_km or 0) + 500)
 
 
-def _exact_values(result: LossMap, asked: list[list[float]]) -> tuple[list[dict[str, Any]], list[Problem]]:
-    """Compute each place on its own path. One that fails has no value, and does not stop the others."""
-    places, failures = [], []
-    for lat, lon in asked:
-        try:
-            value = result.exact(lat, lon)
-        except InputError as error:
-            value = None
-            failures.append(Problem(joined(": ", [f"--at {lat:.10g} {lon:.10g}", error])))
-        places.append({"lat": lat, "lon": lon, "value": value})
-    return places, failures
-
-
 def run(args: argparse.Namespace) -> int:
     """Compute the map, write its files, and return the exit status."""
     if args.workers < 1:
@@ -168,10 +155,10 @@ def run(args: argparse.Namespace) -> int:
     console.say_warnings(result.warnings)
     for path in args.out:
         save_loss_map(result, path, contours=args.contour, terrain=terrain)
-    places, failures = _exact_values(result, args.at)
+    places, failures = values_at(result.exact, args.at, "value")
     console.say_problems(failures)
     if args.json:
-        console.print_json(result.to_json() | {"places": places})
+        console.print_json(result.to_json() | {"places": places_json(places)})
     else:
         print(f"{result.cols} × {result.rows} pixels in {result.compute_s:.1f} s")
         for place in places:

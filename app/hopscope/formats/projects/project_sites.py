@@ -97,6 +97,12 @@ def gather_sites(listed: Mapping[str, Row], sectors: Mapping[str, Row], links: S
     return found.entries
 
 
+def check_new_name(entries: Sequence[SiteEntry], entry: SiteEntry, name: str) -> None:
+    """Raise `InputError` if another site has this name. Links, sectors and subscribers may find a site by name."""
+    if name and any(other is not entry and other.name.casefold() == name.casefold() for other in entries):
+        raise InputError(f"another site is already named {name}")
+
+
 def place_key(place: Place) -> Place:
     """Round a position, so that those of one site are equal."""
     return round(place[0], _PLACE_DIGITS), round(place[1], _PLACE_DIGITS)

@@ -1,9 +1,10 @@
 """The tables of the clear paths among sites, and of a proposed network."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from hopscope.formats.tables.table import csv_text
 from hopscope.phrases import joined, phrase
+from hopscope.project.site import Site, site_labels
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import (
     Aside,
@@ -39,33 +40,38 @@ _TO_GATEWAY = "The availability is for both directions, with interference. Only 
 def found_summary(found: FoundLinks, in_page: bool = False) -> Blocks:
     """Show how many paths are clear, with their matrix and lists. In the page, the lists are folded and cut short."""
     most = _MOST_IN_PAGE if in_page else None
-    alone = [site.name for site, count in zip(found.sites, found.paths_by_site.tolist(), strict=True) if not count]
+    labels = found.search.labels
+    pathless = [index for index, count in enumerate(found.paths_by_site.tolist()) if not count]
+    in_doubt = set(found.maybe_clear_pairs.ravel().tolist())
+    alone = [labels[index] for index in pathless if index not in in_doubt]
     figures = [
         ("Clear paths", styled(len(found.clear_records), ",d"), f"of {found.pairs_in_range:,}"),
         ("Sites with none", styled(len(alone), ",d"), f"of {len(found.sites):,}"),
     ]
     lists: dict[str, list[Block]] = {}
-    if links := found.links:
+    if clear := len(found.clear_records):
         header = ["Site A", "Site B", units.label("Length", "km"), "Clearance (F1)"]
         rows = (
-            [one.site_a, one.site_b, units.figure(one.distance_km, "km"), number(one.min_clearance_f1)]
-            for one in links[:most]
+            [labels[a], labels[b], units.figure(km, "km"), number(f1)]
+            for a, b, km, f1, *_ in found.clear_records[:most].tolist()
         )
-        lists["Clear paths"] = [Table(header, rows, 2), *_rest(len(links), most)]
-    if unknown := found.unknown:
-        figures.append(("Unknown", styled(len(unknown), ",d"), "paths"))
+        lists["Clear paths"] = [Table(header, rows, 2), *_rest(clear, most)]
+    if unknown := len(found.unknown_records):
+        figures.append(("Unknown", styled(unknown, ",d"), "paths"))
         rows = (
-            [one.site_a, one.site_b, units.figure(one.distance_km, "km"), "Blocked" if one.blocked else "May be clear"]
-            for one in unknown[:most]
+            [labels[a], labels[b], units.figure(km, "km"), "Blocked" if blocked else "May be clear"]
+            for a, b, km, *_, blocked in found.unknown_records[:most].tolist()
         )
         table = Table(["Site A", "Site B", units.label("Length", "km"), "The known part"], rows, 2)
-        lists["Unknown paths, which lack terrain"] = [table, *_rest(len(unknown), most)]
+        lists["Unknown paths, which lack terrain"] = [table, *_rest(unknown, most)]
     if alone:
         lists["Sites with no clear path"] = [Paragraph(", ".join(alone))]
+    if undecided := [labels[index] for index in pathless if index in in_doubt]:
+        lists["Sites that may have a clear path where terrain is missing"] = [Paragraph(", ".join(undecided))]
     options = found.search.options
     facts = {"f1": options.number("clearance_target_f1"), "mhz": options.frequency_mhz, "k": options.number("k_factor")}
     blocks: Blocks = [Tiles(figures), Paragraph(phrase(_ONLY_CLEARANCE, **facts), muted=True)]
-    if links and len(found.sites) <= matrix.MOST_SITES:
+    if clear and len(found.sites) <= matrix.MOST_SITES:
         blocks.append(matrix.matrix_sketch(found))
     return blocks + titled(lists, folded=in_page)
 
@@ -102,9 +108,11 @@ def proposal_figures(network: ProposedNetwork) -> Tiles:
 
 def proposal_tables(network: ProposedNetwork, in_page: bool = False) -> Blocks:
     """List the sites that are left out, the hops with their cautions, and each site's availability."""
+    sites = [network.gateway, *(one.site for one in network.sites), *(one.site for one in network.unjoined)]
+    labels = dict(zip(sites, site_labels(sites), strict=True))
     blocks: Blocks = []
     if network.unjoined:
-        reasons = (joined(": ", [one.site.name, one.reason]) for one in network.unjoined)
+        reasons = (joined(": ", [labels[one.site], one.reason]) for one in network.unjoined)
         blocks += [Heading("Sites that cannot be joined"), NoteList(reasons)]
     parts: dict[str, list[Block]] = {}
     if network.hops:
@@ -117,7 +125,8 @@ def proposal_tables(network: ProposedNetwork, in_page: bool = False) -> Blocks:
         table = _brief_hops_table(network.hops) if in_page else _hops_table(network)
         parts["New hops"] = [table, NoteList(causes), Paragraph(_CHECKED, muted=True)]
     if network.sites:
-        parts[f"Availability to {network.gateway.name}"] = [_sites_table(network), Paragraph(_TO_GATEWAY, muted=True)]
+        table = _sites_table(network, labels)
+        parts[f"Availability to {labels[network.gateway]}"] = [table, Paragraph(_TO_GATEWAY, muted=True)]
     if network.existing:
         parts["Links that exist and are used"] = [Paragraph(", ".join(link.link for link in network.existing))]
     return blocks + titled(parts, folded=in_page)
@@ -161,12 +170,12 @@ def _sizes(hop: ProposedHop) -> list[Text]:
     return [units.figure(size_m, "m", 1) for size_m in (hop.link.height_a_m, hop.link.height_b_m, hop.dish_m)]
 
 
-def _sites_table(network: ProposedNetwork) -> Table:
+def _sites_table(network: ProposedNetwork, labels: Mapping[Site, str]) -> Table:
     has_rings = network.layout == "rings" or any(len(one.hangs_on) < len(one.route) for one in network.sites)
     header = ["Site", "Hops", "Availability (%)", *(["Best route alone (%)", "Second route"] if has_rings else [])]
     rows = []
     for one in sorted(network.sites, key=lambda one: one.availability_pct):
-        row = [one.site.name, styled(len(one.route), "d"), _availability(network, one.availability_pct)]
+        row = [labels[one.site], styled(len(one.route), "d"), _availability(network, one.availability_pct)]
         second = "Yes" if not one.hangs_on else "In part" if len(one.hangs_on) < len(one.route) else "No"
         rows.append([*row, _availability(network, one.best_route_pct), second] if has_rings else row)
     return Table(header, rows)

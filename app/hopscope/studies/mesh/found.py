@@ -13,7 +13,7 @@ from hopscope.notes import Note, Noted, NoteKind, notes_json
 from hopscope.phrases import phrase
 from hopscope.project.field import assumption
 from hopscope.project.options.mesh import FIND_FIELDS, LONGEST_KM, FindOptions
-from hopscope.project.site import Site
+from hopscope.project.site import Site, site_labels
 from hopscope.studies.common.results import Result
 from hopscope.studies.mesh.clearances import ASSUMED_TOP_M, RECORD, Clearances, Records
 from hopscope.studies.mesh.pairs import batches_in_range
@@ -110,6 +110,12 @@ class FoundLinks(Result, Noted):
         """How many clear paths each site has."""
         return np.bincount(np.append(self.clear_records["a"], self.clear_records["b"]), minlength=len(self.sites))
 
+    @cached_property
+    def maybe_clear_pairs(self) -> Ints:
+        """The unknown pairs that the known terrain does not block, as rows of two indices."""
+        records = self.unknown_records[~self.unknown_records["blocked"]]
+        return np.column_stack([records["a"], records["b"]])
+
     def to_json(self) -> dict[str, Any]:
         """Give the result as plain values."""
         options = self.search.options
@@ -197,6 +203,11 @@ class PairSearch:
         return FoundLinks(pairs_in_range, self._notes(records), errors, self, records)
 
     @cached_property
+    def labels(self) -> list[str]:
+        """What each site is called in sentences and tables."""
+        return site_labels(self.sites)
+
+    @cached_property
     def faults(self) -> dict[int, str]:
         """Why a site can have no link at all, by its index."""
         own = self.clearances
@@ -224,7 +235,7 @@ class PairSearch:
         unknown = records[np.isnan(records["f1"])]
         if not unknown.size:
             return []
-        pairs = [f"{self.sites[a].name} – {self.sites[b].name}" for a, b, *_ in unknown[:_MOST_NAMED].tolist()]
+        pairs = [f"{self.labels[a]} – {self.labels[b]}" for a, b, *_ in unknown[:_MOST_NAMED].tolist()]
         return [
             Problem(
                 f"terrain is missing on the path of {first_few(pairs, unknown.size)}, so the clearance there is "
@@ -241,8 +252,8 @@ class PairSearch:
         if doubtful := int((records["doubtful"] & ~np.isnan(records["f1"])).sum()):
             notes.append(PATHS_DOUBTFUL(count=doubtful))
         if self.twins:
-            notes.append(SAME_PLACE(sites=first_few([self.sites[index].name for index in self.twins])))
-        if unmeasured := [self.sites[index].name for index in np.flatnonzero(own.top_assumed)]:
+            notes.append(SAME_PLACE(sites=first_few([self.labels[index] for index in self.twins])))
+        if unmeasured := [self.labels[index] for index in np.flatnonzero(own.top_assumed)]:
             notes.append(TOP_ASSUMED(height=ASSUMED_TOP_M, sites=first_few(unmeasured)))
         for name in ("clearance_target_f1", "k_factor"):
             if getattr(self.options, name) is None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from hopscope.errors import InputError
 from hopscope.notes import Note, NoteKind, distinct
+from hopscope.phrases import phrase
 from hopscope.project.field import assumption
 from hopscope.project.library import NO_FILES, Library
 from hopscope.project.link.link import FIELDS, Link
@@ -125,7 +126,7 @@ def propose_network(
     if quiet := [hop.name for hop in new if hop.best and hop.power_cuts_db.get(hop.best.design)]:
         notes.append(POWER_CUT(links=first_few(quiet)))
     if wanted.gateway is None:
-        notes.append(GATEWAY_ASSUMED(site=found.sites[gateway].name))
+        notes.append(GATEWAY_ASSUMED(site=pairs.labels[gateway]))
     return ProposedNetwork(
         layout=wanted.layout,
         gateway=found.sites[gateway],
@@ -152,7 +153,10 @@ def _gateway(found: FoundLinks, search: NetworkSearch, name: str | None) -> int:
     if len(places) != 1:
         cause = "several sites have that name" if places else f"the sites are {first_few(names)}"
         raise InputError(f"gateway is '{name}', but {cause}")
-    return places.pop()
+    gateway = places.pop()
+    if fault := found.search.faults.get(gateway):
+        raise InputError(phrase("the gateway cannot be used: {fault}", fault=fault))
+    return gateway
 
 
 def _notes(

@@ -36,6 +36,10 @@ from hopscope.terrain.mosaic import Terrain
 _FOR_ALL_SECTORS = {name: SECTOR_FIELDS[name] for name in ("frequency_mhz", "radio")}
 _MARGIN_KM = 1.0
 _SAY_EVERY_S = 2.0
+_SHARED_SECTOR = (
+    "Check {file} with `hopscope report --no-interference`. Its hops already hold the interference between sectors. "
+    "Without that flag, the hops of one sector count as separate transmitters, and they fail."
+)
 
 
 class _Rows(NamedTuple):
@@ -54,7 +58,7 @@ def register(commands: console.Commands) -> None:
     console.add_land_cover(parser)
     add_climate(parser)
     add_fields(parser, _FOR_ALL_SECTORS | HUB_OPTION_FIELDS)
-    words = "Write a link table with the hop of each subscriber that is served."
+    words = "Write a link table with the hop of each subscriber that is served, for `report --no-interference`."
     parser.add_argument("--write-links", type=Path, metavar="FILE.csv", help=words)
     add_output(parser, [".csv"])
 
@@ -103,6 +107,8 @@ def _run(args: argparse.Namespace) -> int:
         hops = (one.link for one in plan.subscribers if one.served and one.link)
         written = [Row(None, None, {name: cell_of(value) for name, value in hop.items()}) for hop in hops]
         args.write_links.write_bytes(links_csv(written).encode())
+        if any(one.subscribers > 1 for one in plan.sectors):
+            console.say_warnings([_SHARED_SECTOR.format(file=args.write_links.name)])
     status = finish(
         args,
         plan.to_json() | {"errors": [str(problem) for problem in problems]},

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hopscope.cli.common import console, online, options, output
+from hopscope.cli.common.places import places_json, values_at
 from hopscope.errors import MissingValueError
 from hopscope.geo.text import format_position
 from hopscope.project.options.sight import MAP_SUFFIXES, MAST_FIELDS, USUAL_RADIUS_KM
@@ -47,14 +48,18 @@ def run(args: argparse.Namespace) -> int:
     if args.land_cover:
         terrain = terrain.extended([], open_land_cover(args.land_cover, args.legend, answers=console.answers(args)))
     result = mast_map(site, terrain, **values)
-    places = [{"lat": lat, "lon": lon, "mast_m": result.exact(lat, lon)} for lat, lon in args.at]
+    places, failures = values_at(result.exact, args.at, "mast_m")
+    console.say_problems(failures)
     for path in args.out:
         save_mast_map(result, path)
     if args.json:
         console.say_warnings(result.warnings)
-        console.print_json(result.to_json() | {"places": places})
+        console.print_json(result.to_json() | {"places": places_json(places)})
     else:
         console.print_lines(text_lines(mast_map_summary(result.to_json())))
         for place in places:
-            print(f"{format_position(place['lat'], place['lon'])}: {units.text(place['mast_m'], 'm', 1)}")
-    return console.PARTLY_DONE if terrain.problems else console.DONE
+            if place["mast_m"] is None:
+                print(f"{place['lat']:.10g}, {place['lon']:.10g}: not computed")
+            else:
+                print(f"{format_position(place['lat'], place['lon'])}: {units.text(place['mast_m'], 'm', 1)}")
+    return console.PARTLY_DONE if terrain.problems or failures else console.DONE

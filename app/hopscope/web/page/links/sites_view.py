@@ -6,7 +6,7 @@ import js
 
 from hopscope.errors import InputError, problem_of
 from hopscope.formats.links.cells import cell_text
-from hopscope.formats.projects.project_sites import AT_END, SiteEntry
+from hopscope.formats.projects.project_sites import AT_END, SiteEntry, check_new_name
 from hopscope.formats.tables.quantities import parse_value
 from hopscope.formats.tables.sheet import counted
 from hopscope.formats.tables.table import csv_text
@@ -126,8 +126,11 @@ class View:
         dom.find(f'#sites-table [data-site="{index}"][name={name}]').select()
 
     def _typed(self, box: Any) -> None:
-        entry = site_entries(self._project)[int(box.dataset.site)]
+        entries = site_entries(self._project)
+        entry = entries[int(box.dataset.site)]
         try:
+            if box.name == "site":
+                check_new_name(entries, entry, box.value.strip())
             change_site(self._project, entry, _texts(entry, _FIELDS[box.name], box.value.strip()))
         except InputError as error:
             box.setAttribute("aria-invalid", "true")
