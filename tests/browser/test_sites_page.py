@@ -2,6 +2,7 @@ import pytest
 
 import hopscope
 from hopscope.formats.links.site_list import read_sites
+from support import link_view
 
 pytestmark = pytest.mark.shared_tab
 
@@ -59,6 +60,12 @@ def test_a_change_to_a_site_reaches_its_links_and_is_one_step_of_undo(site, tmp_
     site.click("#undo")
     assert site.page.input_value(cell(0, "lat")) == "36.60"
     assert [link.lat_a for link in saved(site, tmp_path).table.links] == [36.6, 36.6]
+
+    site.tab("link")
+    site.click("#list [data-link=K1]")
+    site.type("#link-form [name=position_a]", "36.61, -84.31")
+    link_view.set_column(site, "site_a", "Peak")
+    assert [(link.site_a, link.lat_a) for link in saved(site, tmp_path).table.links] == [("Peak", 36.61)] * 2
 
 
 def test_sites_with_no_link_are_placed_pasted_deleted_and_saved(site, tmp_path):

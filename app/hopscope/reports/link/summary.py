@@ -26,10 +26,10 @@ Result = dict[str, Any]
 # The warnings list the lesser ones too.
 _FOR_CLEARANCE = ("height_",)
 _FOR_LEVEL = (*_FOR_CLEARANCE, "gain_", "tx_power")
-_FOR_MARGIN = (*_FOR_LEVEL, "rx_threshold")
+FOR_MARGIN = (*_FOR_LEVEL, "rx_threshold")
 _OF_MULTIPATH = {name for method in MULTIPATH.values() for name in (*method.inputs, *method.factor_inputs)}
 _FOR_AVAILABILITY = (
-    *_FOR_MARGIN,
+    *FOR_MARGIN,
     *(name for name in _OF_MULTIPATH if not name.startswith(LESSER)),
     "rain_rate",
     "climate_factor",
@@ -59,7 +59,7 @@ def headline_figures(result: Result) -> tuple[Text, Text, Text]:
     """Show a link's least clearance, fade margin and availability, each marked if it rests on an assumed value."""
     return (
         marked(number(result["min_clearance_f1"]), rests_on_assumptions(result, _FOR_CLEARANCE)),
-        marked(number(fade_margin_db(result), 1), rests_on_assumptions(result, _FOR_MARGIN)),
+        marked(number(fade_margin_db(result), 1), rests_on_assumptions(result, FOR_MARGIN)),
         marked(headline_availability(result["availability_annual_pct"]), rests_on_assumptions(result)),
     )
 

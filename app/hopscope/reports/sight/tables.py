@@ -9,6 +9,8 @@ from hopscope.phrases import Phrase, joined, phrase, words_in
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import Badge, Blocks, Heading, NoteList, Paragraph, Strong, Table, Text, Tiles
 from hopscope.reports.core.numbers import headline_availability, number, styled
+from hopscope.reports.link.summary import FOR_MARGIN, rests_on_assumptions
+from hopscope.reports.link.working import marked
 
 Plain = Mapping[str, Any]
 
@@ -68,8 +70,8 @@ def hop_table(route: Plain) -> Table:
                 hop["link"],
                 "/".join(sent),
                 units.figure(hop["distance_km"], "km", 1),
-                number(hop["fade_margin_db"], 1),
-                headline_availability(hop["availability_annual_pct"]),
+                marked(number(hop["fade_margin_db"], 1), rests_on_assumptions(hop, FOR_MARGIN)),
+                marked(headline_availability(hop["availability_annual_pct"]), rests_on_assumptions(hop)),
             ]
         )
     return Table(["Hop", "MHz", units.label("Length", "km"), "Margin (dB)", "Availability (%)"], rows, 2)

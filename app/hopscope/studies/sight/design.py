@@ -41,6 +41,8 @@ class RelayHop:
     checks: list[Check]
     changed: Phrase
     """How its equipment differs from the link's, beside the channel. It is empty if it does not."""
+    assumed: list[str]
+    """The columns whose values were assumed."""
 
     @property
     def columns(self) -> dict[str, Any]:
@@ -259,6 +261,7 @@ def _hop(one: _Judged, plain: Trial) -> RelayHop:
         verdict=verdict_of(one.checks),
         checks=one.checks,
         changed=wording.differences(plain, trial),
+        assumed=list(trial.group.inputs.assumed),
     )
 
 

@@ -12,6 +12,7 @@ from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.web.page.page import Page
 from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.storage.sites import change_site, shared_site, site_entries
 from hopscope.web.page.widgets import dom, forms
 
 _TYPING_PAUSE_S = 0.35
@@ -20,6 +21,7 @@ _AS_AT_A = ("frequency_b_mhz", "tx_power_b_dbm", "rx_threshold_b_dbm")
 _WITHIN_A_LIMIT = ("height_a_m", "height_b_m", "gain_a_dbi", "gain_b_dbi")
 _AIR = ("temperature_c", "pressure_hpa", "water_vapour_g_m3")
 _LISTS = ("antenna", "feeder", "radio", "modulation", "pattern", "profile", "rain_file")
+_SITE_NAMES = {columns_at(end).site: end for end in ENDS}
 _NO_RESULT: dict[str, Any] = {"inputs": {}, "assumed": {}, "sources": {}}
 
 
@@ -145,6 +147,8 @@ class LinkForm:
         if entry is None or control.name not in FIELDS:
             return
         field = FIELDS[control.name]
+        if field.name in _SITE_NAMES and self._renames_site(entry, control, is_finished=not pause_s):
+            return
         if control.value != forms.shown_text(field, cell_text(entry.row, field.name)):
             cells = self.cells_for(entry, field.name, forms.stored_text(field, control.value))
             entry.write(cells)
@@ -154,6 +158,20 @@ class LinkForm:
             self.page.project.touch()
         if entry.stale:
             self.page.activity.start("links", "Computing links", self._after(pause_s))
+
+    def _renames_site(self, entry: Entry, control: Any, is_finished: bool) -> bool:
+        """Rename a shared site for all its links, once the name is typed. No name takes this end off the site."""
+        project = self.page.project
+        site = shared_site(project, entry, _SITE_NAMES[control.name])
+        name = control.value.strip()
+        if site is None:
+            return False
+        if not is_finished:
+            return True
+        if not name or any(other.name == name for other in site_entries(project)):
+            return False
+        change_site(project, site, {"site": name})
+        return True
 
     async def _after(self, pause_s: float) -> None:
         await asyncio.sleep(pause_s)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import js
+
 from hopscope.errors import InputError
 from hopscope.formats.links.cells import cell_text
 from hopscope.geo.pairs import parse_position
@@ -16,6 +18,7 @@ from hopscope.web.page.links.link_form import LinkForm, column_control
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.activity import sentence
 from hopscope.web.page.storage.project import Entry
+from hopscope.web.page.storage.sites import change_site, shared_site
 from hopscope.web.page.widgets import dom, forms
 
 Options = dict[str, str]
@@ -113,7 +116,13 @@ class MainForm(LinkForm):
             return
         names = columns_at(box.dataset.position)
         lat, lon = (f"{degrees:.7f}".rstrip("0").rstrip(".") for degrees in position)
-        self.page.project.edit({entry: {names.lat: lat, names.lon: lon}})
+        project = self.page.project
+        if site := shared_site(project, entry, box.dataset.position):
+            change_site(project, site, {"lat": lat, "lon": lon})
+            if len(site.ends) > 1:
+                js.hopscope.say(f"The {len(site.ends)} links at {site.name} moved with it.")
+        else:
+            project.edit({entry: {names.lat: lat, names.lon: lon}})
 
     def _forget_fault(self, box: Any) -> None:
         self._show_fault(box, "")

@@ -62,6 +62,15 @@ def sites_of(project: Project) -> list[Site]:
     return [site for entry in site_entries(project) if (site := entry.site)]
 
 
+def shared_site(project: Project, link: Entry, end: str) -> SiteEntry | None:
+    """Find the named site at a link's end, if another link, a sector or a list has it too."""
+    if not link.row.cells.get(AT_END[end]["site"]):
+        return None
+    at = project.entries.index(link), end
+    site = next((entry for entry in site_entries(project) if at in entry.ends), None)
+    return site if site and (site.keys or site.sectors or len(site.ends) > 1) else None
+
+
 def sector_rows(project: Project) -> dict[str, Row]:
     """Give the project's sectors by key, as they were typed."""
     return _gathered(project).sectors
