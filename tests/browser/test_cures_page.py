@@ -20,6 +20,7 @@ def test_the_worst_link_of_a_table_is_cured_in_two_clicks_and_undone_in_one(site
     site.click(CURES)
     assert verdict(site, "L10") == "pass"
     assert site.text("#link-cures") == ""
+    assert site.page.evaluate("document.activeElement.id") == "panes"
     site.click("#undo")
     assert verdict(site, "L10") == "fail"
     assert site.page.locator(CURES).count()

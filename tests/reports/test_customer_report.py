@@ -20,8 +20,9 @@ from pyproj import Geod
 import hopscope
 from hopscope import analyse_link
 from hopscope.project.verdict import Check
-from hopscope.reports.core.numbers import downtime, headline_availability, outage
+from hopscope.reports.core.numbers import downtime, headline_availability, number, outage
 from hopscope.reports.customer.options import SECTIONS, file_name
+from hopscope.reports.link.headline import capacity
 from support.plain_link import LINK, SIGNATURE, SPACE, TERRAIN, library_of
 
 SOUND = replace(LINK, link="Sound", site_a="Harbour", site_b="Mill", bandwidth_mhz=28.0, channel="7")
@@ -206,6 +207,31 @@ def test_scatter_joins_the_verdict_and_the_cover_only_when_asked(run, pair, tmp_
         lost.append([link["availability_with_interference_pct"] for link in ran.json["links"]])
     studied = run("interference", *pair, "--json").json["links"]
     assert lost[1] == [link["availability_with_interference_pct"] for link in studied] != lost[0]
+
+
+def test_the_margin_and_the_capacity_count_the_other_links_or_say_that_they_do_not(
+    run, sample, sample_terrain, tmp_path
+):
+    row = "{0},{0} A,36.58333,{1},{0} B,36.69667,-84.17583,6175,6427.04,35,35,Typical Lower 6 GHz 30 MHz,35,35\n"
+    header = f"{HEADER.strip()},radio,gain_a_dbi,gain_b_dbi\n"
+    table = tmp_path / "two.csv"
+    table.write_text(header + row.format("Mine", -84.17) + row.format("Next", -84.22))
+    links = hopscope.read_links(table).links
+    network = hopscope.network_interference(links, sample_terrain, hopscope.NetworkOptions(mechanisms="clear air"))
+    alone = analyse_link(links[0], sample_terrain)
+    at_a_db, at_b_db = network.links["Mine"].degradation_db
+    left_db = min(alone.a_to_b.fade_margin_db - at_b_db, alone.b_to_a.fade_margin_db - at_a_db)
+    loaded = analyse_link(network.with_interference(links)[0], sample_terrain)
+    alone_mbps, loaded_mbps = (capacity(one.to_json()).throughput_mbps for one in (alone, loaded))
+    assert loaded_mbps < alone_mbps
+
+    run("report", table, "--dem", sample, "--link", "Mine", "--out", tmp_path / "r.html")
+    text = text_of((tmp_path / "r.html").read_text("utf-8"))
+    assert f"Margin left {number(left_db, 1)}" in text
+    assert re.search(rf"Capacity at [^%]+% {loaded_mbps:.0f} Mbit/s", text)
+    from_library = text_of(hopscope.html_report([alone], network=network))
+    assert f"Margin left {number(left_db, 1)}" in from_library
+    assert f"Capacity, alone {alone_mbps:.0f} Mbit/s" in from_library
 
 
 def test_unfinished_scatter_is_not_called_checked(pair, sample_terrain):

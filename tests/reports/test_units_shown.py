@@ -4,6 +4,7 @@ import pytest
 
 from hopscope.models.itm.point_to_point import HEIGHT_RANGE
 from hopscope.models.rain_scatter.checks import HUMID, SHORT_PATH
+from hopscope.phrases import phrase
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import NoteList
 from hopscope.reports.p452.tables import SYMBOLS, symbol_rows
@@ -28,6 +29,12 @@ def test_warnings_are_shown_in_the_chosen_units(note, metric, us):
     with units.using("us"):
         assert us in units.words(note)
         assert us in to_html([NoteList([note])])
+
+
+@pytest.mark.parametrize(("size_m", "words"), [(0.6, "2 ft"), (1.8, "5.9 ft"), (2.4, "7.9 ft"), (3.7, "12.1 ft")])
+def test_a_dish_has_no_hundredths_of_a_foot(size_m, words):
+    with units.using("us"):
+        assert units.words(phrase("{size:.2g m}", size=size_m)) == words
 
 
 def test_p452_symbols_are_converted_with_their_units():

@@ -150,6 +150,7 @@ def _document(
     from hopscope.reports.customer.actions import best_actions
     from hopscope.reports.customer.assembly import report_bytes
     from hopscope.reports.customer.content import Report
+    from hopscope.reports.customer.loaded import with_loaded_results
 
     progress = network_job.progress_lines()
     report = Report(
@@ -159,7 +160,9 @@ def _document(
         problems=problems,
         network=study.network,
         clear_air_only=True,
+        interference=study.checks,
     )
+    report = with_loaded_results(report, table, loaded.library)
     actions = best_actions(report, table, table, loaded.library, study.options, progress)
     return report_bytes(suffix, replace(report, actions=actions), progress=progress)
 

@@ -19,6 +19,7 @@ _US = {
     "mm/h": ("in/h", 1 / 25.4, 0.0),
     "°C": ("°F", 1.8, 32.0),
 }
+_NOMINAL = ".2g"  # the style of a size by which a thing is sold, such as a dish
 _system = "metric"
 
 
@@ -96,6 +97,8 @@ def _amount_text(amount: Amount) -> str:
     decimals = next((n for n, least in enumerate((99.5, 9.95, 0.1)) if abs(value) >= least), 4 if value else 0)
     if amount.style.endswith("f"):
         decimals = max(decimals, len(format(0.0, amount.style).partition(".")[2]))
+    elif amount.style == _NOMINAL and abs(value) >= 1:
+        decimals = 0 if round(value, 1) % 1 == 0 else min(decimals, 1)
     unit = "mile" if amount.place == "before" and amount.unit == "km" else name(amount.unit)
     converted = amount.around(number(value, decimals), unit)
     if amount.place in ("both", "both if converted"):

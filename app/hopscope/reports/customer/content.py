@@ -13,12 +13,12 @@ from hopscope.project.link.link import columns_at
 from hopscope.project.verdict import Check
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import Aside, Heading, Jump, Text
-from hopscope.reports.core.numbers import Figure, styled
+from hopscope.reports.core.numbers import Figure, headline_availability, styled
 from hopscope.reports.customer.options import ReportOptions
 from hopscope.reports.link import headline, summary, working
 from hopscope.studies.link.analysis import LinkResult
 from hopscope.studies.link.direction import Direction
-from hopscope.studies.network.results import NetworkResult
+from hopscope.studies.network.results import LinkInterference, NetworkResult
 from hopscope.terrain.mosaic import Terrain
 
 _SECTION_ANCHORS = {"sheets": "link", "installation": "installation", "calculations": "calculations"}
@@ -85,11 +85,13 @@ class ReportedEnd:
 class ReportedLink:
     """A link's result, with its place in the report and the action that is proposed for it."""
 
-    def __init__(self, result: LinkResult, number: int, action: str | None) -> None:
+    def __init__(self, report: "Report", result: LinkResult, number: int) -> None:
         self.result = result
         self.name = result.link
         self.number = number
-        self.action = action
+        self.action = report.actions.get(result.link)
+        self.interference = report.interference_of(result)
+        self.loaded = report.loaded.get(result.link)
         self.columns = result._link
         self.ends = [ReportedEnd(self, letter) for letter in ENDS]
 
@@ -118,12 +120,40 @@ class ReportedLink:
 
     @property
     def fade_margin_db(self) -> float:
+        """The lesser of the two fade margins, without any interference."""
         return min(end.receives.fade_margin_db for end in self.ends)
+
+    @cached_property
+    def margins_left_db(self) -> dict[str, float]:
+        """Each direction's fade margin, less what the known interference takes from it."""
+        return headline.margins_left_db(self.plain, self.interference and self.interference._asdict())
+
+    @property
+    def margin_left_db(self) -> float:
+        return min(self.margins_left_db.values())
+
+    @property
+    def is_interfered(self) -> bool:
+        """Whether the other links take enough from this one to show."""
+        if self.interference:
+            return headline.is_degraded(self.interference._asdict())
+        alone_pct = self.result.availability_annual_pct
+        return headline_availability(self.availability_pct) != headline_availability(alone_pct)
+
+    @cached_property
+    def for_modes(self) -> dict[str, Any]:
+        """The JSON of the result that gives the modulations: that with the other links, if there is one."""
+        return self.loaded.to_json() if self.loaded else self.plain
+
+    @property
+    def has_modes_alone(self) -> bool:
+        """Whether the capacity and the modulations leave out interference that would show."""
+        return bool(self.result.a_to_b.states) and self.is_interfered and self.loaded is None
 
     @property
     def capacity_mbps(self) -> float | None:
         """The rate of the fastest modulation that meets the target, or else of the slowest. A dead link has 0."""
-        mode = headline.capacity(self.plain)
+        mode = headline.capacity(self.for_modes)
         if mode is None:
             return None
         return mode.throughput_mbps if self.availability_pct > 0 else 0.0
@@ -163,12 +193,22 @@ class Report:
     """Says, in place of `network`, that those checks leave out scatter."""
     actions: Mapping[str, str] = field(default_factory=dict)
     """What is proposed for a link, by its name."""
+    interference: Mapping[str, LinkInterference] = field(default_factory=dict)
+    """What the other links do to a link, by its name, where `network` does not say so."""
+    loaded: Mapping[str, LinkResult] = field(default_factory=dict)
+    """A link's result at those levels of interference, by its name. See `with_loaded_results`."""
+
+    def interference_of(self, result: LinkResult) -> LinkInterference | None:
+        """Give what the other links do to a link, if its result was judged with that."""
+        if result.availability_with_interference_pct is None:
+            return None
+        return self.interference.get(result.link) or (self.network.links.get(result.link) if self.network else None)
 
     @cached_property
     def links(self) -> list[ReportedLink]:
         """The links that are reported. Those of other operators count only as interferers."""
         own = (result for result in self.results if not result.other_operator)
-        return [ReportedLink(result, number, self.actions.get(result.link)) for number, result in enumerate(own, 1)]
+        return [ReportedLink(self, result, number) for number, result in enumerate(own, 1)]
 
     @cached_property
     def in_need(self) -> list[ReportedLink]:
@@ -183,6 +223,11 @@ class Report:
         for end in (end for link in self.links for end in link.ends):
             ends[end.columns.site, round(end.lat, _SAME_SITE_DECIMALS), round(end.lon, _SAME_SITE_DECIMALS)].append(end)
         return list(ends.values())
+
+    @property
+    def capacity_title(self) -> str:
+        """The title of a column of capacities, which says so if they leave out interference."""
+        return "Capacity, alone" if any(link.has_modes_alone for link in self.links) else "Capacity"
 
     def jump(self, link: ReportedLink) -> Text:
         """Give a link's name, which leads to its first section if it has any."""

@@ -39,7 +39,7 @@ MOST_ON_COVER = 6
 _MARKS = "An asterisk marks a figure that rests on an assumed value."
 _SUMMARY = (
     "A link's verdict is the worst of its five checks: path, signal, availability, interference and build. "
-    "The availability is that of the worse direction over a year, with the interference that was checked. "
+    "The figures are those of the worse direction over a year, with the interference that was checked. "
 )
 
 
@@ -150,8 +150,9 @@ def summary_table(report: Report) -> Table:
     has_capacity = any(link.capacity_mbps is not None for link in report.links)
     has_sites = any(end.columns.site for link in report.links for end in link.ends)
     header = ["Link", *(["Sites"] if has_sites else []), "Verdict", units.label("Length", "km"), "Band"]
-    header += ["Capacity (Mbit/s)"] if has_capacity else []
-    header += ["Margin (dB)", "Availability (%)", "Down a year"]
+    header += [f"{report.capacity_title} (Mbit/s)"] if has_capacity else []
+    is_margin_alone = any(link.is_interfered and not link.interference for link in report.links)
+    header += ["Margin, alone (dB)" if is_margin_alone else "Margin (dB)", "Availability (%)", "Down a year"]
     rows: list[list[Text]] = [
         [
             report.jump(link),
@@ -160,7 +161,7 @@ def summary_table(report: Report) -> Table:
             units.figure(link.result.distance_km, "km", 1),
             band_name(link),
             *([number(link.capacity_mbps, 0)] if has_capacity else []),
-            link.marked(number(link.fade_margin_db, 1), "fade_margin_db"),
+            link.marked(number(link.margin_left_db, 1), "fade_margin_db"),
             link.marked(headline_availability(link.availability_pct)),
             downtime(link.availability_pct),
         ]

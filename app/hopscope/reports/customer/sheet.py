@@ -46,16 +46,22 @@ def _tiles(link: ReportedLink) -> Tiles:
     tiles: list[tuple[str, Text, str]] = [("Length", units.figure(link.result.distance_km, "km"), units.name("km"))]
     available = headline_availability(link.availability_pct)
     is_interfered = available != headline_availability(link.result.availability_annual_pct)
-    if mode := headline.capacity(link.plain):
+    if mode := headline.capacity(link.for_modes):
         words = f"Capacity at {headline_availability(mode.availability_pct)} %"
-        tiles.append(("Capacity" if is_interfered else words, number(link.capacity_mbps, 0), "Mbit/s"))
-    margin = link.marked(number(link.fade_margin_db, 1), "fade_margin_db")
+        tiles.append(("Capacity, alone" if link.has_modes_alone else words, number(link.capacity_mbps, 0), "Mbit/s"))
+    margin = link.marked(number(link.margin_left_db, 1), "fade_margin_db")
     tiles += [
-        ("Fade margin, alone" if is_interfered else "Fade margin", margin, "dB"),
+        (_margin_title(link), margin, "dB"),
         ("Availability with interference" if is_interfered else "Availability", link.marked(available), "%"),
         ("Down a year", downtime(link.availability_pct), ""),
     ]
     return Tiles(tiles)
+
+
+def _margin_title(link: ReportedLink) -> str:
+    if link.fade_margin_db - link.margin_left_db >= headline.NOTICEABLE_DB:
+        return "Margin left"
+    return "Fade margin, alone" if link.is_interfered and not link.interference else "Fade margin"
 
 
 def _budget(link: ReportedLink) -> Table:
@@ -66,6 +72,12 @@ def _budget(link: ReportedLink) -> Table:
             continue
         row = [units.label(term.label, term.unit), *(link.marked(number(values[way], 1), key, way) for way in WAYS)]
         rows.append([Strong(cell) for cell in row] if key in _TOTALS else row)
+    left_db = link.margins_left_db
+    lost_db = [link.plain[way]["fade_margin_db"] - left_db[way] for way in WAYS]
+    if max(lost_db) >= headline.NOTICEABLE_DB:
+        rows.append(["Lost to interference (dB)", *(number(db, 1) for db in lost_db)])
+        margins = (link.marked(number(left_db[way], 1), "fade_margin_db", way) for way in WAYS)
+        rows.append([Strong(cell) for cell in ("Margin left (dB)", *margins)])
     return Table(["Budget", *map(way_label, WAYS)], rows)
 
 
@@ -97,9 +109,9 @@ def _compared(link: ReportedLink) -> Blocks:
 
 def _modes(link: ReportedLink) -> Blocks:
     """Show each modulation's capacity, and its availability in the worse direction, from the slowest up."""
-    modes = headline.modes(link.plain)[::-1]
+    modes = headline.modes(link.for_modes)[::-1]
     title = "Modulation"
-    if steps := link.result.capacity[::-1]:  # the names of all carriers' states are too long for one row
+    if steps := (link.loaded or link.result).capacity[::-1]:  # all carriers' states are too long for one row
         title = "Carriers at work"
         modes = [mode._replace(modulation=str(step.carriers)) for mode, step in zip(modes, steps, strict=True)]
     blocks: Blocks = []
@@ -125,7 +137,9 @@ def _remarks(link: ReportedLink) -> Blocks:
         sentences.append(f"The diffraction loss is uncertain, and may be from {low} to {high} dB.")
     if result.carriers:
         sentences.append("The capacity is that of all carriers. The budget is that of the first.")
-    if result.a_to_b.states:
+    if link.loaded:
+        sentences.append("The modulations' figures include the interference of other links.")
+    elif link.has_modes_alone:
         sentences.append("The modulations' figures leave out the interference of other links.")
     if kinds := sorted({end.receives.diversity for end in link.ends} - {"none"}):
         sentences.append(f"Diversity: {', '.join(kinds)}.")

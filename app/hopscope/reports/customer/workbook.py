@@ -66,6 +66,7 @@ def _link_record(link: ReportedLink) -> Record:
         **_measure("Least clearance", result.min_clearance_f1, "F1", 2),
         **_measure("Capacity", link.capacity_mbps, "Mbit/s", 0),
         **_measure("Fade margin", link.fade_margin_db, "dB"),
+        **_measure("Margin left with interference", link.margin_left_db if link.interference else None, "dB"),
         "Availability alone (%)": availability(result.availability_annual_pct),
         "Availability with interference (%)": None if interfered_pct is None else availability(interfered_pct),
         "Availability target (%)": exact(result.availability_target_pct),

@@ -24,6 +24,8 @@ _FREE_SPACE_ROWS = (
     ("Gas loss", "dB", "gas_loss_db", -1),
     ("Received level", "dBm", "rx_level_dbm", 1),
 )
+NOTICEABLE_DB = 0.05
+"""A smaller loss of margin would be shown as 0.0 dB."""
 
 
 class Mode(NamedTuple):
@@ -121,6 +123,11 @@ def degradations_db(interference: Result | None) -> dict[str, float]:
     """Give, for each direction, how far the other links raise its receiver's threshold."""
     at_a_db, at_b_db = (interference or {}).get("degradation_db") or (0.0, 0.0)
     return {"a_to_b": at_b_db, "b_to_a": at_a_db}
+
+
+def is_degraded(interference: Result | None) -> bool:
+    """Tell whether the other links take enough of a link's margin to show."""
+    return max(degradations_db(interference).values()) >= NOTICEABLE_DB
 
 
 def margins_left_db(result: Result, interference: Result | None) -> dict[str, float]:

@@ -193,8 +193,13 @@ def _inputs(result: Result) -> Blocks:
 
 
 def _digits(result: Result, name: str) -> str:
-    """Choose an input's style: all its digits if it is shown as it was typed, and otherwise six."""
-    return "10g" if name in result["typed"] and units.name(FIELDS[name].unit) == FIELDS[name].unit else "6g"
+    """Choose an input's style: all its digits if it is shown as it was typed, and otherwise four or six."""
+    unit = FIELDS[name].unit
+    value = result["inputs"][name]
+    if name in result["typed"] and units.name(unit) == unit:
+        return "10g"
+    is_rough = unit not in ("MHz", "°", "%") and not isinstance(value, str) and abs(units.shown(value, unit)) < 1000
+    return "4g" if is_rough else "6g"
 
 
 def methods_table(result: Result) -> Blocks:

@@ -3,19 +3,22 @@
 Levels are in dBm at the receiver, after its filters. None means that there is no such signal, or that it is not known.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from hopscope.errors import Problem
 from hopscope.notes import Note, Noted
 from hopscope.project.link.allowance import FadeLevels, columns_with
-from hopscope.project.link.link import Link
+from hopscope.project.link.link import FIELDS, Link
 from hopscope.project.options.network import unchecked
 from hopscope.project.verdict import Check, State
 from hopscope.studies.common.results import Result
 from hopscope.studies.link.result import LinkResult, UncomputedLink
 from hopscope.studies.network.sites import Violation
+
+_LEVEL_COLUMNS = ("interference_a_dbm", "interference_b_dbm", "rain_interference_a_dbm", "rain_interference_b_dbm")
 
 
 def end_of(name: str) -> str:
@@ -115,6 +118,18 @@ class LinkInterference(NamedTuple):
         """Give the link's result with this check, and with the verdict that follows."""
         availability_pct = self.availability_with_interference_pct
         return result.with_check(self.check, availability_with_interference_pct=availability_pct)
+
+
+def at_levels(link: Link, levels_dbm: Sequence[float | None]) -> Link:
+    """Give a link with these levels of interference in place of any typed ones.
+
+    They are those at A and at B, and then any that hold during a rain fade.
+    """
+    limits = FIELDS["interference_a_dbm"].limits
+    assert limits
+    held_dbm = [None if dbm is None else float(min(max(dbm, limits[0]), limits[1])) for dbm in levels_dbm]
+    columns: dict[str, Any] = dict(zip_longest(_LEVEL_COLUMNS, held_dbm))
+    return replace(link, **columns)
 
 
 _NOT_IN_STUDY = LinkInterference(unchecked("The link was not among those of the interference study."), None)

@@ -17,6 +17,7 @@ from hopscope.reports.core.blocks import Section
 from hopscope.reports.customer.actions import best_actions
 from hopscope.reports.customer.assembly import Study, report_bytes
 from hopscope.reports.customer.content import Report
+from hopscope.reports.customer.loaded import with_loaded_results
 from hopscope.reports.customer.options import stored_options
 from hopscope.reports.lettering.shaping import printable
 from hopscope.reports.lettering.unprintable import watch_unprintable
@@ -72,10 +73,14 @@ def report(
     session.progress(0.0, "Writing the report")
     own = [parse_link(Row(**row)) for row, _ in links]
     results = []
+    interference = {}
     for result, (_, found) in zip(analyse_links(own, session.terrain, session.library), links, strict=True):
         if not isinstance(result, LinkResult):
             raise InputError(f"{result.link} has changed meanwhile; download the report again")
-        results.append(_with_interference(result, found))
+        if found is not None:
+            interference[result.link] = _interference(found)
+            result = interference[result.link].applied_to(result)
+        results.append(result)
 
     others = link_table([Row(**row) for row in table["rows"]], []).links if table else []
     rules = None
@@ -89,17 +94,17 @@ def report(
         problems=problems,
         network=_network_result(session, **network) if network else None,
         clear_air_only=True,
+        interference=interference,
     )
+    whole = with_loaded_results(whole, own, session.library)
     actions = best_actions(whole, own, others, session.library, rules, session.progress)
     sections = [partial(_saved_study, session, *study) for study in studies]
     return _written(session, suffix, replace(whole, actions=actions), sections)
 
 
-def _with_interference(result: LinkResult, found: Plain | None) -> LinkResult:
-    if found is None:
-        return result
-    pct = found.get("availability_with_interference_pct")
-    return LinkInterference(Check.from_json(found["check"]), pct).applied_to(result)
+def _interference(found: Plain) -> LinkInterference:
+    members: dict[str, Any] = {name: found.get(name) for name in LinkInterference._fields}
+    return LinkInterference(**members | {"check": Check.from_json(found["check"])})
 
 
 @with_study

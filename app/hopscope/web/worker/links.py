@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,17 +12,17 @@ from hopscope.formats.links.link_table import parse_link
 from hopscope.formats.tables.records import Row
 from hopscope.geo import geodesic
 from hopscope.phrases import parts_to_json
-from hopscope.project.link.link import FIELDS, Link
+from hopscope.project.link.link import Link
 from hopscope.project.verdict import Check
 from hopscope.studies.free_space.study import free_space_budget
 from hopscope.studies.link.analysis import GroupAnalysis, LinkResult, analyse_link, analyse_links
 from hopscope.studies.link.group import Values, value_at
 from hopscope.studies.link.passives import stray_passives
 from hopscope.studies.link.path import LinkPath
+from hopscope.studies.network.results import at_levels
 from hopscope.web.worker.session import Session
 
 Plain = dict[str, Any]
-_LEVEL_COLUMNS = ("interference_a_dbm", "interference_b_dbm", "rain_interference_a_dbm", "rain_interference_b_dbm")
 _LISTED = (
     *("link", "site_a", "site_b", "lat_a", "lon_a", "lat_b", "lon_b", "verdict", "passed", "distance_km"),
     *("min_clearance_f1", "availability_annual_pct", "availability_target_pct"),
@@ -73,16 +71,8 @@ def full(session: Session, rows: list[Plain]) -> list[Plain | None]:
 
 
 def with_levels(session: Session, row: Plain, interference_dbm: list[float | None]) -> Plain:
-    """Give a row's full result with these levels of interference in place of any typed ones.
-
-    They are those at A and at B, and then any that hold during a rain fade.
-    """
-    link = parse_link(Row(**row))
-    field = FIELDS["interference_a_dbm"]
-    assert field.limits
-    levels_dbm = [None if dbm is None else float(np.clip(dbm, *field.limits)) for dbm in interference_dbm]
-    columns: dict[str, Any] = dict(zip_longest(_LEVEL_COLUMNS, levels_dbm))
-    loaded = replace(link, **columns)
+    """Give a row's full result with these levels of interference, in the order of `at_levels`."""
+    loaded = at_levels(parse_link(Row(**row)), interference_dbm)
     return analyse_link(loaded, session.terrain, session.library).to_json()
 
 

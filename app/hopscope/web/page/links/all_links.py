@@ -69,7 +69,15 @@ class AllLinks:
         page.project.on("opened", self._forget)
         page.project.on("restored", lambda: self._say(""))
         page.project.on("edit results verdicts files tab units restored", self._refresh)
+        page.project.on("tab", self._follow_selection)
         self._refresh()
+        self._follow_selection()
+
+    def _follow_selection(self) -> None:
+        """Put the cursor in the row of the link that was open."""
+        selected = self._project.selected
+        if selected and dom.in_sight(self._within) and selected in self._entries:
+            self._grid.select((self._entries.index(selected), self._grid.cursor[1]))
 
     def count(self) -> int:
         return len(self._entries) + 1

@@ -9,9 +9,17 @@ from hopscope.notes import notes_from_json
 from hopscope.project.field import describe
 from hopscope.project.link.link import FIELDS
 from hopscope.reports.core import units
+from hopscope.reports.core.blocks import Blocks, Paragraph
 from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.core.numbers import NO_FIGURE, downtime, headline_availability, number
-from hopscope.reports.link.headline import capacity, degradations_db, margins_left_db, weighty_guesses
+from hopscope.reports.link.headline import (
+    NOTICEABLE_DB,
+    capacity,
+    interference_table,
+    is_degraded,
+    margins_left_db,
+    weighty_guesses,
+)
 from hopscope.reports.link.working import WAYS
 from hopscope.web.page.links.link_rows import availability_pct
 from hopscope.web.page.page import Page
@@ -19,7 +27,6 @@ from hopscope.web.page.storage.project import Entry
 from hopscope.web.page.widgets import forms
 
 Result = Mapping[str, Any]
-_NOTICEABLE_DB = 0.05
 _PAIRS = (("height_a_m", "height_b_m"), ("gain_a_dbi", "gain_b_dbi"))
 _TWINS = {own: other for pair in _PAIRS for own, other in (pair, pair[::-1])}
 _SHORT_LABELS = {
@@ -40,7 +47,16 @@ _LEVEL, _MARGIN, _CAPACITY, _AVAILABILITY, _OUTAGE = (
 
 def is_interfered(entry: Entry) -> bool:
     """Tell whether the other links take enough of a link's margin to show."""
-    return max(degradations_db(entry.interference).values()) >= _NOTICEABLE_DB
+    return is_degraded(entry.interference)
+
+
+def others_first(entry: Entry, result: Result) -> Blocks:
+    """Build what the other links take from a link, to stand before tables that are of the link alone."""
+    if not (entry.interference and is_interfered(entry)):
+        return []
+    available = headline_availability(availability_pct(entry))
+    words = f"With the other links, the availability is {available} %. The figures below are without them."
+    return [interference_table(result, entry.interference), Paragraph(words)]
 
 
 class LoadedResult:
@@ -84,7 +100,7 @@ def figures_html(entry: Entry, loaded: Result | None) -> Html:
     way = min(WAYS, key=left_db.__getitem__)
     own = result[way]
     margin_note = f"over {number(own['rx_threshold_dbm'], 1)} dBm"
-    if own["fade_margin_db"] - left_db[way] >= _NOTICEABLE_DB:
+    if own["fade_margin_db"] - left_db[way] >= NOTICEABLE_DB:
         margin_note = f"{number(own['fade_margin_db'], 1)} dB alone"
     pct, target_pct = availability_pct(entry), result["availability_target_pct"]
     outage_note = f"{downtime(target_pct)} allowed"

@@ -1,5 +1,6 @@
 """What a row of the link list says, and the orders that the rows can have."""
 
+import math
 from collections.abc import Callable
 from html import escape
 from typing import Any, NamedTuple
@@ -122,6 +123,14 @@ def cause(entry: Entry) -> str:
     )
 
 
+def _is_measured_cause(entry: Entry, difference_db: float) -> bool:
+    """Tell whether the cause in a link's row is the measured difference, which then need not be repeated."""
+    result = entry.result or {}
+    is_own = entry.verdict == result["verdict"] != "pass"
+    amounts = (part for part in result["brief_parts"] or () if isinstance(part, dict))
+    return is_own and any(math.isclose(amount["value"], abs(difference_db), abs_tol=1e-6) for amount in amounts)
+
+
 def keywords(entry: Entry) -> str:
     """Give the text in which Find looks."""
     sites = (entry.row.cells.get(column, "") for column in _SITE_COLUMNS)
@@ -141,7 +150,7 @@ def row_html(entry: Entry, order: Order) -> str:
     figure = escape(order.shown(order.value(entry))) if entry.result else ""
     why = escape(cause(entry))
     difference_db = (entry.result or {}).get("measured_difference_db")
-    if difference_db is not None:
+    if difference_db is not None and not _is_measured_cause(entry, difference_db):
         why += f" · Measured {'+' if difference_db > 0 else ''}{number(difference_db, 1)} dB"
     unchecked = _UNCHECKED_HTML if entry.interference_unchecked and style in ("pass", "caution") else ""
     return (

@@ -133,7 +133,8 @@ def _lacks_terrain(entry: Entry) -> bool:
 def _without_terrain(entry: Entry, budget: Mapping[str, Any] | None) -> Html:
     """Write what stands in the profile's place: the geometry, the free-space budget, and the terrain that is needed."""
     declare = tag("button", "Missing terrain is sea", data_missing_is_sea=True, class_="edits")
-    needed = [tag("p", f"The profile needs terrain for {', '.join(entry.tiles)}.", class_="muted"), declare]
+    words = f"The profile needs terrain for {', '.join(entry.tiles)}. If you have the files, drop them here."
+    needed = [tag("p", words, class_="muted"), declare]
     if budget is None:
         return tag("div", *needed)
     geometry = Tiles(

@@ -10,6 +10,7 @@ from hopscope.reports.core.markup import Html, join, tag
 from hopscope.reports.link import study_tables, tables
 from hopscope.reports.writers.html import to_html
 from hopscope.web.page.links.drawers.columns import columns_in
+from hopscope.web.page.links.link_figures import is_interfered, others_first
 from hopscope.web.page.links.link_form import LinkForm, column_grid
 from hopscope.web.page.page import Page
 from hopscope.web.page.shell.pool import CHARTS
@@ -28,6 +29,11 @@ class _Detail(Panel):
     def __init__(self, page: Page, within: str) -> None:
         super().__init__(page, within)
         dom.find(f"{within} [data-report]").hidden = True  # the report has its own choice of Calculations
+        page.project.on("verdicts", self.update)
+
+    def question(self) -> dict[str, Any] | None:
+        asked, entry = super().question(), self.page.project.selected
+        return asked and entry and asked | {"interference": entry.interference if is_interfered(entry) else None}
 
     def section(self) -> tuple[str, dict[str, Any]]:
         entry = self.page.project.selected
@@ -38,11 +44,12 @@ class _Detail(Panel):
         await self.page.activity.finished("links")
         entry = self.page.project.selected
         results = await full_results(self.page.pool, [entry] if entry else [])
-        if not results:
+        if not entry or not results:
             raise InputError(entry.problem if entry and entry.error else "the link is not computed")
         slot = tag("div", id="detail-charts", class_="chart-slot")
         hint = tag("p", "Click the name of a figure for its method, equation and inputs.", class_="muted")
-        dom.show(self.result, join([slot, hint, to_html(tables.detailed_tables(results[0]))]))
+        blocks = tables.detailed_tables(results[0])
+        dom.show(self.result, join([to_html(others_first(entry, results[0])), slot, hint, to_html(blocks)]))
         charts = await self.page.pool.run("charts.reliability.fades", CHARTS, row=question["row"])
         dom.show("#detail-charts", Html(charts.value))
 

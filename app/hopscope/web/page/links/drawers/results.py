@@ -9,12 +9,12 @@ from hopscope.project.link.link import FIELDS
 from hopscope.reports.core import units
 from hopscope.reports.core.blocks import Blocks, Heading, NoteList, Paragraph
 from hopscope.reports.core.markup import join, tag
-from hopscope.reports.link.headline import comparison_blocks, interference_table, modes, modes_table
+from hopscope.reports.link.headline import comparison_blocks, modes, modes_table
 from hopscope.reports.link.summary import checks_table
 from hopscope.reports.link.tables import link_tables
 from hopscope.reports.writers.html import to_html
 from hopscope.web.page.links.drawers.columns import columns_in
-from hopscope.web.page.links.link_figures import LoadedResult, is_interfered
+from hopscope.web.page.links.link_figures import LoadedResult, is_interfered, others_first
 from hopscope.web.page.links.link_form import LinkForm, column_grid
 from hopscope.web.page.page import Page
 from hopscope.web.page.storage.project import Entry
@@ -68,10 +68,8 @@ class _Budget(_ResultView):
         return is_interfered(entry) and entry.interference
 
     def blocks(self, entry: Entry, result: dict[str, Any]) -> Blocks:
-        blocks: Blocks = [Paragraph("Click the name of a figure for its method, equation and inputs.", muted=True)]
-        if entry.interference and is_interfered(entry):
-            blocks.append(interference_table(result, entry.interference))
-        return [*blocks, *link_tables(result)]
+        hint = Paragraph("Click the name of a figure for its method, equation and inputs.", muted=True)
+        return [hint, *others_first(entry, result), *link_tables(result)]
 
 
 class _Modulation(_ResultView):
