@@ -54,9 +54,9 @@ class Cures:
         page.project.on("units", self._draw)
         page.activity.on_cancel.append(self._cancelled)
         dom.on(within, "click", self._apply, within="[data-cure]")
-        dom.on(within, "click", self._use_relay, within="[data-relay]")
+        dom.on(within, "click", lambda _button: self._use_relay(), within="[data-relay]")
         dom.on(within, "click", lambda _button: self._open_relays(), within="[data-relays]")
-        dom.on(within, "click", self._again, within="[data-again]")
+        dom.on(within, "click", lambda _button: self._again(), within="[data-again]")
         self.update()
 
     def update(self) -> None:
@@ -185,8 +185,8 @@ class Cures:
         elif dom.find(self._within).inert:
             self._show(tag("p", tag("button", "Look for cures", data_again=True)))
 
-    def _again(self, button: Any) -> None:
-        _keep_focus(button)
+    def _again(self) -> None:
+        _keep_focus()
         self._asked = None
         self._show(None)
         self.update()
@@ -196,15 +196,15 @@ class Cures:
         if self._found and self._entry:
             offered = self._found["cures"] or [self._found["with_tall_masts"]]
             changes = offered[int(button.dataset.cure)]["changes"]
-            _keep_focus(button)
+            _keep_focus()
             self._page.project.edit({self._entry: cell_texts(changes)})
 
-    def _use_relay(self, button: Any) -> None:
+    def _use_relay(self) -> None:
         from hopscope.web.page.coverage.relay_choice import use_hops
 
         self.update()
         if self._found and self._found["relay"] and self._entry:
-            _keep_focus(button)
+            _keep_focus()
             use_hops(self._page.project, self._entry, self._found["relay"])
 
     def _open_relays(self) -> None:
@@ -212,9 +212,9 @@ class Cures:
         self._page.show("relay")
 
 
-def _keep_focus(button: Any) -> None:
-    """Give the keyboard to the view around a button that is about to go, or the browser would drop it."""
-    button.parentElement.closest("[tabindex]").focus(dom.plain({"preventScroll": True}))
+def _keep_focus() -> None:
+    """Give the keyboard to the view, because the button that has it is about to go."""
+    dom.find("#panes").focus(dom.plain({"preventScroll": True}))
 
 
 def _card(number: int, cure: dict[str, Any], action: str = "Apply") -> Html:

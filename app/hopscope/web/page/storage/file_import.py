@@ -247,7 +247,10 @@ class Intake:
             quiet = file.in_editor or file in unusable[_MOST_UNUSABLE:]
             self._activity.retell(f"file {file.name}", "error", [] if quiet else list(map(sentence, file.errors)))
         if len(unusable) > _MOST_UNUSABLE:
-            tell("error", [f"{len(unusable) - _MOST_UNUSABLE} more files cannot be used: see Project > Files and terrain."])
+            tell(
+                "error",
+                [f"{len(unusable) - _MOST_UNUSABLE} more files cannot be used: see Project > Files and terrain."],
+            )
         if asking := [file.name for file in read if file.question]:
             tell("warning", [f"Answer the question about {', '.join(asking)} in Project > Files and terrain."])
             # The table's view shows its own questions, and a reopened project stays where it was.
