@@ -57,8 +57,7 @@ def _listens(port):
 def launched_webkit(profile):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    # With no graphics card, painting without a compositor takes much less time.
-    settings = {"HOME": str(profile), "WEBKIT_DISABLE_COMPOSITING_MODE": "1", "NO_AT_BRIDGE": "1"}
+    settings = {"HOME": str(profile), "NO_AT_BRIDGE": "1"}
     command = [
         "xvfb-run",
         "--auto-servernum",
