@@ -104,7 +104,8 @@ def report(
 
 def _interference(found: Plain) -> LinkInterference:
     members: dict[str, Any] = {name: found.get(name) for name in LinkInterference._fields}
-    return LinkInterference(**members | {"check": Check.from_json(found["check"])})
+    members["check"] = Check.from_json(found["check"])
+    return LinkInterference(**members)
 
 
 @with_study

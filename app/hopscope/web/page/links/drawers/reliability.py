@@ -33,7 +33,9 @@ class _Detail(Panel):
 
     def question(self) -> dict[str, Any] | None:
         asked, entry = super().question(), self.page.project.selected
-        return asked and entry and asked | {"interference": entry.interference if is_interfered(entry) else None}
+        if asked is None or entry is None:
+            return None
+        return asked | {"interference": entry.interference if is_interfered(entry) else None}
 
     def section(self) -> tuple[str, dict[str, Any]]:
         entry = self.page.project.selected
