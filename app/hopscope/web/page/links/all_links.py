@@ -311,8 +311,7 @@ def _cell(row: Row, item: Field) -> Cell:
         return Cell(text, f"{item.label_with_end} is needed." if item.required else "")
     if isinstance(value, str):
         return Cell(value)
-    converted = units.name(item.unit) != item.unit
-    return Cell(format(units.shown(value, item.unit), ".6g" if converted else ".10g"))
+    return Cell(forms.shown_text(item, text) if units.name(item.unit) != item.unit else f"{value:.10g}")
 
 
 def _differing(row: Row, cells: Mapping[str, str]) -> dict[str, str]:
