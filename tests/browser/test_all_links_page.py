@@ -81,7 +81,7 @@ def test_us_units_and_the_choice_of_columns(site, grid):
 
     units("us")
     try:
-        assert grid.texts(["L1"], "Antenna height A") == [["114.829"]]
+        assert grid.texts(["L1"], "Antenna height A") == [["114.8"]]
         grid.choose("L1", "Antenna height A")
         grid.paste("100\t20 m")
     finally:
