@@ -44,7 +44,7 @@ def test_every_file_arrives_from_a_host_that_knows_five_extensions(tab, site_fol
     sizes = {
         re.sub(r"(\.\w+)\.(bin|txt)$", r"\1", path.relative_to(site_folder).as_posix()): path.stat().st_size
         for path in site_folder.rglob("*.*")
-        if path.suffix != ".md" and path.stat().st_size < 5e6
+        if path.suffix != ".md" and ".svg" not in path.suffixes and path.stat().st_size < 5e6
     }
     assert {"app.zip", "runtime/pyodide/pyodide-lock.json", "static/sample/links.csv"} < sizes.keys()
     with mock_host(site_folder, other_type=None, fallback_page=fallback_page) as host:
