@@ -35,6 +35,7 @@ def main() -> None:
         sys.exit(1)
     if not args.only_lint:
         os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")  # two test processes already use two cores
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process that a test starts compiles Hopscope again
         hand_over("-m", "pytest", "--numprocesses", "2", "--dist", "loadgroup", *for_pytest)
 
 

@@ -110,7 +110,7 @@ def test_a_column_that_the_budget_gives_as_a_figure_needs_no_entry_in_the_glossa
         plain[way]["figures"]["ice_db"] = 1.5
     for blocks in (tables.link_tables(plain), tables.detailed_tables(plain)):
         lines = [line.split() for line in text_lines(blocks)]
-        assert ["Ice", "loss", "dB", "1.50*", "1.50*"] in lines
+        assert ["Ice", "loss", "dB", "1.5*", "1.5*"] in lines
         assert next(line for line in lines if line[:2] == ["Received", "level"])[-1].endswith("*")
     assert hopscope.explain(plain, "rx_level_dbm")["inputs"][-1]["label"] == "Ice loss"
     assert hopscope.explain(plain, "ice_db")["value"] == 1.5

@@ -357,7 +357,7 @@ def test_reports_in_every_form_and_both_units(tmp_path):
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
     lengths = [cell for cell in cells if cell.value == pytest.approx(results[0].distance_km / 1.609344, rel=1e-12)]
-    assert {cell.number_format for cell in lengths} >= {"0.00", "0.000"}
+    assert {cell.number_format for cell in lengths} == {"0.00"}
     assert json.loads((tmp_path / "r.json").read_text("utf-8"))["links"][0]["distance_km"] == pytest.approx(LENGTH_KM)
 
 
