@@ -54,13 +54,12 @@ def test_files_give_the_librarys_numbers_and_reopen_with_the_server_stopped(
             browser.wait_for("#saved[data-state=saved]")
             browser.wait_for("#offline[data-state=ready]")
 
-        if launch is not launched_webkit:  # WebKitGTK 2.50 freezes when Interference opens: see docs/hosting.md
-            browser.value("hopscope.show('scatter')")
-            until(lambda: browser.value("document.querySelector('#delay-chart img')?.naturalWidth"), "a chart")
-            browser.settle()
-            assert "dBm" in browser.text("#scatter-result")
-            assert browser.value("document.querySelector('canvas.values').width") > 100
-            assert browser.text("#messages") == browser.text("#failure") == ""
+        browser.value("hopscope.show('scatter')")
+        until(lambda: browser.value("document.querySelector('#delay-chart img')?.naturalWidth"), "a chart")
+        browser.settle()
+        assert "dBm" in browser.text("#scatter-result")
+        assert browser.value("document.querySelector('canvas.values').width") > 100
+        assert browser.text("#messages") == browser.text("#failure") == ""
 
         browser.value("hopscope.show('link')")
         browser.settle()

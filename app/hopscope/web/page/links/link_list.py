@@ -19,6 +19,7 @@ from hopscope.web.page.widgets import dom
 
 _FEW = 25  # rows, which are drawn again in place
 _BLOCK, _ROWS_AT_ONCE = 25, 1000
+_MENU_PX = 290
 _WORTH_FINDING = 12
 _FIRST_ORDER = "problems"
 _ORDER_ITEM = "hopscope-list-order"
@@ -47,6 +48,7 @@ class LinkList:
         project.on("selection", self._mark_selected)
         for event in ("click", "focusin"):
             dom.on("#list", event, self._choose, within="tbody tr")
+        dom.on("#sort", "click", lambda _target: _place_menu())
         dom.on("#sort-menu", "click", self._sort_by, within="button")
         dom.on("#find", "input", lambda _target: self._render())
         self._set_order(*_kept_order())
@@ -171,6 +173,17 @@ class LinkList:
             row.setAttribute("aria-selected", "true")
             if scroll:
                 row.scrollIntoView(dom.plain({"block": "nearest"}))
+
+
+def _place_menu() -> None:
+    """Put the menu of orders under its button, or above it if there is no room.
+
+    A CSS anchor would do this, but WebKit 2.50 never ends its layout once an anchor is hidden.
+    """
+    box, height_px = dom.find("#sort").getBoundingClientRect(), js.window.innerHeight
+    fits_below = height_px - box.bottom > _MENU_PX
+    top, bottom = (f"{box.bottom + 2}px", "auto") if fits_below else ("auto", f"{height_px - box.top + 2}px")
+    dom.find("#sort-menu").style.setProperty("inset", f"{top} auto {bottom} {box.left}px")
 
 
 def _kept_order() -> tuple[str, bool]:
