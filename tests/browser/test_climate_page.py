@@ -29,7 +29,7 @@ def site(browser_and_address, server, sample, tmp_path_factory):
     site = Site(*browser_and_address)
     context = site.page.context
     context.route(lambda url: url.startswith("http") and "//127.0.0.1:" not in url, lambda route: route.abort())
-    context.route("**/climate-source.json", lambda route: route.fulfill(json={"url": server.url, "relayed": False}))
+    context.route("**/climate-source.json*", lambda route: route.fulfill(json={"url": server.url, "relayed": False}))
     hop = tmp_path_factory.mktemp("hop") / "hop.csv"
     hop.write_text(HOP)
     site.open("?workers=1")

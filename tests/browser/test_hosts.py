@@ -178,7 +178,7 @@ def test_an_old_browser_on_a_bad_host_outlives_failed_downloads_and_workers(
         failure = r"download of runtime/pyodide/pyparsing\S+ failed: the server answered 503"
         expect(page.locator("#panes")).to_contain_text(re.compile(failure))
         host.faults.clear()
-        tab.click("#scatter-result [data-again]")
+        tab.click("#scatter-result button:text('Try again')")
         assert "dBm" in tab.text("#scatter-result")
         assert page.eval_on_selector("#delay-chart img", "image => image.naturalWidth") > 0
         assert "A fault in Hopscope" not in page.inner_text("#panes")

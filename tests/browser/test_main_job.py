@@ -31,7 +31,7 @@ def check_against_native(site, dem, links_path, tx_name, rx_name):
         expected = [getattr(way, key) for way in (results[2].a_to_b, results[2].b_to_a)]
         # Its working follows the label. The table of the other links has a rounded margin of its own.
         shown = next(row[2:] for row in budget if row[0].startswith(label) and ", alone" not in row[0])
-        assert list(map(number, shown)) == pytest.approx(expected, abs=0.01), budget
+        assert list(map(number, shown)) == [round(value, 1) for value in expected], budget
     assert site.page.eval_on_selector("#link-chart img", "image => image.decode().then(() => image.naturalWidth)") > 300
     assert site.page.locator(".leaflet-terrain-pane canvas").count() == 1
 
@@ -52,14 +52,16 @@ def check_against_native(site, dem, links_path, tx_name, rx_name):
     )
 
 
-def test_the_sample(site, sample):
-    site.open("?sample")
-    check_against_native(site, sample, sample / "links.csv", "L1:a", "L2:b")
-
-
 def test_uploaded_srtm_and_links(site):
     dem, links = shared("inputs/dem/N52E008.hgt"), shared("cases/links-plain.csv")
     site.open(wait=False)
     assert site.page.get_attribute("body", "data-state") == "loading"
     site.upload(dem, links)
     check_against_native(site, dem, links, "L03:a", "L06:b")
+
+
+def test_the_sample(site, sample):
+    if site.page.url == "about:blank":
+        site.open()
+    site.click("#sample")
+    check_against_native(site, sample, sample / "links.csv", "L1:a", "L2:b")

@@ -43,6 +43,6 @@ def test_a_link_is_equipped_analysed_solved_and_reported(site, sample, sample_te
 
     open_drawer(site, "chain")
     site.type("#chain-form [name=hops]", "L1, L2")
-    *hops, total, interfered = (number(row[-1]) for row in site.rows("#chain-result"))
-    assert total == pytest.approx(sum(hops) - 100, abs=2e-5)
+    *hops, total, interfered = (number(row[-1].lstrip("> ")) for row in site.rows("#chain-result"))
+    assert total == pytest.approx(sum(hops) - 100, abs=2.01e-4)  # each is rounded down to four decimals
     assert interfered <= total

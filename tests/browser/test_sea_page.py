@@ -16,7 +16,7 @@ def test_declarations_reach_the_results_undo_and_the_project_file(site, tmp_path
     (tmp_path / "links.csv").write_text(
         "link,lat_a,lon_a,lat_b,lon_b,frequency_mhz,height_a_m,height_b_m\nS,0.02,10.004,0.02,10.329,6000,10,10\n"
     )
-    site.open("?new&workers=2")
+    site.open("?new&workers=1")
     site.upload(tmp_path / "strait.asc", tmp_path / "links.csv")
 
     def shown():
@@ -47,7 +47,7 @@ def test_declarations_reach_the_results_undo_and_the_project_file(site, tmp_path
     assert "Ground below sea level is declared to be sea" in shown()
 
     site.page.wait_for_selector("#saved[data-state=saved]")
-    site.open()
+    site.open("?workers=1")
     assert "Ground below sea level is declared to be sea" in shown()
     terrain = open_project(site.download("#menu [data-pack=all]", tmp_path)).terrain
     assert (terrain.missing_is_sea, terrain.below_zero) == (True, "sea")

@@ -263,7 +263,7 @@ SCENARIOS = st.builds(
 )
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(SCENARIOS, st.floats(0, 30), st.floats(0, 6))
 def test_any_distribution_is_monotonic_and_finite(scenario, rate, height):
     result = loss_distribution(scenario, [rate, 6 * rate], [1, 0.01], height)

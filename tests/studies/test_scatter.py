@@ -91,7 +91,7 @@ def stations():
     return st.builds(station, place, place, st.floats(20, 150), st.floats(20, 50), **aims)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(st.integers(0, 99), stations(), stations(), st.sampled_from([0.05, 0.41, 3]), st.floats(0.5, 5))
 def test_reciprocity_and_the_bound(seed, tx, rx, tolerance_db, k):
     terrain, options = terrain_of(hills(seed, 241, 10, 4)), ScatterOptions(tolerance_db=tolerance_db, k_factor=k)

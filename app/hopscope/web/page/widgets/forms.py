@@ -22,8 +22,6 @@ _BARE_NUMBER = re.compile(r"[-+−]?[\d.,]+")
 def control(field: Field, **attributes: object) -> Html:
     """Make a field's text box or list of choices, which shows its default."""
     default = field.default
-    if isinstance(default, float) and units.name(field.unit) != field.unit:
-        default = _rounded(default, field.unit)
     if field.choices:
         options = (tag("option", choice) for choice in field.choices)
         return tag(
@@ -33,7 +31,8 @@ def control(field: Field, **attributes: object) -> Html:
         default = "4/3"
     if field.limits:
         attributes.setdefault("data_step", True)  # the arrow keys step it
-    return tag("input", placeholder=f"{default:.6g}" if isinstance(default, float) else default, **attributes)
+    empty = rounded(default, field.unit) if isinstance(default, float) else default
+    return tag("input", placeholder=empty, **attributes)
 
 
 def labelled_control(field: Field) -> Html:
@@ -74,11 +73,13 @@ def shown_text(field: Field, stored: str) -> str:
     if unit == field.unit or not isinstance(value, float):
         return stored
     typed = stored.removesuffix(unit).strip()
-    return typed if typed != stored.strip() and _BARE_NUMBER.fullmatch(typed) else _rounded(value, field.unit)
+    return typed if typed != stored.strip() and _BARE_NUMBER.fullmatch(typed) else rounded(value, field.unit)
 
 
-def _rounded(value: float, unit: str) -> str:
-    """Write a metric value in US units, with one decimal or three significant digits."""
+def rounded(value: float, unit: str) -> str:
+    """Write a metric value in the chosen units. A converted one gets one decimal, or three significant digits."""
+    if units.name(unit) == unit:
+        return f"{value:.6g}"
     shown = units.shown(value, unit)
     return f"{shown:.3g}" if abs(shown) < 10 else f"{round(shown, 1):.10g}"
 

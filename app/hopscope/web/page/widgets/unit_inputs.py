@@ -7,7 +7,7 @@ from hopscope.project.field import Field
 from hopscope.reports.core import units
 from hopscope.reports.core.markup import Html, tag
 from hopscope.web.page.widgets import dom
-from hopscope.web.page.widgets.forms import shown_text, stored_text
+from hopscope.web.page.widgets.forms import rounded, shown_text, stored_text
 
 _ANY_NUMBER = (-1e9, 1e9)
 
@@ -77,7 +77,7 @@ def _with_amount(words: str, amount: float, unit: str) -> str:
 
 
 def _placeholder(text: str, default: float | None, unit: str) -> str:
-    return text if default is None else text.format(f"{units.shown(default, unit):.5g}")
+    return text if default is None else text.format(rounded(default, unit))
 
 
 def _field(control: Any) -> Field:
