@@ -54,10 +54,10 @@ export async function save(record, parents) {
   const transaction = await begin("projects", "readwrite");
   const projects = transaction.objectStore("projects");
   const found = parents.map((key) => projects.count(key));
-  projects.put({ ...record, savedAt: Date.now() });
+  const stored = result(projects.put({ ...record, savedAt: Date.now() }));
   parents.forEach((key) => projects.delete(key));
   transaction.commit(); // at once, so that it survives the tab
-  await finished(transaction);
+  await Promise.all([stored, finished(transaction)]);
   return found.some((request) => request.result > 0);
 }
 
@@ -81,9 +81,9 @@ export async function blob(key) {
 
 async function put(key, data) {
   const transaction = await begin("blobs", "readwrite");
-  transaction.objectStore("blobs").put(data, key);
+  const stored = result(transaction.objectStore("blobs").put(data, key));
   transaction.commit();
-  await finished(transaction);
+  await Promise.all([stored, finished(transaction)]); // after commit(), WebKit completes even if it refused the data
 }
 
 export async function saveBlob(key, data) {

@@ -26,7 +26,7 @@ def _coarse(scene: ScatterScene) -> tuple[Grid, int]:
 
 def _visible(scene: ScatterScene, end: int, step: int) -> Bools:
     """Tell which of every `step`-th sample one end sees."""
-    rows, cols = (np.arange(0, count, step, np.int32) for count in scene.ground.heights_m.shape)
+    rows, cols = (np.arange(0, count, step, dtype=np.int32) for count in scene.ground.heights_m.shape)
     return np.asarray(scene.views[end].clearance_m.at(rows[:, None], cols).view(np.int16) > 0)
 
 
