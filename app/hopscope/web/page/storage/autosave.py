@@ -56,7 +56,7 @@ class Autosave:
         self._large_kept: set[str] = set()
         """The large files that are stored, or that the user wants stored."""
         self._promised: bool | None = None
-        """Whether the browser has promised to keep what is stored. It is asked after the first save."""
+        """Whether the browser has promised to keep what is stored. It is only asked to after the first save."""
         self._asking: asyncio.Task[None] | None = None
         if not js.hopscope.embedded:
             self._store.prepare()
@@ -101,6 +101,7 @@ class Autosave:
             if saved.sample and saved.name in SAMPLE and not blobs.get(saved.name):
                 with suppress(InputError):  # it is then listed as missing
                     blobs[saved.name] = await sample_blob(saved.name)
+        self._promised = await self._store.promised(False)
         self._project.open(manifest, blobs)
         for file, saved in zip(self._project.files, manifest.files, strict=True):
             file.blob_key = saved.data or file.blob_key
