@@ -17,6 +17,7 @@ from hopscope.project.library import NO_FILES
 from hopscope.studies.network.live.check import ClearAirCheck
 from hopscope.studies.network.prepared import channel_uses
 from network import four_tiles
+from support import link_view
 from support.networks import network_on, write_links
 
 WORKERS = 2
@@ -75,7 +76,7 @@ def natively(links: list[Any], terrain: Any) -> None:
 def edit_s(site: Any, link: Any, name: str, value: float) -> float:
     """Choose a link in the list, type one value into its form, and time the verdicts."""
     site.click(f"#list [data-link={link.link}]")
-    field = site.page.locator(f"#link-pane [name={name}]:visible").first
+    field = site.page.locator(link_view.control(site, name))
     field.fill(f"{value:.10g}")
     site.page.evaluate(_WATCH)
     field.blur()
