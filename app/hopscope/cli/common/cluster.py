@@ -1,6 +1,8 @@
 """Running a study's tasks on an existing Dask cluster."""
 
+import ctypes
 import pickle
+import platform
 import threading
 import uuid
 from collections import Counter
@@ -16,6 +18,8 @@ from hopscope.errors import InputError
 
 _WAIT_S = 30
 _QUEUED_A_WORKER = 2
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from malloc.h
+_LARGEST_KEPT_BYTES = 32 << 20  # the most that glibc would choose by itself
 _one_at_a_time = threading.Lock()  # the terrain caches are not made for threads
 
 
@@ -81,4 +85,17 @@ def _run(recipe: bytes, run_id: str, task: list[Any]) -> Any:
 @lru_cache(maxsize=1)
 def _opened(recipe: bytes, _run_id: str) -> Any:
     """Unpickle the work and its context, once for each run. The files may have changed since the last run."""
+    _keep_freed_memory()
     return pickle.loads(recipe)
+
+
+def _keep_freed_memory() -> None:
+    """Let glibc reuse the memory of freed arrays.
+
+    Dask starts its workers with a setting that gives it all back at once, and they then spend most of their time on
+    page faults.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, _LARGEST_KEPT_BYTES)
+        mallopt(_M_TRIM_THRESHOLD, 2 * _LARGEST_KEPT_BYTES)
