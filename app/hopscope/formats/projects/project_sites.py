@@ -1,5 +1,6 @@
 """A project's sites, from its lists, its hubs and the ends of its links. No numpy: the page imports this."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -22,6 +23,7 @@ AT_END = {str(end): {name: getattr(columns_at(end), name) for name in SITE_COLUM
 AT_HUB = {name: name for name in SITE_COLUMNS} | {"site": "hub"}
 SUBSCRIBER_LIST = "hubs-subscribers"
 """The setting that names the file of the subscribers."""
+_DECIMAL = re.compile(r"-?[0-9]{1,3}\.[0-9]+")
 _PLACE_DIGITS = 5  # about a metre
 _HEIGHTS = {"height_m", "altitude_m"}
 
@@ -151,7 +153,11 @@ def _cells(row: Row, columns: Mapping[str, str]) -> dict[str, str]:
 
 
 def _place_of(cells: Mapping[str, str]) -> Place | None:
-    site = _parsed(("", cells.get("lat", ""), cells.get("lon", "")))[0]
+    lat, lon = cells.get("lat", ""), cells.get("lon", "")
+    # Most positions are plain decimals, and the page reads thousands of them on its own thread.
+    if _DECIMAL.fullmatch(lat) and _DECIMAL.fullmatch(lon) and abs(float(lat)) <= 90 and abs(float(lon)) <= 180:
+        return float(lat), float(lon)
+    site = _parsed(("", lat, lon))[0]
     return (site.lat, site.lon) if site else None
 
 
