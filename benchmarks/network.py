@@ -99,7 +99,7 @@ def on_workers(table: Path, tiles: list[Path], args: argparse.Namespace) -> None
                 found, cpu_s, clock_s = study(harness.ROOT, table, tiles, "--workers", count)
                 words = f" ({cpu_s:.1f} CPU s)"
             else:
-                with LocalCluster(count, silence_logs=40, **settings) as cluster:
+                with LocalCluster(n_workers=count, silence_logs=40, **settings) as cluster:
                     found, _, clock_s = study(harness.ROOT, table, tiles, "--scheduler", cluster.scheduler_address)
                 words = ""
             first = first or (found, clock_s)

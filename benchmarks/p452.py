@@ -79,7 +79,7 @@ def maps_on_dask() -> None:
 
     times_s = []
     for workers in (1, 2):
-        with LocalCluster(workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        with LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
             times_s.append(our_map_s(ALPS, 0.99, f"--scheduler={cluster.scheduler_address}"))
     one_s, two_s = times_s
     print(f"The whole tile on Dask: {one_s:.2f} s on one worker, {two_s:.2f} s on two, {one_s / two_s:.2f} × as fast")
