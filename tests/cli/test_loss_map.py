@@ -77,7 +77,9 @@ def test_dask_gives_the_same_map(run, hilly, tmp_path):
     expected = (tmp_path / "m.tif").read_bytes()
     (tmp_path / "m.tif").unlink()
     settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "silence_logs": 60}
-    with distributed.LocalCluster(2, threads_per_worker=1, processes=False, protocol="tcp", **settings) as cluster:
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, processes=False, protocol="tcp", **settings
+    ) as cluster:
         assert small_map(run, hilly, tmp_path, "--scheduler", cluster.scheduler_address).status == 0
     assert (tmp_path / "m.tif").read_bytes() == expected
     assert small_map(run, hilly, tmp_path, "--workers", 0).status == 2

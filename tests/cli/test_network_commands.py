@@ -197,7 +197,7 @@ def test_dask_gives_equal_results_when_a_worker_is_killed(run, files):
     expected = run("interference", *files, "--json").json
     settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "silence_logs": 60}
     with (
-        distributed.LocalCluster(2, threads_per_worker=1, **settings) as cluster,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
         distributed.Client(cluster) as client,
     ):
         pids, killed, over = client.run(os.getpid), [], threading.Event()
