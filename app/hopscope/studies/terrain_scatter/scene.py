@@ -115,7 +115,7 @@ def _view(ground: HeightGrid, place: Place, blocks: Ints | None, with_shadows: b
         return viewshed_toward(ground, seen, seen.blocks if blocks is None else blocks)
 
     key = ground.key, place, with_shadows, None if blocks is None else blocks.tobytes()
-    return _viewsheds.get(key, make, ground.heights_m.size)  # a sweep over a larger ground needs more room
+    return _viewsheds.get(key, make)
 
 
 def antenna_place(ground: HeightGrid, end: Aim, k_factor: float) -> Place:
