@@ -3,6 +3,7 @@
 import argparse
 import re
 import sys
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -145,6 +146,19 @@ def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path]) ->
 
 def say(message: str) -> None:
     print(_printable(message), file=sys.stderr)
+
+
+def occasional_say(every_s: float = 2.0) -> Callable[[str], None]:
+    """Give a `say` for progress, which drops the messages that come too soon after the last one."""
+    said_s = time.monotonic()
+
+    def say_if_due(message: str) -> None:
+        nonlocal said_s
+        if time.monotonic() - said_s > every_s:
+            said_s = time.monotonic()
+            say(message)
+
+    return say_if_due
 
 
 def say_problems(problems: Iterable[Problem]) -> None:

@@ -1,7 +1,6 @@
 """Doing what `--online` and `--online-land-cover` ask."""
 
 import argparse
-import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
     from hopscope.studies.profile.needs import Need
 
 _LARGE_MB = 10
-_SAY_EVERY_S = 2.0
 
 
 def is_asked(args: argparse.Namespace) -> bool:
@@ -81,12 +79,5 @@ def fetched_around(
 
 
 def _progress(what: str) -> Callable[[int, int], None]:
-    said_s = time.monotonic()
-
-    def say(done: int, total: int) -> None:
-        nonlocal said_s
-        if time.monotonic() - said_s > _SAY_EVERY_S:
-            said_s = time.monotonic()
-            console.say(f"{what}: {done} of {total}")
-
-    return say
+    say = console.occasional_say()
+    return lambda done, total: say(f"{what}: {done} of {total}")

@@ -1,7 +1,6 @@
 """`hopscope hubs`: find the best hub and sector for each subscriber."""
 
 import argparse
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -35,7 +34,6 @@ from hopscope.terrain.mosaic import Terrain
 
 _FOR_ALL_SECTORS = {name: SECTOR_FIELDS[name] for name in ("frequency_mhz", "radio")}
 _MARGIN_KM = 1.0
-_SAY_EVERY_S = 2.0
 _SHARED_SECTOR = (
     "Check {file} with `hopscope report --no-interference`. Its hops already hold the interference between sectors. "
     "Without that flag, the hops of one sector count as separate transmitters, and they fail."
@@ -187,12 +185,5 @@ def _terrain(
 
 
 def _progress() -> Callable[[float, str], None]:
-    said_s = time.monotonic()
-
-    def say(done: float, words: str) -> None:
-        nonlocal said_s
-        if time.monotonic() - said_s > _SAY_EVERY_S:
-            said_s = time.monotonic()
-            console.say(f"{words}: {done:.0%}")
-
-    return say
+    say = console.occasional_say()
+    return lambda done, words: say(f"{words}: {done:.0%}")

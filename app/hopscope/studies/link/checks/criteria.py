@@ -27,10 +27,11 @@ def link_criteria(inputs: Inputs, design_k: float, minimum_k: float) -> Criteria
     """Give a link's criteria. It has a second one if any of that one's three columns is filled in."""
     first = Criterion(design_k, inputs.number("clearance_target_f1"), inputs.given_or_zero("clearance_fixed_m"))
     least_m = inputs.given("least_clearance_m")
-    return Criteria(first, second_criterion(inputs, minimum_k), Criterion(math.inf, 0.0, least_m) if least_m else None)
+    least = Criterion(math.inf, 0.0, least_m) if least_m else None
+    return Criteria(first, _second_criterion(inputs, minimum_k), least)
 
 
-def second_criterion(inputs: Inputs, minimum_k: float) -> Criterion | None:
+def _second_criterion(inputs: Inputs, minimum_k: float) -> Criterion | None:
     """Give the second criterion. An empty K is the minimum K, and an empty clearance is a ray that grazes."""
     k, f1, fixed_m = (inputs.given(name) for name in ("second_k", "second_clearance_f1", "second_fixed_m"))
     if k is None and f1 is None and fixed_m is None:
